@@ -1,0 +1,9 @@
+/** Sector ciphers and key derivation. Does no I/O and knows no container format. */
+module org.cryptview.crypto {
+    requires transitive org.jspecify;
+    requires org.bouncycastle.provider;
+
+    exports org.cryptview.crypto;
+    exports org.cryptview.crypto.kdf;
+    exports org.cryptview.crypto.sector;
+}

@@ -1,0 +1,63 @@
+package org.cryptview.crypto.kdf;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+
+/**
+ * PBKDF2 with HMAC (RFC 8018, section 5.2).
+ *
+ * <p>The JDK's own takes only text, and hashes the padded key again in every round, which halves its rate.
+ */
+public final class Pbkdf2 {
+    private static final Duration MEASURING_TIME = Duration.ofMillis(400);
+    private static final int PROBE_ITERATIONS = 10_000;
+
+    private Pbkdf2() {}
+
+    /** Derives {@code length} bytes. The password may be any bytes, or none. */
+    public static Secret derive(Hash hash, Secret password, byte[] salt, long iterations, int length) {
+        if (iterations < 1) {
+            throw new IllegalArgumentException("PBKDF2 needs at least one iteration, not " + iterations);
+        }
+        byte[] key = new byte[length];
+        try (Hmac hmac = new Hmac(hash, password);
+                Secret round = Secret.adopt(new byte[hash.length()])) {
+            byte[] u = round.bytes();
+            for (int at = 0; at < length; at += u.length) {
+                int take = Math.min(u.length, length - at);
+                byte[] first = ByteBuffer.allocate(salt.length + Integer.BYTES)
+                        .put(salt)
+                        .putInt(at / u.length + 1)
+                        .array();
+                for (long i = 0; i < iterations; i++) {
+                    hmac.compute(i == 0 ? first : u, u);
+                    for (int j = 0; j < take; j++) {
+                        key[at + j] ^= u[j];
+                    }
+                }
+            }
+        }
+        return Secret.adopt(key);
+    }
+
+    /**
+     * Measures the iterations a second that this machine does for a key of {@code length} bytes.
+     *
+     * <p>It is the best of many short runs. An average would count the JIT's warm-up, and make key slots weak.
+     */
+    public static long iterationsPerSecond(Hash hash, int length) {
+        long fastest = Long.MAX_VALUE;
+        long deadline = System.nanoTime() + MEASURING_TIME.toNanos();
+        try (Secret password = Secret.adopt(new byte[16])) {
+            do {
+                long start = System.nanoTime();
+                derive(hash, password, new byte[32], PROBE_ITERATIONS, length).close();
+                fastest = Math.min(fastest, System.nanoTime() - start);
+            } while (System.nanoTime() - deadline < 0);
+        }
+        return PROBE_ITERATIONS * TimeUnit.SECONDS.toNanos(1) / Math.max(1, fastest);
+    }
+}

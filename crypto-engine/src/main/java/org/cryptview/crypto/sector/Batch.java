@@ -1,0 +1,108 @@
+package org.cryptview.crypto.sector;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A run of sectors on its way through a mode, with the working space for it.
+ *
+ * <p>A block cipher is fast only when one call gives it many blocks. Modes whose blocks are independent hand it the
+ * whole batch. Modes that chain within a sector hand it a column: the same block of every sector.
+ */
+final class Batch {
+    /** Sectors in a batch for a mode that works by columns: enough to spread the cost of a call. */
+    static final int COLUMN_HEIGHT = 32;
+
+    final int sectorSize;
+    final int ivLength;
+
+    /** The sectors, end to end. */
+    final byte[] data;
+
+    /** One IV a sector. */
+    final byte[] ivs;
+
+    /** Working space, each as long as the data. */
+    final byte[] masks;
+
+    final byte[] scratch;
+
+    private final int step;
+    private long firstNumber;
+    private int sectors;
+
+    Batch(SectorScheme scheme, int capacity) {
+        sectorSize = scheme.sectorSize();
+        ivLength = scheme.spec().ivLength();
+        step = scheme.step();
+        data = new byte[capacity * sectorSize];
+        masks = new byte[data.length];
+        scratch = new byte[data.length];
+        ivs = new byte[capacity * ivLength];
+    }
+
+    void load(long number, ByteBuffer source, int at, int length) {
+        firstNumber = number;
+        sectors = length / sectorSize;
+        source.get(at, data, 0, length);
+    }
+
+    int sectors() {
+        return sectors;
+    }
+
+    int length() {
+        return sectors * sectorSize;
+    }
+
+    /** The number on disk of the batch's {@code sector}-th sector. */
+    long number(int sector) {
+        return firstNumber + (long) sector * step;
+    }
+
+    /** Each block becomes E(block XOR mask) XOR mask. */
+    void encryptMasked(BlockCipher cipher) {
+        Bytes.xor(data, masks, data, length());
+        cipher.encrypt(data, scratch, length());
+        Bytes.xor(scratch, masks, data, length());
+    }
+
+    /** Each block becomes D(block XOR mask) XOR mask. */
+    void decryptMasked(BlockCipher cipher) {
+        Bytes.xor(data, masks, data, length());
+        cipher.decrypt(data, scratch, length());
+        Bytes.xor(scratch, masks, data, length());
+    }
+
+    /** Bytes in a column. A block is as long as an IV in every mode that uses columns. */
+    int columnLength() {
+        return sectors * ivLength;
+    }
+
+    /** Sets {@code result} to the column at {@code offset}, XOR {@code other}. */
+    void xorColumn(int offset, byte[] other, byte[] result) {
+        for (int word = 0; word < ivLength; word += Long.BYTES) {
+            for (int sector = 0; sector < sectors; sector++) {
+                int at = sector * ivLength + word;
+                long value = Bytes.little(data, sector * sectorSize + offset + word);
+                Bytes.putLittle(result, at, value ^ Bytes.little(other, at));
+            }
+        }
+    }
+
+    void putColumn(int offset, byte[] column) {
+        for (int word = 0; word < ivLength; word += Long.BYTES) {
+            for (int sector = 0; sector < sectors; sector++) {
+                Bytes.putLittle(
+                        data, sector * sectorSize + offset + word, Bytes.little(column, sector * ivLength + word));
+            }
+        }
+    }
+
+    void wipe() {
+        for (byte[] array : List.of(data, ivs, masks, scratch)) {
+            Arrays.fill(array, (byte) 0);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+package org.cryptview.crypto.sector;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.cryptview.crypto.Secret;
+
+/**
+ * Cuts a run of sectors into batches and takes each through the IV rule and the mode.
+ *
+ * <p>Keyed ciphers and their arrays serve one thread at a time, so they are pooled. A {@code ThreadLocal} could not
+ * be wiped on close.
+ */
+final class BatchingCipher implements SectorCipher {
+    private final SectorScheme scheme;
+    private final Secret key;
+
+    /** Guards itself and {@link #closed}. */
+    private final Deque<Worker> idle = new ArrayDeque<>();
+
+    private boolean closed;
+
+    BatchingCipher(SectorScheme scheme, Secret key) {
+        scheme.spec().checkKeyLength(key.length());
+        this.scheme = scheme;
+        this.key = key.copy();
+        idle.push(new Worker(scheme, this.key));
+    }
+
+    @Override
+    public void encrypt(long firstSector, ByteBuffer source, ByteBuffer target) {
+        run(true, firstSector, source, target);
+    }
+
+    @Override
+    public void decrypt(long firstSector, ByteBuffer source, ByteBuffer target) {
+        run(false, firstSector, source, target);
+    }
+
+    private void run(boolean encrypting, long firstSector, ByteBuffer source, ByteBuffer target) {
+        int length = source.remaining();
+        if (length % scheme.sectorSize() != 0 || target.remaining() < length) {
+            throw new IllegalArgumentException("cannot put " + length + " bytes as whole sectors of "
+                    + scheme.sectorSize() + " into " + target.remaining());
+        }
+        Worker worker = borrow();
+        try {
+            Batch batch = worker.batch;
+            long number = firstSector;
+            for (int done = 0; done < length; done += batch.length()) {
+                batch.load(number, source, source.position() + done, Math.min(batch.data.length, length - done));
+                worker.transform(encrypting);
+                target.put(target.position() + done, batch.data, 0, batch.length());
+                number = batch.number(batch.sectors());
+            }
+        } finally {
+            giveBack(worker);
+        }
+    }
+
+    private Worker borrow() {
+        synchronized (idle) {
+            if (closed) {
+                throw new IllegalStateException("the cipher is closed");
+            }
+            return idle.isEmpty() ? new Worker(scheme, key) : idle.pop();
+        }
+    }
+
+    private void giveBack(Worker worker) {
+        synchronized (idle) {
+            if (closed) {
+                worker.keys.wipe();
+            } else {
+                idle.push(worker);
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        synchronized (idle) {
+            closed = true;
+            idle.forEach(worker -> worker.keys.wipe());
+            idle.clear();
+            key.close();
+        }
+    }
+
+    private static final class Worker {
+        private final Keyring keys;
+        private final IvGenerator ivs;
+        private final Mode mode;
+        private final Batch batch;
+
+        Worker(SectorScheme scheme, Secret key) {
+            keys = new Keyring(scheme.spec().algorithm(), key);
+            ivs = new IvGenerator(scheme, keys);
+            mode = scheme.spec().mode().keyed(scheme.spec(), keys);
+            batch = new Batch(scheme, mode.sectorsPerBatch(scheme.sectorSize()));
+            keys.onWipe(batch::wipe);
+        }
+
+        void transform(boolean encrypting) {
+            ivs.fill(batch);
+            if (encrypting) {
+                mode.encrypt(batch);
+            } else {
+                mode.decrypt(batch);
+            }
+        }
+    }
+}

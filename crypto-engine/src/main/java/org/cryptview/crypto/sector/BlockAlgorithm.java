@@ -1,0 +1,36 @@
+package org.cryptview.crypto.sector;
+
+import java.util.List;
+import java.util.Locale;
+import org.cryptview.crypto.Secret;
+
+/** The list of block ciphers. */
+enum BlockAlgorithm {
+    AES,
+    SERPENT,
+    TWOFISH,
+    CAST5,
+    CAST6,
+    CAMELLIA;
+
+    int blockLength() {
+        return this == CAST5 ? 8 : 16;
+    }
+
+    List<Integer> keyLengths() {
+        return switch (this) {
+            case AES, TWOFISH, CAMELLIA -> List.of(16, 24, 32);
+            case SERPENT, CAST6 -> List.of(16, 20, 24, 28, 32);
+            case CAST5 -> List.of(5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+        };
+    }
+
+    BlockCipher keyed(Secret key) {
+        return this == AES ? new JdkAes(key) : new BouncyCastleCipher(this, key);
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,37 @@
+package org.cryptview.crypto.sector;
+
+/** CBC within each sector: C[j] = E(P[j] XOR C[j-1]), where the IV stands for the block before the first. */
+final class Cbc implements Mode {
+    private final BlockCipher cipher;
+
+    Cbc(BlockCipher cipher) {
+        this.cipher = cipher;
+    }
+
+    @Override
+    public void encrypt(Batch batch) {
+        byte[] previous = batch.ivs;
+        for (int offset = 0; offset < batch.sectorSize; offset += batch.ivLength) {
+            batch.xorColumn(offset, previous, batch.scratch);
+            cipher.encrypt(batch.scratch, previous, batch.columnLength());
+            batch.putColumn(offset, previous);
+        }
+    }
+
+    @Override
+    public void decrypt(Batch batch) {
+        int block = batch.ivLength;
+        byte[] previous = batch.masks;
+        System.arraycopy(batch.data, 0, previous, block, batch.length() - block);
+        for (int sector = 0; sector < batch.sectors(); sector++) {
+            System.arraycopy(batch.ivs, sector * block, previous, sector * batch.sectorSize, block);
+        }
+        cipher.decrypt(batch.data, batch.scratch, batch.length());
+        Bytes.xor(batch.scratch, previous, batch.data, batch.length());
+    }
+
+    @Override
+    public int sectorsPerBatch(int sectorSize) {
+        return Batch.COLUMN_HEIGHT;
+    }
+}

@@ -1,0 +1,124 @@
+package org.cryptview.crypto.sector;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.cryptview.crypto.UnsupportedAlgorithmException;
+
+/** A cipher as dm-crypt names it, {@code cipher-mode-iv[:hash]}: for example {@code aes-cbc-essiv:sha256}. */
+public final class CipherSpec {
+    /** The kernel crypto API's spelling of the same thing: {@code capi:cbc(aes)-essiv:sha256}. */
+    private static final Pattern KERNEL_SPELLING = Pattern.compile("^capi:(\\w+)\\(([\\w,]+)\\)");
+
+    private static final int LONGEST_KEY = 64;
+
+    private final String text;
+    private final BlockAlgorithm algorithm;
+    private final ChainingMode mode;
+    private final IvRule ivRule;
+    private final String ivOption;
+
+    private CipherSpec(String text, String cipher, String mode, String iv) {
+        String[] ivParts = iv.split(":", 2);
+        this.text = text;
+        this.algorithm = named("cipher", cipher, BlockAlgorithm.values());
+        this.mode = named("cipher mode", mode, ChainingMode.values());
+        // Linux ignores an IV rule after ecb, and a hash after any IV rule but essiv. Real headers have both.
+        this.ivRule = this.mode == ChainingMode.ECB ? IvRule.NULL : named("IV rule", ivParts[0], IvRule.values());
+        this.ivOption = ivParts.length > 1 ? ivParts[1] : "";
+    }
+
+    /**
+     * Parses a spec. As in Linux, {@code aes} and {@code aes-plain} are short for {@code aes-cbc-plain}.
+     *
+     * @throws UnsupportedAlgorithmException if a part is unknown, or the parts do not fit together
+     */
+    public static CipherSpec parse(String text) {
+        String[] parts = KERNEL_SPELLING.matcher(text).replaceFirst("$2-$1").split("-", 3);
+        boolean shortForm = parts.length == 1 || (parts.length == 2 && parts[1].equals("plain"));
+        CipherSpec spec = shortForm
+                ? new CipherSpec(text, parts[0], "cbc", "plain")
+                : new CipherSpec(text, parts[0], parts[1], parts.length > 2 ? parts[2] : "");
+        spec.mode.check(spec);
+        spec.ivRule.check(spec);
+        return spec;
+    }
+
+    private static <T> T named(String kind, String name, T[] known) {
+        for (T candidate : known) {
+            if (candidate.toString().equals(name)) {
+                return candidate;
+            }
+        }
+        throw new UnsupportedAlgorithmException(kind, name, known);
+    }
+
+    /** The lengths that a whole key may have, in bytes and rising. */
+    public List<Integer> keyLengths() {
+        List<Integer> lengths = new ArrayList<>();
+        for (int length = 1; length <= LONGEST_KEY; length++) {
+            for (int part : algorithm.keyLengths()) {
+                if (mode.keyLength(part) * ivRule.keyParts() == length) {
+                    lengths.add(length);
+                }
+            }
+        }
+        return List.copyOf(lengths);
+    }
+
+    /** The key length for a new volume: the longest, but for Elephant, which cryptsetup 2.6 takes only with 32. */
+    public int defaultKeyLength() {
+        return ivRule == IvRule.ELEPHANT ? 32 : Collections.max(keyLengths());
+    }
+
+    /**
+     * Checks the length of a whole key, in bytes.
+     *
+     * @throws UnsupportedAlgorithmException unless it is one of {@link #keyLengths}
+     */
+    public void checkKeyLength(int length) {
+        if (!keyLengths().contains(length)) {
+            String good = keyLengths().stream()
+                    .map(bytes -> String.valueOf(8 * bytes))
+                    .collect(joining(", "));
+            throw new UnsupportedAlgorithmException(
+                    text + " cannot have a key of " + 8L * length + " bits (it takes " + good + ")");
+        }
+    }
+
+    /** Refuses this spec, for a reason that continues the sentence. */
+    void require(boolean condition, String reason) {
+        if (!condition) {
+            throw new UnsupportedAlgorithmException("cipher " + text + " is not possible: " + reason);
+        }
+    }
+
+    BlockAlgorithm algorithm() {
+        return algorithm;
+    }
+
+    ChainingMode mode() {
+        return mode;
+    }
+
+    IvRule ivRule() {
+        return ivRule;
+    }
+
+    String ivOption() {
+        return ivOption;
+    }
+
+    int ivLength() {
+        return algorithm.blockLength();
+    }
+
+    /** The spec as it was given. */
+    @Override
+    public String toString() {
+        return text;
+    }
+}

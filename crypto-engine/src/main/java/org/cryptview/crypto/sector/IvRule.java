@@ -1,0 +1,92 @@
+package org.cryptview.crypto.sector;
+
+import java.util.Locale;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.jspecify.annotations.Nullable;
+
+/** The list of rules that turn a sector's number into its IV, each as in Linux's dm-crypt. */
+enum IvRule {
+    PLAIN,
+    PLAIN64,
+    PLAIN64BE,
+    ESSIV,
+    BENBI,
+    NULL,
+    EBOIV,
+    ELEPHANT;
+
+    /** Whirlpool cut to 256 bits, which Linux offers so that its result can key AES. */
+    private static final String WP256 = "wp256";
+
+    /** Writes the part of an IV that comes from the sector's number; the IV is zero to begin with. */
+    @FunctionalInterface
+    interface Encoding {
+        void put(long sector, byte[] ivs, int at);
+    }
+
+    Encoding encoding(SectorScheme scheme) {
+        int lastWord = scheme.spec().ivLength() - Long.BYTES;
+        return switch (this) {
+            case PLAIN -> (sector, ivs, at) -> Bytes.putLittle(ivs, at, sector & 0xffff_ffffL);
+            case PLAIN64, ESSIV -> (sector, ivs, at) -> Bytes.putLittle(ivs, at, sector);
+            case PLAIN64BE -> (sector, ivs, at) -> Bytes.putBig(ivs, at + lastWord, sector);
+            case BENBI -> {
+                // The number of the sector's first block, from 1. To Linux, CTR has blocks of one byte.
+                int block = scheme.spec().mode() == ChainingMode.CTR
+                        ? 1
+                        : scheme.spec().algorithm().blockLength();
+                int blocks = SectorScheme.CLASSIC_SECTOR / block;
+                yield (sector, ivs, at) -> Bytes.putBig(ivs, at + lastWord, sector * blocks + 1);
+            }
+            case NULL -> (sector, ivs, at) -> {};
+            case EBOIV, ELEPHANT -> (sector, ivs, at) -> Bytes.putLittle(ivs, at, sector * scheme.sectorSize());
+        };
+    }
+
+    /** The cipher that then encrypts the IV, for the rules that keep it secret. */
+    @Nullable
+    BlockCipher cipher(CipherSpec spec, Keyring keys) {
+        return switch (this) {
+            case ESSIV -> {
+                try (Secret digest = Secret.adopt(
+                                essivHash(spec).newDigest().digest(keys.key().bytes()));
+                        Secret salt = digest.slice(0, essivKeyLength(spec))) {
+                    yield keys.derived(salt);
+                }
+            }
+            case EBOIV -> keys.whole();
+            case ELEPHANT -> keys.firstHalf();
+            default -> null;
+        };
+    }
+
+    /** Elephant doubles the key: its second half makes the sector keys. */
+    int keyParts() {
+        return this == ELEPHANT ? 2 : 1;
+    }
+
+    void check(CipherSpec spec) {
+        if (this == ESSIV) {
+            spec.require(!spec.ivOption().isEmpty(), "essiv needs a hash, as in essiv:sha256");
+            spec.require(
+                    spec.algorithm().keyLengths().contains(essivKeyLength(spec)),
+                    "a digest of " + spec.ivOption() + " has no length that " + spec.algorithm() + " takes as a key");
+        }
+        spec.require((this != EBOIV && this != ELEPHANT) || spec.mode() == ChainingMode.CBC, this + " needs cbc");
+        spec.require(this != ELEPHANT || spec.algorithm() == BlockAlgorithm.AES, "elephant needs aes");
+    }
+
+    private static Hash essivHash(CipherSpec spec) {
+        return spec.ivOption().equals(WP256) ? Hash.WHIRLPOOL : Hash.named(spec.ivOption());
+    }
+
+    private static int essivKeyLength(CipherSpec spec) {
+        return spec.ivOption().equals(WP256) ? 32 : essivHash(spec).length();
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

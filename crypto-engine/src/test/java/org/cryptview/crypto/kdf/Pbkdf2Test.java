@@ -1,0 +1,55 @@
+package org.cryptview.crypto.kdf;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.HexFormat;
+import java.util.Random;
+import org.bouncycastle.crypto.Digest;
+import org.bouncycastle.crypto.digests.RIPEMD160Digest;
+import org.bouncycastle.crypto.digests.WhirlpoolDigest;
+import org.bouncycastle.crypto.generators.PKCS5S2ParametersGenerator;
+import org.bouncycastle.crypto.params.KeyParameter;
+import org.bouncycastle.crypto.util.DigestFactory;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class Pbkdf2Test {
+    @Test
+    void matchesRfc6070() {
+        Secret password = Secret.adopt("pass\0word".getBytes(US_ASCII));
+        Secret key = Pbkdf2.derive(Hash.SHA1, password, "sa\0lt".getBytes(US_ASCII), 4096, 16);
+        assertThat(HexFormat.of().formatHex(key.bytes())).isEqualTo("56fa6aa75548099dcc37d7f03425e0c3");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void matchesBouncyCastleForPasswordsOfAnyBytes(Hash hash) {
+        Random random = new Random(1);
+        for (int length : new int[] {0, 1, 63, 64, 65, 128, 129, 1000}) {
+            byte[] password = new byte[length];
+            random.nextBytes(password);
+            byte[] salt = {1, 2, 3};
+            PKCS5S2ParametersGenerator peer = new PKCS5S2ParametersGenerator(peerDigest(hash));
+            peer.init(password, salt, 3);
+
+            assertThat(Pbkdf2.derive(hash, Secret.adopt(password), salt, 3, 70).bytes())
+                    .isEqualTo(((KeyParameter) peer.generateDerivedParameters(70 * 8)).getKey());
+        }
+    }
+
+    private static Digest peerDigest(Hash hash) {
+        return switch (hash) {
+            case SHA1 -> DigestFactory.createSHA1();
+            case SHA224 -> DigestFactory.createSHA224();
+            case SHA256 -> DigestFactory.createSHA256();
+            case SHA384 -> DigestFactory.createSHA384();
+            case SHA512 -> DigestFactory.createSHA512();
+            case RIPEMD160 -> new RIPEMD160Digest();
+            case WHIRLPOOL -> new WhirlpoolDigest();
+        };
+    }
+}
