@@ -89,6 +89,12 @@ public final class CipherSpec {
         }
     }
 
+    /** The spec in its usual, full spelling. */
+    public String canonical() {
+        String iv = ivRule == IvRule.ESSIV ? ivRule + ":" + ivOption : ivRule.toString();
+        return algorithm + "-" + mode + (mode == ChainingMode.ECB ? "" : "-" + iv);
+    }
+
     /** Refuses this spec, for a reason that continues the sentence. */
     void require(boolean condition, String reason) {
         if (!condition) {

@@ -31,12 +31,13 @@ class SectorCipherTest {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         ByteBuffer data = ByteBuffer.allocateDirect(sectors * 512);
         SectorCipher cipher = Ciphers.keyed(spec, 512, Ciphers.key(32));
-        long allocated = 0;
-        for (int round = 0; round < 2; round++) {
+        // The JVM allocates now and then while it links and compiles; an allocation per sector shows in every round.
+        long allocated = Long.MAX_VALUE;
+        for (int round = 0; round < 8; round++) {
             long before = threads.getCurrentThreadAllocatedBytes();
             cipher.encrypt(0, data, data);
             cipher.decrypt(0, data, data);
-            allocated = threads.getCurrentThreadAllocatedBytes() - before;
+            allocated = Math.min(allocated, threads.getCurrentThreadAllocatedBytes() - before);
         }
         assertThat(allocated).isLessThan(sectors);
     }

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.cryptview</groupId>
+    <artifactId>cryptview-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>volume-format</artifactId>
+  <description>Storage, container formats and the plaintext volume</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.cryptview</groupId>
+      <artifactId>crypto-engine</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <version>1.9.3</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,10 @@
+/** Opens encrypted containers as plaintext volumes. Needs no FUSE, no terminal and no native code. */
+module org.cryptview.volume {
+    requires transitive org.cryptview.crypto;
+
+    exports org.cryptview.container;
+    exports org.cryptview.error;
+    exports org.cryptview.formats;
+    exports org.cryptview.storage;
+    exports org.cryptview.volume;
+}

@@ -1,0 +1,50 @@
+package org.cryptview.container;
+
+import java.io.IOException;
+import java.util.OptionalInt;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.error.WrongSecretException;
+import org.cryptview.volume.Layout;
+
+/** A container whose header has been read and found sound. No method but those of {@link #keySlots} ever writes. */
+public interface Container {
+    /** What the header tells without a secret. */
+    ContainerInfo info();
+
+    /**
+     * Where the plaintext lies.
+     *
+     * @throws UnsupportedException if the volume cannot be served, whatever the secret
+     */
+    Layout layout() throws IOException;
+
+    /**
+     * Turns a passphrase, or the content of a key file, into the volume key.
+     *
+     * @param slot the only key slot to try, if any
+     * @throws WrongSecretException if every key slot was tried and none fits
+     */
+    VolumeKey unlock(Secret passphrase, OptionalInt slot, KeyStretcher stretcher) throws IOException;
+
+    /** Unlocks through any key slot, within the usual limits on cost. */
+    default VolumeKey unlock(Secret passphrase) throws IOException {
+        return unlock(passphrase, OptionalInt.empty(), KeyStretcher.standard());
+    }
+
+    /**
+     * Takes the volume key itself, as far as the format can check it.
+     *
+     * @throws WrongSecretException if it is not this volume's
+     */
+    VolumeKey accept(Secret volumeKey, KeyStretcher stretcher) throws IOException;
+
+    /**
+     * The operations that change keys.
+     *
+     * @throws UnsupportedException if the format has none
+     */
+    default KeySlots keySlots() throws IOException {
+        throw new UnsupportedException("only LUKS containers have key slots and headers that cryptview manages");
+    }
+}

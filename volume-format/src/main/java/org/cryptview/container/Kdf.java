@@ -1,0 +1,26 @@
+package org.cryptview.container;
+
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A key derivation function with its cost, as a header states it. */
+public sealed interface Kdf {
+    /** The name that cryptsetup gives it. */
+    String name();
+
+    /** The parameters, by camel-case name. */
+    Map<String, Object> details();
+
+    /** PBKDF2 with HMAC. The hash may be one that cryptview does not know. */
+    record Pbkdf2(String hash, long iterations) implements Kdf {
+        @Override
+        public String name() {
+            return "pbkdf2";
+        }
+
+        @Override
+        public Map<String, Object> details() {
+            return new TreeMap<>(Map.of("hash", hash, "iterations", iterations));
+        }
+    }
+}

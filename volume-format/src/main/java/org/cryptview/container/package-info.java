@@ -1,0 +1,5 @@
+/** What all formats have in common: describing, unlocking, and managing keys. */
+@NullMarked
+package org.cryptview.container;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,193 @@
+package org.cryptview.formats.luks;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import org.cryptview.container.Container;
+import org.cryptview.container.KeySlots;
+import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnsupportedAlgorithmException;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.BusyException;
+import org.cryptview.error.ContainerException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.error.WrongSecretException;
+import org.cryptview.storage.Storage;
+import org.jspecify.annotations.Nullable;
+
+/** Unlocking and the choice of slots, which are the same in both versions of LUKS. */
+public abstract class LuksContainer implements Container, KeySlots {
+    private final Storage header;
+    private final int slotCount;
+
+    protected LuksContainer(Storage header, int slotCount) {
+        this.header = header;
+        this.slotCount = slotCount;
+    }
+
+    protected final Storage header() {
+        return header;
+    }
+
+    /** The slots that hold the volume key, in the order to try them. */
+    protected abstract List<KeySlot> slots();
+
+    protected abstract KeyDigest digest() throws IOException;
+
+    /** Bytes from the start of the header to the end of the last place for key material. */
+    protected abstract long headerLength();
+
+    /** Whether a slot has its number taken, whether or not it opens the volume. */
+    protected boolean isTaken(int number) {
+        return inUse().contains(number);
+    }
+
+    /** Whether a slot is tried when the user names none. */
+    protected boolean isTriedUnasked(KeySlot slot) {
+        return true;
+    }
+
+    /** What else might open the container, for when a passphrase does not. */
+    protected @Nullable String wrongPassphraseHint() {
+        return null;
+    }
+
+    @Override
+    public final VolumeKey unlock(Secret passphrase, OptionalInt wanted, KeyStretcher stretcher) throws IOException {
+        KeyDigest digest = digest();
+        digest.check(stretcher);
+        ContainerException untried = null;
+        for (KeySlot slot : candidates(wanted)) {
+            try (Secret candidate = slot.open(header, passphrase, stretcher)) {
+                if (digest.matches(candidate, stretcher)) {
+                    return new VolumeKey(candidate.copy(), slot.toString(), OptionalInt.of(slot.number()));
+                }
+            } catch (ContainerException e) {
+                // Another slot may still fit. If none does, the passphrase may well belong to this one.
+                untried = e;
+            }
+        }
+        if (untried != null) {
+            throw untried;
+        }
+        String which = wanted.isPresent() ? "it does not open key slot " + wanted.getAsInt() : "it opens no key slot";
+        throw new WrongSecretException("wrong passphrase: " + which, wrongPassphraseHint());
+    }
+
+    private List<KeySlot> candidates(OptionalInt wanted) throws UnsupportedException {
+        if (wanted.isPresent()) {
+            return List.of(slot(wanted.getAsInt()));
+        }
+        List<KeySlot> candidates = slots().stream().filter(this::isTriedUnasked).toList();
+        if (candidates.isEmpty()) {
+            throw new UnsupportedException(
+                    "the container has no key slot to try",
+                    slots().isEmpty()
+                            ? "only --volume-key-file or a header backup can open it"
+                            : "name one with --key-slot");
+        }
+        return candidates;
+    }
+
+    @Override
+    public final VolumeKey accept(Secret volumeKey, KeyStretcher stretcher) throws IOException {
+        // HMAC pads its key with zeros, so the digest alone would pass a key with zeros added or missing at its end.
+        int keyBits = info().keyBits();
+        if (keyBits != 0 && volumeKey.length() * 8L != keyBits) {
+            throw new WrongSecretException(
+                    "wrong volume key: it has " + volumeKey.length() + " bytes, and the volume's has " + keyBits / 8);
+        }
+        if (!digest().matches(volumeKey, stretcher)) {
+            throw new WrongSecretException("wrong volume key: it does not match the header's digest");
+        }
+        return new VolumeKey(volumeKey.copy(), "the volume key");
+    }
+
+    @Override
+    public KeySlots keySlots() throws IOException {
+        return this;
+    }
+
+    @Override
+    public final List<Integer> inUse() {
+        return slots().stream().map(KeySlot::number).sorted().toList();
+    }
+
+    @Override
+    public int freeSlot(OptionalInt wanted) throws IOException {
+        if (wanted.isPresent()) {
+            int number = checkNumber(wanted.getAsInt(), slotCount);
+            if (isTaken(number)) {
+                throw new BusyException("key slot " + number + " is in use");
+            }
+            return number;
+        }
+        return IntStream.range(0, slotCount)
+                .filter(number -> !isTaken(number))
+                .findFirst()
+                .orElseThrow(() -> new UnsupportedException(
+                        "all " + slotCount + " key slots are in use", "free one with 'cryptview key remove'"));
+    }
+
+    @Override
+    public final Storage headerArea() {
+        return header.slice(0, Math.min(header.size(), headerLength()));
+    }
+
+    /** The slot of that number, which must be in use. */
+    protected final KeySlot slot(int number) throws UnsupportedException {
+        checkNumber(number, slotCount);
+        return slots().stream()
+                .filter(slot -> slot.number() == number)
+                .findFirst()
+                .orElseThrow(() -> new UnsupportedException("key slot " + number + " holds no key for this volume"));
+    }
+
+    /** Returns the number, if a format with {@code count} slots has it. */
+    public static int checkNumber(int number, int count) throws UnsupportedException {
+        if (number < 0 || number >= count) {
+            throw new UnsupportedException("there is no key slot " + number + ": they go from 0 to " + (count - 1));
+        }
+        return number;
+    }
+
+    /** The data's cipher, or a refusal that names what is wrong with it. */
+    public static SectorScheme scheme(String cipher, int keyLength, int sectorSize) throws UnsupportedException {
+        try {
+            CipherSpec spec = CipherSpec.parse(cipher);
+            if (keyLength != 0) {
+                spec.checkKeyLength(keyLength);
+            }
+            return SectorScheme.of(spec, sectorSize);
+        } catch (UnsupportedAlgorithmException e) {
+            throw new UnsupportedException(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Refuses a key for a new container that is not as long as was planned. */
+    public static void checkKeyLength(Secret volumeKey, int planned) throws UnsupportedException {
+        if (volumeKey.length() != planned) {
+            throw new UnsupportedException(
+                    "the volume key has " + volumeKey.length() + " bytes, and the cipher is set up for " + planned);
+        }
+    }
+
+    protected static UnsupportedException noRoomToChange() {
+        return new UnsupportedException(
+                "there is no free key slot for the new passphrase, and a crash while overwriting the old could lose both",
+                "free one with 'cryptview key remove'");
+    }
+
+    /** Refuses to take a header that was made to stand alone for the data as well. */
+    protected static void checkHasData(boolean detached, long dataOffset) throws UnsupportedException {
+        if (!detached && dataOffset == 0) {
+            throw new UnsupportedException(
+                    "this is a detached LUKS header, which holds no data",
+                    "name the data's file as the container, and this one after --header");
+        }
+    }
+}

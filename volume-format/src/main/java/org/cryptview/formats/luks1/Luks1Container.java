@@ -1,0 +1,132 @@
+package org.cryptview.formats.luks1;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.cryptview.container.Container;
+import org.cryptview.container.ContainerInfo;
+import org.cryptview.container.Kdf;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.luks.KeyDigest;
+import org.cryptview.formats.luks.KeyMaterial;
+import org.cryptview.formats.luks.KeySlot;
+import org.cryptview.formats.luks.LuksContainer;
+import org.cryptview.storage.Storage;
+import org.cryptview.volume.Layout;
+
+/** A LUKS1 container. */
+public final class Luks1Container extends LuksContainer {
+    private final Luks1Header fields;
+    private final long dataEnd;
+    private final boolean detached;
+
+    Luks1Container(Storage header, Luks1Header fields, long dataEnd, boolean detached) {
+        super(header, Luks1Header.SLOTS);
+        this.fields = fields;
+        this.dataEnd = dataEnd;
+        this.detached = detached;
+    }
+
+    /** Opens the container if the header is LUKS1's. The two may be the same storage. */
+    public static Optional<Container> probe(Storage header, Storage data) throws IOException {
+        if (!Fields.version(header).equals(OptionalInt.of(1))) {
+            return Optional.empty();
+        }
+        boolean detached = !header.equals(data);
+        return Optional.of(new Luks1Container(header, Luks1Validator.read(header, detached), data.size(), detached));
+    }
+
+    @Override
+    public ContainerInfo info() {
+        long size = detached || fields.dataOffset() > 0 ? Math.max(0, dataEnd - fields.dataOffset()) : 0;
+        return new ContainerInfo(
+                "luks1",
+                fields.cipher(),
+                8 * (int) fields.keyLength(),
+                Fields.SECTOR,
+                fields.dataOffset(),
+                size - size % Fields.SECTOR,
+                new TreeMap<>(Map.of("hash", fields.hash(), "uuid", fields.uuid())),
+                slots().stream().map(KeySlot::info).toList());
+    }
+
+    @Override
+    public Layout layout() throws IOException {
+        checkHasData(detached, fields.dataOffset());
+        return Layout.between(
+                scheme(fields.cipher(), (int) fields.keyLength(), Fields.SECTOR), fields.dataOffset(), dataEnd, 0);
+    }
+
+    @Override
+    protected List<KeySlot> slots() {
+        return IntStream.range(0, Luks1Header.SLOTS)
+                .filter(slot -> fields.state(slot) == Luks1Header.SLOT_ENABLED)
+                .mapToObj(fields::slot)
+                .toList();
+    }
+
+    @Override
+    protected KeyDigest digest() {
+        return fields.digest();
+    }
+
+    @Override
+    protected long headerLength() {
+        // Old containers start their data at the very next sector, not the next block.
+        boolean dataFollows = !detached && fields.dataOffset() > 0;
+        return dataFollows ? Math.min(fields.dataOffset(), fields.areaLength()) : fields.areaLength();
+    }
+
+    /**
+     * Slot 6 straddles two sectors of the header, so a torn write could enable it with half its salt. Each step
+     * therefore changes either a slot's state or the rest of it, never both.
+     */
+    @Override
+    public void add(int slot, VolumeKey key, Secret passphrase, KdfRequest request) throws IOException {
+        freeSlot(OptionalInt.of(slot));
+        KeyMaterial material = fields.material(slot);
+        Kdf.Pbkdf2 kdf = request.pbkdf2ForSlot(Hash.named(fields.hash()), material.cipherKeyLength());
+        KeySlot stored = KeySlot.store(header(), slot, kdf, material, key.secret(), passphrase, request.stretcher());
+        fields.setDerivation(slot, kdf.iterations(), stored.salt());
+        fields.store(header());
+        fields.setState(slot, Luks1Header.SLOT_ENABLED);
+        fields.store(header());
+    }
+
+    @Override
+    public void checkRoomToChange() throws UnsupportedException {
+        if (slots().size() == Luks1Header.SLOTS) {
+            throw noRoomToChange();
+        }
+    }
+
+    @Override
+    public int change(int slot, VolumeKey key, Secret passphrase, KdfRequest request) throws IOException {
+        slot(slot);
+        checkRoomToChange();
+        int replacement = freeSlot(OptionalInt.empty());
+        add(replacement, key, passphrase, request);
+        remove(slot);
+        return replacement;
+    }
+
+    /** Disables the slot first: one that looked active but opened nothing could pass for a spare. */
+    @Override
+    public void remove(int slot) throws IOException {
+        KeyMaterial material = slot(slot).material();
+        fields.setState(slot, Luks1Header.SLOT_DISABLED);
+        fields.store(header());
+        fields.setDerivation(slot, 0, new byte[Fields.SALT_LENGTH]);
+        fields.store(header());
+        material.destroy(header());
+    }
+}

@@ -1,0 +1,26 @@
+package org.cryptview.volume;
+
+import java.nio.ByteBuffer;
+
+/** A stretch of the plaintext whose bytes all come from one source. */
+public sealed interface Region {
+    /** The number of bytes. */
+    long length();
+
+    /** Sectors stored encrypted from {@code storageOffset} on; the first has the number {@code firstSector}. */
+    record Encrypted(long length, long storageOffset, long firstSector) implements Region {}
+
+    /** Bytes stored as they are, from {@code storageOffset} on. */
+    record Plain(long length, long storageOffset) implements Region {}
+
+    /** Zeros in place of the format's own metadata. They cannot be changed. */
+    record Zero(long length) implements Region {}
+
+    /** Bytes that the format makes up, and that are stored nowhere. They cannot be changed. */
+    record Fixed(ByteBuffer content) implements Region {
+        @Override
+        public long length() {
+            return content.remaining();
+        }
+    }
+}

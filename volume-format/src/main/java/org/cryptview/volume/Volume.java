@@ -1,0 +1,173 @@
+package org.cryptview.volume;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
+
+/**
+ * The plaintext of a container: any offset and length, from any number of threads.
+ *
+ * <p>It caches nothing. A write has reached the storage when it returns. Closing the volume wipes its keys; the
+ * storage stays open, and stays the caller's.
+ */
+public final class Volume implements Storage, AutoCloseable {
+    private final Storage storage;
+    private final Layout layout;
+    private final boolean writable;
+    private final long size;
+    private final NavigableMap<Long, Region> regionsByStart = new TreeMap<>();
+    private final EncryptedSectors sectors;
+    private final RangeLock lock = new RangeLock();
+
+    private Volume(Storage storage, Layout layout, Secret key, Access access) {
+        this.storage = storage;
+        this.layout = layout;
+        this.writable = access != Access.READ_ONLY && layout.readOnlyReason().isEmpty();
+        this.sectors = new EncryptedSectors(storage, layout.scheme(), key);
+        long start = 0;
+        for (Region region : layout.regions()) {
+            regionsByStart.put(start, region);
+            start += region.length();
+        }
+        this.size = start;
+    }
+
+    /** Opens a volume, with its own copy of the key. It is read-only if {@code access} or the layout says so. */
+    public static Volume open(Storage storage, Layout layout, Secret key, Access access) {
+        return new Volume(storage, layout, key, access);
+    }
+
+    @Override
+    public long size() {
+        return size;
+    }
+
+    /** Bytes in a sector. Accesses to whole sectors are the fastest. */
+    public int sectorSize() {
+        return layout.scheme().sectorSize();
+    }
+
+    /** Whether writes are allowed. */
+    public boolean isWritable() {
+        return writable;
+    }
+
+    @Override
+    public void read(long position, ByteBuffer target) throws IOException {
+        if (position < 0 || target.remaining() > size - position) {
+            throw new EOFException("cannot read " + describe(position, target.remaining()));
+        }
+        RangeLock.Hold hold = lockSectors(position, target.remaining(), false);
+        try {
+            forEachRegion(position, target, this::readPart);
+        } finally {
+            lock.release(hold);
+        }
+        target.position(target.limit());
+    }
+
+    /**
+     * {@inheritDoc}
+     *
+     * @throws UnsupportedException if the volume is read-only, or the write would change the format's metadata; no
+     *     part of it is then applied
+     */
+    @Override
+    public void write(long position, ByteBuffer source) throws IOException {
+        checkWritable(position, source.remaining());
+        forEachRegion(position, source, this::checkPart);
+        RangeLock.Hold hold = lockSectors(position, source.remaining(), true);
+        try {
+            forEachRegion(position, source, this::writePart);
+        } finally {
+            lock.release(hold);
+        }
+        source.position(source.limit());
+    }
+
+    @Override
+    public void sync() throws IOException {
+        if (writable) {
+            storage.sync();
+        }
+    }
+
+    @Override
+    public void close() {
+        sectors.close();
+    }
+
+    private void readPart(Region region, long offset, ByteBuffer part) throws IOException {
+        if (region instanceof Region.Encrypted encrypted) {
+            sectors.read(encrypted, offset, part);
+        } else if (region instanceof Region.Plain plain) {
+            storage.read(plain.storageOffset() + offset, part);
+        } else {
+            part.put(unstored(region, offset, part.remaining()));
+        }
+    }
+
+    private void checkPart(Region region, long offset, ByteBuffer part) throws UnsupportedException {
+        boolean stored = region instanceof Region.Encrypted || region instanceof Region.Plain;
+        if (!stored && !part.equals(unstored(region, offset, part.remaining()))) {
+            throw new UnsupportedException("the write would change a range that holds the container's own metadata");
+        }
+    }
+
+    private void writePart(Region region, long offset, ByteBuffer part) throws IOException {
+        if (region instanceof Region.Encrypted encrypted) {
+            sectors.write(encrypted, offset, part);
+        } else if (region instanceof Region.Plain plain) {
+            storage.write(plain.storageOffset() + offset, part);
+        }
+    }
+
+    private static ByteBuffer unstored(Region region, long offset, int length) {
+        return region instanceof Region.Fixed fixed
+                ? fixed.content().slice(fixed.content().position() + (int) offset, length)
+                : ByteBuffer.allocate(length);
+    }
+
+    private void checkWritable(long position, long length) throws IOException {
+        if (!writable) {
+            throw new UnsupportedException("the volume is read-only");
+        }
+        if (position < 0 || length < 0 || length > size - position) {
+            throw new StorageFullException("cannot write " + describe(position, length), null);
+        }
+    }
+
+    private String describe(long position, long length) {
+        return length + " bytes at " + position + ": the volume ends at " + size;
+    }
+
+    private RangeLock.Hold lockSectors(long position, long length, boolean exclusive) {
+        long end = position + length;
+        return lock.acquire(position - position % sectorSize(), end + Math.floorMod(-end, sectorSize()), exclusive);
+    }
+
+    private void forEachRegion(long position, ByteBuffer buffer, PartAction action) throws IOException {
+        for (int done = 0; done < buffer.remaining(); ) {
+            Map.Entry<Long, Region> entry = requireNonNull(regionsByStart.floorEntry(position + done));
+            long offset = position + done - entry.getKey();
+            int length =
+                    (int) Math.min(buffer.remaining() - done, entry.getValue().length() - offset);
+            action.apply(entry.getValue(), offset, buffer.slice(buffer.position() + done, length));
+            done += length;
+        }
+    }
+
+    @FunctionalInterface
+    private interface PartAction {
+        void apply(Region region, long offset, ByteBuffer part) throws IOException;
+    }
+}
