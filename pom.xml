@@ -12,6 +12,8 @@
   <modules>
     <module>crypto-engine</module>
     <module>volume-format</module>
+    <module>fuse-mount</module>
+    <module>integration-tests</module>
   </modules>
 
   <properties>

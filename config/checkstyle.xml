@@ -6,6 +6,11 @@
   <module name="FileLength">
     <property name="max" value="350"/>
   </module>
+  <module name="SuppressionSingleFilter">
+    <!-- jnr-ffi binds a method to the C function of the same name. -->
+    <property name="files" value="Lib[A-Za-z0-9]+\.java"/>
+    <property name="checks" value="MethodName"/>
+  </module>
   <module name="TreeWalker">
     <module name="MethodLength">
       <property name="max" value="60"/>

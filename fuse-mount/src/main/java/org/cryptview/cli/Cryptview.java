@@ -1,0 +1,105 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+
+/** The command line: parses it, runs the command, and reports how that went. */
+@Command(
+        name = "cryptview",
+        header = "Shows an encrypted container as one plaintext file, without root or dm-crypt.",
+        synopsisSubcommandLabel = "COMMAND",
+        exitCodeListHeading = "%nExit codes:%n",
+        footer = {"  cryptview mount disk.luks open", "  cryptview unmount open"})
+public final class Cryptview extends CommandGroup {
+    private static final List<Class<? extends Subcommand>> COMMANDS = List.of(
+            MountCommand.class,
+            UnmountCommand.class,
+            StatusCommand.class,
+            InfoCommand.class,
+            FormatCommand.class,
+            EncryptCommand.class,
+            DecryptCommand.class);
+
+    @Option(
+            names = {"-V", "--version"},
+            description = "Show the version.")
+    private boolean version;
+
+    public static ExitCode run(String[] arguments) {
+        try {
+            execute(arguments);
+            return ExitCode.SUCCESS;
+        } catch (IOException | RuntimeException | Error e) {
+            Failure failure = e instanceof ParameterException usage ? usageFailure(usage) : Failure.of(e);
+            Streams.report(failure);
+            if (List.of(arguments).contains("--debug")) {
+                StringWriter trace = new StringWriter();
+                e.printStackTrace(new PrintWriter(trace));
+                trace.toString().replace("\t", "    ").lines().forEach(Streams::say);
+            }
+            return failure.code();
+        }
+    }
+
+    private static void execute(String[] arguments) throws IOException {
+        // Java has replaced the bytes by now, so the name would be that of another file.
+        if (String.join(" ", arguments).contains("\ufffd")) {
+            throw new UnsupportedException(
+                    "an argument is not valid UTF-8", "rename the file, or reach it through a symbolic link");
+        }
+        CommandLine.ParseResult parsed =
+                model(arguments.length == 0 ? "" : arguments[0]).parseArgs(arguments);
+        if (!CommandLine.printHelpIfRequested(parsed)) {
+            List<CommandLine> chain = parsed.asCommandLineList();
+            Subcommand command = chain.get(chain.size() - 1).getCommand();
+            try (Resources resources = new Resources()) {
+                command.run(resources);
+            }
+        }
+    }
+
+    /** The model of one command, which is quicker to build; or of all, if none has that name. */
+    static CommandLine model(String name) {
+        CommandLine model = new CommandLine(new Cryptview());
+        List<Class<? extends Subcommand>> named = COMMANDS.stream()
+                .filter(command -> command.getAnnotation(Command.class).name().equals(name))
+                .toList();
+        (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
+        Map<String, String> exitCodes = new LinkedHashMap<>();
+        for (ExitCode code : ExitCode.values()) {
+            exitCodes.put(String.valueOf(code.number()), code.meaning());
+        }
+        model.getCommandSpec().usageMessage().exitCodeList(exitCodes);
+        return model.setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setOverwrittenOptionsAllowed(true)
+                .setUsageHelpLongOptionsMaxWidth(26);
+    }
+
+    private static Failure usageFailure(ParameterException error) {
+        String command = error.getCommandLine().getCommandSpec().qualifiedName();
+        return new Failure(ExitCode.FAILURE, Failure.reason(error), "see '" + command + " --help'");
+    }
+
+    @Override
+    void run(Resources resources) throws IOException {
+        if (version) {
+            Streams.result("cryptview " + Cryptview.class.getPackage().getImplementationVersion());
+        } else {
+            super.run(resources);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package org.cryptview.cli;
+
+import static java.nio.file.StandardOpenOption.READ;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalLong;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.SectorCipher;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.Destination;
+import org.cryptview.files.Pipeline;
+import org.cryptview.options.CreationOptions;
+import org.cryptview.options.Geometry;
+import org.cryptview.options.NewContainer;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Progress;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview encrypt}. */
+@Command(
+        name = "encrypt",
+        header = "Make a new container from a plain image. Needs no FUSE.",
+        footer = "  cryptview encrypt files.img disk.luks")
+final class EncryptCommand extends Subcommand {
+    @Parameters(index = "0", paramLabel = "IMAGE", description = "A file or a disk; '-' is standard input.")
+    private Path image;
+
+    @Parameters(index = "1", paramLabel = "CONTAINER", description = "The file to make, or a disk.")
+    private Path path;
+
+    @Mixin
+    private CreationOptions options;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        FileChannel input = resources.add(openImage());
+        OptionalLong size = sizeOf(input);
+        NewContainer container = options.plan(path, List.of(isStandardInput() ? Path.of("/dev/stdin") : image));
+        Geometry geometry = container.geometry();
+        Destination destination = Destination.reserve(options.location().named(path), options.force(), resources);
+        destination.checkRoom(geometry.dataOffset() + size.orElse(0));
+        container.prepare(resources);
+        try (Secret key = container.volumeKey();
+                SectorCipher cipher = SectorCipher.create(geometry.scheme(), key);
+                Progress progress = new Progress("Encrypting", size)) {
+            container.clearOldHeader(destination);
+            destination.seek(geometry.dataOffset());
+            int sector = geometry.scheme().sectorSize();
+            long written = new Pipeline(
+                            sector,
+                            (position, chunk) -> fill(chunk, input, sector),
+                            (position, chunk) -> cipher.encrypt(geometry.sectorAt(position), chunk, chunk),
+                            (position, chunk) -> {
+                                progress.add(chunk.remaining());
+                                destination.write(chunk);
+                            })
+                    .run();
+            if (written == 0) {
+                throw new UnsupportedException("the image is empty");
+            }
+        }
+        container.finish(destination);
+    }
+
+    private boolean isStandardInput() {
+        return image.toString().equals("-");
+    }
+
+    private FileChannel openImage() throws IOException {
+        if (isStandardInput()) {
+            options.secret().leaveInputAlone();
+            return Streams.input().getChannel();
+        }
+        if (Files.isDirectory(image)) {
+            throw new UnsupportedException(
+                    image + " is a folder, not an image", "'mkfs.ext4 -d FOLDER IMAGE SIZE' makes an image of one");
+        }
+        return FileChannel.open(image, READ);
+    }
+
+    /** A pipe has no size. */
+    private static OptionalLong sizeOf(FileChannel input) {
+        try {
+            long size = input.size() - input.position();
+            return size > 0 ? OptionalLong.of(size) : OptionalLong.empty();
+        } catch (IOException cannotSeek) {
+            return OptionalLong.empty();
+        }
+    }
+
+    private static void fill(ByteBuffer chunk, FileChannel input, int sector) throws IOException {
+        boolean more = true;
+        while (more && chunk.hasRemaining()) {
+            more = input.read(chunk) >= 0;
+        }
+        int padding = Math.floorMod(-chunk.position(), sector);
+        if (padding > 0) {
+            Streams.warn("added " + padding + " zero bytes to the image, to fill its last sector");
+        }
+        chunk.put(new byte[padding]).flip();
+    }
+}

@@ -1,0 +1,64 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.cryptview.container.ContainerInfo;
+import org.cryptview.options.VolumeOptions;
+import org.cryptview.report.Facts;
+import org.cryptview.report.Sizes;
+import org.cryptview.report.Table;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview info}. */
+@Command(
+        name = "info",
+        header = "Show what a container's header says. Needs no secret.",
+        footer = "  cryptview info disk.luks")
+final class InfoCommand extends Subcommand {
+    @Parameters(paramLabel = "CONTAINER", description = "A file or a disk.")
+    private Path path;
+
+    @Option(names = "--json", description = "Print a JSON object.")
+    private boolean json;
+
+    @Mixin
+    private VolumeOptions volume;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        ContainerInfo info = volume.find(path, resources).read().info();
+        Map<String, Object> facts = new LinkedHashMap<>();
+        facts.put("type", info.type());
+        facts.put("cipher", info.cipher());
+        facts.put("keyBits", info.keyBits());
+        facts.put("sectorSize", info.sectorSize());
+        facts.put("dataOffset", info.dataOffset());
+        facts.put("size", json ? info.size() : info.size() + " (" + Sizes.format(info.size()) + ")");
+        facts.putAll(info.details());
+        if (json) {
+            facts.put("keys", info.keys().stream().map(InfoCommand::facts).toList());
+            Streams.json(facts);
+            return;
+        }
+        Table table = Facts.table(facts);
+        for (ContainerInfo.Key key : info.keys()) {
+            table.row("key slot " + key.id(), key.kind() + ": " + Facts.phrase(key.details()));
+        }
+        Streams.result(table);
+    }
+
+    private static Map<String, Object> facts(ContainerInfo.Key key) {
+        Map<String, Object> facts = new LinkedHashMap<>();
+        facts.put("id", key.id());
+        facts.put("kind", key.kind());
+        facts.putAll(key.details());
+        return facts;
+    }
+}

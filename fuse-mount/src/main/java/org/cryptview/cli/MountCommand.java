@@ -1,0 +1,115 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.cryptview.container.Container;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.daemon.BackgroundDaemon;
+import org.cryptview.daemon.Daemon;
+import org.cryptview.daemon.MountPoint;
+import org.cryptview.daemon.MountRequest;
+import org.cryptview.daemon.ServingDaemon;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.fuse.FuseMount;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.options.Source;
+import org.cryptview.options.VolumeOptions;
+import org.cryptview.platform.Sharing;
+import org.cryptview.report.Printable;
+import org.cryptview.system.Extent;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Layout;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview mount}. */
+@Command(
+        name = "mount",
+        header = "Show a container's plaintext as DIR/volume.img.",
+        description = "Returns once the file can be read.",
+        footer = "  cryptview mount disk.luks open")
+final class MountCommand extends Subcommand {
+    @Parameters(index = "0", paramLabel = "CONTAINER", description = "A file or a disk.")
+    private Path path;
+
+    @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
+    private Path folder;
+
+    @Option(
+            names = {"-r", "--read-only", "--readonly"},
+            description = "Never change a byte.")
+    private boolean readOnly;
+
+    @Option(
+            names = {"-f", "--foreground"},
+            description = "Stay, and log to standard error, until unmounted or told to stop.")
+    private boolean foreground;
+
+    @Option(names = "--allow-root", description = "Let root in too, as 'sudo losetup' and 'sudo mount' need.")
+    private boolean allowRoot;
+
+    @Option(names = "--allow-other", description = "Let all users in, as far as the file's mode allows.")
+    private boolean allowOther;
+
+    @Option(
+            names = "--log-file",
+            paramLabel = "FILE",
+            description = "Where the daemon logs (default: ~/.local/state/cryptview/daemon.log).")
+    private @Nullable Path logFile;
+
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private VolumeOptions volume;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Daemon daemon = resources.add(foreground ? new ServingDaemon(true) : new BackgroundDaemon());
+        Source source = volume.find(path, resources);
+        Access access = accessTo(source.read().layout());
+        MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath()));
+        daemon.prepare(request(source.extent(), point.path(), access));
+
+        Container container = source.read();
+        Layout layout = container.layout();
+        try (VolumeKey key = volume.unlock(container, path, secret)) {
+            point.create();
+            daemon.start(layout, key.secret());
+            point.keep();
+        }
+        if (Streams.errorIsTerminal()) {
+            Streams.say("The plaintext is " + folder.resolve(FuseMount.FILE_NAME) + ". Next, for example:");
+            Streams.say("  sudo mount -o loop" + (readOnly ? ",ro " : " ")
+                    + Printable.word(folder.resolve(FuseMount.FILE_NAME)) + " /mnt");
+        }
+        daemon.await();
+    }
+
+    private Access accessTo(Layout layout) {
+        if (!readOnly) {
+            layout.readOnlyReason().ifPresent(reason -> Streams.warn("opening read-only: " + reason));
+        }
+        return readOnly || layout.readOnlyReason().isPresent() ? Access.READ_ONLY : Access.READ_WRITE;
+    }
+
+    private MountRequest request(Extent extent, Path mountPoint, Access access) throws IOException {
+        if (logFile != null) {
+            ContainerFiles.checkApart(logFile, volume.files(path, secret));
+        }
+        Sharing sharing = allowOther ? Sharing.EVERYONE : allowRoot ? Sharing.ROOT : Sharing.OWNER;
+        return new MountRequest(
+                new Extent(path.toRealPath(), extent.start(), extent.length()),
+                mountPoint,
+                access,
+                sharing,
+                false,
+                Optional.ofNullable(logFile).map(Path::toAbsolutePath));
+    }
+}

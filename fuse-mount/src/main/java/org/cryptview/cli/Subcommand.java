@@ -1,0 +1,27 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import org.cryptview.system.Resources;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** What all commands share. Whatever a command adds to its resources is closed when it ends. */
+@Command(
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        parameterListHeading = "%n",
+        optionListHeading = "%nOptions:%n",
+        commandListHeading = "%nCommands:%n",
+        footerHeading = "%nExample:%n")
+abstract class Subcommand {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help.")
+    boolean help;
+
+    @Option(names = "--debug", description = "Show where an error happened.")
+    boolean debug;
+
+    abstract void run(Resources resources) throws IOException;
+}

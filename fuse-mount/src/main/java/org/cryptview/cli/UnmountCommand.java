@@ -1,0 +1,26 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.cryptview.daemon.Mounts;
+import org.cryptview.daemon.Unmounter;
+import org.cryptview.system.Resources;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview unmount}. */
+@Command(
+        name = "unmount",
+        aliases = "umount",
+        header = "Undo a mount.",
+        description = "Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is.",
+        footer = "  cryptview unmount open")
+final class UnmountCommand extends Subcommand {
+    @Parameters(paramLabel = "DIR", description = "A folder that was given to mount.")
+    private Path folder;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Unmounter.unmount(Mounts.named(folder));
+    }
+}

@@ -1,0 +1,85 @@
+package org.cryptview.daemon;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Programs;
+import org.cryptview.system.Waiting;
+import org.cryptview.volume.Layout;
+import org.jspecify.annotations.Nullable;
+
+/** A daemon in a process of its own, which outlives the command. It keeps nothing of the memory that unlocking took. */
+public final class BackgroundDaemon implements Daemon {
+    private final Process process;
+    private final Wire wire;
+    private @Nullable Path folder;
+
+    /** Starts the process, which gets ready while the command goes on. */
+    public BackgroundDaemon() throws IOException {
+        String launcher = System.getProperty("cryptview.launcher");
+        if (launcher == null) {
+            throw new UnsupportedException("the daemon can only be started by the launcher, bin/cryptview");
+        }
+        process = new ProcessBuilder(launcher, DaemonProcess.ARGUMENT)
+                .directory(new File("/"))
+                .start();
+        wire = new Wire(process.getInputStream(), process.getOutputStream());
+    }
+
+    @Override
+    public void prepare(MountRequest request) throws IOException {
+        folder = request.folder();
+        exchange(() -> wire.send(request));
+    }
+
+    @Override
+    public DaemonNote start(Layout layout, Secret key) throws IOException {
+        exchange(() -> wire.send(layout, key));
+        DaemonNote note = DaemonNote.readFrom(requireNonNull(folder));
+        folder = null;
+        return note;
+    }
+
+    @Override
+    public void await() {}
+
+    /** A daemon that has not mounted ends with its input. Waiting for that leaves the container free for the next. */
+    @Override
+    public void close() throws IOException {
+        process.getOutputStream().close();
+        if (folder != null) {
+            Waiting.until(Duration.ofSeconds(5), () -> !process.isAlive());
+        }
+    }
+
+    private void exchange(Message message) throws IOException {
+        Optional<Failure> failure;
+        try {
+            message.send();
+            failure = wire.receiveOutcome();
+        } catch (IOException e) {
+            failure = Optional.of(new Failure(ExitCode.FAILURE, "the daemon ended unexpectedly", null));
+        }
+        if (failure.isPresent()) {
+            // libfuse and the JVM give their reasons only on the error stream.
+            String said = Programs.oneLine(process.getErrorStream());
+            throw new Failure(
+                    failure.get().code(),
+                    failure.get().getMessage() + (said.isEmpty() ? "" : " (" + said + ")"),
+                    failure.get().hint().orElse(null));
+        }
+    }
+
+    @FunctionalInterface
+    private interface Message {
+        void send() throws IOException;
+    }
+}

@@ -1,0 +1,38 @@
+package org.cryptview.daemon;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.cryptview.crypto.Secret;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Posix;
+import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Layout;
+
+/** The other end of {@link BackgroundDaemon}: takes its orders from standard input, then serves. */
+public final class DaemonProcess {
+    public static final String ARGUMENT = "--daemon";
+
+    private DaemonProcess() {}
+
+    public static ExitCode run() {
+        Wire wire = new Wire(Streams.input(), Streams.output());
+        try (Daemon daemon = new ServingDaemon(false)) {
+            // Leave the terminal, whose Ctrl-C and hang-up are meant for other programs.
+            Posix.libc().setsid();
+            daemon.prepare(wire.receiveRequest());
+            wire.send(Optional.empty());
+            Layout layout = wire.receiveLayout();
+            try (Secret key = wire.receiveKey()) {
+                daemon.start(layout, key);
+            }
+            wire.send(Optional.empty());
+            daemon.await();
+            return ExitCode.SUCCESS;
+        } catch (IOException | RuntimeException | Error e) {
+            Failure failure = Failure.of(e);
+            wire.send(Optional.of(failure));
+            return failure.code();
+        }
+    }
+}

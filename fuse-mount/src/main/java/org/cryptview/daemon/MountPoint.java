@@ -1,0 +1,81 @@
+package org.cryptview.daemon;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.Printable;
+import org.cryptview.system.FileKind;
+import org.cryptview.system.Posix;
+import org.cryptview.system.PrivateFiles;
+
+/** A folder to mount on. One that had to be made is removed again unless the mount succeeds. */
+public final class MountPoint implements Closeable {
+    private final Path path;
+    private boolean toRemove;
+
+    private MountPoint(Path path) {
+        this.path = path;
+    }
+
+    /** Checks that a mount there would hide nothing. A stale mount of ours is cleared away. */
+    public static MountPoint check(Path folder, Path container) throws IOException {
+        Path path = Mounts.resolve(folder);
+        Optional<Mount> present = Mounts.at(path);
+        if (present.isPresent() && present.get().state() != Mount.State.STALE) {
+            throw new BusyException(
+                    present.get().entry().source() + " is mounted at " + folder + " already",
+                    "to end that: cryptview unmount " + Printable.word(folder));
+        }
+        if (present.isPresent()) {
+            Unmounter.unmount(present.get());
+        }
+        if (container.startsWith(path)) {
+            throw new UnsupportedException("a mount at " + folder + " would hide the container itself");
+        }
+        FileKind kind = FileKind.of(path);
+        if (kind != FileKind.MISSING && !(kind == FileKind.FOLDER && isEmpty(path))) {
+            throw new UnsupportedException("cannot mount at " + folder + ": it is not an empty folder");
+        }
+        if (kind == FileKind.MISSING && !Files.isWritable(path.resolveSibling("."))) {
+            throw new UnsupportedException("cannot create " + folder + ": the folder above is missing or not writable");
+        }
+        if (kind == FileKind.FOLDER && !Files.isWritable(path) && !Posix.isRoot()) {
+            throw new UnsupportedException("cannot mount at " + folder + ": you may not write to that folder");
+        }
+        return new MountPoint(path);
+    }
+
+    private static boolean isEmpty(Path folder) throws IOException {
+        try (Stream<Path> entries = Files.list(folder)) {
+            return entries.findAny().isEmpty();
+        }
+    }
+
+    /** Absolute, and without symbolic links. */
+    public Path path() {
+        return path;
+    }
+
+    public void create() throws IOException {
+        if (!Files.exists(path)) {
+            Files.createDirectory(path, PrivateFiles.FOLDER);
+            toRemove = true;
+        }
+    }
+
+    public void keep() {
+        toRemove = false;
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (toRemove) {
+            Files.delete(path);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package org.cryptview.daemon;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.MountEntry;
+import org.cryptview.platform.Platform;
+import org.cryptview.system.Waiting;
+
+/** Finds mounts. The system's mount table is the only record of them. */
+public final class Mounts {
+    private static final int MOST_LINKS = 40;
+
+    private Mounts() {}
+
+    public static List<Mount> all() throws IOException {
+        return Platform.current().mounts().stream()
+                .filter(MountEntry::isOurs)
+                .map(Mount::of)
+                .toList();
+    }
+
+    public static Optional<Mount> at(Path folder) throws IOException {
+        return topEntry(resolve(folder)).filter(MountEntry::isOurs).map(Mount::of);
+    }
+
+    /** The mount that the user means by a folder. */
+    public static Mount named(Path folder) throws IOException {
+        return at(folder)
+                .orElseThrow(() -> new UnsupportedException(
+                        "cryptview has nothing mounted at " + folder, "'cryptview status' lists the mounts"));
+    }
+
+    static Optional<MountEntry> topEntry(Path realFolder) throws IOException {
+        return Platform.current().mounts().stream()
+                .filter(entry -> entry.folder().equals(realFolder))
+                .reduce((covered, top) -> top);
+    }
+
+    /** On macOS a mount appears only after its daemon has answered the first requests. */
+    static MountEntry awaitEntry(Path realFolder) throws IOException {
+        Waiting.until(
+                Duration.ofSeconds(30),
+                () -> topEntry(realFolder).filter(MountEntry::isOurs).isPresent());
+        return topEntry(realFolder).orElseThrow(() -> new IOException("no mount appeared at " + realFolder));
+    }
+
+    /** The name that the mount table has for a folder, even one that is missing, stale or closed to this user. */
+    static Path resolve(Path folder) throws IOException {
+        Path path = folder.toAbsolutePath();
+        for (int links = 0; links < MOST_LINKS && Files.isSymbolicLink(path); links++) {
+            path = path.resolveSibling(Files.readSymbolicLink(path));
+        }
+        Path parent = path.getParent();
+        return parent == null
+                ? path
+                : resolve(parent).resolve(path.getFileName()).normalize();
+    }
+}

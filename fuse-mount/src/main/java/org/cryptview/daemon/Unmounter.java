@@ -1,0 +1,59 @@
+package org.cryptview.daemon;
+
+import static java.nio.file.StandardOpenOption.READ;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.platform.Platform;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Waiting;
+import org.cryptview.terminal.Streams;
+
+/** Ends a mount from outside its daemon. */
+public final class Unmounter {
+    private Unmounter() {}
+
+    /** Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is. */
+    public static void unmount(Mount mount) throws IOException {
+        Platform platform = Platform.current();
+        Path container = Path.of(mount.entry().source());
+        if (mount.state() == Mount.State.STALE) {
+            platform.unmount(mount.entry(), true);
+            // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
+            sync(mount, container).ifPresent(Streams::warn);
+            return;
+        }
+        Teardown teardown = new Teardown(mount.entry());
+        teardown.checkUnused();
+        Optional<DaemonNote> note = mount.note();
+        List<Long> candidates = note.isPresent() ? List.of(note.get().pid()) : platform.processesUsing(container);
+        // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
+        Optional<String> fault =
+                sync(mount, note.isPresent() && Files.isReadable(mount.file()) ? mount.file() : container);
+        teardown.unmount();
+        // Which of a container's readers serves another user's mount shows only when that one ends.
+        Waiting.until(
+                Duration.ofSeconds(note.isPresent() ? 3600 : 10),
+                () -> candidates.isEmpty() || !candidates.stream().allMatch(platform::isRunning));
+        if (fault.isPresent()) {
+            throw new IOException("unmounted, but " + fault.get());
+        }
+    }
+
+    private static Optional<String> sync(Mount mount, Path file) {
+        if (mount.entry().readOnly()) {
+            return Optional.empty();
+        }
+        try (FileChannel channel = FileChannel.open(file, READ)) {
+            channel.force(false);
+            return Optional.empty();
+        } catch (IOException e) {
+            return Optional.of("the last writes may not be on disk: " + file + ": " + Failure.reason(e));
+        }
+    }
+}

@@ -1,0 +1,150 @@
+package org.cryptview.daemon;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.platform.Sharing;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Extent;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Layout;
+import org.cryptview.volume.Region;
+
+/** The messages between a command and the daemon that it starts. Both are the same build, so this is no format. */
+final class Wire {
+    private final DataInputStream in;
+    private final DataOutputStream out;
+
+    Wire(InputStream in, OutputStream out) {
+        this.in = new DataInputStream(in);
+        this.out = new DataOutputStream(out);
+    }
+
+    void send(MountRequest request) throws IOException {
+        out.writeUTF(request.container().path().toString());
+        out.writeLong(request.container().start());
+        out.writeLong(request.container().length());
+        out.writeUTF(request.folder().toString());
+        out.writeUTF(request.access().name());
+        out.writeUTF(request.sharing().name());
+        out.writeBoolean(request.discards());
+        writeOptional(request.logFile());
+        out.flush();
+    }
+
+    MountRequest receiveRequest() throws IOException {
+        return new MountRequest(
+                new Extent(Path.of(in.readUTF()), in.readLong(), in.readLong()),
+                Path.of(in.readUTF()),
+                Access.valueOf(in.readUTF()),
+                Sharing.valueOf(in.readUTF()),
+                in.readBoolean(),
+                readOptional().map(Path::of));
+    }
+
+    void send(Layout layout, Secret key) throws IOException {
+        SectorScheme scheme = layout.scheme();
+        out.writeUTF(scheme.spec().toString());
+        out.writeInt(scheme.sectorSize());
+        out.writeBoolean(scheme.step() == 1);
+        out.writeInt(layout.regions().size());
+        for (Region region : layout.regions()) {
+            write(region);
+        }
+        writeOptional(layout.readOnlyReason());
+        out.writeInt(key.length());
+        out.flush();
+        // The pipe's stream has a buffer that cannot be wiped, but it can be written over.
+        out.write(key.bytes());
+        out.flush();
+        out.write(new byte[key.length()]);
+        out.flush();
+    }
+
+    Layout receiveLayout() throws IOException {
+        SectorScheme scheme = SectorScheme.of(CipherSpec.parse(in.readUTF()), in.readInt());
+        scheme = in.readBoolean() ? scheme.countingWholeSectors() : scheme;
+        List<Region> regions = new ArrayList<>();
+        for (int left = in.readInt(); left > 0; left--) {
+            regions.add(readRegion());
+        }
+        return new Layout(scheme, regions, readOptional());
+    }
+
+    Secret receiveKey() throws IOException {
+        Secret key = Secret.adopt(new byte[in.readInt()]);
+        in.readFully(key.bytes());
+        in.readFully(new byte[key.length()]);
+        return key;
+    }
+
+    /** Returns whether anyone was left to hear it. A mount that works goes on either way. */
+    boolean send(Optional<Failure> outcome) {
+        try {
+            writeOptional(outcome.map(Failure::code));
+            if (outcome.isPresent()) {
+                out.writeUTF(String.valueOf(outcome.get().getMessage()));
+                writeOptional(outcome.get().hint());
+            }
+            return true;
+        } catch (IOException commandIsGone) {
+            return false;
+        }
+    }
+
+    Optional<Failure> receiveOutcome() throws IOException {
+        Optional<ExitCode> code = readOptional().map(ExitCode::valueOf);
+        return code.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        new Failure(code.get(), in.readUTF(), readOptional().orElse(null)));
+    }
+
+    private void write(Region region) throws IOException {
+        out.writeLong(region.length());
+        if (region instanceof Region.Encrypted encrypted) {
+            out.writeByte('E');
+            out.writeLong(encrypted.storageOffset());
+            out.writeLong(encrypted.firstSector());
+        } else if (region instanceof Region.Plain plain) {
+            out.writeByte('P');
+            out.writeLong(plain.storageOffset());
+        } else if (region instanceof Region.Fixed fixed) {
+            byte[] content = new byte[(int) fixed.length()];
+            fixed.content().duplicate().get(content);
+            out.writeByte('F');
+            out.write(content);
+        } else {
+            out.writeByte('Z');
+        }
+    }
+
+    private Region readRegion() throws IOException {
+        long length = in.readLong();
+        return switch (in.readByte()) {
+            case 'E' -> new Region.Encrypted(length, in.readLong(), in.readLong());
+            case 'P' -> new Region.Plain(length, in.readLong());
+            case 'F' -> new Region.Fixed(ByteBuffer.wrap(in.readNBytes((int) length)));
+            default -> new Region.Zero(length);
+        };
+    }
+
+    private void writeOptional(Optional<?> value) throws IOException {
+        out.writeUTF(value.map(Object::toString).orElse(""));
+    }
+
+    private Optional<String> readOptional() throws IOException {
+        return Optional.of(in.readUTF()).filter(text -> !text.isEmpty());
+    }
+}

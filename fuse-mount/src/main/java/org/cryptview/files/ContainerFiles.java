@@ -1,0 +1,80 @@
+package org.cryptview.files;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.Platform;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Extent;
+import org.cryptview.system.FileKind;
+import org.cryptview.system.Resources;
+import org.cryptview.system.Waiting;
+import org.cryptview.terminal.Streams;
+
+/** Opens and locks the files that hold containers and headers. */
+public final class ContainerFiles {
+    private ContainerFiles() {}
+
+    /** Any reason why that is not possible has the exit code for a missing container. */
+    public static Storage open(Path path, boolean writable, Resources resources) throws IOException {
+        try {
+            FileKind kind = FileKind.of(path);
+            if (kind == FileKind.MISSING) {
+                throw new NoSuchFileException(path.toString());
+            }
+            if (kind != FileKind.REGULAR && !Platform.current().isDisk(kind)) {
+                throw new FileSystemException(path.toString(), null, "it is neither a file nor a disk");
+            }
+            return Platform.current().open(path, writable, resources);
+        } catch (FileSystemException e) {
+            boolean readable = writable && Files.isReadable(path) && !Files.isDirectory(path);
+            throw new Failure(
+                    ExitCode.NO_CONTAINER,
+                    "cannot open " + path + (readable ? " for writing: " : ": ") + Failure.reason(e),
+                    readable ? "it can still be decrypted, or mounted with --read-only" : null);
+        }
+    }
+
+    /** Opens a container, and makes this process its one writer or one of its readers. */
+    public static Storage claim(Extent extent, boolean writing, Resources resources) throws IOException {
+        Storage whole = open(extent.path(), writing, resources);
+        Platform.current().claim(extent, writing, resources);
+        return extent.of(whole);
+    }
+
+    /** Waits until no other key operation, ours or cryptsetup's, is under way, and keeps the next one waiting. */
+    public static void lockHeader(Path path, boolean writing, Resources resources) throws IOException {
+        Resources lock = resources.add(new Resources());
+        Waiting.Condition locked = () -> {
+            lock.close();
+            return Platform.current().tryLockHeader(path, writing, lock);
+        };
+        if (!Waiting.until(Duration.ofSeconds(1), locked)) {
+            Streams.say("cryptview: waiting for another program to finish with the header of " + path);
+            Waiting.until(locked);
+        }
+    }
+
+    /** Refuses to write to a file that the same command reads or writes for another purpose. */
+    public static void checkApart(Path output, List<Path> others) throws IOException {
+        for (Path other : others) {
+            boolean bothExist = Files.exists(output) && Files.exists(other);
+            boolean same = bothExist
+                    ? Files.isSameFile(output, other) && FileKind.of(output) != FileKind.CHARACTER_DEVICE
+                    : output.toAbsolutePath()
+                            .normalize()
+                            .equals(other.toAbsolutePath().normalize());
+            if (same) {
+                throw new UnsupportedException(
+                        "writing to " + output + " would destroy " + other + ", which this command needs too");
+            }
+        }
+    }
+}

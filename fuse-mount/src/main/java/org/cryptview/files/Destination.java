@@ -1,0 +1,221 @@
+package org.cryptview.files;
+
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.OptionalLong;
+import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.Platform;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
+import org.cryptview.system.Extent;
+import org.cryptview.system.FileKind;
+import org.cryptview.system.NativeFile;
+import org.cryptview.system.PrivateFiles;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.Terminal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a command's output goes. A file appears under its name only when it is whole and on disk: until then it is
+ * NAME.NUMBER.partial, and whatever had the name is untouched. Devices and pipes are written in place.
+ */
+public final class Destination implements Closeable {
+    /** How many zeros to read through before taking a file to hold data. Holes are skipped, and do not count. */
+    private static final int MOST_CHUNKS_SCANNED = 1024;
+
+    private static final int CHUNK = 1 << 20;
+
+    private final Extent extent;
+    private final boolean replacing;
+    private final boolean existed;
+    private final Resources resources = new Resources();
+    private OptionalLong room = OptionalLong.empty();
+    private @Nullable FileChannel channel;
+    private volatile @Nullable Path partial;
+
+    private Destination(Extent extent, boolean replacing, boolean existed) {
+        this.extent = extent;
+        this.replacing = replacing;
+        this.existed = existed;
+    }
+
+    /** Claims a destination, and gets leave to destroy any data there. Nothing is written yet. */
+    public static Destination reserve(Extent extent, boolean forced, Resources resources) throws IOException {
+        FileKind kind = FileKind.of(extent.path());
+        boolean file = kind == FileKind.MISSING || kind == FileKind.REGULAR;
+        return reserve(extent, file && extent.isWhole(), forced, resources);
+    }
+
+    public static Destination standardOutput() {
+        Destination destination = new Destination(Extent.whole(Path.of("/dev/stdout")), false, true);
+        destination.channel = Streams.output().getChannel();
+        return destination;
+    }
+
+    /** The same as {@link #reserve}, but a file that exists is written in place too, and keeps what is not written over. */
+    public static Destination reserveInPlace(Extent extent, boolean forced, Resources resources) throws IOException {
+        return reserve(extent, extent.isWhole() && !Files.exists(extent.path()), forced, resources);
+    }
+
+    private static Destination reserve(Extent extent, boolean replacing, boolean forced, Resources resources)
+            throws IOException {
+        Path path = extent.path();
+        FileKind kind = FileKind.of(path);
+        Destination destination = resources.add(new Destination(extent, replacing, kind != FileKind.MISSING));
+        if (kind == FileKind.FOLDER) {
+            throw new UnsupportedException("cannot write to " + path + ": it is a folder");
+        }
+        if (replacing && !Files.isWritable(destination.target().resolveSibling("."))) {
+            throw new UnsupportedException("cannot create " + path + ": its folder is missing or not writable");
+        }
+        if (kind == FileKind.REGULAR || Platform.current().isDisk(kind) || !extent.isWhole()) {
+            Storage present = ContainerFiles.claim(extent, true, destination.resources);
+            if (kind != FileKind.REGULAR || !extent.isWhole()) {
+                destination.room = OptionalLong.of(present.size());
+            }
+            if (!forced && !isBlank(extent, present)) {
+                Terminal.confirm(false, ExitCode.BUSY, path + " holds data, which would be lost");
+            }
+        }
+        return destination;
+    }
+
+    private static boolean isBlank(Extent extent, Storage present) throws IOException {
+        ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
+        ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
+        try (NativeFile file = new NativeFile(Platform.current().abi(), extent.path(), NativeFile.READ_ONLY)) {
+            long at = 0;
+            for (int scanned = 0; scanned < MOST_CHUNKS_SCANNED; scanned++) {
+                at = file.nextData(extent.start() + at).orElse(Long.MAX_VALUE) - extent.start();
+                if (at >= present.size()) {
+                    return true;
+                }
+                int length = (int) Math.min(CHUNK, present.size() - at);
+                present.read(at, chunk.clear().limit(length));
+                if (!chunk.flip().equals(zeros.limit(length))) {
+                    return false;
+                }
+                at += length;
+            }
+        }
+        return false;
+    }
+
+    /** The size of a disk or partition. A file has none: it grows. */
+    public OptionalLong room() {
+        return room;
+    }
+
+    /** Refuses an output that would not fit. */
+    public void checkRoom(long needed) throws StorageFullException {
+        if (needed > room.orElse(Long.MAX_VALUE)) {
+            throw new StorageFullException(
+                    extent.path() + " is too small: it has " + room.getAsLong() + " bytes, and needs " + needed, null);
+        }
+    }
+
+    /** Adds bytes after those written before, or at the place of the last {@link #seek}. */
+    public void write(ByteBuffer bytes) throws IOException {
+        FileChannel output = channel();
+        if (room.isPresent()) {
+            checkRoom(output.position() - extent.start() + bytes.remaining());
+        }
+        try {
+            while (bytes.hasRemaining()) {
+                output.write(bytes);
+            }
+        } catch (IOException e) {
+            throw new IOException("cannot write to " + extent.path() + ": " + Failure.reason(e), e);
+        }
+    }
+
+    public void seek(long position) throws IOException {
+        channel().position(extent.start() + position);
+    }
+
+    /** Gives a file this length; what is added is a hole. A disk is only checked. */
+    public void resize(long length) throws IOException {
+        checkRoom(length);
+        if (room.isEmpty() && channel().truncate(length).size() < length) {
+            seek(length - 1);
+            write(ByteBuffer.allocate(1));
+        }
+    }
+
+    /** What has been written so far, for access at any place. */
+    public Storage storage() throws IOException {
+        channel();
+        return extent.of(ContainerFiles.open(requireNonNullElse(partial, extent.path()), true, resources));
+    }
+
+    /** Puts the output on disk, and under its name. */
+    public void commit() throws IOException {
+        FileChannel output = channel();
+        if (replacing || room.isPresent() || Files.isRegularFile(extent.path())) {
+            output.force(true);
+        }
+        Path finished = partial;
+        if (finished != null) {
+            Path target = target();
+            if (!existed && Files.exists(target)) {
+                throw new BusyException(extent.path() + " was created by something else in the meantime");
+            }
+            Files.move(finished, target, StandardCopyOption.ATOMIC_MOVE);
+            partial = null;
+            try (FileChannel folder = FileChannel.open(target.resolveSibling("."), READ)) {
+                folder.force(true);
+            }
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (resources) {
+            discard();
+        }
+    }
+
+    private FileChannel channel() throws IOException {
+        if (channel == null) {
+            Path path = extent.path();
+            if (replacing) {
+                Runtime.getRuntime().addShutdownHook(new Thread(this::discard));
+                String name = target().getFileName().toString();
+                String stem = name.substring(
+                        0, name.offsetByCodePoints(0, Math.min(50, name.codePointCount(0, name.length()))));
+                path = Files.createTempFile(target().resolveSibling("."), stem + ".", ".partial", PrivateFiles.FILE);
+                partial = path;
+            }
+            channel = resources.add(FileChannel.open(path, WRITE));
+            if (extent.start() != 0) {
+                seek(0);
+            }
+        }
+        return channel;
+    }
+
+    /** A symbolic link stays, and what it leads to is replaced. */
+    private Path target() throws IOException {
+        return existed ? extent.path().toRealPath() : extent.path().toAbsolutePath();
+    }
+
+    private void discard() {
+        Path unfinished = partial;
+        if (unfinished != null && !unfinished.toFile().delete() && Files.exists(unfinished)) {
+            Streams.warn("cannot delete the unfinished " + unfinished);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package org.cryptview.fuse;
+
+import com.kenai.jffi.MemoryIO;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+import jnr.ffi.Pointer;
+import jnr.ffi.Struct;
+import jnr.ffi.provider.ParameterFlags;
+import org.cryptview.report.Failure;
+import org.cryptview.storage.StorageFullException;
+import ru.serce.jnrfuse.ErrorCodes;
+import ru.serce.jnrfuse.struct.FileStat;
+import ru.serce.jnrfuse.struct.FuseOperations;
+
+/**
+ * The table of operations that libfuse calls. An exception that escaped one would be swallowed and count as success,
+ * so each goes through {@link #guarded}.
+ */
+final class Callbacks {
+    private final FuseOperations operations = new FuseOperations(jnr.ffi.Runtime.getSystemRuntime());
+    private final Consumer<String> log;
+
+    /** Returns zero, a count, or minus an errno. */
+    @FunctionalInterface
+    interface Operation {
+        int run() throws IOException;
+    }
+
+    Callbacks(Consumer<String> log) {
+        this.log = log;
+        Struct.getMemory(operations, ParameterFlags.DIRECT);
+    }
+
+    FuseOperations operations() {
+        return operations;
+    }
+
+    void bind(VolumeFolder folder, VolumeFile file) {
+        operations.getattr.set((path, stat) -> guarded("stat", () -> folder.describe(path, FileStat.of(stat))));
+        operations.readdir.set(
+                (path, list, filler, offset, info) -> guarded("listing", () -> folder.list(list, filler)));
+        operations.readlink.set((path, text, size) -> guarded("readlink", () -> folder.readNote(bytes(text, size))));
+        operations.chmod.set((path, mode) -> guarded("chmod", () -> folder.changeMode(path, (int) mode)));
+        operations.utimens.set((path, times) -> 0);
+        operations.truncate.set((path, size) -> guarded("truncate", () -> file.truncate(size)));
+        operations.read.set((path, data, size, offset, info) ->
+                guarded("read", () -> file.read(offset, bytes(data, size))));
+        operations.write.set((path, data, size, offset, info) ->
+                guarded("write", () -> file.write(offset, bytes(data, size))));
+        operations.fsync.set((path, dataOnly, info) -> guarded("fsync", file::sync));
+    }
+
+    int guarded(String name, Operation operation) {
+        try {
+            return operation.run();
+        } catch (Throwable failure) {
+            return reported(name, failure);
+        }
+    }
+
+    /** Logging can fail too, when memory has run out. */
+    private int reported(String name, Throwable failure) {
+        int errno = failure instanceof StorageFullException ? ErrorCodes.ENOSPC() : ErrorCodes.EIO();
+        try {
+            log.accept(name + " failed: " + Failure.of(failure).getMessage());
+            return -errno;
+        } catch (Throwable alsoFailed) {
+            return -errno;
+        }
+    }
+
+    /** libfuse's own buffer, not a copy. */
+    private static ByteBuffer bytes(Pointer memory, long size) {
+        return MemoryIO.getInstance().newDirectByteBuffer(memory.address(), (int) size);
+    }
+}

@@ -1,0 +1,90 @@
+package org.cryptview.fuse;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import jnr.ffi.Memory;
+import jnr.ffi.Pointer;
+import jnr.ffi.Struct;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.Platform;
+import org.cryptview.platform.Sharing;
+import org.cryptview.system.NativeLibraries;
+import org.cryptview.volume.Volume;
+
+/** One FUSE mount, from loading libfuse until something unmounts it. */
+public final class FuseMount {
+    public static final String FILE_NAME = "volume.img";
+
+    /** A link that no listing shows. Its text tells {@code status} and {@code unmount} about the daemon. */
+    public static final String NOTE_NAME = ".cryptview";
+
+    private final LibFuse2 libfuse;
+    private final Sharing sharing;
+    private final Consumer<String> log;
+    private final ServingThreads threads;
+    private final Callbacks callbacks;
+
+    /** Checks that mounting can work here, and says what to change if not. */
+    public FuseMount(Sharing sharing, Consumer<String> log) throws IOException {
+        Platform platform = Platform.current();
+        this.libfuse = NativeLibraries.load(LibFuse2.class, platform.fuseLibraries())
+                .orElseThrow(() -> new UnsupportedException(
+                        "cannot mount: libfuse 2 is not installed", platform.fuseLibraryHint()));
+        platform.checkFuse(sharing);
+        this.sharing = sharing;
+        this.log = log;
+        this.threads = new ServingThreads(libfuse, log);
+        this.callbacks = new Callbacks(log);
+    }
+
+    /** Mounts, and starts serving. */
+    public void start(Volume volume, Path container, Path folder, Supplier<String> note) throws IOException {
+        callbacks.bind(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay));
+        List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
+        for (String option : options(volume, container)) {
+            arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
+        }
+        Struct operations = callbacks.operations();
+        Pointer fuse = libfuse.fuse_setup(
+                arguments.size(),
+                arguments.toArray(new String[0]),
+                Struct.getMemory(operations),
+                Struct.size(operations),
+                Memory.allocateDirect(operations.getRuntime(), Long.BYTES),
+                Memory.allocateDirect(operations.getRuntime(), Long.BYTES),
+                null);
+        if (fuse == null) {
+            throw new UnsupportedException(
+                    "the system refused a FUSE mount at " + folder,
+                    "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
+        }
+        Pointer session = libfuse.fuse_get_session(fuse);
+        threads.start(session, libfuse.fuse_session_next_chan(session, null));
+        log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
+    }
+
+    private List<String> options(Volume volume, Path container) {
+        List<String> options = new ArrayList<>(Platform.current().fuseOptions(container));
+        options.add("default_permissions");
+        if (!volume.isWritable()) {
+            options.add("ro");
+        }
+        if (sharing != Sharing.OWNER) {
+            options.add(sharing == Sharing.ROOT ? "allow_root" : "allow_other");
+        }
+        return options;
+    }
+
+    /** Whether the mount is gone, and every request has been answered. */
+    public boolean hasEnded() {
+        return threads.ended().isDone();
+    }
+
+    public void awaitEnd() {
+        threads.ended().join();
+    }
+}

@@ -1,0 +1,46 @@
+package org.cryptview.fuse;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.cryptview.volume.Volume;
+import ru.serce.jnrfuse.ErrorCodes;
+
+/** The content of the one file. At its end it behaves as a disk does. */
+final class VolumeFile {
+    private final Volume volume;
+    private final Runnable expectDelay;
+
+    VolumeFile(Volume volume, Runnable expectDelay) {
+        this.volume = volume;
+        this.expectDelay = expectDelay;
+    }
+
+    int read(long offset, ByteBuffer target) throws IOException {
+        if (offset >= volume.size()) {
+            return 0;
+        }
+        volume.read(offset, upToTheEnd(offset, target));
+        return target.limit();
+    }
+
+    /** A write across the end is cut short, so that the next one fails. */
+    int write(long offset, ByteBuffer source) throws IOException {
+        volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
+        return source.limit();
+    }
+
+    int sync() throws IOException {
+        expectDelay.run();
+        volume.sync();
+        return 0;
+    }
+
+    /** Pretending would be worse: cp would skip the holes of its source, trusting that they now read as zeros. */
+    int truncate(long size) {
+        return size == volume.size() ? 0 : -ErrorCodes.EPERM();
+    }
+
+    private ByteBuffer upToTheEnd(long offset, ByteBuffer buffer) {
+        return buffer.limit((int) Math.min(buffer.limit(), volume.size() - offset));
+    }
+}

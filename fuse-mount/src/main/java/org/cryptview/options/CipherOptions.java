@@ -1,0 +1,126 @@
+package org.cryptview.options;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.Optional;
+import org.cryptview.container.LuksOptions;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.UnsupportedException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How the data is encrypted: for a new container, and for a plain volume, which has no header to say it. */
+public final class CipherOptions {
+    @Option(
+            names = {"-c", "--cipher"},
+            paramLabel = "SPEC",
+            description = "As dm-crypt names it. New LUKS containers default to aes-xts-plain64.")
+    private @Nullable String cipher;
+
+    @Option(
+            names = {"-s", "--key-size"},
+            paramLabel = "BITS",
+            converter = Converters.SmallCount.class,
+            description = "The size of the volume key.")
+    private @Nullable Integer keyBits;
+
+    @Option(
+            names = "--hash",
+            paramLabel = "NAME",
+            description = "For a new LUKS header (default: sha256), or to make a plain volume's key from a passphrase.")
+    private @Nullable String hash;
+
+    @Option(
+            names = "--offset",
+            paramLabel = "SECTORS",
+            converter = Converters.Count.class,
+            description = "Where the data begins, in units of 512 bytes.")
+    private @Nullable Long offset;
+
+    @Option(
+            names = "--skip",
+            paramLabel = "SECTORS",
+            converter = Converters.Count.class,
+            description = "Plain volumes: the number of the first sector, in units of 512 bytes.")
+    private long skip;
+
+    @Option(
+            names = "--sector-size",
+            paramLabel = "BYTES",
+            converter = Converters.SmallCount.class,
+            description = "The unit of encryption.")
+    private @Nullable Integer sectorSize;
+
+    @Option(names = "--iv-large-sectors", description = "Plain volumes: count whole sectors for IVs.")
+    private boolean largeIvs;
+
+    Optional<String> hash() {
+        return Optional.ofNullable(hash);
+    }
+
+    /** An option that was ignored in silence could make the user believe that it had worked. */
+    void checkUnused() throws UnsupportedException {
+        checkNoPlainOptions();
+        if (cipher != null || keyBits != null || hash != null || offset != null || sectorSize != null) {
+            throw new UnsupportedException(
+                    "--cipher, --key-size, --hash, --offset and --sector-size do not apply: the header gives all that",
+                    "for a volume without a header, add --type plain");
+        }
+    }
+
+    private void checkNoPlainOptions() throws UnsupportedException {
+        if (skip != 0 || largeIvs) {
+            throw new UnsupportedException("--skip and --iv-large-sectors go only with --type plain");
+        }
+    }
+
+    LuksOptions forLuks() throws UnsupportedException {
+        checkNoPlainOptions();
+        LuksOptions options = new LuksOptions();
+        if (cipher != null) {
+            options.cipher(CipherSpec.parse(cipher));
+        }
+        if (keyBits != null) {
+            options.keyLength(keyLength(keyBits));
+        }
+        if (hash != null) {
+            options.hash(Hash.named(hash));
+        }
+        if (offset != null) {
+            options.dataOffset(offset * SectorScheme.CLASSIC_SECTOR);
+        }
+        if (sectorSize != null) {
+            options.sectorSize(sectorSize);
+        }
+        return options;
+    }
+
+    Geometry forPlain() throws UnsupportedException {
+        if (cipher == null || keyBits == null) {
+            throw new UnsupportedException(
+                    "a plain volume needs --cipher and --key-size: a wrong guess would give noise, and no error",
+                    "cryptsetup used aes-cbc-essiv:sha256, 256 bits and --hash ripemd160 before version 2.7,"
+                            + " and uses aes-xts-plain64, 256 bits and --hash sha256 since");
+        }
+        CipherSpec spec = CipherSpec.parse(cipher);
+        spec.checkKeyLength(keyLength(keyBits));
+        SectorScheme scheme = SectorScheme.of(spec, requireNonNullElse(sectorSize, SectorScheme.CLASSIC_SECTOR));
+        if (skip % scheme.step() != 0) {
+            throw new UnsupportedException("--skip must be a multiple of " + scheme.step() + " for this sector size");
+        }
+        return new Geometry(
+                largeIvs ? scheme.countingWholeSectors() : scheme,
+                keyLength(keyBits),
+                requireNonNullElse(offset, 0L) * SectorScheme.CLASSIC_SECTOR,
+                largeIvs ? skip / scheme.step() : skip);
+    }
+
+    private static int keyLength(int bits) throws UnsupportedException {
+        if (bits == 0 || bits % Byte.SIZE != 0) {
+            throw new UnsupportedException("--key-size is in bits, and " + bits + " is not a whole number of bytes");
+        }
+        return bits / Byte.SIZE;
+    }
+}

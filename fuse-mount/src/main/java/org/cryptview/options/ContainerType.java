@@ -1,0 +1,20 @@
+package org.cryptview.options;
+
+import java.util.Locale;
+
+/** The values of {@code --type}. */
+public enum ContainerType {
+    /** Either version, as in cryptsetup. */
+    LUKS,
+    LUKS1,
+    PLAIN;
+
+    boolean covers(String format) {
+        return format.startsWith(toString());
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,57 @@
+package org.cryptview.options;
+
+import java.util.UUID;
+import org.cryptview.report.Sizes;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Turn an option's text into its value. */
+public final class Converters {
+    private Converters() {}
+
+    /** Bytes, with an optional unit. */
+    public static final class Size implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            try {
+                return Sizes.parse(text);
+            } catch (IllegalArgumentException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        }
+    }
+
+    /** A whole number that is not negative. Even in sectors, its bytes fit a long. */
+    public static final class Count implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            return number(text, (1L << 53) - 1);
+        }
+    }
+
+    /** The same within an int. */
+    public static final class SmallCount implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            return (int) number(text, Integer.MAX_VALUE);
+        }
+    }
+
+    /** Java's own parser also takes groups that are too short. */
+    public static final class Uuid implements ITypeConverter<UUID> {
+        @Override
+        public UUID convert(String text) {
+            if (!text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")) {
+                throw new TypeConversionException("'" + text + "' is no UUID");
+            }
+            return UUID.fromString(text);
+        }
+    }
+
+    private static long number(String text, long most) {
+        if (!text.matches("[0-9]{1,18}") || Long.parseLong(text) > most) {
+            throw new TypeConversionException("'" + text + "' is not a whole number from 0 to " + most);
+        }
+        return Long.parseLong(text);
+    }
+}

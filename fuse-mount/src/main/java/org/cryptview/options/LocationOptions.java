@@ -1,0 +1,78 @@
+package org.cryptview.options;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.cryptview.container.Container;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.formats.Containers;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Extent;
+import org.cryptview.system.Resources;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where a container and its header are. */
+public final class LocationOptions {
+    @Option(
+            names = "--type",
+            paramLabel = "TYPE",
+            description = "One of ${COMPLETION-CANDIDATES}. All but plain are detected.")
+    private @Nullable ContainerType type;
+
+    @Option(
+            names = "--header",
+            paramLabel = "FILE",
+            description = "The LUKS header is in this file, apart from the data.")
+    private @Nullable Path header;
+
+    Optional<ContainerType> type() {
+        return Optional.ofNullable(type);
+    }
+
+    public Optional<Path> header() {
+        return Optional.ofNullable(header);
+    }
+
+    /** The part of a file that the options name. It never guesses, so it is safe to write to. */
+    public Extent named(Path path) throws IOException {
+        return Extent.whole(path);
+    }
+
+    /** Finds a container that has a header, and opens it to be read. */
+    public Source find(Path path, Resources resources) throws IOException {
+        if (type == ContainerType.PLAIN) {
+            throw new UnsupportedException("a plain volume has no header, and no key slots");
+        }
+        Storage whole = ContainerFiles.open(path, false, resources);
+        Extent extent = named(path);
+        Storage data = extent.of(whole);
+        return new Source(
+                extent, data, header == null ? data : ContainerFiles.open(header, false, resources), this::read);
+    }
+
+    /** Opens a container to change its header, once no other program is doing so. */
+    public Container openForChange(Path path, Resources resources) throws IOException {
+        Source source = find(path, resources);
+        Storage area = openHeaderForChange(source.extent(), resources);
+        return read(area, header == null ? area : source.data());
+    }
+
+    /** The same for a header that need not be sound. */
+    public Storage openHeaderForChange(Extent container, Resources resources) throws IOException {
+        Extent place = header == null ? container : Extent.whole(header);
+        Storage area = place.of(ContainerFiles.open(place.path(), true, resources));
+        ContainerFiles.lockHeader(place.path(), true, resources);
+        return area;
+    }
+
+    private Container read(Storage area, Storage data) throws IOException {
+        Container container = Containers.open(area, data);
+        String format = container.info().type();
+        if (type != null && !type.covers(format)) {
+            throw new UnsupportedException("the container is " + format + ", not " + type, "leave out --type");
+        }
+        return container;
+    }
+}

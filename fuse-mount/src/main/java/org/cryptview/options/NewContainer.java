@@ -1,0 +1,23 @@
+package org.cryptview.options;
+
+import java.io.IOException;
+import org.cryptview.crypto.Secret;
+import org.cryptview.files.Destination;
+import org.cryptview.system.Resources;
+
+/** A container in the making. Its steps come in the order of these methods. */
+public interface NewContainer {
+    Geometry geometry();
+
+    /** Claims the header's place, asks for secrets and does the slow work. It writes nothing. */
+    void prepare(Resources resources) throws IOException;
+
+    /** The key for the data, which is the caller's to wipe. */
+    Secret volumeKey() throws IOException;
+
+    /** Makes sure that a disk does not look like a whole container while its data is being written. */
+    void clearOldHeader(Destination data) throws IOException;
+
+    /** Adds the header, and commits everything. */
+    void finish(Destination data) throws IOException;
+}

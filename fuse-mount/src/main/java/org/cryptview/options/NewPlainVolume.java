@@ -1,0 +1,35 @@
+package org.cryptview.options;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.Destination;
+import org.cryptview.system.Resources;
+
+/** A new plain volume. It has no header, so a key is needed only if there is data to encrypt. */
+record NewPlainVolume(Path name, Geometry geometry, Optional<String> hash, SecretOptions secret)
+        implements NewContainer {
+    @Override
+    public void prepare(Resources resources) {}
+
+    @Override
+    public Secret volumeKey() throws IOException {
+        try (Secret key = secret.plainKey(name, geometry.keyLength(), hash, true)) {
+            if (key.length() != geometry.keyLength()) {
+                throw new UnsupportedException("the volume key has " + key.length() + " bytes, and --key-size asks for "
+                        + geometry.keyLength());
+            }
+            return key.copy();
+        }
+    }
+
+    @Override
+    public void clearOldHeader(Destination data) {}
+
+    @Override
+    public void finish(Destination data) throws IOException {
+        data.commit();
+    }
+}

@@ -1,0 +1,147 @@
+package org.cryptview.options;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.cryptview.container.Container;
+import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.kdf.PlainHashing;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.error.WrongSecretException;
+import org.cryptview.terminal.Streams;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The secret that opens a container, and the way from it to the volume key. */
+public final class SecretOptions {
+    @Option(
+            names = {"-d", "--key-file"},
+            paramLabel = "FILE",
+            description = "Every byte of this file is the secret, newlines too; '-' is standard input."
+                    + " Without it, a passphrase is asked for, or read as one line from standard input.")
+    private @Nullable Path keyFile;
+
+    @Option(
+            names = "--keyfile-offset",
+            paramLabel = "BYTES",
+            converter = Converters.Size.class,
+            description = "Pass over the start of the key file.")
+    private long keyFileOffset;
+
+    @Option(
+            names = "--keyfile-size",
+            paramLabel = "BYTES",
+            converter = Converters.Size.class,
+            description = "Take only so much of the key file.")
+    private long keyFileSize;
+
+    @Option(names = "--volume-key-file", paramLabel = "FILE", description = "The volume key itself is in this file.")
+    private @Nullable Path volumeKeyFile;
+
+    @Option(
+            names = {"-S", "--key-slot"},
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "The LUKS key slot to use.")
+    private @Nullable Integer slot;
+
+    @Option(
+            names = {"-T", "--tries"},
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "How often to ask on a terminal (default: ${DEFAULT-VALUE}).")
+    private int tries = 3;
+
+    @Option(names = "--no-kdf-limit", description = "Try a key slot however long it asks to take.")
+    private boolean noKdfLimit;
+
+    private boolean inputIsFree = true;
+
+    public OptionalInt slot() {
+        return slot == null ? OptionalInt.empty() : OptionalInt.of(slot);
+    }
+
+    /** The files that the secret may be in. */
+    public List<Path> files() {
+        return Stream.of(keyFile, volumeKeyFile).filter(Objects::nonNull).toList();
+    }
+
+    /** For a command whose data comes from standard input. */
+    public void leaveInputAlone() {
+        inputIsFree = false;
+    }
+
+    public KeyStretcher stretcher() {
+        KeyStretcher stretcher = KeyStretcher.standard();
+        return noKdfLimit ? stretcher.withoutTimeLimit() : stretcher;
+    }
+
+    /** Unlocks a container that has a header, through one key slot or any. */
+    public VolumeKey unlock(Container container, Path name, OptionalInt onlySlot) throws IOException {
+        if (volumeKeyFile != null) {
+            try (Secret key = readVolumeKey(volumeKeyFile)) {
+                return container.accept(key, stretcher());
+            }
+        }
+        for (int attempt = 1; ; attempt++) {
+            try (Secret secret = source().read("Passphrase for " + name + ": ")) {
+                return container.unlock(secret, onlySlot, stretcher());
+            } catch (WrongSecretException e) {
+                if (!source().isTyped() || attempt >= tries) {
+                    throw e;
+                }
+                Streams.say("cryptview: " + e.getMessage());
+            }
+        }
+    }
+
+    /** A plain volume's key: a key file's first bytes, or a hashed passphrase. */
+    Secret plainKey(Path name, int length, Optional<String> hash, boolean isNew) throws IOException {
+        if (volumeKeyFile != null) {
+            return readVolumeKey(volumeKeyFile);
+        }
+        if (source().isNamedFile()) {
+            if (hash.isPresent() && !hash.get().equals("plain")) {
+                Streams.warn("--hash is ignored: a plain volume's key file is the key itself");
+            }
+            if (keyFileSize != 0 && keyFileSize < length) {
+                throw new UnsupportedException("--keyfile-size is less than the key's " + length + " bytes");
+            }
+            return new SecretSource(keyFile, keyFileOffset, length, inputIsFree).read("");
+        }
+        String hashName = hash.orElseThrow(() -> new UnsupportedException(
+                "a plain volume's passphrase needs --hash", "'--hash plain' takes its bytes as the key"));
+        Optional<Hash> function = hashName.equals("plain") ? Optional.empty() : Optional.of(Hash.named(hashName));
+        try (Secret passphrase = isNew ? newPassphrase(name) : source().read("Passphrase for " + name + ": ")) {
+            return function.isPresent()
+                    ? PlainHashing.derive(function.get(), passphrase, length)
+                    : Secret.adopt(Arrays.copyOf(passphrase.bytes(), length));
+        }
+    }
+
+    Secret newPassphrase(Path name) throws IOException {
+        return source().readNew("New passphrase for " + name + ": ");
+    }
+
+    /** The key for a new LUKS container: the user's, or a random one. */
+    Secret newVolumeKey(int length) throws IOException {
+        return volumeKeyFile == null ? Secret.random(length, new SecureRandom()) : readVolumeKey(volumeKeyFile);
+    }
+
+    private SecretSource source() {
+        return new SecretSource(keyFile, keyFileOffset, keyFileSize, inputIsFree);
+    }
+
+    private Secret readVolumeKey(Path file) throws IOException {
+        return new SecretSource(file, 0, 0, inputIsFree).read("Volume key: ");
+    }
+}

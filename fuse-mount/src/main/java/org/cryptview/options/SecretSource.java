@@ -1,0 +1,96 @@
+package org.cryptview.options;
+
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.error.WrongSecretException;
+import org.cryptview.terminal.SecretReader;
+import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.Terminal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where one secret comes from: a key file, standard input or the terminal, by cryptsetup's rules.
+ *
+ * @param offset bytes to pass over first
+ * @param size bytes to take, or 0 for all
+ * @param inputIsFree false when standard input carries something else
+ */
+record SecretSource(@Nullable Path file, long offset, long size, boolean inputIsFree) {
+    private static final String INPUT = "standard input";
+
+    boolean isNamedFile() {
+        return file != null && !file.toString().equals("-");
+    }
+
+    boolean isTyped() {
+        return !isNamedFile() && (inputIsFree ? Streams.inputIsTerminal() : file == null && Terminal.exists());
+    }
+
+    Secret read(String prompt) throws IOException {
+        if (size > SecretReader.LONGEST) {
+            throw new UnsupportedException("a key file's size is limited to 8 MiB, and " + size + " bytes are more");
+        }
+        if (isTyped()) {
+            return Terminal.askSecret(prompt);
+        }
+        if (file != null && isNamedFile()) {
+            try (FileInputStream input = open(file)) {
+                return readAll(input, file.toString());
+            }
+        }
+        if (!inputIsFree) {
+            throw new UnsupportedException(
+                    "standard input carries the image, so it cannot carry the secret too", "use --key-file FILE");
+        }
+        if (file != null) {
+            return readAll(Streams.input(), INPUT);
+        }
+        if (offset != 0 || size != 0) {
+            throw new UnsupportedException("a key file's offset and size need a key file, which may be '-'");
+        }
+        return SecretReader.line(Streams.input(), INPUT);
+    }
+
+    /** A mistake in typing a new passphrase would lock the user out, so it is asked twice. */
+    Secret readNew(String prompt) throws IOException {
+        try (Secret first = read(prompt)) {
+            if (isTyped()) {
+                try (Secret second = read("The same again: ")) {
+                    if (!Arrays.equals(first.bytes(), second.bytes())) {
+                        throw new WrongSecretException("the two passphrases differ, so nothing was changed");
+                    }
+                }
+            }
+            if (first.length() == 0) {
+                Streams.warn("the new passphrase is empty, so anyone can open the container");
+            }
+            return first.copy();
+        }
+    }
+
+    private static FileInputStream open(Path file) throws UnsupportedException {
+        try {
+            return new FileInputStream(file.toFile());
+        } catch (FileNotFoundException e) {
+            throw new UnsupportedException("cannot read the key file " + e.getMessage());
+        }
+    }
+
+    private Secret readAll(FileInputStream input, String name) throws IOException {
+        SecretReader.skip(input, name, offset);
+        try (Secret secret = SecretReader.upTo(input, name, size == 0 ? SecretReader.LONGEST + 1 : (int) size)) {
+            if (secret.length() < size) {
+                throw new UnsupportedException(name + " has " + secret.length() + " bytes of the " + size + " needed");
+            }
+            if (secret.length() == 0 && (offset > 0 || !isNamedFile())) {
+                throw new UnsupportedException("nothing came from " + name + (offset > 0 ? " after the offset" : ""));
+            }
+            return secret.copy();
+        }
+    }
+}

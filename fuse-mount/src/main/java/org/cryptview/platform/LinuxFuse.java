@@ -1,0 +1,73 @@
+package org.cryptview.platform;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Posix;
+import org.cryptview.system.Programs;
+
+/** Finds out beforehand why a FUSE mount would fail, since libfuse only says that it did. */
+final class LinuxFuse {
+    private static final Path DEVICE = Path.of("/dev/fuse");
+    private static final Path SETTINGS = Path.of("/etc/fuse.conf");
+
+    private LinuxFuse() {}
+
+    static void check(Sharing sharing) throws IOException {
+        checkDevice();
+        if (!ProcFiles.mayEverMount()) {
+            throw new UnsupportedException(
+                    "cannot mount: this process lacks the capability CAP_SYS_ADMIN",
+                    "in Docker, add --cap-add SYS_ADMIN; 'cryptview decrypt' works without it");
+        }
+        if (Posix.isRoot()) {
+            return;
+        }
+        helper();
+        if (sharing != Sharing.OWNER && !usersMayShare()) {
+            throw new UnsupportedException(
+                    "--allow-root and --allow-other are not enabled for ordinary users",
+                    "as root, add the line 'user_allow_other' to " + SETTINGS);
+        }
+    }
+
+    /** The set-user-ID program that mounts and unmounts for an ordinary user. */
+    static String helper() throws UnsupportedException {
+        return Stream.of("fusermount3", "fusermount")
+                .filter(name -> Programs.find(name).isPresent())
+                .findFirst()
+                .orElseThrow(() -> new UnsupportedException(
+                        "an ordinary user needs fusermount to mount, and it is not installed",
+                        "install the package fuse3"));
+    }
+
+    private static void checkDevice() throws UnsupportedException {
+        try {
+            FileChannel.open(DEVICE, READ, WRITE).close();
+        } catch (IOException e) {
+            throw new UnsupportedException(
+                    "cannot open " + DEVICE + ": " + Failure.reason(e),
+                    e instanceof AccessDeniedException
+                            ? "it must be open to all, as after 'chmod 666 /dev/fuse'"
+                            : "in Docker, add --device /dev/fuse; elsewhere, run 'modprobe fuse'");
+        }
+    }
+
+    /** Where only root may read the settings, fusermount is left to judge. */
+    private static boolean usersMayShare() throws IOException {
+        if (!Files.isReadable(SETTINGS)) {
+            return Files.exists(SETTINGS);
+        }
+        return Files.readAllLines(SETTINGS, ISO_8859_1).stream()
+                .anyMatch(line -> line.matches("\\s*user_allow_other\\s*(#.*)?"));
+    }
+}

@@ -1,0 +1,125 @@
+package org.cryptview.platform;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigInteger;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.cryptview.system.Posix;
+
+/** Reads /proc. Its entries come and go, and many are private, so one that cannot be read counts as absent. */
+final class ProcFiles {
+    private static final Path PROC = Path.of("/proc");
+    private static final Pattern ESCAPE = Pattern.compile("\\\\([0-7]{3})");
+    private static final int CAP_SYS_ADMIN = 21;
+
+    private ProcFiles() {}
+
+    static List<MountEntry> mounts() throws IOException {
+        return parseMounts(new String(Files.readAllBytes(PROC.resolve("self/mountinfo")), UTF_8));
+    }
+
+    /** The format of proc_pid_mountinfo(5). */
+    static List<MountEntry> parseMounts(String table) {
+        List<MountEntry> mounts = new ArrayList<>();
+        for (String line : table.split("\n", -1)) {
+            List<String> fields = List.of(line.split(" ", -1));
+            int dash = fields.indexOf("-");
+            if (dash > 0) {
+                mounts.add(new MountEntry(
+                        fields.get(2),
+                        unescaped(fields.get(dash + 2)),
+                        Path.of(unescaped(fields.get(4))),
+                        fields.get(dash + 1),
+                        fields.get(5).startsWith("ro")));
+            }
+        }
+        return mounts;
+    }
+
+    private static String unescaped(String field) {
+        return ESCAPE.matcher(field)
+                .replaceAll(code -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(code.group(1), 8))));
+    }
+
+    static List<Long> processesUsing(Path path) {
+        return list(PROC).stream()
+                .filter(process -> process.getFileName().toString().matches("[0-9]+") && uses(process, path))
+                .map(process -> Long.valueOf(process.getFileName().toString()))
+                .toList();
+    }
+
+    private static boolean uses(Path process, Path path) {
+        List<Path> links = new ArrayList<>(list(process.resolve("fd")));
+        links.addAll(list(process.resolve("map_files")));
+        links.add(process.resolve("cwd"));
+        return links.stream().anyMatch(link -> leadsInto(link, path));
+    }
+
+    private static boolean leadsInto(Path link, Path path) {
+        try {
+            return Files.readSymbolicLink(link).startsWith(path);
+        } catch (IOException absent) {
+            return false;
+        }
+    }
+
+    /** A process's files stay open until its last thread has ended, which may be after its first is a zombie. */
+    static boolean isRunning(long pid) {
+        String process = String.valueOf(pid);
+        return status(process, "State")
+                .filter(state -> !state.startsWith("Z")
+                        || !status(process, "Threads").orElse("1").equals("1"))
+                .isPresent();
+    }
+
+    /** Whether this process, or a set-user-ID program that it starts, can have the capability to mount. */
+    static boolean mayEverMount() throws IOException {
+        return status("self", Posix.isRoot() ? "CapEff" : "CapBnd")
+                .map(bits -> new BigInteger(bits, 16).testBit(CAP_SYS_ADMIN))
+                .orElse(true);
+    }
+
+    /** The launcher's limit on the size of a core does not bind a system that pipes cores to a program. This does. */
+    static boolean dumpNoMemory() {
+        try {
+            Files.write(PROC.resolve("self/coredump_filter"), new byte[] {'0'}, WRITE);
+            return true;
+        } catch (IOException noCoreDumpsHere) {
+            return false;
+        }
+    }
+
+    private static Optional<String> status(String process, String name) {
+        return read(PROC.resolve(process).resolve("status")).stream()
+                .flatMap(String::lines)
+                .filter(line -> line.startsWith(name + ":"))
+                .map(line -> line.substring(name.length() + 1).strip())
+                .findFirst();
+    }
+
+    static Optional<String> read(Path file) {
+        try {
+            return Optional.of(new String(Files.readAllBytes(file), UTF_8));
+        } catch (IOException absent) {
+            return Optional.empty();
+        }
+    }
+
+    static List<Path> list(Path folder) {
+        try (Stream<Path> entries = Files.list(folder)) {
+            return entries.toList();
+        } catch (IOException | UncheckedIOException absent) {
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package org.cryptview.system;
+
+import java.nio.file.Path;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.storage.Storage;
+
+/**
+ * The bytes of a file or device that a container takes.
+ *
+ * @param length {@link #TO_THE_END}, or a number of bytes
+ */
+public record Extent(Path path, long start, long length) {
+    /** Beyond any real size, and small enough to add to. */
+    public static final long TO_THE_END = 1L << 62;
+
+    public static Extent whole(Path path) {
+        return new Extent(path, 0, TO_THE_END);
+    }
+
+    public boolean isWhole() {
+        return start == 0 && length == TO_THE_END;
+    }
+
+    public boolean overlaps(Extent other) {
+        return start - other.start < other.length && other.start - start < length;
+    }
+
+    /** The same bytes, in what holds this extent's device at {@code place}. */
+    public Extent within(Extent place) {
+        return new Extent(place.path, place.start + start, Math.min(length, Math.max(1, place.length - start)));
+    }
+
+    /** This part of the file, which {@code whole} has open. */
+    public Storage of(Storage whole) throws UnsupportedException {
+        if (start > whole.size()) {
+            throw new UnsupportedException(path + " ends at byte " + whole.size() + ", before the start at " + start);
+        }
+        return isWhole() ? whole : whole.slice(start, Math.min(length, whole.size() - start));
+    }
+}

@@ -1,0 +1,29 @@
+package org.cryptview.system;
+
+import jnr.ffi.types.off_t;
+
+/** The C functions that Java has no way to. */
+public interface LibC {
+    /** Without the third argument, which only creating a file needs. */
+    int open(String path, int flags);
+
+    int close(int descriptor);
+
+    int fcntl(int descriptor, int command, Object... argument);
+
+    int flock(int descriptor, int operation);
+
+    @off_t
+    long lseek(int descriptor, @off_t long offset, int whence);
+
+    /** Linux only. */
+    int fallocate(int descriptor, int mode, @off_t long offset, @off_t long length);
+
+    int setsid();
+
+    int geteuid();
+
+    int getegid();
+
+    String strerror(int errno);
+}

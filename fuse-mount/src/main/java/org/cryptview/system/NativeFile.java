@@ -1,0 +1,101 @@
+package org.cryptview.system;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.OptionalLong;
+import jnr.ffi.Pointer;
+import org.cryptview.error.BusyException;
+
+/** A file descriptor, for locks and holes. Closing it lets go of its locks. */
+public final class NativeFile implements Closeable {
+    public static final int READ_ONLY = 0;
+    public static final int READ_WRITE = 2;
+
+    private static final int ENXIO = 6;
+    private static final int EACCES = 13;
+    private static final int EBUSY = 16;
+    private static final int LOCK_SH = 1;
+    private static final int LOCK_EX = 2;
+    private static final int LOCK_NB = 4;
+    private static final int STRUCT_FLOCK_LENGTH = 32;
+
+    private final LibC libc;
+    private final Abi abi;
+    private final Path path;
+    private final int descriptor;
+
+    /**
+     * Opens a file that exists.
+     *
+     * @throws BusyException if the flags ask for a device exclusively, and it is in use
+     */
+    public NativeFile(Abi abi, Path path, int flags) throws IOException {
+        this.libc = Posix.libc();
+        this.abi = abi;
+        this.path = path;
+        this.descriptor = libc.open(path.toString(), flags | abi.closeOnExec());
+        if (descriptor < 0) {
+            throw Posix.errno() == EBUSY
+                    ? new BusyException(path + " is in use: it is mounted, mapped, or open for writing elsewhere")
+                    : failure("open");
+        }
+    }
+
+    /** Locks a range, unless another's lock is in the way. */
+    public boolean tryLock(long start, long length, boolean exclusive) throws IOException {
+        Pointer lock = range(start, length, exclusive ? abi.writeLock() : abi.readLock());
+        return gotLock(libc.fcntl(descriptor, abi.setLock(), lock));
+    }
+
+    /** Whether anyone else has any lock on this byte. */
+    public boolean isLocked(long position) throws IOException {
+        Pointer lock = range(position, 1, abi.writeLock());
+        if (libc.fcntl(descriptor, abi.getLock(), lock) != 0) {
+            throw failure("lock");
+        }
+        int type = lock.getShort(abi.typeAt());
+        return type == abi.readLock() || type == abi.writeLock();
+    }
+
+    /** Takes the other kind of lock, flock's, unless another's is in the way. */
+    public boolean tryFlock(boolean exclusive) throws IOException {
+        return gotLock(libc.flock(descriptor, (exclusive ? LOCK_EX : LOCK_SH) | LOCK_NB));
+    }
+
+    /** The first byte from {@code position} on that may not be in a hole, if there is one. */
+    public OptionalLong nextData(long position) {
+        long found = libc.lseek(descriptor, position, abi.seekData());
+        return found < 0 && Posix.errno() == ENXIO ? OptionalLong.empty() : OptionalLong.of(Math.max(position, found));
+    }
+
+    public void fallocate(int mode, long position, long length) throws IOException {
+        if (libc.fallocate(descriptor, mode, position, length) != 0) {
+            throw failure("make a hole in");
+        }
+    }
+
+    @Override
+    public void close() {
+        libc.close(descriptor);
+    }
+
+    private Pointer range(long start, long length, int type) {
+        Pointer lock = jnr.ffi.Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), STRUCT_FLOCK_LENGTH, true);
+        lock.putShort(abi.typeAt(), (short) type);
+        lock.putLongLong(abi.startAt(), start);
+        lock.putLongLong(abi.startAt() + (long) Long.BYTES, length);
+        return lock;
+    }
+
+    private boolean gotLock(int result) throws IOException {
+        if (result != 0 && Posix.errno() != abi.wouldBlock() && Posix.errno() != EACCES) {
+            throw failure("lock");
+        }
+        return result == 0;
+    }
+
+    private IOException failure(String verb) {
+        return new IOException("cannot " + verb + " " + path + ": " + libc.strerror(Posix.errno()));
+    }
+}

@@ -1,0 +1,71 @@
+package org.cryptview.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+
+/** Runs other programs. No shell is involved, and paths are passed absolute, so none can pass for an option. */
+public final class Programs {
+    /** An ordinary user's PATH often lacks these. */
+    private static final String SYSTEM_FOLDERS = "/usr/bin:/bin:/usr/sbin:/sbin";
+
+    private Programs() {}
+
+    public static Optional<Path> find(String name) {
+        String folders = requireNonNullElse(System.getenv("PATH"), "") + ":" + SYSTEM_FOLDERS;
+        return Stream.of(folders.split(":"))
+                .map(folder -> Path.of(folder, name))
+                .filter(path -> path.isAbsolute() && Files.isRegularFile(path) && Files.isExecutable(path))
+                .findFirst();
+    }
+
+    /** Sets a command up to run in the root folder, where it keeps no mount busy. */
+    public static ProcessBuilder builder(List<String> command) throws IOException {
+        List<String> resolved = new ArrayList<>(command);
+        String name = command.get(0);
+        resolved.set(
+                0,
+                find(name)
+                        .orElseThrow(() -> new UnsupportedException(name + " is not installed"))
+                        .toString());
+        return new ProcessBuilder(resolved).directory(new File("/")).redirectInput(new File("/dev/null"));
+    }
+
+    public static String run(List<String> command) throws IOException {
+        return run(builder(command));
+    }
+
+    /** Returns what the program printed. If it fails, its complaint becomes the exception's message. */
+    public static String run(ProcessBuilder builder) throws IOException {
+        Process process = builder.start();
+        CompletableFuture<String> complaint = CompletableFuture.supplyAsync(
+                () -> oneLine(process.getErrorStream()), task -> new Thread(task).start());
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        int status = process.onExit().join().exitValue();
+        if (status != 0) {
+            String text = complaint.join();
+            throw new IOException(text.isEmpty() ? builder.command().get(0) + " ended with status " + status : text);
+        }
+        return output.strip();
+    }
+
+    /** All that comes from a stream, as a part of a message. */
+    public static String oneLine(InputStream stream) {
+        try (stream) {
+            return new String(stream.readAllBytes(), UTF_8).strip().replaceAll("\\s*\n\\s*", "; ");
+        } catch (IOException e) {
+            return "(its message was lost: " + e.getMessage() + ")";
+        }
+    }
+}

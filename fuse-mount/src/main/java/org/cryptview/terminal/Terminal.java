@@ -1,0 +1,101 @@
+package org.cryptview.terminal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.util.List;
+import org.cryptview.crypto.Secret;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.report.Printable;
+import org.cryptview.system.Programs;
+
+/** Asks the user. Java's own console will not do: it decodes what is typed, and needs standard output as well. */
+public final class Terminal {
+    private static final File DEVICE = new File("/dev/tty");
+
+    private Terminal() {}
+
+    /** Whether the process has a terminal, wherever its streams lead. */
+    public static boolean exists() {
+        try {
+            new FileInputStream(DEVICE).close();
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    /** Reads a line without showing it. */
+    public static Secret askSecret(String prompt) throws IOException {
+        String settings = stty("-g");
+        Thread restorer = new Thread(() -> restore(settings));
+        Runtime.getRuntime().addShutdownHook(restorer);
+        try {
+            stty("-echo");
+            return ask(prompt);
+        } finally {
+            Runtime.getRuntime().removeShutdownHook(restorer);
+            restore(settings);
+        }
+    }
+
+    /**
+     * Returns only if the user lets something be destroyed, by {@code --force} or by answering.
+     *
+     * @param refusal the exit code if not
+     * @param danger what would be lost, as a statement
+     */
+    public static void confirm(boolean forced, ExitCode refusal, String danger) throws IOException {
+        if (forced) {
+            return;
+        }
+        if (!Streams.inputIsTerminal()) {
+            throw new Failure(refusal, danger, "if that is meant, add --force");
+        }
+        try (Secret answer = ask(danger + ". Type 'yes' to go on: ")) {
+            if (!new String(answer.bytes(), UTF_8).strip().equalsIgnoreCase("yes")) {
+                throw new Failure(refusal, "stopped: nothing was changed", null);
+            }
+        }
+    }
+
+    private static Secret ask(String prompt) throws IOException {
+        show(Printable.of(prompt));
+        if (Streams.inputIsTerminal()) {
+            return SecretReader.line(Streams.input(), "the terminal");
+        }
+        try (InputStream keyboard = new FileInputStream(DEVICE)) {
+            return SecretReader.line(keyboard, "the terminal");
+        }
+    }
+
+    /** A prompt must be seen even when the error stream goes to a file. */
+    private static void show(String text) throws IOException {
+        if (Streams.errorIsTerminal() || !exists()) {
+            System.err.writeBytes(text.getBytes(UTF_8));
+        } else {
+            Files.writeString(DEVICE.toPath(), text, WRITE);
+        }
+    }
+
+    private static void restore(String settings) {
+        try {
+            stty(settings);
+            show("\n");
+        } catch (IOException e) {
+            Streams.warn("the terminal's echo is still off; 'stty sane' turns it on");
+        }
+    }
+
+    private static String stty(String argument) throws IOException {
+        ProcessBuilder.Redirect terminal =
+                Streams.inputIsTerminal() ? ProcessBuilder.Redirect.INHERIT : ProcessBuilder.Redirect.from(DEVICE);
+        return Programs.run(Programs.builder(List.of("stty", argument)).redirectInput(terminal));
+    }
+}

@@ -1,0 +1,71 @@
+package org.cryptview;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Dependencies point one way. */
+class ArchitectureTest {
+    private static final String[] ENGINE = packages("crypto");
+    private static final String[] FORMATS = packages("error", "storage", "volume", "container", "formats", "disk");
+    private static final String[] PROGRAM =
+            packages("cli", "options", "daemon", "fuse", "files", "terminal", "platform", "system", "report");
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("org.cryptview");
+
+    private static String[] packages(String... names) {
+        return Stream.of(names).map(name -> "org.cryptview." + name + "..").toArray(String[]::new);
+    }
+
+    @Test
+    void eachModuleUsesOnlyThoseBelowIt() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("engine")
+                .definedBy(ENGINE)
+                .layer("formats")
+                .definedBy(FORMATS)
+                .layer("program")
+                .definedBy(PROGRAM)
+                .whereLayer("engine")
+                .mayNotAccessAnyLayer()
+                .whereLayer("formats")
+                .mayOnlyAccessLayers("engine")
+                .check(CLASSES);
+    }
+
+    @Test
+    void packagesHaveNoCycles() {
+        slices().matching("org.cryptview.(**)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    @Test
+    void theEngineDoesNoIo() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(ENGINE)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.nio.file..", "java.nio.channels..")
+                .check(CLASSES);
+    }
+
+    /** On the class path, nothing else holds the program to the packages that the library exports. */
+    @Test
+    void theProgramKnowsNoFormatsInsides() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(PROGRAM)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.cryptview.formats.*")
+                .check(CLASSES);
+    }
+}

@@ -1,0 +1,99 @@
+package org.cryptview.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Linux reads what we format and write, and we read what it formats and writes. A boot is slow, so each has many. */
+class KernelTest extends ShellTest {
+    /** The four main modes, then the other ciphers, modes and hashes of the LUKS1 registry. */
+    @Test
+    void luks1() {
+        exchange("--type luks1 --pbkdf-force-iterations 1000", """
+                -c aes-xts-plain64 -s 512 --hash sha256
+                -c aes-lrw-benbi -s 384 --hash sha1
+                -c aes-cbc-essiv:sha256 -s 256 --hash sha512
+                -c aes-cbc-elephant -s 256 --hash ripemd160
+                -c twofish-xts-plain64 -s 256 --hash whirlpool
+                -c serpent-cbc-essiv:sha256 -s 192 --hash sha384
+                -c cast5-cbc-plain -s 128 --hash sha224
+                -c cast6-ecb -s 256
+                -c camellia-lrw-plain64 -s 256 -S 7 --offset 8192
+                """);
+    }
+
+    @Test
+    void plain() {
+        List<String> volumes = List.of(
+                "-c aes-cbc-essiv:sha256 -s 256 --hash ripemd160",
+                "-c aes-xts-plain64 -s 512 --hash sha256 --offset 8 --skip 4294967288 --sector-size 4096",
+                "-c aes-xts-plain64 -s 256 --hash plain --skip 16 --sector-size 2048 --iv-large-sectors",
+                "-c aes-cbc-elephant -s 512 -d raw --keyfile-offset 3");
+        sh("noise 64K >data; noise 100 >raw");
+        StringBuilder kernel = new StringBuilder();
+        for (int i = 0; i < volumes.size(); i++) {
+            sh("cryptview encrypt data %d --type plain %s <key".formatted(i, volumes.get(i)));
+            kernel.append("""
+                    cryptsetup open %d cryptview-plain --type plain %s <key
+                    cmp data /dev/mapper/cryptview-plain
+                    tac data | dd of=/dev/mapper/cryptview-plain bs=64K iflag=fullblock conv=fsync status=none
+                    cryptsetup close cryptview-plain
+                    """.formatted(i, volumes.get(i)));
+        }
+        onKernel(kernel.toString());
+        for (int i = 0; i < volumes.size(); i++) {
+            assertThat(sh("cryptview decrypt %d - --type plain %s <key | sum".formatted(i, volumes.get(i))))
+                    .isEqualTo(sh("tac data | sum"));
+        }
+    }
+
+    @Test
+    void detachedHeaders() {
+        sh("noise 64K >data; cryptview encrypt data ours --header ours.h --type luks1 -d key \"${quick[@]}\"");
+        onKernel("""
+                cryptsetup open ours cryptview-detached --header ours.h -d key
+                cmp data /dev/mapper/cryptview-detached
+                cryptsetup close cryptview-detached
+                truncate -s 64K theirs
+                cryptsetup luksFormat -q theirs --type luks1 --header theirs.h -d key --pbkdf-force-iterations 1000
+                cryptsetup open theirs cryptview-detached --header theirs.h -d key
+                dd if=data of=/dev/mapper/cryptview-detached bs=64K conv=fsync status=none
+                cryptsetup close cryptview-detached
+                """);
+        assertThat(sh("cryptview decrypt theirs - --header theirs.h -d key | sum"))
+                .isEqualTo(sh("sum data"));
+    }
+
+    /** Each line has options that both programs take, and after a bar any that only cryptsetup has. */
+    private void exchange(String common, String table) {
+        List<String> rows = table.lines().toList();
+        StringBuilder kernel = new StringBuilder();
+        sh("noise 64K >data");
+        for (int i = 0; i < rows.size(); i++) {
+            String options = common + " " + rows.get(i);
+            sh("""
+                    cryptview format ours%1$d --size 64K -d key %2$s
+                    cryptview mount ours%1$d m -d key
+                    put m/volume.img <data
+                    cryptview unmount m
+                    truncate -r ours%1$d theirs%1$d
+                    """.formatted(i, options.replaceFirst("\\|.*", "")));
+            kernel.append("""
+                    cryptsetup open ours%1$d cryptview-$$ -d key
+                    cmp data /dev/mapper/cryptview-$$
+                    cryptsetup close cryptview-$$
+                    cryptsetup luksFormat -q theirs%1$d -d key %2$s
+                    cryptsetup open theirs%1$d cryptview-$$ -d key
+                    dd if=data of=/dev/mapper/cryptview-$$ bs=64K conv=fsync status=none
+                    cryptsetup close cryptview-$$
+                    """.formatted(i, options.replace("|", "")));
+        }
+        onKernel(kernel.toString());
+        for (int i = 0; i < rows.size(); i++) {
+            assertThat(sh("cryptview decrypt theirs" + i + " - -d key | sum"))
+                    .as(rows.get(i))
+                    .isEqualTo(sh("sum data"));
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package org.cryptview.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+
+/** Tests that type commands as a user would. Each has a folder of its own, with the key file {@code key} in it. */
+abstract class ShellTest {
+    static final Path ROOT = Path.of(System.getProperty("project.root"));
+    private static final Path PRELUDE = ROOT.resolve("integration-tests/src/test/resources/prelude.sh");
+
+    Path folder;
+
+    /** How a script ended. */
+    record Outcome(int status, String out, String err) {}
+
+    @BeforeEach
+    void makeFolder() throws IOException {
+        folder = Files.createTempDirectory("cryptview-test").toRealPath();
+        Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
+        Files.writeString(folder.resolve("key"), "correct horse");
+    }
+
+    @AfterEach
+    void cleanUp() {
+        sh("clean_up");
+    }
+
+    /** Runs a script that must succeed, and returns its output. */
+    String sh(String script) {
+        return succeeds(script).out().strip();
+    }
+
+    Outcome succeeds(String script) {
+        Outcome outcome = run(script);
+        assertThat(outcome.status())
+                .as("%s%n%s%s", script, outcome.out(), outcome.err())
+                .isZero();
+        return outcome;
+    }
+
+    /** Runs a command that must fail with this code, no output, one line that names the cause, and perhaps a hint. */
+    void refused(int status, String message, String command) {
+        Outcome outcome = run("trap - ERR; " + command);
+        assertThat(outcome.err()).as(command).contains(message).matches("cryptview: .*\n(hint: .*\n)?");
+        assertThat(outcome.status()).as(command).isEqualTo(status);
+        assertThat(outcome.out()).as(command).isEmpty();
+    }
+
+    /** Makes the container {@code c}, with quick key slots. */
+    void format(String options) {
+        sh("cryptview format c -d key \"${quick[@]}\" " + options);
+    }
+
+    /** Runs a script on a kernel that has dm-crypt, in this test's folder. */
+    String onKernel(String script) {
+        Path shell = given("CRYPTVIEW_KERNEL_SHELL");
+        write("kernel.sh", "set -eu\n" + script);
+        return sh(shell + " kernel.sh");
+    }
+
+    static Path samples() {
+        return given("CRYPTVIEW_SAMPLES");
+    }
+
+    private static Path given(String variable) {
+        String value = System.getenv(variable);
+        assumeTrue(value != null, variable + " is not set");
+        return value.contains("/") ? ROOT.resolve(value) : Path.of(value);
+    }
+
+    void write(String name, String text) {
+        try {
+            Files.writeString(folder.resolve(name), text);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The script has no terminal and no input. Its output goes to files, which background jobs cannot hold up. */
+    Outcome run(String script) {
+        List<String> command =
+                new ArrayList<>(System.getProperty("user.name").equals("root") ? List.of() : List.of("sudo", "-nE"));
+        String path = ROOT.resolve("bin") + ":" + System.getenv("PATH") + ":/usr/sbin:/sbin";
+        command.addAll(List.of("env", "PATH=" + path, "ROOT=" + ROOT, "setsid", "-w", "timeout", "-k", "5", "300"));
+        try {
+            Path text = Files.writeString(Files.createTempFile("script", ""), ". '" + PRELUDE + "'\n" + script);
+            Path out = Files.createTempFile("out", "");
+            Path err = Files.createTempFile("err", "");
+            command.addAll(List.of("bash", text.toString()));
+            int status = new ProcessBuilder(command)
+                    .directory(folder.toFile())
+                    .redirectInput(new File("/dev/null"))
+                    .redirectOutput(out.toFile())
+                    .redirectError(err.toFile())
+                    .start()
+                    .waitFor();
+            Files.delete(text);
+            return new Outcome(status, take(out), take(err));
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static String take(Path file) throws IOException {
+        String text = new String(Files.readAllBytes(file), UTF_8);
+        Files.delete(file);
+        return text;
+    }
+}

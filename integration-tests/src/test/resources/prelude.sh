@@ -1,0 +1,58 @@
+# shellcheck shell=bash
+# What every test's commands can use. They run as root, in a folder of their own, and stop at the first failure.
+set -euo pipefail
+shopt -s inherit_errexit
+trap 'echo "failed: $BASH_COMMAND" >&2' ERR
+export XDG_STATE_HOME=$PWD/state
+
+# Key slots that are quick to open.
+# shellcheck disable=SC2034
+quick=(--pbkdf-force-iterations 1000)
+
+noise() { head -c "$1" /dev/urandom; }
+
+sum() { sha256sum "$@" | cut -c1-64; }
+
+# Writes standard input into a file at a byte offset.
+put() { dd of="$1" seek="${2:-0}" bs=64K oflag=seek_bytes conv=notrunc status=none; }
+
+# Prints the bytes of a file from an offset, for a length.
+get() { dd if="$1" skip="$2" count="$3" bs=64K iflag=skip_bytes,count_bytes status=none; }
+
+# Unlike "! COMMAND", this stops the script if the command succeeds.
+not() { if "$@"; then echo "should have failed: $*" >&2 && return 1; fi; }
+
+# Waits up to 30 seconds for a command to succeed.
+eventually() {
+  for _ in $(seq 300); do
+    if "$@" 2>/dev/null; then return; fi
+    sleep 0.1
+  done
+  "$@"
+}
+
+daemon_of() { readlink "$1/.cryptview" | sed 's/pid=\([0-9]*\).*/\1/'; }
+
+is_mounted() { cut -d' ' -f5 /proc/self/mountinfo | grep -xF "$PWD/$1" >/dev/null; }
+
+has_ended() { ! grep -qs '^State:.[^Z]' /proc/"$1"/task/*/status; }
+
+# Removes whatever a test has left: processes, mounts, loop devices, files.
+clean_up() {
+  local folder=$PWD process
+  cd /
+  for process in /proc/[0-9]*; do
+    if [[ $process != /proc/$PPID && $(readlink "$process/cwd") == "$folder"* ]]; then
+      kill -9 "${process#/proc/}" || true
+    fi
+  done
+  awk -v folder="$folder/" 'index($5, folder) == 1 {print $5}' /proc/self/mountinfo | tac | while read -r mount; do
+    umount -cl "$(printf '%b' "${mount//\\/\\0}")" || true
+  done
+  for loop in /sys/block/loop*; do
+    if [[ $(cat "$loop/loop/backing_file" 2>/dev/null) =~ ^($folder/|/volume.img) ]]; then
+      losetup -d "/dev/${loop##*/}" || true
+    fi
+  done
+  rm -rf "$folder"
+}

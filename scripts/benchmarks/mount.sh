@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# fio through each program's mount, on tmpfs. The three LUKS readers get copies of one container.
+
+head -c 1G /dev/urandom >plain
+cryptview encrypt plain ours --type luks1 -c aes-xts-plain64 -s 512 -d key --pbkdf-force-iterations 1000
+cp ours qemu.luks
+cp ours nbdkit.luks
+mkdir bindfs bindfs.raw gocryptfs gocryptfs.raw nbdkit qemu
+
+cryptview mount ours cryptview -d key
+bindfs --xattr-none -o big_writes bindfs.raw bindfs
+gocryptfs -q -init -passfile key -scryptn 10 gocryptfs.raw
+gocryptfs -q -passfile key gocryptfs.raw gocryptfs 2>/dev/null
+cp plain gocryptfs/volume.img
+mv plain bindfs.raw/volume.img
+touch qemu/volume.img
+qemu-storage-daemon --object secret,id=s,file=key \
+  --blockdev driver=luks,node-name=luks,key-secret=s,file.driver=file,file.filename=qemu.luks \
+  --export type=fuse,id=export,node-name=luks,mountpoint=qemu/volume.img,writable=on &
+nbdfuse nbdkit/volume.img --command nbdkit -s --exit-with-parent --filter=luks file nbdkit.luks passphrase=+key &
+until [[ -s qemu/volume.img && -s nbdkit/volume.img ]]; do sleep 0.2; done
+
+# Runs one job on every subject, and records MiB/s. fio drops the file's cache before it starts.
+job() {
+  local name=$1 subject
+  shift
+  for subject in cryptview bindfs gocryptfs qemu nbdkit; do
+    sample "Through the mount, MiB/s" "$name" "$subject" "$(
+      fio --name=job --filename="$subject/volume.img" --size=1G --group_reporting --minimal "$@" |
+        awk -F';' '{print ($7 + $48) / 1024}'
+    )"
+  done
+}
+
+five_jobs() {
+  local random=(--bs=4k --direct=1 --time_based --runtime=2)
+  job "sequential read" --rw=read --bs=1M
+  job "sequential write" --rw=write --bs=1M --end_fsync=1
+  job "random read" --rw=randread "${random[@]}"
+  job "random write" --rw=randwrite "${random[@]}"
+  job "random read, 4 jobs" --rw=randread --numjobs=4 "${random[@]}"
+}
+each_round five_jobs
