@@ -6,6 +6,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
@@ -18,20 +19,40 @@ import org.jspecify.annotations.Nullable;
 
 /** A daemon in a process of its own, which outlives the command. It keeps nothing of the memory that unlocking took. */
 public final class BackgroundDaemon implements Daemon {
+    private static @Nullable Process startedAhead;
+
     private final Process process;
     private final Wire wire;
     private @Nullable Path folder;
 
     /** Starts the process, which gets ready while the command goes on. */
     public BackgroundDaemon() throws IOException {
+        process = startedAhead == null ? launch() : startedAhead;
+        wire = new Wire(process.getInputStream(), process.getOutputStream());
+    }
+
+    /**
+     * Parsing the command line takes about as long as starting the daemon's JVM, so the two are done side by side. A
+     * wrong guess does no harm: a daemon that gets no orders ends with the command.
+     */
+    public static void startAheadIfLikely(List<String> arguments) {
+        if (arguments.indexOf("mount") == 0 && !arguments.contains("-f") && !arguments.contains("--foreground")) {
+            try {
+                startedAhead = launch();
+            } catch (IOException reportedOnTheSecondTry) {
+                startedAhead = null;
+            }
+        }
+    }
+
+    private static Process launch() throws IOException {
         String launcher = System.getProperty("cryptview.launcher");
         if (launcher == null) {
             throw new UnsupportedException("the daemon can only be started by the launcher, bin/cryptview");
         }
-        process = new ProcessBuilder(launcher, DaemonProcess.ARGUMENT)
+        return new ProcessBuilder(launcher, DaemonProcess.ARGUMENT)
                 .directory(new File("/"))
                 .start();
-        wire = new Wire(process.getInputStream(), process.getOutputStream());
     }
 
     @Override

@@ -3,6 +3,7 @@ package org.cryptview.daemon;
 import java.io.IOException;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
+import org.cryptview.fuse.FuseMount;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Posix;
@@ -20,6 +21,7 @@ public final class DaemonProcess {
         try (Daemon daemon = new ServingDaemon(false)) {
             // Leave the terminal, whose Ctrl-C and hang-up are meant for other programs.
             Posix.libc().setsid();
+            warmUp();
             daemon.prepare(wire.receiveRequest());
             wire.send(Optional.empty());
             Layout layout = wire.receiveLayout();
@@ -34,5 +36,10 @@ public final class DaemonProcess {
             wire.send(Optional.of(failure));
             return failure.code();
         }
+    }
+
+    /** Does what needs no orders while the command is still working them out. */
+    public static void warmUp() {
+        FuseMount.warmUp();
     }
 }

@@ -1,5 +1,7 @@
 package org.cryptview.fuse;
 
+import static java.util.Objects.requireNonNull;
+
 import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,6 +11,7 @@ import jnr.ffi.Struct;
 import jnr.ffi.provider.ParameterFlags;
 import org.cryptview.report.Failure;
 import org.cryptview.storage.StorageFullException;
+import org.jspecify.annotations.Nullable;
 import ru.serce.jnrfuse.ErrorCodes;
 import ru.serce.jnrfuse.struct.FileStat;
 import ru.serce.jnrfuse.struct.FuseOperations;
@@ -21,6 +24,9 @@ final class Callbacks {
     private final FuseOperations operations = new FuseOperations(jnr.ffi.Runtime.getSystemRuntime());
     private final Consumer<String> log;
 
+    private volatile @Nullable VolumeFolder folder;
+    private volatile @Nullable VolumeFile file;
+
     /** Returns zero, a count, or minus an errno. */
     @FunctionalInterface
     interface Operation {
@@ -30,25 +36,36 @@ final class Callbacks {
     Callbacks(Consumer<String> log) {
         this.log = log;
         Struct.getMemory(operations, ParameterFlags.DIRECT);
+        operations.getattr.set((path, stat) -> guarded("stat", () -> folder().describe(path, FileStat.of(stat))));
+        operations.readdir.set(
+                (path, list, filler, offset, info) -> guarded("listing", () -> folder().list(list, filler)));
+        operations.readlink.set((path, text, size) -> guarded("readlink", () -> folder().readNote(bytes(text, size))));
+        operations.chmod.set((path, mode) -> guarded("chmod", () -> folder().changeMode(path, (int) mode)));
+        operations.utimens.set((path, times) -> 0);
+        operations.truncate.set((path, size) -> guarded("truncate", () -> file().truncate(size)));
+        operations.read.set((path, data, size, offset, info) ->
+                guarded("read", () -> file().read(offset, bytes(data, size))));
+        operations.write.set((path, data, size, offset, info) ->
+                guarded("write", () -> file().write(offset, bytes(data, size))));
+        operations.fsync.set((path, dataOnly, info) -> guarded("fsync", () -> file().sync()));
     }
 
     FuseOperations operations() {
         return operations;
     }
 
-    void bind(VolumeFolder folder, VolumeFile file) {
-        operations.getattr.set((path, stat) -> guarded("stat", () -> folder.describe(path, FileStat.of(stat))));
-        operations.readdir.set(
-                (path, list, filler, offset, info) -> guarded("listing", () -> folder.list(list, filler)));
-        operations.readlink.set((path, text, size) -> guarded("readlink", () -> folder.readNote(bytes(text, size))));
-        operations.chmod.set((path, mode) -> guarded("chmod", () -> folder.changeMode(path, (int) mode)));
-        operations.utimens.set((path, times) -> 0);
-        operations.truncate.set((path, size) -> guarded("truncate", () -> file.truncate(size)));
-        operations.read.set((path, data, size, offset, info) ->
-                guarded("read", () -> file.read(offset, bytes(data, size))));
-        operations.write.set((path, data, size, offset, info) ->
-                guarded("write", () -> file.write(offset, bytes(data, size))));
-        operations.fsync.set((path, dataOnly, info) -> guarded("fsync", file::sync));
+    /** The table is slow to build, so it exists before there is anything to serve. */
+    void serve(VolumeFolder names, VolumeFile content) {
+        folder = names;
+        file = content;
+    }
+
+    private VolumeFolder folder() {
+        return requireNonNull(folder);
+    }
+
+    private VolumeFile file() {
+        return requireNonNull(file);
     }
 
     int guarded(String name, Operation operation) {

@@ -1,6 +1,7 @@
 package org.cryptview.fuse;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,6 +10,10 @@ import java.util.function.Supplier;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorCipher;
+import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.Platform;
 import org.cryptview.platform.Sharing;
@@ -41,9 +46,19 @@ public final class FuseMount {
         this.callbacks = new Callbacks(log);
     }
 
+    /** Pays the first-use costs of the callbacks and of AES ahead of time. */
+    public static void warmUp() {
+        new Callbacks(line -> {});
+        SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
+        try (SectorCipher cipher = SectorCipher.create(scheme, Secret.adopt(new byte[32]))) {
+            ByteBuffer sector = ByteBuffer.allocateDirect(scheme.sectorSize());
+            cipher.decrypt(0, sector, sector);
+        }
+    }
+
     /** Mounts, and starts serving. */
     public void start(Volume volume, Path container, Path folder, Supplier<String> note) throws IOException {
-        callbacks.bind(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay));
+        callbacks.serve(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container)) {
             arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));

@@ -1,0 +1,42 @@
+package org.cryptview;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.cryptview.cli.Cryptview;
+import org.cryptview.daemon.DaemonProcess;
+import org.cryptview.report.ExitCode;
+
+/** Goes through the usual work without mounting anything, so that the launcher learns which classes to archive. */
+final class Rehearsal {
+    private Rehearsal() {}
+
+    static ExitCode run() throws IOException {
+        Path folder = Files.createTempDirectory("cryptview");
+        Path container = folder.resolve("container");
+        Path key = Files.writeString(folder.resolve("key"), "rehearsal");
+        try {
+            for (String command : List.of(
+                    "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 1000 --type luks1",
+                    "info CONTAINER --json",
+                    "decrypt CONTAINER - -d KEY",
+                    "mount CONTAINER KEY -d KEY",
+                    "unmount KEY",
+                    "status")) {
+                Map<String, Path> files = Map.of("CONTAINER", container, "KEY", key);
+                Cryptview.run(Stream.of(command.split(" "))
+                        .map(word -> files.containsKey(word) ? files.get(word).toString() : word)
+                        .toArray(String[]::new));
+            }
+            DaemonProcess.warmUp();
+        } finally {
+            Files.deleteIfExists(container);
+            Files.delete(key);
+            Files.delete(folder);
+        }
+        return ExitCode.SUCCESS;
+    }
+}
