@@ -31,7 +31,9 @@ public final class Cryptview extends CommandGroup {
             InfoCommand.class,
             FormatCommand.class,
             EncryptCommand.class,
-            DecryptCommand.class);
+            DecryptCommand.class,
+            KeyCommands.class,
+            HeaderCommands.class);
 
     @Option(
             names = {"-V", "--version"},

@@ -5,15 +5,12 @@ import java.nio.file.Path;
 import java.util.OptionalLong;
 import org.cryptview.container.Container;
 import org.cryptview.container.VolumeKey;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.ContainerFiles;
 import org.cryptview.files.Destination;
 import org.cryptview.files.Pipeline;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.platform.Platform;
-import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
 import org.cryptview.terminal.Streams;
@@ -30,15 +27,16 @@ import picocli.CommandLine.Parameters;
         name = "decrypt",
         header = "Write a container's plaintext to an image. Needs no FUSE.",
         footer = "  cryptview decrypt disk.luks files.img")
-final class DecryptCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "CONTAINER", description = "A file or a disk.")
-    private Path path;
+final class DecryptCommand extends ContainerCommand {
 
     @Parameters(index = "1", paramLabel = "IMAGE", description = "The file to make, or a disk; '-' is standard output.")
     private Path image;
 
     @Option(names = "--force", description = "Overwrite data without asking.")
     private boolean force;
+
+    @Option(names = "--allow-discards", description = "Read freed sectors as zeros, as a mount with this option does.")
+    private boolean discards;
 
     @Mixin
     private SecretOptions secret;
@@ -48,21 +46,17 @@ final class DecryptCommand extends Subcommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        boolean toOutput = image.toString().equals("-");
-        if (toOutput && Streams.outputIsTerminal()) {
-            throw new UnsupportedException("will not write an image to the terminal", "name a file, or use a pipe");
-        }
         Source source = options.find(path, resources);
-        ContainerFiles.checkApart(toOutput ? Path.of("/dev/stdout") : image, options.files(path, secret));
         Platform.current().claim(source.extent(), false, resources);
         Container container = source.read();
         Layout layout = container.layout();
         layout.readOnlyReason().ifPresent(Streams::warn);
-        Destination destination =
-                toOutput ? Destination.standardOutput() : Destination.reserve(Extent.whole(image), force, resources);
+        Destination destination = Destination.named(image, options.files(path, secret), force, resources);
         destination.checkRoom(layout.size());
         try (VolumeKey key = options.unlock(container, path, secret);
-                Volume volume = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
+                Volume volume = discards
+                        ? Volume.openSparse(source.data(), layout, key.secret(), Access.READ_ONLY)
+                        : Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
             copy(volume, destination);
         }
         destination.commit();

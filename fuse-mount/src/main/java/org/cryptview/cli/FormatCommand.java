@@ -2,7 +2,6 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
@@ -19,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code cryptview format}. */
 @Command(
@@ -27,9 +25,7 @@ import picocli.CommandLine.Parameters;
         header = "Make a new, empty container.",
         description = "Only the header is written. The plaintext is noise until a file system is made in it.",
         footer = "  cryptview format disk.luks --size 64M")
-final class FormatCommand extends Subcommand {
-    @Parameters(paramLabel = "CONTAINER", description = "A file, which is made if it is missing, or a disk.")
-    private Path path;
+final class FormatCommand extends ContainerCommand {
 
     @Option(
             names = "--size",

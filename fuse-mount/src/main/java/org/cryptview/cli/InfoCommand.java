@@ -1,7 +1,6 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.cryptview.container.ContainerInfo;
@@ -14,16 +13,13 @@ import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code cryptview info}. */
 @Command(
         name = "info",
         header = "Show what a container's header says. Needs no secret.",
         footer = "  cryptview info disk.luks")
-final class InfoCommand extends Subcommand {
-    @Parameters(paramLabel = "CONTAINER", description = "A file or a disk.")
-    private Path path;
+final class InfoCommand extends ContainerCommand {
 
     @Option(names = "--json", description = "Print a JSON object.")
     private boolean json;

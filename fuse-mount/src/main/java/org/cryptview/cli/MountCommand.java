@@ -34,9 +34,7 @@ import picocli.CommandLine.Parameters;
         header = "Show a container's plaintext as DIR/volume.img.",
         description = "Returns once the file can be read.",
         footer = "  cryptview mount disk.luks open")
-final class MountCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "CONTAINER", description = "A file or a disk.")
-    private Path path;
+final class MountCommand extends ContainerCommand {
 
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
     private Path folder;
@@ -56,6 +54,12 @@ final class MountCommand extends Subcommand {
 
     @Option(names = "--allow-other", description = "Let all users in, as far as the file's mode allows.")
     private boolean allowOther;
+
+    @Option(
+            names = "--allow-discards",
+            description = "Let fstrim free space in the container. That shows which parts are unused."
+                    + " Once it has been used, always give it, so that freed sectors read as zeros.")
+    private boolean discards;
 
     @Option(
             names = "--log-file",
@@ -109,7 +113,7 @@ final class MountCommand extends Subcommand {
                 mountPoint,
                 access,
                 sharing,
-                false,
+                discards,
                 Optional.ofNullable(logFile).map(Path::toAbsolutePath));
     }
 }

@@ -49,7 +49,9 @@ public final class ServingDaemon implements Daemon {
     public synchronized DaemonNote start(Layout layout, Secret key) throws IOException {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
-        volume = Volume.open(parts.storage(), layout, key, request.access());
+        volume = request.discards()
+                ? Volume.openSparse(parts.storage(), layout, key, request.access())
+                : Volume.open(parts.storage(), layout, key, request.access());
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         parts.fuse().start(volume, request.container().path(), request.folder(), note::text);
         entry = Mounts.awaitEntry(request.folder());

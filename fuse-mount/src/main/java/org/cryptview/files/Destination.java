@@ -11,6 +11,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.OptionalLong;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
@@ -59,8 +60,18 @@ public final class Destination implements Closeable {
         return reserve(extent, file && extent.isWhole(), forced, resources);
     }
 
-    public static Destination standardOutput() {
+    /** The same for a file that the user named, which may be "-" and must be none of the command's inputs. */
+    public static Destination named(Path path, List<Path> inputs, boolean forced, Resources resources)
+            throws IOException {
+        if (!path.toString().equals("-")) {
+            ContainerFiles.checkApart(path, inputs);
+            return reserve(Extent.whole(path), forced, resources);
+        }
+        if (Streams.outputIsTerminal()) {
+            throw new UnsupportedException("will not write binary data to the terminal", "name a file, or use a pipe");
+        }
         Destination destination = new Destination(Extent.whole(Path.of("/dev/stdout")), false, true);
+        ContainerFiles.checkApart(destination.extent.path(), inputs);
         destination.channel = Streams.output().getChannel();
         return destination;
     }

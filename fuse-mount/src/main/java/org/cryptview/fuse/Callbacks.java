@@ -48,6 +48,8 @@ final class Callbacks {
         operations.write.set((path, data, size, offset, info) ->
                 guarded("write", () -> file().write(offset, bytes(data, size))));
         operations.fsync.set((path, dataOnly, info) -> guarded("fsync", () -> file().sync()));
+        operations.fallocate.set(
+                (path, mode, offset, length, info) -> guarded("discard", () -> file().allocate(mode, offset, length)));
     }
 
     FuseOperations operations() {

@@ -7,6 +7,9 @@ import ru.serce.jnrfuse.ErrorCodes;
 
 /** The content of the one file. At its end it behaves as a disk does. */
 final class VolumeFile {
+    /** FALLOC_FL_PUNCH_HOLE, which always comes with FALLOC_FL_KEEP_SIZE. */
+    private static final int PUNCH_HOLE = 0x03;
+
     private final Volume volume;
     private final Runnable expectDelay;
 
@@ -32,6 +35,18 @@ final class VolumeFile {
     int sync() throws IOException {
         expectDelay.run();
         volume.sync();
+        return 0;
+    }
+
+    /** Refusing makes callers write zeros where they need them. */
+    int allocate(int mode, long offset, long length) throws IOException {
+        if (mode != PUNCH_HOLE || !volume.isSparse()) {
+            return -ErrorCodes.EOPNOTSUPP();
+        }
+        if (offset < volume.size()) {
+            expectDelay.run();
+            volume.punchHole(offset, Math.min(length, volume.size() - offset));
+        }
         return 0;
     }
 

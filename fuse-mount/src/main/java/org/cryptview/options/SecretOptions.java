@@ -70,9 +70,27 @@ public final class SecretOptions {
         return slot == null ? OptionalInt.empty() : OptionalInt.of(slot);
     }
 
+    /** The slot to act on: the one named, or else the one that gave the key. */
+    public int slotMeant(VolumeKey key) throws UnsupportedException {
+        return (slot == null ? key.slot() : slot())
+                .orElseThrow(() -> new UnsupportedException("the volume key belongs to no one slot: add --key-slot"));
+    }
+
     /** The files that the secret may be in. */
     public List<Path> files() {
         return Stream.of(keyFile, volumeKeyFile).filter(Objects::nonNull).toList();
+    }
+
+    /** For a command that writes the volume key, and so does not read it. */
+    public Optional<Path> takeVolumeKeyFileAsOutput() {
+        Optional<Path> file = Optional.ofNullable(volumeKeyFile);
+        volumeKeyFile = null;
+        return file;
+    }
+
+    /** Whether the secret takes all of standard input, and leaves no line for a second one. */
+    boolean takesAllInput() {
+        return files().contains(Path.of("-")) && keyFileSize == 0 && !Streams.inputIsTerminal();
     }
 
     /** For a command whose data comes from standard input. */
@@ -82,7 +100,7 @@ public final class SecretOptions {
 
     public KeyStretcher stretcher() {
         KeyStretcher stretcher = KeyStretcher.standard();
-        return noKdfLimit ? stretcher.withoutTimeLimit() : stretcher;
+        return noKdfLimit ? stretcher.withWorkLimit(Long.MAX_VALUE) : stretcher;
     }
 
     /** Unlocks a container that has a header, through one key slot or any. */
@@ -94,7 +112,7 @@ public final class SecretOptions {
         }
         for (int attempt = 1; ; attempt++) {
             try (Secret secret = source().read("Passphrase for " + name + ": ")) {
-                return container.unlock(secret, onlySlot, stretcher());
+                return new Unlocking(container, onlySlot, stretcher()).with(secret);
             } catch (WrongSecretException e) {
                 if (!source().isTyped() || attempt >= tries) {
                     throw e;

@@ -44,4 +44,14 @@ public interface KeySlots {
 
     /** The bytes that a backup must hold: the header with all key material. */
     Storage headerArea() throws IOException;
+
+    /** Whether the other header has the same volume key and layout, as a backup of this one has. */
+    boolean isSameVolume(KeySlots other) throws IOException;
+
+    /**
+     * Goes back to a backup of the same volume. The container must then be opened anew.
+     *
+     * @throws UnsupportedException if the backup is another volume's; {@link HeaderArea#write} can write that
+     */
+    void restore(KeySlots backup) throws IOException;
 }

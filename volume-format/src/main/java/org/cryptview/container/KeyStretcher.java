@@ -9,23 +9,23 @@ import org.cryptview.error.UnsupportedException;
 
 /** Runs key derivation functions, but refuses a cost that no real header has: a damaged one could ask for days. */
 public final class KeyStretcher {
-    /** About a minute's work for a fast processor. */
-    static final long MOST_ITERATIONS = 500_000_000;
+    /** A few minutes for a fast processor. */
+    private static final long USUAL_WORK_LIMIT = 500_000_000;
 
-    private final boolean limited;
+    private final long workLimit;
 
-    private KeyStretcher(boolean limited) {
-        this.limited = limited;
+    private KeyStretcher(long workLimit) {
+        this.workLimit = workLimit;
     }
 
     /** One with the usual limits. */
     public static KeyStretcher standard() {
-        return new KeyStretcher(true);
+        return new KeyStretcher(USUAL_WORK_LIMIT);
     }
 
-    /** The same, willing to spend any time. */
-    public KeyStretcher withoutTimeLimit() {
-        return new KeyStretcher(false);
+    /** The same with another limit on time, counted in iterations of PBKDF2. */
+    public KeyStretcher withWorkLimit(long limit) {
+        return new KeyStretcher(limit);
     }
 
     /**
@@ -36,7 +36,7 @@ public final class KeyStretcher {
      */
     public void check(Kdf kdf, String owner) throws ContainerException {
         if (kdf instanceof Kdf.Pbkdf2 pbkdf2) {
-            checkTime(owner, "PBKDF2 iterations", pbkdf2.iterations(), MOST_ITERATIONS);
+            checkTime(owner, "PBKDF2 iterations", pbkdf2.iterations(), workLimit);
             try {
                 Hash.named(pbkdf2.hash());
             } catch (UnsupportedAlgorithmException e) {
@@ -45,8 +45,8 @@ public final class KeyStretcher {
         }
     }
 
-    private void checkTime(String owner, String field, long value, long limit) throws UnsupportedException {
-        if (limited && value > limit) {
+    private static void checkTime(String owner, String field, long value, long limit) throws UnsupportedException {
+        if (value > limit) {
             throw new UnsupportedException(
                     owner + " asks for " + value + " " + field + ", and the limit is " + limit,
                     "if that is meant, --no-kdf-limit lifts the limit");

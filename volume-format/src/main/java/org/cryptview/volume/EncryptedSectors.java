@@ -8,6 +8,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.storage.Storage;
+import org.jspecify.annotations.Nullable;
 
 /** Turns byte ranges of an encrypted region into whole sectors. The caller holds the lock on those sectors. */
 final class EncryptedSectors implements AutoCloseable {
@@ -19,14 +20,19 @@ final class EncryptedSectors implements AutoCloseable {
     private final SectorCipher cipher;
     private final int sectorSize;
     private final int largestRun;
+
+    /** A sector of zeros, if such sectors are to be taken as holes. */
+    private final @Nullable ByteBuffer hole;
+
     private final Deque<ByteBuffer> idleBuffers = new ConcurrentLinkedDeque<>();
 
-    EncryptedSectors(Storage storage, SectorScheme scheme, Secret key) {
+    EncryptedSectors(Storage storage, SectorScheme scheme, Secret key, boolean sparse) {
         this.storage = storage;
         this.scheme = scheme;
         this.cipher = SectorCipher.create(scheme, key);
         this.sectorSize = scheme.sectorSize();
         this.largestRun = LARGEST_TRANSFER / sectorSize * sectorSize;
+        this.hole = sparse ? ByteBuffer.allocate(sectorSize) : null;
     }
 
     void read(Region.Encrypted region, long offset, ByteBuffer target) throws IOException {
@@ -74,7 +80,18 @@ final class EncryptedSectors implements AutoCloseable {
     private void readWhole(Region.Encrypted region, long offset, ByteBuffer sectors) throws IOException {
         storage.read(region.storageOffset() + offset, sectors);
         sectors.rewind();
-        cipher.decrypt(number(region, offset), sectors, sectors);
+        if (hole == null) {
+            cipher.decrypt(number(region, offset), sectors, sectors);
+            return;
+        }
+        for (int from = 0, to = 0; from < sectors.limit(); from = to + sectorSize) {
+            to = from;
+            while (to < sectors.limit() && !sectors.slice(to, sectorSize).equals(hole)) {
+                to += sectorSize;
+            }
+            ByteBuffer run = sectors.slice(from, to - from);
+            cipher.decrypt(number(region, offset + from), run, run);
+        }
     }
 
     private void writeWhole(Region.Encrypted region, long offset, ByteBuffer sectors) throws IOException {

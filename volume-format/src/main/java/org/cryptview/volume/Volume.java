@@ -23,16 +23,18 @@ public final class Volume implements Storage, AutoCloseable {
     private final Storage storage;
     private final Layout layout;
     private final boolean writable;
+    private final boolean sparse;
     private final long size;
     private final NavigableMap<Long, Region> regionsByStart = new TreeMap<>();
     private final EncryptedSectors sectors;
     private final RangeLock lock = new RangeLock();
 
-    private Volume(Storage storage, Layout layout, Secret key, Access access) {
+    private Volume(Storage storage, Layout layout, Secret key, Access access, boolean sparse) {
         this.storage = storage;
+        this.sparse = sparse;
         this.layout = layout;
         this.writable = access != Access.READ_ONLY && layout.readOnlyReason().isEmpty();
-        this.sectors = new EncryptedSectors(storage, layout.scheme(), key);
+        this.sectors = new EncryptedSectors(storage, layout.scheme(), key, sparse);
         long start = 0;
         for (Region region : layout.regions()) {
             regionsByStart.put(start, region);
@@ -43,7 +45,15 @@ public final class Volume implements Storage, AutoCloseable {
 
     /** Opens a volume, with its own copy of the key. It is read-only if {@code access} or the layout says so. */
     public static Volume open(Storage storage, Layout layout, Secret key, Access access) {
-        return new Volume(storage, layout, key, access);
+        return new Volume(storage, layout, key, access, false);
+    }
+
+    /**
+     * Opens a volume that can have holes: {@link #punchHole} frees sectors in the storage, and a sector that is all
+     * zeros there reads as zeros. To {@link #open}, and to dm-crypt, such a sector is noise.
+     */
+    public static Volume openSparse(Storage storage, Layout layout, Secret key, Access access) {
+        return new Volume(storage, layout, key, access, true);
     }
 
     @Override
@@ -92,6 +102,39 @@ public final class Volume implements Storage, AutoCloseable {
             lock.release(hold);
         }
         source.position(source.limit());
+    }
+
+    /** Whole encrypted sectors become a hole in the storage, and zeros are written over the rest of the range. */
+    @Override
+    public void punchHole(long position, long length) throws IOException {
+        checkWritable(position, length);
+        if (!sparse) {
+            throw new UnsupportedException("the volume was not opened to have holes");
+        }
+        for (long at = position, end = position + length; at < end; ) {
+            Map.Entry<Long, Region> entry = requireNonNull(regionsByStart.floorEntry(at));
+            long offset = at - entry.getKey();
+            long left = Math.min(end - at, entry.getValue().length() - offset);
+            long whole = left - left % sectorSize();
+            if (entry.getValue() instanceof Region.Encrypted region && offset % sectorSize() == 0 && whole > 0) {
+                RangeLock.Hold hold = lockSectors(at, whole, true);
+                try {
+                    storage.punchHole(region.storageOffset() + offset, whole);
+                } finally {
+                    lock.release(hold);
+                }
+                at += whole;
+            } else {
+                int part = (int) Math.min(left, sectorSize() - offset % sectorSize());
+                write(at, ByteBuffer.allocate(part));
+                at += part;
+            }
+        }
+    }
+
+    /** Whether it was opened to have holes. */
+    public boolean isSparse() {
+        return sparse;
     }
 
     @Override

@@ -51,6 +51,26 @@ class VolumePropertyTest {
         assertThat(Arrays.copyOf(stored, OFFSET)).containsOnly(0);
     }
 
+    @Property(seed = "3", tries = 8)
+    void holesReadAsZerosAndSpareTheirNeighbours(@ForAll("schemes") SectorScheme scheme, @ForAll long seed)
+            throws IOException {
+        Random random = new Random(seed);
+        byte[] stored = new byte[SIZE];
+        byte[] model = new byte[SIZE];
+        Volume volume = Volume.openSparse(
+                new MemoryStorage(stored), Layout.between(scheme, 0, SIZE, 0), key(), Access.READ_WRITE);
+        for (int step = 0; step < 100; step++) {
+            int length = random.nextInt(6 * scheme.sectorSize());
+            int at = random.nextInt(8 * scheme.sectorSize());
+            exercise(volume, model, random.nextInt(8 * scheme.sectorSize()), length, random);
+            volume.punchHole(at, length);
+            Arrays.fill(model, at, at + length, (byte) 0);
+        }
+        assertThat(volume.read(0, SIZE).array()).isEqualTo(model);
+        volume.punchHole(0, SIZE);
+        assertThat(stored).isEqualTo(new byte[SIZE]);
+    }
+
     /** Each thread owns every fourth cell. Cells straddle sectors, and some cover one whole. */
     @Property(seed = "2", tries = 8)
     void threadsThatShareSectorsKeepEachOthersBytes(@ForAll("schemes") SectorScheme scheme, @ForAll long seed)

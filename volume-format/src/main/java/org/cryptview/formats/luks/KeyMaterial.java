@@ -34,6 +34,16 @@ public record KeyMaterial(long offset, String cipher, int cipherKeyLength, int k
         return offset + length();
     }
 
+    public boolean overlaps(KeyMaterial other) {
+        return offset < other.end() && other.offset < end();
+    }
+
+    /** Sectors are numbered from the material's own start, so a copy elsewhere opens with the same passphrase. */
+    public void copyTo(Storage header, long otherOffset) throws IOException {
+        header.write(otherOffset, header.read(offset, length()));
+        header.sync();
+    }
+
     /** Refuses names that the engine does not know, before any time goes into deriving a key. */
     void checkSupported() {
         scheme().spec().checkKeyLength(cipherKeyLength);

@@ -1,10 +1,12 @@
 package org.cryptview.formats.luks;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.cryptview.container.Container;
+import org.cryptview.container.HeaderArea;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.VolumeKey;
@@ -40,6 +42,15 @@ public abstract class LuksContainer implements Container, KeySlots {
 
     /** Bytes from the start of the header to the end of the last place for key material. */
     protected abstract long headerLength();
+
+    /** Bytes at the start of the header that describe the slots. The key material follows. */
+    protected abstract long metadataLength();
+
+    /** Adds a slot with the same passphrase as {@code slot}, whose material is clear of {@code avoided}. */
+    protected abstract KeySlot duplicate(KeySlot slot, KeyMaterial avoided) throws IOException;
+
+    /** Copies a backup's metadata so that, wherever it stops, {@code keeper} or {@code newcomer} is still listed. */
+    protected abstract void switchMetadata(Storage backup, KeySlot keeper, KeySlot newcomer) throws IOException;
 
     /** Whether a slot has its number taken, whether or not it opens the volume. */
     protected boolean isTaken(int number) {
@@ -136,6 +147,47 @@ public abstract class LuksContainer implements Container, KeySlots {
     @Override
     public final Storage headerArea() {
         return header.slice(0, Math.min(header.size(), headerLength()));
+    }
+
+    @Override
+    public final boolean isSameVolume(KeySlots other) throws IOException {
+        return other instanceof LuksContainer luks
+                && metadataLength() == luks.metadataLength()
+                && info().dataOffset() == luks.info().dataOffset()
+                && info().cipher().equals(luks.info().cipher())
+                && Arrays.equals(digest().value(), luks.digest().value());
+    }
+
+    /** One present slot is kept whole until one of the backup's is in place and listed. */
+    @Override
+    public final void restore(KeySlots backup) throws IOException {
+        if (!(backup instanceof LuksContainer saved && isSameVolume(saved))) {
+            throw new UnsupportedException("the backup is another volume's header");
+        }
+        Storage area = saved.headerArea();
+        if (!slots().isEmpty() && !saved.slots().isEmpty() && area.size() <= header.size()) {
+            KeySlot newcomer = saved.slots().get(0);
+            KeySlot keeper = keeperBeside(newcomer.material(), area);
+            HeaderArea.copy(
+                    area,
+                    header,
+                    metadataLength(),
+                    Math.min(area.size(), keeper.material().offset()));
+            HeaderArea.copy(area, header, keeper.material().end(), area.size());
+            switchMetadata(area, keeper, newcomer);
+        }
+        HeaderArea.write(area, header);
+    }
+
+    private KeySlot keeperBeside(KeyMaterial newcomer, Storage backup) throws IOException {
+        boolean inPlace = header.read(newcomer.offset(), newcomer.length())
+                .equals(backup.read(newcomer.offset(), newcomer.length()));
+        for (KeySlot slot : slots()) {
+            if (inPlace || !slot.material().overlaps(newcomer)) {
+                return slot;
+            }
+        }
+        return duplicate(slots().get(0), newcomer);
     }
 
     /** The slot of that number, which must be in use. */

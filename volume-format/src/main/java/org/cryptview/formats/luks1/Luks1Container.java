@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
+import org.cryptview.container.HeaderArea;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.VolumeKey;
@@ -86,17 +87,44 @@ public final class Luks1Container extends LuksContainer {
         return dataFollows ? Math.min(fields.dataOffset(), fields.areaLength()) : fields.areaLength();
     }
 
-    /**
-     * Slot 6 straddles two sectors of the header, so a torn write could enable it with half its salt. Each step
-     * therefore changes either a slot's state or the rest of it, never both.
-     */
+    @Override
+    protected long metadataLength() {
+        return 2L * Fields.SECTOR;
+    }
+
+    @Override
+    protected KeySlot duplicate(KeySlot slot, KeyMaterial avoided) throws IOException {
+        int spare = freeSlot(OptionalInt.empty());
+        if (fields.stripes(spare) != slot.material().stripes()) {
+            throw noRoomToChange();
+        }
+        slot.material().copyTo(header(), fields.material(spare).offset());
+        enable(spare, fields.iterations(slot.number()), slot.salt());
+        return fields.slot(spare);
+    }
+
+    @Override
+    protected void switchMetadata(Storage backup, KeySlot keeper, KeySlot newcomer) throws IOException {
+        boolean secondFirst = keeper.number() == Luks1Header.STRADDLING_SLOT
+                ? newcomer.number() > Luks1Header.STRADDLING_SLOT
+                : keeper.number() < Luks1Header.STRADDLING_SLOT;
+        for (long sector : secondFirst ? List.of(1L, 0L) : List.of(0L, 1L)) {
+            HeaderArea.copy(backup, header(), sector * Fields.SECTOR, (sector + 1) * Fields.SECTOR);
+        }
+    }
+
     @Override
     public void add(int slot, VolumeKey key, Secret passphrase, KdfRequest request) throws IOException {
         freeSlot(OptionalInt.of(slot));
         KeyMaterial material = fields.material(slot);
         Kdf.Pbkdf2 kdf = request.pbkdf2ForSlot(Hash.named(fields.hash()), material.cipherKeyLength());
         KeySlot stored = KeySlot.store(header(), slot, kdf, material, key.secret(), passphrase, request.stretcher());
-        fields.setDerivation(slot, kdf.iterations(), stored.salt());
+        enable(slot, kdf.iterations(), stored.salt());
+    }
+
+    /** In two steps, or a torn write could enable the straddling slot with half its salt. */
+    private void enable(int slot, long iterations, byte[] salt) throws IOException {
+        fields.setDerivation(slot, iterations, salt);
         fields.store(header());
         fields.setState(slot, Luks1Header.SLOT_ENABLED);
         fields.store(header());

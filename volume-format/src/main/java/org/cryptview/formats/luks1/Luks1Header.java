@@ -20,6 +20,9 @@ final class Luks1Header {
     static final int SLOT_ENABLED = 0x00ac71f3;
     static final int SLOT_DISABLED = 0x0000dead;
 
+    /** The one slot whose entry lies across the header's two sectors. */
+    static final int STRADDLING_SLOT = 6;
+
     private static final int CIPHER_NAME = 8;
     private static final int CIPHER_MODE = 40;
     private static final int HASH_SPEC = 72;

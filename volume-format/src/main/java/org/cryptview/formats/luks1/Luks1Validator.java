@@ -44,10 +44,7 @@ final class Luks1Validator {
         boolean dataElsewhere = detached || header.dataOffset() == 0;
         require(dataElsewhere || material.end() <= header.dataOffset(), overlaps + "the payload");
         for (int earlier = 0; earlier < slot; earlier++) {
-            KeyMaterial other = header.material(earlier);
-            require(
-                    material.end() <= other.offset() || other.end() <= material.offset(),
-                    overlaps + "that of key slot " + earlier);
+            require(!material.overlaps(header.material(earlier)), overlaps + "that of key slot " + earlier);
         }
     }
 

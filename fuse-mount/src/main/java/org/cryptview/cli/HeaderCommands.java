@@ -1,0 +1,13 @@
+package org.cryptview.cli;
+
+import picocli.CommandLine.Command;
+
+/** {@code cryptview header}. */
+@Command(
+        name = "header",
+        header = "Back up or restore a LUKS header.",
+        description = "The files are those of cryptsetup's luksHeaderBackup and luksHeaderRestore.",
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {HeaderBackupCommand.class, HeaderRestoreCommand.class},
+        footer = "  cryptview header backup disk.luks disk.header")
+final class HeaderCommands extends CommandGroup {}

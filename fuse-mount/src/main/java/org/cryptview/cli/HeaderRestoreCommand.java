@@ -1,0 +1,88 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.container.Container;
+import org.cryptview.container.HeaderArea;
+import org.cryptview.container.KeySlots;
+import org.cryptview.error.ContainerException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.formats.Containers;
+import org.cryptview.options.LocationOptions;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Sizes;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Extent;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Terminal;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview header restore}. */
+@Command(
+        name = "restore",
+        header = "Put a backup in the header's place.",
+        description = "The keys become those of the backup. To try a backup first, open with --header FILE.",
+        footer = "  cryptview header restore disk.luks disk.header")
+final class HeaderRestoreCommand extends ContainerCommand {
+    @Parameters(index = "1", paramLabel = "FILE", description = "The backup.")
+    private Path file;
+
+    @Option(names = "--force", description = "Do not ask, even if the backup may be another volume's.")
+    private boolean force;
+
+    @Mixin
+    private LocationOptions location;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Path place = location.header().orElse(path);
+        ContainerFiles.checkApart(place, List.of(file));
+        Extent extent = location.named(path);
+        Storage data = ContainerFiles.claim(extent, true, resources);
+        Storage target = location.openHeaderForChange(extent, resources);
+        Container backup = open(ContainerFiles.open(file, false, resources), data);
+        Storage area = backup.keySlots().headerArea();
+
+        Optional<KeySlots> present = presentHeader(target, data);
+        if (present.isPresent() && present.get().isSameVolume(backup.keySlots())) {
+            present.get().restore(backup.keySlots());
+            return;
+        }
+        if (location.header().isEmpty() && backup.info().dataOffset() == 0) {
+            throw new UnsupportedException(
+                    file + " is a detached header, and would overwrite the data in " + path,
+                    "name the header's own file after --header");
+        }
+        if (present.isPresent()) {
+            Terminal.confirm(
+                    force,
+                    ExitCode.FAILURE,
+                    file + " is another volume's header: the data in " + path + " would be lost");
+        } else {
+            Terminal.confirm(
+                    force,
+                    ExitCode.FAILURE,
+                    place + " has no sound LUKS header to compare the backup with, and its first "
+                            + Sizes.format(area.size()) + " would be overwritten");
+        }
+        HeaderArea.write(area, target);
+    }
+
+    private Container open(Storage header, Storage data) throws IOException {
+        return Containers.open(header, location.header().isPresent() ? data : header);
+    }
+
+    private Optional<KeySlots> presentHeader(Storage target, Storage data) throws IOException {
+        try {
+            return Optional.of(open(target, data).keySlots());
+        } catch (ContainerException lostOrForeign) {
+            return Optional.empty();
+        }
+    }
+}

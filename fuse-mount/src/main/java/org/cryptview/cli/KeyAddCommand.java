@@ -1,0 +1,44 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.util.OptionalInt;
+import org.cryptview.container.Container;
+import org.cryptview.container.KeySlots;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Secret;
+import org.cryptview.options.LocationOptions;
+import org.cryptview.options.NewSecretOptions;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code cryptview key add}. */
+@Command(
+        name = "add",
+        header = "Add a passphrase or key file.",
+        description = "Any present secret allows it. --key-slot names the slot to fill.",
+        footer = "  cryptview key add disk.luks --new-keyfile spare.key")
+final class KeyAddCommand extends ContainerCommand {
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private NewSecretOptions newSecret;
+
+    @Mixin
+    private LocationOptions location;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Container container = location.openForChange(path, resources);
+        KeySlots slots = container.keySlots();
+        int slot = slots.freeSlot(secret.slot());
+        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty());
+                Secret passphrase = newSecret.read(secret)) {
+            slots.add(slot, key, passphrase, newSecret.kdf(secret));
+        }
+        Streams.result("Added key slot " + slot + ".");
+    }
+}

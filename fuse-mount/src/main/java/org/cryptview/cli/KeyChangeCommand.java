@@ -1,0 +1,46 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import org.cryptview.container.Container;
+import org.cryptview.container.KeySlots;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Secret;
+import org.cryptview.options.LocationOptions;
+import org.cryptview.options.NewSecretOptions;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code cryptview key change}. */
+@Command(
+        name = "change",
+        header = "Replace a passphrase or key file.",
+        description = "The new one is stored before the old one is destroyed, which takes room for one more key.",
+        footer = "  cryptview key change disk.luks")
+final class KeyChangeCommand extends ContainerCommand {
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private NewSecretOptions newSecret;
+
+    @Mixin
+    private LocationOptions location;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Container container = location.openForChange(path, resources);
+        KeySlots slots = container.keySlots();
+        slots.checkRoomToChange();
+        try (VolumeKey key = secret.unlock(container, path, secret.slot())) {
+            int slot = secret.slotMeant(key);
+            try (Secret passphrase = newSecret.read(secret)) {
+                int now = slots.change(slot, key, passphrase, newSecret.kdf(secret));
+                Streams.result(
+                        "Changed key slot " + slot + (now == slot ? "." : "; the new key is in slot " + now + "."));
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.OptionalInt;
+import org.cryptview.container.Container;
+import org.cryptview.container.KeySlots;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.options.LocationOptions;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.report.ExitCode;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.Terminal;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code cryptview key remove}. */
+@Command(
+        name = "remove",
+        header = "Remove a passphrase or key file, and overwrite its key material.",
+        description = "It removes the slot that the secret opens. With --key-slot it removes that one, and any"
+                + " present secret allows it.",
+        footer = "  cryptview key remove disk.luks --key-slot 1")
+final class KeyRemoveCommand extends ContainerCommand {
+    @Option(names = "--force", description = "Remove even the last key without asking.")
+    private boolean force;
+
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private LocationOptions location;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Container container = location.openForChange(path, resources);
+        KeySlots slots = container.keySlots();
+        int slot;
+        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty())) {
+            slot = secret.slotMeant(key);
+        }
+        if (slots.inUse().equals(List.of(slot))) {
+            Terminal.confirm(
+                    force,
+                    ExitCode.FAILURE,
+                    "key slot " + slot + " is the last, and without it the data would be lost");
+        }
+        slots.remove(slot);
+        Streams.result("Removed key slot " + slot + ".");
+    }
+}

@@ -1,0 +1,30 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.options.LocationOptions;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code cryptview key test}. */
+@Command(
+        name = "test",
+        header = "Check that a secret opens a container.",
+        footer = "  cryptview key test disk.luks --key-file spare.key")
+final class KeyTestCommand extends ContainerCommand {
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private LocationOptions location;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        try (VolumeKey key = secret.unlock(location.find(path, resources).read(), path, secret.slot())) {
+            Streams.result("Unlocked with " + key.source() + ".");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package org.cryptview.options;
+
+import java.io.IOException;
+import java.util.OptionalInt;
+import org.cryptview.container.Container;
+import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.WrongSecretException;
+
+/** One try of one secret on a container. */
+record Unlocking(Container container, OptionalInt slot, KeyStretcher stretcher) {
+    /** If the secret fails but a near miss of it would not, the error says which. */
+    VolumeKey with(Secret secret) throws IOException {
+        try {
+            return container.unlock(secret, slot, stretcher);
+        } catch (WrongSecretException wrong) {
+            try (NearMisses misses = new NearMisses(secret)) {
+                for (NearMisses.Variant variant : misses.variants()) {
+                    if (fits(variant.secret())) {
+                        throw new WrongSecretException(
+                                "wrong passphrase, but it would fit " + String.join(" and ", variant.changes()),
+                                "every byte counts; printf '%s' 'PASSPHRASE' >FILE saves one with nothing added");
+                    }
+                }
+            }
+            throw wrong;
+        }
+    }
+
+    private boolean fits(Secret secret) throws IOException {
+        try {
+            container.unlock(secret, slot, stretcher).close();
+            return true;
+        } catch (WrongSecretException e) {
+            return false;
+        }
+    }
+}

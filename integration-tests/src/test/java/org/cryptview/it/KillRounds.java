@@ -1,0 +1,134 @@
+package org.cryptview.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+
+/**
+ * Kills the daemon under a writer, again and again. Each write has a serial number, and fills every sector of its
+ * range with that number and the sector's own, so that any sector tells which write it is from and whether it is whole.
+ */
+final class KillRounds {
+    private static final int SECTOR = 512;
+    private static final int SECTORS = 16384;
+
+    private final String launcher;
+    private final Path folder;
+    private final Random random = new Random(1);
+
+    /** For each sector, the last write that an fsync has covered, and the last that was begun. */
+    private final int[] synced = new int[SECTORS];
+
+    private final int[] begun = new int[SECTORS];
+    private int serial;
+    private int syncs;
+
+    KillRounds(String launcher, Path folder) {
+        this.launcher = launcher;
+        this.folder = folder;
+    }
+
+    public static void main(String[] arguments) throws Exception {
+        int rounds = Integer.parseInt(arguments[2]);
+        int syncs = new KillRounds(arguments[0], Path.of(arguments[1])).run(rounds);
+        System.out.println(rounds + " kills, " + syncs + " fsyncs: every synced byte was there, every sector whole");
+    }
+
+    /** Returns the number of fsyncs that succeeded. */
+    int run(int rounds) throws Exception {
+        Files.writeString(folder.resolve("key"), "correct horse");
+        Files.write(folder.resolve("first"), content(0, SECTORS, 0).array());
+        cryptview("encrypt first c -d key --sector-size 512 --pbkdf-force-iterations 1000");
+        Path file = folder.resolve("m/volume.img");
+        for (int round = 0; round <= rounds; round++) {
+            cryptview("mount c m -d key --log-file log");
+            verify(ByteBuffer.wrap(Files.readAllBytes(file)));
+            if (round < rounds) {
+                writeUntilKilled(file);
+            }
+        }
+        cryptview("unmount m");
+        return syncs;
+    }
+
+    private void writeUntilKilled(Path file) throws IOException {
+        String note = Files.readSymbolicLink(file.resolveSibling(".cryptview")).toString();
+        ProcessHandle daemon = ProcessHandle.of(Long.parseLong(note.replaceFirst("pid=([0-9]+).*", "$1")))
+                .orElseThrow();
+        AtomicBoolean killed = new AtomicBoolean();
+        CompletableFuture.delayedExecutor(200 + random.nextInt(400), TimeUnit.MILLISECONDS)
+                .execute(() -> {
+                    killed.set(true);
+                    daemon.destroyForcibly();
+                });
+        try (FileChannel channel = FileChannel.open(file, WRITE)) {
+            while (true) {
+                write(channel);
+            }
+        } catch (IOException e) {
+            if (!killed.get()) {
+                throw e;
+            }
+        }
+    }
+
+    private void write(FileChannel channel) throws IOException {
+        int count = 1 + random.nextInt(random.nextBoolean() ? 8 : 700);
+        int first = random.nextInt(SECTORS - count);
+        Arrays.fill(begun, first, first + count, ++serial);
+        ByteBuffer bytes = content(first, count, serial);
+        while (bytes.hasRemaining()) {
+            channel.write(bytes, (long) first * SECTOR + bytes.position());
+        }
+        if (random.nextInt(16) == 0) {
+            channel.force(false);
+            System.arraycopy(begun, 0, synced, 0, SECTORS);
+            syncs++;
+        }
+    }
+
+    private void verify(ByteBuffer volume) {
+        for (int sector = 0; sector < SECTORS; sector++) {
+            int found = volume.getInt(sector * SECTOR);
+            if (!volume.slice(sector * SECTOR, SECTOR).equals(content(sector, 1, found))) {
+                throw new AssertionError("sector " + sector + " is torn");
+            }
+            if (found < synced[sector] || found > begun[sector]) {
+                throw new AssertionError("sector " + sector + " is from write " + found + ", not " + synced[sector]);
+            }
+            synced[sector] = found;
+            begun[sector] = found;
+        }
+    }
+
+    private static ByteBuffer content(int first, int count, int serial) {
+        ByteBuffer bytes = ByteBuffer.allocate(count * SECTOR);
+        while (bytes.hasRemaining()) {
+            bytes.putInt(serial).putInt(first + bytes.position() / SECTOR);
+        }
+        return bytes.flip();
+    }
+
+    private void cryptview(String arguments) throws IOException, InterruptedException {
+        Process process = new ProcessBuilder(Stream.concat(Stream.of(launcher), Stream.of(arguments.split(" ")))
+                        .toList())
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .start();
+        String said = new String(process.getInputStream().readAllBytes(), UTF_8);
+        if (process.waitFor() != 0) {
+            throw new AssertionError(arguments + ": " + said);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package org.cryptview.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+/** Without root. */
+class OrdinaryUserTest extends ShellTest {
+    private String asUser(String script) {
+        write("inner.sh", """
+                . "$ROOT/integration-tests/src/test/resources/prelude.sh"
+                . "$ROOT/integration-tests/src/test/resources/as-user.sh"
+                trap 'umount -cl m 2>/dev/null || true' EXIT
+                cv format c --size 16M -d ../key "${quick[@]}"
+                """ + script);
+        return sh("unshare -m bash inner.sh");
+    }
+
+    @Test
+    void aWholeCycleThatOnlyTheOwnerCanSee() {
+        assertThat(asUser("""
+                cv mount c 'm' -d ../key
+                user sh -c 'echo private 1<>m/volume.img'
+                not cat m/volume.img; not other cat m/volume.img
+                cryptview status m | grep -o foreign
+                cv unmount m; not is_mounted m
+                cv mount c m -d ../key -r
+                user head -n1 m/volume.img
+                pid=$(user readlink m/.cryptview | sed 's/pid=\\([0-9]*\\).*/\\1/')
+                cryptview unmount m; has_ended "$pid"
+                """)).isEqualTo("foreign\nprivate");
+    }
+
+    @Test
+    void sharingNeedsFuseConfAndStillObeysTheMode() {
+        assertThat(asUser("""
+                not cv mount c m -d ../key --allow-root 2>&1
+                echo user_allow_other >/etc/fuse.conf
+                cv mount c m -d ../key --allow-root
+                cat m/volume.img >/dev/null
+                user chmod 644 m/volume.img; not other cat m/volume.img
+                cv unmount m
+                cv mount c m -d ../key --allow-other
+                not other cat m/volume.img; not other chmod 644 m/volume.img
+                user chmod 644 m/volume.img; other cat m/volume.img | wc -c
+                not other sh -c 'echo x 1<>m/volume.img'
+                cv unmount m
+                """))
+                .contains("add the line 'user_allow_other' to /etc/fuse.conf")
+                .endsWith("16777216");
+    }
+}

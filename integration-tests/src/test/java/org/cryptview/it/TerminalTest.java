@@ -1,0 +1,60 @@
+package org.cryptview.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+/** Prompts, hints and progress, on a real pseudo-terminal. */
+class TerminalTest extends ShellTest {
+    /** Runs a command under script(1). The dialogue alternates what to wait for with what to type. */
+    private String onTerminal(String command, String... dialogue) {
+        write("command", command + "; echo \"status $?\"; stty -a | grep -o -- '-*echo '");
+        StringBuilder script = new StringBuilder("""
+                rm -f keys; mkfifo keys; export quick_options="${quick[*]}"; : >screen
+                set -m; script -qfec 'exec bash -c "trap : INT; . ./command"' /dev/null <keys >screen & exec 7>keys
+                seen=0
+                shown() { tail -c +$((seen + 1)) screen | grep -F "$1" >/dev/null; }
+                """);
+        for (int i = 0; i < dialogue.length; i += 2) {
+            script.append("eventually shown \"%s\"; seen=$(stat -c %%s screen); printf '%s' >&7\n"
+                    .formatted(dialogue[i], dialogue[i + 1]));
+        }
+        return sh(script + "wait $!; tr -d '\\r' <screen");
+    }
+
+    @Test
+    void aNewPassphraseIsAskedTwiceAndNeverShown() {
+        String format = "cryptview format c --size 1M $quick_options";
+        assertThat(onTerminal(format, "New passphrase", "one\\n", "again", "two\\n"))
+                .contains("differ", "status 2");
+        assertThat(onTerminal(format, "New passphrase", "sésame\\n", "again", "sésame\\n"))
+                .doesNotContain("sésame")
+                .endsWith("status 0\necho");
+        sh("printf sésame | cryptsetup open --test-passphrase c -d -");
+    }
+
+    @Test
+    void mountGivesThreeTriesAndThenTheNextCommand() {
+        format("--size 1M");
+        assertThat(onTerminal("cryptview mount c m", "for c:", "a\\n", "for c:", "b\\n", "for c:", "c\\n"))
+                .endsWith("status 2\necho");
+        assertThat(onTerminal("cryptview mount c m", "for c:", "a\\n", "for c:", "correct horse\\n"))
+                .contains("m/volume.img", "status 0");
+        sh("cryptview unmount m");
+    }
+
+    @Test
+    void controlCLeavesTheEchoOn() {
+        format("--size 1M");
+        assertThat(onTerminal("cryptview key test c", "for c:", "\\003")).endsWith("status 130\necho");
+    }
+
+    @Test
+    void overwritingIsConfirmedAndProgressHasARate() {
+        format("--size 64M");
+        String decrypt = "echo old >plain; cryptview decrypt c plain -d key";
+        assertThat(onTerminal(decrypt, "go on", "no\\n")).contains("status 5");
+        assertThat(sh("cat plain")).isEqualTo("old");
+        assertThat(onTerminal(decrypt, "go on", "yes\\n")).contains("100%", "MiB/s", "status 0");
+    }
+}
