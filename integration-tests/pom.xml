@@ -16,6 +16,13 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.cryptview</groupId>
+      <artifactId>volume-format</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <!-- Only so that the program is built first: the tests start it through bin/cryptview. -->
       <groupId>org.cryptview</groupId>
       <artifactId>fuse-mount</artifactId>

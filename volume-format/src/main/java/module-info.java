@@ -3,6 +3,7 @@ module org.cryptview.volume {
     requires transitive org.cryptview.crypto;
 
     exports org.cryptview.container;
+    exports org.cryptview.disk;
     exports org.cryptview.error;
     exports org.cryptview.formats;
     exports org.cryptview.storage;

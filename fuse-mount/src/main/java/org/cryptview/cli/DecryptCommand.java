@@ -57,6 +57,7 @@ final class DecryptCommand extends ContainerCommand {
                 Volume volume = discards
                         ? Volume.openSparse(source.data(), layout, key.secret(), Access.READ_ONLY)
                         : Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
+            options.contentOf(volume);
             copy(volume, destination);
         }
         destination.commit();

@@ -43,7 +43,7 @@ final class HeaderRestoreCommand extends ContainerCommand {
     void run(Resources resources) throws IOException {
         Path place = location.header().orElse(path);
         ContainerFiles.checkApart(place, List.of(file));
-        Extent extent = location.named(path);
+        Extent extent = location.located(path, resources);
         Storage data = ContainerFiles.claim(extent, true, resources);
         Storage target = location.openHeaderForChange(extent, resources);
         Container backup = open(ContainerFiles.open(file, false, resources), data);

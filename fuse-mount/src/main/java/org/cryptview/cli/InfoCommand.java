@@ -3,9 +3,14 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
+import org.cryptview.error.ContainerException;
+import org.cryptview.options.ContainerType;
+import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.report.Facts;
+import org.cryptview.report.Failure;
 import org.cryptview.report.Sizes;
 import org.cryptview.report.Table;
 import org.cryptview.system.Resources;
@@ -29,7 +34,9 @@ final class InfoCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerInfo info = volume.find(path, resources).read().info();
+        Source source = volume.find(path, resources);
+        Container container = source.read();
+        ContainerInfo info = container.info();
         Map<String, Object> facts = new LinkedHashMap<>();
         facts.put("type", info.type());
         facts.put("cipher", info.cipher());
@@ -37,7 +44,16 @@ final class InfoCommand extends ContainerCommand {
         facts.put("sectorSize", info.sectorSize());
         facts.put("dataOffset", info.dataOffset());
         facts.put("size", json ? info.size() : info.size() + " (" + Sizes.format(info.size()) + ")");
+        if (!source.extent().isWhole()) {
+            facts.put("start", source.extent().start());
+        }
         facts.putAll(info.details());
+        container.unusualSecret().ifPresent(secret -> facts.put("needs", secret));
+        try {
+            container.layout().readOnlyReason().ifPresent(reason -> facts.put("readOnlyBecause", reason));
+        } catch (ContainerException e) {
+            facts.put("cannotOpen", Failure.reason(e));
+        }
         if (json) {
             facts.put("keys", info.keys().stream().map(InfoCommand::facts).toList());
             Streams.json(facts);
@@ -45,7 +61,11 @@ final class InfoCommand extends ContainerCommand {
         }
         Table table = Facts.table(facts);
         for (ContainerInfo.Key key : info.keys()) {
-            table.row("key slot " + key.id(), key.kind() + ": " + Facts.phrase(key.details()));
+            if (info.type().equals(ContainerType.BITLK.toString())) {
+                table.row("protector", key.id() + "  " + key.kind());
+            } else {
+                table.row("key slot " + key.id(), key.kind() + ": " + Facts.phrase(key.details()));
+            }
         }
         Streams.result(table);
     }

@@ -48,6 +48,9 @@ final class KeyExportCommand extends ContainerCommand {
         Container container = volume.find(path, resources).read();
         Destination destination = Destination.named(output, volume.files(path, secret), force, resources);
         try (VolumeKey key = volume.unlock(container, path, secret)) {
+            if (key.secret().length() == 0) {
+                throw new UnsupportedException("the volume is not encrypted, and has no key");
+            }
             destination.write(ByteBuffer.wrap(key.secret().bytes()));
         }
         destination.commit();

@@ -10,18 +10,18 @@ import org.cryptview.daemon.Daemon;
 import org.cryptview.daemon.MountPoint;
 import org.cryptview.daemon.MountRequest;
 import org.cryptview.daemon.ServingDaemon;
+import org.cryptview.disk.Content;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.fuse.FuseMount;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.platform.Sharing;
-import org.cryptview.report.Printable;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
+import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -83,15 +83,20 @@ final class MountCommand extends ContainerCommand {
 
         Container container = source.read();
         Layout layout = container.layout();
-        try (VolumeKey key = volume.unlock(container, path, secret)) {
+        Optional<Content> content;
+        try (VolumeKey key = volume.unlock(container, path, secret);
+                Volume plaintext = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
+            content = volume.contentOf(plaintext);
             point.create();
             daemon.start(layout, key.secret());
             point.keep();
         }
         if (Streams.errorIsTerminal()) {
-            Streams.say("The plaintext is " + folder.resolve(FuseMount.FILE_NAME) + ". Next, for example:");
-            Streams.say("  sudo mount -o loop" + (readOnly ? ",ro " : " ")
-                    + Printable.word(folder.resolve(FuseMount.FILE_NAME)) + " /mnt");
+            boolean rootMayEnter =
+                    allowRoot || allowOther || System.getProperty("user.name").equals("root");
+            new NextSteps(folder, access == Access.READ_ONLY, rootMayEnter)
+                    .after(content)
+                    .forEach(Streams::say);
         }
         daemon.await();
     }

@@ -13,8 +13,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.OptionalLong;
+import org.cryptview.disk.Content;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.Containers;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
@@ -98,7 +100,10 @@ public final class Destination implements Closeable {
                 destination.room = OptionalLong.of(present.size());
             }
             if (!forced && !isBlank(extent, present)) {
-                Terminal.confirm(false, ExitCode.BUSY, path + " holds data, which would be lost");
+                String data = Containers.recognises(present)
+                        ? "an encrypted container"
+                        : Content.of(present).map(Content::toString).orElse("data");
+                Terminal.confirm(false, ExitCode.BUSY, path + " already holds " + data + ", which would be lost");
             }
         }
         return destination;

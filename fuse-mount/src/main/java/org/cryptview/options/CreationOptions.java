@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.cryptview.container.LuksOptions;
@@ -58,6 +59,9 @@ public final class CreationOptions {
             }
             return new NewPlainVolume(
                     path, volume.cipher().forPlain(), volume.cipher().hash(), secret);
+        }
+        if (location().type().equals(Optional.of(ContainerType.BITLK))) {
+            throw new UnsupportedException("only Windows makes BitLocker volumes");
         }
         LuksOptions options =
                 volume.cipher().forLuks().detached(location().header().isPresent());

@@ -1,5 +1,7 @@
 package org.cryptview.options;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -27,6 +29,20 @@ public final class LocationOptions {
             description = "The LUKS header is in this file, apart from the data.")
     private @Nullable Path header;
 
+    @Option(
+            names = "--partition",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "The container is this partition of a whole disk.")
+    private @Nullable Integer partition;
+
+    @Option(
+            names = "--start",
+            paramLabel = "BYTES",
+            converter = Converters.Size.class,
+            description = "The container begins at this byte of a larger image.")
+    private @Nullable Long start;
+
     Optional<ContainerType> type() {
         return Optional.ofNullable(type);
     }
@@ -37,7 +53,23 @@ public final class LocationOptions {
 
     /** The part of a file that the options name. It never guesses, so it is safe to write to. */
     public Extent named(Path path) throws IOException {
-        return Extent.whole(path);
+        if (partition != null && start != null) {
+            throw new UnsupportedException("--partition and --start exclude each other");
+        }
+        if (partition == null && start == null) {
+            return Extent.whole(path);
+        }
+        try (Resources resources = new Resources()) {
+            Disk disk = new Disk(path, ContainerFiles.open(path, false, resources));
+            return partition != null ? disk.partition(partition) : disk.from(requireNonNull(start));
+        }
+    }
+
+    /** The same, but without options a disk's only encrypted partition is taken. */
+    public Extent located(Path path, Resources resources) throws IOException {
+        return partition == null && start == null && header == null
+                ? new Disk(path, ContainerFiles.open(path, false, resources)).container()
+                : named(path);
     }
 
     /** Finds a container that has a header, and opens it to be read. */
@@ -45,9 +77,8 @@ public final class LocationOptions {
         if (type == ContainerType.PLAIN) {
             throw new UnsupportedException("a plain volume has no header, and no key slots");
         }
-        Storage whole = ContainerFiles.open(path, false, resources);
-        Extent extent = named(path);
-        Storage data = extent.of(whole);
+        Extent extent = located(path, resources);
+        Storage data = extent.of(ContainerFiles.open(path, false, resources));
         return new Source(
                 extent, data, header == null ? data : ContainerFiles.open(header, false, resources), this::read);
     }

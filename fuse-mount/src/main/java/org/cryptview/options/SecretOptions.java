@@ -110,6 +110,18 @@ public final class SecretOptions {
                 return container.accept(key, stretcher());
             }
         }
+        Optional<VolumeKey> unprotected = container.unlockWithoutSecret();
+        if (unprotected.isPresent()) {
+            Streams.warn("the volume is unprotected: anyone can open it, with "
+                    + unprotected.get().source());
+            if (keyFile == null) {
+                return unprotected.get();
+            }
+            unprotected.get().close();
+        }
+        if (source().isTyped()) {
+            container.unusualSecret().ifPresent(needed -> Streams.say("This volume needs " + needed + "."));
+        }
         for (int attempt = 1; ; attempt++) {
             try (Secret secret = source().read("Passphrase for " + name + ": ")) {
                 return new Unlocking(container, onlySlot, stretcher()).with(secret);

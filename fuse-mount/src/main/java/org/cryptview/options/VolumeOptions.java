@@ -8,11 +8,14 @@ import java.util.Optional;
 import org.cryptview.container.Container;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
+import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Volume;
 import picocli.CommandLine.Mixin;
 
 /** Everything that describes a volume, whether a header or the command line gives its cipher. */
@@ -58,6 +61,16 @@ public final class VolumeOptions {
         try (Secret key = secret.plainKey(name, cipher.forPlain().keyLength(), cipher.hash(), false)) {
             return container.accept(key, secret.stretcher());
         }
+    }
+
+    /** Looks at the plaintext. With a plain volume, that is the only sign of a wrong key. */
+    public Optional<Content> contentOf(Volume volume) throws IOException {
+        Optional<Content> content = Content.of(volume);
+        if (content.isEmpty() && isPlain()) {
+            Streams.warn(
+                    "nothing recognisable is inside: unless the volume is new, the key or the cipher may be wrong");
+        }
+        return content;
     }
 
     /** Every file that opening the container reads, none of which may be an output. */

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.cryptview.system.Extent;
 
 /**
@@ -47,6 +48,13 @@ record BlockDevice(String number, Path entry) {
 
     boolean isReadOnly() {
         return count(entry, "ro") == 1;
+    }
+
+    /** A loop device has 512 unless told otherwise, which says nothing about the image behind it. */
+    OptionalInt sectorSize() {
+        int size = (int) count(entry, "queue/logical_block_size");
+        boolean known = size > SECTOR || (size == SECTOR && !Files.exists(entry.resolve("loop")));
+        return known ? OptionalInt.of(size) : OptionalInt.empty();
     }
 
     /** Where a partition lies on its disk, or a loop device in its file. */

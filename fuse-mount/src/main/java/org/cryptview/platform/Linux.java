@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
@@ -38,6 +39,11 @@ final class Linux implements Platform {
     @Override
     public boolean isDisk(FileKind kind) {
         return kind == FileKind.BLOCK_DEVICE;
+    }
+
+    @Override
+    public OptionalInt sectorSize(Path path) throws IOException {
+        return isDisk(FileKind.of(path)) ? BlockDevice.at(path).sectorSize() : OptionalInt.empty();
     }
 
     @Override

@@ -3,6 +3,7 @@ package org.cryptview.platform;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalInt;
 import org.cryptview.error.BusyException;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Abi;
@@ -22,6 +23,9 @@ public interface Platform {
 
     /** Whether a file of this kind is a disk. */
     boolean isDisk(FileKind kind);
+
+    /** A disk's logical sector size. An image has none. */
+    OptionalInt sectorSize(Path path) throws IOException;
 
     /** Opens a file or disk for any offset and length, until {@code resources} are closed. */
     Storage open(Path path, boolean writable, Resources resources) throws IOException;

@@ -66,8 +66,8 @@ class KeysTest extends ShellTest {
         refused(1, "not an encrypted container", "cryptview header restore c wrong --force");
         refused(1, "no free key slot", "echo new | cryptview key change full -d key");
         refused(5, "key slot 0 is in use", "echo new | cryptview key add c -d key -S 0");
-        refused(5, "holds data", "cryptview key export c --volume-key-file other -d key");
-        refused(5, "holds data", "cryptview header backup c other");
+        refused(5, "holds an encrypted container", "cryptview key export c --volume-key-file other -d key");
+        refused(5, "holds data", "cryptview header backup c wrong");
         refused(2, "wrong volume key", "cryptview key test c --volume-key-file wrong");
         refused(1, "cannot follow it", "cryptview key add c -d - <key");
         assertThat(sh("sum c full other")).isEqualTo(before);

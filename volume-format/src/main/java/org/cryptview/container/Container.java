@@ -1,6 +1,7 @@
 package org.cryptview.container;
 
 import java.io.IOException;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
@@ -30,6 +31,16 @@ public interface Container {
     /** Unlocks through any key slot, within the usual limits on cost. */
     default VolumeKey unlock(Secret passphrase) throws IOException {
         return unlock(passphrase, OptionalInt.empty(), KeyStretcher.standard());
+    }
+
+    /** The key, if the container keeps it unprotected. One with nothing encrypted has an empty key. */
+    default Optional<VolumeKey> unlockWithoutSecret() throws IOException {
+        return Optional.empty();
+    }
+
+    /** What to tell someone who expects a password to do, if none can: "its recovery password". */
+    default Optional<String> unusualSecret() {
+        return Optional.empty();
     }
 
     /**

@@ -3,14 +3,14 @@ package org.cryptview.formats;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.disk.Partitions;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.bitlocker.BitLockerContainer;
 import org.cryptview.formats.luks1.Luks1Blueprint;
 import org.cryptview.formats.luks1.Luks1Container;
 import org.cryptview.formats.plain.PlainContainer;
@@ -19,14 +19,31 @@ import org.cryptview.storage.Storage;
 /** Opens containers of any format, and plans new ones. */
 public final class Containers {
     /** The formats that can be recognised. */
-    private static final List<Format> FORMATS = List.of(Luks1Container::probe);
+    private static final List<Format> FORMATS = List.of(
+            new Format(Luks1Container::recognises, Luks1Container::open),
+            new Format(BitLockerContainer::recognises, BitLockerContainer::new));
 
     private Containers() {}
 
+    private record Format(Partitions.Recogniser signature, Opener opener) {}
+
     @FunctionalInterface
-    private interface Format {
-        /** Empty if the header is not of this format; throws if it is, but cannot be used. */
-        Optional<Container> probe(Storage header, Storage data) throws IOException;
+    private interface Opener {
+        Container open(Storage header, Storage data) throws IOException;
+    }
+
+    /** Whether the storage has the signature of a known format. Its header may still be damaged. */
+    public static boolean recognises(Storage storage) throws IOException {
+        return formatOf(storage).isPresent();
+    }
+
+    private static Optional<Format> formatOf(Storage storage) throws IOException {
+        for (Format format : FORMATS) {
+            if (format.signature().recognises(storage)) {
+                return Optional.of(format);
+            }
+        }
+        return Optional.empty();
     }
 
     /**
@@ -41,19 +58,11 @@ public final class Containers {
 
     /** The same for a container whose header is kept apart. */
     public static Container open(Storage header, Storage data) throws IOException {
-        for (Format format : FORMATS) {
-            Optional<Container> container = format.probe(header, data);
-            if (container.isPresent()) {
-                return container.get();
-            }
+        Optional<Format> format = formatOf(header);
+        if (format.isEmpty()) {
+            throw NoContainer.explain(header);
         }
-        OptionalInt version = Fields.version(header);
-        if (version.isPresent()) {
-            throw new UnsupportedException("LUKS version " + version.getAsInt() + " is not supported");
-        }
-        throw new UnsupportedException(
-                "not an encrypted container: no known header was found",
-                "a volume without one needs --header FILE, or --type plain with its cipher and key size");
+        return format.get().opener().open(header, data);
     }
 
     /**

@@ -12,6 +12,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The plaintext of a container: any offset and length, from any number of threads.
@@ -26,7 +27,9 @@ public final class Volume implements Storage, AutoCloseable {
     private final boolean sparse;
     private final long size;
     private final NavigableMap<Long, Region> regionsByStart = new TreeMap<>();
-    private final EncryptedSectors sectors;
+    /** Absent if nothing is encrypted; the key then does not matter. */
+    private final @Nullable EncryptedSectors sectors;
+
     private final RangeLock lock = new RangeLock();
 
     private Volume(Storage storage, Layout layout, Secret key, Access access, boolean sparse) {
@@ -34,7 +37,9 @@ public final class Volume implements Storage, AutoCloseable {
         this.sparse = sparse;
         this.layout = layout;
         this.writable = access != Access.READ_ONLY && layout.readOnlyReason().isEmpty();
-        this.sectors = new EncryptedSectors(storage, layout.scheme(), key, sparse);
+        this.sectors = layout.regions().stream().anyMatch(Region.Encrypted.class::isInstance)
+                ? new EncryptedSectors(storage, layout.scheme(), key, sparse)
+                : null;
         long start = 0;
         for (Region region : layout.regions()) {
             regionsByStart.put(start, region);
@@ -146,12 +151,14 @@ public final class Volume implements Storage, AutoCloseable {
 
     @Override
     public void close() {
-        sectors.close();
+        if (sectors != null) {
+            sectors.close();
+        }
     }
 
     private void readPart(Region region, long offset, ByteBuffer part) throws IOException {
         if (region instanceof Region.Encrypted encrypted) {
-            sectors.read(encrypted, offset, part);
+            requireNonNull(sectors).read(encrypted, offset, part);
         } else if (region instanceof Region.Plain plain) {
             storage.read(plain.storageOffset() + offset, part);
         } else {
@@ -168,7 +175,7 @@ public final class Volume implements Storage, AutoCloseable {
 
     private void writePart(Region region, long offset, ByteBuffer part) throws IOException {
         if (region instanceof Region.Encrypted encrypted) {
-            sectors.write(encrypted, offset, part);
+            requireNonNull(sectors).write(encrypted, offset, part);
         } else if (region instanceof Region.Plain plain) {
             storage.write(plain.storageOffset() + offset, part);
         }

@@ -1,14 +1,20 @@
 package org.cryptview.formats;
 
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeyStretcher;
+import org.cryptview.disk.Partition;
+import org.cryptview.disk.Partitions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
@@ -26,7 +32,68 @@ enum FuzzTarget {
 
         @Override
         void parse(byte[] input) throws IOException {
-            use(Containers.open(disk(input)));
+            useLuks(Containers.open(disk(input)));
+        }
+    },
+
+    /** The input is the boot sector, the metadata and the bitmaps. They are put in place, with checksums that fit. */
+    BITLOCKER {
+        private static final int METADATA = 4 * 65_536;
+        private static final int BITMAPS = 8 * 65_536;
+
+        @Override
+        List<byte[]> seeds() {
+            List<byte[]> seeds = new ArrayList<>();
+            for (int variant = 0; variant < 3; variant++) {
+                BitLockerImage image = BitLockerTest.sample();
+                image.clearKey = true;
+                image.vista = variant == 1;
+                image.chunks = variant == 2 ? BitSet.valueOf(new long[] {0xa68d}) : null;
+                byte[] bytes = image.build();
+                seeds.add(ByteBuffer.allocate(4096)
+                        .put(bytes, 0, 512)
+                        .put(bytes, METADATA, 1536)
+                        .put(bytes, BITMAPS, 2048)
+                        .array());
+            }
+            return seeds;
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            byte[] parts = Arrays.copyOf(input, 4096);
+            ByteBuffer fields = ByteBuffer.wrap(parts).order(LITTLE_ENDIAN);
+            int size = Math.min(1500, fields.getChar(520) * (fields.getChar(522) == 1 ? 1 : 16));
+            for (int[] sum : new int[][] {
+                {512, size, size + 4}, {2048, 64, 36}, {2560, 512, 56}, {3072, 512, 32}, {3584, 512, 32}
+            }) {
+                fields.putInt(sum[0] + sum[2], 0).putInt(sum[0] + sum[2], BitLockerImage.crc(parts, sum[0], sum[1]));
+            }
+            Storage disk = disk(Arrays.copyOf(parts, 512));
+            disk.write(METADATA, fields.slice(512, 1536));
+            disk.write(BITMAPS, fields.slice(2048, 2048));
+            dirty = BITMAPS + 2048;
+            use(Containers.open(disk)).unlockWithoutSecret();
+        }
+    },
+
+    PARTITIONS {
+        @Override
+        List<byte[]> seeds() {
+            return List.of(
+                    Arrays.copyOf(DiskImages.mbr().array(), 11_264),
+                    Arrays.copyOf(DiskImages.gpt().array(), 1536));
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            ByteBuffer start = ByteBuffer.wrap(Arrays.copyOf(input, Math.max(1536, input.length)))
+                    .order(LITTLE_ENDIAN);
+            Storage disk = disk(DiskImages.withChecksums(start).array());
+            for (Partition partition : Partitions.of(disk, OptionalInt.empty(), Containers::recognises)) {
+                assertThat(partition.end()).isGreaterThan(partition.start());
+                assertThat(partition.on(disk).size()).isLessThan(disk.size());
+            }
         }
     };
 
@@ -56,7 +123,7 @@ enum FuzzTarget {
         return new MemoryStorage(DISK);
     }
 
-    static void use(Container container) throws IOException {
+    static Container use(Container container) throws IOException {
         container.info();
         for (Region region : container.layout().regions()) {
             if (region instanceof Region.Encrypted encrypted) {
@@ -65,6 +132,11 @@ enum FuzzTarget {
                 Objects.checkFromIndexSize(plain.storageOffset(), plain.length(), DISK.length);
             }
         }
+        return container;
+    }
+
+    static void useLuks(Container container) throws IOException {
+        use(container);
         try {
             container.unlock(
                     LuksImages.secret("old"),

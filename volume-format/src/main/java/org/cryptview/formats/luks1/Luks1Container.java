@@ -3,7 +3,6 @@ package org.cryptview.formats.luks1;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -37,13 +36,14 @@ public final class Luks1Container extends LuksContainer {
         this.detached = detached;
     }
 
-    /** Opens the container if the header is LUKS1's. The two may be the same storage. */
-    public static Optional<Container> probe(Storage header, Storage data) throws IOException {
-        if (!Fields.version(header).equals(OptionalInt.of(1))) {
-            return Optional.empty();
-        }
+    public static boolean recognises(Storage header) throws IOException {
+        return Fields.version(header).equals(OptionalInt.of(1));
+    }
+
+    /** The two may be the same storage. */
+    public static Container open(Storage header, Storage data) throws IOException {
         boolean detached = !header.equals(data);
-        return Optional.of(new Luks1Container(header, Luks1Validator.read(header, detached), data.size(), detached));
+        return new Luks1Container(header, Luks1Validator.read(header, detached), data.size(), detached);
     }
 
     @Override

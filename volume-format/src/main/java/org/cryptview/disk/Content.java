@@ -1,0 +1,88 @@
+package org.cryptview.disk;
+
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.cryptview.storage.Storage;
+
+/** What unencrypted bytes hold, as far as their signatures tell. */
+public enum Content {
+    /** ext2, ext3 or ext4. */
+    EXT("an ext2, ext3 or ext4 file system"),
+    /** XFS. */
+    XFS("an XFS file system"),
+    /** Btrfs. */
+    BTRFS("a Btrfs file system"),
+    /** NTFS. */
+    NTFS("an NTFS file system"),
+    /** exFAT. */
+    EXFAT("an exFAT file system"),
+    /** FAT12, FAT16 or FAT32. */
+    FAT("a FAT file system"),
+    /** A physical volume of LVM. */
+    LVM("an LVM physical volume"),
+    /** qemu's image format. */
+    QCOW2("a qcow2 image"),
+    /** Hyper-V's image format. */
+    VHDX("a VHDX image"),
+    /** VMware's image format. */
+    VMDK("a VMDK image"),
+    /** EnCase's evidence format. */
+    E01("an E01 image"),
+    /** An MBR or a GPT. It comes last, since boot sectors end as an MBR does. */
+    PARTITION_TABLE("a partition table");
+
+    private static final int BTRFS_MAGIC_AT = 65_600;
+
+    private final String words;
+
+    Content(String words) {
+        this.words = words;
+    }
+
+    /** Looks at the start of the storage. */
+    public static Optional<Content> of(Storage storage) throws IOException {
+        ByteBuffer start = ByteBuffer.allocate(BTRFS_MAGIC_AT + 8).order(LITTLE_ENDIAN);
+        storage.read(0, start.slice(0, (int) Math.min(start.limit(), storage.size())));
+        return Stream.of(values()).filter(content -> content.matches(start)).findFirst();
+    }
+
+    /** Whether it can be mounted as it is. */
+    public boolean isFileSystem() {
+        return EnumSet.range(EXT, FAT).contains(this);
+    }
+
+    private boolean matches(ByteBuffer start) {
+        return switch (this) {
+            // The magic is short, so the block size and the revision must be sane too.
+            case EXT -> start.getChar(1080) == 0xef53 && start.getInt(1048) >>> 3 == 0 && start.getInt(1100) >>> 1 == 0;
+            case XFS -> has(start, 0, "XFSB");
+            case BTRFS -> has(start, BTRFS_MAGIC_AT, "_BHRfS_M");
+            case NTFS -> has(start, 3, "NTFS    ");
+            case EXFAT -> has(start, 3, "EXFAT   ");
+            case FAT -> has(start, 54, "FAT1") || has(start, 82, "FAT32");
+            case LVM -> IntStream.range(0, 4).anyMatch(sector -> has(start, sector * 512, "LABELONE"));
+            case QCOW2 -> has(start, 0, "QFI\u00fb");
+            case VHDX -> has(start, 0, "vhdxfile");
+            case VMDK -> Stream.of("KDMV", "# Disk DescriptorFile").anyMatch(magic -> has(start, 0, magic));
+            case E01 -> Stream.of("EVF\t\r\n", "EVF2\r\n").anyMatch(magic -> has(start, 0, magic));
+            case PARTITION_TABLE -> Mbr.isTable(start);
+        };
+    }
+
+    private static boolean has(ByteBuffer start, int at, String magic) {
+        return start.slice(at, magic.length()).equals(ISO_8859_1.encode(magic));
+    }
+
+    /** A noun with its article. */
+    @Override
+    public String toString() {
+        return words;
+    }
+}
