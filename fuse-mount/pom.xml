@@ -35,11 +35,7 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
-    <dependency>
-      <groupId>com.google.code.gson</groupId>
-      <artifactId>gson</artifactId>
-      <version>2.15.0</version>
-    </dependency>
+    
     <dependency>
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>

@@ -7,7 +7,7 @@ export XDG_STATE_HOME=$PWD/state
 
 # Key slots that are quick to open.
 # shellcheck disable=SC2034
-quick=(--pbkdf-force-iterations 1000)
+quick=(--pbkdf pbkdf2 --pbkdf-force-iterations 1000)
 
 noise() { head -c "$1" /dev/urandom; }
 

@@ -1,6 +1,7 @@
 /** Opens encrypted containers as plaintext volumes. Needs no FUSE, no terminal and no native code. */
 module org.cryptview.volume {
     requires transitive org.cryptview.crypto;
+    requires com.google.gson;
 
     exports org.cryptview.container;
     exports org.cryptview.disk;

@@ -21,6 +21,8 @@ final class Rehearsal {
         try {
             for (String command : List.of(
                     "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 1000 --type luks1",
+                    "key test CONTAINER -d KEY",
+                    "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
                     "info CONTAINER --json",
                     "decrypt CONTAINER - -d KEY",
                     "mount CONTAINER KEY -d KEY",

@@ -11,12 +11,16 @@ import java.util.List;
 import java.util.OptionalLong;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.SectorCipher;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.Destination;
 import org.cryptview.files.Pipeline;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.Geometry;
 import org.cryptview.options.NewContainer;
+import org.cryptview.storage.MemoryStorage;
+import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
 import org.cryptview.terminal.Streams;
@@ -43,9 +47,11 @@ final class EncryptCommand extends Subcommand {
     void run(Resources resources) throws IOException {
         FileChannel input = resources.add(openImage());
         OptionalLong size = sizeOf(input);
-        NewContainer container = options.plan(path, List.of(isStandardInput() ? Path.of("/dev/stdin") : image));
+        Path source = isStandardInput() ? Path.of("/dev/stdin") : image;
+        Extent extent = options.location().named(path);
+        NewContainer container = options.plan(extent, List.of(source), largestSector(input, size));
         Geometry geometry = container.geometry();
-        Destination destination = Destination.reserve(options.location().named(path), options.force(), resources);
+        Destination destination = Destination.reserve(extent, options.force(), resources);
         destination.checkRoom(geometry.dataOffset() + size.orElse(0));
         container.prepare(resources);
         try (Secret key = container.volumeKey();
@@ -94,6 +100,18 @@ final class EncryptCommand extends Subcommand {
         } catch (IOException cannotSeek) {
             return OptionalLong.empty();
         }
+    }
+
+    /** Under dm-crypt, a file system does not mount if its blocks are smaller than the sectors. */
+    private static int largestSector(FileChannel input, OptionalLong size) throws IOException {
+        if (size.isEmpty()) {
+            return SectorScheme.CLASSIC_SECTOR;
+        }
+        ByteBuffer start = ByteBuffer.allocate(128 * 1024);
+        input.read(start, input.position());
+        return Math.min(
+                CreationOptions.largestSectorFor(size.getAsLong()),
+                Content.largestSector(new MemoryStorage(start.array())));
     }
 
     private static void fill(ByteBuffer chunk, FileChannel input, int sector) throws IOException {

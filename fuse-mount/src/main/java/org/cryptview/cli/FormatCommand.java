@@ -22,11 +22,10 @@ import picocli.CommandLine.Option;
 /** {@code cryptview format}. */
 @Command(
         name = "format",
-        header = "Make a new, empty container.",
+        header = "Make a new, empty container, by default LUKS2.",
         description = "Only the header is written. The plaintext is noise until a file system is made in it.",
         footer = "  cryptview format disk.luks --size 64M")
 final class FormatCommand extends ContainerCommand {
-
     @Option(
             names = "--size",
             paramLabel = "SIZE",
@@ -40,8 +39,9 @@ final class FormatCommand extends ContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         Extent extent = options.location().named(path);
-        NewContainer container = options.plan(path, List.of());
-        long length = length(extent, container.geometry(), resources);
+        long given = size != null ? size : presentLength(extent, resources);
+        NewContainer container = options.plan(extent, List.of(), CreationOptions.largestSectorFor(given));
+        long length = checked(given, container.geometry());
         Destination destination = Destination.reserveInPlace(extent, options.force(), resources);
         if (size != null && destination.room().isPresent()) {
             throw new UnsupportedException(
@@ -52,25 +52,25 @@ final class FormatCommand extends ContainerCommand {
         container.finish(destination);
     }
 
-    private long length(Extent extent, Geometry geometry, Resources resources) throws IOException {
-        int sector = geometry.scheme().sectorSize();
-        if (size != null) {
-            if (size == 0 || size % sector != 0) {
-                throw new UnsupportedException("--size must be a whole number of sectors of " + sector + " bytes");
-            }
-            return geometry.dataOffset() + size;
-        }
+    private long presentLength(Extent extent, Resources resources) throws IOException {
         if (!Files.exists(path)) {
             throw new Failure(
                     ExitCode.NO_CONTAINER, path + " does not exist", "to make it, add --size, as in --size 64M");
         }
-        long length = extent.of(ContainerFiles.open(path, false, resources)).size();
-        if (length < geometry.dataOffset() + sector) {
-            throw new UnsupportedException(
-                    path + " is too small: it has " + length + " bytes, and the data begins at "
-                            + geometry.dataOffset(),
-                    "--size makes a file as large as it needs to be");
+        return extent.of(ContainerFiles.open(path, false, resources)).size();
+    }
+
+    /** The length of the whole container. */
+    private long checked(long given, Geometry geometry) throws UnsupportedException {
+        int sector = geometry.scheme().sectorSize();
+        if (size != null && (given == 0 || given % sector != 0)) {
+            throw new UnsupportedException("--size must be a whole number of sectors of " + sector + " bytes");
         }
-        return length;
+        if (size == null && given < geometry.dataOffset() + sector) {
+            throw new UnsupportedException(
+                    path + " is too small: it has " + given + " bytes, and the data begins at " + geometry.dataOffset(),
+                    "--size makes a file as large as it needs to be, and --type luks1 has a smaller header");
+        }
+        return size == null ? given : geometry.dataOffset() + given;
     }
 }

@@ -21,7 +21,8 @@ record NextSteps(Path folder, boolean readOnly, boolean rootMayEnter) {
         if (content.isPresent()) {
             lines.addAll(toOpen(content.get()));
         } else if (!readOnly) {
-            lines.addAll(List.of("If the container is new, make a file system in it:", "  mkfs.ext4 " + file()));
+            lines.addAll(
+                    List.of("If the container is new, make a file system in it:", "  mkfs.ext4 -b 4096 " + file()));
         }
         lines.addAll(List.of("When you are done:", "  cryptview unmount " + Printable.word(folder)));
         return lines;

@@ -7,6 +7,7 @@ public enum ContainerType {
     /** Either version, as in cryptsetup. */
     LUKS,
     LUKS1,
+    LUKS2,
     BITLK,
     PLAIN;
 

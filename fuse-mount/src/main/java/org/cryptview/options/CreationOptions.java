@@ -7,11 +7,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.cryptview.container.Blueprint;
 import org.cryptview.container.LuksOptions;
+import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
 import org.cryptview.platform.Platform;
+import org.cryptview.system.Extent;
 import org.cryptview.system.FileKind;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -19,6 +22,8 @@ import picocli.CommandLine.Option;
 
 /** What {@code format} and {@code encrypt} ask for. */
 public final class CreationOptions {
+    private static final int LARGE_SECTOR = 4096;
+
     @Mixin
     private VolumeOptions volume;
 
@@ -30,6 +35,16 @@ public final class CreationOptions {
 
     @Option(names = "--uuid", paramLabel = "UUID", converter = Converters.Uuid.class, description = "Default: random.")
     private @Nullable UUID uuid;
+
+    @Option(names = "--label", paramLabel = "TEXT", description = "LUKS2: a name of up to 47 bytes.")
+    private String label = "";
+
+    @Option(
+            names = "--luks2-metadata-size",
+            paramLabel = "SIZE",
+            converter = Converters.Size.class,
+            description = "LUKS2: the size of each header copy, from 16K (the default) to 4M.")
+    private @Nullable Long metadataSize;
 
     @Option(names = "--force", description = "Overwrite data without asking.")
     private boolean force;
@@ -50,26 +65,50 @@ public final class CreationOptions {
      * Checks the options, and works out the container that they describe. Nothing is asked or written.
      *
      * @param inputs other files that the command reads
+     * @param largestSector the largest sector that suits the data, for when the options give none
      */
-    public NewContainer plan(Path path, List<Path> inputs) throws IOException {
+    public NewContainer plan(Extent extent, List<Path> inputs, int largestSector) throws IOException {
+        Path path = extent.path();
         checkOutputs(path, inputs);
+        ContainerType type = location().type().orElse(ContainerType.LUKS2);
+        if (type == ContainerType.BITLK) {
+            throw new UnsupportedException("only Windows makes BitLocker volumes");
+        }
         if (volume.isPlain()) {
-            if (uuid != null) {
-                throw new UnsupportedException("a plain volume has no header to keep a UUID in");
+            if (uuid != null || !label.isEmpty() || metadataSize != null) {
+                throw new UnsupportedException("a plain volume has no header, so no UUID, label or metadata");
             }
             return new NewPlainVolume(
                     path, volume.cipher().forPlain(), volume.cipher().hash(), secret);
         }
-        if (location().type().equals(Optional.of(ContainerType.BITLK))) {
-            throw new UnsupportedException("only Windows makes BitLocker volumes");
-        }
-        LuksOptions options =
-                volume.cipher().forLuks().detached(location().header().isPresent());
+        LuksOptions options = volume.cipher()
+                .forLuks()
+                .label(label)
+                .detached(location().header().isPresent());
         secret.slot().ifPresent(options::slot);
-        if (uuid != null) {
-            options.uuid(uuid);
+        Optional.ofNullable(uuid).ifPresent(options::uuid);
+        Optional.ofNullable(metadataSize).ifPresent(options::metadataSize);
+        if (type != ContainerType.LUKS1 && options.sectorSize().isEmpty()) {
+            options.sectorSize(usualSectorSize(extent, largestSector));
         }
-        return new NewLuksContainer(path, Containers.luks1(options), this, kdf.request(secret.stretcher()));
+        Blueprint blueprint = type == ContainerType.LUKS1 ? Containers.luks1(options) : Containers.luks2(options);
+        return new NewLuksContainer(path, blueprint, this, kdf.request(secret.stretcher()));
+    }
+
+    /** As in cryptsetup: a disk's own sector size, and in a file 4096 bytes where that suits. */
+    private static int usualSectorSize(Extent extent, int largestSector) throws IOException {
+        Platform platform = Platform.current();
+        if (platform.isDisk(FileKind.of(extent.path()))) {
+            return platform.sectorSize(extent.path()).orElse(SectorScheme.CLASSIC_SECTOR);
+        }
+        return largestSector >= LARGE_SECTOR && extent.start() % LARGE_SECTOR == 0
+                ? LARGE_SECTOR
+                : SectorScheme.CLASSIC_SECTOR;
+    }
+
+    /** The largest sector that a length has a whole number of. */
+    public static int largestSectorFor(long length) {
+        return (int) Long.lowestOneBit(length | LARGE_SECTOR);
     }
 
     private void checkOutputs(Path path, List<Path> inputs) throws IOException {

@@ -1,12 +1,21 @@
 package org.cryptview.options;
 
 import java.time.Duration;
+import java.util.Locale;
+import java.util.Optional;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How hard a new passphrase is to guess. */
 public final class KdfOptions {
+    @Option(
+            names = "--pbkdf",
+            paramLabel = "NAME",
+            description = "One of ${COMPLETION-CANDIDATES}. LUKS2 defaults to argon2id; LUKS1 has only pbkdf2.")
+    private @Nullable Function function;
+
     @Option(
             names = {"-i", "--iter-time"},
             paramLabel = "MS",
@@ -21,7 +30,37 @@ public final class KdfOptions {
             description = "Use so many iterations, and measure nothing.")
     private long iterations;
 
-    public KdfRequest request(KeyStretcher stretcher) {
-        return new KdfRequest(stretcher).time(Duration.ofMillis(milliseconds)).iterations(iterations);
+    @Option(
+            names = "--pbkdf-memory",
+            paramLabel = "KIB",
+            converter = Converters.Count.class,
+            description = "The most memory for Argon2 (default: 1048576, or less on a small machine).")
+    private @Nullable Long memoryKiB;
+
+    @Option(
+            names = "--pbkdf-parallel",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "Argon2's lanes (default: 4, or fewer with fewer processors).")
+    private @Nullable Integer lanes;
+
+    private enum Function {
+        ARGON2ID,
+        ARGON2I,
+        PBKDF2;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    KdfRequest request(KeyStretcher stretcher) {
+        KdfRequest request =
+                new KdfRequest(stretcher).time(Duration.ofMillis(milliseconds)).iterations(iterations);
+        Optional.ofNullable(function).map(Function::toString).ifPresent(request::function);
+        Optional.ofNullable(memoryKiB).ifPresent(request::memory);
+        Optional.ofNullable(lanes).ifPresent(request::lanes);
+        return request;
     }
 }

@@ -3,6 +3,7 @@ package org.cryptview.options;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.cryptview.container.KdfRequest;
+import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.jspecify.annotations.Nullable;
@@ -32,11 +33,15 @@ public final class NewSecretOptions {
             description = "Take only so much of the new key file.")
     private long size;
 
+    @Option(names = "--hash", paramLabel = "NAME", description = "For a LUKS2 slot (default: the header's).")
+    private @Nullable String hash;
+
     @Mixin
     private KdfOptions kdf;
 
     public KdfRequest kdf(SecretOptions old) {
-        return kdf.request(old.stretcher());
+        KdfRequest request = kdf.request(old.stretcher());
+        return hash == null ? request : request.hash(Hash.named(hash));
     }
 
     public Secret read(SecretOptions old) throws IOException {

@@ -17,6 +17,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.kdf.PlainHashing;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
+import org.cryptview.platform.SystemArgon2;
 import org.cryptview.terminal.Streams;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -99,7 +100,7 @@ public final class SecretOptions {
     }
 
     public KeyStretcher stretcher() {
-        KeyStretcher stretcher = KeyStretcher.standard();
+        KeyStretcher stretcher = KeyStretcher.standard().with(new SystemArgon2());
         return noKdfLimit ? stretcher.withWorkLimit(Long.MAX_VALUE) : stretcher;
     }
 

@@ -87,6 +87,16 @@ final class Linux implements Platform {
     }
 
     @Override
+    public long freeMemory() {
+        return ProcFiles.freeMemory();
+    }
+
+    @Override
+    public List<String> argon2Libraries() {
+        return List.of("libargon2.so.1");
+    }
+
+    @Override
     public List<String> fuseLibraries() {
         return List.of("libfuse.so.2");
     }

@@ -40,6 +40,11 @@ public interface Platform {
     /** Keeps other key operations away until {@code resources} are closed. Returns false if one is under way. */
     boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException;
 
+    /** The bytes that a process could take now without being killed for it, as far as that is known. */
+    long freeMemory();
+
+    List<String> argon2Libraries();
+
     /** The names under which libfuse 2 may be installed. */
     List<String> fuseLibraries();
 

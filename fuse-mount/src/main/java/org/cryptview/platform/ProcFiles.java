@@ -99,8 +99,19 @@ final class ProcFiles {
         }
     }
 
+    static long freeMemory() {
+        return Stream.of("MemAvailable", "SwapFree")
+                .map(name -> field("meminfo", name).map(text -> Long.parseLong(text.replace(" kB", "")) << 10))
+                .mapToLong(bytes -> bytes.orElse(Long.MAX_VALUE / 2))
+                .sum();
+    }
+
     private static Optional<String> status(String process, String name) {
-        return read(PROC.resolve(process).resolve("status")).stream()
+        return field(process + "/status", name);
+    }
+
+    private static Optional<String> field(String file, String name) {
+        return read(PROC.resolve(file)).stream()
                 .flatMap(String::lines)
                 .filter(line -> line.startsWith(name + ":"))
                 .map(line -> line.substring(name.length() + 1).strip())

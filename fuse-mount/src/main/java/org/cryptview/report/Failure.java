@@ -13,6 +13,7 @@ import java.util.Optional;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.ContainerException;
+import org.cryptview.error.NotEnoughMemoryException;
 import org.cryptview.error.WrongSecretException;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +56,9 @@ public final class Failure extends IOException {
     private static ExitCode codeOf(ContainerException error) {
         if (error instanceof WrongSecretException) {
             return ExitCode.WRONG_SECRET;
+        }
+        if (error instanceof NotEnoughMemoryException) {
+            return ExitCode.NO_MEMORY;
         }
         return error instanceof BusyException ? ExitCode.BUSY : ExitCode.FAILURE;
     }

@@ -24,6 +24,36 @@ class KernelTest extends ShellTest {
     }
 
     @Test
+    void luks2() {
+        exchange("--type luks2 --pbkdf-memory 64", """
+                --pbkdf argon2id --pbkdf-force-iterations 4 --label ours
+                --pbkdf argon2i --pbkdf-force-iterations 5 --sector-size 512 -c aes-cbc-essiv:sha256 --luks2-metadata-size 64k
+                --pbkdf pbkdf2 --pbkdf-force-iterations 1000 --hash sha512 --sector-size 1024 -c serpent-xts-plain64 -S 31
+                --pbkdf-force-iterations 4 --sector-size 2048 -c aes-lrw-benbi -s 384 --offset 2048 | --keyslot-cipher twofish-cbc-essiv:sha256 --keyslot-key-size 128
+                --pbkdf-force-iterations 4 --sector-size 4096 -c xchacha12,aes-adiantum-plain64 -s 256 --luks2-metadata-size 4M
+                --pbkdf-force-iterations 4 --sector-size 512 -c xchacha20,aes-adiantum-plain64 -s 256 --offset 2048
+                --pbkdf-force-iterations 4 --sector-size 4096 -c aes-cbc-elephant -s 256 --offset 2048 | --keyslot-cipher aes-xts-plain64 --keyslot-key-size 256
+                """);
+    }
+
+    /** cryptsetup makes these only while it re-encrypts, so the JSON is edited. */
+    @Test
+    void aFixedSegmentWithAnIvTweak() {
+        format("--size 128K --offset 1024");
+        sh("""
+                get c 4096 12288 | tr -d '\\0' | sed 's/"dynamic"/"65536"/; s/"iv_tweak":"0"/"iv_tweak":"4294967288"/' | put c 4096
+                head -c 64 /dev/zero | put c 448; head -c 512 /dev/zero | put c 16384
+                printf "$(get c 0 16384 | sum | sed 's/../\\\\x&/g')" | put c 448
+                cryptview decrypt c plain -d key
+                """);
+        assertThat(onKernel("""
+                cryptsetup open c cryptview-fixed -d key
+                sha256sum /dev/mapper/cryptview-fixed | cut -c1-64; blockdev --getsize64 /dev/mapper/cryptview-fixed
+                cryptsetup close cryptview-fixed
+                """)).isEqualToIgnoringWhitespace(sh("sum plain") + " 65536");
+    }
+
+    @Test
     void plain() {
         List<String> volumes = List.of(
                 "-c aes-cbc-essiv:sha256 -s 256 --hash ripemd160",

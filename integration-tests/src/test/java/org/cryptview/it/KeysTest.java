@@ -9,7 +9,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Key operations, with cryptsetup as the judge. */
 class KeysTest extends ShellTest {
     @ParameterizedTest
-    @ValueSource(strings = {"luks1"})
+    @ValueSource(strings = {"luks1", "luks2"})
     void eachAcceptsWhatTheOtherChanged(String type) {
         format("--size 1M --type " + type);
         assertThat(sh("""
@@ -30,7 +30,7 @@ class KeysTest extends ShellTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"luks1"})
+    @ValueSource(strings = {"luks1", "luks2"})
     void backupsAndVolumeKeysAreCryptsetups(String type) {
         format("--size 1M --type " + type);
         assertThat(sh("""

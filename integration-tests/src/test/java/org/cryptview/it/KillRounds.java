@@ -49,7 +49,7 @@ final class KillRounds {
     int run(int rounds) throws Exception {
         Files.writeString(folder.resolve("key"), "correct horse");
         Files.write(folder.resolve("first"), content(0, SECTORS, 0).array());
-        cryptview("encrypt first c -d key --sector-size 512 --pbkdf-force-iterations 1000");
+        cryptview("encrypt first c -d key --sector-size 512 --pbkdf pbkdf2 --pbkdf-force-iterations 1000");
         Path file = folder.resolve("m/volume.img");
         for (int round = 0; round <= rounds; round++) {
             cryptview("mount c m -d key --log-file log");

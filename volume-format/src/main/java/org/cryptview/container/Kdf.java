@@ -23,4 +23,12 @@ public sealed interface Kdf {
             return new TreeMap<>(Map.of("hash", hash, "iterations", iterations));
         }
     }
+
+    /** Argon2, or with an unknown name a function that cryptview cannot run. */
+    record MemoryHard(String name, long passes, long memoryKiB, long lanes) implements Kdf {
+        @Override
+        public Map<String, Object> details() {
+            return new TreeMap<>(Map.of("iterations", passes, "kibibytes", memoryKiB, "lanes", lanes));
+        }
+    }
 }

@@ -3,7 +3,11 @@ package org.cryptview.container;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.crypto.kdf.Pbkdf2;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
@@ -16,7 +20,19 @@ public final class KdfRequest {
     /** The digest only tells a right key from a wrong one, so cryptsetup spends an eighth of a second on it. */
     private static final Duration DIGEST_TIME = Duration.ofMillis(125);
 
+    private static final String PBKDF2 = "pbkdf2";
+    private static final long FEWEST_PASSES = 4;
+    private static final int MOST_LANES = 4;
+    private static final long USUAL_MEMORY_KIB = 1 << 20;
+
+    /** What Argon2 is measured with, and the least that a short time brings its memory down to. */
+    private static final long PROBE_MEMORY_KIB = 64 << 10;
+
     private final KeyStretcher stretcher;
+    private Optional<String> function = Optional.empty();
+    private Optional<Hash> hash = Optional.empty();
+    private OptionalLong memoryKiB = OptionalLong.empty();
+    private int lanes = MOST_LANES;
     private Duration time = Duration.ofSeconds(2);
     private long forcedIterations;
 
@@ -37,25 +53,93 @@ public final class KdfRequest {
         return this;
     }
 
+    /** Sets the function: argon2id, which is LUKS2's default, argon2i or pbkdf2. */
+    public KdfRequest function(String name) {
+        function = Optional.of(name);
+        return this;
+    }
+
+    /** Sets the hash of a LUKS2 slot, which is otherwise that of the header. */
+    public KdfRequest hash(Hash slotHash) {
+        hash = Optional.of(slotHash);
+        return this;
+    }
+
+    /** The hash for a slot, given the header's. */
+    public Hash hashOr(Hash headers) {
+        return hash.orElse(headers);
+    }
+
+    /** Sets the most memory for Argon2. Less is taken if four passes over it would take too long. */
+    public KdfRequest memory(long kibibytes) {
+        memoryKiB = OptionalLong.of(kibibytes);
+        return this;
+    }
+
+    /** Sets Argon2's lanes. As in cryptsetup, there are no more than four, nor than processors. */
+    public KdfRequest lanes(int count) {
+        lanes = count;
+        return this;
+    }
+
     /** What runs the function. */
     public KeyStretcher stretcher() {
         return stretcher;
     }
 
-    /** PBKDF2 for a slot whose key has {@code keyLength} bytes. Measures this machine unless told the cost. */
-    public Kdf.Pbkdf2 pbkdf2ForSlot(Hash hash, int keyLength) throws ContainerException {
+    /** The function for a LUKS2 slot whose key has {@code keyLength} bytes. Measures this machine unless told the cost. */
+    public Kdf forSlot(Hash slotHash, int keyLength) throws ContainerException {
+        String name = function.orElse(Argon2.Variant.ARGON2ID.toString());
+        return name.equals(PBKDF2) ? pbkdf2ForSlot(slotHash, keyLength) : argon2(name);
+    }
+
+    /** The same for LUKS1, which has only PBKDF2 and one hash for all slots. */
+    public Kdf.Pbkdf2 pbkdf2ForSlot(Hash slotHash, int keyLength) throws ContainerException {
+        if (!function.orElse(PBKDF2).equals(PBKDF2) || hashOr(slotHash) != slotHash) {
+            throw new UnsupportedException("this LUKS1 header has only pbkdf2 with " + slotHash);
+        }
         if (forcedIterations == 0) {
-            return measured(hash, keyLength, time);
+            return measured(slotHash, keyLength, time);
         }
         checkRange("PBKDF2 iterations", forcedIterations, FEWEST_ITERATIONS, LARGEST_COUNT);
-        return new Kdf.Pbkdf2(hash.toString(), forcedIterations);
+        return new Kdf.Pbkdf2(slotHash.toString(), forcedIterations);
+    }
+
+    /** The time goes into memory first, and into more passes only once that is at its most. */
+    private Kdf argon2(String name) throws ContainerException {
+        long most = memoryKiB.isPresent()
+                ? memoryKiB.getAsLong()
+                : Math.max(PROBE_MEMORY_KIB, Math.min(USUAL_MEMORY_KIB, stretcher.memoryAvailableKiB() * 2 / 3));
+        checkRange("Argon2's memory in KiB", most, 32, KeyStretcher.MOST_MEMORY_KIB);
+        checkRange("Argon2's lanes", lanes, 1, Integer.MAX_VALUE);
+        int used = Math.min(Math.min(lanes, MOST_LANES), Runtime.getRuntime().availableProcessors());
+        if (forcedIterations != 0) {
+            checkRange("Argon2 iterations", forcedIterations, FEWEST_PASSES, Integer.MAX_VALUE);
+            return new Kdf.MemoryHard(name, forcedIterations, most, used);
+        }
+        long least = Math.min(most, PROBE_MEMORY_KIB);
+        long fastest = Long.MAX_VALUE;
+        for (int run = 0; run < 3; run++) {
+            long start = System.nanoTime();
+            stretcher
+                    .derive(
+                            new Kdf.MemoryHard(name, FEWEST_PASSES, least, used),
+                            Secret.adopt(new byte[8]),
+                            new byte[32],
+                            32)
+                    .close();
+            fastest = Math.min(fastest, System.nanoTime() - start);
+        }
+        long work = (long) ((double) time.toNanos() / fastest * FEWEST_PASSES * least);
+        long memory = Math.max(least, Math.min(most, work / FEWEST_PASSES));
+        return new Kdf.MemoryHard(name, Math.max(FEWEST_PASSES, work / memory), memory, used);
     }
 
     /** The function for a new volume key's digest. */
-    public Kdf.Pbkdf2 forDigest(Hash hash) {
+    public Kdf.Pbkdf2 forDigest(Hash digestHash) {
         return forcedIterations == 0
-                ? measured(hash, hash.length(), Collections.min(List.of(time, DIGEST_TIME)))
-                : new Kdf.Pbkdf2(hash.toString(), FEWEST_ITERATIONS);
+                ? measured(digestHash, digestHash.length(), Collections.min(List.of(time, DIGEST_TIME)))
+                : new Kdf.Pbkdf2(digestHash.toString(), FEWEST_ITERATIONS);
     }
 
     private static Kdf.Pbkdf2 measured(Hash hash, int length, Duration time) {

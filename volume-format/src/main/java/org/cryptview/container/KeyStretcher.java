@@ -1,31 +1,46 @@
 package org.cryptview.container;
 
+import java.util.stream.Stream;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
+import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.crypto.kdf.Pbkdf2;
 import org.cryptview.error.ContainerException;
+import org.cryptview.error.NotEnoughMemoryException;
 import org.cryptview.error.UnsupportedException;
 
 /** Runs key derivation functions, but refuses a cost that no real header has: a damaged one could ask for days. */
 public final class KeyStretcher {
+    /** 4 GiB, which is cryptsetup's limit too. */
+    static final long MOST_MEMORY_KIB = 4L << 20;
+
+    private static final int MOST_LANES = 64;
+
     /** A few minutes for a fast processor. */
     private static final long USUAL_WORK_LIMIT = 500_000_000;
 
     private final long workLimit;
+    private final Argon2 argon2;
 
-    private KeyStretcher(long workLimit) {
+    private KeyStretcher(long workLimit, Argon2 argon2) {
         this.workLimit = workLimit;
+        this.argon2 = argon2;
     }
 
-    /** One with the usual limits. */
+    /** One with the usual limits, in plain Java. */
     public static KeyStretcher standard() {
-        return new KeyStretcher(USUAL_WORK_LIMIT);
+        return new KeyStretcher(USUAL_WORK_LIMIT, Argon2.portable());
     }
 
-    /** The same with another limit on time, counted in iterations of PBKDF2. */
+    /** The same with another limit on time: on PBKDF2's iterations, and on Argon2's passes times its KiB. */
     public KeyStretcher withWorkLimit(long limit) {
-        return new KeyStretcher(limit);
+        return new KeyStretcher(limit, argon2);
+    }
+
+    /** The same with another implementation of Argon2. */
+    public KeyStretcher with(Argon2 implementation) {
+        return new KeyStretcher(workLimit, implementation);
     }
 
     /**
@@ -33,30 +48,78 @@ public final class KeyStretcher {
      *
      * @param owner whose function it is, for the message: "key slot 3"
      * @throws UnsupportedException if it is past a limit
+     * @throws NotEnoughMemoryException if it is within them, but too much for this machine
      */
     public void check(Kdf kdf, String owner) throws ContainerException {
-        if (kdf instanceof Kdf.Pbkdf2 pbkdf2) {
-            checkTime(owner, "PBKDF2 iterations", pbkdf2.iterations(), workLimit);
-            try {
+        try {
+            if (kdf instanceof Kdf.Pbkdf2 pbkdf2) {
+                checkWork(owner, pbkdf2.iterations(), "PBKDF2 iterations");
                 Hash.named(pbkdf2.hash());
-            } catch (UnsupportedAlgorithmException e) {
-                throw new UnsupportedException(owner + ": " + e.getMessage());
+            } else {
+                check((Kdf.MemoryHard) kdf, owner);
             }
+        } catch (UnsupportedAlgorithmException e) {
+            throw new UnsupportedException(owner + ": " + e.getMessage());
         }
     }
 
-    private static void checkTime(String owner, String field, long value, long limit) throws UnsupportedException {
-        if (value > limit) {
+    private void check(Kdf.MemoryHard kdf, String owner) throws ContainerException {
+        variant(kdf);
+        if (kdf.memoryKiB() > MOST_MEMORY_KIB) {
             throw new UnsupportedException(
-                    owner + " asks for " + value + " " + field + ", and the limit is " + limit,
-                    "if that is meant, --no-kdf-limit lifts the limit");
+                    owner + " asks for " + kdf.memoryKiB() + " KiB of memory, and the limit is 4 GiB");
         }
+        if (kdf.lanes() > MOST_LANES || kdf.passes() > Integer.MAX_VALUE || kdf.memoryKiB() < 8 * kdf.lanes()) {
+            throw new UnsupportedException(owner + " asks for " + kdf.passes() + " passes in " + kdf.lanes()
+                    + " lanes; the limits are 2^31 - 1 passes and " + MOST_LANES + " lanes of at least 8 KiB");
+        }
+        checkWork(owner, kdf.passes() * kdf.memoryKiB(), "KiB of Argon2 passes");
+        if (kdf.memoryKiB() > memoryAvailableKiB()) {
+            throw notEnoughMemory(kdf, owner, "only " + (memoryAvailableKiB() >> 10) + " MiB can be had");
+        }
+    }
+
+    long memoryAvailableKiB() {
+        return argon2.memoryAvailable() >> 10;
     }
 
     /** Derives a key of {@code length} bytes, after the same checks as {@link #check}. */
     public Secret derive(Kdf kdf, Secret passphrase, byte[] salt, int length) throws ContainerException {
         check(kdf, "the key slot");
-        Kdf.Pbkdf2 pbkdf2 = (Kdf.Pbkdf2) kdf;
-        return Pbkdf2.derive(Hash.named(pbkdf2.hash()), passphrase, salt, pbkdf2.iterations(), length);
+        if (kdf instanceof Kdf.Pbkdf2 pbkdf2) {
+            return Pbkdf2.derive(Hash.named(pbkdf2.hash()), passphrase, salt, pbkdf2.iterations(), length);
+        }
+        Kdf.MemoryHard hard = (Kdf.MemoryHard) kdf;
+        try {
+            Argon2.Cost cost =
+                    new Argon2.Cost(variant(hard), (int) hard.passes(), (int) hard.memoryKiB(), (int) hard.lanes());
+            return argon2.derive(cost, passphrase, salt, length);
+        } catch (OutOfMemoryError e) {
+            throw notEnoughMemory(hard, "the key slot", "the system refused that");
+        }
+    }
+
+    private static Argon2.Variant variant(Kdf kdf) {
+        return Stream.of(Argon2.Variant.values())
+                .filter(variant -> variant.toString().equals(kdf.name()))
+                .findFirst()
+                .orElseThrow(() -> new UnsupportedAlgorithmException(
+                        "key derivation function", kdf.name(), new String[] {"argon2id", "argon2i", "pbkdf2"}));
+    }
+
+    private void checkWork(String owner, long work, String unit) throws UnsupportedException {
+        if (work > workLimit) {
+            throw new UnsupportedException(
+                    owner + " asks for " + work + " " + unit + ", and the limit is " + workLimit,
+                    "if that is meant, --no-kdf-limit lifts the limit");
+        }
+    }
+
+    private static NotEnoughMemoryException notEnoughMemory(Kdf.MemoryHard kdf, String owner, String why) {
+        long mebibytes = (kdf.memoryKiB() + 1023) >> 10;
+        return new NotEnoughMemoryException(
+                "not enough memory: " + owner + " needs " + mebibytes + " MiB, and " + why,
+                "allow about " + (mebibytes * 13 / 10 + 100)
+                        + " MiB in all, or use a key made with a lower --pbkdf-memory");
     }
 }

@@ -5,7 +5,6 @@ import java.util.OptionalLong;
 import java.util.UUID;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.sector.CipherSpec;
-import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 
 /** The choices for a new LUKS container. What is not set takes cryptsetup's default. */
@@ -14,8 +13,10 @@ public final class LuksOptions {
     private OptionalInt keyLength = OptionalInt.empty();
     private Hash hash = Hash.SHA256;
     private UUID uuid = UUID.randomUUID();
-    private int sectorSize = SectorScheme.CLASSIC_SECTOR;
+    private OptionalInt sectorSize = OptionalInt.empty();
     private OptionalLong dataOffset = OptionalLong.empty();
+    private String label = "";
+    private OptionalLong metadataSize = OptionalLong.empty();
     private boolean detached;
     private int slot;
 
@@ -66,15 +67,37 @@ public final class LuksOptions {
         return uuid;
     }
 
-    /** Sets the bytes in a sector. LUKS1 has only 512. */
+    /** Sets the bytes in a sector. LUKS1 has only 512, and LUKS2 has 4096 by default. */
     public LuksOptions sectorSize(int bytes) {
-        sectorSize = bytes;
+        sectorSize = OptionalInt.of(bytes);
         return this;
     }
 
-    /** Bytes in a sector. */
-    public int sectorSize() {
+    /** Bytes in a sector, if that was set. */
+    public OptionalInt sectorSize() {
         return sectorSize;
+    }
+
+    /** Sets the label, which only LUKS2 has. */
+    public LuksOptions label(String text) {
+        label = text;
+        return this;
+    }
+
+    /** The label, or an empty text. */
+    public String label() {
+        return label;
+    }
+
+    /** Sets the bytes in each copy of a LUKS2 header: a power of two from 16 KiB to 4 MiB. */
+    public LuksOptions metadataSize(long bytes) {
+        metadataSize = OptionalLong.of(bytes);
+        return this;
+    }
+
+    /** The bytes in each copy of a LUKS2 header, if that was set. */
+    public OptionalLong metadataSize() {
+        return metadataSize;
     }
 
     /** Sets where the data begins, in bytes. */

@@ -39,6 +39,7 @@ public enum Content {
     PARTITION_TABLE("a partition table");
 
     private static final int BTRFS_MAGIC_AT = 65_600;
+    private static final int LARGE_SECTOR = 4096;
 
     private final String words;
 
@@ -48,9 +49,30 @@ public enum Content {
 
     /** Looks at the start of the storage. */
     public static Optional<Content> of(Storage storage) throws IOException {
+        ByteBuffer start = startOf(storage);
+        return Stream.of(values()).filter(content -> content.matches(start)).findFirst();
+    }
+
+    /** The largest sector, up to 4096 bytes, that a block device may have if Linux is to use what it holds. */
+    public static int largestSector(Storage storage) throws IOException {
+        ByteBuffer start = startOf(storage);
+        int unit = of(storage)
+                .map(content -> switch (content) {
+                    case EXT -> 1024 << start.getInt(1048);
+                    case XFS -> (int) Character.reverseBytes(start.getChar(102));
+                    case NTFS, FAT -> (int) start.getChar(11);
+                    case EXFAT -> 1 << start.get(108);
+                    case PARTITION_TABLE -> has(start, LARGE_SECTOR, "EFI PART") ? LARGE_SECTOR : 0;
+                    default -> LARGE_SECTOR;
+                })
+                .orElse(LARGE_SECTOR);
+        return Math.max(512, Math.min(LARGE_SECTOR, Integer.highestOneBit(unit)));
+    }
+
+    private static ByteBuffer startOf(Storage storage) throws IOException {
         ByteBuffer start = ByteBuffer.allocate(BTRFS_MAGIC_AT + 8).order(LITTLE_ENDIAN);
         storage.read(0, start.slice(0, (int) Math.min(start.limit(), storage.size())));
-        return Stream.of(values()).filter(content -> content.matches(start)).findFirst();
+        return start;
     }
 
     /** Whether it can be mounted as it is. */

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A failure with a cause that the user can act on. The message is one line, and never holds a secret. */
 public abstract sealed class ContainerException extends IOException
-        permits WrongSecretException, UnsupportedException, DamagedException, BusyException {
+        permits WrongSecretException, UnsupportedException, DamagedException, BusyException, NotEnoughMemoryException {
     private static final long serialVersionUID = 1L;
 
     private final @Nullable String hint;

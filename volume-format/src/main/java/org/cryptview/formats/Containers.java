@@ -13,6 +13,8 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.bitlocker.BitLockerContainer;
 import org.cryptview.formats.luks1.Luks1Blueprint;
 import org.cryptview.formats.luks1.Luks1Container;
+import org.cryptview.formats.luks2.Luks2Blueprint;
+import org.cryptview.formats.luks2.Luks2Container;
 import org.cryptview.formats.plain.PlainContainer;
 import org.cryptview.storage.Storage;
 
@@ -21,7 +23,9 @@ public final class Containers {
     /** The formats that can be recognised. */
     private static final List<Format> FORMATS = List.of(
             new Format(Luks1Container::recognises, Luks1Container::open),
-            new Format(BitLockerContainer::recognises, BitLockerContainer::new));
+            new Format(BitLockerContainer::recognises, BitLockerContainer::new),
+            // Last, since a second header copy may be left over from before another format.
+            new Format(Luks2Container::recognises, Luks2Container::open));
 
     private Containers() {}
 
@@ -79,5 +83,10 @@ public final class Containers {
     /** Plans a LUKS1 container. */
     public static Blueprint luks1(LuksOptions options) throws UnsupportedException {
         return new Luks1Blueprint(options);
+    }
+
+    /** Plans a LUKS2 container. */
+    public static Blueprint luks2(LuksOptions options) throws UnsupportedException {
+        return new Luks2Blueprint(options);
     }
 }

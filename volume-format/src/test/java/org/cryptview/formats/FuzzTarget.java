@@ -1,6 +1,7 @@
 package org.cryptview.formats;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.disk.Partition;
@@ -33,6 +35,37 @@ enum FuzzTarget {
         @Override
         void parse(byte[] input) throws IOException {
             useLuks(Containers.open(disk(input)));
+        }
+    },
+
+    /** The input is the binary header's fields, then the JSON. The checksum is made to fit. */
+    LUKS2 {
+        @Override
+        List<byte[]> seeds() throws IOException {
+            byte[] image = LuksImages.create(2, 0);
+            String plain = LuksImages.json(image);
+            String richer = plain.replace("\"tokens\":{", "\"tokens\":{\"0\":{\"type\":\"t\",\"keyslots\":[\"0\"]}")
+                    .replace("\"config\":{", "\"config\":{\"requirements\":{\"mandatory\":[]},")
+                    .replace(
+                            "\"kdf\":{\"type\":\"pbkdf2\"",
+                            "\"priority\":2,\"kdf\":{\"type\":\"argon2i\",\"time\":1,\"memory\":8,\"cpus\":1")
+                    .replace("dynamic", "8192");
+            return Stream.of(plain, richer)
+                    .map(json -> ByteBuffer.allocate(264 + json.length())
+                            .put(image, 0, 264)
+                            .put(json.getBytes(UTF_8))
+                            .array())
+                    .toList();
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            byte[] parts = Arrays.copyOf(input, 264 + 12_288);
+            byte[] header = ByteBuffer.allocate(16_392)
+                    .put(parts, 0, 264)
+                    .put(4096, parts, 264, 12_288)
+                    .array();
+            useLuks(Containers.open(disk(LuksImages.resealed(header))));
         }
     },
 

@@ -3,6 +3,8 @@ package org.cryptview.formats;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.Arrays;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
@@ -11,6 +13,7 @@ import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.error.WrongSecretException;
@@ -26,7 +29,7 @@ final class LuksImages {
     }
 
     static KdfRequest quick() {
-        return new KdfRequest(KeyStretcher.standard()).iterations(1000);
+        return new KdfRequest(KeyStretcher.standard()).function("pbkdf2").iterations(1000);
     }
 
     /** One with the passphrase "old" in the given slot. The short key keeps the key material small. */
@@ -35,10 +38,30 @@ final class LuksImages {
                 .cipher(CipherSpec.parse("aes-cbc-plain64"))
                 .keyLength(16)
                 .slot(slot);
-        Blueprint blueprint = Containers.luks1(options);
+        Blueprint blueprint =
+                version == 1 ? Containers.luks1(options) : Containers.luks2(options.dataOffset(256 << 10));
         byte[] image = new byte[(int) blueprint.dataOffset() + 8192];
         HeaderArea.write(blueprint.build(secret("a key of sixteen"), secret("old"), quick()), new MemoryStorage(image));
         return image;
+    }
+
+    /** The JSON of a LUKS2 image's first header copy. */
+    static String json(byte[] image) {
+        return new String(image, 4096, 12_288, UTF_8).replaceFirst("(?s)\0.*", "");
+    }
+
+    /** Makes the first copy's checksum fit, and wipes the second's signature. */
+    static byte[] resealed(byte[] image) {
+        MessageDigest digest = Hash.SHA256.newDigest();
+        ByteBuffer.wrap(image).put(448, new byte[64]).putLong(16_384, 0);
+        digest.update(image, 0, 16_384);
+        return ByteBuffer.wrap(image).put(448, digest.digest()).array();
+    }
+
+    static byte[] withJson(byte[] image, String json) {
+        return resealed(ByteBuffer.wrap(image)
+                .put(4096, Arrays.copyOf(json.getBytes(UTF_8), 12_288))
+                .array());
     }
 
     static boolean opens(Storage disk, String passphrase) throws IOException {

@@ -12,7 +12,18 @@ final class Bytes {
     private static final VarHandle LITTLE = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle BIG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
+    private static final VarHandle LITTLE_INT =
+            MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
     private Bytes() {}
+
+    static int littleInt(byte[] bytes, int at) {
+        return (int) LITTLE_INT.get(bytes, at);
+    }
+
+    static void putLittleInt(byte[] bytes, int at, int value) {
+        LITTLE_INT.set(bytes, at, value);
+    }
 
     static long little(byte[] bytes, int at) {
         return (long) LITTLE.get(bytes, at);

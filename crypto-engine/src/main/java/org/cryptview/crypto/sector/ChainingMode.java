@@ -9,7 +9,8 @@ enum ChainingMode {
     LRW,
     CBC,
     CTR,
-    ECB;
+    ECB,
+    ADIANTUM;
 
     static final int LARGEST_SECTOR = 8192;
 
@@ -20,6 +21,7 @@ enum ChainingMode {
             case CBC -> spec.ivRule() == IvRule.ELEPHANT ? new Elephant(keys) : new Cbc(keys.whole());
             case CTR -> new Ctr(keys.whole());
             case ECB -> new Ecb(keys.whole());
+            case ADIANTUM -> new Adiantum(keys, spec.streamRounds());
         };
     }
 
@@ -29,12 +31,17 @@ enum ChainingMode {
             case XTS -> 2 * blockCipherKey;
             case LRW -> blockCipherKey + LrwTweaks.KEY_LENGTH;
             case CBC, CTR, ECB -> blockCipherKey;
+            case ADIANTUM -> Adiantum.KEY_LENGTH;
         };
     }
 
     void check(CipherSpec spec) {
         boolean anyBlock = this == CBC || this == CTR || this == ECB;
         spec.require(anyBlock || spec.algorithm().blockLength() == Bytes.BLOCK, this + " needs 128-bit blocks");
+        spec.require(
+                (this == ADIANTUM) == (spec.streamRounds() != 0),
+                "adiantum, and no other mode, takes two ciphers, as in xchacha12,aes-adiantum-plain64");
+        spec.require(this != ADIANTUM || spec.ivRule() != IvRule.ESSIV, "adiantum's IV is too long for essiv");
     }
 
     void checkSectorSize(int size) {

@@ -2,9 +2,9 @@ package org.cryptview.crypto.sector;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
 
@@ -13,10 +13,12 @@ public final class CipherSpec {
     /** The kernel crypto API's spelling of the same thing: {@code capi:cbc(aes)-essiv:sha256}. */
     private static final Pattern KERNEL_SPELLING = Pattern.compile("^capi:(\\w+)\\(([\\w,]+)\\)");
 
-    private static final int LONGEST_KEY = 64;
+    /** The stream cipher that Adiantum names before its block cipher. */
+    private static final Pattern STREAM_CIPHER = Pattern.compile("^xchacha(12|20),");
 
     private final String text;
     private final BlockAlgorithm algorithm;
+    private final int streamRounds;
     private final ChainingMode mode;
     private final IvRule ivRule;
     private final String ivOption;
@@ -24,7 +26,9 @@ public final class CipherSpec {
     private CipherSpec(String text, String cipher, String mode, String iv) {
         String[] ivParts = iv.split(":", 2);
         this.text = text;
-        this.algorithm = named("cipher", cipher, BlockAlgorithm.values());
+        Matcher stream = STREAM_CIPHER.matcher(cipher);
+        this.streamRounds = stream.find() ? Integer.parseInt(stream.group(1)) : 0;
+        this.algorithm = named("cipher", stream.replaceFirst(""), BlockAlgorithm.values());
         this.mode = named("cipher mode", mode, ChainingMode.values());
         // Linux ignores an IV rule after ecb, and a hash after any IV rule but essiv. Real headers have both.
         this.ivRule = this.mode == ChainingMode.ECB ? IvRule.NULL : named("IV rule", ivParts[0], IvRule.values());
@@ -58,15 +62,10 @@ public final class CipherSpec {
 
     /** The lengths that a whole key may have, in bytes and rising. */
     public List<Integer> keyLengths() {
-        List<Integer> lengths = new ArrayList<>();
-        for (int length = 1; length <= LONGEST_KEY; length++) {
-            for (int part : algorithm.keyLengths()) {
-                if (mode.keyLength(part) * ivRule.keyParts() == length) {
-                    lengths.add(length);
-                }
-            }
-        }
-        return List.copyOf(lengths);
+        return algorithm.keyLengths().stream()
+                .map(part -> mode.keyLength(part) * ivRule.keyParts())
+                .distinct()
+                .toList();
     }
 
     /** The key length for a new volume: the longest, but for Elephant, which cryptsetup 2.6 takes only with 32. */
@@ -92,7 +91,8 @@ public final class CipherSpec {
     /** The spec in its usual, full spelling. */
     public String canonical() {
         String iv = ivRule == IvRule.ESSIV ? ivRule + ":" + ivOption : ivRule.toString();
-        return algorithm + "-" + mode + (mode == ChainingMode.ECB ? "" : "-" + iv);
+        String stream = streamRounds == 0 ? "" : "xchacha" + streamRounds + ",";
+        return stream + algorithm + "-" + mode + (mode == ChainingMode.ECB ? "" : "-" + iv);
     }
 
     /** Refuses this spec, for a reason that continues the sentence. */
@@ -119,7 +119,11 @@ public final class CipherSpec {
     }
 
     int ivLength() {
-        return algorithm.blockLength();
+        return mode == ChainingMode.ADIANTUM ? Adiantum.IV_LENGTH : algorithm.blockLength();
+    }
+
+    int streamRounds() {
+        return streamRounds;
     }
 
     /** The spec as it was given. */

@@ -1,6 +1,7 @@
 package org.cryptview.formats.luks;
 
 import java.security.MessageDigest;
+import java.util.List;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
@@ -42,14 +43,22 @@ public final class KeyDigest {
         return value;
     }
 
-    void check(KeyStretcher stretcher) throws ContainerException {
-        stretcher.check(kdf, "the volume key's digest");
+    static void check(List<KeyDigest> digests, KeyStretcher stretcher) throws ContainerException {
+        for (KeyDigest digest : digests) {
+            stretcher.check(digest.kdf, "the volume key's digest");
+        }
     }
 
-    boolean matches(Secret candidate, KeyStretcher stretcher) throws ContainerException {
-        check(stretcher);
-        try (Secret digest = stretcher.derive(kdf, candidate, salt, value.length)) {
-            return MessageDigest.isEqual(digest.bytes(), value);
+    static boolean anyMatches(List<KeyDigest> digests, Secret candidate, KeyStretcher stretcher)
+            throws ContainerException {
+        check(digests, stretcher);
+        for (KeyDigest digest : digests) {
+            try (Secret found = stretcher.derive(digest.kdf, candidate, digest.salt, digest.value.length)) {
+                if (MessageDigest.isEqual(found.bytes(), digest.value)) {
+                    return true;
+                }
+            }
         }
+        return false;
     }
 }

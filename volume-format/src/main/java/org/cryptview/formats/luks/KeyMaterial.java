@@ -34,6 +34,10 @@ public record KeyMaterial(long offset, String cipher, int cipherKeyLength, int k
         return offset + length();
     }
 
+    public KeyMaterial at(long otherOffset) {
+        return new KeyMaterial(otherOffset, cipher, cipherKeyLength, keyLength, stripes, hash);
+    }
+
     public boolean overlaps(KeyMaterial other) {
         return offset < other.end() && other.offset < end();
     }

@@ -38,7 +38,8 @@ public abstract class LuksContainer implements Container, KeySlots {
     /** The slots that hold the volume key, in the order to try them. */
     protected abstract List<KeySlot> slots();
 
-    protected abstract KeyDigest digest() throws IOException;
+    /** Those of the volume key: at least one. */
+    protected abstract List<KeyDigest> digests() throws IOException;
 
     /** Bytes from the start of the header to the end of the last place for key material. */
     protected abstract long headerLength();
@@ -58,7 +59,7 @@ public abstract class LuksContainer implements Container, KeySlots {
     }
 
     /** Whether a slot is tried when the user names none. */
-    protected boolean isTriedUnasked(KeySlot slot) {
+    protected boolean isTriedUnasked(int number) {
         return true;
     }
 
@@ -69,12 +70,12 @@ public abstract class LuksContainer implements Container, KeySlots {
 
     @Override
     public final VolumeKey unlock(Secret passphrase, OptionalInt wanted, KeyStretcher stretcher) throws IOException {
-        KeyDigest digest = digest();
-        digest.check(stretcher);
+        List<KeyDigest> digests = digests();
+        KeyDigest.check(digests, stretcher);
         ContainerException untried = null;
         for (KeySlot slot : candidates(wanted)) {
             try (Secret candidate = slot.open(header, passphrase, stretcher)) {
-                if (digest.matches(candidate, stretcher)) {
+                if (KeyDigest.anyMatches(digests, candidate, stretcher)) {
                     return new VolumeKey(candidate.copy(), slot.toString(), OptionalInt.of(slot.number()));
                 }
             } catch (ContainerException e) {
@@ -93,7 +94,8 @@ public abstract class LuksContainer implements Container, KeySlots {
         if (wanted.isPresent()) {
             return List.of(slot(wanted.getAsInt()));
         }
-        List<KeySlot> candidates = slots().stream().filter(this::isTriedUnasked).toList();
+        List<KeySlot> candidates =
+                slots().stream().filter(slot -> isTriedUnasked(slot.number())).toList();
         if (candidates.isEmpty()) {
             throw new UnsupportedException(
                     "the container has no key slot to try",
@@ -112,7 +114,7 @@ public abstract class LuksContainer implements Container, KeySlots {
             throw new WrongSecretException(
                     "wrong volume key: it has " + volumeKey.length() + " bytes, and the volume's has " + keyBits / 8);
         }
-        if (!digest().matches(volumeKey, stretcher)) {
+        if (!KeyDigest.anyMatches(digests(), volumeKey, stretcher)) {
             throw new WrongSecretException("wrong volume key: it does not match the header's digest");
         }
         return new VolumeKey(volumeKey.copy(), "the volume key");
@@ -155,7 +157,7 @@ public abstract class LuksContainer implements Container, KeySlots {
                 && metadataLength() == luks.metadataLength()
                 && info().dataOffset() == luks.info().dataOffset()
                 && info().cipher().equals(luks.info().cipher())
-                && Arrays.equals(digest().value(), luks.digest().value());
+                && Arrays.equals(digests().get(0).value(), luks.digests().get(0).value());
     }
 
     /** One present slot is kept whole until one of the backup's is in place and listed. */

@@ -25,8 +25,11 @@ public final class Luks1Blueprint implements Blueprint {
     private final int slot;
 
     public Luks1Blueprint(LuksOptions options) throws UnsupportedException {
-        if (options.sectorSize() != Fields.SECTOR) {
-            throw new UnsupportedException("LUKS1 has only sectors of 512 bytes, not " + options.sectorSize());
+        if (options.sectorSize().orElse(Fields.SECTOR) != Fields.SECTOR) {
+            throw new UnsupportedException("LUKS1 has only sectors of 512 bytes");
+        }
+        if (!options.label().isEmpty() || options.metadataSize().isPresent()) {
+            throw new UnsupportedException("LUKS1 has no label, and no choice of metadata size");
         }
         scheme = LuksContainer.scheme(options.cipher().toString(), options.keyLength(), Fields.SECTOR);
         hash = options.hash();

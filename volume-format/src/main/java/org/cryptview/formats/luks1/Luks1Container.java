@@ -76,8 +76,8 @@ public final class Luks1Container extends LuksContainer {
     }
 
     @Override
-    protected KeyDigest digest() {
-        return fields.digest();
+    protected List<KeyDigest> digests() {
+        return List.of(fields.digest());
     }
 
     @Override

@@ -1,0 +1,97 @@
+package org.cryptview.formats.luks2;
+
+import com.google.gson.JsonObject;
+import java.io.IOException;
+import java.util.OptionalLong;
+import org.cryptview.container.Blueprint;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.LuksOptions;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.luks.KeyDigest;
+import org.cryptview.formats.luks.KeyMaterial;
+import org.cryptview.formats.luks.LuksContainer;
+import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.Storage;
+
+/** A new LUKS2 container, laid out as cryptsetup would. */
+public final class Luks2Blueprint implements Blueprint {
+    private static final long USUAL_HEADER_LENGTH = 16 << 20;
+    private static final int USUAL_SECTOR_SIZE = 4096;
+
+    private final SectorScheme scheme;
+    private final HeaderCopy fields;
+    private final Hash hash;
+    private final int keyLength;
+    private final int slot;
+    private final long dataOffset;
+
+    public Luks2Blueprint(LuksOptions options) throws UnsupportedException {
+        int sectorSize = options.sectorSize().orElse(USUAL_SECTOR_SIZE);
+        if (!Segment.SECTOR_SIZES.contains(sectorSize)) {
+            throw new UnsupportedException("LUKS2 has sectors of 512, 1024, 2048 or 4096 bytes, not " + sectorSize);
+        }
+        long size = options.metadataSize().orElse(HeaderCopy.SIZES.get(0));
+        if (size != (int) size || !HeaderCopy.SIZES.contains((int) size)) {
+            throw new UnsupportedException("LUKS2's metadata size is a power of two from 16K to 4M, not " + size);
+        }
+        keyLength = options.keyLength();
+        scheme = LuksContainer.scheme(options.cipher().canonical(), keyLength, sectorSize);
+        fields = HeaderCopy.blank((int) size, options);
+        hash = options.hash();
+        slot = LuksContainer.checkNumber(options.slot(), Luks2Metadata.SLOTS);
+        long least = 2 * size + Fields.roundUp((long) keyLength * KeyMaterial.USUAL_STRIPES, Fields.ALIGNMENT);
+        dataOffset = options.dataOffset(least, USUAL_HEADER_LENGTH);
+        if (headerLength() < least) {
+            throw new UnsupportedException("LUKS2 needs a data offset of 0 or of at least " + least + " bytes");
+        }
+    }
+
+    @Override
+    public SectorScheme scheme() {
+        return scheme;
+    }
+
+    @Override
+    public int keyLength() {
+        return keyLength;
+    }
+
+    @Override
+    public long headerLength() {
+        return dataOffset == 0 ? USUAL_HEADER_LENGTH : Math.min(dataOffset, USUAL_HEADER_LENGTH);
+    }
+
+    @Override
+    public long dataOffset() {
+        return dataOffset;
+    }
+
+    @Override
+    public Storage build(Secret volumeKey, Secret passphrase, KdfRequest kdf) throws IOException {
+        LuksContainer.checkKeyLength(volumeKey, keyLength);
+        KeyDigest digest = KeyDigest.of(volumeKey, hash, hash.length(), kdf);
+        JsonObject digestJson =
+                Json.object("keyslots", Json.list(), "segments", Json.list("0"), "digest", digest.value());
+        digestJson.asMap().putAll(SlotJson.write(digest.kdf(), digest.salt()).asMap());
+        Segment segment =
+                new Segment(dataOffset, OptionalLong.empty(), 0, scheme.spec().toString(), scheme.sectorSize());
+        JsonObject json = Json.object(
+                "keyslots", Json.object(),
+                "tokens", Json.object(),
+                "segments", Json.object("0", segment.toJson()),
+                "digests", Json.object("0", digestJson),
+                "config",
+                        Json.object(
+                                "json_size", String.valueOf(fields.size() - HeaderCopy.BINARY),
+                                "keyslots_size", String.valueOf(headerLength() - 2L * fields.size())));
+        Storage area = new MemoryStorage(new byte[(int) headerLength()]);
+        Luks2Header header = new Luks2Header(fields, new Luks2Metadata(new Node("", json), fields.size()));
+        new Luks2Container(area, header, 0, true).add(slot, new VolumeKey(volumeKey, "a new key"), passphrase, kdf);
+        return area;
+    }
+}

@@ -1,0 +1,240 @@
+package org.cryptview.formats.luks2;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.cryptview.container.Container;
+import org.cryptview.container.ContainerInfo;
+import org.cryptview.container.HeaderArea;
+import org.cryptview.container.Kdf;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.disk.Content;
+import org.cryptview.error.ContainerException;
+import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.luks.KeyDigest;
+import org.cryptview.formats.luks.KeyMaterial;
+import org.cryptview.formats.luks.KeySlot;
+import org.cryptview.formats.luks.LuksContainer;
+import org.cryptview.storage.Storage;
+import org.cryptview.volume.Layout;
+import org.jspecify.annotations.Nullable;
+
+/** A LUKS2 container. New key material always goes into a gap, and the header then changes in one step. */
+public final class Luks2Container extends LuksContainer {
+    private static final String USUAL_SLOT_CIPHER = "aes-xts-plain64";
+    private static final int USUAL_SLOT_KEY_LENGTH = 64;
+
+    private final long dataEnd;
+    private final boolean detached;
+    private Luks2Header current;
+
+    Luks2Container(Storage header, Luks2Header current, long dataEnd, boolean detached) {
+        super(header, Luks2Metadata.SLOTS);
+        this.current = current;
+        this.dataEnd = dataEnd;
+        this.detached = detached;
+    }
+
+    /** A second copy alone counts only if nothing else has since been put at the start. */
+    public static boolean recognises(Storage header) throws IOException {
+        for (int offset : HeaderCopy.SIZES) {
+            if (HeaderCopy.isAt(header, offset)) {
+                return Content.of(header).isEmpty();
+            }
+        }
+        return HeaderCopy.isAt(header, 0);
+    }
+
+    /** The two may be the same storage. */
+    public static Container open(Storage header, Storage data) throws IOException {
+        Luks2Header current = Luks2Header.read(header);
+        for (KeySlot slot : current.metadata().slots()) {
+            if (slot.material().end() > header.size()) {
+                throw Node.damaged("the key material of " + slot + " lies past the end, so it may be cut short");
+            }
+        }
+        return new Luks2Container(header, current, data.size(), !header.equals(data));
+    }
+
+    private Luks2Metadata metadata() {
+        return current.metadata();
+    }
+
+    @Override
+    public ContainerInfo info() {
+        Segment segment = metadata().segment();
+        long size =
+                segment.size().orElse(detached || segment.offset() > 0 ? Math.max(0, dataEnd - segment.offset()) : 0);
+        return new ContainerInfo(
+                "luks2",
+                segment.cipher(),
+                8 * metadata().keyLength(),
+                segment.sectorSize(),
+                segment.offset(),
+                size - size % segment.sectorSize(),
+                current.copy().details(),
+                slots().stream()
+                        .sorted(Comparator.comparingInt(KeySlot::number))
+                        .map(this::describe)
+                        .toList());
+    }
+
+    private ContainerInfo.Key describe(KeySlot slot) {
+        Map<String, Object> details = new LinkedHashMap<>(slot.kdf().details());
+        details.put(
+                "priority", List.of("ignore", "normal", "prefer").get(metadata().priority(slot.number())));
+        Optional.ofNullable(metadata().tokenTypes().get(slot.number())).ifPresent(type -> details.put("token", type));
+        return new ContainerInfo.Key(slot.info().id(), slot.info().kind(), details);
+    }
+
+    @Override
+    public Layout layout() throws IOException {
+        metadata().checkSupported();
+        Segment segment = metadata().segment();
+        checkHasData(detached, segment.offset());
+        long end = segment.offset() + segment.size().orElse(dataEnd - segment.offset());
+        if (end > dataEnd) {
+            throw new DamagedException("the container is cut short: it has " + dataEnd + " of its " + end + " bytes");
+        }
+        SectorScheme scheme = scheme(segment.cipher(), metadata().keyLength(), segment.sectorSize());
+        return Layout.between(scheme, segment.offset(), end, segment.ivTweak());
+    }
+
+    @Override
+    protected List<KeySlot> slots() {
+        return metadata().slots();
+    }
+
+    @Override
+    protected List<KeyDigest> digests() throws ContainerException {
+        metadata().checkSupported();
+        return metadata().digests();
+    }
+
+    @Override
+    protected long headerLength() {
+        return metadata().areasEnd();
+    }
+
+    @Override
+    protected long metadataLength() {
+        return 2L * current.copy().size();
+    }
+
+    @Override
+    protected boolean isTaken(int number) {
+        return metadata().isTaken(number);
+    }
+
+    @Override
+    protected boolean isTriedUnasked(int number) {
+        return metadata().priority(number) != Luks2Metadata.PRIORITY_IGNORE;
+    }
+
+    @Override
+    protected @Nullable String wrongPassphraseHint() {
+        List<String> notes = new ArrayList<>();
+        metadata().tokenTypes().forEach((slot, type) -> {
+            String kind = type.contains("tpm2") ? "a TPM2" : type.contains("fido2") ? "a FIDO2" : "a";
+            notes.add("key slot " + slot + " belongs to " + kind + " token (" + type + "), which cryptview cannot use");
+        });
+        inUse().stream()
+                .filter(slot -> !isTriedUnasked(slot))
+                .forEach(slot -> notes.add("key slot " + slot + " is tried only with --key-slot " + slot));
+        return notes.isEmpty() ? null : String.join("; ", notes);
+    }
+
+    @Override
+    public int freeSlot(OptionalInt wanted) throws IOException {
+        int slot = super.freeSlot(wanted);
+        checkRoomToChange();
+        return slot;
+    }
+
+    @Override
+    public void checkRoomToChange() throws ContainerException {
+        metadata().checkSupported();
+        freeArea(metadata().keyLength() * KeyMaterial.USUAL_STRIPES, 0);
+    }
+
+    @Override
+    public void add(int slot, VolumeKey key, Secret passphrase, KdfRequest request) throws IOException {
+        store(freeSlot(OptionalInt.of(slot)), key.secret(), passphrase, request);
+    }
+
+    @Override
+    public int change(int slot, VolumeKey key, Secret passphrase, KdfRequest request) throws IOException {
+        KeyMaterial old = slot(slot).material();
+        store(slot, key.secret(), passphrase, request);
+        old.destroy(header());
+        return slot;
+    }
+
+    @Override
+    public void remove(int slot) throws IOException {
+        metadata().checkSupported();
+        KeyMaterial old = slot(slot).material();
+        current = current.commit(header(), metadata().without(slot));
+        old.destroy(header());
+    }
+
+    @Override
+    protected KeySlot duplicate(KeySlot slot, KeyMaterial avoided) throws IOException {
+        KeyMaterial moved = slot.material().at(freeArea(slot.material().length(), avoided.end()));
+        slot.material().copyTo(header(), moved.offset());
+        current = current.commit(header(), metadata().with(new KeySlot(slot.number(), slot.kdf(), slot.salt(), moved)));
+        return slot(slot.number());
+    }
+
+    @Override
+    protected void switchMetadata(Storage backup, KeySlot keeper, KeySlot newcomer) throws IOException {
+        // Both places get the backup's valid copy, in case its other one was damaged when it was made.
+        HeaderCopy saved = Luks2Header.read(backup).copy();
+        for (long offset : current.writingOrder()) {
+            header().write(offset, saved.next(offset, saved.json()).bytes());
+            header().sync();
+        }
+        for (long offset : List.of(saved.offset(), saved.size() - saved.offset())) {
+            HeaderArea.copy(backup, header(), offset, offset + saved.size());
+        }
+    }
+
+    private void store(int slot, Secret key, Secret passphrase, KdfRequest request) throws IOException {
+        Hash hash = request.hashOr(Hash.named(digests().get(0).kdf().hash()));
+        KeyMaterial material = newMaterial(key.length(), hash);
+        Kdf kdf = request.forSlot(hash, material.cipherKeyLength());
+        KeySlot stored = KeySlot.store(header(), slot, kdf, material, key, passphrase, request.stretcher());
+        current = current.commit(header(), metadata().with(stored));
+    }
+
+    /** The data's cipher if it is XTS. cryptsetup cannot always open slots in the rarer modes. */
+    private KeyMaterial newMaterial(int keyLength, Hash hash) throws UnsupportedException {
+        String cipher = metadata().segment().cipher();
+        boolean suits = cipher.endsWith("-xts-plain64");
+        return new KeyMaterial(
+                freeArea(keyLength * KeyMaterial.USUAL_STRIPES, 0),
+                suits ? cipher : USUAL_SLOT_CIPHER,
+                suits ? keyLength : USUAL_SLOT_KEY_LENGTH,
+                keyLength,
+                KeyMaterial.USUAL_STRIPES,
+                hash.toString());
+    }
+
+    private long freeArea(int length, long from) throws UnsupportedException {
+        return metadata()
+                .freeArea(length, from, header().size())
+                .orElseThrow(() -> new UnsupportedException(
+                        "the header has no room for one more key, and a crash while overwriting one could lose it",
+                        "make room with 'cryptview key remove'"));
+    }
+}
