@@ -1,9 +1,10 @@
 package org.cryptview.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What is special to LUKS2, with cryptsetup as the judge. */
 class Luks2Test extends ShellTest {
@@ -23,9 +24,13 @@ class Luks2Test extends ShellTest {
 
     @Test
     void ourDefaultsAreCryptsetups() {
-        String dump = "cryptsetup luksDump %s | grep -vE 'UUID|Epoch|Salt|Time|Memory|Iterations|Digest:|^\\s+([0-9a-f]{2} )+$'";
-        sh("cryptview format ours --size 4M -d key -i 50; truncate -r ours theirs; cryptsetup luksFormat -q theirs -d key -i 50");
-        assertThat(sh(dump.formatted("ours"))).contains("argon2id", "4096 [bytes]").isEqualTo(sh(dump.formatted("theirs")));
+        String dump =
+                "cryptsetup luksDump %s | grep -vE 'UUID|Epoch|Salt|Time|Memory|Iterations|Digest:|^\\s+([0-9a-f]{2} )+$'";
+        sh(
+                "cryptview format ours --size 4M -d key -i 50; truncate -r ours theirs; cryptsetup luksFormat -q theirs -d key -i 50");
+        assertThat(sh(dump.formatted("ours")))
+                .contains("argon2id", "4096 [bytes]")
+                .isEqualTo(sh(dump.formatted("theirs")));
         sh("cryptsetup open --test-passphrase ours -d key");
     }
 

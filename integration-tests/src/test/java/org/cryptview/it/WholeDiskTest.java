@@ -30,7 +30,7 @@ class WholeDiskTest extends ShellTest {
                 outside() { get disk 0 "$start" | sum; get disk $((start + (4 << 20))) 32M | sum; }
                 before=$(outside)
                 cryptview mount disk m -d key
-                noise 3M | not put m/volume.img; stat -c %s m/volume.img
+                not put m/volume.img </dev/urandom; stat -c %s m/volume.img
                 test "$(outside)" = "$before"
                 """);
         assertThat(outcome.err()).contains("using partition 6 (4 MiB, luks1)");

@@ -144,7 +144,7 @@ public final class BitLockerImage {
         }
         byte[] recovery = HexFormat.of().parseHex("0100020003000400050006000700ffff");
         byte[] entries = join(
-                entry(0x77, 0x77, ascii("from the future!")),
+                entry(0x77, 0x13, ascii("from the future!")),
                 stretchedProtector(0x08, recovery),
                 password
                         ? stretchedProtector(0x20, Hash.SHA256.newDigest().digest(PASSWORD.getBytes(UTF_16LE)))
