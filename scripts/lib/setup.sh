@@ -70,5 +70,17 @@ need_build_tools_and() {
   need_packages "$@"
 }
 
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+
+# Runs a class of the integration-tests module, after building that once.
+run_tool() {
+  local built=$root/integration-tests/target
+  if [[ ${tools_are_built:-} != true ]]; then
+    mvn -B -q -f "$root/pom.xml" -DskipTests package >&2
+    tools_are_built=true
+  fi
+  "$java" -cp "$built/classes:$built/test-classes:$built/lib/*" "$@"
+}
+
 # shellcheck disable=SC2034 # For the scripts that read this file.
 fuse_packages=("libfuse2t64|libfuse2" fuse3)

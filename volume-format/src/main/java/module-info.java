@@ -2,7 +2,9 @@
 module org.cryptview.volume {
     requires transitive org.cryptview.crypto;
     requires com.google.gson;
+    requires java.xml;
 
+    exports org.cryptview.backup;
     exports org.cryptview.container;
     exports org.cryptview.disk;
     exports org.cryptview.error;

@@ -13,7 +13,8 @@ import org.junit.jupiter.api.Test;
 /** Dependencies point one way. */
 class ArchitectureTest {
     private static final String[] ENGINE = packages("crypto");
-    private static final String[] FORMATS = packages("error", "storage", "volume", "container", "formats", "disk");
+    private static final String[] FORMATS =
+            packages("error", "storage", "volume", "container", "formats", "disk", "backup");
     private static final String[] PROGRAM =
             packages("cli", "options", "daemon", "fuse", "files", "terminal", "platform", "system", "report");
     private static final JavaClasses CLASSES = new ClassFileImporter()

@@ -33,7 +33,8 @@ public final class Cryptview extends CommandGroup {
             EncryptCommand.class,
             DecryptCommand.class,
             KeyCommands.class,
-            HeaderCommands.class);
+            HeaderCommands.class,
+            CiphersCommand.class);
 
     @Option(
             names = {"-V", "--version"},

@@ -53,6 +53,7 @@ final class EncryptCommand extends Subcommand {
         Geometry geometry = container.geometry();
         Destination destination = Destination.reserve(extent, options.force(), resources);
         destination.checkRoom(geometry.dataOffset() + size.orElse(0));
+        geometry.warnOfPoorChoices();
         container.prepare(resources);
         try (Secret key = container.volumeKey();
                 SectorCipher cipher = SectorCipher.create(geometry.scheme(), key);

@@ -9,12 +9,14 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.options.ContainerType;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
+import org.cryptview.report.CipherFacts;
 import org.cryptview.report.Facts;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Sizes;
 import org.cryptview.report.Table;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -50,7 +52,9 @@ final class InfoCommand extends ContainerCommand {
         facts.putAll(info.details());
         container.unusualSecret().ifPresent(secret -> facts.put("needs", secret));
         try {
-            container.layout().readOnlyReason().ifPresent(reason -> facts.put("readOnlyBecause", reason));
+            Layout layout = container.layout();
+            layout.readOnlyReason().ifPresent(reason -> facts.put("readOnlyBecause", reason));
+            facts.put("leaks", CipherFacts.summary(layout.scheme().spec()));
         } catch (ContainerException e) {
             facts.put("cannotOpen", Failure.reason(e));
         }

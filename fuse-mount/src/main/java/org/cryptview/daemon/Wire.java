@@ -58,6 +58,7 @@ final class Wire {
         out.writeUTF(scheme.spec().toString());
         out.writeInt(scheme.sectorSize());
         out.writeBoolean(scheme.step() == 1);
+        out.writeInt(scheme.generation().orElse(-1));
         out.writeInt(layout.regions().size());
         for (Region region : layout.regions()) {
             write(region);
@@ -75,6 +76,8 @@ final class Wire {
     Layout receiveLayout() throws IOException {
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse(in.readUTF()), in.readInt());
         scheme = in.readBoolean() ? scheme.countingWholeSectors() : scheme;
+        int generation = in.readInt();
+        scheme = generation < 0 ? scheme : scheme.withGeneration(generation);
         List<Region> regions = new ArrayList<>();
         for (int left = in.readInt(); left > 0; left--) {
             regions.add(readRegion());

@@ -2,7 +2,9 @@ package org.cryptview.options;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.sector.CipherSpec;
@@ -56,28 +58,31 @@ public final class CipherOptions {
     @Option(names = "--iv-large-sectors", description = "Plain volumes: count whole sectors for IVs.")
     private boolean largeIvs;
 
+    @Option(
+            names = "--generation",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description =
+                    "Plain volumes: a number from 0 to 65535 that makes every sector differ from that of any other.")
+    private @Nullable Integer generation;
+
     Optional<String> hash() {
         return Optional.ofNullable(hash);
     }
 
-    /** An option that was ignored in silence could make the user believe that it had worked. */
-    void checkUnused() throws UnsupportedException {
-        checkNoPlainOptions();
-        if (cipher != null || keyBits != null || hash != null || offset != null || sectorSize != null) {
-            throw new UnsupportedException(
-                    "--cipher, --key-size, --hash, --offset and --sector-size do not apply: the header gives all that",
-                    "for a volume without a header, add --type plain");
-        }
+    boolean isUsed() {
+        return hasPlainOptions()
+                || Stream.of(cipher, keyBits, hash, offset, sectorSize).anyMatch(Objects::nonNull);
     }
 
-    private void checkNoPlainOptions() throws UnsupportedException {
-        if (skip != 0 || largeIvs) {
-            throw new UnsupportedException("--skip and --iv-large-sectors go only with --type plain");
-        }
+    private boolean hasPlainOptions() {
+        return skip != 0 || largeIvs || generation != null;
     }
 
     LuksOptions forLuks() throws UnsupportedException {
-        checkNoPlainOptions();
+        if (hasPlainOptions()) {
+            throw new UnsupportedException("--skip, --iv-large-sectors and --generation go only with --type plain");
+        }
         LuksOptions options = new LuksOptions();
         if (cipher != null) {
             options.cipher(CipherSpec.parse(cipher));
@@ -107,6 +112,9 @@ public final class CipherOptions {
         CipherSpec spec = CipherSpec.parse(cipher);
         spec.checkKeyLength(keyLength(keyBits));
         SectorScheme scheme = SectorScheme.of(spec, requireNonNullElse(sectorSize, SectorScheme.CLASSIC_SECTOR));
+        if (generation != null) {
+            scheme = scheme.withGeneration(generation);
+        }
         if (skip % scheme.step() != 0) {
             throw new UnsupportedException("--skip must be a multiple of " + scheme.step() + " for this sector size");
         }

@@ -22,10 +22,12 @@ import picocli.CommandLine.Option;
 
 /** What {@code format} and {@code encrypt} ask for. */
 public final class CreationOptions {
-    private static final int LARGE_SECTOR = 4096;
 
     @Mixin
-    private VolumeOptions volume;
+    private LocationOptions location;
+
+    @Mixin
+    private CipherOptions cipher;
 
     @Mixin
     private SecretOptions secret;
@@ -50,7 +52,7 @@ public final class CreationOptions {
     private boolean force;
 
     public LocationOptions location() {
-        return volume.location();
+        return location;
     }
 
     public SecretOptions secret() {
@@ -74,22 +76,19 @@ public final class CreationOptions {
         if (type == ContainerType.BITLK) {
             throw new UnsupportedException("only Windows makes BitLocker volumes");
         }
-        if (volume.isPlain()) {
+        if (location.isPlain()) {
             if (uuid != null || !label.isEmpty() || metadataSize != null) {
                 throw new UnsupportedException("a plain volume has no header, so no UUID, label or metadata");
             }
-            return new NewPlainVolume(
-                    path, volume.cipher().forPlain(), volume.cipher().hash(), secret);
+            return new NewPlainVolume(path, cipher.forPlain(), cipher.hash(), secret);
         }
-        LuksOptions options = volume.cipher()
-                .forLuks()
-                .label(label)
-                .detached(location().header().isPresent());
+        LuksOptions options =
+                cipher.forLuks().label(label).detached(location().header().isPresent());
         secret.slot().ifPresent(options::slot);
         Optional.ofNullable(uuid).ifPresent(options::uuid);
         Optional.ofNullable(metadataSize).ifPresent(options::metadataSize);
         if (type != ContainerType.LUKS1 && options.sectorSize().isEmpty()) {
-            options.sectorSize(usualSectorSize(extent, largestSector));
+            options.sectorSize(Math.min(options.cipher().largestSector(), usualSectorSize(extent, largestSector)));
         }
         Blueprint blueprint = type == ContainerType.LUKS1 ? Containers.luks1(options) : Containers.luks2(options);
         return new NewLuksContainer(path, blueprint, this, kdf.request(secret.stretcher()));
@@ -101,14 +100,14 @@ public final class CreationOptions {
         if (platform.isDisk(FileKind.of(extent.path()))) {
             return platform.sectorSize(extent.path()).orElse(SectorScheme.CLASSIC_SECTOR);
         }
-        return largestSector >= LARGE_SECTOR && extent.start() % LARGE_SECTOR == 0
-                ? LARGE_SECTOR
+        return Math.min(largestSector, largestSectorFor(extent.start())) == Geometry.LARGEST_LINUX_SECTOR
+                ? Geometry.LARGEST_LINUX_SECTOR
                 : SectorScheme.CLASSIC_SECTOR;
     }
 
     /** The largest sector that a length has a whole number of. */
     public static int largestSectorFor(long length) {
-        return (int) Long.lowestOneBit(length | LARGE_SECTOR);
+        return (int) Long.lowestOneBit(length | Geometry.LARGEST_LINUX_SECTOR);
     }
 
     private void checkOutputs(Path path, List<Path> inputs) throws IOException {

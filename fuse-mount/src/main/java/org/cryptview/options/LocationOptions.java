@@ -47,6 +47,17 @@ public final class LocationOptions {
         return Optional.ofNullable(type);
     }
 
+    boolean isPlain() throws UnsupportedException {
+        if (type == ContainerType.PLAIN && header != null) {
+            throw new UnsupportedException("a plain volume has no header, so --header does not apply");
+        }
+        return type == ContainerType.PLAIN;
+    }
+
+    boolean namesAPlace() {
+        return partition != null || start != null || header != null;
+    }
+
     public Optional<Path> header() {
         return Optional.ofNullable(header);
     }
@@ -67,9 +78,7 @@ public final class LocationOptions {
 
     /** The same, but without options a disk's only encrypted partition is taken. */
     public Extent located(Path path, Resources resources) throws IOException {
-        return partition == null && start == null && header == null
-                ? new Disk(path, ContainerFiles.open(path, false, resources)).container()
-                : named(path);
+        return namesAPlace() ? named(path) : new Disk(path, ContainerFiles.open(path, false, resources)).container();
     }
 
     /** Finds a container that has a header, and opens it to be read. */

@@ -23,6 +23,16 @@ import org.jspecify.annotations.Nullable;
 record SecretSource(@Nullable Path file, long offset, long size, boolean inputIsFree) {
     private static final String INPUT = "standard input";
 
+    /** Up to {@code most} bytes of a file, or of standard input. */
+    static Secret file(Path path, int most) throws IOException {
+        if (path.toString().equals("-")) {
+            return SecretReader.upTo(Streams.input(), INPUT, most);
+        }
+        try (FileInputStream input = open(path)) {
+            return SecretReader.upTo(input, path.toString(), most);
+        }
+    }
+
     boolean isNamedFile() {
         return file != null && !file.toString().equals("-");
     }

@@ -11,14 +11,12 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import org.cryptview.volume.Volume;
 import picocli.CommandLine.Mixin;
 
-/** Everything that describes a volume, whether a header or the command line gives its cipher. */
+/** Everything that describes an existing volume, whether a header, a key backup or the command line gives its cipher. */
 public final class VolumeOptions {
     @Mixin
     private LocationOptions location;
@@ -26,39 +24,40 @@ public final class VolumeOptions {
     @Mixin
     private CipherOptions cipher;
 
-    public LocationOptions location() {
-        return location;
-    }
+    @Mixin
+    private KeyBackupOptions backup;
 
-    CipherOptions cipher() {
-        return cipher;
-    }
-
-    boolean isPlain() throws UnsupportedException {
-        boolean plain = location.type().equals(Optional.of(ContainerType.PLAIN));
-        if (plain && location.header().isPresent()) {
-            throw new UnsupportedException("a plain volume has no header, so --header does not apply");
-        }
-        return plain;
+    public KeyBackupOptions backup() {
+        return backup;
     }
 
     /** Finds a container, and opens it to be read. */
     public Source find(Path path, Resources resources) throws IOException {
-        if (!isPlain()) {
-            cipher.checkUnused();
-            return location.find(path, resources);
+        if (backup.isInput()) {
+            if (location.namesAPlace() || cipher.isUsed()) {
+                throw new UnsupportedException("a key backup gives the volume's cipher and place, so no option may");
+            }
+            return backup.find(path, resources);
         }
-        Geometry geometry = cipher.forPlain();
-        Extent extent = location.named(path);
-        Storage data = extent.of(ContainerFiles.open(path, false, resources));
-        return new Source(extent, data, data, (header, storage) -> geometry.plainContainer(storage));
+        if (location.isPlain()) {
+            return cipher.forPlain().source(location.named(path), ContainerFiles.open(path, false, resources));
+        }
+        // An option that was ignored in silence could make the user believe that it had worked.
+        if (cipher.isUsed()) {
+            throw new UnsupportedException(
+                    "--cipher, --key-size, --offset and their like do not apply: the header gives all that",
+                    "for a volume without a header, add --type plain");
+        }
+        return location.find(path, resources);
     }
 
     public VolumeKey unlock(Container container, Path name, SecretOptions secret) throws IOException {
-        if (!isPlain()) {
+        if (!backup.isInput() && !location.isPlain()) {
             return secret.unlock(container, name, secret.slot());
         }
-        try (Secret key = secret.plainKey(name, cipher.forPlain().keyLength(), cipher.hash(), false)) {
+        try (Secret key = backup.isInput()
+                ? backup.key()
+                : secret.plainKey(name, cipher.forPlain().keyLength(), cipher.hash(), false)) {
             return container.accept(key, secret.stretcher());
         }
     }
@@ -66,7 +65,7 @@ public final class VolumeOptions {
     /** Looks at the plaintext. With a plain volume, that is the only sign of a wrong key. */
     public Optional<Content> contentOf(Volume volume) throws IOException {
         Optional<Content> content = Content.of(volume);
-        if (content.isEmpty() && isPlain()) {
+        if (content.isEmpty() && location.isPlain()) {
             Streams.warn(
                     "nothing recognisable is inside: unless the volume is new, the key or the cipher may be wrong");
         }
@@ -77,6 +76,7 @@ public final class VolumeOptions {
     public List<Path> files(Path container, SecretOptions secret) {
         List<Path> files = new ArrayList<>(secret.files());
         files.add(container);
+        files.addAll(backup.files());
         location.header().ifPresent(files::add);
         return files;
     }

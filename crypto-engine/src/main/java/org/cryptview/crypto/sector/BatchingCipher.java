@@ -96,7 +96,7 @@ final class BatchingCipher implements SectorCipher {
         Worker(SectorScheme scheme, Secret key) {
             keys = new Keyring(scheme.spec().algorithm(), key);
             ivs = new IvGenerator(scheme, keys);
-            mode = scheme.spec().mode().keyed(scheme.spec(), keys);
+            mode = scheme.spec().mode().keyed(scheme, keys);
             batch = new Batch(scheme, mode.sectorsPerBatch(scheme.sectorSize()));
             keys.onWipe(batch::wipe);
         }

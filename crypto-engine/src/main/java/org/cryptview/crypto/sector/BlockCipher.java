@@ -10,6 +10,15 @@ interface BlockCipher {
 
     void decrypt(byte[] from, byte[] to, int length);
 
+    /** For a mode whose two directions differ in nothing else. */
+    default void apply(boolean encrypting, byte[] from, byte[] to, int length) {
+        if (encrypting) {
+            encrypt(from, to, length);
+        } else {
+            decrypt(from, to, length);
+        }
+    }
+
     /** Replaces the key schedule by that of an all-zero key. */
     void wipe();
 }

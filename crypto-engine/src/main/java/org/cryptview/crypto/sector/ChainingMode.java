@@ -1,7 +1,6 @@
 package org.cryptview.crypto.sector;
 
 import java.util.Locale;
-import org.cryptview.crypto.UnsupportedAlgorithmException;
 
 /** The list of modes, with what each asks of its key, its block cipher and its sectors. */
 enum ChainingMode {
@@ -10,27 +9,36 @@ enum ChainingMode {
     CBC,
     CTR,
     ECB,
-    ADIANTUM;
+    ADIANTUM,
+    EME,
+    IGE,
+    TC1,
+    TC2,
+    TC3;
 
     static final int LARGEST_SECTOR = 8192;
 
-    Mode keyed(CipherSpec spec, Keyring keys) {
+    Mode keyed(SectorScheme scheme, Keyring keys) {
+        IvRule rule = scheme.spec().ivRule();
         return switch (this) {
             case XTS -> new Xts(keys);
-            case LRW -> new Lrw(keys);
-            case CBC -> spec.ivRule() == IvRule.ELEPHANT ? new Elephant(keys) : new Cbc(keys.whole());
+            case LRW -> rule == IvRule.P1619 ? new DraftLrw(keys, scheme.sectorSize()) : new Lrw(keys);
+            case CBC -> rule == IvRule.ELEPHANT ? new Elephant(keys) : new Cbc(keys.whole());
             case CTR -> new Ctr(keys.whole());
             case ECB -> new Ecb(keys.whole());
-            case ADIANTUM -> new Adiantum(keys, spec.streamRounds());
+            case ADIANTUM -> new Adiantum(keys, scheme.spec().streamRounds());
+            case EME -> new Eme(keys);
+            case IGE -> new Ige(keys);
+            case TC1, TC2, TC3 -> new TweakChain(keys, this);
         };
     }
 
     /** The length of the mode's whole key, given that of one block cipher key. */
     int keyLength(int blockCipherKey) {
         return switch (this) {
-            case XTS -> 2 * blockCipherKey;
+            case XTS, TC1, TC2, TC3 -> 2 * blockCipherKey;
             case LRW -> blockCipherKey + LrwTweaks.KEY_LENGTH;
-            case CBC, CTR, ECB -> blockCipherKey;
+            case CBC, CTR, ECB, EME, IGE -> blockCipherKey;
             case ADIANTUM -> Adiantum.KEY_LENGTH;
         };
     }
@@ -44,11 +52,9 @@ enum ChainingMode {
         spec.require(this != ADIANTUM || spec.ivRule() != IvRule.ESSIV, "adiantum's IV is too long for essiv");
     }
 
-    void checkSectorSize(int size) {
-        if (size < SectorScheme.CLASSIC_SECTOR || size > LARGEST_SECTOR || Integer.bitCount(size) != 1) {
-            throw new UnsupportedAlgorithmException(this + " cannot have sectors of " + size
-                    + " bytes (it takes a power of two from 512 to " + LARGEST_SECTOR + ")");
-        }
+    /** Whether the mode counts on from the IV for each block, in the IV's last bytes. */
+    boolean countsInIv() {
+        return this == LRW || this == CTR;
     }
 
     @Override

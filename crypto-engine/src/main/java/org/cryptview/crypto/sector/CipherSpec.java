@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
 
 /** A cipher as dm-crypt names it, {@code cipher-mode-iv[:hash]}: for example {@code aes-cbc-essiv:sha256}. */
@@ -86,6 +87,36 @@ public final class CipherSpec {
             throw new UnsupportedAlgorithmException(
                     text + " cannot have a key of " + 8L * length + " bits (it takes " + good + ")");
         }
+    }
+
+    /** The most bytes that a sector may have. */
+    public int largestSector() {
+        if (ivRule == IvRule.P1619) {
+            return DraftLrw.LARGEST_UNIT;
+        }
+        return mode == ChainingMode.EME ? Eme.LARGEST_SECTOR : ChainingMode.LARGEST_SECTOR;
+    }
+
+    /** One spec for each mode, and for each IV rule that changes what a mode is good for. */
+    public static List<CipherSpec> examples() {
+        return Stream.of(
+                        "aes-xts-plain64",
+                        "aes-lrw-benbi",
+                        "aes-lrw-p1619",
+                        "aes-cbc-essiv:sha256",
+                        "aes-cbc-eboiv",
+                        "aes-cbc-elephant",
+                        "xchacha12,aes-adiantum-plain64",
+                        "aes-eme-plain64",
+                        "aes-ige-essiv:sha256",
+                        "aes-tc1-plain64",
+                        "aes-tc2-plain64",
+                        "aes-tc3-plain64",
+                        "aes-cbc-plain64",
+                        "aes-ctr-plain64",
+                        "aes-ecb")
+                .map(CipherSpec::parse)
+                .toList();
     }
 
     /** The spec in its usual, full spelling. */

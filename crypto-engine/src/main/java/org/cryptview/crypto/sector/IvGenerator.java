@@ -8,7 +8,12 @@ final class IvGenerator {
     private final IvRule.Encoding encoding;
     private final @Nullable BlockCipher cipher;
 
+    private final @Nullable Diversifier diversifier;
+
     IvGenerator(SectorScheme scheme, Keyring keys) {
+        diversifier = scheme.generation().isPresent()
+                ? new Diversifier(scheme.generation().getAsInt())
+                : null;
         IvRule rule = scheme.spec().ivRule();
         encoding = rule.encoding(scheme);
         cipher = rule.cipher(scheme.spec(), keys);
@@ -20,6 +25,9 @@ final class IvGenerator {
         Arrays.fill(encoded, 0, length, (byte) 0);
         for (int sector = 0; sector < batch.sectors(); sector++) {
             encoding.put(batch.number(sector), encoded, sector * batch.ivLength);
+            if (diversifier != null) {
+                diversifier.put(batch.number(sector), encoded, (sector + 1) * batch.ivLength - Short.BYTES);
+            }
         }
         if (cipher != null) {
             cipher.encrypt(encoded, batch.ivs, length);

@@ -5,7 +5,7 @@ import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.jspecify.annotations.Nullable;
 
-/** The list of rules that turn a sector's number into its IV, each as in Linux's dm-crypt. */
+/** The list of rules that turn a sector's number into its IV, all but the last as in Linux's dm-crypt. */
 enum IvRule {
     PLAIN,
     PLAIN64,
@@ -14,7 +14,8 @@ enum IvRule {
     BENBI,
     NULL,
     EBOIV,
-    ELEPHANT;
+    ELEPHANT,
+    P1619;
 
     /** Whirlpool cut to 256 bits, which Linux offers so that its result can key AES. */
     private static final String WP256 = "wp256";
@@ -38,6 +39,13 @@ enum IvRule {
                         : scheme.spec().algorithm().blockLength();
                 int blocks = SectorScheme.CLASSIC_SECTOR / block;
                 yield (sector, ivs, at) -> Bytes.putBig(ivs, at + lastWord, sector * blocks + 1);
+            }
+            case P1619 -> {
+                int shift = DraftLrw.indexShift(scheme.sectorSize());
+                yield (sector, ivs, at) -> {
+                    Bytes.putBig(ivs, at, shift == 0 ? 0 : sector >>> (Long.SIZE - shift));
+                    Bytes.putBig(ivs, at + lastWord, sector << shift);
+                };
             }
             case NULL -> (sector, ivs, at) -> {};
             case EBOIV, ELEPHANT -> (sector, ivs, at) -> Bytes.putLittle(ivs, at, sector * scheme.sectorSize());
@@ -75,6 +83,9 @@ enum IvRule {
         }
         spec.require((this != EBOIV && this != ELEPHANT) || spec.mode() == ChainingMode.CBC, this + " needs cbc");
         spec.require(this != ELEPHANT || spec.algorithm() == BlockAlgorithm.AES, "elephant needs aes");
+        spec.require(
+                this != P1619 || (spec.algorithm() == BlockAlgorithm.AES && spec.mode() == ChainingMode.LRW),
+                "p1619 needs aes-lrw");
     }
 
     private static Hash essivHash(CipherSpec spec) {

@@ -10,7 +10,7 @@ final class Lrw implements Mode {
 
     Lrw(Keyring keys) {
         cipher = keys.part(0, keys.key().length() - LrwTweaks.KEY_LENGTH);
-        tweaks = new LrwTweaks(keys);
+        tweaks = new LrwTweaks(keys, LrwTweaks.BitOrder.HIGHEST_FIRST);
     }
 
     @Override

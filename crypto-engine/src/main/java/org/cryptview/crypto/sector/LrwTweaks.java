@@ -23,14 +23,25 @@ final class LrwTweaks {
     private long indexHigh;
     private long indexLow;
 
+    /** Which power of x a block's leftmost bit stands for. */
+    enum BitOrder {
+        /** Linux's. */
+        HIGHEST_FIRST,
+        /** That of P1619/D5, and of GCM. */
+        LOWEST_FIRST
+    }
+
     /** Takes K2 from the end of the key. */
-    LrwTweaks(Keyring keys) {
+    LrwTweaks(Keyring keys, BitOrder order) {
         byte[] key = keys.key().bytes();
-        long high = Bytes.big(key, key.length - KEY_LENGTH);
-        long low = Bytes.big(key, key.length - Long.BYTES);
+        boolean mirrored = order == BitOrder.LOWEST_FIRST;
+        long left = Bytes.big(key, key.length - KEY_LENGTH);
+        long right = Bytes.big(key, key.length - Long.BYTES);
+        long high = mirrored ? Long.reverse(right) : left;
+        long low = mirrored ? Long.reverse(left) : right;
         for (int k = 0; k < 2 * BITS; k += 2) {
-            powers[k] = Long.reverseBytes(high);
-            powers[k + 1] = Long.reverseBytes(low);
+            powers[k] = Long.reverseBytes(mirrored ? Long.reverse(low) : high);
+            powers[k + 1] = Long.reverseBytes(mirrored ? Long.reverse(high) : low);
             long nextLow = Galois.doubledLow(high, low);
             high = Galois.doubledHigh(high, low);
             low = nextLow;

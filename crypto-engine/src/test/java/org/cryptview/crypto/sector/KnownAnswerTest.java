@@ -11,7 +11,9 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 /** Ciphertext that other implementations wrote. Each file's head names its source. */
 class KnownAnswerTest {
     @ParameterizedTest(name = "{0}, {1}-byte key, sectors of {2}, large IVs {3}, from {4}")
-    @CsvFileSource(resources = "/dm-crypt.tsv", delimiter = '\t')
+    @CsvFileSource(
+            resources = {"/dm-crypt.tsv", "/eme-ige.tsv"},
+            delimiter = '\t')
     void matchesInBothDirections(
             String spec, int keyLength, int sectorSize, String largeIvs, long skip, String head, String sha256) {
         byte[] plaintext = new byte[8192];

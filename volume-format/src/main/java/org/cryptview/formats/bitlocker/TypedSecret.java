@@ -1,15 +1,10 @@
 package org.cryptview.formats.bitlocker;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -17,6 +12,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.formats.text.SavedText;
 
 /** A secret as text, which may be a password or a recovery password. Closing it wipes the text. */
 final class TypedSecret implements AutoCloseable {
@@ -30,20 +26,12 @@ final class TypedSecret implements AutoCloseable {
     /** As in the text file that Windows saves. */
     private static final Pattern AMONG_TEXT = Pattern.compile("(?<![0-9])[0-9]{6}(-[0-9]{6}){7}(?![0-9])");
 
-    private final CharBuffer text;
+    private final SavedText saved;
     private final CharBuffer digits;
-    private final boolean utf16;
 
     TypedSecret(Secret secret) {
-        ByteBuffer bytes = ByteBuffer.wrap(secret.bytes(), 0, Math.min(LONGEST, secret.length()));
-        Charset charset = charsetOf(bytes);
-        utf16 = !charset.equals(UTF_8);
-        text = CharBuffer.allocate(bytes.remaining());
-        if (charset.newDecoder().decode(bytes, text, !utf16).isError()) {
-            // The commonest of the older encodings.
-            ISO_8859_1.newDecoder().decode(bytes.rewind(), text.clear(), true);
-        }
-        text.flip();
+        saved = new SavedText(ByteBuffer.wrap(secret.bytes(), 0, Math.min(LONGEST, secret.length())));
+        CharBuffer text = saved.chars();
         Matcher among = AMONG_TEXT.matcher(text);
         CharSequence candidate = among.find() ? text.subSequence(among.start(), among.end()) : text;
         digits = CharBuffer.allocate(text.length());
@@ -53,21 +41,14 @@ final class TypedSecret implements AutoCloseable {
         digits.flip();
     }
 
-    private static Charset charsetOf(ByteBuffer bytes) {
-        int start = bytes.remaining() < 2 ? 0x0101 : bytes.getChar(0);
-        if (start == 0xfffe || (start & 0xff) == 0) {
-            return UTF_16LE;
-        }
-        return start == 0xfeff || start >> 8 == 0 ? UTF_16BE : UTF_8;
-    }
-
     /** The input to a password's protector. Here every byte counts, so a file in UTF-16 is not the password. */
     Optional<Secret> asPassword() {
-        if (utf16) {
+        if (saved.isUtf16()) {
             return Optional.empty();
         }
+        CharBuffer text = saved.chars();
         try (Secret units = Secret.adopt(new byte[2 * text.length()])) {
-            ByteBuffer.wrap(units.bytes()).order(LITTLE_ENDIAN).asCharBuffer().put(text.duplicate());
+            ByteBuffer.wrap(units.bytes()).order(LITTLE_ENDIAN).asCharBuffer().put(text);
             return Optional.of(Secret.adopt(Hash.SHA256.newDigest().digest(units.bytes())));
         }
     }
@@ -104,7 +85,7 @@ final class TypedSecret implements AutoCloseable {
 
     @Override
     public void close() {
-        Arrays.fill(text.array(), '\0');
+        saved.close();
         Arrays.fill(digits.array(), '\0');
     }
 }

@@ -31,7 +31,8 @@ public final class Luks2Blueprint implements Blueprint {
     private final long dataOffset;
 
     public Luks2Blueprint(LuksOptions options) throws UnsupportedException {
-        int sectorSize = options.sectorSize().orElse(USUAL_SECTOR_SIZE);
+        int sectorSize = options.sectorSize()
+                .orElse(Math.min(USUAL_SECTOR_SIZE, options.cipher().largestSector()));
         if (!Segment.SECTOR_SIZES.contains(sectorSize)) {
             throw new UnsupportedException("LUKS2 has sectors of 512, 1024, 2048 or 4096 bytes, not " + sectorSize);
         }

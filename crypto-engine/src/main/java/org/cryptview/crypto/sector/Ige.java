@@ -1,0 +1,14 @@
+package org.cryptview.crypto.sector;
+
+/** IGE: C[j] = E(P[j] XOR C[j-1]) XOR P[j-1]. */
+final class Ige extends OnlineMode {
+    Ige(Keyring keys) {
+        super(keys, keys.whole());
+    }
+
+    @Override
+    void chooseMasks(int length) {
+        System.arraycopy(previousCipher, 0, plainSide, 0, length);
+        System.arraycopy(previousPlain, 0, cipherSide, 0, length);
+    }
+}

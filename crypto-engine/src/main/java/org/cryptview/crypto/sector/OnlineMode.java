@@ -1,0 +1,61 @@
+package org.cryptview.crypto.sector;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A mode in which each block depends on the plaintext and ciphertext blocks before it. The IV stands for the ciphertext
+ * block before the first, and zeros for the plaintext block. Every array here is a column of a batch.
+ */
+abstract class OnlineMode implements Mode {
+    private static final int COLUMN = Batch.COLUMN_HEIGHT * Bytes.BLOCK;
+    private static final byte[] ZEROS = new byte[COLUMN];
+
+    final byte[] previousPlain = new byte[COLUMN];
+    final byte[] previousCipher = new byte[COLUMN];
+
+    /** What {@link #chooseMasks} sets: a block is XORed with one before the cipher, and with the other after it. */
+    final byte[] plainSide = new byte[COLUMN];
+
+    final byte[] cipherSide = new byte[COLUMN];
+
+    private final BlockCipher cipher;
+
+    OnlineMode(Keyring keys, BlockCipher cipher) {
+        this.cipher = cipher;
+        keys.onWipe(() -> List.of(previousPlain, plainSide, cipherSide).forEach(bytes -> Arrays.fill(bytes, (byte) 0)));
+    }
+
+    abstract void chooseMasks(int length);
+
+    @Override
+    public final void encrypt(Batch batch) {
+        transform(batch, true);
+    }
+
+    @Override
+    public final void decrypt(Batch batch) {
+        transform(batch, false);
+    }
+
+    private void transform(Batch batch, boolean encrypting) {
+        int length = batch.columnLength();
+        byte[] input = encrypting ? previousPlain : previousCipher;
+        byte[] output = encrypting ? previousCipher : previousPlain;
+        System.arraycopy(batch.ivs, 0, previousCipher, 0, length);
+        Arrays.fill(previousPlain, (byte) 0);
+        for (int offset = 0; offset < batch.sectorSize; offset += Bytes.BLOCK) {
+            chooseMasks(length);
+            batch.xorColumn(offset, ZEROS, input);
+            Bytes.xor(input, encrypting ? plainSide : cipherSide, batch.scratch, length);
+            cipher.apply(encrypting, batch.scratch, output, length);
+            Bytes.xor(output, encrypting ? cipherSide : plainSide, output, length);
+            batch.putColumn(offset, output);
+        }
+    }
+
+    @Override
+    public final int sectorsPerBatch(int sectorSize) {
+        return Batch.COLUMN_HEIGHT;
+    }
+}
