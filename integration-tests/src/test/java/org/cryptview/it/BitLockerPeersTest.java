@@ -83,7 +83,8 @@ class BitLockerPeersTest extends ShellTest {
         assertThat(succeeds("cryptview mount c m -d key; cmp m/volume.img expected")
                         .err())
                 .contains("in conversion");
-        assertThat(sh(DISLOCKER + " -r -V c -- plain >&2; sum plain")).isEqualTo(sh("sum expected"));
+        // dislocker stops a little after the encrypted part.
+        sh(DISLOCKER + " -r -V c -- plain; cmp -n " + (image.encryptedLength + 4096) + " plain expected");
     }
 
     @Test

@@ -53,7 +53,7 @@ class Luks2Test extends ShellTest {
                 cryptsetup luksAddKey -q c --unbound -s 256 loose -S 2 "${quick[@]}"
                 cryptsetup luksAddKey -q c -d key hidden -S 3 "${quick[@]}"; cryptsetup config c -S 3 --priority ignore
                 cryptsetup luksAddKey -q c -d key key -S 9 "${quick[@]}"; cryptsetup config c -S 9 --priority prefer
-                echo '{"type":"systemd-tpm2","keyslots":["1"],"tpm2-pcrs":[7],"blob":"a/b=="}' | cryptsetup token import c
+                echo '{"type":"systemd-tpm2","keyslots":["1"],"tpm2-pcrs":[7],"blob":"a/b=="}' | cryptsetup token import c --disable-external-tokens
                 cryptsetup token export c --token-id 0
                 """);
         assertThat(sh("cryptview key test c -d key; cryptview key test c -d hidden -S 3"))
