@@ -9,6 +9,10 @@
   <artifactId>integration-tests</artifactId>
   <description>The built program against real mounts and other implementations; benchmarks</description>
 
+  <properties>
+    <jmh.version>1.37</jmh.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.cryptview</groupId>
@@ -23,6 +27,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+      <version>${jmh.version}</version>
+    </dependency>
+    <dependency>
       <!-- Only so that the program is built first: the tests start it through bin/cryptview. -->
       <groupId>org.cryptview</groupId>
       <artifactId>fuse-mount</artifactId>
@@ -33,6 +42,23 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <annotationProcessorPaths combine.children="append">
+                <path>
+                  <groupId>org.openjdk.jmh</groupId>
+                  <artifactId>jmh-generator-annprocess</artifactId>
+                  <version>${jmh.version}</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <!-- For the scripts that run this module's classes. -->
         <artifactId>maven-dependency-plugin</artifactId>

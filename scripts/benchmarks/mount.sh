@@ -20,15 +20,13 @@ qemu-storage-daemon --object secret,id=s,file=key \
 nbdfuse nbdkit/volume.img --command nbdkit -s --exit-with-parent --filter=luks file nbdkit.luks passphrase=+key &
 until [[ -s qemu/volume.img && -s nbdkit/volume.img ]]; do sleep 0.2; done
 
-# Runs one job on every subject, and records MiB/s. fio drops the file's cache before it starts.
+# Runs one job on every subject.
 job() {
   local name=$1 subject
   shift
   for subject in cryptview bindfs gocryptfs qemu nbdkit; do
-    sample "Through the mount, MiB/s" "$name" "$subject" "$(
-      fio --name=job --filename="$subject/volume.img" --size=1G --group_reporting --minimal "$@" |
-        awk -F';' '{print ($7 + $48) / 1024}'
-    )"
+    sample "Through the mount, MiB/s" "$name" "$subject" \
+      "$(fio_rate --filename="$subject/volume.img" --size=1G "$@")"
   done
 }
 

@@ -72,14 +72,14 @@ need_build_tools_and() {
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 
-# Runs a class of the integration-tests module, after building that once.
+build_tools() {
+  mvn -B -q -f "$root/pom.xml" -DskipTests package >&2
+}
+
+# Runs a class of the integration-tests module, which build_tools has built.
 run_tool() {
   local built=$root/integration-tests/target
-  if [[ ${tools_are_built:-} != true ]]; then
-    mvn -B -q -f "$root/pom.xml" -DskipTests package >&2
-    tools_are_built=true
-  fi
-  "$java" -cp "$built/classes:$built/test-classes:$built/lib/*" "$@"
+  "$java" -cp "$built/classes:$built/test-classes:$built/lib/*:$root/volume-format/target/test-classes" "$@"
 }
 
 # shellcheck disable=SC2034 # For the scripts that read this file.

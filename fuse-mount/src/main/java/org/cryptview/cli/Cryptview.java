@@ -34,7 +34,8 @@ public final class Cryptview extends CommandGroup {
             DecryptCommand.class,
             KeyCommands.class,
             HeaderCommands.class,
-            CiphersCommand.class);
+            CiphersCommand.class,
+            BenchmarkCommand.class);
 
     @Option(
             names = {"-V", "--version"},

@@ -10,7 +10,14 @@ final class VolumeFile {
     /** FALLOC_FL_PUNCH_HOLE, which always comes with FALLOC_FL_KEEP_SIZE. */
     private static final int PUNCH_HOLE = 0x03;
 
+    /** The kernel sends such reads ahead of the reader, several at once, so other cores can share them. */
+    private static final int LARGE_READ = 64 * 1024;
+
+    /** A request that takes this long, and a nanosecond a byte on top, has waited for a disk. The next will too. */
+    private static final long SLOW_NANOS = 50_000;
+
     private final Volume volume;
+    private volatile boolean lastWasSlow;
     private final Runnable expectDelay;
 
     VolumeFile(Volume volume, Runnable expectDelay) {
@@ -22,13 +29,17 @@ final class VolumeFile {
         if (offset >= volume.size()) {
             return 0;
         }
+        long start = begin(target.remaining() >= LARGE_READ);
         volume.read(offset, upToTheEnd(offset, target));
+        end(start, target);
         return target.limit();
     }
 
     /** A write across the end is cut short, so that the next one fails. */
     int write(long offset, ByteBuffer source) throws IOException {
+        long start = begin(false);
         volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
+        end(start, source);
         return source.limit();
     }
 
@@ -53,6 +64,17 @@ final class VolumeFile {
     /** Pretending would be worse: cp would skip the holes of its source, trusting that they now read as zeros. */
     int truncate(long size) {
         return size == volume.size() ? 0 : -ErrorCodes.EPERM();
+    }
+
+    private long begin(boolean large) {
+        if (large || lastWasSlow) {
+            expectDelay.run();
+        }
+        return System.nanoTime();
+    }
+
+    private void end(long start, ByteBuffer transferred) {
+        lastWasSlow = System.nanoTime() - start > SLOW_NANOS + transferred.limit();
     }
 
     private ByteBuffer upToTheEnd(long offset, ByteBuffer buffer) {

@@ -1,5 +1,6 @@
 package org.cryptview.tools;
 
+import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,13 +10,11 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
+import javax.imageio.ImageIO;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
-
-import java.awt.image.BufferedImage;
-import javax.imageio.ImageIO;
 
 /** Draws one image encrypted in each mode, beside what differs after a small edit. A row of pixels is a sector. */
 public final class CipherPicture {
@@ -75,7 +74,10 @@ public final class CipherPicture {
         count++;
         cells.append("<text x='%d' y='%d'>%s</text>%n".formatted(x, y - 6, title))
                 .append(image(x, y, at -> (before[at] & 0xc0) * 0x010101 + 0x202020))
-                .append(image(x + SIDE + 4, y, at -> Arrays.equals(before, at, at + PIXEL, after, at, at + PIXEL) ? 0xeeeeee : 0xcc3311));
+                .append(image(
+                        x + SIDE + 4,
+                        y,
+                        at -> Arrays.equals(before, at, at + PIXEL, after, at, at + PIXEL) ? 0xeeeeee : 0xcc3311));
     }
 
     private static String image(int x, int y, IntUnaryOperator colourAt) throws IOException {

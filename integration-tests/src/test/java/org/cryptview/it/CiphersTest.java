@@ -1,5 +1,7 @@
 package org.cryptview.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
@@ -15,7 +17,6 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What {@code ciphers} says is what the ciphers do. */
 class CiphersTest extends ShellTest {
@@ -34,10 +35,18 @@ class CiphersTest extends ShellTest {
             new Random(1).nextBytes(key);
             SectorCipher cipher = SectorCipher.create(SectorScheme.of(spec, SECTOR), Secret.adopt(key));
             String decrypting = spread(sector -> cipher.decrypt(7, sector, sector));
-            assertThat(spread(sector -> cipher.encrypt(7, sector, sector))).as("%s", spec).isEqualTo(mode.get("spreadEncrypting").getAsString());
-            assertThat(decrypting).as("%s", spec).isEqualTo(mode.get("spreadDecrypting").getAsString());
-            assertThat(decrypting.endsWith("bit")).as("%s", spec).isEqualTo(mode.get("bitFlips").getAsBoolean());
-            assertThat(showsAWatermark(cipher)).as("%s", spec).isEqualTo(mode.get("watermarks").getAsBoolean());
+            assertThat(spread(sector -> cipher.encrypt(7, sector, sector)))
+                    .as("%s", spec)
+                    .isEqualTo(mode.get("spreadEncrypting").getAsString());
+            assertThat(decrypting)
+                    .as("%s", spec)
+                    .isEqualTo(mode.get("spreadDecrypting").getAsString());
+            assertThat(decrypting.endsWith("bit"))
+                    .as("%s", spec)
+                    .isEqualTo(mode.get("bitFlips").getAsBoolean());
+            assertThat(showsAWatermark(cipher))
+                    .as("%s", spec)
+                    .isEqualTo(mode.get("watermarks").getAsBoolean());
         }
     }
 
@@ -54,12 +63,18 @@ class CiphersTest extends ShellTest {
         }
         String before = ".".repeat(CHANGED_BLOCK);
         return Map.of(
-                        before + "1", "bit",
-                        before + "#", "block",
-                        before + "#1", "block-and-bit",
-                        before + "##", "two-blocks",
-                        before + "#".repeat(BLOCKS - CHANGED_BLOCK), "rest-of-sector",
-                        "#".repeat(BLOCKS), "sector")
+                        before + "1",
+                        "bit",
+                        before + "#",
+                        "block",
+                        before + "#1",
+                        "block-and-bit",
+                        before + "##",
+                        "two-blocks",
+                        before + "#".repeat(BLOCKS - CHANGED_BLOCK),
+                        "rest-of-sector",
+                        "#".repeat(BLOCKS),
+                        "sector")
                 .getOrDefault(drawing.toString().replaceFirst("\\.*$", ""), drawing.toString());
     }
 
@@ -72,7 +87,8 @@ class CiphersTest extends ShellTest {
 
     @Test
     void infoAndFormatSayItToo() {
-        assertThat(succeeds("cryptview format c --size 1M -c aes-cbc-plain64 -d key \"${quick[@]}\"").err())
+        assertThat(succeeds("cryptview format c --size 1M -c aes-cbc-plain64 -d key \"${quick[@]}\"")
+                        .err())
                 .isEqualTo("cryptview: warning: aes-cbc-plain64 is broken for disks; 'cryptview ciphers' says how\n");
         assertThat(sh("cryptview info c")).contains("CAN flip chosen bits", "a watermark CAN be planted", "Linux");
     }

@@ -1,8 +1,9 @@
 package org.cryptview.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** P1619 volumes and their key backups. */
 class KeyBackupTest extends ShellTest {
@@ -10,7 +11,8 @@ class KeyBackupTest extends ShellTest {
 
     @BeforeEach
     void makeVolume() {
-        assertThat(succeeds("noise 48 >raw; noise 32 >wrap; cryptview format c --size 520000" + VOLUME).err())
+        assertThat(succeeds("noise 48 >raw; noise 32 >wrap; cryptview format c --size 520000" + VOLUME)
+                        .err())
                 .contains("dm-crypt cannot open");
     }
 
@@ -30,7 +32,10 @@ class KeyBackupTest extends ShellTest {
                 """.formatted(VOLUME))).isEqualTo("600\n520000");
         refused(1, "add --wrap-key-file", "cryptview decrypt c - --key-backup backup.xml");
         refused(2, "wrong wrapping key", "cryptview decrypt c - --key-backup backup.xml --wrap-key-file <(noise 32)");
-        refused(1, "Key Scope is outside the container", "truncate -s 9000 c; cryptview info c --key-backup backup.xml");
+        refused(
+                1,
+                "Key Scope is outside the container",
+                "truncate -s 9000 c; cryptview info c --key-backup backup.xml");
     }
 
     @Test
@@ -41,6 +46,9 @@ class KeyBackupTest extends ShellTest {
                 xmllint --noout --valid backup.xml
                 xmllint --xpath 'concat(//Comment, " ", //KeyScopeStart, " ", //DataUnitSize, " ", //KeyScopeLength)' backup.xml
                 """.formatted(VOLUME))).isEqualTo("</Comment> & ]]> é %s ${x} 12288 4160 1000");
-        refused(1, "can only describe aes-lrw-p1619", "cryptview key export c --key-backup x --type plain -c aes-lrw-benbi -s 384 -d raw");
+        refused(
+                1,
+                "can only describe aes-lrw-p1619",
+                "cryptview key export c --key-backup x --type plain -c aes-lrw-benbi -s 384 -d raw");
     }
 }

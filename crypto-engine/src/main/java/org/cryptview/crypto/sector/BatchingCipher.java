@@ -3,6 +3,7 @@ package org.cryptview.crypto.sector;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.stream.IntStream;
 import org.cryptview.crypto.Secret;
 
 /**
@@ -12,8 +13,12 @@ import org.cryptview.crypto.Secret;
  * be wiped on close.
  */
 final class BatchingCipher implements SectorCipher {
+    /** With a cipher in software, this much takes longer than handing it to another core does. */
+    private static final int LEAST_SHARE = 32 * 1024;
+
     private final SectorScheme scheme;
     private final Secret key;
+    private final boolean isSlow;
 
     /** Guards itself and {@link #closed}. */
     private final Deque<Worker> idle = new ArrayDeque<>();
@@ -23,6 +28,8 @@ final class BatchingCipher implements SectorCipher {
     BatchingCipher(SectorScheme scheme, Secret key) {
         scheme.spec().checkKeyLength(key.length());
         this.scheme = scheme;
+        this.isSlow =
+                scheme.spec().algorithm() != BlockAlgorithm.AES || scheme.spec().mode() == ChainingMode.ADIANTUM;
         this.key = key.copy();
         idle.push(new Worker(scheme, this.key));
     }
@@ -43,6 +50,25 @@ final class BatchingCipher implements SectorCipher {
             throw new IllegalArgumentException("cannot put " + length + " bytes as whole sectors of "
                     + scheme.sectorSize() + " into " + target.remaining());
         }
+        int sectors = length / scheme.sectorSize();
+        if (!isSlow || length < 2 * LEAST_SHARE) {
+            runHere(encrypting, firstSector, source, target);
+            return;
+        }
+        int share = Math.max(1, LEAST_SHARE / scheme.sectorSize());
+        IntStream.range(0, (sectors + share - 1) / share).parallel().forEach(index -> {
+            int from = index * share * scheme.sectorSize();
+            int part = Math.min(share * scheme.sectorSize(), length - from);
+            runHere(
+                    encrypting,
+                    firstSector + (long) index * share * scheme.step(),
+                    source.slice(source.position() + from, part),
+                    target.slice(target.position() + from, part));
+        });
+    }
+
+    private void runHere(boolean encrypting, long firstSector, ByteBuffer source, ByteBuffer target) {
+        int length = source.remaining();
         Worker worker = borrow();
         try {
             Batch batch = worker.batch;

@@ -1,0 +1,60 @@
+package org.cryptview.tools;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.Collections;
+import java.util.concurrent.TimeUnit;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorCipher;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** AES-256 on one core, over a native buffer as large as a FUSE request. An operation is a byte, so scores are MB/s. */
+@State(Scope.Thread)
+@Fork(1)
+@Warmup(iterations = 1, time = 900, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 1, time = 500, timeUnit = TimeUnit.MILLISECONDS)
+@OutputTimeUnit(TimeUnit.MICROSECONDS)
+@OperationsPerInvocation(EngineBenchmark.REQUEST)
+public class EngineBenchmark {
+    static final int REQUEST = 128 * 1024;
+
+    @Param({"aes-xts-plain64", "aes-lrw-benbi", "aes-cbc-essiv:sha256", "aes-cbc-elephant"})
+    public String cipher = "";
+
+    @Param({"512", "4096"})
+    public int sectorSize;
+
+    private final ByteBuffer data = ByteBuffer.allocateDirect(REQUEST);
+    private @Nullable SectorCipher sectors;
+
+    @Setup
+    public void setKey() {
+        CipherSpec spec = CipherSpec.parse(cipher);
+        Secret key = Secret.random(Collections.max(spec.keyLengths()), new SecureRandom());
+        sectors = SectorCipher.create(SectorScheme.of(spec, sectorSize), key);
+    }
+
+    @Benchmark
+    public void encrypt() {
+        requireNonNull(sectors).encrypt(0, data, data);
+    }
+
+    @Benchmark
+    public void decrypt() {
+        requireNonNull(sectors).decrypt(0, data, data);
+    }
+}
