@@ -32,11 +32,15 @@
       <version>${jmh.version}</version>
     </dependency>
     <dependency>
-      <!-- Only so that the program is built first: the tests start it through bin/cryptview. -->
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli-codegen</artifactId>
+      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <!-- The manuals are made from its model. The tests start it through bin/cryptview. -->
       <groupId>org.cryptview</groupId>
       <artifactId>fuse-mount</artifactId>
       <version>${project.version}</version>
-      <scope>test</scope>
     </dependency>
   </dependencies>
 

@@ -39,9 +39,30 @@ is_installed() {
   [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
 }
 
+# Installs what Homebrew has of the Debian packages that are named.
+need_formulae() {
+  local wanted missing=()
+  command -v brew >/dev/null || fail "install Homebrew first: https://brew.sh"
+  for wanted in "$@"; do
+    case $wanted in
+      openjdk*) missing+=(openjdk@17) ;;
+      libfuse2*) [[ -e /usr/local/lib/libfuse.2.dylib || -e /usr/local/lib/libfuse-t.dylib ]] ||
+        missing+=(macos-fuse-t/cask/fuse-t) ;;
+      maven | shellcheck | e2fsprogs | asciidoctor) brew list "$wanted" >/dev/null 2>&1 || missing+=("$wanted") ;;
+    esac
+  done
+  if [[ ${#missing[@]} != 0 ]]; then
+    agree_to_install "${missing[@]}"
+    brew install "${missing[@]}"
+  fi
+  # Homebrew keeps these two off the PATH.
+  PATH=$(brew --prefix)/opt/e2fsprogs/sbin:$(brew --prefix)/opt/openjdk@17/bin:$PATH
+}
+
 # Installs the Debian packages that are missing. "a|b" is whichever of the two this release has.
 need_packages() {
   local wanted missing=() chosen=()
+  if [[ $OSTYPE == darwin* ]]; then need_formulae "$@" && return; fi
   command -v apt-get >/dev/null || { echo "This needs the like of Debian's: $*" >&2 && return; }
   for wanted in "$@"; do
     is_installed "${wanted%|*}" || is_installed "${wanted#*|}" || missing+=("$wanted")

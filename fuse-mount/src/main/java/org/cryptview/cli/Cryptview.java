@@ -22,7 +22,7 @@ import picocli.CommandLine.ParameterException;
         header = "Shows an encrypted container as one plaintext file, without root or dm-crypt.",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeListHeading = "%nExit codes:%n",
-        footer = {"  cryptview mount disk.luks open", "  cryptview unmount open"})
+        footer = {"  cryptview mount disk.luks open --fs files", "  cryptview unmount open"})
 public final class Cryptview extends CommandGroup {
     private static final List<Class<? extends Subcommand>> COMMANDS = List.of(
             MountCommand.class,
@@ -76,7 +76,7 @@ public final class Cryptview extends CommandGroup {
     }
 
     /** The model of one command, which is quicker to build; or of all, if none has that name. */
-    static CommandLine model(String name) {
+    public static CommandLine model(String name) {
         CommandLine model = new CommandLine(new Cryptview());
         List<Class<? extends Subcommand>> named = COMMANDS.stream()
                 .filter(command -> command.getAnnotation(Command.class).name().equals(name))

@@ -47,7 +47,7 @@ final class DecryptCommand extends ContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         Source source = options.find(path, resources);
-        Platform.current().claim(source.extent(), false, resources);
+        Platform.current().disks().claim(source.extent(), false, resources);
         Container container = source.read();
         Layout layout = container.layout();
         layout.readOnlyReason().ifPresent(Streams::warn);

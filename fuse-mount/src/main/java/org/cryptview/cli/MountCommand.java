@@ -2,11 +2,14 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.daemon.BackgroundDaemon;
 import org.cryptview.daemon.Daemon;
+import org.cryptview.daemon.DaemonNote;
 import org.cryptview.daemon.MountPoint;
 import org.cryptview.daemon.MountRequest;
 import org.cryptview.daemon.ServingDaemon;
@@ -16,6 +19,7 @@ import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.platform.Sharing;
+import org.cryptview.report.Printable;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
@@ -33,7 +37,7 @@ import picocli.CommandLine.Parameters;
         name = "mount",
         header = "Show a container's plaintext as DIR/volume.img.",
         description = "Returns once the file can be read.",
-        footer = "  cryptview mount disk.luks open")
+        footer = "  cryptview mount disk.luks open --fs files")
 final class MountCommand extends ContainerCommand {
 
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
@@ -48,6 +52,15 @@ final class MountCommand extends ContainerCommand {
             names = {"-f", "--foreground"},
             description = "Stay, and log to standard error, until unmounted or told to stop.")
     private boolean foreground;
+
+    @Option(names = "--loop", description = "Also attach a block device, and print its name. On Linux this needs root.")
+    private boolean loop;
+
+    @Option(
+            names = "--fs",
+            paramLabel = "DIR2",
+            description = "Also mount the file system inside at DIR2. Without root, that takes fuse2fs or ntfs-3g.")
+    private @Nullable Path filesFolder;
 
     @Option(names = "--allow-root", description = "Let root in too, as 'sudo losetup' and 'sudo mount' need.")
     private boolean allowRoot;
@@ -79,7 +92,10 @@ final class MountCommand extends ContainerCommand {
         Source source = volume.find(path, resources);
         Access access = accessTo(source.read().layout());
         MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath()));
-        daemon.prepare(request(source.extent(), point.path(), access));
+        Optional<MountPoint> files = filesFolder == null
+                ? Optional.empty()
+                : Optional.of(resources.add(point.checkBeside(filesFolder, path.toRealPath())));
+        daemon.prepare(request(source.extent(), point.path(), files.map(MountPoint::path), access));
 
         Container container = source.read();
         Layout layout = container.layout();
@@ -87,11 +103,20 @@ final class MountCommand extends ContainerCommand {
         try (VolumeKey key = volume.unlock(container, path, secret);
                 Volume plaintext = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
             content = volume.contentOf(plaintext);
-            point.create();
-            daemon.start(layout, key.secret());
-            point.keep();
+            List<MountPoint> points =
+                    Stream.concat(Stream.of(point), files.stream()).toList();
+            for (MountPoint each : points) {
+                each.create();
+            }
+            DaemonNote note = daemon.start(layout, key.secret());
+            points.forEach(MountPoint::keep);
+            if (loop) {
+                Streams.result(note.device().orElseThrow());
+            }
         }
-        if (Streams.errorIsTerminal()) {
+        if (Streams.errorIsTerminal() && (loop || filesFolder != null)) {
+            Streams.say("When you are done: cryptview unmount " + Printable.word(folder));
+        } else if (Streams.errorIsTerminal()) {
             boolean rootMayEnter =
                     allowRoot || allowOther || System.getProperty("user.name").equals("root");
             new NextSteps(folder, access == Access.READ_ONLY, rootMayEnter)
@@ -108,7 +133,8 @@ final class MountCommand extends ContainerCommand {
         return readOnly || layout.readOnlyReason().isPresent() ? Access.READ_ONLY : Access.READ_WRITE;
     }
 
-    private MountRequest request(Extent extent, Path mountPoint, Access access) throws IOException {
+    private MountRequest request(Extent extent, Path mountPoint, Optional<Path> files, Access access)
+            throws IOException {
         if (logFile != null) {
             ContainerFiles.checkApart(logFile, volume.files(path, secret));
         }
@@ -119,6 +145,8 @@ final class MountCommand extends ContainerCommand {
                 access,
                 sharing,
                 discards,
+                loop,
+                files,
                 Optional.ofNullable(logFile).map(Path::toAbsolutePath));
     }
 }

@@ -30,11 +30,13 @@ record NextSteps(Path folder, boolean readOnly, boolean rootMayEnter) {
 
     private List<String> toOpen(Content content) {
         String loop = "sudo losetup --find --show" + (readOnly ? " --read-only " : " ");
-        if (!rootMayEnter && (content == Content.EXT || content == Content.NTFS)) {
-            String driver = content == Content.EXT
-                    ? "fuse2fs -o fakeroot" + (readOnly ? ",ro " : " ")
-                    : "ntfs-3g" + (readOnly ? " -o ro " : " ");
-            return List.of("To reach its files:", "  mkdir files && " + driver + file() + " files");
+        if (!rootMayEnter && content == Content.EXT) {
+            return List.of(
+                    "To reach its files, mount with --fs next time, or now:",
+                    "  mkdir files && fuse2fs -o fakeroot" + (readOnly ? ",ro " : " ") + file() + " files");
+        }
+        if (!rootMayEnter && content == Content.NTFS) {
+            return List.of("To reach its files, mount it again with --fs FOLDER.");
         }
         String command;
         if (content.isFileSystem()) {

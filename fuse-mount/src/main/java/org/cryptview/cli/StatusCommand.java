@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.cryptview.daemon.Chain;
 import org.cryptview.daemon.DaemonNote;
 import org.cryptview.daemon.Mount;
 import org.cryptview.daemon.Mounts;
@@ -56,6 +57,13 @@ final class StatusCommand extends Subcommand {
         report.put("state", mount.state().name().toLowerCase(Locale.ROOT));
         report.put("readOnly", mount.entry().readOnly());
         report.put("pid", mount.note().map(DaemonNote::pid).orElse(null));
+        Chain chain = mount.chain();
+        report.put("devices", chain.devices());
+        report.put(
+                "fileSystems",
+                chain.fileSystems().stream()
+                        .map(entry -> entry.folder().toString())
+                        .toList());
         return report;
     }
 }

@@ -1,8 +1,6 @@
 package org.cryptview.daemon;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.CREATE;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.FileOutputStream;
@@ -13,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.cryptview.report.Printable;
 import org.cryptview.system.PrivateFiles;
@@ -55,8 +52,7 @@ final class Log implements Consumer<String> {
     }
 
     private static PrintStream appendTo(Path file) throws IOException {
-        Files.newByteChannel(file, Set.of(CREATE, APPEND), PrivateFiles.FILE).close();
-        return new PrintStream(new FileOutputStream(file.toFile(), true), false, UTF_8);
+        return new PrintStream(new FileOutputStream(PrivateFiles.touch(file).toFile(), true), false, UTF_8);
     }
 
     @Override

@@ -36,4 +36,8 @@ public record Mount(MountEntry entry, State state, Optional<DaemonNote> note) {
     public Path file() {
         return entry.folder().resolve(FuseMount.FILE_NAME);
     }
+
+    public Chain chain() throws IOException {
+        return Chain.over(file(), note);
+    }
 }

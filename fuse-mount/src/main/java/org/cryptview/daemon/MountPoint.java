@@ -50,6 +50,15 @@ public final class MountPoint implements Closeable {
         return new MountPoint(path);
     }
 
+    /** The same for a second folder, which must be apart from this one. */
+    public MountPoint checkBeside(Path folder, Path container) throws IOException {
+        Path other = Mounts.resolve(folder);
+        if (other.startsWith(path) || path.startsWith(other)) {
+            throw new UnsupportedException("the two folders to mount on must be apart, with neither inside the other");
+        }
+        return check(folder, container);
+    }
+
     private static boolean isEmpty(Path folder) throws IOException {
         try (Stream<Path> entries = Files.list(folder)) {
             return entries.findAny().isEmpty();

@@ -18,7 +18,7 @@ public final class Mounts {
     private Mounts() {}
 
     public static List<Mount> all() throws IOException {
-        return Platform.current().mounts().stream()
+        return Platform.current().mounting().mounts().stream()
                 .filter(MountEntry::isOurs)
                 .map(Mount::of)
                 .toList();
@@ -28,15 +28,24 @@ public final class Mounts {
         return topEntry(resolve(folder)).filter(MountEntry::isOurs).map(Mount::of);
     }
 
-    /** The mount that the user means by a folder. */
+    /** The mount that the user means by its own folder, or by that of the file system inside it. */
     public static Mount named(Path folder) throws IOException {
-        return at(folder)
-                .orElseThrow(() -> new UnsupportedException(
-                        "cryptview has nothing mounted at " + folder, "'cryptview status' lists the mounts"));
+        Optional<Mount> direct = at(folder);
+        if (direct.isPresent()) {
+            return direct.get();
+        }
+        Optional<MountEntry> top = topEntry(resolve(folder));
+        for (Mount mount : top.isPresent() ? all() : List.<Mount>of()) {
+            if (mount.chain().fileSystems().contains(top.get())) {
+                return mount;
+            }
+        }
+        throw new UnsupportedException(
+                "nothing of cryptview's is mounted at " + folder, "'cryptview status' lists the mounts");
     }
 
     static Optional<MountEntry> topEntry(Path realFolder) throws IOException {
-        return Platform.current().mounts().stream()
+        return Platform.current().mounting().mounts().stream()
                 .filter(entry -> entry.folder().equals(realFolder))
                 .reduce((covered, top) -> top);
     }

@@ -3,7 +3,9 @@ package org.cryptview.daemon;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.cryptview.crypto.Secret;
@@ -12,6 +14,7 @@ import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.report.Failure;
 import org.cryptview.storage.Storage;
+import org.cryptview.system.Programs;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
@@ -25,12 +28,12 @@ public final class ServingDaemon implements Daemon {
     private final boolean foreground;
     private final Thread owner = Thread.currentThread();
     private final Resources resources = new Resources();
-    private final DaemonNote note = new DaemonNote(ProcessHandle.current().pid());
+
     private @Nullable Prepared prepared;
     private @Nullable Volume volume;
     private @Nullable MountEntry entry;
 
-    private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Log log) {}
+    private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Layers layers, Log log) {}
 
     /** One in the foreground logs to the error stream. */
     public ServingDaemon(boolean foreground) {
@@ -41,7 +44,7 @@ public final class ServingDaemon implements Daemon {
     public void prepare(MountRequest request) throws IOException {
         Storage storage = ContainerFiles.claim(request.container(), request.access() == Access.READ_WRITE, resources);
         Log log = Log.open(request.logFile(), foreground, request.folder());
-        prepared = new Prepared(request, storage, new FuseMount(request.sharing(), log), log);
+        prepared = new Prepared(request, storage, new FuseMount(request.sharing(), log), new Layers(request, log), log);
     }
 
     /** A signal that comes meanwhile waits for this to finish. */
@@ -53,9 +56,22 @@ public final class ServingDaemon implements Daemon {
                 ? Volume.openSparse(parts.storage(), layout, key, request.access())
                 : Volume.open(parts.storage(), layout, key, request.access());
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
-        parts.fuse().start(volume, request.container().path(), request.folder(), note::text);
+        parts.fuse()
+                .start(
+                        volume,
+                        request.container().path(),
+                        request.folder(),
+                        parts.layers().sharingFor(volume),
+                        () -> parts.layers().note().text());
         entry = Mounts.awaitEntry(request.folder());
-        return note;
+        try {
+            parts.layers().build(volume);
+        } catch (IOException | RuntimeException e) {
+            parts.log().accept(Failure.of(e).getMessage());
+            stopWhenPossible(parts, entry);
+            throw e;
+        }
+        return parts.layers().note();
     }
 
     @Override
@@ -85,35 +101,55 @@ public final class ServingDaemon implements Daemon {
         synchronized (this) {
             mounted = entry;
         }
+        if (mounted != null) {
+            stopWhenPossible(parts, mounted);
+            while (owner.isAlive()) {
+                LockSupport.parkNanos(RETRY.toNanos());
+            }
+        }
+    }
+
+    private void stopWhenPossible(Prepared parts, MountEntry mounted) {
         String lastObstacle = "";
-        while (mounted != null && owner.isAlive()) {
-            String obstacle = parts.fuse().hasEnded() ? "" : tryToStop(mounted);
-            if (!obstacle.isEmpty() && !obstacle.equals(lastObstacle)) {
-                parts.log().accept("told to stop, but still serving: " + obstacle);
+        while (!parts.fuse().hasEnded()) {
+            String obstacle = tryToStop(mounted, parts.layers().note());
+            if (!obstacle.isEmpty()) {
+                syncAll(parts);
+                if (!obstacle.equals(lastObstacle)) {
+                    parts.log().accept("told to stop, but still serving: " + obstacle);
+                }
             }
             lastObstacle = obstacle;
-            LockSupport.parkNanos(RETRY.toNanos());
+            parts.fuse().awaitEnd(RETRY);
         }
     }
 
     /** Returns what is in the way, if anything. */
-    private String tryToStop(MountEntry mounted) {
-        try {
-            requireNonNull(volume).sync();
-        } catch (IOException e) {
-            requireNonNull(prepared).log().accept("sync failed: " + Failure.reason(e));
-        }
+    private static String tryToStop(MountEntry mounted, DaemonNote note) {
         try {
             // After a lazy unmount, whatever is at the folder now is somebody else's.
             if (!Mounts.topEntry(mounted.folder()).map(MountEntry::id).equals(Optional.of(mounted.id()))) {
                 return "the mount is detached or covered, and may still be in use";
             }
-            Teardown teardown = new Teardown(mounted);
-            teardown.checkUnused();
+            Teardown teardown = new Teardown(mounted, Optional.of(note));
+            teardown.removeLayers();
             teardown.unmount();
             return "";
         } catch (IOException e) {
             return Failure.reason(e);
+        }
+    }
+
+    /** Whoever sent the signal may follow it with SIGKILL, as 'docker stop' does. */
+    private void syncAll(Prepared parts) {
+        try {
+            Path file = parts.request().folder().resolve(FuseMount.FILE_NAME);
+            for (MountEntry fileSystem : Chain.over(file, Optional.empty()).fileSystems()) {
+                Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));
+            }
+            requireNonNull(volume).sync();
+        } catch (IOException e) {
+            parts.log().accept("sync failed: " + Failure.reason(e));
         }
     }
 }

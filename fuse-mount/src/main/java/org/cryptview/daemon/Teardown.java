@@ -7,87 +7,146 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Optional;
 import org.cryptview.error.BusyException;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Printable;
+import org.cryptview.system.Programs;
 import org.cryptview.system.Waiting;
 
-/** The steps that take a mount down, which are the same for {@code unmount} and for a signal. */
+/** The steps that take a mount down, from the top. They are the same for {@code unmount}, a signal and a failed start. */
 final class Teardown {
     /** The kernel and udev let go of a loop device a moment after its last user. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
-    private final Platform platform = Platform.current();
+    private static final Duration TIME_TO_DETACH = Duration.ofSeconds(5);
+
+    /** Ample for a slow disk. */
+    static final Duration TIME_TO_WRITE = Duration.ofHours(1);
+
+    private final Platform.Mounting system = Platform.current().mounting();
     private final MountEntry entry;
+    private final Optional<DaemonNote> note;
     private final Path file;
 
-    Teardown(MountEntry entry) {
+    private record Holder(String name, String remedy) {}
+
+    Teardown(MountEntry entry, Optional<DaemonNote> note) {
         this.entry = entry;
+        this.note = note;
         this.file = entry.folder().resolve(FuseMount.FILE_NAME);
     }
 
     /**
-     * Looks before anything is changed.
+     * Takes away the file system and the device that the daemon added, and waits until their data has come through.
      *
-     * @throws BusyException naming whatever uses the mount
+     * @throws BusyException before anything is changed, naming whatever else uses the mount or them
      */
-    void checkUnused() throws IOException {
-        Waiting.until(GRACE, () -> holders().isEmpty());
-        List<Holder> holders = holders();
-        if (!holders.isEmpty()) {
-            throw new BusyException(
-                    entry.folder() + " is in use by "
-                            + holders.stream().map(Holder::name).collect(joining(" and ")),
-                    holders.get(0).remedy());
+    void removeLayers() throws IOException {
+        if (!Waiting.until(GRACE, () -> holders().isEmpty())) {
+            refuse(holders());
+        }
+        Chain chain = Chain.over(file, note);
+        for (MountEntry fileSystem : chain.fileSystems()) {
+            unmount(fileSystem);
+        }
+        Optional<Long> driver = note.flatMap(DaemonNote::driver);
+        if (driver.isPresent()) {
+            // A driver that was unmounted by hand may have ended long ago, and another process have its number.
+            Duration limit = chain.fileSystems().isEmpty() ? TIME_TO_DETACH : TIME_TO_WRITE;
+            Waiting.until(limit, () -> !system.isRunning(driver.get()));
+        }
+        for (String device : chain.devices()) {
+            detach(device, file);
         }
     }
 
     void unmount() throws IOException {
+        unmount(entry);
+    }
+
+    /** With the daemon dead, nothing on top of it can be saved, whoever put it there. */
+    void clearStale() throws IOException {
+        Chain chain = Chain.over(file, note);
+        for (MountEntry fileSystem : chain.fileSystems()) {
+            system.unmount(fileSystem, true);
+        }
+        for (String device : system.devicesOver(file)) {
+            Programs.run(system.detachCommand(device));
+        }
+        system.unmount(entry, true);
+    }
+
+    static void detach(String device, Path file) throws IOException {
+        Platform.Mounting system = Platform.current().mounting();
+        Programs.run(system.detachCommand(device));
+        if (!Waiting.until(TIME_TO_DETACH, () -> !system.devicesOver(file).contains(device))) {
+            throw new BusyException(
+                    device + " is still in use, perhaps by LVM", "it goes once that lets go; then try again");
+        }
+    }
+
+    private void unmount(MountEntry mount) throws IOException {
         try {
-            platform.unmount(entry, false);
+            system.unmount(mount, false);
         } catch (IOException e) {
             if (Failure.reason(e).contains("busy")) {
-                throw new BusyException(entry.folder() + " is in use by something that this user cannot see");
+                throw new BusyException(
+                        mount.folder() + " is in use, by a mount below it or by a process out of sight");
             }
             throw e;
         }
     }
 
-    private record Holder(String name, String remedy) {}
+    private void refuse(List<Holder> holders) throws BusyException {
+        if (!holders.isEmpty()) {
+            throw new BusyException(
+                    entry.folder() + " is in use by "
+                            + holders.stream().map(Holder::name).distinct().collect(joining(" and ")),
+                    holders.get(0).remedy());
+        }
+    }
 
     private List<Holder> holders() throws IOException {
+        Chain chain = Chain.over(file, note);
         List<Holder> holders = new ArrayList<>();
-        for (String device : platform.devicesOver(file)) {
-            List<MountEntry> mounts = mountsOf(device);
-            for (MountEntry mount : mounts) {
+        List<Path> places = new ArrayList<>(List.of(entry.folder()));
+        boolean foundOurs = false;
+        for (MountEntry mount : chain.fileSystems()) {
+            // A bind mount has the same ID, and comes later.
+            if (!foundOurs && note.flatMap(DaemonNote::fileSystem).equals(Optional.of(mount.id()))) {
+                foundOurs = true;
+                places.add(mount.folder());
+            } else {
                 holders.add(new Holder(
-                        device + " (mounted at " + mount.folder() + ")",
+                        mount.source() + " (mounted at " + mount.folder() + ")",
                         "first run: sudo umount " + Printable.word(mount.folder())));
             }
-            if (mounts.isEmpty()) {
-                holders.add(new Holder(device, "first run: sudo losetup -d " + device));
+        }
+        for (String device : chain.devices()) {
+            if (note.flatMap(DaemonNote::device).equals(Optional.of(device))) {
+                places.add(Path.of(device));
+            } else if (chain.fileSystems().stream().noneMatch(mount -> Chain.isOn(mount, device))) {
+                holders.add(new Holder(device, "first run: sudo " + String.join(" ", system.detachCommand(device))));
             }
         }
-        for (MountEntry mount : mountsOf(file.toString())) {
-            holders.add(new Holder("the mount at " + mount.folder(), "first unmount that"));
-        }
-        for (long pid : platform.processesUsing(entry.folder())) {
-            holders.add(new Holder(describe(pid), "let it close the file or leave the folder, and try again"));
+        for (Path place : places) {
+            system.processesUsing(place).stream()
+                    .filter(pid -> !isPartOfTheChain(pid, place))
+                    .forEach(pid -> holders.add(new Holder(
+                            describe(pid), "let it close its files in " + place + ", or leave that folder")));
         }
         return holders;
     }
 
-    /** Those of a device's partitions too. */
-    private List<MountEntry> mountsOf(String source) throws IOException {
-        Pattern names = Pattern.compile(Pattern.quote(source) + "([ps][0-9]+)?");
-        return platform.mounts().stream()
-                .filter(mount ->
-                        !mount.isOurs() && names.matcher(mount.source()).matches())
-                .toList();
+    /** Our driver has the file open, and whatever serves a file system on our device has that open. */
+    private boolean isPartOfTheChain(long pid, Path place) {
+        return note.filter(present -> present.driver().equals(Optional.of(pid))
+                        || (present.fileSystem().isPresent() && present.device().equals(Optional.of(place.toString()))))
+                .isPresent();
     }
 
     private static String describe(long pid) {

@@ -20,26 +20,26 @@ public final class Unmounter {
 
     /** Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is. */
     public static void unmount(Mount mount) throws IOException {
-        Platform platform = Platform.current();
+        Platform.Mounting system = Platform.current().mounting();
+        Teardown teardown = new Teardown(mount.entry(), mount.note());
         Path container = Path.of(mount.entry().source());
         if (mount.state() == Mount.State.STALE) {
-            platform.unmount(mount.entry(), true);
+            teardown.clearStale();
             // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
             sync(mount, container).ifPresent(Streams::warn);
             return;
         }
-        Teardown teardown = new Teardown(mount.entry());
-        teardown.checkUnused();
+        teardown.removeLayers();
         Optional<DaemonNote> note = mount.note();
-        List<Long> candidates = note.isPresent() ? List.of(note.get().pid()) : platform.processesUsing(container);
+        List<Long> candidates = note.isPresent() ? List.of(note.get().pid()) : system.processesUsing(container);
         // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
         Optional<String> fault =
                 sync(mount, note.isPresent() && Files.isReadable(mount.file()) ? mount.file() : container);
         teardown.unmount();
         // Which of a container's readers serves another user's mount shows only when that one ends.
         Waiting.until(
-                Duration.ofSeconds(note.isPresent() ? 3600 : 10),
-                () -> candidates.isEmpty() || !candidates.stream().allMatch(platform::isRunning));
+                note.isPresent() ? Teardown.TIME_TO_WRITE : Duration.ofSeconds(10),
+                () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning));
         if (fault.isPresent()) {
             throw new IOException("unmounted, but " + fault.get());
         }

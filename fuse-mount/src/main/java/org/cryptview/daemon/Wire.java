@@ -39,6 +39,8 @@ final class Wire {
         out.writeUTF(request.access().name());
         out.writeUTF(request.sharing().name());
         out.writeBoolean(request.discards());
+        out.writeBoolean(request.loop());
+        writeOptional(request.filesFolder());
         writeOptional(request.logFile());
         out.flush();
     }
@@ -50,6 +52,8 @@ final class Wire {
                 Access.valueOf(in.readUTF()),
                 Sharing.valueOf(in.readUTF()),
                 in.readBoolean(),
+                in.readBoolean(),
+                readOptional().map(Path::of),
                 readOptional().map(Path::of));
     }
 

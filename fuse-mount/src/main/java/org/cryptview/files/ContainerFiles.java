@@ -29,10 +29,10 @@ public final class ContainerFiles {
             if (kind == FileKind.MISSING) {
                 throw new NoSuchFileException(path.toString());
             }
-            if (kind != FileKind.REGULAR && !Platform.current().isDisk(kind)) {
+            if (kind != FileKind.REGULAR && !Platform.current().disks().isDisk(kind)) {
                 throw new FileSystemException(path.toString(), null, "it is neither a file nor a disk");
             }
-            return Platform.current().open(path, writable, resources);
+            return Platform.current().disks().open(path, writable, resources);
         } catch (FileSystemException e) {
             boolean readable = writable && Files.isReadable(path) && !Files.isDirectory(path);
             throw new Failure(
@@ -45,7 +45,7 @@ public final class ContainerFiles {
     /** Opens a container, and makes this process its one writer or one of its readers. */
     public static Storage claim(Extent extent, boolean writing, Resources resources) throws IOException {
         Storage whole = open(extent.path(), writing, resources);
-        Platform.current().claim(extent, writing, resources);
+        Platform.current().disks().claim(extent, writing, resources);
         return extent.of(whole);
     }
 
@@ -54,7 +54,7 @@ public final class ContainerFiles {
         Resources lock = resources.add(new Resources());
         Waiting.Condition locked = () -> {
             lock.close();
-            return Platform.current().tryLockHeader(path, writing, lock);
+            return Platform.current().disks().tryLockHeader(path, writing, lock);
         };
         if (!Waiting.until(Duration.ofSeconds(1), locked)) {
             Streams.say("cryptview: waiting for another program to finish with the header of " + path);

@@ -45,7 +45,9 @@ public final class Destination implements Closeable {
     private final boolean replacing;
     private final boolean existed;
     private final Resources resources = new Resources();
-    private OptionalLong room = OptionalLong.empty();
+    /** A disk, or a part of a file: something whose size is fixed. */
+    private @Nullable Storage inPlace;
+
     private @Nullable FileChannel channel;
     private volatile @Nullable Path partial;
 
@@ -94,10 +96,11 @@ public final class Destination implements Closeable {
         if (replacing && !Files.isWritable(destination.target().resolveSibling("."))) {
             throw new UnsupportedException("cannot create " + path + ": its folder is missing or not writable");
         }
-        if (kind == FileKind.REGULAR || Platform.current().isDisk(kind) || !extent.isWhole()) {
+        if (kind == FileKind.REGULAR || Platform.current().disks().isDisk(kind) || !extent.isWhole()) {
             Storage present = ContainerFiles.claim(extent, true, destination.resources);
             if (kind != FileKind.REGULAR || !extent.isWhole()) {
-                destination.room = OptionalLong.of(present.size());
+
+                destination.inPlace = present;
             }
             if (!forced && !isBlank(extent, present)) {
                 String data = Containers.recognises(present)
@@ -112,7 +115,8 @@ public final class Destination implements Closeable {
     private static boolean isBlank(Extent extent, Storage present) throws IOException {
         ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
         ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
-        try (NativeFile file = new NativeFile(Platform.current().abi(), extent.path(), NativeFile.READ_ONLY)) {
+        try (NativeFile file =
+                new NativeFile(Platform.current().conventions().abi(), extent.path(), NativeFile.READ_ONLY)) {
             long at = 0;
             for (int scanned = 0; scanned < MOST_CHUNKS_SCANNED; scanned++) {
                 at = file.nextData(extent.start() + at).orElse(Long.MAX_VALUE) - extent.start();
@@ -132,21 +136,22 @@ public final class Destination implements Closeable {
 
     /** The size of a disk or partition. A file has none: it grows. */
     public OptionalLong room() {
-        return room;
+        return inPlace == null ? OptionalLong.empty() : OptionalLong.of(inPlace.size());
     }
 
     /** Refuses an output that would not fit. */
     public void checkRoom(long needed) throws StorageFullException {
-        if (needed > room.orElse(Long.MAX_VALUE)) {
+        if (needed > room().orElse(Long.MAX_VALUE)) {
             throw new StorageFullException(
-                    extent.path() + " is too small: it has " + room.getAsLong() + " bytes, and needs " + needed, null);
+                    extent.path() + " is too small: it has " + room().getAsLong() + " bytes, and needs " + needed,
+                    null);
         }
     }
 
     /** Adds bytes after those written before, or at the place of the last {@link #seek}. */
     public void write(ByteBuffer bytes) throws IOException {
         FileChannel output = channel();
-        if (room.isPresent()) {
+        if (room().isPresent()) {
             checkRoom(output.position() - extent.start() + bytes.remaining());
         }
         try {
@@ -165,7 +170,7 @@ public final class Destination implements Closeable {
     /** Gives a file this length; what is added is a hole. A disk is only checked. */
     public void resize(long length) throws IOException {
         checkRoom(length);
-        if (room.isEmpty() && channel().truncate(length).size() < length) {
+        if (room().isEmpty() && channel().truncate(length).size() < length) {
             seek(length - 1);
             write(ByteBuffer.allocate(1));
         }
@@ -180,7 +185,9 @@ public final class Destination implements Closeable {
     /** Puts the output on disk, and under its name. */
     public void commit() throws IOException {
         FileChannel output = channel();
-        if (replacing || room.isPresent() || Files.isRegularFile(extent.path())) {
+        if (inPlace != null) {
+            inPlace.sync();
+        } else if (replacing || Files.isRegularFile(extent.path())) {
             output.force(true);
         }
         Path finished = partial;

@@ -12,7 +12,6 @@ import jnr.ffi.provider.ParameterFlags;
 import org.cryptview.report.Failure;
 import org.cryptview.storage.StorageFullException;
 import org.jspecify.annotations.Nullable;
-import ru.serce.jnrfuse.ErrorCodes;
 import ru.serce.jnrfuse.struct.FileStat;
 import ru.serce.jnrfuse.struct.FuseOperations;
 
@@ -80,12 +79,12 @@ final class Callbacks {
 
     /** Logging can fail too, when memory has run out. */
     private int reported(String name, Throwable failure) {
-        int errno = failure instanceof StorageFullException ? ErrorCodes.ENOSPC() : ErrorCodes.EIO();
+        int errno = failure instanceof StorageFullException ? Errno.ENOSPC : Errno.EIO;
         try {
             log.accept(name + " failed: " + Failure.of(failure).getMessage());
-            return -errno;
+            return errno;
         } catch (Throwable alsoFailed) {
-            return -errno;
+            return errno;
         }
     }
 

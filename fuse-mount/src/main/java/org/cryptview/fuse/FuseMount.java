@@ -3,8 +3,10 @@ package org.cryptview.fuse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import jnr.ffi.Memory;
@@ -28,7 +30,7 @@ public final class FuseMount {
     public static final String NOTE_NAME = ".cryptview";
 
     private final LibFuse2 libfuse;
-    private final Sharing sharing;
+
     private final Consumer<String> log;
     private final ServingThreads threads;
     private final Callbacks callbacks;
@@ -36,11 +38,13 @@ public final class FuseMount {
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(Sharing sharing, Consumer<String> log) throws IOException {
         Platform platform = Platform.current();
-        this.libfuse = NativeLibraries.load(LibFuse2.class, platform.fuseLibraries())
+        this.libfuse = NativeLibraries.load(
+                        LibFuse2.class, platform.conventions().fuseLibraries())
                 .orElseThrow(() -> new UnsupportedException(
-                        "cannot mount: libfuse 2 is not installed", platform.fuseLibraryHint()));
-        platform.checkFuse(sharing);
-        this.sharing = sharing;
+                        "cannot mount: libfuse 2 is not installed",
+                        platform.conventions().fuseHint() + "; 'cryptview decrypt' works without it"));
+        platform.mounting().checkFuse(sharing);
+
         this.log = log;
         this.threads = new ServingThreads(libfuse, log);
         this.callbacks = new Callbacks(log);
@@ -57,10 +61,11 @@ public final class FuseMount {
     }
 
     /** Mounts, and starts serving. */
-    public void start(Volume volume, Path container, Path folder, Supplier<String> note) throws IOException {
+    public void start(Volume volume, Path container, Path folder, Sharing sharing, Supplier<String> note)
+            throws IOException {
         callbacks.serve(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
-        for (String option : options(volume, container)) {
+        for (String option : options(volume, container, sharing)) {
             arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
         }
         Struct operations = callbacks.operations();
@@ -82,8 +87,8 @@ public final class FuseMount {
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
     }
 
-    private List<String> options(Volume volume, Path container) {
-        List<String> options = new ArrayList<>(Platform.current().fuseOptions(container));
+    private static List<String> options(Volume volume, Path container, Sharing sharing) {
+        List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container));
         options.add("default_permissions");
         if (!volume.isWritable()) {
             options.add("ro");
@@ -101,5 +106,13 @@ public final class FuseMount {
 
     public void awaitEnd() {
         threads.ended().join();
+    }
+
+    /** Gives up after a while. */
+    public void awaitEnd(Duration limit) {
+        threads.ended()
+                .copy()
+                .completeOnTimeout(null, limit.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 }

@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ServingThreads {
     private static final int MOST_THREADS = 16;
-    private static final int EINTR = 4;
 
     private final LibFuse2 libfuse;
     private final Consumer<String> log;
@@ -70,7 +69,7 @@ final class ServingThreads {
                 int length = libfuse.fuse_chan_recv(channelHolder, buffer, size);
                 if (length > 0) {
                     libfuse.fuse_session_process(session, buffer, length, channel);
-                } else if (length != -EINTR) {
+                } else if (length != Errno.EINTR) {
                     stop(length);
                 }
             }

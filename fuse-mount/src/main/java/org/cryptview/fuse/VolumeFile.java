@@ -3,7 +3,6 @@ package org.cryptview.fuse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.cryptview.volume.Volume;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** The content of the one file. At its end it behaves as a disk does. */
 final class VolumeFile {
@@ -52,7 +51,7 @@ final class VolumeFile {
     /** Refusing makes callers write zeros where they need them. */
     int allocate(int mode, long offset, long length) throws IOException {
         if (mode != PUNCH_HOLE || !volume.isSparse()) {
-            return -ErrorCodes.EOPNOTSUPP();
+            return Errno.EOPNOTSUPP;
         }
         if (offset < volume.size()) {
             expectDelay.run();
@@ -63,7 +62,7 @@ final class VolumeFile {
 
     /** Pretending would be worse: cp would skip the holes of its source, trusting that they now read as zeros. */
     int truncate(long size) {
-        return size == volume.size() ? 0 : -ErrorCodes.EPERM();
+        return size == volume.size() ? 0 : Errno.EPERM;
     }
 
     private long begin(boolean large) {

@@ -12,7 +12,6 @@ import jnr.ffi.provider.jffi.ClosureHelper;
 import org.cryptview.platform.Sharing;
 import org.cryptview.system.Posix;
 import org.cryptview.volume.Volume;
-import ru.serce.jnrfuse.ErrorCodes;
 import ru.serce.jnrfuse.FuseFillDir;
 import ru.serce.jnrfuse.struct.FileStat;
 
@@ -54,7 +53,7 @@ final class VolumeFolder {
                 stat.st_blocks.set((size + 511) / 512);
             }
             default -> {
-                return -ErrorCodes.ENOENT();
+                return Errno.ENOENT;
             }
         }
         stat.st_nlink.set(1);
@@ -80,7 +79,7 @@ final class VolumeFolder {
 
     int changeMode(String path, int mode) {
         if (!path.equals(FILE)) {
-            return -ErrorCodes.EPERM();
+            return Errno.EPERM;
         }
         fileMode = mode & PERMISSIONS;
         return 0;

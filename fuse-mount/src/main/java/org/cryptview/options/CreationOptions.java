@@ -97,8 +97,8 @@ public final class CreationOptions {
     /** As in cryptsetup: a disk's own sector size, and in a file 4096 bytes where that suits. */
     private static int usualSectorSize(Extent extent, int largestSector) throws IOException {
         Platform platform = Platform.current();
-        if (platform.isDisk(FileKind.of(extent.path()))) {
-            return platform.sectorSize(extent.path()).orElse(SectorScheme.CLASSIC_SECTOR);
+        if (platform.disks().isDisk(FileKind.of(extent.path()))) {
+            return platform.disks().sectorSize(extent.path()).orElse(SectorScheme.CLASSIC_SECTOR);
         }
         return Math.min(largestSector, largestSectorFor(extent.start())) == Geometry.LARGEST_LINUX_SECTOR
                 ? Geometry.LARGEST_LINUX_SECTOR
@@ -119,7 +119,7 @@ public final class CreationOptions {
             FileKind kind = FileKind.of(output);
             boolean seekable = kind == FileKind.MISSING
                     || kind == FileKind.REGULAR
-                    || Platform.current().isDisk(kind);
+                    || Platform.current().disks().isDisk(kind);
             if (!seekable || output.toString().equals("-")) {
                 throw new UnsupportedException("a container must be a file or a disk, and " + output + " is neither");
             }

@@ -74,7 +74,7 @@ record Disk(Path path, Storage storage) {
     }
 
     private List<Partition> partitions() throws IOException {
-        return Partitions.of(storage, Platform.current().sectorSize(path), Containers::recognises);
+        return Partitions.of(storage, Platform.current().disks().sectorSize(path), Containers::recognises);
     }
 
     private Extent extent(Partition partition) {

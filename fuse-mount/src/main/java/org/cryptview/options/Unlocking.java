@@ -20,7 +20,7 @@ record Unlocking(Container container, OptionalInt slot, KeyStretcher stretcher) 
                     if (fits(variant.secret())) {
                         throw new WrongSecretException(
                                 "wrong passphrase, but it would fit " + String.join(" and ", variant.changes()),
-                                "every byte counts; printf '%s' 'PASSPHRASE' >FILE saves one with nothing added");
+                                "every byte counts; a key file must have nothing added, not even a newline at its end");
                     }
                 }
             }

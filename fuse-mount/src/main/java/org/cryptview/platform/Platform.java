@@ -3,76 +3,101 @@ package org.cryptview.platform;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
+import org.cryptview.disk.Content;
 import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Abi;
 import org.cryptview.system.Extent;
 import org.cryptview.system.FileKind;
+import org.cryptview.system.Programs;
 import org.cryptview.system.Resources;
 
-/** What each operating system does in its own way. */
+/** What each operating system does in its own way: with disks, and with mounts. */
 public interface Platform {
     static Platform current() {
-        return new Linux();
+        return System.getProperty("os.name").startsWith("Mac") ? new MacOs(Programs::run) : new Linux();
     }
 
-    Abi abi();
-
-    void keepMemoryOutOfCoreDumps();
-
-    /** Whether a file of this kind is a disk. */
-    boolean isDisk(FileKind kind);
-
-    /** A disk's logical sector size. An image has none. */
-    OptionalInt sectorSize(Path path) throws IOException;
-
-    /** Opens a file or disk for any offset and length, until {@code resources} are closed. */
-    Storage open(Path path, boolean writable, Resources resources) throws IOException;
-
     /**
-     * Makes this process the one writer, or one of the readers, until {@code resources} are closed.
+     * The numbers and names that differ.
      *
-     * @throws BusyException if something else is in the way, under whatever name it has the same bytes
+     * @param fuseLibraries where libfuse 2 may be
+     * @param fuseHint how to install it
      */
-    void claim(Extent extent, boolean writing, Resources resources) throws IOException;
+    record Conventions(Abi abi, List<String> argon2Libraries, List<String> fuseLibraries, String fuseHint) {}
 
-    /** Keeps other key operations away until {@code resources} are closed. Returns false if one is under way. */
-    boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException;
+    Conventions conventions();
+
+    Disks disks();
+
+    Mounting mounting();
 
     /** The bytes that a process could take now without being killed for it, as far as that is known. */
     long freeMemory();
 
-    List<String> argon2Libraries();
+    void keepMemoryOutOfCoreDumps();
 
-    /** The names under which libfuse 2 may be installed. */
-    List<String> fuseLibraries();
+    /** Opening and locking the files and devices that hold containers. What is opened goes into {@code resources}. */
+    interface Disks {
+        boolean isDisk(FileKind kind);
 
-    /** How to install it. */
-    String fuseLibraryHint();
+        /** A disk's logical sector size. An image has none. */
+        OptionalInt sectorSize(Path path) throws IOException;
 
-    /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
-    void checkFuse(Sharing sharing) throws IOException;
+        /** Opens a file or disk for any offset and length. */
+        Storage open(Path path, boolean writable, Resources resources) throws IOException;
 
-    /** The FUSE options that only this system has or needs. */
-    List<String> fuseOptions(Path container);
+        /**
+         * Makes this process the one writer, or one of the readers.
+         *
+         * @throws BusyException if something else is in the way, under whatever name it has the same bytes
+         */
+        void claim(Extent extent, boolean writing, Resources resources) throws IOException;
 
-    /** The mount table. A mount comes after the one that it covers. */
-    List<MountEntry> mounts() throws IOException;
+        /** Keeps other key operations away. Returns false if one is under way. */
+        boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException;
+    }
 
-    /**
-     * Unmounts, if nothing uses the mount.
-     *
-     * @param abandoned whether its daemon is dead, so that its users do not matter
-     */
-    void unmount(MountEntry mount, boolean abandoned) throws IOException;
+    /** The FUSE mount, the block device over it, the file system on that, and who uses them. */
+    interface Mounting {
+        /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
+        void checkFuse(Sharing sharing) throws IOException;
 
-    /** The block devices that show a file. */
-    List<String> devicesOver(Path file) throws IOException;
+        /** The FUSE options that only this system has or needs. */
+        List<String> fuseOptions(Path container);
 
-    /** The processes that have something at or below a path open, as far as this user may see. */
-    List<Long> processesUsing(Path path) throws IOException;
+        /** The mount table. A mount comes after the one that it covers. */
+        List<MountEntry> mounts() throws IOException;
 
-    /** False once a process has let go of everything, even if its parent has yet to collect it. */
-    boolean isRunning(long pid);
+        /**
+         * Unmounts, if nothing uses the mount.
+         *
+         * @param abandoned whether the daemon beneath is dead, so that its users do not matter
+         */
+        void unmount(MountEntry mount, boolean abandoned) throws IOException;
+
+        /** Why this process cannot have a block device, if it cannot. */
+        Optional<UnsupportedException> obstacleToDevices() throws IOException;
+
+        /** Shows a file as a block device, and returns that device's name. */
+        String attach(Path file, boolean readOnly, int sectorSize) throws IOException;
+
+        /** The command that takes such a device away. */
+        List<String> detachCommand(String device);
+
+        /** The block devices that show a file. */
+        List<String> devicesOver(Path file) throws IOException;
+
+        /** Mounts the file system on a device, without set-user-ID programs or device nodes. */
+        void mount(String device, Content content, Path folder, boolean readOnly) throws IOException;
+
+        /** The processes that have something at or below a path open, as far as this user may see. */
+        List<Long> processesUsing(Path path) throws IOException;
+
+        /** False once a process has let go of everything, even if its parent has yet to collect it. */
+        boolean isRunning(long pid);
+    }
 }

@@ -18,7 +18,8 @@ public final class SystemArgon2 implements Argon2 {
 
         private static Optional<LibArgon2> load() {
             try {
-                return NativeLibraries.load(LibArgon2.class, Platform.current().argon2Libraries());
+                return NativeLibraries.load(
+                        LibArgon2.class, Platform.current().conventions().argon2Libraries());
             } catch (UnsupportedException noNativeCode) {
                 return Optional.empty();
             }

@@ -2,6 +2,7 @@ package org.cryptview.report;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -10,11 +11,13 @@ import org.jspecify.annotations.Nullable;
 public final class Facts {
     private Facts() {}
 
-    /** A row for each value that is there. */
+    /** A row for each value that is there, and for each item of a list. */
     public static Table table(Map<String, ? extends @Nullable Object> facts) {
         Table table = new Table();
         facts.forEach((name, value) -> {
-            if (value != null) {
+            if (value instanceof List<?> items) {
+                items.forEach(item -> table.row(words(name), item));
+            } else if (value != null) {
                 table.row(words(name), text(value));
             }
         });

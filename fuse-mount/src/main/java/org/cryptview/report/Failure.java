@@ -78,6 +78,11 @@ public final class Failure extends IOException {
         return requireNonNullElse(text, error.getClass().getSimpleName());
     }
 
+    @Override
+    public String getMessage() {
+        return requireNonNull(super.getMessage());
+    }
+
     public ExitCode code() {
         return code;
     }

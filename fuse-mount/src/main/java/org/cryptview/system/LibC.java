@@ -11,6 +11,8 @@ public interface LibC {
 
     int fcntl(int descriptor, int command, Object... argument);
 
+    int ioctl(int descriptor, long request, Object... argument);
+
     int flock(int descriptor, int operation);
 
     @off_t

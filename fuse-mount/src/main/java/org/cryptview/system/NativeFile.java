@@ -75,6 +75,13 @@ public final class NativeFile implements Closeable {
         }
     }
 
+    /** Makes a request of a device that takes no argument. */
+    public void control(long request) throws IOException {
+        if (libc.ioctl(descriptor, request, 0L) != 0) {
+            throw failure("control");
+        }
+    }
+
     @Override
     public void close() {
         libc.close(descriptor);

@@ -49,8 +49,7 @@ public final class Programs {
     /** Returns what the program printed. If it fails, its complaint becomes the exception's message. */
     public static String run(ProcessBuilder builder) throws IOException {
         Process process = builder.start();
-        CompletableFuture<String> complaint = CompletableFuture.supplyAsync(
-                () -> oneLine(process.getErrorStream()), task -> new Thread(task).start());
+        CompletableFuture<String> complaint = collect(process.getErrorStream());
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         int status = process.onExit().join().exitValue();
         if (status != 0) {
@@ -58,6 +57,11 @@ public final class Programs {
             throw new IOException(text.isEmpty() ? builder.command().get(0) + " ended with status " + status : text);
         }
         return output.strip();
+    }
+
+    /** Reads a stream on a thread of its own, so that its writer is never held up. */
+    public static CompletableFuture<String> collect(InputStream stream) {
+        return CompletableFuture.supplyAsync(() -> oneLine(stream), task -> new Thread(task).start());
     }
 
     /** All that comes from a stream, as a part of a message. */

@@ -14,7 +14,8 @@ class NextStepsTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             XFS             | true  | true  | sudo mount -o loop,ro 'my disk/volume.img' /mnt
             EXT             | false | true  | sudo mount -o loop 'my disk/volume.img' /mnt
-            NTFS            | true  | false | ntfs-3g -o ro 'my disk/volume.img' files
+            NTFS            | true  | false | again with --fs
+            EXT             | true  | false | fuse2fs -o fakeroot,ro 'my disk/volume.img' files
             FAT             | false | false | again with --allow-root
             LVM             | true  | true  | --read-only 'my disk/volume.img' && sudo vgchange -ay
             PARTITION_TABLE | false | true  | --partscan 'my disk/volume.img'

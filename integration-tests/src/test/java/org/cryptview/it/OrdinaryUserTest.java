@@ -3,6 +3,8 @@ package org.cryptview.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Without root. */
 class OrdinaryUserTest extends ShellTest {
@@ -29,6 +31,26 @@ class OrdinaryUserTest extends ShellTest {
                 pid=$(user readlink m/.cryptview | sed 's/pid=\\([0-9]*\\).*/\\1/')
                 cryptview unmount m; has_ended "$pid"
                 """)).isEqualTo("foreign\nprivate");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"mkfs.ext4 -q", "mkntfs -qFf"})
+    void filesAreReachedWithoutRoot(String mkfs) {
+        assertThat(asUser("""
+                not cv mount c m -d ../key --loop 2>&1
+                cv mount c m -d ../key; user %s m/volume.img >&2; cv unmount m
+                if [[ '%1$s' == mkntfs* ]]; then
+                  not cv mount c m -d ../key --fs files 2>said; grep -q user_allow_other said
+                  echo user_allow_other >/etc/fuse.conf
+                fi
+                cv mount c 'a,b?' -d ../key --fs files
+                user sh -c 'echo kept >files/note'; not other cat files/note
+                cv unmount files
+                cv mount c m -d ../key --fs files -r
+                user cat files/note; not user touch files/other
+                pid=$(user readlink m/.cryptview | sed 's/pid=\\([0-9]*\\).*/\\1/')
+                kill "$pid"; eventually has_ended "$pid"; not is_mounted files; not is_mounted m
+                """.formatted(mkfs))).contains("only root can attach").endsWith("kept");
     }
 
     @Test

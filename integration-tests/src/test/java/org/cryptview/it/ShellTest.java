@@ -74,7 +74,7 @@ abstract class ShellTest {
         return given("CRYPTVIEW_SAMPLES");
     }
 
-    private static Path given(String variable) {
+    static Path given(String variable) {
         String value = System.getenv(variable);
         assumeTrue(value != null, variable + " is not set");
         return value.contains("/") ? ROOT.resolve(value) : Path.of(value);

@@ -10,9 +10,9 @@ import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -31,15 +31,16 @@ public final class FileStorage implements Storage, Closeable {
     private final Object syncLock = new Object();
     private @Nullable IOException failedSync;
 
-    private FileStorage(Path path, Set<OpenOption> options) throws IOException {
+    private FileStorage(Path path, boolean writable, OptionalLong knownSize) throws IOException {
         BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
         if (attributes.isDirectory()) {
             throw new FileSystemException(path.toString(), null, "is a folder");
         }
         regularFile = attributes.isRegularFile();
-        channel = AsynchronousFileChannel.open(path, options, new CallingThread());
+        channel =
+                AsynchronousFileChannel.open(path, writable ? Set.of(READ, WRITE) : Set.of(READ), new CallingThread());
         try {
-            size = channel.size();
+            size = knownSize.isPresent() ? knownSize.getAsLong() : channel.size();
         } catch (IOException e) {
             channel.close();
             throw e;
@@ -48,12 +49,17 @@ public final class FileStorage implements Storage, Closeable {
 
     /** Opens a file that exists. The operating system will refuse any write. */
     public static FileStorage openReadOnly(Path path) throws IOException {
-        return new FileStorage(path, Set.of(READ));
+        return new FileStorage(path, false, OptionalLong.empty());
     }
 
     /** Opens a file that exists, to read and write. */
     public static FileStorage openWritable(Path path) throws IOException {
-        return new FileStorage(path, Set.of(READ, WRITE));
+        return new FileStorage(path, true, OptionalLong.empty());
+    }
+
+    /** Opens a disk whose size Java cannot find out, as on macOS. */
+    public static FileStorage openDisk(Path path, boolean writable, long size) throws IOException {
+        return new FileStorage(path, writable, OptionalLong.of(size));
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.cryptview.formats.bitlocker;
 
+import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.cryptview.crypto.Secret;
@@ -31,7 +32,7 @@ enum Method {
     Optional<Secret> packed(Secret key) {
         if (this == ELEPHANT_128 && key.length() == 2 * keyLength) {
             Secret packed = key.slice(0, keyLength);
-            System.arraycopy(key.bytes(), keyLength, packed.bytes(), keyLength / 2, keyLength / 2);
+            ByteBuffer.wrap(packed.bytes()).put(keyLength / 2, key.bytes(), keyLength, keyLength / 2);
             return Optional.of(packed);
         }
         return key.length() == keyLength ? Optional.of(key.copy()) : Optional.empty();

@@ -1,0 +1,29 @@
+name: test
+on: [push, pull_request]
+
+jobs:
+  linux:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: |
+            25
+            17
+      - run: CRYPTVIEW_OTHER_JAVA=$JAVA_HOME_25_X64 scripts/test
+        env:
+          CRYPTVIEW_KERNEL_SHELL: bash
+      - run: scripts/package
+
+  macos:
+    runs-on: macos-14
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: 17
+      - run: /bin/bash scripts/test
+      - run: /bin/bash scripts/demo

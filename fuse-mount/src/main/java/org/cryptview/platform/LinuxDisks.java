@@ -1,0 +1,69 @@
+package org.cryptview.platform;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.OptionalInt;
+import org.cryptview.storage.FileStorage;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Extent;
+import org.cryptview.system.FileKind;
+import org.cryptview.system.NativeFile;
+import org.cryptview.system.Posix;
+import org.cryptview.system.PrivateFiles;
+import org.cryptview.system.Resources;
+
+/** Files and block devices on Linux. */
+final class LinuxDisks implements Platform.Disks {
+    @Override
+    public boolean isDisk(FileKind kind) {
+        return kind == FileKind.BLOCK_DEVICE;
+    }
+
+    @Override
+    public OptionalInt sectorSize(Path path) throws IOException {
+        return isDisk(FileKind.of(path)) ? BlockDevice.at(path).sectorSize() : OptionalInt.empty();
+    }
+
+    @Override
+    public Storage open(Path path, boolean writable, Resources resources) throws IOException {
+        if (!writable) {
+            return resources.add(FileStorage.openReadOnly(path));
+        }
+        if (isDisk(FileKind.of(path)) && BlockDevice.at(path).isReadOnly()) {
+            throw new FileSystemException(path.toString(), null, "the device is read-only");
+        }
+        FileStorage file = resources.add(FileStorage.openWritable(path));
+        return new LinuxFile(file, resources.add(new NativeFile(Linux.ABI, path, NativeFile.READ_WRITE)));
+    }
+
+    @Override
+    public void claim(Extent extent, boolean writing, Resources resources) throws IOException {
+        new LinuxClaim(writing, resources).take(extent);
+    }
+
+    /** cryptsetup's lock: flock on a file itself, and for a device on a file named by the device's number. */
+    @Override
+    public boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException {
+        if (isDisk(FileKind.of(path)) && Posix.isRoot()) {
+            Path folder = Files.createDirectories(Path.of("/run/cryptsetup"), PrivateFiles.FOLDER);
+            Path lock = PrivateFiles.touch(
+                    folder.resolve("L_" + BlockDevice.at(path).number()));
+            Object identity = Files.getAttribute(lock, "fileKey");
+            // cryptsetup deletes that file as it lets go, and a lock on a deleted one keeps nobody out.
+            if (!tryFlock(lock, writing, resources)
+                    || !Files.exists(lock)
+                    || !identity.equals(Files.getAttribute(lock, "fileKey"))) {
+                return false;
+            }
+        }
+        return tryFlock(path, writing, resources);
+    }
+
+    /** Over NFS, an exclusive lock needs a file that is open for writing. */
+    private static boolean tryFlock(Path path, boolean exclusive, Resources resources) throws IOException {
+        int flags = exclusive && Files.isWritable(path) ? NativeFile.READ_WRITE : NativeFile.READ_ONLY;
+        return resources.add(new NativeFile(Linux.ABI, path, flags)).tryFlock(exclusive);
+    }
+}

@@ -1,0 +1,131 @@
+package org.cryptview.platform;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
+
+/** Mounts and disk images on macOS, through mount, hdiutil, diskutil and lsof. */
+record MacMounting(MacOs.Runner runner) implements Platform.Mounting {
+    private static final Pattern MOUNT_LINE = Pattern.compile("(.*) on (/.*) \\(([^,()]*)([^()]*)\\)");
+
+    /** macFUSE shows a mount's fsname. FUSE-T, which is an NFS server, shows only its volname. */
+    private static final Pattern OUR_SOURCE = Pattern.compile("cryptview:(.*)|fuse-t:/cryptview (.*)");
+
+    private static final Pattern WHOLE_DISK = Pattern.compile("(?m)^/dev/disk[0-9]+\\b");
+
+    @Override
+    public void checkFuse(Sharing sharing) {}
+
+    @Override
+    public List<String> fuseOptions(Path container) {
+        return List.of(
+                "fsname=cryptview:" + container, "volname=cryptview " + container.getFileName(), "iosize=1048576");
+    }
+
+    @Override
+    public List<MountEntry> mounts() throws IOException {
+        return runner.run(List.of("mount"))
+                .lines()
+                .map(MOUNT_LINE::matcher)
+                .filter(Matcher::matches)
+                .map(line -> {
+                    Matcher ours = OUR_SOURCE.matcher(line.group(1));
+                    return new MountEntry(
+                            line.group(1),
+                            ours.matches() ? requireNonNullElse(ours.group(1), ours.group(2)) : line.group(1),
+                            Path.of(line.group(2)),
+                            ours.matches() ? MountEntry.CRYPTVIEW : line.group(3),
+                            line.group(4).contains("read-only"));
+                })
+                .toList();
+    }
+
+    @Override
+    public void unmount(MountEntry mount, boolean abandoned) throws IOException {
+        String folder = mount.folder().toString();
+        if (mount.source().startsWith("/dev/") && !mount.isOurs()) {
+            runner.run(
+                    abandoned
+                            ? List.of("diskutil", "unmount", "force", folder)
+                            : List.of("diskutil", "unmount", folder));
+        } else {
+            runner.run(abandoned ? List.of("umount", "-f", folder) : List.of("umount", folder));
+        }
+    }
+
+    /** Any user may attach an image. */
+    @Override
+    public Optional<UnsupportedException> obstacleToDevices() {
+        return Optional.empty();
+    }
+
+    /** A raw image always has sectors of 512 bytes. */
+    @Override
+    public String attach(Path file, boolean readOnly, int sectorSize) throws IOException {
+        String said = runner.run(List.of(
+                "hdiutil",
+                "attach",
+                "-nomount",
+                "-imagekey",
+                "diskimage-class=CRawDiskImage",
+                readOnly ? "-readonly" : "-readwrite",
+                file.toString()));
+        return firstDisk(said).orElseThrow(() -> new IOException("hdiutil named no device: " + said));
+    }
+
+    @Override
+    public List<String> detachCommand(String device) {
+        return List.of("hdiutil", "detach", device);
+    }
+
+    @Override
+    public List<String> devicesOver(Path file) throws IOException {
+        Pattern path = Pattern.compile("(?m)^image-path *: " + Pattern.quote(file.toString()) + "$");
+        return Stream.of(runner.run(List.of("hdiutil", "info")).split("(?m)^=+$"))
+                .filter(image -> path.matcher(image).find())
+                .flatMap(image -> firstDisk(image).stream())
+                .toList();
+    }
+
+    @Override
+    public void mount(String device, Content content, Path folder, boolean readOnly) throws IOException {
+        List<String> command = new ArrayList<>(List.of("diskutil", "mount"));
+        if (readOnly) {
+            command.add("readOnly");
+        }
+        command.addAll(List.of("-mountOptions", "nosuid,nodev", "-mountPoint", folder.toString(), device));
+        runner.run(command);
+    }
+
+    /** Given a mount's folder, lsof lists the users of the whole mount. It fails when there are none. */
+    @Override
+    public List<Long> processesUsing(Path path) {
+        try {
+            return runner.run(List.of("lsof", "-t", path.toString()))
+                    .lines()
+                    .map(Long::valueOf)
+                    .toList();
+        } catch (IOException none) {
+            return List.of();
+        }
+    }
+
+    @Override
+    public boolean isRunning(long pid) {
+        return ProcessHandle.of(pid).filter(ProcessHandle::isAlive).isPresent();
+    }
+
+    private static Optional<String> firstDisk(String text) {
+        return WHOLE_DISK.matcher(text).results().map(MatchResult::group).findFirst();
+    }
+}

@@ -1,0 +1,45 @@
+package org.cryptview.platform;
+
+import java.io.IOException;
+import java.util.List;
+import org.cryptview.system.Abi;
+
+/** macOS, with macFUSE or FUSE-T. It is written from those systems' documentation, and has not run on a Mac. */
+record MacOs(MacOs.Runner runner) implements Platform {
+    static final Abi ABI = new Abi(0x100_0000, 92, 90, 1, 3, 20, 0, 4, 35);
+
+    /** Runs a command, and returns its output. */
+    @FunctionalInterface
+    interface Runner {
+        String run(List<String> command) throws IOException;
+    }
+
+    @Override
+    public Conventions conventions() {
+        return new Conventions(
+                ABI,
+                List.of("/opt/homebrew/lib/libargon2.1.dylib", "/usr/local/lib/libargon2.1.dylib"),
+                List.of("/usr/local/lib/libfuse.2.dylib", "/usr/local/lib/libfuse-t.dylib"),
+                "install macFUSE or FUSE-T: brew install --cask macfuse, or macos-fuse-t/cask/fuse-t");
+    }
+
+    @Override
+    public Disks disks() {
+        return new MacDisks(runner);
+    }
+
+    @Override
+    public Mounting mounting() {
+        return new MacMounting(runner);
+    }
+
+    /** macOS grows its swap space as needed. */
+    @Override
+    public long freeMemory() {
+        return Long.MAX_VALUE;
+    }
+
+    /** The launcher's limit on the size of a core is enough here. */
+    @Override
+    public void keepMemoryOutOfCoreDumps() {}
+}

@@ -1,0 +1,87 @@
+package org.cryptview.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+/** {@code --loop} and {@code --fs}. */
+class LayersTest extends ShellTest {
+    private static final String NOTHING_IS_LEFT = """
+            losetup -l | not grep -F "$PWD/"; not grep -F "$PWD/" /proc/self/mountinfo
+            """;
+
+    private void makeExt4(int blockSize) {
+        sh("mkfs.ext4 -q -b " + blockSize
+                + " fs 16M; cryptview encrypt fs c --sector-size 4096 -d key \"${quick[@]}\"");
+    }
+
+    @Test
+    void theDeviceHasDirectIoAndTheVolumesSectors() {
+        format("--size 16M");
+        assertThat(sh("""
+                device=$(cryptview mount c m -d key --loop)
+                losetup -nO DIO,LOG-SEC,RO "$device" | xargs
+                echo kept | put "$device"
+                cryptview unmount m
+                cryptview decrypt c plain -d key; head -n1 plain
+                """ + NOTHING_IS_LEFT)).isEqualTo("1 4096 0\nkept");
+    }
+
+    @Test
+    void eitherFolderUndoesTheWholeChain() {
+        makeExt4(1024);
+        assertThat(sh("""
+                cryptview mount c m -d key --fs files; echo kept >files/note
+                findmnt -no VFS-OPTIONS files; cryptview status files
+                """)).contains("rw,nosuid,nodev", "/dev/loop", folder + "/files", folder + "/m/volume.img");
+        String pid = sh("cd files; sleep 100 & echo $!");
+        refused(5, "process " + pid, "cryptview unmount m");
+        assertThat(sh("kill " + pid + """
+                ; cryptview unmount files
+                cryptview mount c m -d key --fs files -r; cat files/note; not touch files/other
+                cryptview unmount m
+                """ + NOTHING_IS_LEFT)).isEqualTo("kept");
+    }
+
+    /** As under 'docker stop': the daemon is process 1 of its own namespace. */
+    @Test
+    void sigtermAsProcessOneLosesNothing() {
+        makeExt4(4096);
+        assertThat(sh("""
+                unshare --pid --fork --mount-proc cryptview mount c m -d key --fs files -f 2>log &
+                inside() { nsenter -at "$(pgrep -P $!)" "$@"; }
+                eventually inside test -d "$PWD/files/lost+found"
+                noise 2M >data; inside cp "$PWD/data" "$PWD/files"
+                kill "$(pgrep -P $!)"; wait $!
+                cryptview decrypt c plain -d key; e2fsck -fn plain >&2; debugfs -R 'cat data' plain | sum
+                """ + NOTHING_IS_LEFT)).isEqualTo(sh("sum data"));
+    }
+
+    @Test
+    void aFailedStepUndoesTheEarlierOnes() {
+        format("--size 16M");
+        refused(1, "finds no file system", "cryptview mount c m -d key --fs files --loop");
+        sh("rm c; mkfs.ext4 -q fs 16M; noise 64K | put fs 2K; cryptview encrypt fs c -d key \"${quick[@]}\"");
+        refused(1, "cannot mount an ext2", "cryptview mount c m -d key --fs files --loop");
+        sh("test ! -e m; test ! -e files; " + NOTHING_IS_LEFT);
+    }
+
+    @Test
+    void aKilledDaemonsChainIsCleared() {
+        makeExt4(4096);
+        sh("""
+                cryptview mount c m -d key --fs files; pid=$(daemon_of m); kill -9 $pid; eventually has_ended $pid
+                cryptview unmount m
+                """ + NOTHING_IS_LEFT);
+    }
+
+    @Test
+    void ntfsIsMountedForRootAlone() {
+        assertThat(sh("""
+                truncate -s 8M fs; mkntfs -qFf fs 2>/dev/null; cryptview encrypt fs c -d key "${quick[@]}"
+                cryptview mount c m -d key --fs files; echo kept >files/note; stat -c %a files
+                cryptview unmount files
+                cryptview decrypt c plain -d key; ntfscat plain note
+                """ + NOTHING_IS_LEFT)).isEqualTo("700\nkept");
+    }
+}

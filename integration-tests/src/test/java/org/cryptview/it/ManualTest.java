@@ -1,0 +1,88 @@
+package org.cryptview.it;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/** The manual's commands and code, run as they are written. */
+class ManualTest extends ShellTest {
+    /** Someone types the same passphrase at every prompt, and the tests are root already. */
+    private static final String USER = """
+            cryptview() { command cryptview "$@" <<<$'correct horse\\ncorrect horse'; }
+            sudo() { "$@"; }
+            """;
+
+    private static List<String> blocks(String page, String language) throws IOException {
+        return Pattern.compile("(?s)```" + language + "\n(.*?)```")
+                .matcher(Files.readString(ROOT.resolve(page)))
+                .results()
+                .map(block -> block.group(1))
+                .toList();
+    }
+
+    private static String commands(String page) throws IOException {
+        return blocks(page, "console").stream()
+                .flatMap(String::lines)
+                .filter(line -> line.startsWith("$ "))
+                .map(line -> line.substring(2) + "\n")
+                .collect(joining());
+    }
+
+    /** The second command is what runs this test. */
+    @Test
+    void theReadmesTwoCommands() throws IOException {
+        List<String> commands = blocks("README.md", "sh").get(0).lines().toList();
+        assertThat(sh("cd \"$ROOT\"; " + commands.get(0))).contains("\nHello from inside the container.\n");
+        assertThat(Files.readString(ROOT.resolve(".ci/run")))
+                .contains("\n" + commands.get(1).replaceFirst(" *#.*", " "));
+    }
+
+    @Test
+    void theReadmesTranscript() throws IOException {
+        sh("""
+                mkdir tree; touch tree/hello.txt; mkfs.ext4 -q -d tree fs 8M
+                cryptview encrypt fs disk.luks -d key "${quick[@]}"
+                """);
+        assertThat(blocks("README.md", "console").get(0))
+                .containsIgnoringWhitespaces(sh(USER + commands("README.md")) + "$");
+    }
+
+    @Test
+    void theUsagePage() throws IOException {
+        Files.write(folder.resolve("ntfs"), new byte[4 << 20]);
+        sh("mkntfs -qFf ntfs 7000 2>/dev/null");
+        Files.write(
+                folder.resolve("windows.img"),
+                new org.cryptview.formats.BitLockerImage(Files.readAllBytes(folder.resolve("ntfs"))).build());
+        write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
+        assertThat(sh(USER + commands("docs/usage.md")))
+                .contains("recovery password")
+                .endsWith("with the volume key.");
+    }
+
+    @Test
+    void theLibraryExample() throws IOException {
+        write("Example.java", """
+                import java.nio.ByteBuffer;
+                import java.nio.charset.StandardCharsets;
+                import java.nio.file.*;
+                import org.cryptview.container.*;
+                import org.cryptview.crypto.*;
+                import org.cryptview.formats.*;
+                import org.cryptview.storage.*;
+                import org.cryptview.volume.*;
+
+                class Example { public static void main(String[] arguments) throws Exception { %s } }
+                """.formatted(blocks("docs/library.md", "java").get(0)));
+        assertThat(sh("""
+                echo 'Hello, world' | cryptview encrypt - disk.luks -d key "${quick[@]}"
+                modules=$(printf %%s: "$ROOT"/integration-tests/target/lib/{crypto-engine,volume-format,bcprov,gson,jspecify}-*.jar)
+                '%s/bin/java' --module-path "${modules%%:}" --add-modules org.cryptview.volume Example.java
+                """.formatted(System.getProperty("java.home")))).isEqualTo("Hello, world");
+    }
+}
