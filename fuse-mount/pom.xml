@@ -77,21 +77,17 @@
             <configuration>
               <outputFile>${lib}/cryptview.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
-              <minimizeJar>true</minimizeJar>
               <filters>
-                <filter>
-                  <!-- These load their own classes by name. -->
-                  <artifact>com.github.jnr:j*ffi</artifact>
-                  <includes>
-                    <include>**</include>
-                  </includes>
-                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>META-INF/**</exclude>
                     <exclude>module-info.class</exclude>
+                    <!-- Large parts that we never reach. Each entry of the jar costs time at start-up. -->
                     <exclude>org/bouncycastle/pqc/**</exclude>
+                    <exclude>org/bouncycastle/jce/**</exclude>
+                    <exclude>org/bouncycastle/jcajce/provider/*symmetric/**</exclude>
+                    <exclude>jnr/constants/**</exclude>
                     
                   </excludes>
                 </filter>

@@ -11,6 +11,8 @@
 
   <properties>
     <jmh.version>1.37</jmh.version>
+    <!-- With JMH's processor present, javac would warn of every annotation that is not JMH's. -->
+    <lint.exceptions>,-processing</lint.exceptions>
   </properties>
 
   <dependencies>
