@@ -25,7 +25,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** AES-256 on one core, over a native buffer as large as a FUSE request. An operation is a byte, so scores are MB/s. */
 @State(Scope.Thread)
 @Fork(1)
-@Warmup(iterations = 1, time = 900, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 1, time = 1500, timeUnit = TimeUnit.MILLISECONDS)
 @Measurement(iterations = 1, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 @OperationsPerInvocation(EngineBenchmark.REQUEST)

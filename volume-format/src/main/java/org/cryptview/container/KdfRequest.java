@@ -2,7 +2,9 @@ package org.cryptview.container;
 
 import java.time.Duration;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.crypto.Hash;
@@ -29,6 +31,7 @@ public final class KdfRequest {
     private static final long PROBE_MEMORY_KIB = 64 << 10;
 
     private final KeyStretcher stretcher;
+    private final Map<Hash, Long> rates = new EnumMap<>(Hash.class);
     private Optional<String> function = Optional.empty();
     private Optional<Hash> hash = Optional.empty();
     private OptionalLong memoryKiB = OptionalLong.empty();
@@ -142,8 +145,11 @@ public final class KdfRequest {
                 : new Kdf.Pbkdf2(digestHash.toString(), FEWEST_ITERATIONS);
     }
 
-    private static Kdf.Pbkdf2 measured(Hash hash, int length, Duration time) {
-        long iterations = (long) (Pbkdf2.iterationsPerSecond(hash, length) * (time.toMillis() / 1000.0));
+    /** Each digest's worth of the key takes the same time, so a hash is measured only once. */
+    private Kdf.Pbkdf2 measured(Hash hash, int length, Duration time) {
+        long rate = rates.computeIfAbsent(hash, unmeasured -> Pbkdf2.iterationsPerSecond(hash, hash.length()));
+        int blocks = (length + hash.length() - 1) / hash.length();
+        long iterations = (long) (rate * (time.toMillis() / 1000.0) / blocks);
         return new Kdf.Pbkdf2(hash.toString(), Math.max(FEWEST_ITERATIONS, Math.min(LARGEST_COUNT, iterations)));
     }
 

@@ -12,7 +12,9 @@ import org.cryptview.crypto.Secret;
  * <p>The JDK's own takes only text, and hashes the padded key again in every round, which halves its rate.
  */
 public final class Pbkdf2 {
-    private static final Duration MEASURING_TIME = Duration.ofMillis(400);
+    /** Longer than the JIT takes for its next step, even on a busy machine. */
+    private static final Duration SETTLING_TIME = Duration.ofMillis(700);
+
     private static final int PROBE_ITERATIONS = 10_000;
 
     private Pbkdf2() {}
@@ -46,16 +48,21 @@ public final class Pbkdf2 {
     /**
      * Measures the iterations a second that this machine does for a key of {@code length} bytes.
      *
-     * <p>It is the best of many short runs. An average would count the JIT's warm-up, and make key slots weak.
+     * <p>It is the best of many short runs, which go on until they have stopped getting faster. To count the JIT's
+     * warm-up would make key slots weak.
      */
     public static long iterationsPerSecond(Hash hash, int length) {
         long fastest = Long.MAX_VALUE;
-        long deadline = System.nanoTime() + MEASURING_TIME.toNanos();
+        long deadline = System.nanoTime() + SETTLING_TIME.toNanos();
         try (Secret password = Secret.adopt(new byte[16])) {
             do {
                 long start = System.nanoTime();
                 derive(hash, password, new byte[32], PROBE_ITERATIONS, length).close();
-                fastest = Math.min(fastest, System.nanoTime() - start);
+                long took = System.nanoTime() - start;
+                if (took < fastest - fastest / 5) {
+                    deadline = System.nanoTime() + SETTLING_TIME.toNanos();
+                }
+                fastest = Math.min(fastest, took);
             } while (System.nanoTime() - deadline < 0);
         }
         return PROBE_ITERATIONS * TimeUnit.SECONDS.toNanos(1) / Math.max(1, fastest);

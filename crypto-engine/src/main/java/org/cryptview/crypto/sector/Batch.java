@@ -8,11 +8,9 @@ import java.util.List;
  * A run of sectors on its way through a mode, with the working space for it.
  *
  * <p>A block cipher is fast only when one call gives it many blocks. Modes whose blocks are independent hand it the
- * whole batch. Modes that chain within a sector hand it a column: the same block of every sector.
+ * whole batch. Modes that chain within a sector hand it {@link Columns}.
  */
 final class Batch {
-    /** Sectors in a batch for a mode that works by columns: enough to spread the cost of a call. */
-    static final int COLUMN_HEIGHT = 32;
 
     final int sectorSize;
     final int ivLength;
@@ -78,26 +76,6 @@ final class Batch {
     /** Bytes in a column. A block is as long as an IV in every mode that uses columns. */
     int columnLength() {
         return sectors * ivLength;
-    }
-
-    /** Sets {@code result} to the column at {@code offset}, XOR {@code other}. */
-    void xorColumn(int offset, byte[] other, byte[] result) {
-        for (int word = 0; word < ivLength; word += Long.BYTES) {
-            for (int sector = 0; sector < sectors; sector++) {
-                int at = sector * ivLength + word;
-                long value = Bytes.little(data, sector * sectorSize + offset + word);
-                Bytes.putLittle(result, at, value ^ Bytes.little(other, at));
-            }
-        }
-    }
-
-    void putColumn(int offset, byte[] column) {
-        for (int word = 0; word < ivLength; word += Long.BYTES) {
-            for (int sector = 0; sector < sectors; sector++) {
-                Bytes.putLittle(
-                        data, sector * sectorSize + offset + word, Bytes.little(column, sector * ivLength + word));
-            }
-        }
     }
 
     void wipe() {

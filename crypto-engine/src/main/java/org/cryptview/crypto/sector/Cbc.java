@@ -3,18 +3,25 @@ package org.cryptview.crypto.sector;
 /** CBC within each sector: C[j] = E(P[j] XOR C[j-1]), where the IV stands for the block before the first. */
 final class Cbc implements Mode {
     private final BlockCipher cipher;
+    private final Columns columns;
 
-    Cbc(BlockCipher cipher) {
+    Cbc(Keyring keys, BlockCipher cipher) {
         this.cipher = cipher;
+        this.columns = new Columns(keys);
     }
 
     @Override
     public void encrypt(Batch batch) {
         byte[] previous = batch.ivs;
-        for (int offset = 0; offset < batch.sectorSize; offset += batch.ivLength) {
-            batch.xorColumn(offset, previous, batch.scratch);
-            cipher.encrypt(batch.scratch, previous, batch.columnLength());
-            batch.putColumn(offset, previous);
+        for (int offset = 0; offset < batch.sectorSize; offset += Columns.LINE) {
+            for (byte[] column : columns.load(batch, offset)) {
+                Bytes.xor(column, previous, batch.scratch, batch.columnLength());
+                cipher.encrypt(batch.scratch, column, batch.columnLength());
+                previous = column;
+            }
+            columns.store(batch, offset);
+            System.arraycopy(previous, 0, batch.ivs, 0, batch.columnLength());
+            previous = batch.ivs;
         }
     }
 
@@ -32,6 +39,6 @@ final class Cbc implements Mode {
 
     @Override
     public int sectorsPerBatch(int sectorSize) {
-        return Batch.COLUMN_HEIGHT;
+        return Columns.USUAL_HEIGHT;
     }
 }

@@ -23,7 +23,7 @@ enum ChainingMode {
         return switch (this) {
             case XTS -> new Xts(keys);
             case LRW -> rule == IvRule.P1619 ? new DraftLrw(keys, scheme.sectorSize()) : new Lrw(keys);
-            case CBC -> rule == IvRule.ELEPHANT ? new Elephant(keys) : new Cbc(keys.whole());
+            case CBC -> rule == IvRule.ELEPHANT ? new Elephant(keys, scheme.sectorSize()) : new Cbc(keys, keys.whole());
             case CTR -> new Ctr(keys.whole());
             case ECB -> new Ecb(keys.whole());
             case ADIANTUM -> new Adiantum(keys, scheme.spec().streamRounds());

@@ -2,98 +2,102 @@ package org.cryptview.crypto.sector;
 
 import static java.lang.Integer.rotateLeft;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
+
 /**
- * Elephant's diffusers A and B (section 4.4 of its paper), over the first n words of an array; n is a power of two.
+ * Elephant's diffusers A and B (section 4.4 of its paper). A step changes word i by word i-2 XOR word i-5 rotated in A,
+ * and by word i+2 XOR word i+5 rotated in B.
  *
- * <p>A step changes d[i] by d[i-2] XOR (d[i-5] rotated) in A, and by d[i+2] XOR (d[i+5] rotated) in B. The loops take
- * four steps a turn, so that each has its fixed rotation: 9, 0, 13, 0 in A and 0, 10, 0, 25 in B. The five words that
- * the steps look at are carried along in variables: b1 is one behind the turn's words, and a1 is one ahead of them.
+ * <p>Within a sector each step waits for earlier ones. So a step is taken in all sectors of a batch at once, as one
+ * loop over a row that HotSpot turns into vector instructions.
  */
 final class Diffusers {
     private static final int A_CYCLES = 5;
     private static final int B_CYCLES = 3;
+    private static final int[] A_ROTATIONS = {9, 0, 13, 0};
+    private static final int[] B_ROTATIONS = {0, 10, 0, 25};
 
-    private Diffusers() {}
+    /** Row i has word i of every sector. */
+    private final int[][] rows;
 
-    static void encrypt(int[] d, int n) {
-        for (int cycle = 0; cycle < A_CYCLES; cycle++) {
-            encryptA(d, n);
+    private final int wrap;
+
+    Diffusers(Keyring keys, int sectorSize, int sectors) {
+        rows = new int[sectorSize / Integer.BYTES][sectors];
+        wrap = rows.length - 1;
+        keys.onWipe(() -> Stream.of(rows).forEach(row -> Arrays.fill(row, 0)));
+    }
+
+    void encrypt(Batch batch) {
+        load(batch);
+        for (int i = rows.length * A_CYCLES - 1; i >= 0; i--) {
+            subtract(row(i), row(i - 2), row(i - 5), A_ROTATIONS[i & 3], batch.sectors());
         }
-        for (int cycle = 0; cycle < B_CYCLES; cycle++) {
-            encryptB(d, n);
+        for (int i = rows.length * B_CYCLES - 1; i >= 0; i--) {
+            subtract(row(i), row(i + 2), row(i + 5), B_ROTATIONS[i & 3], batch.sectors());
+        }
+        store(batch);
+    }
+
+    void decrypt(Batch batch) {
+        load(batch);
+        for (int i = 0; i < rows.length * B_CYCLES; i++) {
+            add(row(i), row(i + 2), row(i + 5), B_ROTATIONS[i & 3], batch.sectors());
+        }
+        for (int i = 0; i < rows.length * A_CYCLES; i++) {
+            add(row(i), row(i - 2), row(i - 5), A_ROTATIONS[i & 3], batch.sectors());
+        }
+        store(batch);
+    }
+
+    private int[] row(int i) {
+        return rows[i & wrap];
+    }
+
+    private static void subtract(int[] words, int[] near, int[] far, int rotation, int sectors) {
+        for (int sector = 0; sector < sectors; sector++) {
+            words[sector] -= near[sector] ^ rotateLeft(far[sector], rotation);
         }
     }
 
-    static void decrypt(int[] d, int n) {
-        for (int cycle = 0; cycle < B_CYCLES; cycle++) {
-            decryptB(d, n);
-        }
-        for (int cycle = 0; cycle < A_CYCLES; cycle++) {
-            decryptA(d, n);
+    private static void add(int[] words, int[] near, int[] far, int rotation, int sectors) {
+        for (int sector = 0; sector < sectors; sector++) {
+            words[sector] += near[sector] ^ rotateLeft(far[sector], rotation);
         }
     }
 
-    /** Downwards, looking at words that this cycle has yet to change; only the last steps wrap around. */
-    private static void encryptA(int[] d, int n) {
-        for (int i = n - 4; i >= 8; i -= 4) {
-            d[i + 3] -= d[i + 1] ^ d[i - 2];
-            d[i + 2] -= d[i] ^ rotateLeft(d[i - 3], 13);
-            d[i + 1] -= d[i - 1] ^ d[i - 4];
-            d[i] -= d[i - 2] ^ rotateLeft(d[i - 5], 9);
-        }
-        for (int i = 7; i >= 0; i--) {
-            d[i] -= d[(i - 2) & (n - 1)] ^ rotateLeft(d[(i - 5) & (n - 1)], i % 4 == 0 ? 9 : i % 4 == 2 ? 13 : 0);
-        }
-    }
-
-    private static void encryptB(int[] d, int n) {
-        int a1 = d[0];
-        int a2 = d[1];
-        int a3 = d[2];
-        int a4 = d[3];
-        int a5 = d[4];
-        for (int i = n - 4; i >= 0; i -= 4) {
-            int w3 = d[i + 3] - (a2 ^ rotateLeft(a5, 25));
-            int w2 = d[i + 2] - (a1 ^ a4);
-            int w1 = d[i + 1] - (w3 ^ rotateLeft(a3, 10));
-            int w0 = d[i] - (w2 ^ a2);
-            a5 = a1;
-            a1 = d[i] = w0;
-            a2 = d[i + 1] = w1;
-            a3 = d[i + 2] = w2;
-            a4 = d[i + 3] = w3;
+    private void load(Batch batch) {
+        for (int i = 0; i < rows.length; i += 4) {
+            int[] a = rows[i];
+            int[] b = rows[i + 1];
+            int[] c = rows[i + 2];
+            int[] d = rows[i + 3];
+            for (int sector = 0, at = i * Integer.BYTES; sector < batch.sectors(); sector++, at += batch.sectorSize) {
+                long low = Bytes.little(batch.data, at);
+                long high = Bytes.little(batch.data, at + Long.BYTES);
+                a[sector] = (int) low;
+                b[sector] = (int) (low >>> Integer.SIZE);
+                c[sector] = (int) high;
+                d[sector] = (int) (high >>> Integer.SIZE);
+            }
         }
     }
 
-    /** Upwards, looking at words that this cycle has yet to change; only the last steps wrap around. */
-    private static void decryptB(int[] d, int n) {
-        for (int i = 0; i < n - 8; i += 4) {
-            d[i] += d[i + 2] ^ d[i + 5];
-            d[i + 1] += d[i + 3] ^ rotateLeft(d[i + 6], 10);
-            d[i + 2] += d[i + 4] ^ d[i + 7];
-            d[i + 3] += d[i + 5] ^ rotateLeft(d[i + 8], 25);
-        }
-        for (int i = n - 8; i < n; i++) {
-            d[i] += d[(i + 2) & (n - 1)] ^ rotateLeft(d[(i + 5) & (n - 1)], i % 4 == 1 ? 10 : i % 4 == 3 ? 25 : 0);
+    private void store(Batch batch) {
+        for (int i = 0; i < rows.length; i += 4) {
+            int[] a = rows[i];
+            int[] b = rows[i + 1];
+            int[] c = rows[i + 2];
+            int[] d = rows[i + 3];
+            for (int sector = 0, at = i * Integer.BYTES; sector < batch.sectors(); sector++, at += batch.sectorSize) {
+                Bytes.putLittle(batch.data, at, pair(a[sector], b[sector]));
+                Bytes.putLittle(batch.data, at + Long.BYTES, pair(c[sector], d[sector]));
+            }
         }
     }
 
-    private static void decryptA(int[] d, int n) {
-        int b1 = d[n - 1];
-        int b2 = d[n - 2];
-        int b3 = d[n - 3];
-        int b4 = d[n - 4];
-        int b5 = d[n - 5];
-        for (int i = 0; i < n; i += 4) {
-            int w0 = d[i] + (b2 ^ rotateLeft(b5, 9));
-            int w1 = d[i + 1] + (b1 ^ b4);
-            int w2 = d[i + 2] + (w0 ^ rotateLeft(b3, 13));
-            int w3 = d[i + 3] + (w1 ^ b2);
-            b5 = b1;
-            b4 = d[i] = w0;
-            b3 = d[i + 1] = w1;
-            b2 = d[i + 2] = w2;
-            b1 = d[i + 3] = w3;
-        }
+    private static long pair(int low, int high) {
+        return (long) high << Integer.SIZE | Integer.toUnsignedLong(low);
     }
 }

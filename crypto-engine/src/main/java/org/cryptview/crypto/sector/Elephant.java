@@ -1,13 +1,5 @@
 package org.cryptview.crypto.sector;
 
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
-
-import java.nio.ByteBuffer;
-import java.nio.IntBuffer;
-import java.util.Arrays;
-import java.util.function.ObjIntConsumer;
-import org.jspecify.annotations.Nullable;
-
 /**
  * AES-CBC with the Elephant diffuser (Ferguson, "AES-CBC + Elephant diffuser", section 4): XOR the sector key, run
  * diffusers A and B, then CBC. The key is packed as in dm-crypt: the CBC key, then the key for the sector keys.
@@ -17,32 +9,32 @@ final class Elephant implements Mode {
 
     private final Cbc cbc;
     private final BlockCipher sectorKeyCipher;
-    private final int[] words = new int[ChainingMode.LARGEST_SECTOR / Integer.BYTES];
-    private @Nullable IntBuffer dataAsWords;
+    private final Diffusers diffusers;
 
-    Elephant(Keyring keys) {
-        cbc = new Cbc(keys.firstHalf());
+    Elephant(Keyring keys, int sectorSize) {
+        cbc = new Cbc(keys, keys.firstHalf());
         sectorKeyCipher = keys.secondHalf();
-        keys.onWipe(() -> Arrays.fill(words, 0));
+        diffusers = new Diffusers(keys, sectorSize, sectorsPerBatch(sectorSize));
     }
 
     @Override
     public void encrypt(Batch batch) {
         xorSectorKeys(batch);
-        diffuse(batch, Diffusers::encrypt);
+        diffusers.encrypt(batch);
         cbc.encrypt(batch);
     }
 
     @Override
     public void decrypt(Batch batch) {
         cbc.decrypt(batch);
-        diffuse(batch, Diffusers::decrypt);
+        diffusers.decrypt(batch);
         xorSectorKeys(batch);
     }
 
+    /** The diffusers gain from every further sector, up to a whole FUSE request. */
     @Override
     public int sectorsPerBatch(int sectorSize) {
-        return cbc.sectorsPerBatch(sectorSize);
+        return Columns.GREATEST_HEIGHT * SectorScheme.CLASSIC_SECTOR / sectorSize;
     }
 
     /** Section 4.3: the key is E(e(s)) followed by E(e'(s)), repeated over the sector. */
@@ -67,17 +59,5 @@ final class Elephant implements Mode {
             }
         }
         Bytes.xor(batch.data, repeated, batch.data, batch.length());
-    }
-
-    private void diffuse(Batch batch, ObjIntConsumer<int[]> diffusers) {
-        if (dataAsWords == null) {
-            dataAsWords = ByteBuffer.wrap(batch.data).order(LITTLE_ENDIAN).asIntBuffer();
-        }
-        int count = batch.sectorSize / Integer.BYTES;
-        for (int sector = 0; sector < batch.sectors(); sector++) {
-            dataAsWords.get(sector * count, words, 0, count);
-            diffusers.accept(words, count);
-            dataAsWords.put(sector * count, words, 0, count);
-        }
     }
 }

@@ -19,6 +19,10 @@ final class Keyring {
         return key;
     }
 
+    int blockLength() {
+        return algorithm.blockLength();
+    }
+
     BlockCipher whole() {
         return derived(key);
     }

@@ -8,8 +8,7 @@ import java.util.List;
  * block before the first, and zeros for the plaintext block. Every array here is a column of a batch.
  */
 abstract class OnlineMode implements Mode {
-    private static final int COLUMN = Batch.COLUMN_HEIGHT * Bytes.BLOCK;
-    private static final byte[] ZEROS = new byte[COLUMN];
+    private static final int COLUMN = Columns.USUAL_HEIGHT * Bytes.BLOCK;
 
     final byte[] previousPlain = new byte[COLUMN];
     final byte[] previousCipher = new byte[COLUMN];
@@ -20,9 +19,11 @@ abstract class OnlineMode implements Mode {
     final byte[] cipherSide = new byte[COLUMN];
 
     private final BlockCipher cipher;
+    private final Columns columns;
 
     OnlineMode(Keyring keys, BlockCipher cipher) {
         this.cipher = cipher;
+        this.columns = new Columns(keys);
         keys.onWipe(() -> List.of(previousPlain, plainSide, cipherSide).forEach(bytes -> Arrays.fill(bytes, (byte) 0)));
     }
 
@@ -44,18 +45,21 @@ abstract class OnlineMode implements Mode {
         byte[] output = encrypting ? previousCipher : previousPlain;
         System.arraycopy(batch.ivs, 0, previousCipher, 0, length);
         Arrays.fill(previousPlain, (byte) 0);
-        for (int offset = 0; offset < batch.sectorSize; offset += Bytes.BLOCK) {
-            chooseMasks(length);
-            batch.xorColumn(offset, ZEROS, input);
-            Bytes.xor(input, encrypting ? plainSide : cipherSide, batch.scratch, length);
-            cipher.apply(encrypting, batch.scratch, output, length);
-            Bytes.xor(output, encrypting ? cipherSide : plainSide, output, length);
-            batch.putColumn(offset, output);
+        for (int offset = 0; offset < batch.sectorSize; offset += Columns.LINE) {
+            for (byte[] column : columns.load(batch, offset)) {
+                chooseMasks(length);
+                System.arraycopy(column, 0, input, 0, length);
+                Bytes.xor(column, encrypting ? plainSide : cipherSide, batch.scratch, length);
+                cipher.apply(encrypting, batch.scratch, column, length);
+                Bytes.xor(column, encrypting ? cipherSide : plainSide, column, length);
+                System.arraycopy(column, 0, output, 0, length);
+            }
+            columns.store(batch, offset);
         }
     }
 
     @Override
     public final int sectorsPerBatch(int sectorSize) {
-        return Batch.COLUMN_HEIGHT;
+        return Columns.USUAL_HEIGHT;
     }
 }
