@@ -8,6 +8,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.daemon.DaemonProcess;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.Platform;
+import org.cryptview.platform.Sharing;
 import org.cryptview.report.ExitCode;
 
 /** Goes through the usual work without mounting anything, so that the launcher learns which classes to archive. */
@@ -34,6 +37,9 @@ final class Rehearsal {
                         .toArray(String[]::new));
             }
             DaemonProcess.warmUp();
+            Platform.current().mounting().checkFuse(Sharing.OWNER);
+        } catch (UnsupportedException noFuseHere) {
+            return ExitCode.SUCCESS;
         } finally {
             Files.deleteIfExists(container);
             Files.delete(key);

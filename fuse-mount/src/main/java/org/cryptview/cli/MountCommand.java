@@ -14,6 +14,7 @@ import org.cryptview.daemon.MountPoint;
 import org.cryptview.daemon.MountRequest;
 import org.cryptview.daemon.ServingDaemon;
 import org.cryptview.disk.Content;
+import org.cryptview.error.BusyException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
@@ -90,19 +91,28 @@ final class MountCommand extends ContainerCommand {
     void run(Resources resources) throws IOException {
         Daemon daemon = resources.add(foreground ? new ServingDaemon(true) : new BackgroundDaemon());
         Source source = volume.find(path, resources);
-        Access access = accessTo(source.read().layout());
+        Container container = source.read();
+        Layout layout = container.layout();
+        Access access = accessTo(layout);
         MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath()));
         Optional<MountPoint> files = filesFolder == null
                 ? Optional.empty()
                 : Optional.of(resources.add(point.checkBeside(filesFolder, path.toRealPath())));
         daemon.prepare(request(source.extent(), point.path(), files.map(MountPoint::path), access));
 
-        Container container = source.read();
-        Layout layout = container.layout();
+        if (secret.isTyped()) {
+            // Nobody should type a passphrase in vain. Without a person, unlocking runs beside the daemon's start.
+            daemon.awaitPrepared();
+        }
+
         Optional<Content> content;
         try (VolumeKey key = volume.unlock(container, path, secret);
                 Volume plaintext = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
             content = volume.contentOf(plaintext);
+            daemon.awaitPrepared();
+            if (!source.read().info().details().equals(container.info().details())) {
+                throw new BusyException(path + " was formatted anew while it was being opened");
+            }
             List<MountPoint> points =
                     Stream.concat(Stream.of(point), files.stream()).toList();
             for (MountPoint each : points) {

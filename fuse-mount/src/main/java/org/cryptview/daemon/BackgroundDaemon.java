@@ -24,6 +24,7 @@ public final class BackgroundDaemon implements Daemon {
     private final Process process;
     private final Wire wire;
     private @Nullable Path folder;
+    private boolean prepared;
 
     /** Starts the process, which gets ready while the command goes on. */
     public BackgroundDaemon() throws IOException {
@@ -50,7 +51,8 @@ public final class BackgroundDaemon implements Daemon {
         if (launcher == null) {
             throw new UnsupportedException("the daemon can only be started by the launcher, bin/cryptview");
         }
-        return new ProcessBuilder(launcher, DaemonProcess.ARGUMENT)
+        // A JVM that still has a child waits 300 ms before it exits. So a shell stands in between, and is ended first.
+        return new ProcessBuilder("/bin/sh", "-c", "\"$0\" \"$1\"; exit", launcher, DaemonProcess.ARGUMENT)
                 .directory(new File("/"))
                 .start();
     }
@@ -58,7 +60,19 @@ public final class BackgroundDaemon implements Daemon {
     @Override
     public void prepare(MountRequest request) throws IOException {
         folder = request.folder();
-        exchange(() -> wire.send(request));
+        try {
+            wire.send(request);
+        } catch (IOException daemonIsGone) {
+            awaitPrepared();
+        }
+    }
+
+    @Override
+    public void awaitPrepared() throws IOException {
+        if (!prepared) {
+            exchange(() -> {});
+            prepared = true;
+        }
     }
 
     @Override
@@ -76,9 +90,10 @@ public final class BackgroundDaemon implements Daemon {
     @Override
     public void close() throws IOException {
         process.getOutputStream().close();
-        if (folder != null) {
-            Waiting.until(Duration.ofSeconds(5), () -> !process.isAlive());
+        if (folder == null) {
+            process.destroy();
         }
+        Waiting.until(Duration.ofSeconds(5), () -> !process.isAlive());
     }
 
     private void exchange(Message message) throws IOException {

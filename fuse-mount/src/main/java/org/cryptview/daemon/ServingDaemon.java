@@ -47,6 +47,9 @@ public final class ServingDaemon implements Daemon {
         prepared = new Prepared(request, storage, new FuseMount(request.sharing(), log), new Layers(request, log), log);
     }
 
+    @Override
+    public void awaitPrepared() {}
+
     /** A signal that comes meanwhile waits for this to finish. */
     @Override
     public synchronized DaemonNote start(Layout layout, Secret key) throws IOException {

@@ -21,6 +21,7 @@ import org.cryptview.platform.Platform;
 import org.cryptview.platform.Sharing;
 import org.cryptview.system.NativeLibraries;
 import org.cryptview.volume.Volume;
+import ru.serce.jnrfuse.struct.FileStat;
 
 /** One FUSE mount, from loading libfuse until something unmounts it. */
 public final class FuseMount {
@@ -53,6 +54,9 @@ public final class FuseMount {
     /** Pays the first-use costs of the callbacks and of AES ahead of time. */
     public static void warmUp() {
         new Callbacks(line -> {});
+        FileStat.of(Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 256))
+                .st_mode
+                .set(0);
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
         try (SectorCipher cipher = SectorCipher.create(scheme, Secret.adopt(new byte[32]))) {
             ByteBuffer sector = ByteBuffer.allocateDirect(scheme.sectorSize());

@@ -94,6 +94,11 @@ public final class SecretOptions {
         return files().contains(Path.of("-")) && keyFileSize == 0 && !Streams.inputIsTerminal();
     }
 
+    /** Whether someone would be asked for it. */
+    public boolean isTyped() {
+        return source().isTyped();
+    }
+
     /** For a command whose data comes from standard input. */
     public void leaveInputAlone() {
         inputIsFree = false;
