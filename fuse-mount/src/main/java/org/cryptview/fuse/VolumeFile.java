@@ -9,10 +9,7 @@ final class VolumeFile {
     /** FALLOC_FL_PUNCH_HOLE, which always comes with FALLOC_FL_KEEP_SIZE. */
     private static final int PUNCH_HOLE = 0x03;
 
-    /** The kernel sends such reads ahead of the reader, several at once, so other cores can share them. */
-    private static final int LARGE_READ = 64 * 1024;
-
-    /** A request that takes this long, and a nanosecond a byte on top, has waited for a disk. The next will too. */
+    /** A request that takes this long, and a nanosecond a byte on top, is slow. The next is likely to be too. */
     private static final long SLOW_NANOS = 50_000;
 
     private final Volume volume;
@@ -28,7 +25,7 @@ final class VolumeFile {
         if (offset >= volume.size()) {
             return 0;
         }
-        long start = begin(target.remaining() >= LARGE_READ);
+        long start = begin();
         volume.read(offset, upToTheEnd(offset, target));
         end(start, target);
         return target.limit();
@@ -36,7 +33,7 @@ final class VolumeFile {
 
     /** A write across the end is cut short, so that the next one fails. */
     int write(long offset, ByteBuffer source) throws IOException {
-        long start = begin(false);
+        long start = begin();
         volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
         end(start, source);
         return source.limit();
@@ -65,8 +62,8 @@ final class VolumeFile {
         return size == volume.size() ? 0 : Errno.EPERM;
     }
 
-    private long begin(boolean large) {
-        if (large || lastWasSlow) {
+    private long begin() {
+        if (lastWasSlow) {
             expectDelay.run();
         }
         return System.nanoTime();
