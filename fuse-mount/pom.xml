@@ -35,7 +35,7 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
-    
+
     <dependency>
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>
@@ -57,7 +57,7 @@
   </dependencies>
 
   <build>
-    
+
     <resources>
       <resource>
         <directory>src/main/lib</directory>
@@ -88,7 +88,7 @@
                     <exclude>org/bouncycastle/jce/**</exclude>
                     <exclude>org/bouncycastle/jcajce/provider/*symmetric/**</exclude>
                     <exclude>jnr/constants/**</exclude>
-                    
+
                   </excludes>
                 </filter>
               </filters>

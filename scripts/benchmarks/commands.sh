@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # scripts/bench sets the variables.
 # Unlocking, starting, the daemon's memory, and whole images.
 
 iterations_of() { cryptsetup luksDump "$1" | awk '/Iterations/ {print $2; exit}'; }

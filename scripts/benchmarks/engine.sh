@@ -18,7 +18,7 @@ engine_round() {
             "$(tr -d '\r' <jmh.csv | awk -F, "/$direction.*aes-$cipher.*,$size\$/ {print \$5}")"
         done
         [[ $table != *AVX* ]] || continue
-        [[ $direction == encrypt ]] && set -- || set -- -decrypt
+        if [[ $direction == encrypt ]]; then set --; else set -- -decrypt; fi
         sample "$table" "$direction, $size" "OpenSSL XTS" "$(openssl_rate $size aes-256-xts "$@")"
         sample "$table" "$direction, $size" "OpenSSL CBC" "$(openssl_rate $size aes-256-cbc "$@")"
       done

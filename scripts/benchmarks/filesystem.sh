@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # scripts/bench sets the variables.
 # ext4 on a loop device over the mount, with the container on tmpfs and on a real disk.
 
 mkdir tree

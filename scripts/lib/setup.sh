@@ -17,7 +17,7 @@ read_arguments() {
   for argument in "$@"; do
     case $argument in
       --yes | -y) assume_yes=true ;;
-      --help | -h) sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0" && exit ;;
+      --help | -h) sed -n '/^# shellcheck/q; 2,$s/^# \{0,1\}//p' "$0" && exit ;;
       *) arguments+=("$argument") ;;
     esac
   done

@@ -9,6 +9,8 @@ export XDG_STATE_HOME=$PWD/state
 # shellcheck disable=SC2034
 quick=(--pbkdf pbkdf2 --pbkdf-force-iterations 1000)
 
+isolated() { "$ROOT/integration-tests/src/test/resources/isolated.sh" "$@"; }
+
 noise() { head -c "$1" /dev/urandom; }
 
 sum() { sha256sum "$@" | cut -c1-64; }
@@ -46,13 +48,14 @@ clean_up() {
       kill -9 "${process#/proc/}" || true
     fi
   done
-  awk -v folder="$folder/" 'index($5, folder) == 1 {print $5}' /proc/self/mountinfo | tac | while read -r mount; do
-    umount -cl "$(printf '%b' "${mount//\\/\\0}")" || true
-  done
+  # A loop device that is still in use goes when its last user does.
   for loop in /sys/block/loop*; do
-    if [[ $(cat "$loop/loop/backing_file" 2>/dev/null) =~ ^($folder/|/volume.img) ]]; then
+    if [[ $(cat "$loop/loop/backing_file" 2>/dev/null) == "$folder"/* ]]; then
       losetup -d "/dev/${loop##*/}" || true
     fi
+  done
+  awk -v folder="$folder/" 'index($5, folder) == 1 {print $5}' /proc/self/mountinfo | tac | while read -r mount; do
+    umount -cl "$(printf '%b' "${mount//\\/\\0}")" || true
   done
   rm -rf "$folder"
 }

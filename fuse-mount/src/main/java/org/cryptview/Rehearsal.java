@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
-import org.cryptview.daemon.DaemonProcess;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.Platform;
 import org.cryptview.platform.Sharing;
 import org.cryptview.report.ExitCode;
@@ -28,6 +28,7 @@ final class Rehearsal {
                     "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
                     "info CONTAINER --json",
                     "decrypt CONTAINER - -d KEY",
+                    // A file is no folder, so these two fail, but only after loading most of their classes.
                     "mount CONTAINER KEY -d KEY",
                     "unmount KEY",
                     "status")) {
@@ -36,7 +37,7 @@ final class Rehearsal {
                         .map(word -> files.containsKey(word) ? files.get(word).toString() : word)
                         .toArray(String[]::new));
             }
-            DaemonProcess.warmUp();
+            FuseMount.warmUp();
             Platform.current().mounting().checkFuse(Sharing.OWNER);
         } catch (UnsupportedException noFuseHere) {
             return ExitCode.SUCCESS;

@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.cryptview.container.Kdf;
+import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
-import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.crypto.kdf.Pbkdf2;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
@@ -67,9 +67,8 @@ final class BenchmarkCommand extends Subcommand {
                     "%-18s %9d iterations a second, for a 256-bit key",
                     "pbkdf2-" + hash, Pbkdf2.iterationsPerSecond(hash, KEY_LENGTH));
         }
-        for (Argon2.Variant variant : Argon2.Variant.values()) {
-            KdfRequest request =
-                    new KdfRequest(KeyStretcher.standard().with(new SystemArgon2())).function(variant.toString());
+        for (KdfFunction variant : List.of(KdfFunction.ARGON2I, KdfFunction.ARGON2ID)) {
+            KdfRequest request = new KdfRequest(KeyStretcher.standard().with(new SystemArgon2())).function(variant);
             Kdf kdf = request.forSlot(Hash.SHA256, KEY_LENGTH);
             print("%-18s %s in 2 seconds (%s)", variant, Facts.phrase(kdf.details()), SystemArgon2.name());
         }

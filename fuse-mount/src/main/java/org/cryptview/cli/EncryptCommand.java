@@ -53,19 +53,26 @@ final class EncryptCommand extends Subcommand {
         Geometry geometry = container.geometry();
         Destination destination = Destination.reserve(extent, options.force(), resources);
         destination.checkRoom(geometry.dataOffset() + size.orElse(0));
+        if (destination.room().isPresent()) {
+            geometry.checkFills(destination.room().getAsLong());
+        }
         geometry.warnOfPoorChoices();
         container.prepare(resources);
         try (Secret key = container.volumeKey();
                 SectorCipher cipher = SectorCipher.create(geometry.scheme(), key);
                 Progress progress = new Progress("Encrypting", size)) {
-            container.clearOldHeader(destination);
-            destination.seek(geometry.dataOffset());
+
             int sector = geometry.scheme().sectorSize();
             long written = new Pipeline(
                             sector,
                             (position, chunk) -> fill(chunk, input, sector),
                             (position, chunk) -> cipher.encrypt(geometry.sectorAt(position), chunk, chunk),
                             (position, chunk) -> {
+                                // Not before there is something to put in the old container's place.
+                                if (position == 0) {
+                                    container.clearOldHeader(destination);
+                                    destination.seek(geometry.dataOffset());
+                                }
                                 progress.add(chunk.remaining());
                                 destination.write(chunk);
                             })
@@ -82,8 +89,10 @@ final class EncryptCommand extends Subcommand {
     }
 
     private FileChannel openImage() throws IOException {
-        if (isStandardInput()) {
+        if (Streams.isInput(image)) {
             options.secret().leaveInputAlone();
+        }
+        if (isStandardInput()) {
             return Streams.input().getChannel();
         }
         if (Files.isDirectory(image)) {

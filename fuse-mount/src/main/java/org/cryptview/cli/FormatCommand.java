@@ -47,6 +47,7 @@ final class FormatCommand extends ContainerCommand {
             throw new UnsupportedException(
                     "--size applies only to a whole file", "a container always fills its disk or partition");
         }
+        container.geometry().checkFills(length);
         container.geometry().warnOfPoorChoices();
         container.prepare(resources);
         destination.resize(length);

@@ -46,13 +46,18 @@ final class HeaderRestoreCommand extends ContainerCommand {
         Extent extent = location.located(path, resources);
         Storage data = ContainerFiles.claim(extent, true, resources);
         Storage target = location.openHeaderForChange(extent, resources);
-        Container backup = open(ContainerFiles.open(file, false, resources), data);
+        Container backup = location.ofTheRightType(open(ContainerFiles.open(file, false, resources), data));
         Storage area = backup.keySlots().headerArea();
 
         Optional<KeySlots> present = presentHeader(target, data);
         if (present.isPresent() && present.get().isSameVolume(backup.keySlots())) {
             present.get().restore(backup.keySlots());
             return;
+        }
+        if (!extent.equals(location.named(path))) {
+            throw new UnsupportedException(
+                    file + " is not the header of that partition",
+                    "name the one that it belongs to with --partition N");
         }
         if (location.header().isEmpty() && backup.info().dataOffset() == 0) {
             throw new UnsupportedException(

@@ -14,7 +14,6 @@ import org.cryptview.daemon.MountPoint;
 import org.cryptview.daemon.MountRequest;
 import org.cryptview.daemon.ServingDaemon;
 import org.cryptview.disk.Content;
-import org.cryptview.error.BusyException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
@@ -78,7 +77,8 @@ final class MountCommand extends ContainerCommand {
     @Option(
             names = "--log-file",
             paramLabel = "FILE",
-            description = "Where the daemon logs (default: ~/.local/state/cryptview/daemon.log).")
+            description =
+                    "Where the daemon logs (default: cryptview/daemon.log under XDG_STATE_HOME, or under ~/.local/state).")
     private @Nullable Path logFile;
 
     @Mixin
@@ -91,6 +91,7 @@ final class MountCommand extends ContainerCommand {
     void run(Resources resources) throws IOException {
         Daemon daemon = resources.add(foreground ? new ServingDaemon(true) : new BackgroundDaemon());
         Source source = volume.find(path, resources);
+        Object file = source.identity();
         Container container = source.read();
         Layout layout = container.layout();
         Access access = accessTo(layout);
@@ -110,9 +111,7 @@ final class MountCommand extends ContainerCommand {
                 Volume plaintext = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
             content = volume.contentOf(plaintext);
             daemon.awaitPrepared();
-            if (!source.read().info().details().equals(container.info().details())) {
-                throw new BusyException(path + " was formatted anew while it was being opened");
-            }
+            source.checkStillIs(container, file);
             List<MountPoint> points =
                     Stream.concat(Stream.of(point), files.stream()).toList();
             for (MountPoint each : points) {
@@ -137,6 +136,10 @@ final class MountCommand extends ContainerCommand {
     }
 
     private Access accessTo(Layout layout) {
+        if (discards && !readOnly) {
+            Streams.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
+                    + " do not run mkfs with it");
+        }
         if (!readOnly) {
             layout.readOnlyReason().ifPresent(reason -> Streams.warn("opening read-only: " + reason));
         }

@@ -56,7 +56,7 @@ final class StatusCommand extends Subcommand {
         report.put("file", mount.file().toString());
         report.put("state", mount.state().name().toLowerCase(Locale.ROOT));
         report.put("readOnly", mount.entry().readOnly());
-        report.put("pid", mount.note().map(DaemonNote::pid).orElse(null));
+        report.put("pid", mount.note().flatMap(DaemonNote::pid).orElse(null));
         Chain chain = mount.chain();
         report.put("devices", chain.devices());
         report.put(

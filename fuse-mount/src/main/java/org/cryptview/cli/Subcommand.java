@@ -20,6 +20,7 @@ abstract class Subcommand {
             description = "Show this help.")
     boolean help;
 
+    /** {@link Cryptview} looks for this among the raw arguments, since parsing them can fail too. */
     @Option(names = "--debug", description = "Show where an error happened.")
     boolean debug;
 

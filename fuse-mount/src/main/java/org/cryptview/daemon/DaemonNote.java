@@ -1,59 +1,121 @@
 package org.cryptview.daemon;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.MountEntry;
 
 /**
- * What a daemon tells about itself, through its own mount. A dead one can thus leave nothing untrue behind.
- *
- * @param device the block device that it attached
- * @param fileSystem the ID in the mount table of the file system that it mounted
- * @param driver the process that serves that file system, if the kernel does not
+ * What a daemon tells about itself, through its own mount: names and values, as in a URL's query. A dead daemon can thus
+ * leave nothing untrue behind, and a later version may add names and still be understood.
  */
-public record DaemonNote(long pid, Optional<String> device, Optional<String> fileSystem, Optional<Long> driver) {
-    static DaemonNote ofThisProcess() {
-        return new DaemonNote(ProcessHandle.current().pid(), Optional.empty(), Optional.empty(), Optional.empty());
+public final class DaemonNote {
+    private static final String PID = "pid";
+    private static final String PID_NAMESPACE = "namespace";
+    private static final String DEVICE = "device";
+    private static final String FILE_SYSTEM = "fs";
+    private static final String DRIVER = "driver";
+    private static final String FAILED_WRITES = "failed";
+
+    private final Map<String, String> values;
+
+    private DaemonNote(Map<String, String> values) {
+        this.values = values;
     }
 
-    /** A later version may add names, and is still understood. */
+    static DaemonNote ofThisProcess() {
+        return new DaemonNote(Map.of(PID, String.valueOf(ProcessHandle.current().pid())))
+                .with(PID_NAMESPACE, ownNamespace());
+    }
+
     static DaemonNote readFrom(Path folder) throws IOException {
         Map<String, String> values = new HashMap<>();
         for (String pair : Files.readSymbolicLink(folder.resolve(FuseMount.NOTE_NAME))
                 .toString()
                 .split("&", -1)) {
             String[] parts = pair.split("=", 2);
-            values.put(parts[0], java.net.URLDecoder.decode(parts[1], UTF_8));
+            values.put(parts[0], URLDecoder.decode(parts[1], UTF_8));
         }
-        return new DaemonNote(
-                Long.parseLong(requireNonNull(values.get("pid"))),
-                Optional.ofNullable(values.get("device")),
-                Optional.ofNullable(values.get("fs")),
-                Optional.ofNullable(values.get("driver")).map(Long::valueOf));
-    }
-
-    DaemonNote withDevice(String name) {
-        return new DaemonNote(pid, Optional.of(name), fileSystem, driver);
-    }
-
-    DaemonNote withFileSystem(MountEntry mount, Optional<Long> server) {
-        return new DaemonNote(pid, device, Optional.of(mount.id()), server);
+        return new DaemonNote(values);
     }
 
     String text() {
-        return "pid=" + pid + pair("device", device) + pair("fs", fileSystem) + pair("driver", driver);
+        return values.entrySet().stream()
+                .map(pair -> pair.getKey() + "=" + URLEncoder.encode(pair.getValue(), UTF_8))
+                .collect(joining("&"));
     }
 
-    private static String pair(String name, Optional<?> value) {
-        return value.map(present -> "&" + name + "=" + java.net.URLEncoder.encode(present.toString(), UTF_8))
-                .orElse("");
+    /** Empty if the daemon counts processes otherwise than we do, as it does in another container. */
+    public Optional<Long> pid() {
+        return process(PID);
+    }
+
+    /** The block device that the daemon attached. */
+    public Optional<String> device() {
+        return Optional.ofNullable(values.get(DEVICE));
+    }
+
+    /** The ID in the mount table of the file system that it mounted. */
+    Optional<String> fileSystem() {
+        return Optional.ofNullable(values.get(FILE_SYSTEM));
+    }
+
+    /** The process that serves that file system, if the kernel does not. */
+    Optional<Long> driver() {
+        return process(DRIVER);
+    }
+
+    /** A program that writes to the file hears of its own failures. One that writes through a cache above it may not. */
+    Optional<String> unheardFailures() {
+        long count = Long.parseLong(values.getOrDefault(FAILED_WRITES, "0"));
+        return count > 0 && (device().isPresent() || fileSystem().isPresent())
+                ? Optional.of(count + " writes to the container failed, so data may be lost; the daemon's log says why")
+                : Optional.empty();
+    }
+
+    DaemonNote withDevice(String name) {
+        return with(DEVICE, name);
+    }
+
+    DaemonNote withFileSystem(MountEntry mount) {
+        return with(FILE_SYSTEM, mount.id());
+    }
+
+    DaemonNote withDriver(long process) {
+        return with(DRIVER, String.valueOf(process));
+    }
+
+    DaemonNote withFailedWrites(long count) {
+        return with(FAILED_WRITES, String.valueOf(count));
+    }
+
+    private DaemonNote with(String name, String value) {
+        Map<String, String> more = new LinkedHashMap<>(values);
+        more.put(name, value);
+        return new DaemonNote(more);
+    }
+
+    private Optional<Long> process(String name) {
+        return Optional.ofNullable(values.get(name))
+                .filter(number -> ownNamespace().equals(values.get(PID_NAMESPACE)))
+                .map(Long::valueOf);
+    }
+
+    private static String ownNamespace() {
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/ns/pid")).toString();
+        } catch (IOException thisSystemHasNone) {
+            return "none";
+        }
     }
 }

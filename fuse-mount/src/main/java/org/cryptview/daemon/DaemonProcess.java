@@ -21,25 +21,20 @@ public final class DaemonProcess {
         try (Daemon daemon = new ServingDaemon(false)) {
             // Leave the terminal, whose Ctrl-C and hang-up are meant for other programs.
             Posix.libc().setsid();
-            warmUp();
+            FuseMount.warmUp();
             daemon.prepare(wire.receiveRequest());
-            wire.send(Optional.empty());
+            wire.sendOutcome(Optional.empty());
             Layout layout = wire.receiveLayout();
             try (Secret key = wire.receiveKey()) {
                 daemon.start(layout, key);
             }
-            wire.send(Optional.empty());
+            wire.sendOutcome(Optional.empty());
             daemon.await();
             return ExitCode.SUCCESS;
         } catch (IOException | RuntimeException | Error e) {
             Failure failure = Failure.of(e);
-            wire.send(Optional.of(failure));
+            wire.sendOutcome(Optional.of(failure));
             return failure.code();
         }
-    }
-
-    /** Does what needs no orders while the command is still working them out. */
-    public static void warmUp() {
-        FuseMount.warmUp();
     }
 }

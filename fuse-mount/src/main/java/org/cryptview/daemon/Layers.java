@@ -75,7 +75,7 @@ final class Layers {
             String device = attach(file, volume);
             try {
                 system.mount(device, content, folder.get(), readOnly);
-                note = note.withFileSystem(entryAt(folder.get()), Optional.empty());
+                note = note.withFileSystem(entryAt(folder.get()));
                 return;
             } catch (IOException e) {
                 // The system may lack this file system's driver, as macOS does ext4's.
@@ -89,7 +89,7 @@ final class Layers {
             }
         }
         long driver = FileSystemDriver.start(content, file, folder.get(), readOnly, log);
-        note = note.withFileSystem(entryAt(folder.get()), Optional.of(driver));
+        note = note.withFileSystem(entryAt(folder.get())).withDriver(driver);
     }
 
     private String attach(Path file, Volume volume) throws IOException {

@@ -50,6 +50,16 @@ public final class Mounts {
                 .reduce((covered, top) -> top);
     }
 
+    /** Where a mount is now, unless it has been detached or covered. */
+    static Optional<MountEntry> reachable(String id) throws IOException {
+        for (MountEntry entry : Platform.current().mounting().mounts()) {
+            if (entry.id().equals(id) && topEntry(entry.folder()).equals(Optional.of(entry))) {
+                return Optional.of(entry);
+            }
+        }
+        return Optional.empty();
+    }
+
     /** On macOS a mount appears only after its daemon has answered the first requests. */
     static MountEntry awaitEntry(Path realFolder) throws IOException {
         Waiting.until(

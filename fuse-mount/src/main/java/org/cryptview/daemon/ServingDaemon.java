@@ -33,7 +33,11 @@ public final class ServingDaemon implements Daemon {
     private @Nullable Volume volume;
     private @Nullable MountEntry entry;
 
-    private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Layers layers, Log log) {}
+    private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Layers layers, Log log) {
+        DaemonNote note() {
+            return layers.note().withFailedWrites(fuse.failedWrites());
+        }
+    }
 
     /** One in the foreground logs to the error stream. */
     public ServingDaemon(boolean foreground) {
@@ -65,7 +69,7 @@ public final class ServingDaemon implements Daemon {
                         request.container().path(),
                         request.folder(),
                         parts.layers().sharingFor(volume),
-                        () -> parts.layers().note().text());
+                        () -> parts.note().text());
         entry = Mounts.awaitEntry(request.folder());
         try {
             parts.layers().build(volume);
@@ -88,6 +92,10 @@ public final class ServingDaemon implements Daemon {
             throw e;
         }
         parts.log().accept("unmounted");
+        Optional<String> failures = parts.note().unheardFailures();
+        if (failures.isPresent()) {
+            throw new IOException("unmounted, but " + failures.get());
+        }
     }
 
     @Override
@@ -117,7 +125,7 @@ public final class ServingDaemon implements Daemon {
         while (!parts.fuse().hasEnded()) {
             String obstacle = tryToStop(mounted, parts.layers().note());
             if (!obstacle.isEmpty()) {
-                syncAll(parts);
+                syncAll(parts, mounted);
                 if (!obstacle.equals(lastObstacle)) {
                     parts.log().accept("told to stop, but still serving: " + obstacle);
                 }
@@ -130,11 +138,12 @@ public final class ServingDaemon implements Daemon {
     /** Returns what is in the way, if anything. */
     private static String tryToStop(MountEntry mounted, DaemonNote note) {
         try {
-            // After a lazy unmount, whatever is at the folder now is somebody else's.
-            if (!Mounts.topEntry(mounted.folder()).map(MountEntry::id).equals(Optional.of(mounted.id()))) {
+            // The mount may have moved, and whatever is at its old folder now be somebody else's.
+            Optional<MountEntry> now = Mounts.reachable(mounted.id());
+            if (now.isEmpty()) {
                 return "the mount is detached or covered, and may still be in use";
             }
-            Teardown teardown = new Teardown(mounted, Optional.of(note));
+            Teardown teardown = new Teardown(now.get(), Optional.of(note));
             teardown.removeLayers();
             teardown.unmount();
             return "";
@@ -144,9 +153,9 @@ public final class ServingDaemon implements Daemon {
     }
 
     /** Whoever sent the signal may follow it with SIGKILL, as 'docker stop' does. */
-    private void syncAll(Prepared parts) {
+    private void syncAll(Prepared parts, MountEntry mounted) {
         try {
-            Path file = parts.request().folder().resolve(FuseMount.FILE_NAME);
+            Path file = Mounts.reachable(mounted.id()).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
             for (MountEntry fileSystem : Chain.over(file, Optional.empty()).fileSystems()) {
                 Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));
             }

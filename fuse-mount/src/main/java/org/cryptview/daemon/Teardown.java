@@ -25,7 +25,7 @@ final class Teardown {
     private static final Duration TIME_TO_DETACH = Duration.ofSeconds(5);
 
     /** Ample for a slow disk. */
-    static final Duration TIME_TO_WRITE = Duration.ofHours(1);
+    private static final Duration TIME_TO_WRITE = Duration.ofHours(1);
 
     private final Platform.Mounting system = Platform.current().mounting();
     private final MountEntry entry;
@@ -54,10 +54,11 @@ final class Teardown {
             unmount(fileSystem);
         }
         Optional<Long> driver = note.flatMap(DaemonNote::driver);
-        if (driver.isPresent()) {
-            // A driver that was unmounted by hand may have ended long ago, and another process have its number.
-            Duration limit = chain.fileSystems().isEmpty() ? TIME_TO_DETACH : TIME_TO_WRITE;
-            Waiting.until(limit, () -> !system.isRunning(driver.get()));
+        // A driver that was unmounted by hand may have ended long ago, and another process have its number.
+        if (driver.isPresent()
+                && !chain.fileSystems().isEmpty()
+                && !Waiting.until(TIME_TO_WRITE, () -> !system.isRunning(driver.get()))) {
+            throw new BusyException(describe(driver.get()) + " is still writing the file system's data");
         }
         for (String device : chain.devices()) {
             detach(device, file);
@@ -84,8 +85,7 @@ final class Teardown {
         Platform.Mounting system = Platform.current().mounting();
         Programs.run(system.detachCommand(device));
         if (!Waiting.until(TIME_TO_DETACH, () -> !system.devicesOver(file).contains(device))) {
-            throw new BusyException(
-                    device + " is still in use, perhaps by LVM", "it goes once that lets go; then try again");
+            throw new BusyException(device + " is still in use", "it goes once that lets go; then try again");
         }
     }
 
@@ -114,6 +114,13 @@ final class Teardown {
         Chain chain = Chain.over(file, note);
         List<Holder> holders = new ArrayList<>();
         List<Path> places = new ArrayList<>(List.of(entry.folder()));
+        for (MountEntry mount : system.mounts()) {
+            if (mount.id().equals(entry.id()) && !mount.folder().equals(entry.folder()) && mount.isOurs()) {
+                holders.add(new Holder(
+                        "a bind mount at " + mount.folder(),
+                        "first run: sudo umount " + Printable.word(mount.folder())));
+            }
+        }
         boolean foundOurs = false;
         for (MountEntry mount : chain.fileSystems()) {
             // A bind mount has the same ID, and comes later.
@@ -129,6 +136,10 @@ final class Teardown {
         for (String device : chain.devices()) {
             if (note.flatMap(DaemonNote::device).equals(Optional.of(device))) {
                 places.add(Path.of(device));
+                for (String stacked : system.devicesOver(Path.of(device))) {
+                    holders.add(new Holder(
+                            stacked + " (on " + device + ")", "first take that away; for LVM, with 'vgchange -an'"));
+                }
             } else if (chain.fileSystems().stream().noneMatch(mount -> Chain.isOn(mount, device))) {
                 holders.add(new Holder(device, "first run: sudo " + String.join(" ", system.detachCommand(device))));
             }

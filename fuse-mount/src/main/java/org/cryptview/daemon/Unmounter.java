@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.error.BusyException;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Waiting;
@@ -16,6 +17,9 @@ import org.cryptview.terminal.Streams;
 
 /** Ends a mount from outside its daemon. */
 public final class Unmounter {
+    /** By then the daemon has nothing left to write. */
+    private static final Duration TIME_TO_END = Duration.ofSeconds(30);
+
     private Unmounter() {}
 
     /** Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is. */
@@ -30,18 +34,24 @@ public final class Unmounter {
             return;
         }
         teardown.removeLayers();
-        Optional<DaemonNote> note = mount.note();
-        List<Long> candidates = note.isPresent() ? List.of(note.get().pid()) : system.processesUsing(container);
+        Optional<DaemonNote> note = Mount.of(mount.entry()).note();
+        Optional<Long> pid = note.flatMap(DaemonNote::pid);
+        // Without its number, which of a container's users is the daemon shows only when that one ends.
+        List<Long> candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
         // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
-        Optional<String> fault =
-                sync(mount, note.isPresent() && Files.isReadable(mount.file()) ? mount.file() : container);
+        Optional<String> fault = sync(
+                        mount, note.isPresent() && Files.isReadable(mount.file()) ? mount.file() : container)
+                .or(() -> note.flatMap(DaemonNote::unheardFailures));
         teardown.unmount();
-        // Which of a container's readers serves another user's mount shows only when that one ends.
-        Waiting.until(
-                note.isPresent() ? Teardown.TIME_TO_WRITE : Duration.ofSeconds(10),
-                () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning));
+        boolean ended = Waiting.until(
+                TIME_TO_END, () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning));
         if (fault.isPresent()) {
             throw new IOException("unmounted, but " + fault.get());
+        }
+        if (!ended && pid.isPresent()) {
+            throw new BusyException(
+                    "unmounted here, but the daemon (process " + pid.get() + ") still serves a copy of the mount",
+                    "a container or sandbox may have one; the daemon ends when that does");
         }
     }
 

@@ -96,17 +96,15 @@ final class Wire {
         return key;
     }
 
-    /** Returns whether anyone was left to hear it. A mount that works goes on either way. */
-    boolean send(Optional<Failure> outcome) {
+    void sendOutcome(Optional<Failure> outcome) {
         try {
             writeOptional(outcome.map(Failure::code));
             if (outcome.isPresent()) {
-                out.writeUTF(String.valueOf(outcome.get().getMessage()));
+                out.writeUTF(outcome.get().getMessage());
                 writeOptional(outcome.get().hint());
             }
-            return true;
         } catch (IOException commandIsGone) {
-            return false;
+            // Nobody is left to hear it, and a mount that works goes on all the same.
         }
     }
 

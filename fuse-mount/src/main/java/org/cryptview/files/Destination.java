@@ -13,22 +13,17 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.OptionalLong;
-import org.cryptview.disk.Content;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.formats.Containers;
 import org.cryptview.platform.Platform;
-import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.system.Extent;
 import org.cryptview.system.FileKind;
-import org.cryptview.system.NativeFile;
 import org.cryptview.system.PrivateFiles;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
-import org.cryptview.terminal.Terminal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,10 +31,6 @@ import org.jspecify.annotations.Nullable;
  * NAME.NUMBER.partial, and whatever had the name is untouched. Devices and pipes are written in place.
  */
 public final class Destination implements Closeable {
-    /** How many zeros to read through before taking a file to hold data. Holes are skipped, and do not count. */
-    private static final int MOST_CHUNKS_SCANNED = 1024;
-
-    private static final int CHUNK = 1 << 20;
 
     private final Extent extent;
     private final boolean replacing;
@@ -102,36 +93,11 @@ public final class Destination implements Closeable {
 
                 destination.inPlace = present;
             }
-            if (!forced && !isBlank(extent, present)) {
-                String data = Containers.recognises(present)
-                        ? "an encrypted container"
-                        : Content.of(present).map(Content::toString).orElse("data");
-                Terminal.confirm(false, ExitCode.BUSY, path + " already holds " + data + ", which would be lost");
+            if (!forced) {
+                PresentData.confirmLoss(extent, present);
             }
         }
         return destination;
-    }
-
-    private static boolean isBlank(Extent extent, Storage present) throws IOException {
-        ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
-        ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
-        try (NativeFile file =
-                new NativeFile(Platform.current().conventions().abi(), extent.path(), NativeFile.READ_ONLY)) {
-            long at = 0;
-            for (int scanned = 0; scanned < MOST_CHUNKS_SCANNED; scanned++) {
-                at = file.nextData(extent.start() + at).orElse(Long.MAX_VALUE) - extent.start();
-                if (at >= present.size()) {
-                    return true;
-                }
-                int length = (int) Math.min(CHUNK, present.size() - at);
-                present.read(at, chunk.clear().limit(length));
-                if (!chunk.flip().equals(zeros.limit(length))) {
-                    return false;
-                }
-                at += length;
-            }
-        }
-        return false;
     }
 
     /** The size of a disk or partition. A file has none: it grows. */

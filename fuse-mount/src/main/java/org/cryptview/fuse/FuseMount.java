@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import jnr.ffi.Memory;
@@ -35,6 +36,7 @@ public final class FuseMount {
     private final Consumer<String> log;
     private final ServingThreads threads;
     private final Callbacks callbacks;
+    private final AtomicLong failedWrites = new AtomicLong();
 
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(Sharing sharing, Consumer<String> log) throws IOException {
@@ -67,7 +69,8 @@ public final class FuseMount {
     /** Mounts, and starts serving. */
     public void start(Volume volume, Path container, Path folder, Sharing sharing, Supplier<String> note)
             throws IOException {
-        callbacks.serve(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay));
+        callbacks.serve(
+                new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay, failedWrites));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
             arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
@@ -101,6 +104,11 @@ public final class FuseMount {
             options.add(sharing == Sharing.ROOT ? "allow_root" : "allow_other");
         }
         return options;
+    }
+
+    /** How many writes inside the volume have been answered with an error. */
+    public long failedWrites() {
+        return failedWrites.get();
     }
 
     /** Whether the mount is gone, and every request has been answered. */

@@ -2,6 +2,7 @@ package org.cryptview.fuse;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicLong;
 import org.cryptview.volume.Volume;
 
 /** The content of the one file. At its end it behaves as a disk does. */
@@ -13,10 +14,12 @@ final class VolumeFile {
     private static final long SLOW_NANOS = 50_000;
 
     private final Volume volume;
+    private final AtomicLong failedWrites;
     private volatile boolean lastWasSlow;
     private final Runnable expectDelay;
 
-    VolumeFile(Volume volume, Runnable expectDelay) {
+    VolumeFile(Volume volume, Runnable expectDelay, AtomicLong failedWrites) {
+        this.failedWrites = failedWrites;
         this.volume = volume;
         this.expectDelay = expectDelay;
     }
@@ -34,7 +37,14 @@ final class VolumeFile {
     /** A write across the end is cut short, so that the next one fails. */
     int write(long offset, ByteBuffer source) throws IOException {
         long start = begin();
-        volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
+        try {
+            volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
+        } catch (IOException e) {
+            if (offset < volume.size()) {
+                failedWrites.incrementAndGet();
+            }
+            throw e;
+        }
         end(start, source);
         return source.limit();
     }

@@ -19,11 +19,7 @@ import ru.serce.jnrfuse.struct.FileStat;
 final class VolumeFolder {
     private static final String FILE = "/" + FuseMount.FILE_NAME;
     private static final String NOTE = "/" + FuseMount.NOTE_NAME;
-    private static final int OWNER_READS = 0x100;
-    private static final int OWNER_WRITES = 0x80;
-    private static final int OWNER_ENTERS = 0x140;
-    private static final int ALL_ENTER = 0x16d;
-    private static final int PERMISSIONS = 0x1ff;
+    private static final int PERMISSIONS = FileStat.ALL_READ | FileStat.ALL_WRITE | FileStat.S_IXUGO;
 
     private final long size;
     private final Supplier<String> note;
@@ -36,8 +32,11 @@ final class VolumeFolder {
     VolumeFolder(Volume volume, Sharing sharing, Supplier<String> note) throws IOException {
         this.size = volume.size();
         this.note = note;
-        this.folderMode = (sharing == Sharing.OWNER ? OWNER_ENTERS : ALL_ENTER) | OWNER_WRITES;
-        this.fileMode = OWNER_READS | (volume.isWritable() ? OWNER_WRITES : 0);
+        this.folderMode = FileStat.S_IRUSR
+                | FileStat.S_IWUSR
+                | FileStat.S_IXUSR
+                | (sharing == Sharing.OWNER ? 0 : FileStat.ALL_READ | FileStat.S_IXUGO);
+        this.fileMode = FileStat.S_IRUSR | (volume.isWritable() ? FileStat.S_IWUSR : 0);
         this.user = Posix.libc().geteuid();
         this.group = Posix.libc().getegid();
     }

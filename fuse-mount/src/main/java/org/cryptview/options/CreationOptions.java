@@ -77,8 +77,11 @@ public final class CreationOptions {
             throw new UnsupportedException("only Windows makes BitLocker volumes");
         }
         if (location.isPlain()) {
-            if (uuid != null || !label.isEmpty() || metadataSize != null) {
-                throw new UnsupportedException("a plain volume has no header, so no UUID, label or metadata");
+            if (uuid != null
+                    || !label.isEmpty()
+                    || metadataSize != null
+                    || secret.slot().isPresent()) {
+                throw new UnsupportedException("a plain volume has no header, so no UUID, label, metadata or key slot");
             }
             return new NewPlainVolume(path, cipher.forPlain(), cipher.hash(), secret);
         }
@@ -100,7 +103,8 @@ public final class CreationOptions {
         if (platform.disks().isDisk(FileKind.of(extent.path()))) {
             return platform.disks().sectorSize(extent.path()).orElse(SectorScheme.CLASSIC_SECTOR);
         }
-        return Math.min(largestSector, largestSectorFor(extent.start())) == Geometry.LARGEST_LINUX_SECTOR
+        return Math.min(largestSector, largestSectorFor(extent.start() | extent.length()))
+                        == Geometry.LARGEST_LINUX_SECTOR
                 ? Geometry.LARGEST_LINUX_SECTOR
                 : SectorScheme.CLASSIC_SECTOR;
     }

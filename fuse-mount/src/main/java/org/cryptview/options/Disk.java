@@ -73,6 +73,18 @@ record Disk(Path path, Storage storage) {
         return extent(encrypted.get(0));
     }
 
+    /** All of it, for a container whose data has no signature to find it by. */
+    Extent unpartitioned() throws IOException {
+        List<Partition> partitions = Containers.recognises(storage) ? List.of() : partitions();
+        if (!partitions.isEmpty()) {
+            throw new UnsupportedException(
+                    path + " is a whole disk, and a header does not say which partition is its own: "
+                            + describe(partitions),
+                    "add --partition N, or --start 0 if the data really takes the whole disk");
+        }
+        return Extent.whole(path);
+    }
+
     private List<Partition> partitions() throws IOException {
         return Partitions.of(storage, Platform.current().disks().sectorSize(path), Containers::recognises);
     }

@@ -3,6 +3,7 @@ package org.cryptview.options;
 import java.io.IOException;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.crypto.sector.Traits;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
@@ -24,6 +25,16 @@ public record Geometry(SectorScheme scheme, int keyLength, long dataOffset, long
                 data,
                 data,
                 (header, same) -> Containers.plain(data, scheme, keyLength, dataOffset, firstSector));
+    }
+
+    /** Refuses a container of this length if it would end in a part of a sector: Linux would not open it. */
+    public void checkFills(long length) throws UnsupportedException {
+        long rest = (length - dataOffset) % scheme.sectorSize();
+        if (scheme.step() > 1 && rest >= SectorScheme.CLASSIC_SECTOR) {
+            throw new UnsupportedException(
+                    "the container's size is not a whole number of sectors of " + scheme.sectorSize() + " bytes",
+                    "use --sector-size 512");
+        }
     }
 
     /** Says so if a new volume is unsafe, or will be closed to Linux. */

@@ -1,8 +1,8 @@
 package org.cryptview.options;
 
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Optional;
+import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ public final class KdfOptions {
             names = "--pbkdf",
             paramLabel = "NAME",
             description = "One of ${COMPLETION-CANDIDATES}. LUKS2 defaults to argon2id; LUKS1 has only pbkdf2.")
-    private @Nullable Function function;
+    private @Nullable KdfFunction function;
 
     @Option(
             names = {"-i", "--iter-time"},
@@ -41,24 +41,13 @@ public final class KdfOptions {
             names = "--pbkdf-parallel",
             paramLabel = "N",
             converter = Converters.SmallCount.class,
-            description = "Argon2's lanes (default: 4, or fewer with fewer processors).")
+            description = "Argon2's lanes: at most 4, which is the default, and no more than there are processors.")
     private @Nullable Integer lanes;
-
-    private enum Function {
-        ARGON2ID,
-        ARGON2I,
-        PBKDF2;
-
-        @Override
-        public String toString() {
-            return name().toLowerCase(Locale.ROOT);
-        }
-    }
 
     KdfRequest request(KeyStretcher stretcher) {
         KdfRequest request =
                 new KdfRequest(stretcher).time(Duration.ofMillis(milliseconds)).iterations(iterations);
-        Optional.ofNullable(function).map(Function::toString).ifPresent(request::function);
+        Optional.ofNullable(function).ifPresent(request::function);
         Optional.ofNullable(memoryKiB).ifPresent(request::memory);
         Optional.ofNullable(lanes).ifPresent(request::lanes);
         return request;

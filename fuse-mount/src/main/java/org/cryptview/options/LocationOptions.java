@@ -20,7 +20,7 @@ public final class LocationOptions {
     @Option(
             names = "--type",
             paramLabel = "TYPE",
-            description = "One of ${COMPLETION-CANDIDATES}. All but plain are detected.")
+            description = "One of ${COMPLETION-CANDIDATES}. All but plain are detected; a new container is luks2.")
     private @Nullable ContainerType type;
 
     @Option(
@@ -54,6 +54,15 @@ public final class LocationOptions {
         return type == ContainerType.PLAIN;
     }
 
+    /** Refuses a container that is not what {@code --type} says. */
+    public Container ofTheRightType(Container container) throws UnsupportedException {
+        String format = container.info().type();
+        if (type != null && !type.covers(format)) {
+            throw new UnsupportedException("the container is " + format + ", not " + type, "leave out --type");
+        }
+        return container;
+    }
+
     boolean namesAPlace() {
         return partition != null || start != null || header != null;
     }
@@ -78,7 +87,11 @@ public final class LocationOptions {
 
     /** The same, but without options a disk's only encrypted partition is taken. */
     public Extent located(Path path, Resources resources) throws IOException {
-        return namesAPlace() ? named(path) : new Disk(path, ContainerFiles.open(path, false, resources)).container();
+        if (partition != null || start != null) {
+            return named(path);
+        }
+        Disk disk = new Disk(path, ContainerFiles.open(path, false, resources));
+        return header == null ? disk.container() : disk.unpartitioned();
     }
 
     /** Finds a container that has a header, and opens it to be read. */
@@ -108,11 +121,6 @@ public final class LocationOptions {
     }
 
     private Container read(Storage area, Storage data) throws IOException {
-        Container container = Containers.open(area, data);
-        String format = container.info().type();
-        if (type != null && !type.covers(format)) {
-            throw new UnsupportedException("the container is " + format + ", not " + type, "leave out --type");
-        }
-        return container;
+        return ofTheRightType(Containers.open(area, data));
     }
 }

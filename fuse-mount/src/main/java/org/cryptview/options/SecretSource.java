@@ -48,7 +48,7 @@ record SecretSource(@Nullable Path file, long offset, long size, boolean inputIs
         if (isTyped()) {
             return Terminal.askSecret(prompt);
         }
-        if (file != null && isNamedFile()) {
+        if (file != null && isNamedFile() && (inputIsFree || !Streams.isInput(file))) {
             try (FileInputStream input = open(file)) {
                 return readAll(input, file.toString());
             }

@@ -24,7 +24,7 @@ record Unlocking(Container container, OptionalInt slot, KeyStretcher stretcher) 
                     }
                 }
             }
-            throw wrong;
+            throw secret.length() == 0 ? new WrongSecretException("wrong passphrase: it is empty") : wrong;
         }
     }
 

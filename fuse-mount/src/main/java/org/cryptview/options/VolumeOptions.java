@@ -34,7 +34,7 @@ public final class VolumeOptions {
     /** Finds a container, and opens it to be read. */
     public Source find(Path path, Resources resources) throws IOException {
         if (backup.isInput()) {
-            if (location.namesAPlace() || cipher.isUsed()) {
+            if (location.namesAPlace() || cipher.isUsed() || (location.type().isPresent() && !location.isPlain())) {
                 throw new UnsupportedException("a key backup gives the volume's cipher and place, so no option may");
             }
             return backup.find(path, resources);

@@ -1,14 +1,12 @@
 package org.cryptview.platform;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.cryptview.system.Extent;
 
 /**
@@ -17,29 +15,45 @@ import org.cryptview.system.Extent;
  * @param entry its folder under /sys, which need not exist in a container
  */
 record BlockDevice(String number, Path entry) {
+    private static final Path ALL = Path.of("/sys/class/block");
     private static final int SECTOR = 512;
 
     static BlockDevice at(Path node) throws IOException {
         long device = (long) Files.getAttribute(node, "unix:rdev");
         long major = ((device >> 8) & 0xfff) | ((device >> 32) & 0xffff_f000L);
         long minor = (device & 0xff) | ((device >> 12) & 0xffff_ff00L);
-        return numbered(major + ":" + minor);
-    }
-
-    private static BlockDevice numbered(String number) throws IOException {
-        Path link = Path.of("/sys/dev/block", number);
-        return new BlockDevice(number, Files.exists(link) ? link.toRealPath() : link);
+        String number = major + ":" + minor;
+        return all().stream()
+                .filter(known -> known.number.equals(number))
+                .findFirst()
+                .orElse(new BlockDevice(number, ALL.resolve(number)));
     }
 
     /** The loop devices that are attached. */
-    static List<BlockDevice> loops() throws IOException {
-        List<BlockDevice> loops = new ArrayList<>();
-        for (Path entry : ProcFiles.list(Path.of("/sys/block"))) {
-            if (Files.exists(entry.resolve("loop"))) {
-                loops.add(numbered(value(entry, "dev").orElse("gone")));
-            }
-        }
-        return loops;
+    static List<BlockDevice> loops() {
+        return all().stream()
+                .filter(device -> Files.exists(device.entry.resolve("loop")))
+                .toList();
+    }
+
+    /** Whether /sys tells of a device. */
+    static boolean isListed(Path node) {
+        return Files.exists(ALL.resolve(node.getFileName()));
+    }
+
+    /** What LVM and its like have built on a device, or on one of its partitions. */
+    static Stream<Path> mappedOver(Path node) {
+        Path entry = ALL.resolve(node.getFileName());
+        return Stream.concat(Stream.of(entry), KernelFiles.list(entry).stream())
+                .flatMap(part -> KernelFiles.list(part.resolve("holders")).stream())
+                .map(holder -> Path.of("/dev").resolve(holder.getFileName()));
+    }
+
+    /** /sys/dev/block would be more direct, but container engines hide it. */
+    private static List<BlockDevice> all() {
+        return KernelFiles.list(ALL).stream()
+                .flatMap(entry -> value(entry, "dev").map(number -> new BlockDevice(number, entry)).stream())
+                .toList();
     }
 
     Path node() {
@@ -61,9 +75,10 @@ record BlockDevice(String number, Path entry) {
     Optional<Extent> beneath() {
         long size = count(entry, "size") * SECTOR;
         if (Files.exists(entry.resolve("partition"))) {
-            Path disk =
-                    Path.of("/dev").resolve(requireNonNull(entry.getParent()).getFileName());
-            return Optional.of(new Extent(disk, count(entry, "start") * SECTOR, size));
+            return all().stream()
+                    .filter(disk -> Files.exists(disk.entry.resolve(entry.getFileName())))
+                    .map(disk -> new Extent(disk.node(), count(entry, "start") * SECTOR, size))
+                    .findFirst();
         }
         return value(entry, "loop/backing_file")
                 .map(file -> new Extent(Path.of(file), count(entry, "loop/offset"), size));
@@ -71,7 +86,7 @@ record BlockDevice(String number, Path entry) {
 
     /** The node of the partition that begins at this byte. */
     Optional<Path> partitionAt(long start) {
-        return ProcFiles.list(entry).stream()
+        return KernelFiles.list(entry).stream()
                 .filter(child -> Files.exists(child.resolve("partition")) && count(child, "start") * SECTOR == start)
                 .map(child -> Path.of("/dev").resolve(child.getFileName()))
                 .findFirst();
@@ -82,6 +97,6 @@ record BlockDevice(String number, Path entry) {
     }
 
     private static Optional<String> value(Path folder, String name) {
-        return ProcFiles.read(folder.resolve(name)).map(text -> text.replaceFirst("\n\\z", ""));
+        return KernelFiles.read(folder.resolve(name)).map(text -> text.replaceFirst("\n\\z", ""));
     }
 }

@@ -5,7 +5,16 @@ import org.cryptview.system.Abi;
 
 /** Linux. */
 final class Linux implements Platform {
-    static final Abi ABI = new Abi(0x80000, 36, 37, 0, 1, 0, 8, 3, 11);
+    static final Abi ABI = new Abi(
+            /* closeOnExec= */ 0x8_0000,
+            /* getLock= */ 36,
+            /* setLock= */ 37,
+            /* readLock= */ 0,
+            /* writeLock= */ 1,
+            /* typeAt= */ 0,
+            /* startAt= */ 8,
+            /* seekData= */ 3,
+            /* wouldBlock= */ 11);
 
     @Override
     public Conventions conventions() {
@@ -28,11 +37,11 @@ final class Linux implements Platform {
 
     @Override
     public long freeMemory() {
-        return ProcFiles.freeMemory();
+        return KernelFiles.freeMemory();
     }
 
     @Override
     public void keepMemoryOutOfCoreDumps() {
-        ProcFiles.dumpNoMemory();
+        KernelFiles.dumpNoMemory();
     }
 }

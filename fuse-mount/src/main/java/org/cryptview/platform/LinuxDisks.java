@@ -61,9 +61,19 @@ final class LinuxDisks implements Platform.Disks {
         return tryFlock(path, writing, resources);
     }
 
-    /** Over NFS, an exclusive lock needs a file that is open for writing. */
+    /** A network file system turns flock into a lock on every byte, which would collide with the one on the data. */
     private static boolean tryFlock(Path path, boolean exclusive, Resources resources) throws IOException {
-        int flags = exclusive && Files.isWritable(path) ? NativeFile.READ_WRITE : NativeFile.READ_ONLY;
-        return resources.add(new NativeFile(Linux.ABI, path, flags)).tryFlock(exclusive);
+        boolean remote = Files.isRegularFile(path) && isRemote(path.toRealPath());
+        NativeFile file = resources.add(
+                new NativeFile(Linux.ABI, path, remote && exclusive ? NativeFile.READ_WRITE : NativeFile.READ_ONLY));
+        return remote ? file.tryLock(0, 1, exclusive) : file.tryFlock(exclusive);
+    }
+
+    private static boolean isRemote(Path file) throws IOException {
+        return KernelFiles.mounts().stream()
+                .filter(mount -> file.startsWith(mount.folder()))
+                .reduce((outer, inner) -> inner.folder().startsWith(outer.folder()) ? inner : outer)
+                .filter(mount -> mount.type().matches("nfs4?|cifs|smb3"))
+                .isPresent();
     }
 }

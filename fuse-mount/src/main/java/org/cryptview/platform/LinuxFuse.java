@@ -24,7 +24,7 @@ final class LinuxFuse {
 
     static void check(Sharing sharing) throws IOException {
         checkDevice();
-        if (!ProcFiles.mayEverMount()) {
+        if (!KernelFiles.mayEverMount()) {
             throw new UnsupportedException(
                     "cannot mount: this process lacks the capability CAP_SYS_ADMIN",
                     "in Docker, add --cap-add SYS_ADMIN; 'cryptview decrypt' works without it");

@@ -30,7 +30,7 @@ final class LinuxMounting implements Platform.Mounting {
 
     @Override
     public List<MountEntry> mounts() throws IOException {
-        return ProcFiles.mounts();
+        return KernelFiles.mounts();
     }
 
     @Override
@@ -52,8 +52,11 @@ final class LinuxMounting implements Platform.Mounting {
         }
         try {
             // A container can be told of a free device that it has no node for, or may not open.
-            FileChannel.open(Path.of(Programs.run(List.of("losetup", "--find"))), READ)
-                    .close();
+            Path free = Path.of(Programs.run(List.of("losetup", "--find")));
+            FileChannel.open(free, READ).close();
+            if (!BlockDevice.isListed(free)) {
+                throw new IOException("without /sys, it could not be found again to be detached");
+            }
             return Optional.empty();
         } catch (IOException e) {
             return Optional.of(new UnsupportedException(
@@ -86,13 +89,14 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<String> devicesOver(Path file) throws IOException {
-        return BlockDevice.loops().stream()
+    public List<String> devicesOver(Path file) {
+        Stream<Path> loops = BlockDevice.loops().stream()
                 .filter(loop -> loop.beneath()
                         .filter(place -> place.path().equals(file))
                         .isPresent())
-                .map(loop -> loop.node().toString())
-                .toList();
+                .map(BlockDevice::node);
+        Stream<Path> mapped = file.startsWith("/dev") ? BlockDevice.mappedOver(file) : Stream.empty();
+        return Stream.concat(loops, mapped).map(Path::toString).toList();
     }
 
     /** File systems without owners would otherwise be open to all. */
@@ -105,11 +109,11 @@ final class LinuxMounting implements Platform.Mounting {
 
     @Override
     public List<Long> processesUsing(Path path) {
-        return ProcFiles.processesUsing(path);
+        return KernelFiles.processesUsing(path);
     }
 
     @Override
     public boolean isRunning(long pid) {
-        return ProcFiles.isRunning(pid);
+        return KernelFiles.isRunning(pid);
     }
 }

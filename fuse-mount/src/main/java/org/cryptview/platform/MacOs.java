@@ -6,7 +6,16 @@ import org.cryptview.system.Abi;
 
 /** macOS, with macFUSE or FUSE-T. It is written from those systems' documentation, and has not run on a Mac. */
 record MacOs(MacOs.Runner runner) implements Platform {
-    static final Abi ABI = new Abi(0x100_0000, 92, 90, 1, 3, 20, 0, 4, 35);
+    static final Abi ABI = new Abi(
+            /* closeOnExec= */ 0x100_0000,
+            /* getLock= */ 92,
+            /* setLock= */ 90,
+            /* readLock= */ 1,
+            /* writeLock= */ 3,
+            /* typeAt= */ 20,
+            /* startAt= */ 0,
+            /* seekData= */ 4,
+            /* wouldBlock= */ 35);
 
     /** Runs a command, and returns its output. */
     @FunctionalInterface

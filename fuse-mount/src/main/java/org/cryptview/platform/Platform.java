@@ -88,7 +88,7 @@ public interface Platform {
         /** The command that takes such a device away. */
         List<String> detachCommand(String device);
 
-        /** The block devices that show a file. */
+        /** The block devices that show a file, or that are built on a device. */
         List<String> devicesOver(Path file) throws IOException;
 
         /** Mounts the file system on a device, without set-user-ID programs or device nodes. */

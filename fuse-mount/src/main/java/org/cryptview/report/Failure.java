@@ -30,7 +30,7 @@ public final class Failure extends IOException {
         this.hint = hint;
     }
 
-    /** The one place where errors get their exit codes. */
+    /** Gives every other exception its exit code and its words. */
     public static Failure of(Throwable error) {
         if (error instanceof Failure failure) {
             return failure;

@@ -10,9 +10,8 @@ import java.util.stream.Stream;
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
 
-    public Table row(Object... cells) {
+    public void row(Object... cells) {
         rows.add(Stream.of(cells).map(cell -> Printable.of(cell.toString())).toList());
-        return this;
     }
 
     /** The lines to print. A row's last cell does not widen its column. */

@@ -8,6 +8,8 @@ import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Printable;
 import org.cryptview.report.Table;
@@ -35,6 +37,15 @@ public final class Streams {
     /** Standard input without a buffer, which would keep secrets and take bytes meant for the next reader. */
     public static FileInputStream input() {
         return new FileInputStream(FileDescriptor.in);
+    }
+
+    /** Whether a name is "-", or leads to standard input as /dev/stdin does. */
+    public static boolean isInput(Path path) {
+        try {
+            return path.toString().equals("-") || Files.isSameFile(path, Path.of("/dev/stdin"));
+        } catch (IOException missing) {
+            return false;
+        }
     }
 
     public static FileOutputStream output() {

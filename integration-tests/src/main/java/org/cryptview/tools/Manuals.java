@@ -12,7 +12,7 @@ import picocli.codegen.docgen.manpage.ManPageGenerator;
 public final class Manuals {
     private Manuals() {}
 
-    /** Takes the folder to write to. */
+    /** Takes the folder to write to, and the version to state. */
     public static void main(String[] arguments) throws IOException {
         Path folder = Path.of(arguments[0]);
         CommandLine model = Cryptview.model("");
@@ -25,8 +25,10 @@ public final class Manuals {
         // The script serves zsh too, through bashcompinit.
         String completion = AutoComplete.bash("cryptview", model);
         Files.writeString(folder.resolve("completion.bash"), completion);
+        // It gives zsh compopt as an alias, which a function that zsh loads by itself does not see.
+        String forZsh = completion.replaceAll("(?m)^( *)compopt .*", "$1:");
         Files.writeString(
                 folder.resolve("completion.zsh"),
-                "#compdef cryptview\n" + completion + "\n_bash_complete -o default -F _complete_cryptview\n");
+                "#compdef cryptview\n" + forZsh + "\n_bash_complete -o default -F _complete_cryptview\n");
     }
 }

@@ -1,4 +1,4 @@
-/** Programs that make the figures in the docs. */
+/** Programs that the scripts run: for the benchmarks, the picture of the modes, and the man pages. */
 @NullMarked
 package org.cryptview.tools;
 

@@ -52,6 +52,32 @@ class DaemonTest extends ShellTest {
     }
 
     @Test
+    void aBindMountIsAHolder() {
+        format("--size 1M");
+        refused(5, "a bind mount at", "cryptview mount c m -d key; mkdir b; mount --bind m b; cryptview unmount m");
+    }
+
+    @Test
+    void aDaemonStopsOnItsOwnWorkingFolderAfterThatHasMoved() {
+        format("--size 1M");
+        sh("""
+                mkdir -p p/m; (cd p/m; exec cryptview mount ../../c . -d ../../key -f) 2>log &
+                eventually test -r p/m/volume.img
+                mv p q; kill $!; wait $!; not is_mounted q/m
+                """);
+    }
+
+    @Test
+    void aDaemonWithOtherProcessNumbersIsUnmountedToo() {
+        format("--size 1M");
+        sh("""
+                unshare --pid --fork cryptview mount c m -d key -f 2>log &
+                eventually test -r m/volume.img
+                timeout 25 cryptview unmount m; wait $!
+                """);
+    }
+
+    @Test
     void aStaleMountIsListedAndCleared() {
         format("--size 1M");
         String kill = "cryptview mount c m -d key; pid=$(daemon_of m); kill -9 $pid; eventually has_ended $pid; ";

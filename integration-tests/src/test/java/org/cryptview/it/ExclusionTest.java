@@ -36,6 +36,19 @@ class ExclusionTest extends ShellTest {
     }
 
     @Test
+    void aPartitionIsAlsoAPartOfItsDiskAndOfThatDisksFile() {
+        String device = sh("""
+                truncate -s 16M disk; printf ',4M\\n,4M\\n' | sfdisk -q disk
+                for n in 1 2; do cryptview format disk --partition $n --type luks1 -d key "${quick[@]}"; done
+                device=$(losetup -f --show -P disk); partx -u "$device"; eventually test -b "${device}p2"
+                cryptview mount "${device}p1" one -d key; echo "$device"
+                """);
+        refused(5, "in use", "cryptview mount " + device + " again -d key --partition 1 -r");
+        refused(5, "in use", "cryptview decrypt disk - -d key --partition 1");
+        sh("cryptview mount " + device + " two -d key --partition 2");
+    }
+
+    @Test
     void aBlockDeviceInUseIsRefused() {
         String device = sh("""
                 truncate -s 32M disk; mkfs.ext4 -q disk; mkdir fs

@@ -37,7 +37,8 @@ class ManualTest extends ShellTest {
     @Test
     void theReadmesTwoCommands() throws IOException {
         List<String> commands = blocks("README.md", "sh").get(0).lines().toList();
-        assertThat(sh("cd \"$ROOT\"; " + commands.get(0))).contains("\nHello from inside the container.\n");
+        assertThat(sh("export TMPDIR=$PWD; cd \"$ROOT\"; " + commands.get(0)))
+                .contains("\nHello from inside the container.\n");
         assertThat(Files.readString(ROOT.resolve(".ci/run")))
                 .contains("\n" + commands.get(1).replaceFirst(" *#.*", " "));
     }

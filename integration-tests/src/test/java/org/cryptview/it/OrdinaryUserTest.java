@@ -15,7 +15,7 @@ class OrdinaryUserTest extends ShellTest {
                 trap 'umount -cl m 2>/dev/null || true' EXIT
                 cv format c --size 16M -d ../key "${quick[@]}"
                 """ + script);
-        return sh("unshare -m bash inner.sh");
+        return sh("isolated bash inner.sh");
     }
 
     @Test

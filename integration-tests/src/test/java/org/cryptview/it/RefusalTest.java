@@ -38,6 +38,9 @@ class RefusalTest extends ShellTest {
         refused(1, "would destroy data", "cryptview encrypt data data -d key --force");
         refused(1, "would destroy key", "cryptview format key --size 1M -d key --force");
         refused(1, "use --key-file", "cryptview encrypt - c <data");
+        refused(1, "use --key-file", "cryptview encrypt /dev/stdin c <data");
+        refused(1, "use --key-file", "cryptview encrypt - c -d /dev/stdin <data");
+        refused(1, "nothing came from standard input", "cryptview format c --size 1M <&-");
         refused(1, "the image is empty", "cryptview encrypt /dev/null c -d key \"${quick[@]}\"");
         assertThat(sh("ls; sum data")).isEqualTo(before);
     }
@@ -49,8 +52,8 @@ class RefusalTest extends ShellTest {
                 mount --bind /dev/null "$(ldconfig -p | awk '$1 == "libfuse.so.2" {print $NF; exit}')"
                 exec "$@"
                 """);
-        refused(1, "libfuse 2 is not installed", "unshare -m sh without cryptview mount c m -d key");
-        assertThat(sh("unshare -m sh without cryptview decrypt c - -d key | wc -c"))
+        refused(1, "libfuse 2 is not installed", "isolated sh without cryptview mount c m -d key");
+        assertThat(sh("isolated sh without cryptview decrypt c - -d key | wc -c"))
                 .isEqualTo("1048576");
     }
 }

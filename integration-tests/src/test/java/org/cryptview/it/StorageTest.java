@@ -69,8 +69,8 @@ class StorageTest extends ShellTest {
                         .err())
                 .contains("support");
         assertThat(sh("""
-                cryptview unmount m; cryptview mount c m -d key --allow-discards
-                mkfs.ext4 -q m/volume.img; mkdir fs; mount -o loop m/volume.img fs
+                mkfs.ext4 -q m/volume.img; cryptview unmount m
+                cryptview mount c m -d key --allow-discards; mkdir fs; mount -o loop m/volume.img fs
                 noise 1M | tee data >fs/kept; noise 40M >fs/gone; sync -f fs
                 test "$(du -m c | cut -f1)" -gt 40
                 rm fs/gone; sync -f fs; fstrim fs; umount fs; cryptview unmount m

@@ -40,7 +40,7 @@ class SurroundingsTest extends ShellTest {
         refused(
                 1,
                 "--device /dev/fuse",
-                "unshare -m sh -c 'mount -t tmpfs none /dev; mknod /dev/null c 1 3; cryptview mount c m -d key'");
+                "isolated sh -c 'mount -t tmpfs none /dev; mknod /dev/null c 1 3; cryptview mount c m -d key'");
         refused(1, "--cap-add SYS_ADMIN", "setpriv --bounding-set -sys_admin cryptview mount c m -d key");
         sh(INSTALL
                 + "mkdir tmp; mount -t tmpfs -o noexec none tmp; TMPDIR=$PWD/tmp links/cv decrypt c /dev/null -d key");

@@ -53,6 +53,33 @@ class WholeDiskTest extends ShellTest {
         refused(5, "in use", "cryptview format disk -d key --force");
     }
 
+    @Test
+    void aHeaderIsNeverPutToTheWrongPartition() {
+        partition("gpt", 512);
+        sh(FORMAT + "1; " + FORMAT
+                + "2; cryptview header backup disk one --partition 1; head -c 4K /dev/zero | put disk 1M");
+        String before = sh("sum disk");
+        refused(1, "add --partition N", "cryptview mount disk m --header one -d key");
+        assertThat(run("cryptview header restore disk one --force").err()).contains("not the header of that partition");
+        refused(
+                1,
+                "the image is empty",
+                "cryptview encrypt - disk --partition 2 --type luks1 --force -d key \"${quick[@]}\"");
+        assertThat(sh("sum disk")).isEqualTo(before);
+    }
+
+    @Test
+    void anOddPartitionGetsSectorsThatFillIt() {
+        assertThat(sh("""
+                truncate -s 32M disk; echo 2048,51201 | sfdisk -q disk; noise 64K >data
+                cryptview encrypt data disk --partition 1 -d key "${quick[@]}"; cryptview info disk --json
+                """)).contains("\"sectorSize\": 512");
+        refused(
+                1,
+                "not a whole number of sectors",
+                "cryptview format disk --partition 1 --sector-size 4096 --force -d key");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             qemu-img create -f qcow2 c 1M                 | a qcow2 image

@@ -13,7 +13,7 @@ import org.cryptview.volume.Region;
  */
 public record KeyScope(long start, int unitSize, long units) {
     /** The only cipher that a key backup can describe. */
-    public static final CipherSpec CIPHER = CipherSpec.parse("aes-lrw-p1619");
+    static final CipherSpec CIPHER = CipherSpec.parse("aes-lrw-p1619");
 
     /**
      * The scope of a volume that begins at byte {@code base} of its medium.

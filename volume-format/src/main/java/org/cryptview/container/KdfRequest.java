@@ -9,7 +9,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
-import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.crypto.kdf.Pbkdf2;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
@@ -22,7 +21,6 @@ public final class KdfRequest {
     /** The digest only tells a right key from a wrong one, so cryptsetup spends an eighth of a second on it. */
     private static final Duration DIGEST_TIME = Duration.ofMillis(125);
 
-    private static final String PBKDF2 = "pbkdf2";
     private static final long FEWEST_PASSES = 4;
     private static final int MOST_LANES = 4;
     private static final long USUAL_MEMORY_KIB = 1 << 20;
@@ -32,7 +30,7 @@ public final class KdfRequest {
 
     private final KeyStretcher stretcher;
     private final Map<Hash, Long> rates = new EnumMap<>(Hash.class);
-    private Optional<String> function = Optional.empty();
+    private Optional<KdfFunction> function = Optional.empty();
     private Optional<Hash> hash = Optional.empty();
     private OptionalLong memoryKiB = OptionalLong.empty();
     private int lanes = MOST_LANES;
@@ -56,9 +54,9 @@ public final class KdfRequest {
         return this;
     }
 
-    /** Sets the function: argon2id, which is LUKS2's default, argon2i or pbkdf2. */
-    public KdfRequest function(String name) {
-        function = Optional.of(name);
+    /** Sets the function. */
+    public KdfRequest function(KdfFunction chosen) {
+        function = Optional.of(chosen);
         return this;
     }
 
@@ -92,13 +90,13 @@ public final class KdfRequest {
 
     /** The function for a LUKS2 slot whose key has {@code keyLength} bytes. Measures this machine unless told the cost. */
     public Kdf forSlot(Hash slotHash, int keyLength) throws ContainerException {
-        String name = function.orElse(Argon2.Variant.ARGON2ID.toString());
-        return name.equals(PBKDF2) ? pbkdf2ForSlot(slotHash, keyLength) : argon2(name);
+        KdfFunction chosen = function.orElse(KdfFunction.ARGON2ID);
+        return chosen == KdfFunction.PBKDF2 ? pbkdf2ForSlot(slotHash, keyLength) : argon2(chosen.toString());
     }
 
     /** The same for LUKS1, which has only PBKDF2 and one hash for all slots. */
     public Kdf.Pbkdf2 pbkdf2ForSlot(Hash slotHash, int keyLength) throws ContainerException {
-        if (!function.orElse(PBKDF2).equals(PBKDF2) || hashOr(slotHash) != slotHash) {
+        if (function.orElse(KdfFunction.PBKDF2) != KdfFunction.PBKDF2 || hashOr(slotHash) != slotHash) {
             throw new UnsupportedException("this LUKS1 header has only pbkdf2 with " + slotHash);
         }
         if (forcedIterations == 0) {

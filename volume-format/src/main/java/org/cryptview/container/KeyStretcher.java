@@ -103,8 +103,8 @@ public final class KeyStretcher {
         return Stream.of(Argon2.Variant.values())
                 .filter(variant -> variant.toString().equals(kdf.name()))
                 .findFirst()
-                .orElseThrow(() -> new UnsupportedAlgorithmException(
-                        "key derivation function", kdf.name(), new String[] {"argon2id", "argon2i", "pbkdf2"}));
+                .orElseThrow(() ->
+                        new UnsupportedAlgorithmException("key derivation function", kdf.name(), KdfFunction.values()));
     }
 
     private void checkWork(String owner, long work, String unit) throws UnsupportedException {

@@ -14,7 +14,7 @@ import org.cryptview.storage.Storage;
 
 /** The GUID partition table (UEFI specification, section 5.3). */
 final class Gpt {
-    static final int MOST_TABLE_BYTES = 1 << 20;
+    private static final int MOST_TABLE_BYTES = 1 << 20;
 
     private static final ByteBuffer SIGNATURE = US_ASCII.encode("EFI PART");
     private static final int LEAST_HEADER = 92;

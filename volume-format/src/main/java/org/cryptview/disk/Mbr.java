@@ -14,7 +14,7 @@ import org.cryptview.storage.Storage;
 /** The classic partition table, with its chain of logical partitions. */
 final class Mbr {
     static final int LENGTH = 512;
-    static final int MOST_LOGICAL = 256;
+    private static final int MOST_LOGICAL = 256;
 
     private static final int FIRST_ENTRY = 446;
     private static final int ENTRY_LENGTH = 16;

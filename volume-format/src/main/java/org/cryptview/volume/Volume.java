@@ -55,7 +55,8 @@ public final class Volume implements Storage, AutoCloseable {
 
     /**
      * Opens a volume that can have holes: {@link #punchHole} frees sectors in the storage, and a sector that is all
-     * zeros there reads as zeros. To {@link #open}, and to dm-crypt, such a sector is noise.
+     * zeros there reads as zeros. To {@link #open}, and to dm-crypt, such a sector is noise. Punching takes a storage that can
+     * do so, which {@code FileStorage} cannot: Java has no call for it.
      */
     public static Volume openSparse(Storage storage, Layout layout, Secret key, Access access) {
         return new Volume(storage, layout, key, access, true);

@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 import org.cryptview.container.Container;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.error.NotEnoughMemoryException;
@@ -77,6 +78,13 @@ class Luks2Test {
         byte[] image = LuksImages.resealed(LuksImages.create(2, 0));
         image[offset]++;
         Luks1DamageTest.assertRefused(image, message);
+    }
+
+    @Test
+    void aLabelThatLooksLikeAFileSystemIsOnlyALabel() throws IOException {
+        Storage header = Containers.luks2(new LuksOptions().label("Photos from the old camera on FAT16"))
+                .build(Secret.adopt(new byte[64]), LuksImages.secret("old"), LuksImages.quick());
+        assertThat(Containers.open(header).info().type()).isEqualTo("luks2");
     }
 
     @Test

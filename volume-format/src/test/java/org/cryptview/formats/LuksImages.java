@@ -9,6 +9,7 @@ import java.util.Arrays;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
+import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.LuksOptions;
@@ -29,7 +30,9 @@ final class LuksImages {
     }
 
     static KdfRequest quick() {
-        return new KdfRequest(KeyStretcher.standard()).function("pbkdf2").iterations(1000);
+        return new KdfRequest(KeyStretcher.standard())
+                .function(KdfFunction.PBKDF2)
+                .iterations(1000);
     }
 
     /** One with the passphrase "old" in the given slot. The short key keeps the key material small. */

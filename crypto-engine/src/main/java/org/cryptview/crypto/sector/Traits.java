@@ -54,10 +54,11 @@ public final class Traits {
 
     /** What a change to the ciphertext does to the plaintext. */
     public Spread decrypting() {
-        if (mode == ChainingMode.CBC && rule != IvRule.ELEPHANT) {
-            return Spread.BLOCK_AND_BIT;
-        }
-        return mode == ChainingMode.TC1 ? Spread.TWO_BLOCKS : encrypting();
+        return switch (mode) {
+            case CBC -> rule == IvRule.ELEPHANT ? Spread.SECTOR : Spread.BLOCK_AND_BIT;
+            case TC1 -> Spread.TWO_BLOCKS;
+            case CTR, XTS, LRW, ECB, IGE, TC2, TC3, ADIANTUM, EME -> encrypting();
+        };
     }
 
     /** Whether someone without the key can flip chosen bits of the plaintext. */
@@ -67,9 +68,15 @@ public final class Traits {
 
     /** Whether a file can be crafted that shows in a single copy of the ciphertext. */
     public boolean allowsWatermarks() {
-        boolean chained = mode == ChainingMode.CBC || mode == ChainingMode.IGE;
+
         boolean secretIv = rule == IvRule.ESSIV || rule == IvRule.EBOIV || rule == IvRule.ELEPHANT;
-        return rule == IvRule.NULL || (chained && !secretIv) || (mode.countsInIv() && rule == IvRule.PLAIN64BE);
+        return rule == IvRule.NULL
+                || switch (mode) {
+                    case ECB -> true;
+                    case CBC, IGE -> !secretIv;
+                    case LRW, CTR -> rule == IvRule.PLAIN64BE;
+                    case XTS, TC1, TC2, TC3, ADIANTUM, EME -> false;
+                };
     }
 
     /** Whether it should not be chosen for a new volume. */
@@ -80,7 +87,11 @@ public final class Traits {
     /** Who else opens it. */
     public Set<Peer> peers() {
         Set<Peer> peers = EnumSet.noneOf(Peer.class);
-        if (EnumSet.range(ChainingMode.XTS, ChainingMode.ADIANTUM).contains(mode) && rule != IvRule.P1619) {
+        boolean inLinux = switch (mode) {
+            case XTS, LRW, CBC, CTR, ECB, ADIANTUM -> rule != IvRule.P1619;
+            case EME, IGE, TC1, TC2, TC3 -> false;
+        };
+        if (inLinux) {
             peers.add(Peer.DM_CRYPT);
         }
         if (spec.canonical().matches("(aes|serpent|twofish|cast5)-(xts|cbc|ctr)-(plain|plain64|essiv:sha256)")) {

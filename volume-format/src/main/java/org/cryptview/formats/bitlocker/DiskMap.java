@@ -14,7 +14,7 @@ import org.cryptview.volume.Region;
 /** What each byte on the disk is. It begins as unknown, and later marks cover earlier ones. */
 final class DiskMap {
     /** A map is held in memory, so its size is limited. */
-    static final int MOST_RUNS = 500_000;
+    private static final int MOST_RUNS = 500_000;
 
     /** Each key is where a run begins. */
     private final NavigableMap<Long, Kind> runs = new TreeMap<>(Map.of(0L, Kind.UNKNOWN));
@@ -47,7 +47,7 @@ final class DiskMap {
         }
     }
 
-    Kind kindAt(long position) {
+    private Kind kindAt(long position) {
         return requireNonNull(runs.floorEntry(position)).getValue();
     }
 

@@ -31,7 +31,7 @@ record Entry(int role, int type, ByteBuffer value) {
     static final int HEADER = 8;
 
     /** A key's and a salt's value begin with the number of a method. */
-    static final int METHOD = 4;
+    private static final int METHOD = 4;
 
     private static final int SET_HEADER = 48;
 

@@ -15,7 +15,7 @@ import org.cryptview.error.DamagedException;
 /** One sealed copy of the master key, which in turn seals the volume key. */
 record Protector(UUID id, Protector.Kind kind, List<Entry> properties) {
     /** Each try of a password costs a fixed time, so their number is limited. */
-    static final int MOST = 64;
+    private static final int MOST = 64;
 
     private static final int FIXED_PART = 28;
     private static final int KEY_LENGTH = 32;

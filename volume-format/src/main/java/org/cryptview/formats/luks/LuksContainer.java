@@ -21,7 +21,7 @@ import org.cryptview.error.WrongSecretException;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
 
-/** Unlocking and the choice of slots, which are the same in both versions of LUKS. */
+/** The operations on key slots that are the same in both versions of LUKS, over what each version supplies. */
 public abstract class LuksContainer implements Container, KeySlots {
     private final Storage header;
     private final int slotCount;

@@ -47,12 +47,15 @@ public final class Luks2Container extends LuksContainer {
 
     /** A second copy alone counts only if nothing else has since been put at the start. */
     public static boolean recognises(Storage header) throws IOException {
+        if (HeaderCopy.isAt(header, 0)) {
+            return true;
+        }
         for (int offset : HeaderCopy.SIZES) {
             if (HeaderCopy.isAt(header, offset)) {
                 return Content.of(header).isEmpty();
             }
         }
-        return HeaderCopy.isAt(header, 0);
+        return false;
     }
 
     /** The two may be the same storage. */

@@ -16,20 +16,17 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.system.Posix;
 
-/** Reads /proc. Its entries come and go, and many are private, so one that cannot be read counts as absent. */
-final class ProcFiles {
+/** The files of /proc and /sys. They come and go, and many are private, so one that cannot be read counts as absent. */
+final class KernelFiles {
     private static final Path PROC = Path.of("/proc");
     private static final Pattern ESCAPE = Pattern.compile("\\\\([0-7]{3})");
     private static final int CAP_SYS_ADMIN = 21;
 
-    private ProcFiles() {}
+    private KernelFiles() {}
 
+    /** The format is that of proc_pid_mountinfo(5). */
     static List<MountEntry> mounts() throws IOException {
-        return parseMounts(new String(Files.readAllBytes(PROC.resolve("self/mountinfo")), UTF_8));
-    }
-
-    /** The format of proc_pid_mountinfo(5). */
-    static List<MountEntry> parseMounts(String table) {
+        String table = new String(Files.readAllBytes(PROC.resolve("self/mountinfo")), UTF_8);
         List<MountEntry> mounts = new ArrayList<>();
         for (String line : table.split("\n", -1)) {
             List<String> fields = List.of(line.split(" ", -1));
@@ -67,7 +64,10 @@ final class ProcFiles {
 
     private static boolean leadsInto(Path link, Path path) {
         try {
-            return Files.readSymbolicLink(link).startsWith(path);
+            // The same name can also be that of the folder beneath a mount, or of one in another namespace.
+            return Files.readSymbolicLink(link).startsWith(path)
+                    && (!Files.exists(path)
+                            || Files.getAttribute(link, "unix:dev").equals(Files.getAttribute(path, "unix:dev")));
         } catch (IOException absent) {
             return false;
         }
@@ -90,12 +90,11 @@ final class ProcFiles {
     }
 
     /** The launcher's limit on the size of a core does not bind a system that pipes cores to a program. This does. */
-    static boolean dumpNoMemory() {
+    static void dumpNoMemory() {
         try {
             Files.write(PROC.resolve("self/coredump_filter"), new byte[] {'0'}, WRITE);
-            return true;
-        } catch (IOException noCoreDumpsHere) {
-            return false;
+        } catch (IOException absent) {
+            // This kernel makes no core dumps, or /proc is not mounted.
         }
     }
 
