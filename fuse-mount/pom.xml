@@ -44,7 +44,7 @@
         <exclusion>
           <!-- It only finds the terminal's width, and our bar has a fixed one. -->
           <groupId>org.jline</groupId>
-          <artifactId>*</artifactId>
+          <artifactId>jline-native</artifactId>
         </exclusion>
       </exclusions>
     </dependency>

@@ -25,7 +25,8 @@ public final class NativeLibraries {
 
     private static void checkNativeCodeRuns() throws UnsupportedException {
         try {
-            jnr.ffi.Runtime.getSystemRuntime();
+            // Without its native part, jnr-ffi hands out a runtime that fails only when it is used.
+            jnr.ffi.Runtime.getSystemRuntime().getMemoryManager();
         } catch (LinkageError e) {
             throw new UnsupportedException(
                     "cannot load native code: neither cryptview's own folder nor the temporary folder "

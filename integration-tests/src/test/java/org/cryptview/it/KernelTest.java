@@ -36,7 +36,8 @@ class KernelTest extends ShellTest {
                 """);
     }
 
-    /** cryptsetup makes these only while it re-encrypts, so the JSON is edited. Version 2.6 ignores the size. */
+    /** cryptsetup makes these only while it re-encrypts, so the JSON is edited. On a lone segment, cryptsetup 2.6
+     * ignores both fields, so the kernel is told them directly. */
     @Test
     void aFixedSegmentWithAnIvTweak() {
         format("--size 128K --offset 1024");
@@ -44,11 +45,12 @@ class KernelTest extends ShellTest {
                 get c 4096 12288 | tr -d '\\0' | sed 's/"dynamic"/"65536"/; s/"iv_tweak":"0"/"iv_tweak":"4294967288"/' | put c 4096
                 head -c 64 /dev/zero | put c 448; head -c 512 /dev/zero | put c 16384
                 printf "$(get c 0 16384 | sum | sed 's/../\\\\x&/g')" | put c 448
-                cryptview decrypt c plain -d key
+                cryptview decrypt c plain -d key; cryptview key export c raw -d key
                 """);
         assertThat(onKernel("""
-                cryptsetup open c cryptview-fixed -d key
-                head -c 65536 /dev/mapper/cryptview-fixed | sha256sum | cut -c1-64
+                cryptsetup open -q c cryptview-fixed --type plain -c aes-xts-plain64 -s 512 -d raw --sector-size 4096 \\
+                  --offset 1024 --size 128 --skip 4294967288 >/dev/null 2>&1
+                sha256sum /dev/mapper/cryptview-fixed | cut -c1-64
                 cryptsetup close cryptview-fixed
                 """)).isEqualTo(sh("sum plain"));
     }
