@@ -53,7 +53,11 @@ done
 
 head -c 4G /dev/urandom >image
 convert=(qemu-img convert --object "secret,id=s,file=key")
+# A virtual machine hands idle memory back to its host, and taking it again is slower than any cipher. So each subject
+# gets memory that was in use a moment ago. cp shows what the machine allows.
 timed() {
+  head -c 6G /dev/zero >ballast
+  rm ballast
   sample "4 GiB on tmpfs, MiB/s" "$1" "$2" "$(awk "BEGIN {print 4096 / $(seconds "${@:3}")}")"
 }
 transfer_round() {
@@ -62,6 +66,10 @@ transfer_round() {
   timed decrypt cryptview cryptview decrypt container plain -d key
   rm plain
   timed decrypt qemu-img "${convert[@]}" --image-opts driver=luks,key-secret=s,file.filename=container -O raw plain
+  rm plain
+  timed encrypt cp cp image plain
+  rm plain
+  timed decrypt cp cp container plain
   rm plain container
 }
 each_round transfer_round
