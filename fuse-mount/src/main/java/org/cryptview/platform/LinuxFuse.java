@@ -20,6 +20,9 @@ final class LinuxFuse {
     private static final Path DEVICE = Path.of("/dev/fuse");
     private static final Path SETTINGS = Path.of("/etc/fuse.conf");
 
+    /** fusermount reads it. A system makes the link when it boots, so a chroot may lack it. */
+    private static final Path MOUNT_TABLE = Path.of("/etc/mtab");
+
     private LinuxFuse() {}
 
     static void check(Sharing sharing) throws IOException {
@@ -33,6 +36,11 @@ final class LinuxFuse {
             return;
         }
         helper();
+        if (!Files.exists(MOUNT_TABLE)) {
+            throw new UnsupportedException(
+                    "there is no " + MOUNT_TABLE + ", without which an ordinary user could not unmount",
+                    "as root, run: ln -s /proc/self/mounts " + MOUNT_TABLE);
+        }
         if (sharing != Sharing.OWNER && !usersMayShare()) {
             throw new UnsupportedException(
                     "--allow-root and --allow-other are not enabled for ordinary users",

@@ -33,6 +33,14 @@ class OrdinaryUserTest extends ShellTest {
                 """)).isEqualTo("foreign\nprivate");
     }
 
+    @Test
+    void whatCouldNotBeUnmountedIsNotMounted() {
+        assertThat(asUser("""
+                mkdir ../etc; mount -t tmpfs none ../etc; cp -a /etc/. ../etc; rm ../etc/mtab; mount --move ../etc /etc
+                not cv mount c m -d ../key 2>&1
+                """)).contains("there is no /etc/mtab");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"mkfs.ext4 -q", "mkntfs -qFf"})
     void filesAreReachedWithoutRoot(String mkfs) {
