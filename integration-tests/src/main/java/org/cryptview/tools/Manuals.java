@@ -17,6 +17,7 @@ public final class Manuals {
         Path folder = Path.of(arguments[0]);
         CommandLine model = Cryptview.model("");
         model.getCommandSpec().version(arguments[1]);
+        trimHeadings(model.getCommandSpec());
         int status =
                 ManPageGenerator.generateManPage(folder.toFile(), null, new boolean[0], true, model.getCommandSpec());
         if (status != 0) {
@@ -26,9 +27,15 @@ public final class Manuals {
         String completion = AutoComplete.bash("cryptview", model);
         Files.writeString(folder.resolve("completion.bash"), completion);
         // It gives zsh compopt as an alias, which a function that zsh loads by itself does not see.
-        String forZsh = completion.replaceAll("(?m)^( *)compopt .*", "$1:");
+        String forZsh = completion.replaceAll("(?m)^.*compopt.*\n", "");
         Files.writeString(
                 folder.resolve("completion.zsh"),
                 "#compdef cryptview\n" + forZsh + "\n_bash_complete -o default -F _complete_cryptview\n");
+    }
+
+    /** A man page's headings have no colon. */
+    private static void trimHeadings(CommandLine.Model.CommandSpec command) {
+        command.usageMessage().footerHeading("Example").exitCodeListHeading("Exit codes");
+        command.subcommands().values().forEach(inner -> trimHeadings(inner.getCommandSpec()));
     }
 }
