@@ -6,6 +6,7 @@ import java.io.StringWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
@@ -15,11 +16,14 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The command line: parses it, runs the command, and reports how that went. */
 @Command(
         name = "cryptview",
         header = "Shows an encrypted container as one plaintext file, without root or dm-crypt.",
+        description = "It opens LUKS1, LUKS2, BitLocker and plain volumes. Each command has a --help, and a manual page"
+                + " such as cryptview-mount(1).",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeListHeading = "%nExit codes:%n",
         footer = {"  cryptview mount disk.luks open --fs files", "  cryptview unmount open"})
@@ -44,7 +48,7 @@ public final class Cryptview extends CommandGroup {
 
     public static ExitCode run(String[] arguments) {
         try {
-            execute(arguments);
+            execute(withHelpAsOption(arguments));
             return ExitCode.SUCCESS;
         } catch (IOException | RuntimeException | Error e) {
             Failure failure = e instanceof ParameterException usage ? usageFailure(usage) : Failure.of(e);
@@ -56,6 +60,14 @@ public final class Cryptview extends CommandGroup {
             }
             return failure.code();
         }
+    }
+
+    /** Turns "help COMMAND" into "COMMAND --help". */
+    private static String[] withHelpAsOption(String[] arguments) {
+        return arguments.length > 0 && arguments[0].equals("help")
+                ? Stream.concat(Stream.of(arguments).skip(1), Stream.of("--help"))
+                        .toArray(String[]::new)
+                : arguments;
     }
 
     private static void execute(String[] arguments) throws IOException {
@@ -95,7 +107,9 @@ public final class Cryptview extends CommandGroup {
 
     private static Failure usageFailure(ParameterException error) {
         String command = error.getCommandLine().getCommandSpec().qualifiedName();
-        return new Failure(ExitCode.FAILURE, Failure.reason(error), "see '" + command + " --help'");
+        List<String> near = error instanceof UnmatchedArgumentException unknown ? unknown.getSuggestions() : List.of();
+        String guess = near.isEmpty() ? "" : "perhaps " + String.join(" or ", near) + "; ";
+        return new Failure(ExitCode.FAILURE, Failure.reason(error), guess + "see '" + command + " --help'");
     }
 
     @Override

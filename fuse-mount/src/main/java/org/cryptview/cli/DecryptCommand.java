@@ -7,6 +7,7 @@ import org.cryptview.container.Container;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.files.Destination;
 import org.cryptview.files.Pipeline;
+import org.cryptview.options.LikelyMistakes;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
@@ -50,6 +51,7 @@ final class DecryptCommand extends ContainerCommand {
         Platform.current().disks().claim(source.extent(), false, resources);
         Container container = source.read();
         Layout layout = container.layout();
+        LikelyMistakes.checkEnd(source, container);
         layout.readOnlyReason().ifPresent(Streams::warn);
         Destination destination = Destination.named(image, options.files(path, secret), force, resources);
         destination.checkRoom(layout.size());

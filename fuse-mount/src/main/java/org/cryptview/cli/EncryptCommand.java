@@ -18,8 +18,10 @@ import org.cryptview.files.Destination;
 import org.cryptview.files.Pipeline;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.Geometry;
+import org.cryptview.options.LikelyMistakes;
 import org.cryptview.options.NewContainer;
 import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
@@ -37,7 +39,7 @@ final class EncryptCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "IMAGE", description = "A file or a disk; '-' is standard input.")
     private Path image;
 
-    @Parameters(index = "1", paramLabel = "CONTAINER", description = "The file to make, or a disk.")
+    @Parameters(index = "1", paramLabel = "CONTAINER", description = "The file to make or replace, or a disk.")
     private Path path;
 
     @Mixin
@@ -49,7 +51,14 @@ final class EncryptCommand extends Subcommand {
         OptionalLong size = sizeOf(input);
         Path source = isStandardInput() ? Path.of("/dev/stdin") : image;
         Extent extent = options.location().named(path);
-        NewContainer container = options.plan(extent, List.of(source), largestSector(input, size));
+        int largestSector = SectorScheme.CLASSIC_SECTOR;
+        if (size.isPresent()) {
+            Storage start = startOf(input);
+            LikelyMistakes.checkImage(start);
+            // Under dm-crypt, a file system does not mount if its blocks are smaller than the sectors.
+            largestSector = Math.min(CreationOptions.largestSectorFor(size.getAsLong()), Content.largestSector(start));
+        }
+        NewContainer container = options.plan(extent, List.of(source), largestSector);
         Geometry geometry = container.geometry();
         Destination destination = Destination.reserve(extent, options.force(), resources);
         destination.checkRoom(geometry.dataOffset() + size.orElse(0));
@@ -112,16 +121,10 @@ final class EncryptCommand extends Subcommand {
         }
     }
 
-    /** Under dm-crypt, a file system does not mount if its blocks are smaller than the sectors. */
-    private static int largestSector(FileChannel input, OptionalLong size) throws IOException {
-        if (size.isEmpty()) {
-            return SectorScheme.CLASSIC_SECTOR;
-        }
+    private static Storage startOf(FileChannel input) throws IOException {
         ByteBuffer start = ByteBuffer.allocate(128 * 1024);
         input.read(start, input.position());
-        return Math.min(
-                CreationOptions.largestSectorFor(size.getAsLong()),
-                Content.largestSector(new MemoryStorage(start.array())));
+        return new MemoryStorage(start.array());
     }
 
     private static void fill(ByteBuffer chunk, FileChannel input, int sector) throws IOException {

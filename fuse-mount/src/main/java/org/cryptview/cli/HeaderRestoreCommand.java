@@ -17,6 +17,7 @@ import org.cryptview.report.Sizes;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
 import org.cryptview.terminal.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -46,11 +47,25 @@ final class HeaderRestoreCommand extends ContainerCommand {
         Extent extent = location.located(path, resources);
         Storage data = ContainerFiles.claim(extent, true, resources);
         Storage target = location.openHeaderForChange(extent, resources);
-        Container backup = location.ofTheRightType(open(ContainerFiles.open(file, false, resources), data));
+        Storage saved = ContainerFiles.open(file, false, resources);
+        Container backup = location.ofTheRightType(open(saved, data));
         Storage area = backup.keySlots().headerArea();
+        long dataOffset = backup.info().dataOffset();
+        if (location.header().isEmpty() && data.size() <= dataOffset && dataOffset < saved.size()) {
+            Terminal.confirm(
+                    force,
+                    ExitCode.FAILURE,
+                    "the arguments look swapped: " + path + " is only a header, and would be overwritten from the"
+                            + " container " + file);
+        }
 
         Optional<KeySlots> present = presentHeader(target, data);
         if (present.isPresent() && present.get().isSameVolume(backup.keySlots())) {
+            // As in cryptsetup, a script needs no leave for this: no data is lost while a key of the backup is known.
+            Terminal.confirm(
+                    force || !Streams.inputIsTerminal(),
+                    ExitCode.FAILURE,
+                    "only the keys in " + file + " will open " + path);
             present.get().restore(backup.keySlots());
             return;
         }
@@ -59,7 +74,7 @@ final class HeaderRestoreCommand extends ContainerCommand {
                     file + " is not the header of that partition",
                     "name the one that it belongs to with --partition N");
         }
-        if (location.header().isEmpty() && backup.info().dataOffset() == 0) {
+        if (location.header().isEmpty() && dataOffset == 0) {
             throw new UnsupportedException(
                     file + " is a detached header, and would overwrite the data in " + path,
                     "name the header's own file after --header");

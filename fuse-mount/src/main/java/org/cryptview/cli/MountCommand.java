@@ -15,6 +15,7 @@ import org.cryptview.daemon.MountRequest;
 import org.cryptview.daemon.ServingDaemon;
 import org.cryptview.disk.Content;
 import org.cryptview.files.ContainerFiles;
+import org.cryptview.options.LikelyMistakes;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
@@ -94,6 +95,7 @@ final class MountCommand extends ContainerCommand {
         Object file = source.identity();
         Container container = source.read();
         Layout layout = container.layout();
+        LikelyMistakes.checkEnd(source, container);
         Access access = accessTo(layout);
         MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath()));
         Optional<MountPoint> files = filesFolder == null

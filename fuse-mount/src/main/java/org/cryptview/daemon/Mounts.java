@@ -40,8 +40,15 @@ public final class Mounts {
                 return mount;
             }
         }
-        throw new UnsupportedException(
-                "nothing of cryptview's is mounted at " + folder, "'cryptview status' lists the mounts");
+        Path real = resolve(folder);
+        String hint = Platform.current().mounting().mounts().stream()
+                .filter(MountEntry::isOurs)
+                .filter(entry ->
+                        real.startsWith(entry.folder()) || real.toString().equals(entry.source()))
+                .map(entry -> "name the mount's folder, " + entry.folder())
+                .findFirst()
+                .orElse("'cryptview status' lists the mounts");
+        throw new UnsupportedException("nothing of cryptview's is mounted at " + folder, hint);
     }
 
     static Optional<MountEntry> topEntry(Path realFolder) throws IOException {

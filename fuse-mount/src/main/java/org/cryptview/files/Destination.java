@@ -8,6 +8,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -16,6 +17,7 @@ import java.util.OptionalLong;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.Platform;
+import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
@@ -90,7 +92,6 @@ public final class Destination implements Closeable {
         if (kind == FileKind.REGULAR || Platform.current().disks().isDisk(kind) || !extent.isWhole()) {
             Storage present = ContainerFiles.claim(extent, true, destination.resources);
             if (kind != FileKind.REGULAR || !extent.isWhole()) {
-
                 destination.inPlace = present;
             }
             if (!forced) {
@@ -182,10 +183,7 @@ public final class Destination implements Closeable {
             Path path = extent.path();
             if (replacing) {
                 Runtime.getRuntime().addShutdownHook(new Thread(this::discard));
-                String name = target().getFileName().toString();
-                String stem = name.substring(
-                        0, name.offsetByCodePoints(0, Math.min(50, name.codePointCount(0, name.length()))));
-                path = Files.createTempFile(target().resolveSibling("."), stem + ".", ".partial", PrivateFiles.FILE);
+                path = createPartial();
                 partial = path;
             }
             channel = resources.add(FileChannel.open(path, WRITE));
@@ -194,6 +192,20 @@ public final class Destination implements Closeable {
             }
         }
         return channel;
+    }
+
+    private Path createPartial() throws IOException {
+        String name = target().getFileName().toString();
+        String stem =
+                name.substring(0, name.offsetByCodePoints(0, Math.min(50, name.codePointCount(0, name.length()))));
+        try {
+            return Files.createTempFile(target().resolveSibling("."), stem + ".", ".partial", PrivateFiles.FILE);
+        } catch (FileSystemException e) {
+            throw new Failure(
+                    ExitCode.FAILURE,
+                    "cannot create a file in the folder of " + extent.path() + ": " + Failure.reason(e),
+                    existed ? "an output is a new file; to write into this one, copy with 'dd conv=notrunc'" : null);
+        }
     }
 
     /** A symbolic link stays, and what it leads to is replaced. */

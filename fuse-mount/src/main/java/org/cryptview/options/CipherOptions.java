@@ -2,6 +2,7 @@ package org.cryptview.options;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.Iterator;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -18,6 +19,7 @@ public final class CipherOptions {
     @Option(
             names = {"-c", "--cipher"},
             paramLabel = "SPEC",
+            completionCandidates = Examples.class,
             description = "As dm-crypt names it. New LUKS containers default to aes-xts-plain64.")
     private @Nullable String cipher;
 
@@ -65,6 +67,14 @@ public final class CipherOptions {
             description =
                     "Plain volumes: a number from 0 to 65535 that makes every sector differ from that of any other.")
     private @Nullable Integer generation;
+
+    /** What a shell offers for {@code --cipher}. */
+    static final class Examples implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return CipherSpec.examples().stream().map(CipherSpec::toString).iterator();
+        }
+    }
 
     Optional<String> hash() {
         return Optional.ofNullable(hash);

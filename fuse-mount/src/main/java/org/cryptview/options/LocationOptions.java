@@ -96,18 +96,26 @@ public final class LocationOptions {
 
     /** Finds a container that has a header, and opens it to be read. */
     public Source find(Path path, Resources resources) throws IOException {
+        return find(path, false, resources);
+    }
+
+    private Source find(Path path, boolean changing, Resources resources) throws IOException {
         if (type == ContainerType.PLAIN) {
             throw new UnsupportedException("a plain volume has no header, and no key slots");
         }
         Extent extent = located(path, resources);
         Storage data = extent.of(ContainerFiles.open(path, false, resources));
-        return new Source(
-                extent, data, header == null ? data : ContainerFiles.open(header, false, resources), this::read);
+        if (header == null) {
+            return new Source(extent, data, data, this::read);
+        }
+        Source source = new Source(extent, data, ContainerFiles.open(header, false, resources), this::read);
+        LikelyMistakes.checkHeader(source, header, changing);
+        return source;
     }
 
     /** Opens a container to change its header, once no other program is doing so. */
     public Container openForChange(Path path, Resources resources) throws IOException {
-        Source source = find(path, resources);
+        Source source = find(path, true, resources);
         Storage area = openHeaderForChange(source.extent(), resources);
         return read(area, header == null ? area : source.data());
     }

@@ -112,6 +112,9 @@ public final class SecretOptions {
     /** Unlocks a container that has a header, through one key slot or any. */
     public VolumeKey unlock(Container container, Path name, OptionalInt onlySlot) throws IOException {
         if (volumeKeyFile != null) {
+            if (keyFile != null) {
+                Streams.warn("--key-file is not used, since the volume key is given");
+            }
             try (Secret key = readVolumeKey(volumeKeyFile)) {
                 return container.accept(key, stretcher());
             }

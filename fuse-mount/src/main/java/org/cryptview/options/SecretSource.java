@@ -79,6 +79,7 @@ record SecretSource(@Nullable Path file, long offset, long size, boolean inputIs
             if (first.length() == 0) {
                 Streams.warn("the new passphrase is empty, so anyone can open the container");
             }
+            LikelyMistakes.checkNewKeyFile(first.bytes());
             return first.copy();
         }
     }

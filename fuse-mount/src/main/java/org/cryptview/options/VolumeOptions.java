@@ -40,13 +40,16 @@ public final class VolumeOptions {
             return backup.find(path, resources);
         }
         if (location.isPlain()) {
-            return cipher.forPlain().source(location.named(path), ContainerFiles.open(path, false, resources));
+            Geometry geometry = cipher.forPlain();
+            Source source = geometry.source(location.named(path), ContainerFiles.open(path, false, resources));
+            LikelyMistakes.checkPlain(source, geometry);
+            return source;
         }
         // An option that was ignored in silence could make the user believe that it had worked.
         if (cipher.isUsed()) {
             throw new UnsupportedException(
                     "--cipher, --key-size, --offset and their like do not apply: the header gives all that",
-                    "for a volume without a header, add --type plain");
+                    "leave them out; only a volume that has no header takes them, with --type plain");
         }
         return location.find(path, resources);
     }

@@ -52,7 +52,8 @@ public final class SecretReader {
                 int count = input.read(buffer.bytes(), length, terminator < 0 ? buffer.length() - length : 1);
                 if (count < 0 && length == 0 && terminator != NO_TERMINATOR) {
                     throw new UnsupportedException(
-                            "nothing came from " + source, "give the passphrase there, or use --key-file");
+                            "nothing came from " + source,
+                            "give each passphrase as a line there, the present one before a new one; or use a key file");
                 }
                 if (count < 0 || Byte.toUnsignedInt(buffer.bytes()[length]) == terminator) {
                     break;

@@ -59,10 +59,11 @@ class KeysTest extends ShellTest {
         String before = sh("""
                 cryptview format other --size 1M --type luks1 -d key "${quick[@]}"
                 cp c full; for _ in 1 2 3 4 5 6 7; do cryptsetup luksAddKey -q full -d key key "${quick[@]}"; done
-                noise 64 >wrong; sum c full other
+                cryptview header backup c backup; noise 64 >wrong; sum c full other
                 """);
         refused(1, "is the last", "cryptview key remove c -d key");
         refused(1, "another volume's header", "cryptview header restore c other");
+        refused(1, "the arguments look swapped", "cryptview header restore backup c");
         refused(1, "not an encrypted container", "cryptview header restore c wrong --force");
         refused(1, "no free key slot", "echo new | cryptview key change full -d key");
         refused(5, "key slot 0 is in use", "echo new | cryptview key add c -d key -S 0");

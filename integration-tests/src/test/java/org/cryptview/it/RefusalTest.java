@@ -46,6 +46,17 @@ class RefusalTest extends ShellTest {
     }
 
     @Test
+    void theHintNamesWhatWasMeant() {
+        format("--size 1M");
+        sh("cp c other; cryptview mount c m -d key");
+        refused(1, "perhaps mount", "cryptview mout c m");
+        refused(1, "name the mount's folder, " + folder.resolve("m"), "cryptview unmount c");
+        refused(1, "name the mount's folder, " + folder.resolve("m"), "cryptview unmount m/volume.img");
+        refused(1, "dd conv=notrunc", "cryptview decrypt other m/volume.img -d key --force");
+        assertThat(sh("cryptview unmount m; cryptview help key add")).isEqualTo(sh("cryptview key add --help"));
+    }
+
+    @Test
     void withoutLibfuseOnlyMountingFails() {
         format("--size 1M");
         write("without", """

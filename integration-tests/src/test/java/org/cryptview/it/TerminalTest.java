@@ -57,4 +57,13 @@ class TerminalTest extends ShellTest {
         assertThat(sh("cat plain")).isEqualTo("old");
         assertThat(onTerminal(decrypt, "go on", "yes\\n")).contains("100%", "MiB/s", "status 0");
     }
+
+    @Test
+    void restoringOlderKeysIsConfirmed() {
+        format("--size 1M");
+        sh("cryptview header backup c backup; echo new | cryptview key change c -d key \"${quick[@]}\"");
+        assertThat(onTerminal("cryptview header restore c backup", "only the keys in backup", "no\\n"))
+                .contains("status 1");
+        sh("echo new | cryptview key test c");
+    }
 }
