@@ -16,7 +16,10 @@ class ExclusionTest extends ShellTest {
         refused(5, "in use", "cryptview encrypt key soft -d backup --keyfile-size 9 --force");
         refused(5, "in use", "cryptview header restore c backup");
         refused(5, "in use", "cryptview mount \"$(losetup -f --show c)\" n -d key");
-        refused(5, "mounted at m already", "cryptview mount backup m --type plain -c aes-ecb -s 128 -d backup");
+        refused(
+                5,
+                "mounted at m already",
+                "truncate -s 1M other; cryptview mount other m --type plain -c aes-ecb -s 128 -d backup");
         assertThat(run("qemu-io -f raw c -c 'write 0 512'").err()).contains("Failed to get");
     }
 
