@@ -4,6 +4,8 @@ set -euo pipefail
 shopt -s inherit_errexit
 trap 'echo "failed: $BASH_COMMAND" >&2' ERR
 export XDG_STATE_HOME=$PWD/state
+# Marks the test's processes, since servers leave its folder.
+export STARTED_IN=$PWD
 
 # Key slots that are quick to open.
 # shellcheck disable=SC2034
@@ -44,7 +46,8 @@ clean_up() {
   local folder=$PWD process
   cd /
   for process in /proc/[0-9]*; do
-    if [[ $process != /proc/$PPID && $(readlink "$process/cwd") == "$folder"* ]]; then
+    if [[ $process != /proc/$PPID && $(readlink "$process/cwd") == "$folder"* ]] ||
+      grep -qszF "STARTED_IN=$folder" "$process/environ"; then
       kill -9 "${process#/proc/}" || true
     fi
   done
