@@ -48,7 +48,7 @@ record Disk(Path path, Storage storage) {
 
     /** The one encrypted partition, or the whole if there is no table. */
     Extent container() throws IOException {
-        List<Partition> partitions = Containers.recognises(storage) ? List.of() : partitions();
+        List<Partition> partitions = partitionsUnlessAContainer();
         if (partitions.isEmpty()) {
             return Extent.whole(path);
         }
@@ -75,7 +75,7 @@ record Disk(Path path, Storage storage) {
 
     /** All of it, for a container whose data has no signature to find it by. */
     Extent unpartitioned() throws IOException {
-        List<Partition> partitions = Containers.recognises(storage) ? List.of() : partitions();
+        List<Partition> partitions = partitionsUnlessAContainer();
         if (!partitions.isEmpty()) {
             throw new UnsupportedException(
                     path + " is a whole disk, and a header does not say which partition is its own: "
@@ -83,6 +83,11 @@ record Disk(Path path, Storage storage) {
                     "add --partition N, or --start 0 if the data really takes the whole disk");
         }
         return Extent.whole(path);
+    }
+
+    /** A BitLocker boot sector ends as an MBR does. */
+    private List<Partition> partitionsUnlessAContainer() throws IOException {
+        return Containers.recognises(storage) ? List.of() : partitions();
     }
 
     private List<Partition> partitions() throws IOException {

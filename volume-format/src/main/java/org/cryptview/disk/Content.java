@@ -1,7 +1,6 @@
 package org.cryptview.disk;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,6 +8,7 @@ import java.util.EnumSet;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
 /** What unencrypted bytes hold, as far as their signatures tell. */
@@ -62,7 +62,7 @@ public enum Content {
                     case XFS -> (int) Character.reverseBytes(start.getChar(102));
                     case NTFS, FAT -> (int) start.getChar(11);
                     case EXFAT -> 1 << start.get(108);
-                    case PARTITION_TABLE -> has(start, LARGE_SECTOR, "EFI PART") ? LARGE_SECTOR : 0;
+                    case PARTITION_TABLE -> Marks.has(start, LARGE_SECTOR, Gpt.SIGNATURE) ? LARGE_SECTOR : 0;
                     default -> LARGE_SECTOR;
                 })
                 .orElse(LARGE_SECTOR);
@@ -84,22 +84,18 @@ public enum Content {
         return switch (this) {
             // The magic is short, so the block size and the revision must be sane too.
             case EXT -> start.getChar(1080) == 0xef53 && start.getInt(1048) >>> 3 == 0 && start.getInt(1100) >>> 1 == 0;
-            case XFS -> has(start, 0, "XFSB");
-            case BTRFS -> has(start, BTRFS_MAGIC_AT, "_BHRfS_M");
-            case NTFS -> has(start, 3, "NTFS    ");
-            case EXFAT -> has(start, 3, "EXFAT   ");
-            case FAT -> has(start, 54, "FAT1") || has(start, 82, "FAT32");
-            case LVM -> IntStream.range(0, 4).anyMatch(sector -> has(start, sector * 512, "LABELONE"));
-            case QCOW2 -> has(start, 0, "QFI\u00fb");
-            case VHDX -> has(start, 0, "vhdxfile");
-            case VMDK -> Stream.of("KDMV", "# Disk DescriptorFile").anyMatch(magic -> has(start, 0, magic));
-            case E01 -> Stream.of("EVF\t\r\n", "EVF2\r\n").anyMatch(magic -> has(start, 0, magic));
+            case XFS -> Marks.has(start, 0, "XFSB");
+            case BTRFS -> Marks.has(start, BTRFS_MAGIC_AT, "_BHRfS_M");
+            case NTFS -> Marks.has(start, 3, "NTFS    ");
+            case EXFAT -> Marks.has(start, 3, "EXFAT   ");
+            case FAT -> Marks.has(start, 54, "FAT1") || Marks.has(start, 82, "FAT32");
+            case LVM -> IntStream.range(0, 4).anyMatch(sector -> Marks.has(start, sector * 512, "LABELONE"));
+            case QCOW2 -> Marks.has(start, 0, "QFI\u00fb");
+            case VHDX -> Marks.has(start, 0, "vhdxfile");
+            case VMDK -> Stream.of("KDMV", "# Disk DescriptorFile").anyMatch(magic -> Marks.has(start, 0, magic));
+            case E01 -> Stream.of("EVF\t\r\n", "EVF2\r\n").anyMatch(magic -> Marks.has(start, 0, magic));
             case PARTITION_TABLE -> Mbr.isTable(start);
         };
-    }
-
-    private static boolean has(ByteBuffer start, int at, String magic) {
-        return start.slice(at, magic.length()).equals(ISO_8859_1.encode(magic));
     }
 
     /** A noun with its article. */

@@ -1,22 +1,21 @@
 package org.cryptview.disk;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.zip.CRC32;
 import org.cryptview.error.DamagedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
 /** The GUID partition table (UEFI specification, section 5.3). */
 final class Gpt {
     private static final int MOST_TABLE_BYTES = 1 << 20;
 
-    private static final ByteBuffer SIGNATURE = US_ASCII.encode("EFI PART");
+    static final String SIGNATURE = "EFI PART";
     private static final int LEAST_HEADER = 92;
     private static final int LEAST_ENTRY = 128;
 
@@ -41,10 +40,10 @@ final class Gpt {
         ByteBuffer header = disk.read(sector * sectorSize, sectorSize).order(LITTLE_ENDIAN);
         int headerSize = header.getInt(12);
         int headerCrc = header.getInt(16);
-        if (!header.slice(0, Long.BYTES).equals(SIGNATURE)
+        if (!Marks.has(header, 0, SIGNATURE)
                 || headerSize < LEAST_HEADER
                 || headerSize > sectorSize
-                || crc(header.putInt(16, 0).slice(0, headerSize)) != headerCrc) {
+                || Marks.crc(header.putInt(16, 0).slice(0, headerSize)) != headerCrc) {
             return Optional.empty();
         }
         int entrySize = header.getInt(84);
@@ -56,7 +55,9 @@ final class Gpt {
             return Optional.empty();
         }
         ByteBuffer table = disk.read(tableSector * sectorSize, (int) tableSize).order(LITTLE_ENDIAN);
-        return crc(table) == header.getInt(88) ? Optional.of(partitions(header, table, sectorSize)) : Optional.empty();
+        return Marks.crc(table) == header.getInt(88)
+                ? Optional.of(partitions(header, table, sectorSize))
+                : Optional.empty();
     }
 
     private static List<Partition> partitions(ByteBuffer header, ByteBuffer table, int sectorSize)
@@ -77,11 +78,5 @@ final class Gpt {
             }
         }
         return partitions;
-    }
-
-    private static int crc(ByteBuffer bytes) {
-        CRC32 crc = new CRC32();
-        crc.update(bytes.duplicate());
-        return (int) crc.getValue();
     }
 }

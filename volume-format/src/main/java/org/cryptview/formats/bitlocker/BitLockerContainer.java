@@ -20,6 +20,7 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
@@ -125,7 +126,7 @@ public final class BitLockerContainer implements Container {
     private static long masterFileTable(Volume volume) throws IOException {
         ByteBuffer sector = volume.read(0, BootSector.LENGTH).order(LITTLE_ENDIAN);
         long sectors = sector.getLong(48) * Byte.toUnsignedInt(sector.get(13));
-        return Structures.has(sector, BootSector.NAME, "NTFS") ? sectors * volume.sectorSize() : -1;
+        return Marks.has(sector, BootSector.NAME, "NTFS") ? sectors * volume.sectorSize() : -1;
     }
 
     private static boolean isEncryptedAt(Layout layout, long position) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
 /**
@@ -115,7 +116,7 @@ final class Bitmaps {
         }
         return Structures.read(storage, offset, size).filter(bytes -> {
             int stated = bytes.getInt(crcAt);
-            return Structures.has(bytes, 0, signature) && Structures.crc(bytes.putInt(crcAt, 0)) == stated;
+            return Marks.has(bytes, 0, signature) && Marks.crc(bytes.putInt(crcAt, 0)) == stated;
         });
     }
 

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
 /** The volume's first sector, which says where the metadata is. */
@@ -36,9 +37,9 @@ final class BootSector {
     /** A To Go volume poses as FAT, and only the GUID gives it away. Vista has no GUID. */
     static Optional<BootSector> read(Storage storage) throws IOException {
         return Structures.read(storage, 0, LENGTH).flatMap(bytes -> {
-            boolean named = Structures.has(bytes, NAME, SIGNATURE);
+            boolean named = Marks.has(bytes, NAME, SIGNATURE);
             BootSector boot = new BootSector(bytes, named ? GUID_ON_FIXED_DISKS : GUID_ON_TO_GO);
-            return named || (Structures.has(bytes, NAME, "MSWIN4.1") && !boot.isVista())
+            return named || (Marks.has(bytes, NAME, "MSWIN4.1") && !boot.isVista())
                     ? Optional.of(boot)
                     : Optional.empty();
         });

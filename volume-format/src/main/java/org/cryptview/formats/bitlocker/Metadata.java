@@ -16,6 +16,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
 /** The first of the three copies of the metadata whose checksum holds. */
@@ -71,8 +72,8 @@ final class Metadata {
     }
 
     private static Optional<Metadata> readCopy(Storage storage, BootSector boot, long offset) throws IOException {
-        Optional<ByteBuffer> header = Structures.read(storage, offset, HEADER)
-                .filter(bytes -> Structures.has(bytes, 0, BootSector.SIGNATURE));
+        Optional<ByteBuffer> header =
+                Structures.read(storage, offset, HEADER).filter(bytes -> Marks.has(bytes, 0, BootSector.SIGNATURE));
         int size = header.map(bytes -> bytes.getChar(8) * (bytes.getChar(10) == 1 ? 1 : 16))
                 .orElse(0);
         Optional<ByteBuffer> copy = size < HEADER || size > ROOM
@@ -83,7 +84,7 @@ final class Metadata {
         }
         ByteBuffer block = Structures.part(copy.get(), 0, size);
         ByteBuffer validation = Structures.from(copy.get(), size);
-        return Structures.crc(block) == validation.getInt(4)
+        return Marks.crc(block) == validation.getInt(4)
                 ? Optional.of(new Metadata(block, validation, boot))
                 : Optional.empty();
     }

@@ -1,13 +1,11 @@
 package org.cryptview.formats.bitlocker;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.zip.CRC32;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Storage;
 
@@ -33,10 +31,6 @@ final class Structures {
         return bytes.slice(offset, length).order(LITTLE_ENDIAN);
     }
 
-    static boolean has(ByteBuffer bytes, int at, String signature) {
-        return bytes.slice(at, signature.length()).equals(ISO_8859_1.encode(signature));
-    }
-
     static long unsigned(ByteBuffer bytes, int at) {
         return Integer.toUnsignedLong(bytes.getInt(at));
     }
@@ -45,12 +39,6 @@ final class Structures {
     static UUID guid(ByteBuffer bytes, int at) {
         long high = unsigned(bytes, at) << 32 | (long) bytes.getChar(at + 4) << 16 | bytes.getChar(at + 6);
         return new UUID(high, Long.reverseBytes(bytes.getLong(at + 8)));
-    }
-
-    static int crc(ByteBuffer bytes) {
-        CRC32 crc = new CRC32();
-        crc.update(bytes.duplicate());
-        return (int) crc.getValue();
     }
 
     /** An offset or a length, which must be in whole sectors. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.formats.bitlocker.DiskMap.Kind;
 import org.cryptview.storage.Storage;
 import org.cryptview.volume.Region;
@@ -155,7 +156,7 @@ final class VolumeMap {
     /** NTFS keeps a copy of its boot sector at the end, which Vista leaves unencrypted too. */
     private Optional<Region> vistaSpareBootSector() throws IOException {
         ByteBuffer last = storage.read(size() - sectorSize, sectorSize);
-        return boot.isVista() && Structures.has(last, BootSector.NAME, BootSector.SIGNATURE)
+        return boot.isVista() && Marks.has(last, BootSector.NAME, BootSector.SIGNATURE)
                 ? Optional.of(new Region.Fixed(BootSector.asNtfs(last, metadata.mirrorCluster())))
                 : Optional.empty();
     }
