@@ -67,8 +67,8 @@ class MountTest extends ShellTest {
                 .contains("\"container\":\"" + folder + "/c\"", "\"state\":\"active\"", "\"pid\":" + pid);
         assertThat(sh("cryptview status")).contains(folder + "/m/volume.img");
         sh("cryptview unmount m/; has_ended " + pid);
-        refused(1, "is mounted at m", "cryptview status m");
-        refused(1, "is mounted at m", "cryptview unmount m");
+        refused(1, "nothing of cryptview's is mounted at m", "cryptview status m");
+        refused(1, "nothing of cryptview's is mounted at m", "cryptview unmount m");
     }
 
     @Test

@@ -16,7 +16,7 @@ class WholeDiskTest extends ShellTest {
                 truncate -s 32M disk; device=$(losetup -f --show -b %d disk)
                 printf 'label: %s\\n,4M\\n%s\\n' | sfdisk -q --no-reread --no-tell-kernel "$device"
                 sfdisk -lqo start --bytes "$device" | awk 'END {print $1 * %1$d}' >last
-                losetup -d "$device"; eventually test -z "$(losetup -j disk)"
+                is_detached() { test -z "$(losetup -j disk)"; }; losetup -d "$device"; eventually is_detached
                 """.formatted(sectorSize, label, third));
     }
 
