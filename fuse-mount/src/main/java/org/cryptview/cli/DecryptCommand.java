@@ -51,7 +51,7 @@ final class DecryptCommand extends ContainerCommand {
         Platform.current().disks().claim(source.extent(), false, resources);
         Container container = source.read();
         Layout layout = container.layout();
-        LikelyMistakes.checkEnd(source, container);
+        LikelyMistakes.checkEnd(source, container, layout);
         layout.readOnlyReason().ifPresent(Streams::warn);
         Destination destination = Destination.named(image, options.files(path, secret), force, resources);
         destination.checkRoom(layout.size());

@@ -95,7 +95,7 @@ final class MountCommand extends ContainerCommand {
         Object file = source.identity();
         Container container = source.read();
         Layout layout = container.layout();
-        LikelyMistakes.checkEnd(source, container);
+        LikelyMistakes.checkEnd(source, container, layout);
         Access access = accessTo(layout);
         MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath()));
         Optional<MountPoint> files = filesFolder == null

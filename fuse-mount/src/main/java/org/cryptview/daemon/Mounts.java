@@ -30,17 +30,16 @@ public final class Mounts {
 
     /** The mount that the user means by its own folder, or by that of the file system inside it. */
     public static Mount named(Path folder) throws IOException {
-        Optional<Mount> direct = at(folder);
-        if (direct.isPresent()) {
-            return direct.get();
+        Path real = resolve(folder);
+        Optional<MountEntry> top = topEntry(real);
+        if (top.isPresent() && top.get().isOurs()) {
+            return Mount.of(top.get());
         }
-        Optional<MountEntry> top = topEntry(resolve(folder));
         for (Mount mount : top.isPresent() ? all() : List.<Mount>of()) {
             if (mount.chain().fileSystems().contains(top.get())) {
                 return mount;
             }
         }
-        Path real = resolve(folder);
         String hint = Platform.current().mounting().mounts().stream()
                 .filter(MountEntry::isOurs)
                 .filter(entry ->

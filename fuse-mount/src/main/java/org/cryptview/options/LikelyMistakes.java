@@ -13,17 +13,16 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.formats.Containers;
 import org.cryptview.storage.Storage;
 import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Layout;
 
 /** Warnings of what has its uses, and so is allowed, but is more often a mistake. */
 public final class LikelyMistakes {
     private LikelyMistakes() {}
 
     /** A container that ends within a sector. */
-    public static void checkEnd(Source source, Container container) throws IOException {
-        long rest = source.data().size()
-                - container.info().dataOffset()
-                - container.layout().size();
-        if (rest > 0 && rest < container.layout().scheme().sectorSize()) {
+    public static void checkEnd(Source source, Container container, Layout layout) {
+        long rest = source.data().size() - container.info().dataOffset() - layout.size();
+        if (rest > 0 && rest < layout.scheme().sectorSize()) {
             Streams.warn(source.extent().path() + " may be cut short: its last " + rest
                     + " bytes are no whole sector, and are left out");
         }

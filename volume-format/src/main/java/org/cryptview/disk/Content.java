@@ -49,14 +49,17 @@ public enum Content {
 
     /** Looks at the start of the storage. */
     public static Optional<Content> of(Storage storage) throws IOException {
-        ByteBuffer start = startOf(storage);
+        return matching(startOf(storage));
+    }
+
+    private static Optional<Content> matching(ByteBuffer start) {
         return Stream.of(values()).filter(content -> content.matches(start)).findFirst();
     }
 
     /** The largest sector, up to 4096 bytes, that a block device may have if Linux is to use what it holds. */
     public static int largestSector(Storage storage) throws IOException {
         ByteBuffer start = startOf(storage);
-        int unit = of(storage)
+        int unit = matching(start)
                 .map(content -> switch (content) {
                     case EXT -> 1024 << start.getInt(1048);
                     case XFS -> (int) Character.reverseBytes(start.getChar(102));

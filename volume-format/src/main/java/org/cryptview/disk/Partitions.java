@@ -58,9 +58,8 @@ public final class Partitions {
         List<Partition> small = Mbr.read(disk, SECTOR_SIZES.get(0));
         List<Partition> large = Mbr.read(disk, SECTOR_SIZES.get(1));
         long end = large.stream().mapToLong(Partition::end).max().orElse(0);
-        int lead = end > disk.size() && evidence(disk, small, containers) > 0
-                ? -1
-                : evidence(disk, large, containers) - evidence(disk, small, containers);
+        int forSmall = evidence(disk, small, containers);
+        int lead = end > disk.size() && forSmall > 0 ? -1 : evidence(disk, large, containers) - forSmall;
         return lead > 0 || (lead == 0 && end <= disk.size() && end >= disk.size() - SLACK) ? large : small;
     }
 

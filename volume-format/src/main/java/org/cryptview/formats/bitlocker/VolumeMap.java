@@ -101,7 +101,7 @@ final class VolumeMap {
         if (bitmaps.isPresent()) {
             bitmaps.get().markOwnRanges(map);
         }
-        Optional<Region> spare = vistaSpareBootSector();
+        Optional<Region> spare = boot.isVista() ? vistaSpareBootSector() : Optional.empty();
         regions.addAll(map.regions(start, size() - spare.map(Region::length).orElse(0L), sectorSize));
         spare.ifPresent(regions::add);
         return regions;
@@ -156,7 +156,7 @@ final class VolumeMap {
     /** NTFS keeps a copy of its boot sector at the end, which Vista leaves unencrypted too. */
     private Optional<Region> vistaSpareBootSector() throws IOException {
         ByteBuffer last = storage.read(size() - sectorSize, sectorSize);
-        return boot.isVista() && Marks.has(last, BootSector.NAME, BootSector.SIGNATURE)
+        return Marks.has(last, BootSector.NAME, BootSector.SIGNATURE)
                 ? Optional.of(new Region.Fixed(BootSector.asNtfs(last, metadata.mirrorCluster())))
                 : Optional.empty();
     }
