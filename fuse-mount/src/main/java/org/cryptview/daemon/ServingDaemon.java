@@ -63,14 +63,17 @@ public final class ServingDaemon implements Daemon {
                 ? Volume.openSparse(parts.storage(), layout, key, request.access())
                 : Volume.open(parts.storage(), layout, key, request.access());
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
-        parts.fuse()
-                .start(
+        Runnable serve = parts.fuse()
+                .mount(
                         volume,
                         request.container().path(),
                         request.folder(),
                         parts.layers().sharingFor(volume),
                         () -> parts.note().text());
-        entry = Mounts.awaitEntry(request.folder());
+        // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
+        Optional<MountEntry> listed = Mounts.topEntry(request.folder()).filter(MountEntry::isOurs);
+        serve.run();
+        entry = listed.isPresent() ? listed.get() : Mounts.awaitEntry(request.folder());
         try {
             parts.layers().build(volume);
         } catch (IOException | RuntimeException e) {

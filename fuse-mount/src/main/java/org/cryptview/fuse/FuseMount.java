@@ -66,8 +66,8 @@ public final class FuseMount {
         }
     }
 
-    /** Mounts, and starts serving. */
-    public void start(Volume volume, Path container, Path folder, Sharing sharing, Supplier<String> note)
+    /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
+    public Runnable mount(Volume volume, Path container, Path folder, Sharing sharing, Supplier<String> note)
             throws IOException {
         callbacks.serve(
                 new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay, failedWrites));
@@ -90,8 +90,8 @@ public final class FuseMount {
                     "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
         }
         Pointer session = libfuse.fuse_get_session(fuse);
-        threads.start(session, libfuse.fuse_session_next_chan(session, null));
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
+        return () -> threads.start(session, libfuse.fuse_session_next_chan(session, null));
     }
 
     private static List<String> options(Volume volume, Path container, Sharing sharing) {

@@ -62,7 +62,8 @@ class DaemonTest extends ShellTest {
         format("--size 1M");
         sh("""
                 mkdir -p p/m; (cd p/m; exec cryptview mount ../../c . -d ../../key -f) 2>log &
-                eventually test -r p/m/volume.img
+                # With no pause, so that the folder moves the moment that the file can be read.
+                until test -r p/m/volume.img; do kill -0 $!; done
                 mv p q; kill $!; wait $!; not is_mounted q/m
                 """);
     }
