@@ -40,6 +40,7 @@ final class LinuxClaim {
     private void lockDownwards(Extent extent) throws IOException {
         DataLock.take(Linux.ABI, extent, writing, resources);
         checkLoopDevices(extent);
+        LockFiles.claim(new LinuxHost(), extent, writing, resources);
         if (FileKind.of(extent.path()) == FileKind.BLOCK_DEVICE) {
             BlockDevice device = BlockDevice.at(extent.path());
             passedThrough.add(device);

@@ -58,7 +58,7 @@ final class LinuxDisks implements Platform.Disks {
                 return false;
             }
         }
-        return tryFlock(path, writing, resources);
+        return tryFlock(path, writing, resources) && LockFiles.tryLockHeader(new LinuxHost(), path, writing, resources);
     }
 
     /** A network file system turns flock into a lock on every byte, which would collide with the one on the data. */

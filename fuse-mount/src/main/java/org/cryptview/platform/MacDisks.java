@@ -50,6 +50,7 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
     public void claim(Extent extent, boolean writing, Resources resources) throws IOException {
         if (!isDisk(FileKind.of(extent.path()))) {
             DataLock.take(MacOs.ABI, extent, writing, resources);
+            LockFiles.claim(new MacHost(runner), extent, writing, resources);
             return;
         }
         checkNotMounted(extent.path());
@@ -61,8 +62,9 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
     public boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException {
         Path file = isDisk(FileKind.of(path)) ? standIn(path) : path;
         return resources
-                .add(new NativeFile(MacOs.ABI, file, writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY))
-                .tryLock(0, 1, writing);
+                        .add(new NativeFile(MacOs.ABI, file, writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY))
+                        .tryLock(0, 1, writing)
+                && LockFiles.tryLockHeader(new MacHost(runner), path, writing, resources);
     }
 
     void checkNotMounted(Path disk) throws IOException {

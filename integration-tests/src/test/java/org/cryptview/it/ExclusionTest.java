@@ -24,6 +24,18 @@ class ExclusionTest extends ShellTest {
     }
 
     @Test
+    void theLocksAreAdvisoryAndOnlyRestoringAHeaderNeedsTheVolumeClosed() {
+        format("--size 1M");
+        sh("""
+                cryptview mount c m -d key; test -z "$(find . -maxdepth 1 -name '*lock*')"
+                cryptview header backup c backup; cryptview key export c volume.key -d key
+                cryptview key change c -d key --new-keyfile volume.key "${quick[@]}"; cryptview key test c -d volume.key
+                cryptsetup open --test-passphrase c -d volume.key
+                before=$(sum c); noise 512 | put c $(($(stat -c %s c) - 512)); test "$(sum c)" != "$before"
+                """);
+    }
+
+    @Test
     void readersShareAndKeepAWriterOut() {
         format("--size 1M");
         sh(
