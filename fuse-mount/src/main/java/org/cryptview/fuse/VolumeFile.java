@@ -3,6 +3,7 @@ package org.cryptview.fuse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLong;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.volume.Volume;
 
 /** The content of the one file. At its end it behaves as a disk does. */
@@ -55,14 +56,18 @@ final class VolumeFile {
         return 0;
     }
 
-    /** Refusing makes callers write zeros where they need them. */
+    /** Refusing makes callers write zeros where they need them. The loop driver does so on no other errno. */
     int allocate(int mode, long offset, long length) throws IOException {
         if (mode != PUNCH_HOLE || !volume.isSparse()) {
             return Errno.EOPNOTSUPP;
         }
         if (offset < volume.size()) {
             expectDelay.run();
-            volume.punchHole(offset, Math.min(length, volume.size() - offset));
+            try {
+                volume.punchHole(offset, Math.min(length, volume.size() - offset));
+            } catch (UnsupportedException noHolesBeneath) {
+                return Errno.EOPNOTSUPP;
+            }
         }
         return 0;
     }

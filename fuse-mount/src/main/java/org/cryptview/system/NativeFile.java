@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.OptionalLong;
 import jnr.ffi.Pointer;
 import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.storage.StorageFullException;
 
 /** A file descriptor, for locks and holes. Closing it lets go of its locks. */
 public final class NativeFile implements Closeable {
@@ -15,6 +17,11 @@ public final class NativeFile implements Closeable {
     private static final int ENXIO = 6;
     private static final int EACCES = 13;
     private static final int EBUSY = 16;
+    private static final int EINVAL = 22;
+    private static final int ENOSPC = 28;
+    private static final int ENOSYS = 38;
+    private static final int EOPNOTSUPP = 95;
+    private static final int EDQUOT = 122;
     private static final int LOCK_SH = 1;
     private static final int LOCK_EX = 2;
     private static final int LOCK_NB = 4;
@@ -69,9 +76,20 @@ public final class NativeFile implements Closeable {
         return found < 0 && Posix.errno() == ENXIO ? OptionalLong.empty() : OptionalLong.of(Math.max(position, found));
     }
 
+    /**
+     * Linux only.
+     *
+     * @throws UnsupportedException if the storage cannot do that, or a device cannot at these boundaries
+     */
     public void fallocate(int mode, long position, long length) throws IOException {
         if (libc.fallocate(descriptor, mode, position, length) != 0) {
-            throw failure("make a hole in");
+            int errno = Posix.errno();
+            String message = "cannot make a hole in " + path + ": " + libc.strerror(errno);
+            throw switch (errno) {
+                case EOPNOTSUPP, ENOSYS, EINVAL -> new UnsupportedException(message);
+                case ENOSPC, EDQUOT -> new StorageFullException(message, null);
+                default -> new IOException(message);
+            };
         }
     }
 

@@ -94,4 +94,18 @@ class StorageTest extends ShellTest {
                 not cryptview info c.*.partial 2>&1
                 """)).startsWith("key pipe\ncryptview: not an encrypted container");
     }
+
+    @Test
+    void storageWithoutHolesSaysSoAndChangesNothing() {
+        assertThat(sh("""
+                mkdir ram; mount -t ramfs none ram
+                cryptview format ram/c --size 4M -d key "${quick[@]}"
+                device=$(cryptview mount ram/c m -d key --allow-discards --loop --log-file log)
+                noise 2M | put m/volume.img; before=$(sum ram/c)
+                not fallocate -p -o 100 -l 1M m/volume.img 2>&1
+                test "$(sum ram/c)" = "$before"
+                blkdiscard -f -z -l 1M "$device" 2>/dev/null; cmp -n 1M m/volume.img /dev/zero
+                cryptview unmount m; not grep failed log
+                """)).contains("support");
+    }
 }

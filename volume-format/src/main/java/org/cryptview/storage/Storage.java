@@ -33,7 +33,11 @@ public interface Storage {
     /** Returns once all earlier writes are on the disk. */
     void sync() throws IOException;
 
-    /** Frees a range, which then reads as zeros. */
+    /**
+     * Frees a range, which then reads as zeros.
+     *
+     * @throws UnsupportedException if the storage cannot have holes; nothing has then changed
+     */
     default void punchHole(long position, long length) throws IOException {
         throw new UnsupportedException("this storage cannot have holes");
     }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -117,25 +119,38 @@ public final class Volume implements Storage, AutoCloseable {
         if (!sparse) {
             throw new UnsupportedException("the volume was not opened to have holes");
         }
-        for (long at = position, end = position + length; at < end; ) {
-            Map.Entry<Long, Region> entry = requireNonNull(regionsByStart.floorEntry(at));
-            long offset = at - entry.getKey();
-            long left = Math.min(end - at, entry.getValue().length() - offset);
-            long whole = left - left % sectorSize();
-            if (entry.getValue() instanceof Region.Encrypted region && offset % sectorSize() == 0 && whole > 0) {
-                RangeLock.Hold hold = lockSectors(at, whole, true);
-                try {
-                    storage.punchHole(region.storageOffset() + offset, whole);
-                } finally {
-                    lock.release(hold);
-                }
-                at += whole;
-            } else {
-                int part = (int) Math.min(left, sectorSize() - offset % sectorSize());
+        // The holes come first, so that a storage that can have none refuses before any zeros are written.
+        for (Span rest : punchWholeSectors(position, position + length)) {
+            for (long at = rest.start(); at < rest.end(); ) {
+                int part = (int) Math.min(rest.end() - at, sectorSize() - at % sectorSize());
                 write(at, ByteBuffer.allocate(part));
                 at += part;
             }
         }
+    }
+
+    /** Returns what is left of the range. */
+    private List<Span> punchWholeSectors(long position, long end) throws IOException {
+        List<Span> rest = new ArrayList<>();
+        for (long at = position, next; at < end; at = next) {
+            Map.Entry<Long, Region> entry = requireNonNull(regionsByStart.floorEntry(at));
+            next = Math.min(end, entry.getKey() + entry.getValue().length());
+            long from = at + Math.floorMod(entry.getKey() - at, sectorSize());
+            long to = next - (next - entry.getKey()) % sectorSize();
+            if (entry.getValue() instanceof Region.Encrypted region && from < to) {
+                RangeLock.Hold hold = lockSectors(from, to - from, true);
+                try {
+                    storage.punchHole(region.storageOffset() + from - entry.getKey(), to - from);
+                } finally {
+                    lock.release(hold);
+                }
+                rest.add(new Span(at, from));
+                rest.add(new Span(to, next));
+            } else {
+                rest.add(new Span(at, next));
+            }
+        }
+        return rest;
     }
 
     /** Whether it was opened to have holes. */
@@ -216,6 +231,8 @@ public final class Volume implements Storage, AutoCloseable {
             done += length;
         }
     }
+
+    private record Span(long start, long end) {}
 
     @FunctionalInterface
     private interface PartAction {
