@@ -6,6 +6,7 @@ import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
+import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
@@ -25,6 +26,9 @@ final class KeyAddCommand extends ContainerCommand {
     private SecretOptions secret;
 
     @Mixin
+    private KeySizeOption keySize;
+
+    @Mixin
     private NewSecretOptions newSecret;
 
     @Mixin
@@ -35,7 +39,7 @@ final class KeyAddCommand extends ContainerCommand {
         Container container = location.openForChange(path, resources);
         KeySlots slots = container.keySlots();
         int slot = slots.freeSlot(secret.slot());
-        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty());
+        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty(), keySize.bits());
                 Secret passphrase = newSecret.read(secret)) {
             slots.add(slot, key, passphrase, newSecret.kdf(secret));
         }

@@ -5,6 +5,7 @@ import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
+import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
@@ -24,6 +25,9 @@ final class KeyChangeCommand extends ContainerCommand {
     private SecretOptions secret;
 
     @Mixin
+    private KeySizeOption keySize;
+
+    @Mixin
     private NewSecretOptions newSecret;
 
     @Mixin
@@ -34,7 +38,7 @@ final class KeyChangeCommand extends ContainerCommand {
         Container container = location.openForChange(path, resources);
         KeySlots slots = container.keySlots();
         slots.checkRoomToChange();
-        try (VolumeKey key = secret.unlock(container, path, secret.slot())) {
+        try (VolumeKey key = secret.unlock(container, path, secret.slot(), keySize.bits())) {
             int slot = secret.slotMeant(key);
             try (Secret passphrase = newSecret.read(secret)) {
                 int now = slots.change(slot, key, passphrase, newSecret.kdf(secret));

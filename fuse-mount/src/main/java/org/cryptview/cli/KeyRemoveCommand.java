@@ -6,6 +6,7 @@ import java.util.OptionalInt;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.VolumeKey;
+import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.report.ExitCode;
@@ -31,6 +32,9 @@ final class KeyRemoveCommand extends ContainerCommand {
     private SecretOptions secret;
 
     @Mixin
+    private KeySizeOption keySize;
+
+    @Mixin
     private LocationOptions location;
 
     @Override
@@ -38,7 +42,7 @@ final class KeyRemoveCommand extends ContainerCommand {
         Container container = location.openForChange(path, resources);
         KeySlots slots = container.keySlots();
         int slot;
-        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty())) {
+        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty(), keySize.bits())) {
             slot = secret.slotMeant(key);
         }
         if (slots.inUse().equals(List.of(slot))) {

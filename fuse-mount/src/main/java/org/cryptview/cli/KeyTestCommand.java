@@ -2,6 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import org.cryptview.container.VolumeKey;
+import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.system.Resources;
@@ -19,11 +20,15 @@ final class KeyTestCommand extends ContainerCommand {
     private SecretOptions secret;
 
     @Mixin
+    private KeySizeOption keySize;
+
+    @Mixin
     private LocationOptions location;
 
     @Override
     void run(Resources resources) throws IOException {
-        try (VolumeKey key = secret.unlock(location.find(path, resources).read(), path, secret.slot())) {
+        try (VolumeKey key =
+                secret.unlock(location.find(path, resources).read(), path, secret.slot(), keySize.bits())) {
             Streams.result("Unlocked with " + key.source() + ".");
         }
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.Iterator;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.Hash;
@@ -27,7 +28,8 @@ public final class CipherOptions {
             names = {"-s", "--key-size"},
             paramLabel = "BITS",
             converter = Converters.SmallCount.class,
-            description = "The size of the volume key.")
+            description =
+                    "The size of the volume key. With --volume-key-file, LUKS2 needs it when no key slot is left.")
     private @Nullable Integer keyBits;
 
     @Option(
@@ -80,9 +82,16 @@ public final class CipherOptions {
         return Optional.ofNullable(hash);
     }
 
+    OptionalInt keyBits() {
+        return keyBits == null ? OptionalInt.empty() : OptionalInt.of(keyBits);
+    }
+
     boolean isUsed() {
-        return hasPlainOptions()
-                || Stream.of(cipher, keyBits, hash, offset, sectorSize).anyMatch(Objects::nonNull);
+        return keyBits != null || saysMoreThanKeySize();
+    }
+
+    boolean saysMoreThanKeySize() {
+        return hasPlainOptions() || Stream.of(cipher, hash, offset, sectorSize).anyMatch(Objects::nonNull);
     }
 
     private boolean hasPlainOptions() {

@@ -109,14 +109,26 @@ public final class SecretOptions {
         return noKdfLimit ? stretcher.withWorkLimit(Long.MAX_VALUE) : stretcher;
     }
 
-    /** Unlocks a container that has a header, through one key slot or any. */
-    public VolumeKey unlock(Container container, Path name, OptionalInt onlySlot) throws IOException {
+    /**
+     * Unlocks a container that has a header, through one key slot or any.
+     *
+     * @param keyBits what {@code --key-size} says
+     */
+    public VolumeKey unlock(Container container, Path name, OptionalInt onlySlot, OptionalInt keyBits)
+            throws IOException {
+        if (volumeKeyFile == null && keyBits.isPresent()) {
+            throw new UnsupportedException(
+                    "--key-size does not apply: the header gives it",
+                    "leave it out; it goes only with --volume-key-file, or with --type plain");
+        }
         if (volumeKeyFile != null) {
             if (keyFile != null) {
                 Streams.warn("--key-file is not used, since the volume key is given");
             }
             try (Secret key = readVolumeKey(volumeKeyFile)) {
-                return container.accept(key, stretcher());
+                return keyBits.isPresent()
+                        ? container.accept(key, keyBits.getAsInt(), stretcher())
+                        : container.accept(key, stretcher());
             }
         }
         Optional<VolumeKey> unprotected = container.unlockWithoutSecret();

@@ -46,9 +46,9 @@ public final class VolumeOptions {
             return source;
         }
         // An option that was ignored in silence could make the user believe that it had worked.
-        if (cipher.isUsed()) {
+        if (cipher.saysMoreThanKeySize()) {
             throw new UnsupportedException(
-                    "--cipher, --key-size, --offset and their like do not apply: the header gives all that",
+                    "--cipher, --offset and their like do not apply: the header gives all that",
                     "leave them out; only a volume that has no header takes them, with --type plain");
         }
         return location.find(path, resources);
@@ -56,7 +56,7 @@ public final class VolumeOptions {
 
     public VolumeKey unlock(Container container, Path name, SecretOptions secret) throws IOException {
         if (!backup.isInput() && !location.isPlain()) {
-            return secret.unlock(container, name, secret.slot());
+            return secret.unlock(container, name, secret.slot(), cipher.keyBits());
         }
         try (Secret key = backup.isInput()
                 ? backup.key()

@@ -97,4 +97,21 @@ class KeysTest extends ShellTest {
         format("--size 1M --type luks1");
         refused(1, "--no-kdf-limit", "printf '\\x7f' | put c 212; cryptview key test c -d key");
     }
+
+    @Test
+    void withNoSlotLeftTheKeysSizeMustBeStated() {
+        sh("""
+                noise 32 >volume.key; cp volume.key padded; truncate -s 64 padded; noise 1M >data
+                cryptview encrypt data c -d key --volume-key-file volume.key -s 256 "${quick[@]}"
+                cryptsetup luksKillSlot -q c 0
+                """);
+        refused(1, "add --key-size", "cryptview mount c m --volume-key-file padded");
+        refused(2, "not the stated 256", "cryptview key test c --volume-key-file padded -s 256");
+        sh("""
+                cryptview decrypt c - --volume-key-file volume.key --key-size 256 | cmp - data
+                echo new | cryptview key add c --volume-key-file volume.key --key-size 256 "${quick[@]}"
+                echo new | cryptsetup open --test-passphrase c
+                """);
+        refused(1, "--key-size does not apply", "echo new | cryptview decrypt c - -s 256");
+    }
 }

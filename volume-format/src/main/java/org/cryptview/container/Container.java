@@ -47,8 +47,24 @@ public interface Container {
      * Takes the volume key itself, as far as the format can check it.
      *
      * @throws WrongSecretException if it is not this volume's
+     * @throws UnsupportedException if nothing confirms its length, as in LUKS2 with no key slot left; {@link
+     *     #accept(Secret, int, KeyStretcher)} then takes it
      */
     VolumeKey accept(Secret volumeKey, KeyStretcher stretcher) throws IOException;
+
+    /**
+     * Takes the volume key itself, with the caller's word for its size.
+     *
+     * @param keyBits the size that the volume was made with. Working it out from {@code volumeKey} confirms nothing.
+     * @throws WrongSecretException if the key has another size, or is not this volume's
+     */
+    default VolumeKey accept(Secret volumeKey, int keyBits, KeyStretcher stretcher) throws IOException {
+        if (volumeKey.length() * 8L != keyBits) {
+            throw new WrongSecretException(
+                    "wrong volume key: it has " + volumeKey.length() * 8L + " bits, not the stated " + keyBits);
+        }
+        return accept(volumeKey, stretcher);
+    }
 
     /**
      * The operations that change keys.

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import org.cryptview.container.Container;
@@ -13,6 +14,7 @@ import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.error.NotEnoughMemoryException;
+import org.cryptview.error.WrongSecretException;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
@@ -144,5 +146,24 @@ class Luks2Test {
         assertThatThrownBy(() -> container.unlock(LuksImages.secret("new"), OptionalInt.empty(), starved))
                 .isInstanceOf(NotEnoughMemoryException.class)
                 .hasMessageContaining("needs 2 MiB");
+    }
+
+    @Test
+    void withNoSlotLeftOnlyTheCallerCanConfirmTheKeysSize() throws IOException {
+        Container container = Containers.open(new MemoryStorage(LuksImages.create(2, 0)));
+        KeyStretcher stretcher = KeyStretcher.standard();
+        Secret key = container.unlock(LuksImages.secret("old")).secret();
+        Secret padded = Secret.adopt(Arrays.copyOf(key.bytes(), 32));
+        assertThatThrownBy(() -> container.accept(padded, 256, stretcher)).isInstanceOf(WrongSecretException.class);
+
+        container.keySlots().remove(0);
+        assertThatThrownBy(() -> container.accept(padded, stretcher)).hasMessageContaining("cannot be confirmed");
+        assertThatThrownBy(() -> container.accept(key, stretcher)).hasMessageContaining("cannot be confirmed");
+        assertThatThrownBy(() -> container.accept(padded, 128, stretcher)).hasMessageContaining("not the stated 128");
+        assertThatThrownBy(() -> container.accept(padded.slice(1, 17), 128, stretcher))
+                .hasMessageContaining("digest");
+        assertThatThrownBy(() -> container.accept(padded.slice(0, 17), 136, stretcher))
+                .hasMessageContaining("136");
+        assertThat(container.accept(key, 128, stretcher).secret().bytes()).isEqualTo(key.bytes());
     }
 }

@@ -106,9 +106,30 @@ public abstract class LuksContainer implements Container, KeySlots {
         return candidates;
     }
 
+    /** HMAC pads its key with zeros, so the digest alone would pass a key with zeros added or missing at its end. */
     @Override
     public final VolumeKey accept(Secret volumeKey, KeyStretcher stretcher) throws IOException {
-        // HMAC pads its key with zeros, so the digest alone would pass a key with zeros added or missing at its end.
+        checkAgainstHeader(volumeKey, stretcher);
+        if (info().keyBits() == 0) {
+            throw new UnsupportedException(
+                    "the volume key's size cannot be confirmed: no key slot is left to record it",
+                    "add --key-size with the bits that the volume was made with; the file's length is no proof of those");
+        }
+        return new VolumeKey(volumeKey.copy(), "the volume key");
+    }
+
+    @Override
+    public final VolumeKey accept(Secret volumeKey, int keyBits, KeyStretcher stretcher) throws IOException {
+        if (info().keyBits() != 0 || volumeKey.length() * 8L != keyBits) {
+            return Container.super.accept(volumeKey, keyBits, stretcher);
+        }
+        checkAgainstHeader(volumeKey, stretcher);
+        // No slot vouches that the cipher can have a key of this size.
+        scheme(info().cipher(), volumeKey.length(), info().sectorSize());
+        return new VolumeKey(volumeKey.copy(), "the volume key");
+    }
+
+    private void checkAgainstHeader(Secret volumeKey, KeyStretcher stretcher) throws IOException {
         int keyBits = info().keyBits();
         if (keyBits != 0 && volumeKey.length() * 8L != keyBits) {
             throw new WrongSecretException(
@@ -117,7 +138,6 @@ public abstract class LuksContainer implements Container, KeySlots {
         if (!KeyDigest.anyMatches(digests(), volumeKey, stretcher)) {
             throw new WrongSecretException("wrong volume key: it does not match the header's digest");
         }
-        return new VolumeKey(volumeKey.copy(), "the volume key");
     }
 
     @Override
