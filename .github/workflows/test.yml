@@ -18,7 +18,7 @@ jobs:
       - run: scripts/package
 
   macos:
-    runs-on: macos-14
+    runs-on: macos-26
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
