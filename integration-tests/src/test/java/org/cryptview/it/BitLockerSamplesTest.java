@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.StringReader;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -14,7 +13,6 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import org.cryptview.container.Container;
@@ -22,9 +20,6 @@ import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
-import org.cryptview.crypto.sector.CipherSpec;
-import org.cryptview.crypto.sector.SectorCipher;
-import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.formats.Containers;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.volume.Access;
@@ -118,18 +113,8 @@ class BitLockerSamplesTest extends ShellTest {
         refused(1, "encrypt-on-write", "cryptview decrypt bitlk-partially-encrypted-aes-cbc-128.img -");
     }
 
-    /**
-     * The three sums that cover encrypted sectors were made with PyCryptodome 3.11, whose CBC decryption is wrong when
-     * it works in place, as dissect.fve has it do. With that fault added, our plaintext gives them; the right sums are
-     * those of Linux's dm-crypt for Vista, and of OpenSSL's AES for the other.
-     */
     @Test
     void vistaAndEncryptOnWriteReadAsOtherImplementationsReadThem() throws IOException {
-        Map<String, String> corrected = Map.of(
-                "vista.bin 0 262144", "5c85230f9dd9b6afff26e5576df48c49f924c95b536c05d4175180e63b4e8e73",
-                "eow_partial.bin 205455360 131072", "3af83cd32961faab73f97ecf0a6efe9aca329e4326e75edeec2a8ca47f92a72d",
-                "eow_partial.bin 274726912 1048576",
-                        "f48ca948e4a8abc823d312f9389784daa8259c11b13f0e6e8f4471d32924c27a");
         List<String[]> rows = Files.readAllLines(samples().resolve("vista-and-eow.tsv")).stream()
                 .map(line -> line.split("\t"))
                 .filter(row -> row[0].endsWith(".bin"))
@@ -144,40 +129,9 @@ class BitLockerSamplesTest extends ShellTest {
                         """.formatted(samples(), row[0], row[1])).err())
                         .contains("opening read-only: the image is cut short");
             }
-            String right = corrected.getOrDefault(row[0] + " " + row[3] + " " + row[4], row[5]);
-            assertThat(sh("stat -c %%s %s.open/volume.img; get %1$s.open/volume.img %s %s | tee part | sum"
+            assertThat(sh("stat -c %%s %s.open/volume.img; get %1$s.open/volume.img %s %s | sum"
                             .formatted(row[0], row[3], row[4])))
-                    .isEqualTo(row[2] + "\n" + right);
-            if (!right.equals(row[5])) {
-                assertThat(sumWithTheFault(row[0], row[1], Long.parseLong(row[3])))
-                        .isEqualTo(row[5]);
-            }
+                    .isEqualTo(row[2] + "\n" + row[5]);
         }
-    }
-
-    /** The fault XORs each block with the plaintext before it, where CBC takes the ciphertext. */
-    private String sumWithTheFault(String image, String password, long offset) throws IOException {
-        ByteBuffer part = ByteBuffer.wrap(Files.readAllBytes(folder.resolve("part")));
-        try (FileStorage storage = FileStorage.openReadOnly(folder.resolve(image))) {
-            Container container = Containers.open(storage);
-            Secret key =
-                    container.unlock(Secret.adopt(password.getBytes(UTF_8))).secret();
-            SectorCipher whole = SectorCipher.create(container.layout().scheme(), key);
-            SectorCipher cbc =
-                    SectorCipher.create(SectorScheme.of(CipherSpec.parse("aes-cbc-eboiv"), 512), key.slice(0, 16));
-            for (int at = offset == 0 ? 8192 : 0; at < part.limit(); at += 512) {
-                long number = (offset + at) / 512;
-                ByteBuffer sector = part.slice(at, 512);
-                ByteBuffer ciphertext = ByteBuffer.allocate(512);
-                whole.encrypt(number, sector, ciphertext);
-                cbc.decrypt(number, ciphertext, sector);
-                for (int i = 16; i < 512; i++) {
-                    sector.put(i, (byte) (sector.get(i) ^ ciphertext.get(i - 16) ^ sector.get(i - 16)));
-                }
-                cbc.encrypt(number, sector, sector);
-                whole.decrypt(number, sector, sector);
-            }
-        }
-        return HexFormat.of().formatHex(Hash.SHA256.newDigest().digest(part.array()));
     }
 }
