@@ -7,12 +7,21 @@ import org.cryptview.daemon.BackgroundDaemon;
 import org.cryptview.daemon.DaemonProcess;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.terminal.Streams;
 
 /** Starts a command, or one of the two things that the program and its launcher ask of it themselves. */
 public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) throws IOException {
+        if (!is64Bit()) {
+            Streams.report(new Failure(
+                    ExitCode.FAILURE,
+                    "the Java in " + System.getProperty("java.home") + " is not a 64-bit one",
+                    "install a 64-bit Java 17 or later, and point JAVA_HOME at it"));
+            Runtime.getRuntime().halt(ExitCode.FAILURE.number());
+        }
         Platform.current().keepMemoryOutOfCoreDumps();
         ExitCode code = switch (arguments.length == 0 ? "" : arguments[0]) {
             case DaemonProcess.ARGUMENT -> DaemonProcess.run();
@@ -24,5 +33,11 @@ public final class Main {
         };
         // Shutdown hooks here are for signals only. After one, System.exit would block, and lose the exit code.
         Runtime.getRuntime().halt(code.number());
+    }
+
+    /** The calls into C lay out their structures for 64 bits. With any other size, locks and offsets would be wrong. */
+    private static boolean is64Bit() {
+        String bits = System.getProperty("sun.arch.data.model");
+        return bits == null ? System.getProperty("os.arch").matches(".*64.*|s390x") : bits.equals("64");
     }
 }

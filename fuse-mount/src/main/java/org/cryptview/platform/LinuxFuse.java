@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
+import org.cryptview.report.Printable;
 import org.cryptview.system.Posix;
 import org.cryptview.system.Programs;
 
@@ -35,7 +36,7 @@ final class LinuxFuse {
         if (Posix.isRoot()) {
             return;
         }
-        helper();
+        checkMountHelper();
         if (!Files.exists(MOUNT_TABLE)) {
             throw new UnsupportedException(
                     "there is no " + MOUNT_TABLE + ", without which an ordinary user could not unmount",
@@ -48,7 +49,18 @@ final class LinuxFuse {
         }
     }
 
-    /** The set-user-ID program that mounts and unmounts for an ordinary user. */
+    /** libfuse 2 knows the program by its old name alone, though the new one does the same job. */
+    private static void checkMountHelper() throws UnsupportedException {
+        if (Programs.find("fusermount").isEmpty()) {
+            Path newer = Programs.find(helper()).orElseThrow();
+            throw new UnsupportedException(
+                    "an ordinary user needs fusermount to mount, and only fusermount3 is installed",
+                    "install the package fuse or fuse2; or as root, run: ln -s " + Printable.word(newer)
+                            + " /usr/bin/fusermount");
+        }
+    }
+
+    /** The set-user-ID program that unmounts for an ordinary user. Either version can. */
     static String helper() throws UnsupportedException {
         return Stream.of("fusermount3", "fusermount")
                 .filter(name -> Programs.find(name).isPresent())

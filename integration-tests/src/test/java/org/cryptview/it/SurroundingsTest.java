@@ -2,6 +2,8 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
@@ -48,5 +50,35 @@ class SurroundingsTest extends ShellTest {
                 1,
                 "--tmpfs /tmp:exec",
                 "rm -r 'a place/lib/jni'; cd tmp; TMPDIR=$PWD ../links/cv decrypt ../c - -d ../key");
+    }
+
+    @Test
+    void aJavaThatSaysItHas32BitsIsRefused() {
+        refused(1, "is not a 64-bit one", "CRYPTVIEW_JAVA_OPTIONS=-Dsun.arch.data.model=32 cryptview status");
+    }
+
+    /** Root needs neither program. The hint is run as it is printed. */
+    @Test
+    void fusermount3AloneDoesNotLetAUserMount() {
+        write("inner.sh", """
+                . "$ROOT/integration-tests/src/test/resources/prelude.sh"
+                mkdir layers; mount -t tmpfs none layers; mkdir layers/upper layers/work
+                mount -t overlay -o lowerdir=/usr/bin,upperdir=layers/upper,workdir=layers/work none /usr/bin
+                rm /usr/bin/fusermount
+                . "$ROOT/integration-tests/src/test/resources/as-user.sh"
+                trap 'umount -cl m 2>/dev/null || true' EXIT
+                cv format c --size 1M -d ../key "${quick[@]}"
+                cryptview mount c ../roots -d ../key; cryptview unmount ../roots
+                not cv mount c m -d ../key 2>../said
+                eval "$(sed -n 's/.*run: //p' ../said)"
+                cv mount c m -d ../key; cv unmount m
+                """);
+        assertThat(sh("isolated bash inner.sh; cat said")).contains("only fusermount3 is installed");
+    }
+
+    @Test
+    void theDockerfileUsesNothingThatOnlyBuildKitHas() throws IOException {
+        assertThat(Files.readString(ROOT.resolve("Dockerfile")))
+                .doesNotContainPattern("(?m)^(# *syntax=|RUN +--|(COPY|ADD) .*--(link|chmod))|<<");
     }
 }
