@@ -15,8 +15,18 @@ class ArchitectureTest {
     private static final String[] ENGINE = packages("crypto");
     private static final String[] FORMATS =
             packages("error", "storage", "volume", "container", "formats", "disk", "backup");
-    private static final String[] PROGRAM =
-            packages("cli", "options", "daemon", "fuse", "files", "terminal", "platform", "system", "report");
+    private static final String[] PROGRAM = packages(
+            "cli",
+            "options",
+            "daemon",
+            "filesystem",
+            "mounts",
+            "fuse",
+            "files",
+            "terminal",
+            "platform",
+            "system",
+            "report");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("org.cryptview");

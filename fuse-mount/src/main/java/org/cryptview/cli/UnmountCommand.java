@@ -2,8 +2,8 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import org.cryptview.daemon.Mounts;
-import org.cryptview.daemon.Unmounter;
+import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.Unmounter;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.mounts.DaemonNote;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Programs;

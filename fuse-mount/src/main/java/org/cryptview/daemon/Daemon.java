@@ -3,6 +3,7 @@ package org.cryptview.daemon;
 import java.io.Closeable;
 import java.io.IOException;
 import org.cryptview.crypto.Secret;
+import org.cryptview.mounts.DaemonNote;
 import org.cryptview.volume.Layout;
 
 /** Serves a mount, in this process or in another. Closing one that was not started lets go of the container. */

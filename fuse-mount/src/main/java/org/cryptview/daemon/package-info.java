@@ -1,4 +1,4 @@
-/** The life of the process that serves a mount, and how commands find and end it. */
+/** Starting a daemon, and serving a mount in it. */
 @NullMarked
 package org.cryptview.daemon;
 

@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.filesystem;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,12 +11,13 @@ import java.util.function.Consumer;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fuse.FuseMount;
+import org.cryptview.mounts.Mounts;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Waiting;
 
 /** The programs that mount a file system through FUSE, and so need neither root nor a block device. */
-final class FileSystemDriver {
+public final class FileSystemDriver {
     /** Each is also the name of its package. */
     private static final Map<Content, String> PROGRAMS = Map.of(Content.EXT, "fuse2fs", Content.NTFS, "ntfs-3g");
 
@@ -24,11 +25,11 @@ final class FileSystemDriver {
 
     private FileSystemDriver() {}
 
-    static boolean isInstalledFor(Content content) {
+    public static boolean isInstalledFor(Content content) {
         return program(content).isPresent();
     }
 
-    static boolean runsAsRootFor(Content content) throws IOException {
+    public static boolean runsAsRootFor(Content content) throws IOException {
         Optional<Path> program = program(content);
         return program.isPresent() && ((int) Files.getAttribute(program.get(), "unix:mode") & SET_USER_ID) != 0;
     }
@@ -38,7 +39,7 @@ final class FileSystemDriver {
     }
 
     /** For when the system's own mount has failed. */
-    static String hintFor(Content content, boolean readOnly) {
+    public static String hintFor(Content content, boolean readOnly) {
         if (content == Content.NTFS && !isInstalledFor(content)) {
             return "install the package ntfs-3g";
         }
@@ -48,7 +49,7 @@ final class FileSystemDriver {
 
     /** Returns the driver's process ID, once the mount is there. */
     @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for a line in the log.
-    static long start(Content content, Path file, Path folder, boolean readOnly, Consumer<String> log)
+    public static long start(Content content, Path file, Path folder, boolean readOnly, Consumer<String> log)
             throws IOException {
         String program = PROGRAMS.get(content);
         if (program == null) {

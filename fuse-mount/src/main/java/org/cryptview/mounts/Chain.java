@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -10,7 +10,7 @@ import org.cryptview.platform.Platform;
 
 /** What stands on a mount's file, whoever put it there: block devices, and file systems on those or on the file. */
 public record Chain(List<String> devices, List<MountEntry> fileSystems) {
-    static Chain over(Path file, Optional<DaemonNote> note) throws IOException {
+    public static Chain over(Path file, Optional<DaemonNote> note) throws IOException {
         Platform.Mounting system = Platform.current().mounting();
         List<String> devices = system.devicesOver(file);
         Optional<DaemonNote> driven = note.filter(

@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;

@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import static java.nio.file.StandardOpenOption.READ;
 

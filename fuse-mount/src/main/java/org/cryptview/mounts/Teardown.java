@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import static java.util.stream.Collectors.joining;
 
@@ -18,7 +18,7 @@ import org.cryptview.system.Programs;
 import org.cryptview.system.Waiting;
 
 /** The steps that take a mount down, from the top. They are the same for {@code unmount}, a signal and a failed start. */
-final class Teardown {
+public final class Teardown {
     /** The kernel and udev let go of a loop device a moment after its last user. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
@@ -34,7 +34,7 @@ final class Teardown {
 
     private record Holder(String name, String remedy) {}
 
-    Teardown(MountEntry entry, Optional<DaemonNote> note) {
+    public Teardown(MountEntry entry, Optional<DaemonNote> note) {
         this.entry = entry;
         this.note = note;
         this.file = entry.folder().resolve(FuseMount.FILE_NAME);
@@ -45,7 +45,7 @@ final class Teardown {
      *
      * @throws BusyException before anything is changed, naming whatever else uses the mount or them
      */
-    void removeLayers() throws IOException {
+    public void removeLayers() throws IOException {
         if (!Waiting.until(GRACE, () -> holders().isEmpty())) {
             refuse(holders());
         }
@@ -65,7 +65,7 @@ final class Teardown {
         }
     }
 
-    void unmount() throws IOException {
+    public void unmount() throws IOException {
         unmount(entry);
     }
 
@@ -81,7 +81,7 @@ final class Teardown {
         system.unmount(entry, true);
     }
 
-    static void detach(String device, Path file) throws IOException {
+    public static void detach(String device, Path file) throws IOException {
         Platform.Mounting system = Platform.current().mounting();
         Programs.run(system.detachCommand(device));
         if (!Waiting.until(TIME_TO_DETACH, () -> !system.devicesOver(file).contains(device))) {

@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import java.io.Closeable;
 import java.io.IOException;

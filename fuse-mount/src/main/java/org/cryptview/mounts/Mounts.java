@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -50,14 +50,14 @@ public final class Mounts {
         throw new UnsupportedException("nothing of cryptview's is mounted at " + folder, hint);
     }
 
-    static Optional<MountEntry> topEntry(Path realFolder) throws IOException {
+    public static Optional<MountEntry> topEntry(Path realFolder) throws IOException {
         return Platform.current().mounting().mounts().stream()
                 .filter(entry -> entry.folder().equals(realFolder))
                 .reduce((covered, top) -> top);
     }
 
     /** Where a mount is now, unless it has been detached or covered. */
-    static Optional<MountEntry> reachable(String id) throws IOException {
+    public static Optional<MountEntry> reachable(String id) throws IOException {
         for (MountEntry entry : Platform.current().mounting().mounts()) {
             if (entry.id().equals(id) && topEntry(entry.folder()).equals(Optional.of(entry))) {
                 return Optional.of(entry);
@@ -67,7 +67,7 @@ public final class Mounts {
     }
 
     /** On macOS a mount appears only after its daemon has answered the first requests. */
-    static MountEntry awaitEntry(Path realFolder) throws IOException {
+    public static MountEntry awaitEntry(Path realFolder) throws IOException {
         Waiting.until(
                 Duration.ofSeconds(30),
                 () -> topEntry(realFolder).filter(MountEntry::isOurs).isPresent());

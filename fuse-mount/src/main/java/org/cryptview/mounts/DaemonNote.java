@@ -1,4 +1,4 @@
-package org.cryptview.daemon;
+package org.cryptview.mounts;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -33,12 +33,12 @@ public final class DaemonNote {
         this.values = values;
     }
 
-    static DaemonNote ofThisProcess() {
+    public static DaemonNote ofThisProcess() {
         return new DaemonNote(Map.of(PID, String.valueOf(ProcessHandle.current().pid())))
                 .with(PID_NAMESPACE, ownNamespace());
     }
 
-    static DaemonNote readFrom(Path folder) throws IOException {
+    public static DaemonNote readFrom(Path folder) throws IOException {
         Map<String, String> values = new HashMap<>();
         for (String pair : Files.readSymbolicLink(folder.resolve(FuseMount.NOTE_NAME))
                 .toString()
@@ -49,7 +49,7 @@ public final class DaemonNote {
         return new DaemonNote(values);
     }
 
-    String text() {
+    public String text() {
         return values.entrySet().stream()
                 .map(pair -> pair.getKey() + "=" + URLEncoder.encode(pair.getValue(), UTF_8))
                 .collect(joining("&"));
@@ -76,26 +76,26 @@ public final class DaemonNote {
     }
 
     /** A program that writes to the file hears of its own failures. One that writes through a cache above it may not. */
-    Optional<String> unheardFailures() {
+    public Optional<String> unheardFailures() {
         long count = Long.parseLong(values.getOrDefault(FAILED_WRITES, "0"));
         return count > 0 && (device().isPresent() || fileSystem().isPresent())
                 ? Optional.of(count + " writes to the container failed, so data may be lost; the daemon's log says why")
                 : Optional.empty();
     }
 
-    DaemonNote withDevice(String name) {
+    public DaemonNote withDevice(String name) {
         return with(DEVICE, name);
     }
 
-    DaemonNote withFileSystem(MountEntry mount) {
+    public DaemonNote withFileSystem(MountEntry mount) {
         return with(FILE_SYSTEM, mount.id());
     }
 
-    DaemonNote withDriver(long process) {
+    public DaemonNote withDriver(long process) {
         return with(DRIVER, String.valueOf(process));
     }
 
-    DaemonNote withFailedWrites(long count) {
+    public DaemonNote withFailedWrites(long count) {
         return with(FAILED_WRITES, String.valueOf(count));
     }
 
