@@ -4,6 +4,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -35,8 +36,12 @@ public enum Content {
     VMDK("a VMDK image"),
     /** EnCase's evidence format. */
     E01("an E01 image"),
-    /** An MBR or a GPT. It comes last, since boot sectors end as an MBR does. */
-    PARTITION_TABLE("a partition table");
+    /** An MBR or a GPT. */
+    PARTITION_TABLE("a partition table"),
+    /** SquashFS. */
+    SQUASHFS("a SquashFS file system"),
+    /** Linux's swap space. */
+    SWAP("swap space");
 
     private static final int BTRFS_MAGIC_AT = 65_600;
     private static final int LARGE_SECTOR = 4096;
@@ -53,7 +58,10 @@ public enum Content {
     }
 
     private static Optional<Content> matching(ByteBuffer start) {
-        return Stream.of(values()).filter(content -> content.matches(start)).findFirst();
+        // Boot sectors end as an MBR does, so that is the last guess.
+        return Stream.of(values())
+                .filter(content -> content.matches(start))
+                .min(Comparator.comparing(PARTITION_TABLE::equals));
     }
 
     /** The largest sector, up to 4096 bytes, that a block device may have if Linux is to use what it holds. */
@@ -80,7 +88,7 @@ public enum Content {
 
     /** Whether it can be mounted as it is. */
     public boolean isFileSystem() {
-        return EnumSet.range(EXT, FAT).contains(this);
+        return EnumSet.range(EXT, FAT).contains(this) || this == SQUASHFS;
     }
 
     private boolean matches(ByteBuffer start) {
@@ -98,6 +106,9 @@ public enum Content {
             case VMDK -> Stream.of("KDMV", "# Disk DescriptorFile").anyMatch(magic -> Marks.has(start, 0, magic));
             case E01 -> Stream.of("EVF\t\r\n", "EVF2\r\n").anyMatch(magic -> Marks.has(start, 0, magic));
             case PARTITION_TABLE -> Mbr.isTable(start);
+            case SQUASHFS -> Marks.has(start, 0, "hsqs");
+            // It ends the first page, whose size depends on the machine.
+            case SWAP -> IntStream.of(4096, 16_384, 65_536).anyMatch(page -> Marks.has(start, page - 10, "SWAPSPACE2"));
         };
     }
 
