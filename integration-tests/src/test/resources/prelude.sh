@@ -41,6 +41,16 @@ is_mounted() { cut -d' ' -f5 /proc/self/mountinfo | grep -xF "$PWD/$1" >/dev/nul
 
 has_ended() { ! grep -qs '^State:.[^Z]' /proc/"$1"/task/*/status; }
 
+nothing_is_left() { losetup -l | not grep -F "$PWD/" && not grep -F "$PWD/" /proc/self/mountinfo; }
+# Makes the container $2 of the image $1, for root and the user "nobody" alike.
+seal() { cryptview encrypt "$1" "$2" -d key "${quick[@]}" --force "${@:3}" && chown nobody "$2"; }
+# Makes the container $1, with an ext4 that holds the file "hello".
+vault() {
+  mkdir -p tree && echo hello >tree/hello
+  mkfs.ext4 -qF -b 4096 -E root_owner=65534:65534 -d tree "$1.plain" "${2:-16M}" >&2
+  seal "$1.plain" "$1"
+}
+
 # Removes whatever a test has left: processes, mounts, loop devices, files.
 clean_up() {
   local folder=$PWD process

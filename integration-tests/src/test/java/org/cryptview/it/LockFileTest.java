@@ -57,6 +57,16 @@ class LockFileTest extends ShellTest {
                 """)).isEqualTo("c\nc");
     }
 
+    /** The limits that the manual states. */
+    @Test
+    void readersTheServerHardLinksAndQemuAreNotCovered() {
+        sh(BINDFS + """
+        cryptview mount a/c m -d key -r; cryptview mount server/c n -d key; test "$(ls server)" = c
+        cryptview mount b/c o -d key; ln server/c server/hard; cryptview unmount n; cryptview unmount m
+        cryptview decrypt server/hard /dev/null -d key; qemu-io -f raw server/c -c 'read 0 512'
+        """);
+    }
+
     @Test
     void aContainerInOurOwnMountNeedsNone() {
         format("--size 4M");
@@ -70,9 +80,7 @@ class LockFileTest extends ShellTest {
 
     @Test
     void aUserWhoCannotMakeOneIsToldAndHonoursRoots() {
-        write("inner.sh", """
-                . "$ROOT/integration-tests/src/test/resources/prelude.sh"
-                . "$ROOT/integration-tests/src/test/resources/as-user.sh"
+        assertThat(withUsers("""
                 trap 'umount -cl m a 2>/dev/null || true' EXIT
                 mkdir server a; cryptview format server/c --size 1M -d ../key "${quick[@]}"; chmod 666 server/c
                 bindfs server a
@@ -81,8 +89,6 @@ class LockFileTest extends ShellTest {
                 chmod 777 server; cryptview mount a/c m -d ../key
                 not cv mount server/c n -d ../key 2>&1
                 cryptview unmount m; cv mount a/c n -d ../key; test -e server/c.cryptview-lock; cv unmount n
-                """);
-        assertThat(sh("isolated bash inner.sh"))
-                .containsSubsequence("cannot create", "permission denied", "that process is running");
+                """)).containsSubsequence("cannot create", "permission denied", "that process is running");
     }
 }

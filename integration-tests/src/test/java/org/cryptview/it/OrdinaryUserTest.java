@@ -9,13 +9,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Without root. */
 class OrdinaryUserTest extends ShellTest {
     private String asUser(String script) {
-        write("inner.sh", """
-                . "$ROOT/integration-tests/src/test/resources/prelude.sh"
-                . "$ROOT/integration-tests/src/test/resources/as-user.sh"
-                trap 'umount -cl m 2>/dev/null || true' EXIT
-                cv format c --size 16M -d ../key "${quick[@]}"
-                """ + script);
-        return sh("isolated bash inner.sh");
+        return withUsers("""
+        cv format c --size 16M -d ../key "${quick[@]}"
+        """ + script);
     }
 
     @Test

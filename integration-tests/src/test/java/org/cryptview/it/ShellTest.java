@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 
@@ -19,6 +20,8 @@ import org.junit.jupiter.api.BeforeEach;
 abstract class ShellTest {
     static final Path ROOT = Path.of(System.getProperty("project.root"));
     private static final Path PRELUDE = ROOT.resolve("integration-tests/src/test/resources/prelude.sh");
+
+    private static String installed;
 
     Path folder;
 
@@ -53,7 +56,11 @@ abstract class ShellTest {
     /** Runs a command that must fail with this code, no output, one line that names the cause, and perhaps a hint. */
     void refused(int status, String message, String command) {
         Outcome outcome = run("trap - ERR; " + command);
-        assertThat(outcome.err()).as(command).contains(message).matches("cryptview: .*\n(hint: .*\n)?");
+        // On a busy machine, any command may have had to wait.
+        assertThat(outcome.err().replaceAll("cryptview: still waiting for .*\n", ""))
+                .as(command)
+                .contains(message)
+                .matches("cryptview: .*\n(hint: .*\n)?");
         assertThat(outcome.status()).as(command).isEqualTo(status);
         assertThat(outcome.out()).as(command).isEmpty();
     }
@@ -61,6 +68,38 @@ abstract class ShellTest {
     /** Makes the container {@code c}, with quick key slots. */
     void format(String options) {
         sh("cryptview format c -d key \"${quick[@]}\" " + options);
+    }
+
+    /**
+     * Runs a script in a mount namespace where the user "nobody" has FUSE and a home folder, in which the script starts.
+     * There {@code cv} is that user's cryptview.
+     */
+    String withUsers(String script) {
+        write("inner.sh", """
+        . "$ROOT/integration-tests/src/test/resources/prelude.sh"
+        . "$ROOT/integration-tests/src/test/resources/as-user.sh"
+        """ + script);
+        return sh("INSTALLED=" + installed() + " isolated bash inner.sh");
+    }
+
+    /** A copy of the program that all users can reach. It serves all tests, so that its classes are archived only once. */
+    private String installed() {
+        synchronized (ShellTest.class) {
+            if (installed == null) {
+                installed = sh("""
+        copy=$(mktemp -d); mkdir "$copy/bin"; cp "$ROOT/bin/cryptview" "$copy/bin"
+        cp -a "$ROOT/fuse-mount/target/lib" "$copy"; "$copy/bin/cryptview" --version >&2
+        chmod -R a+rX "$copy"; chown -R --reference=. "$copy"; echo "$copy"
+        """);
+                Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(new File(installed))));
+            }
+            return installed;
+        }
+    }
+
+    private static void delete(File file) {
+        Stream.ofNullable(file.listFiles()).flatMap(Stream::of).forEach(ShellTest::delete);
+        assertThat(file.delete()).isTrue();
     }
 
     /** Runs a script on a kernel that has dm-crypt, in this test's folder. */

@@ -60,20 +60,17 @@ class SurroundingsTest extends ShellTest {
     /** Root needs neither program. The hint is run as it is printed. */
     @Test
     void fusermount3AloneDoesNotLetAUserMount() {
-        write("inner.sh", """
-                . "$ROOT/integration-tests/src/test/resources/prelude.sh"
+        withUsers("""
                 mkdir layers; mount -t tmpfs none layers; mkdir layers/upper layers/work
                 mount -t overlay -o lowerdir=/usr/bin,upperdir=layers/upper,workdir=layers/work none /usr/bin
                 rm /usr/bin/fusermount
-                . "$ROOT/integration-tests/src/test/resources/as-user.sh"
-                trap 'umount -cl m 2>/dev/null || true' EXIT
                 cv format c --size 1M -d ../key "${quick[@]}"
                 cryptview mount c ../roots -d ../key; cryptview unmount ../roots
                 not cv mount c m -d ../key 2>../said
                 eval "$(sed -n 's/.*run: //p' ../said)"
                 cv mount c m -d ../key; cv unmount m
                 """);
-        assertThat(sh("isolated bash inner.sh; cat said")).contains("only fusermount3 is installed");
+        assertThat(sh("cat said")).contains("only fusermount3 is installed");
     }
 
     @Test
