@@ -42,12 +42,15 @@ is_installed() {
 # Installs what Homebrew has of the Debian packages that are named.
 need_formulae() {
   local wanted missing=()
+  # Someone must approve macFUSE's kernel extension, which nobody can do in CI.
+  local mac_fuse=macfuse
+  [[ ${CI:-false} != true ]] || mac_fuse=macos-fuse-t/cask/fuse-t
   command -v brew >/dev/null || fail "install Homebrew first: https://brew.sh"
   for wanted in "$@"; do
     case $wanted in
       openjdk*) missing+=(openjdk@17) ;;
       libfuse2*) [[ -e /usr/local/lib/libfuse.2.dylib || -e /usr/local/lib/libfuse-t.dylib ]] ||
-        missing+=(macos-fuse-t/cask/fuse-t) ;;
+        missing+=("$mac_fuse") ;;
       maven | shellcheck | e2fsprogs | asciidoctor) brew list "$wanted" >/dev/null 2>&1 || missing+=("$wanted") ;;
     esac
   done

@@ -12,9 +12,11 @@ import org.cryptview.daemon.Daemon;
 import org.cryptview.daemon.MountRequest;
 import org.cryptview.daemon.ServingDaemon;
 import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.mounts.DaemonNote;
+import org.cryptview.files.PresentData;
 import org.cryptview.mounts.MountPoint;
+import org.cryptview.options.ContainerType;
 import org.cryptview.options.LikelyMistakes;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
@@ -60,7 +62,8 @@ final class MountCommand extends ContainerCommand {
     @Option(
             names = "--fs",
             paramLabel = "DIR2",
-            description = "Also mount the file system inside at DIR2. Without root, that takes fuse2fs or ntfs-3g.")
+            description =
+                    "Also mount the file system inside at DIR2. Without root, that takes a FUSE driver such as fuse2fs.")
     private @Nullable Path filesFolder;
 
     @Option(names = "--allow-root", description = "Let root in too, as 'sudo losetup' and 'sudo mount' need.")
@@ -97,10 +100,10 @@ final class MountCommand extends ContainerCommand {
         Layout layout = container.layout();
         LikelyMistakes.checkEnd(source, container, layout);
         Access access = accessTo(layout);
-        MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath()));
+        MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath(), Streams::warn));
         Optional<MountPoint> files = filesFolder == null
                 ? Optional.empty()
-                : Optional.of(resources.add(point.checkBeside(filesFolder, path.toRealPath())));
+                : Optional.of(resources.add(point.checkBeside(filesFolder, path.toRealPath(), Streams::warn)));
         daemon.prepare(request(source.extent(), point.path(), files.map(MountPoint::path), access));
 
         if (secret.isTyped()) {
@@ -109,9 +112,11 @@ final class MountCommand extends ContainerCommand {
         }
 
         Optional<Content> content;
+        boolean isNew;
         try (VolumeKey key = volume.unlock(container, path, secret);
                 Volume plaintext = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
             content = volume.contentOf(plaintext);
+            isNew = content.isEmpty() && checkNew(source, container);
             daemon.awaitPrepared();
             source.checkStillIs(container, file);
             List<MountPoint> points =
@@ -119,22 +124,51 @@ final class MountCommand extends ContainerCommand {
             for (MountPoint each : points) {
                 each.create();
             }
-            DaemonNote note = daemon.start(layout, key.secret());
+            Daemon.Started started = daemon.start(layout, key.secret());
             points.forEach(MountPoint::keep);
+            started.warnings().forEach(Streams::warn);
             if (loop) {
-                Streams.result(note.device().orElseThrow());
+                Streams.result(started.device().orElseThrow());
             }
         }
-        if (Streams.errorIsTerminal() && (loop || filesFolder != null)) {
-            Streams.say("When you are done: cryptview unmount " + Printable.word(folder));
-        } else if (Streams.errorIsTerminal()) {
-            boolean rootMayEnter =
-                    allowRoot || allowOther || System.getProperty("user.name").equals("root");
-            new NextSteps(folder, access == Access.READ_ONLY, rootMayEnter)
-                    .after(content)
-                    .forEach(Streams::say);
+        daemon.keep();
+        if (Streams.errorIsTerminal()) {
+            sayWhatIsNext(content, isNew, access);
         }
         daemon.await();
+    }
+
+    private void sayWhatIsNext(Optional<Content> content, boolean isNew, Access access) {
+        if (loop || filesFolder != null) {
+            Streams.say("When you are done: cryptview unmount " + Printable.word(folder));
+            return;
+        }
+        boolean rootMayEnter =
+                allowRoot || allowOther || System.getProperty("user.name").equals("root");
+        new NextSteps(folder, access == Access.READ_ONLY, rootMayEnter)
+                .after(content, isNew)
+                .forEach(Streams::say);
+    }
+
+    /** Looks only if the answer will be shown. */
+    private boolean checkNew(Source source, Container container) throws IOException {
+        boolean isNew = (filesFolder != null || Streams.errorIsTerminal()) && wasNeverWritten(source, container);
+        if (isNew && filesFolder != null) {
+            throw new UnsupportedException(
+                    "--fs finds no file system in the volume, which has never been written",
+                    "mount it without --fs, and run: " + NextSteps.mkfs(folder));
+        }
+        return isNew;
+    }
+
+    /** Only then can mkfs destroy nothing. A BitLocker volume never counts: it has its metadata among the data. */
+    private static boolean wasNeverWritten(Source source, Container container) throws IOException {
+        long offset = container.info().dataOffset();
+        long size = container.info().size();
+        return !container.info().type().equals(ContainerType.BITLK.toString())
+                && PresentData.isBlank(
+                        new Extent(source.extent().path(), source.extent().start() + offset, size),
+                        source.data().slice(offset, size));
     }
 
     private Access accessTo(Layout layout) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.disk.Content;
+import org.cryptview.filesystem.Blkid;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.report.Printable;
 
@@ -14,15 +15,22 @@ import org.cryptview.report.Printable;
  * @param rootMayEnter whether FUSE lets root at the file, as a loop device needs
  */
 record NextSteps(Path folder, boolean readOnly, boolean rootMayEnter) {
-    List<String> after(Optional<Content> content) {
+    static String mkfs(Path folder) {
+        return "mkfs.ext4 -b 4096 " + Printable.word(folder.resolve(FuseMount.FILE_NAME));
+    }
+
+    /** {@code isNew} says that nothing was ever written to the volume. */
+    List<String> after(Optional<Content> content, boolean isNew) {
+        Path file = folder.resolve(FuseMount.FILE_NAME);
         List<String> lines = new ArrayList<>();
-        lines.add(folder.resolve(FuseMount.FILE_NAME) + " holds "
-                + content.map(Content::toString).orElse("nothing recognisable") + ".");
+        String words = content.map(Content::toString)
+                .or(() -> isNew ? Optional.of("nothing yet") : Blkid.of(file).map(Blkid::toString))
+                .orElse("nothing recognisable");
+        lines.add(file + " holds " + words + ".");
         if (content.isPresent()) {
             lines.addAll(toOpen(content.get()));
-        } else if (!readOnly) {
-            lines.addAll(
-                    List.of("If the container is new, make a file system in it:", "  mkfs.ext4 -b 4096 " + file()));
+        } else if (isNew && !readOnly) {
+            lines.addAll(List.of("To make a file system in it:", "  " + mkfs(folder)));
         }
         lines.addAll(List.of("When you are done:", "  cryptview unmount " + Printable.word(folder)));
         return lines;
@@ -30,18 +38,11 @@ record NextSteps(Path folder, boolean readOnly, boolean rootMayEnter) {
 
     private List<String> toOpen(Content content) {
         String loop = "sudo losetup --find --show" + (readOnly ? " --read-only " : " ");
-        if (!rootMayEnter && content == Content.EXT) {
-            return List.of(
-                    "To reach its files, mount with --fs next time, or now:",
-                    "  mkdir files && fuse2fs -o fakeroot" + (readOnly ? ",ro " : " ") + file() + " files");
-        }
-        if (!rootMayEnter && content == Content.NTFS) {
-            return List.of("To reach its files, mount it again with --fs FOLDER.");
+        if (content.isFileSystem()) {
+            return List.of("To reach its files, unmount it, and mount it again with --fs FOLDER.");
         }
         String command;
-        if (content.isFileSystem()) {
-            command = "sudo mount -o loop" + (readOnly ? ",ro " : " ") + file() + " /mnt";
-        } else if (content == Content.LVM) {
+        if (content == Content.LVM) {
             command = loop + file() + " && sudo vgchange -ay && sudo lvs";
         } else if (content == Content.PARTITION_TABLE) {
             command = "lsblk \"$(" + loop + "--partscan " + file() + ")\"";

@@ -5,10 +5,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import org.cryptview.mounts.Chain;
+import java.util.TreeMap;
 import org.cryptview.mounts.DaemonNote;
+import org.cryptview.mounts.Liveness;
 import org.cryptview.mounts.Mount;
 import org.cryptview.mounts.Mounts;
 import org.cryptview.report.Facts;
@@ -49,21 +49,51 @@ final class StatusCommand extends Subcommand {
         }
     }
 
-    private static Map<String, @Nullable Object> report(Mount mount) throws IOException {
+    private Map<String, @Nullable Object> report(Mount mount) throws IOException {
         Map<String, @Nullable Object> report = new LinkedHashMap<>();
         report.put("container", mount.entry().source());
         report.put("dir", mount.entry().folder().toString());
         report.put("file", mount.file().toString());
-        report.put("state", mount.state().name().toLowerCase(Locale.ROOT));
+        List<Mount.Layer> layers = mount.layers();
+        boolean broken =
+                mount.daemon() == Liveness.ACTIVE && layers.stream().anyMatch(layer -> layer.state() == Liveness.STALE);
+        report.put("state", (broken ? Liveness.BROKEN : mount.daemon()).toString());
         report.put("readOnly", mount.entry().readOnly());
         report.put("pid", mount.note().flatMap(DaemonNote::pid).orElse(null));
-        Chain chain = mount.chain();
-        report.put("devices", chain.devices());
-        report.put(
-                "fileSystems",
-                chain.fileSystems().stream()
-                        .map(entry -> entry.folder().toString())
-                        .toList());
+        if (json) {
+            report.put("devices", names(layers, "device"));
+            report.put("fileSystems", names(layers, "fileSystem"));
+            report.put("layers", layers.stream().map(StatusCommand::facts).toList());
+        } else {
+            report.put("devices", phrases(layers, "device"));
+            report.put("fileSystems", phrases(layers, "fileSystem"));
+        }
         return report;
+    }
+
+    private static List<String> names(List<Mount.Layer> layers, String kind) {
+        return layers.stream()
+                .filter(layer -> layer.kind().equals(kind))
+                .map(Mount.Layer::name)
+                .toList();
+    }
+
+    private static List<String> phrases(List<Mount.Layer> layers, String kind) {
+        return layers.stream()
+                .filter(layer -> layer.kind().equals(kind))
+                .map(layer -> layer.name() + " (" + layer.state() + (layer.readOnly() ? ", read-only)" : ")"))
+                .toList();
+    }
+
+    private static Map<String, Object> facts(Mount.Layer layer) {
+        return new TreeMap<>(Map.of(
+                "kind",
+                layer.kind(),
+                "name",
+                layer.name(),
+                "state",
+                layer.state().toString(),
+                "readOnly",
+                layer.readOnly()));
     }
 }

@@ -2,9 +2,12 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.cryptview.mounts.Mounts;
 import org.cryptview.mounts.Unmounter;
+import org.cryptview.report.Failure;
 import org.cryptview.system.Resources;
+import org.cryptview.terminal.Patience;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -21,6 +24,11 @@ final class UnmountCommand extends Subcommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Unmounter.unmount(Mounts.named(folder));
+        try (Patience patience = new Patience("the daemon to answer")) {
+            Optional<Failure> loss = new Unmounter(patience).unmount(Mounts.named(folder));
+            if (loss.isPresent()) {
+                throw loss.get();
+            }
+        }
     }
 }

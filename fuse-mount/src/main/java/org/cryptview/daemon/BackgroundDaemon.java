@@ -1,16 +1,14 @@
 package org.cryptview.daemon;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mounts.DaemonNote;
+import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Programs;
@@ -20,12 +18,17 @@ import org.jspecify.annotations.Nullable;
 
 /** A daemon in a process of its own, which outlives the command. It keeps nothing of the memory that unlocking took. */
 public final class BackgroundDaemon implements Daemon {
+    private static final Duration TIME_TO_END = Duration.ofSeconds(10);
+
     private static @Nullable Process startedAhead;
 
     private final Process process;
     private final Wire wire;
-    private @Nullable Path folder;
     private boolean prepared;
+
+    /* Guarded by this. */
+    private boolean kept;
+    private boolean interrupted;
 
     /** Starts the process, which gets ready while the command goes on. */
     public BackgroundDaemon() throws IOException {
@@ -40,6 +43,11 @@ public final class BackgroundDaemon implements Daemon {
     public static void startAheadIfLikely(List<String> arguments) {
         if (arguments.indexOf("mount") == 0 && !arguments.contains("-f") && !arguments.contains("--foreground")) {
             try {
+                // The daemon marks its own threads, but those that the JVM starts first can only inherit the mark.
+                if (System.getProperty("user.name").equals("root")
+                        && arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?"))) {
+                    Platform.current().becomeIoFlusher();
+                }
                 startedAhead = launch();
             } catch (IOException reportedOnTheSecondTry) {
                 startedAhead = null;
@@ -53,14 +61,16 @@ public final class BackgroundDaemon implements Daemon {
             throw new UnsupportedException("the daemon can only be started by the launcher, bin/cryptview");
         }
         // A JVM that still has a child waits 300 ms before it exits. So a shell stands in between, and is ended first.
-        return new ProcessBuilder("/bin/sh", "-c", "\"$0\" \"$1\"; exit", launcher, DaemonProcess.ARGUMENT)
+        // It outlasts a Ctrl-C, so that the daemon can still be waited for.
+        return new ProcessBuilder(
+                        "/bin/sh", "-c", "trap : INT HUP; \"$0\" \"$1\"; exit", launcher, DaemonProcess.ARGUMENT)
                 .directory(new File("/"))
                 .start();
     }
 
     @Override
     public void prepare(MountRequest request) throws IOException {
-        folder = request.folder();
+
         try {
             wire.send(request);
         } catch (IOException daemonIsGone) {
@@ -77,24 +87,46 @@ public final class BackgroundDaemon implements Daemon {
     }
 
     @Override
-    public DaemonNote start(Layout layout, Secret key) throws IOException {
+    public Started start(Layout layout, Secret key) throws IOException {
+        Runtime.getRuntime().addShutdownHook(new Thread(this::onSignal));
         exchange(() -> wire.send(layout, key));
-        DaemonNote note = DaemonNote.readFrom(requireNonNull(folder));
-        folder = null;
-        return note;
+        return wire.receiveStarted();
+    }
+
+    @Override
+    public synchronized void keep() throws IOException {
+        while (interrupted) {
+            // The JVM is ending, with the signal's own exit code.
+            LockSupport.park();
+        }
+        wire.sendKeep();
+        kept = true;
     }
 
     @Override
     public void await() {}
 
-    /** A daemon that has not mounted ends with its input. Waiting for that leaves the container free for the next. */
+    /** A daemon that was not kept ends with its input. Waiting for that leaves the container free for the next. */
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
         process.getOutputStream().close();
-        if (folder == null) {
+        if (kept) {
             process.destroy();
         }
-        Waiting.until(Duration.ofSeconds(5), () -> !process.isAlive());
+        Waiting.until(TIME_TO_END, () -> !process.isAlive());
+    }
+
+    /** The exit code must tell the truth: success with the mount there, or failure with it gone. */
+    private synchronized void onSignal() {
+        try {
+            close();
+        } catch (IOException pipeIsClosed) {
+            // Which is all that the daemon needs to see.
+        }
+        if (kept) {
+            Runtime.getRuntime().halt(0);
+        }
+        interrupted = true;
     }
 
     private void exchange(Message message) throws IOException {

@@ -18,7 +18,7 @@ public final class DaemonProcess {
 
     public static ExitCode run() {
         Wire wire = new Wire(Streams.input(), Streams.output());
-        try (Daemon daemon = new ServingDaemon(false)) {
+        try (ServingDaemon daemon = new ServingDaemon(false)) {
             // Leave the terminal, whose Ctrl-C and hang-up are meant for other programs.
             Posix.libc().setsid();
             FuseMount.warmUp();
@@ -26,9 +26,13 @@ public final class DaemonProcess {
             wire.sendOutcome(Optional.empty());
             Layout layout = wire.receiveLayout();
             try (Secret key = wire.receiveKey()) {
-                daemon.start(layout, key);
+                Daemon.Started started = daemon.start(layout, key);
+                wire.sendOutcome(Optional.empty());
+                wire.send(started);
             }
-            wire.sendOutcome(Optional.empty());
+            if (!wire.receiveKeep()) {
+                daemon.stop();
+            }
             daemon.await();
             return ExitCode.SUCCESS;
         } catch (IOException | RuntimeException | Error e) {

@@ -5,17 +5,20 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.cryptview.crypto.Secret;
 import org.cryptview.files.ContainerFiles;
+import org.cryptview.filesystem.Layers;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.mounts.Chain;
 import org.cryptview.mounts.DaemonNote;
 import org.cryptview.mounts.Mounts;
 import org.cryptview.mounts.Teardown;
 import org.cryptview.platform.MountEntry;
+import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Programs;
@@ -39,7 +42,7 @@ public final class ServingDaemon implements Daemon {
 
     private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Layers layers, Log log) {
         DaemonNote note() {
-            return layers.note().withFailedWrites(fuse.failedWrites());
+            return layers.describe(DaemonNote.ofThisProcess()).withFailedWrites(fuse.failedWrites());
         }
     }
 
@@ -50,9 +53,15 @@ public final class ServingDaemon implements Daemon {
 
     @Override
     public void prepare(MountRequest request) throws IOException {
+        Platform.current().becomeIoFlusher();
         Storage storage = ContainerFiles.claim(request.container(), request.access() == Access.READ_WRITE, resources);
         Log log = Log.open(request.logFile(), foreground, request.folder());
-        prepared = new Prepared(request, storage, new FuseMount(request.sharing(), log), new Layers(request, log), log);
+        prepared = new Prepared(
+                request,
+                storage,
+                new FuseMount(request.sharing(), log),
+                new Layers(request.loop(), request.filesFolder()),
+                log);
     }
 
     @Override
@@ -60,7 +69,7 @@ public final class ServingDaemon implements Daemon {
 
     /** A signal that comes meanwhile waits for this to finish. */
     @Override
-    public synchronized DaemonNote start(Layout layout, Secret key) throws IOException {
+    public synchronized Started start(Layout layout, Secret key) throws IOException {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
         volume = request.discards()
@@ -72,20 +81,33 @@ public final class ServingDaemon implements Daemon {
                         volume,
                         request.container().path(),
                         request.folder(),
-                        parts.layers().sharingFor(volume),
+                        parts.layers().plan(volume, request.sharing()),
                         () -> parts.note().text());
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
         Optional<MountEntry> listed = Mounts.topEntry(request.folder()).filter(MountEntry::isOurs);
         serve.run();
         entry = listed.isPresent() ? listed.get() : Mounts.awaitEntry(request.folder());
+        List<String> warnings = new ArrayList<>(
+                Platform.current().mounting().fuseWarning().stream().toList());
         try {
-            parts.layers().build(volume);
+            parts.layers().build(request.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
         } catch (IOException | RuntimeException e) {
             parts.log().accept(Failure.of(e).getMessage());
             stopWhenPossible(parts, entry);
             throw e;
         }
-        return parts.layers().note();
+        if (!foreground) {
+            warnings.forEach(parts.log());
+        }
+        return new Started(parts.note().device(), warnings);
+    }
+
+    @Override
+    public void keep() {}
+
+    /** Ends the mount, as soon as nothing uses it. */
+    void stop() {
+        stopWhenPossible(requireNonNull(prepared), requireNonNull(entry));
     }
 
     @Override
@@ -130,7 +152,7 @@ public final class ServingDaemon implements Daemon {
     private void stopWhenPossible(Prepared parts, MountEntry mounted) {
         String lastObstacle = "";
         while (!parts.fuse().hasEnded()) {
-            String obstacle = tryToStop(mounted, parts.layers().note());
+            String obstacle = tryToStop(mounted, parts.note());
             if (!obstacle.isEmpty()) {
                 syncAll(parts, mounted);
                 if (!obstacle.equals(lastObstacle)) {
@@ -150,7 +172,7 @@ public final class ServingDaemon implements Daemon {
             if (now.isEmpty()) {
                 return "the mount is detached or covered, and may still be in use";
             }
-            Teardown teardown = new Teardown(now.get(), Optional.of(note));
+            Teardown teardown = new Teardown(now.get(), Optional.of(note), step -> {});
             teardown.removeLayers();
             teardown.unmount();
             return "";

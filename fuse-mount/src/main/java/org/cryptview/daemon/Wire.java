@@ -104,7 +104,7 @@ final class Wire {
                 writeOptional(outcome.get().hint());
             }
         } catch (IOException commandIsGone) {
-            // Nobody is left to hear it, and a mount that works goes on all the same.
+            // Nobody is left to hear it.
         }
     }
 
@@ -114,6 +114,37 @@ final class Wire {
                 ? Optional.empty()
                 : Optional.of(
                         new Failure(code.get(), in.readUTF(), readOptional().orElse(null)));
+    }
+
+    void send(Daemon.Started started) {
+        try {
+            writeOptional(started.device());
+            out.writeInt(started.warnings().size());
+            for (String warning : started.warnings()) {
+                out.writeUTF(warning);
+            }
+        } catch (IOException commandIsGone) {
+            // That shows again when it does not say to keep the mount.
+        }
+    }
+
+    Daemon.Started receiveStarted() throws IOException {
+        Optional<String> device = readOptional();
+        List<String> warnings = new ArrayList<>();
+        for (int left = in.readInt(); left > 0; left--) {
+            warnings.add(in.readUTF());
+        }
+        return new Daemon.Started(device, warnings);
+    }
+
+    void sendKeep() throws IOException {
+        out.write(1);
+        out.flush();
+    }
+
+    /** False if the command has ended without saying so. */
+    boolean receiveKeep() throws IOException {
+        return in.read() >= 0;
     }
 
     private void write(Region region) throws IOException {

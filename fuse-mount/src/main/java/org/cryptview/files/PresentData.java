@@ -12,7 +12,7 @@ import org.cryptview.system.NativeFile;
 import org.cryptview.terminal.Terminal;
 
 /** Looks at what an output would destroy. */
-final class PresentData {
+public final class PresentData {
     /** How many zeros to read through before taking a file to hold data. Holes are skipped, and do not count. */
     private static final int MOST_CHUNKS_SCANNED = 1024;
 
@@ -30,7 +30,8 @@ final class PresentData {
         }
     }
 
-    private static boolean isBlank(Extent extent, Storage present) throws IOException {
+    /** Whether there is nothing but zeros. Past a limit, the answer is no. */
+    public static boolean isBlank(Extent extent, Storage present) throws IOException {
         ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
         ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
         try (NativeFile file =

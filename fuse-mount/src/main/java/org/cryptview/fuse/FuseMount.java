@@ -95,14 +95,11 @@ public final class FuseMount {
     }
 
     private static List<String> options(Volume volume, Path container, Sharing sharing) {
-        List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container));
-        options.add("default_permissions");
+        List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container, sharing));
         if (!volume.isWritable()) {
             options.add("ro");
         }
-        if (sharing != Sharing.OWNER) {
-            options.add(sharing == Sharing.ROOT ? "allow_root" : "allow_other");
-        }
+
         return options;
     }
 

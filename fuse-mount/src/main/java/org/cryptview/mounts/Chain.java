@@ -13,15 +13,19 @@ public record Chain(List<String> devices, List<MountEntry> fileSystems) {
     public static Chain over(Path file, Optional<DaemonNote> note) throws IOException {
         Platform.Mounting system = Platform.current().mounting();
         List<String> devices = system.devicesOver(file);
-        Optional<DaemonNote> driven = note.filter(
-                present -> present.driver().filter(system::isRunning).isPresent());
+
         List<MountEntry> fileSystems = system.mounts().stream()
                 .filter(mount -> !mount.isOurs())
                 .filter(mount -> mount.source().equals(file.toString())
                         || devices.stream().anyMatch(device -> isOn(mount, device))
-                        || driven.flatMap(DaemonNote::fileSystem).equals(Optional.of(mount.id())))
+                        // Drivers change or drop a name that has a comma in it.
+                        || note.filter(present -> present.hasMounted(mount)).isPresent())
                 .toList();
         return new Chain(devices, fileSystems);
+    }
+
+    static Liveness stateOf(MountEntry fileSystem) {
+        return Liveness.of(() -> Liveness.list(fileSystem.folder()));
     }
 
     /** On the device itself, or on one of its partitions. */

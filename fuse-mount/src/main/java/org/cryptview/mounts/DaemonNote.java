@@ -20,11 +20,15 @@ import org.cryptview.platform.MountEntry;
  * leave nothing untrue behind, and a later version may add names and still be understood.
  */
 public final class DaemonNote {
+    static final String DRIVER_DIED = "the file system's driver had died, so the latest writes may be lost";
+
     private static final String PID = "pid";
     private static final String PID_NAMESPACE = "namespace";
     private static final String DEVICE = "device";
     private static final String FILE_SYSTEM = "fs";
+    private static final String SOURCE = "source";
     private static final String DRIVER = "driver";
+    private static final String KILLED_DRIVER = "killed";
     private static final String FAILED_WRITES = "failed";
 
     private final Map<String, String> values;
@@ -70,13 +74,21 @@ public final class DaemonNote {
         return Optional.ofNullable(values.get(FILE_SYSTEM));
     }
 
-    /** The process that serves that file system, if the kernel does not. */
+    /** The ID alone will not do: once that mount is gone, the next one gets it. */
+    boolean hasMounted(MountEntry mount) {
+        return mount.id().equals(values.get(FILE_SYSTEM)) && mount.source().equals(values.get(SOURCE));
+    }
+
+    /** The process that serves that file system, if the kernel does not, and for as long as it runs. */
     Optional<Long> driver() {
         return process(DRIVER);
     }
 
     /** A program that writes to the file hears of its own failures. One that writes through a cache above it may not. */
     public Optional<String> unheardFailures() {
+        if (values.containsKey(KILLED_DRIVER)) {
+            return Optional.of(DRIVER_DIED);
+        }
         long count = Long.parseLong(values.getOrDefault(FAILED_WRITES, "0"));
         return count > 0 && (device().isPresent() || fileSystem().isPresent())
                 ? Optional.of(count + " writes to the container failed, so data may be lost; the daemon's log says why")
@@ -88,11 +100,15 @@ public final class DaemonNote {
     }
 
     public DaemonNote withFileSystem(MountEntry mount) {
-        return with(FILE_SYSTEM, mount.id());
+        return with(FILE_SYSTEM, mount.id()).with(SOURCE, mount.source());
     }
 
     public DaemonNote withDriver(long process) {
         return with(DRIVER, String.valueOf(process));
+    }
+
+    public DaemonNote withKilledDriver() {
+        return with(KILLED_DRIVER, "1");
     }
 
     public DaemonNote withFailedWrites(long count) {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
@@ -23,16 +24,19 @@ public final class MountPoint implements Closeable {
     }
 
     /** Checks that a mount there would hide nothing. A stale mount of ours is cleared away. */
-    public static MountPoint check(Path folder, Path container) throws IOException {
+    public static MountPoint check(Path folder, Path container, Consumer<String> warnings) throws IOException {
         Path path = Mounts.resolve(folder);
         Optional<Mount> present = Mounts.at(path);
-        if (present.isPresent() && present.get().state() != Mount.State.STALE) {
+        if (present.isPresent() && present.get().daemon() != Liveness.STALE) {
             throw new BusyException(
                     present.get().entry().source() + " is mounted at " + folder + " already",
                     "to end that: cryptview unmount " + Printable.word(folder));
         }
         if (present.isPresent()) {
-            Unmounter.unmount(present.get());
+            new Unmounter(step -> {})
+                    .unmount(present.get())
+                    .ifPresent(
+                            loss -> warnings.accept("an earlier mount at " + folder + " is now " + loss.getMessage()));
         }
         if (container.startsWith(path)) {
             throw new UnsupportedException("a mount at " + folder + " would hide the container itself");
@@ -51,12 +55,12 @@ public final class MountPoint implements Closeable {
     }
 
     /** The same for a second folder, which must be apart from this one. */
-    public MountPoint checkBeside(Path folder, Path container) throws IOException {
+    public MountPoint checkBeside(Path folder, Path container, Consumer<String> warnings) throws IOException {
         Path other = Mounts.resolve(folder);
         if (other.startsWith(path) || path.startsWith(other)) {
             throw new UnsupportedException("the two folders to mount on must be apart, with neither inside the other");
         }
-        return check(folder, container);
+        return check(folder, container, warnings);
     }
 
     private static boolean isEmpty(Path folder) throws IOException {

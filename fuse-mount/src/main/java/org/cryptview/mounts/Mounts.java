@@ -77,8 +77,12 @@ public final class Mounts {
     /** The name that the mount table has for a folder, even one that is missing, stale or closed to this user. */
     static Path resolve(Path folder) throws IOException {
         Path path = folder.toAbsolutePath();
-        for (int links = 0; links < MOST_LINKS && Files.isSymbolicLink(path); links++) {
-            path = path.resolveSibling(Files.readSymbolicLink(path));
+        try {
+            for (int links = 0; links < MOST_LINKS; links++) {
+                path = path.resolveSibling(Files.readSymbolicLink(path));
+            }
+        } catch (IOException noLink) {
+            // Asking first would be a request to the daemon, which may hang.
         }
         Path parent = path.getParent();
         return parent == null

@@ -9,56 +9,106 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.cryptview.error.BusyException;
+import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
+import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.report.Printable;
 import org.cryptview.system.Waiting;
-import org.cryptview.terminal.Streams;
 
 /** Ends a mount from outside its daemon. */
 public final class Unmounter {
     /** By then the daemon has nothing left to write. */
     private static final Duration TIME_TO_END = Duration.ofSeconds(30);
 
-    private Unmounter() {}
+    private final Platform.Mounting system = Platform.current().mounting();
+    private final Consumer<String> waitingFor;
 
-    /** Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is. */
-    public static void unmount(Mount mount) throws IOException {
-        Platform.Mounting system = Platform.current().mounting();
-        Teardown teardown = new Teardown(mount.entry(), mount.note());
-        Path container = Path.of(mount.entry().source());
-        if (mount.state() == Mount.State.STALE) {
-            teardown.clearStale();
-            // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
-            sync(mount, container).ifPresent(Streams::warn);
-            return;
+    /** Each step that may take long is first named to {@code waitingFor}. */
+    public Unmounter(Consumer<String> waitingFor) {
+        this.waitingFor = waitingFor;
+    }
+
+    /**
+     * Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is.
+     *
+     * @return what may have been lost, although the mount is gone
+     */
+    public Optional<Failure> unmount(Mount found) throws IOException {
+        Mount mount = found;
+        while (mount.daemon() == Liveness.UNRESPONSIVE) {
+            waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
+            mount = Mount.of(mount.entry());
         }
-        teardown.removeLayers();
-        Optional<DaemonNote> note = Mount.of(mount.entry()).note();
+        Path file = mount.file();
+        return (mount.daemon() == Liveness.STALE ? clear(mount) : end(mount))
+                .map(loss -> new Failure(
+                        ExitCode.FAILURE,
+                        "unmounted, but " + loss,
+                        "mount it again without --fs, and check the file system; for ext4: e2fsck -f "
+                                + Printable.word(file)));
+    }
+
+    private Optional<String> clear(Mount mount) throws IOException {
+        Chain chain = mount.chain();
+        boolean cached = chain.fileSystems().isEmpty()
+                ? !chain.devices().isEmpty()
+                : !chain.fileSystems().stream().allMatch(MountEntry::readOnly);
+        new Teardown(mount.entry(), mount.note(), waitingFor).clearStale();
+        // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
+        Optional<String> fault = sync(mount, Path.of(mount.entry().source()));
+        return cached && !mount.entry().readOnly()
+                ? Optional.of("the daemon had died while the volume was in use, so the latest writes may be lost")
+                : fault;
+    }
+
+    private Optional<String> end(Mount mount) throws IOException {
+        Teardown teardown = new Teardown(mount.entry(), mount.note(), waitingFor);
+        boolean driverDied = teardown.removeLayers();
+        Path container = Path.of(mount.entry().source());
+        Optional<DaemonNote> note = mount.note().isPresent()
+                ? Optional.of(DaemonNote.readFrom(mount.entry().folder()))
+                : Optional.empty();
         Optional<Long> pid = note.flatMap(DaemonNote::pid);
         // Without its number, which of a container's users is the daemon shows only when that one ends.
         List<Long> candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
         // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
         Optional<String> fault = sync(
                         mount, note.isPresent() && Files.isReadable(mount.file()) ? mount.file() : container)
-                .or(() -> note.flatMap(DaemonNote::unheardFailures));
+                .or(() -> note.flatMap(DaemonNote::unheardFailures))
+                .or(() -> driverDied ? Optional.of(DaemonNote.DRIVER_DIED) : Optional.empty());
         teardown.unmount();
-        boolean ended = Waiting.until(
-                TIME_TO_END, () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning));
-        if (fault.isPresent()) {
-            throw new IOException("unmounted, but " + fault.get());
-        }
-        if (!ended && pid.isPresent()) {
+        Optional<String> obstacle = awaitEnd(mount, candidates, pid.isPresent());
+        if (fault.isEmpty() && obstacle.isPresent()) {
             throw new BusyException(
-                    "unmounted here, but the daemon (process " + pid.get() + ") still serves a copy of the mount",
-                    "a container or sandbox may have one; the daemon ends when that does");
+                    "unmounted here, but " + obstacle.get(),
+                    "the daemon serves that container or sandbox until it ends");
         }
+        return fault;
     }
 
-    private static Optional<String> sync(Mount mount, Path file) {
+    /** Returns what keeps the daemon alive, if anything does. */
+    private Optional<String> awaitEnd(Mount mount, List<Long> candidates, boolean isCertain) throws IOException {
+        waitingFor.accept("the daemon to end");
+        Waiting.Condition ended =
+                () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning);
+        if (Waiting.until(Teardown.TIME_TO_END, ended)) {
+            return Optional.empty();
+        }
+        Optional<String> copy = Holders.ofCopy(mount.entry().id());
+        return copy.isPresent() || Waiting.until(TIME_TO_END, ended) || !isCertain
+                ? copy
+                : Optional.of("the daemon (process " + candidates.get(0)
+                        + ") has not ended, so something out of sight has a copy");
+    }
+
+    private Optional<String> sync(Mount mount, Path file) {
         if (mount.entry().readOnly()) {
             return Optional.empty();
         }
+        waitingFor.accept("the data to reach the disk");
         try (FileChannel channel = FileChannel.open(file, READ)) {
             channel.force(false);
             return Optional.empty();

@@ -41,6 +41,15 @@ record BlockDevice(String number, Path entry) {
         return Files.exists(ALL.resolve(node.getFileName()));
     }
 
+    /** Whether a loop device is marked to be detached when its last user closes it, or is detached already. */
+    static boolean goesWhenUnused(Path node) {
+        return !value(ALL.resolve(node.getFileName()), "loop/autoclear").equals(Optional.of("0"));
+    }
+
+    static boolean isReadOnly(Path node) {
+        return count(ALL.resolve(node.getFileName()), "ro") == 1;
+    }
+
     /** What LVM and its like have built on a device, or on one of its partitions. */
     static Stream<Path> mappedOver(Path node) {
         Path entry = ALL.resolve(node.getFileName());

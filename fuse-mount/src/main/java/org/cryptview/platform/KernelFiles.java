@@ -9,8 +9,10 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -20,6 +22,10 @@ import org.cryptview.system.Posix;
 final class KernelFiles {
     private static final Path PROC = Path.of("/proc");
     private static final Pattern ESCAPE = Pattern.compile("\\\\([0-7]{3})");
+
+    /** Among the options of a mount or of its superblock. After an error, a driver changes only the latter. */
+    private static final Pattern READ_ONLY = Pattern.compile("(^|,)(ro|emergency_ro)(,|$)");
+
     private static final int CAP_SYS_ADMIN = 21;
 
     private KernelFiles() {}
@@ -37,7 +43,9 @@ final class KernelFiles {
                         unescaped(fields.get(dash + 2)),
                         Path.of(unescaped(fields.get(4))),
                         fields.get(dash + 1),
-                        fields.get(5).startsWith("ro")));
+                        READ_ONLY
+                                .matcher(fields.get(5) + "," + fields.get(dash + 3))
+                                .find()));
             }
         }
         return mounts;
@@ -49,10 +57,37 @@ final class KernelFiles {
     }
 
     static List<Long> processesUsing(Path path) {
-        return list(PROC).stream()
-                .filter(process -> process.getFileName().toString().matches("[0-9]+") && uses(process, path))
-                .map(process -> Long.valueOf(process.getFileName().toString()))
+        return processes()
+                .filter(pid -> uses(PROC.resolve(pid.toString()), path))
                 .toList();
+    }
+
+    /** Every mount has a number of its own, and its copies have the same device. */
+    static List<Long> processesWithCopyOf(String device) {
+        Set<String> seen = new HashSet<>(mountNumbers("self", device));
+        List<Long> holders = new ArrayList<>();
+        for (long pid : processes().toList()) {
+            if (seen.addAll(mountNumbers(String.valueOf(pid), device))) {
+                holders.add(pid);
+            }
+        }
+        return holders;
+    }
+
+    private static List<String> mountNumbers(String process, String device) {
+        return read(PROC.resolve(process + "/mountinfo")).stream()
+                .flatMap(String::lines)
+                .map(line -> line.split(" ", 4))
+                .filter(fields -> fields.length == 4 && fields[2].equals(device))
+                .map(fields -> fields[0])
+                .toList();
+    }
+
+    private static Stream<Long> processes() {
+        return list(PROC).stream()
+                .map(entry -> entry.getFileName().toString())
+                .filter(name -> name.matches("[0-9]+"))
+                .map(Long::valueOf);
     }
 
     private static boolean uses(Path process, Path path) {

@@ -1,10 +1,14 @@
 package org.cryptview.platform;
 
+import java.io.IOException;
 import java.util.List;
 import org.cryptview.system.Abi;
+import org.cryptview.system.Posix;
 
 /** Linux. */
 final class Linux implements Platform {
+    private static final int PR_SET_IO_FLUSHER = 57;
+
     static final Abi ABI = new Abi(
             /* closeOnExec= */ 0x8_0000,
             /* getLock= */ 36,
@@ -43,5 +47,11 @@ final class Linux implements Platform {
     @Override
     public void keepMemoryOutOfCoreDumps() {
         KernelFiles.dumpNoMemory();
+    }
+
+    @Override
+    public void becomeIoFlusher() throws IOException {
+        // It takes CAP_SYS_RESOURCE and Linux 5.6. Without them there is nothing else to do.
+        Posix.libc().prctl(PR_SET_IO_FLUSHER, 1L, 0L, 0L, 0L);
     }
 }

@@ -1,16 +1,15 @@
 package org.cryptview.platform;
 
 import static java.nio.file.StandardOpenOption.READ;
+import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Posix;
@@ -24,8 +23,16 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<String> fuseOptions(Path container) {
-        return List.of("fsname=" + container, "subtype=cryptview", "big_writes");
+    public List<String> fuseOptions(Path container, Sharing sharing) {
+        return Stream.concat(
+                        Stream.of("fsname=" + container, "subtype=cryptview", "big_writes"),
+                        sharing.fuseOptions().stream())
+                .toList();
+    }
+
+    @Override
+    public Optional<String> fuseWarning() {
+        return Optional.empty();
     }
 
     @Override
@@ -99,12 +106,49 @@ final class LinuxMounting implements Platform.Mounting {
         return Stream.concat(loops, mapped).map(Path::toString).toList();
     }
 
-    /** File systems without owners would otherwise be open to all. */
     @Override
-    public void mount(String device, Content content, Path folder, boolean readOnly) throws IOException {
-        boolean ownerless = EnumSet.of(Content.NTFS, Content.FAT, Content.EXFAT).contains(content);
-        String options = "nosuid,nodev" + (readOnly ? ",ro" : "") + (ownerless ? ",umask=077" : "");
-        Programs.run(List.of("mount", "-o", options, device, folder.toString()));
+    public boolean isReadOnly(String device) {
+        return BlockDevice.isReadOnly(Path.of(device));
+    }
+
+    /** Asked to detach a device that is in use, Linux marks it to go later. */
+    @Override
+    public void detachWhenUnused(String device) throws IOException {
+        Programs.run(detachCommand(device));
+    }
+
+    /** A marked device can go at any moment, and its name be another's the next. */
+    @Override
+    public void detach(String device, Path file) throws IOException {
+        if (!BlockDevice.goesWhenUnused(Path.of(device)) && devicesOver(file).contains(device)) {
+            Programs.run(detachCommand(device));
+        }
+    }
+
+    /** With -i, mount(8) does not put a helper of its own choice in the kernel's place. */
+    @Override
+    public List<String> mount(String device, String type, boolean readOnly, List<String> options, Path folder)
+            throws IOException {
+        String all = Stream.concat(Stream.of(readOnly ? "nosuid,nodev,ro" : "nosuid,nodev"), options.stream())
+                .collect(joining(","));
+        String name = Path.of(device).getFileName().toString();
+        KernelLog log = new KernelLog();
+        try {
+            Programs.run(List.of("mount", "-i", "-t", type, "-o", all, device, folder.toString()));
+        } catch (IOException e) {
+            if (Failure.reason(e).contains("unknown filesystem type")) {
+                throw new NoDriverException(type);
+            }
+            List<String> own = log.since(name);
+            List<String> causes = own.isEmpty() ? log.since(type) : own;
+            throw causes.isEmpty() ? e : new IOException(String.join("; ", causes), e);
+        }
+        return log.since(name).stream().map(line -> "the kernel says: " + line).toList();
+    }
+
+    @Override
+    public List<Long> processesWithCopyOf(String mountId) {
+        return KernelFiles.processesWithCopyOf(mountId);
     }
 
     @Override
@@ -115,5 +159,10 @@ final class LinuxMounting implements Platform.Mounting {
     @Override
     public boolean isRunning(long pid) {
         return KernelFiles.isRunning(pid);
+    }
+
+    @Override
+    public Optional<String> programOf(long pid) {
+        return KernelFiles.read(Path.of("/proc/" + pid + "/comm")).map(String::strip);
     }
 }

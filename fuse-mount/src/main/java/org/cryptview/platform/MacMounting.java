@@ -11,11 +11,17 @@ import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 
-/** Mounts and disk images on macOS, through mount, hdiutil, diskutil and lsof. */
-record MacMounting(MacOs.Runner runner) implements Platform.Mounting {
+/**
+ * Mounts and disk images on macOS, through mount, hdiutil, diskutil and lsof.
+ *
+ * @param fuseT whether FUSE-T stands in for macFUSE
+ */
+record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mounting {
+    /** The file systems that macOS has, by Linux's names. It only reads NTFS. */
+    private static final List<String> OWN_DRIVERS = List.of("vfat", "exfat", "ntfs3", "hfsplus", "udf");
+
     private static final Pattern MOUNT_LINE = Pattern.compile("(.*) on (/.*) \\(([^,()]*)([^()]*)\\)");
 
     /** macFUSE shows a mount's fsname. FUSE-T, which is an NFS server, shows only its volname. */
@@ -26,10 +32,26 @@ record MacMounting(MacOs.Runner runner) implements Platform.Mounting {
     @Override
     public void checkFuse(Sharing sharing) {}
 
+    /** For what does not depend on the kind of FUSE. */
+    MacMounting(MacOs.Runner runner) {
+        this(runner, false);
+    }
+
     @Override
-    public List<String> fuseOptions(Path container) {
-        return List.of(
-                "fsname=cryptview:" + container, "volname=cryptview " + container.getFileName(), "iosize=1048576");
+    public List<String> fuseOptions(Path container, Sharing sharing) {
+        List<String> options = new ArrayList<>(
+                List.of("fsname=cryptview:" + container, "volname=cryptview " + container.getFileName()));
+        options.add(fuseT ? "rwsize=1048576" : "iosize=1048576");
+        options.addAll(fuseT ? List.of() : sharing.fuseOptions());
+        return options;
+    }
+
+    @Override
+    public Optional<String> fuseWarning() {
+        return fuseT
+                ? Optional.of(
+                        "FUSE-T serves the plaintext on a local TCP port, and does not keep this machine's other users out; macFUSE does")
+                : Optional.empty();
     }
 
     @Override
@@ -98,13 +120,40 @@ record MacMounting(MacOs.Runner runner) implements Platform.Mounting {
     }
 
     @Override
-    public void mount(String device, Content content, Path folder, boolean readOnly) throws IOException {
+    public void detachWhenUnused(String device) {}
+
+    /** An image is attached as its file allows. */
+    @Override
+    public boolean isReadOnly(String device) {
+        return false;
+    }
+
+    @Override
+    public void detach(String device, Path file) throws IOException {
+        if (devicesOver(file).contains(device)) {
+            runner.run(detachCommand(device));
+        }
+    }
+
+    /** macOS itself gives a file system without owners to whoever mounts it, and has none of Linux's options. */
+    @Override
+    public List<String> mount(String device, String type, boolean readOnly, List<String> options, Path folder)
+            throws IOException {
+        if (!OWN_DRIVERS.contains(type)) {
+            throw new NoDriverException(type);
+        }
         List<String> command = new ArrayList<>(List.of("diskutil", "mount"));
         if (readOnly) {
             command.add("readOnly");
         }
         command.addAll(List.of("-mountOptions", "nosuid,nodev", "-mountPoint", folder.toString(), device));
         runner.run(command);
+        return List.of();
+    }
+
+    @Override
+    public List<Long> processesWithCopyOf(String mountId) {
+        return List.of();
     }
 
     /** Given a mount's folder, lsof lists the users of the whole mount. It fails when there are none. */
@@ -123,6 +172,13 @@ record MacMounting(MacOs.Runner runner) implements Platform.Mounting {
     @Override
     public boolean isRunning(long pid) {
         return ProcessHandle.of(pid).filter(ProcessHandle::isAlive).isPresent();
+    }
+
+    @Override
+    public Optional<String> programOf(long pid) {
+        return ProcessHandle.of(pid)
+                .flatMap(process -> process.info().command())
+                .map(program -> Path.of(program).getFileName().toString());
     }
 
     private static Optional<String> firstDisk(String text) {

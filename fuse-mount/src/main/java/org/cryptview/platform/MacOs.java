@@ -1,11 +1,15 @@
 package org.cryptview.platform;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.cryptview.system.Abi;
 
 /** macOS, with macFUSE or FUSE-T. It is written from those systems' documentation, and has not run on a Mac. */
 record MacOs(MacOs.Runner runner) implements Platform {
+    private static final Path MAC_FUSE = Path.of("/usr/local/lib/libfuse.2.dylib");
+
     static final Abi ABI = new Abi(
             /* closeOnExec= */ 0x100_0000,
             /* getLock= */ 92,
@@ -28,8 +32,8 @@ record MacOs(MacOs.Runner runner) implements Platform {
         return new Conventions(
                 ABI,
                 List.of("/opt/homebrew/lib/libargon2.1.dylib", "/usr/local/lib/libargon2.1.dylib"),
-                List.of("/usr/local/lib/libfuse.2.dylib", "/usr/local/lib/libfuse-t.dylib"),
-                "install macFUSE or FUSE-T: brew install --cask macfuse, or macos-fuse-t/cask/fuse-t");
+                List.of(MAC_FUSE.toString(), "/usr/local/lib/libfuse-t.dylib"),
+                "install macFUSE: brew install --cask macfuse");
     }
 
     @Override
@@ -39,7 +43,7 @@ record MacOs(MacOs.Runner runner) implements Platform {
 
     @Override
     public Mounting mounting() {
-        return new MacMounting(runner);
+        return new MacMounting(runner, !Files.exists(MAC_FUSE));
     }
 
     /** macOS grows its swap space as needed. */
@@ -51,4 +55,7 @@ record MacOs(MacOs.Runner runner) implements Platform {
     /** The launcher's limit on the size of a core is enough here. */
     @Override
     public void keepMemoryOutOfCoreDumps() {}
+
+    @Override
+    public void becomeIoFlusher() {}
 }

@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.cryptview.disk.Content;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Storage;
@@ -40,6 +39,12 @@ public interface Platform {
 
     void keepMemoryOutOfCoreDumps();
 
+    /**
+     * Tells the system, where that is allowed, that block I/O waits for this thread and for all that it starts. Else the
+     * system may make them wait for that very I/O when memory is short.
+     */
+    void becomeIoFlusher() throws IOException;
+
     /** Opening and locking the files and devices that hold containers. What is opened goes into {@code resources}. */
     interface Disks {
         boolean isDisk(FileKind kind);
@@ -66,8 +71,11 @@ public interface Platform {
         /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
         void checkFuse(Sharing sharing) throws IOException;
 
-        /** The FUSE options that only this system has or needs. */
-        List<String> fuseOptions(Path container);
+        /** The FUSE options that differ between systems. */
+        List<String> fuseOptions(Path container, Sharing sharing);
+
+        /** What the user must know about this system's FUSE. */
+        Optional<String> fuseWarning();
 
         /** The mount table. A mount comes after the one that it covers. */
         List<MountEntry> mounts() throws IOException;
@@ -88,16 +96,38 @@ public interface Platform {
         /** The command that takes such a device away. */
         List<String> detachCommand(String device);
 
+        /** Whether a device refuses writes, as far as the system tells. */
+        boolean isReadOnly(String device);
+
+        /** Has a device go by itself when its last user does, where the system can do that. */
+        void detachWhenUnused(String device) throws IOException;
+
+        /** Takes a device away, or asks for that if it is in use, unless it shows another file by now. */
+        void detach(String device, Path file) throws IOException;
+
         /** The block devices that show a file, or that are built on a device. */
         List<String> devicesOver(Path file) throws IOException;
 
-        /** Mounts the file system on a device, without set-user-ID programs or device nodes. */
-        void mount(String device, Content content, Path folder, boolean readOnly) throws IOException;
+        /**
+         * Mounts a device with the system's own driver, without set-user-ID programs or device nodes.
+         *
+         * @param type and {@code options}, as Linux names them
+         * @return what the driver warned of
+         * @throws NoDriverException if the system has none of that type
+         */
+        List<String> mount(String device, String type, boolean readOnly, List<String> options, Path folder)
+                throws IOException;
+
+        /** A process for each copy of a mount that is out of our sight, in another mount namespace. */
+        List<Long> processesWithCopyOf(String mountId);
 
         /** The processes that have something at or below a path open, as far as this user may see. */
         List<Long> processesUsing(Path path) throws IOException;
 
         /** False once a process has let go of everything, even if its parent has yet to collect it. */
         boolean isRunning(long pid);
+
+        /** The name of the program that a process runs. */
+        Optional<String> programOf(long pid);
     }
 }

@@ -21,6 +21,9 @@ public interface LibC {
     /** Linux only. */
     int fallocate(int descriptor, int mode, @off_t long offset, @off_t long length);
 
+    /** Linux only. */
+    int prctl(int option, Object... arguments);
+
     int setsid();
 
     int geteuid();

@@ -48,12 +48,17 @@ public final class Programs {
 
     /** Returns what the program printed. If it fails, its complaint becomes the exception's message. */
     public static String run(ProcessBuilder builder) throws IOException {
+        return run(builder, 0);
+    }
+
+    /** The same for a program whose statuses up to {@code worstSuccess} all mean that it has worked. */
+    public static String run(ProcessBuilder builder, int worstSuccess) throws IOException {
         Process process = builder.start();
         CompletableFuture<String> complaint = collect(process.getErrorStream());
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         int status = process.onExit().join().exitValue();
-        if (status != 0) {
-            String text = complaint.join();
+        if (status > worstSuccess) {
+            String text = oneLine(output + "\n" + complaint.join());
             throw new IOException(text.isEmpty() ? builder.command().get(0) + " ended with status " + status : text);
         }
         return output.strip();
@@ -67,9 +72,13 @@ public final class Programs {
     /** All that comes from a stream, as a part of a message. */
     public static String oneLine(InputStream stream) {
         try (stream) {
-            return new String(stream.readAllBytes(), UTF_8).strip().replaceAll("\\s*\n\\s*", "; ");
+            return oneLine(new String(stream.readAllBytes(), UTF_8));
         } catch (IOException e) {
             return "(its message was lost: " + e.getMessage() + ")";
         }
+    }
+
+    private static String oneLine(String text) {
+        return text.strip().replaceAll("\\s*\n\\s*", "; ");
     }
 }

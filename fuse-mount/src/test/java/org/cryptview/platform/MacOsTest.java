@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.cryptview.disk.Content;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
@@ -51,12 +50,11 @@ class MacOsTest {
                 .findFirst()
                 .orElse("");
     };
-    private final Platform.Mounting mounting = new MacOs(runner).mounting();
+    private final Platform.Mounting mounting = new MacMounting(runner, false);
 
     @Test
     void ourMountsAreFoundUnderBothFuses() throws IOException {
-        assertThat(mounting.fuseOptions(Path.of("/x/c.luks")))
-                .containsExactly("fsname=cryptview:/x/c.luks", "volname=cryptview c.luks", "iosize=1048576");
+
         assertThat(mounting.mounts().stream()
                         .map(mount ->
                                 mount.isOurs() + "|" + mount.source() + "|" + mount.folder() + "|" + mount.readOnly()))
@@ -68,10 +66,32 @@ class MacOsTest {
     }
 
     @Test
+    void fuseTGetsItsOwnOptionsAndAWarning() {
+        assertThat(mounting.fuseOptions(Path.of("/x/c"), Sharing.EVERYONE))
+                .containsExactly(
+                        "fsname=cryptview:/x/c",
+                        "volname=cryptview c",
+                        "iosize=1048576",
+                        "default_permissions",
+                        "allow_other");
+        assertThat(mounting.fuseWarning()).isEmpty();
+        Platform.Mounting fuseT = new MacMounting(runner, true);
+        assertThat(fuseT.fuseOptions(Path.of("/x/c"), Sharing.EVERYONE))
+                .containsExactly("fsname=cryptview:/x/c", "volname=cryptview c", "rwsize=1048576");
+        assertThat(fuseT.fuseWarning()).get().asString().contains("TCP port");
+        assertThat(new MacOs(runner).conventions().fuseLibraries())
+                .first()
+                .asString()
+                .endsWith("libfuse.2.dylib");
+    }
+
+    @Test
     void aWholeCycle() throws IOException {
         List<MountEntry> mounts = mounting.mounts();
         assertThat(mounting.attach(FILE, true, 4096)).isEqualTo("/dev/disk12");
-        mounting.mount("/dev/disk12", Content.FAT, Path.of("/files"), true);
+        assertThatThrownBy(() -> mounting.mount("/dev/disk12", "ext4", true, List.of(), Path.of("/files")))
+                .isInstanceOf(NoDriverException.class);
+        mounting.mount("/dev/disk12", "vfat", true, List.of("umask=077"), Path.of("/files"));
         assertThat(mounting.devicesOver(FILE)).containsExactly("/dev/disk6");
         assertThat(mounting.processesUsing(Path.of("/files"))).containsExactly(71L, 72L);
         mounting.unmount(mounts.get(3), false);

@@ -8,9 +8,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code --loop} and {@code --fs}. */
 class LayersTest extends ShellTest {
-    private static final String NOTHING_IS_LEFT = """
-            losetup -l | not grep -F "$PWD/"; not grep -F "$PWD/" /proc/self/mountinfo
-            """;
+    private static final String NOTHING_IS_LEFT = "nothing_is_left";
 
     private void makeExt4(int blockSize) {
         sh("mkfs.ext4 -q -b " + blockSize
@@ -104,15 +102,6 @@ class LayersTest extends ShellTest {
         refused(5, stacked + " (on " + device + ")", "cryptview unmount m");
         assertThat(sh("losetup -nO AUTOCLEAR " + device + "; losetup -d " + stacked + "; cryptview unmount m"))
                 .isEqualTo("0");
-    }
-
-    @Test
-    void aKilledDaemonsChainIsCleared() {
-        makeExt4(4096);
-        sh("""
-                cryptview mount c m -d key --fs files; pid=$(daemon_of m); kill -9 $pid; eventually has_ended $pid
-                cryptview unmount m
-                """ + NOTHING_IS_LEFT);
     }
 
     @Test

@@ -1,0 +1,161 @@
+package org.cryptview.filesystem;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.mounts.DaemonNote;
+import org.cryptview.mounts.Liveness;
+import org.cryptview.mounts.Mounts;
+import org.cryptview.platform.MountEntry;
+import org.cryptview.platform.NoDriverException;
+import org.cryptview.platform.Platform;
+import org.cryptview.report.Failure;
+import org.cryptview.system.Caller;
+import org.cryptview.system.Programs;
+import org.jspecify.annotations.Nullable;
+
+/** Mounts one file system with the first of its drivers that is there, and then looks at the result. */
+final class FileSystemMount {
+    private static final int SET_USER_ID = 0x800;
+
+    /** e2fsck's status when it has changed something, and all is well now. */
+    private static final int CORRECTED = 1;
+
+    private final Superblock found;
+    private final Path folder;
+    private final boolean readOnly;
+    private final Caller caller;
+    private final Consumer<String> notes;
+    private volatile @Nullable DriverProcess process;
+    private volatile @Nullable MountEntry entry;
+
+    FileSystemMount(Superblock found, Path folder, boolean readOnly, Consumer<String> notes) throws IOException {
+        this.found = found;
+        this.folder = folder;
+        this.readOnly = readOnly;
+        this.caller = Caller.current();
+        this.notes = notes;
+    }
+
+    /** Whether the program that an ordinary user would get is set-user-ID. */
+    static boolean driverRunsAsRoot(Superblock found) throws IOException {
+        Optional<Path> program = Driver.serving(found.type()).stream()
+                .filter(driver -> driver.missing(false).isEmpty())
+                .findFirst()
+                .flatMap(driver -> Programs.find(driver.name()));
+        return program.isPresent() && ((int) Files.getAttribute(program.get(), "unix:mode") & SET_USER_ID) != 0;
+    }
+
+    /** A driver that is missing gives way to the next. One that refuses does not. */
+    void mount(Path source, boolean isDevice) throws IOException {
+        List<String> missing = new ArrayList<>();
+        for (Driver driver : Driver.serving(found.type())) {
+            Optional<String> obstacle = driver.missing(isDevice);
+            try {
+                if (obstacle.isEmpty()) {
+                    mountWith(driver, source);
+                    return;
+                }
+                missing.add(obstacle.get());
+            } catch (NoDriverException e) {
+                missing.add("the kernel has no driver for " + driver.name());
+            } catch (IOException e) {
+                throw new UnsupportedException(
+                        "cannot mount " + found.words() + " with " + driver + ": " + Failure.reason(e),
+                        "mount without --fs, and check volume.img with the file system's own tool; if it matters, copy it first");
+            }
+        }
+        throw new UnsupportedException(
+                "there is no driver for " + found.words() + ": " + String.join(", and ", missing));
+    }
+
+    /** Adds what {@code status} and {@code unmount} need to know. */
+    DaemonNote describe(DaemonNote note) {
+        MountEntry mounted = entry;
+        DriverProcess driver = process;
+        DaemonNote more = mounted == null ? note : note.withFileSystem(mounted);
+        if (mounted == null || driver == null) {
+            return more;
+        }
+        return driver.wasKilled() && !mounted.readOnly()
+                ? more.withKilledDriver()
+                : driver.pid().map(more::withDriver).orElse(more);
+    }
+
+    private void mountWith(Driver driver, Path source) throws IOException {
+        boolean writing = !readOnly && driver.writes();
+        List<String> options = driver.options(source.toString(), found, !writing, caller);
+        List<String> warnings = new ArrayList<>();
+        if (driver.needs() == Driver.Needs.KERNEL) {
+            warnings.addAll(
+                    Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
+            checkAnswers();
+        } else {
+            if (writing && found.unclean()) {
+                replayJournal(source);
+            }
+            warnings.addAll(startProgram(
+                    driver,
+                    source,
+                    Stream.concat(Stream.of(writing ? "nosuid,nodev" : "nosuid,nodev,ro"), options.stream())
+                            .toList()));
+        }
+        warnings.forEach(notes);
+        tellWhatIsUnexpected(driver, writing);
+    }
+
+    private List<String> startProgram(Driver driver, Path source, List<String> options) throws IOException {
+        DriverProcess started = DriverProcess.start(driver, source, options, folder);
+        process = started;
+        try {
+            checkAnswers();
+            return started.warnings();
+        } catch (IOException e) {
+            throw new IOException(Failure.reason(e) + " (" + started.complaint() + ")", e);
+        } finally {
+            started.dropFurtherOutput();
+        }
+    }
+
+    /** Of the programs, only fuse2fs meets a log. Its own replay crashes in version 1.47.0. */
+    private void replayJournal(Path source) throws IOException {
+        if (Programs.find("e2fsck").isEmpty()) {
+            throw new IOException("its journal must be replayed first, and the package e2fsprogs is not installed");
+        }
+        Programs.run(
+                Programs.builder(List.of("e2fsck", "-p", "-E", "journal_only", "./" + source.getFileName()))
+                        .directory(source.resolveSibling(".").toFile()),
+                CORRECTED);
+        notes.accept("the file system was not unmounted cleanly, so e2fsck has replayed its journal");
+    }
+
+    private void checkAnswers() throws IOException {
+        entry = Mounts.topEntry(folder).orElseThrow(() -> new IOException("no mount appeared at " + folder));
+        try {
+            Liveness.list(folder);
+        } catch (IOException e) {
+            throw new IOException("its top folder cannot be read: " + Failure.reason(e), e);
+        }
+    }
+
+    private void tellWhatIsUnexpected(Driver driver, boolean writing) throws IOException {
+        if (found.unclean() && !writing) {
+            notes.accept("the file system was not unmounted cleanly, and read-only its log is not replayed:"
+                    + " the latest changes may be missing");
+        }
+        if (!readOnly && Mounts.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
+            notes.accept("the files are read-only: " + driver
+                    + (writing ? " has chosen that" : " does not write to " + found.words()));
+        }
+        // FUSE itself keeps others out, unless it was told not to.
+        if ((driver.needs() != Driver.Needs.FUSE || caller.throughSudo()) && Exposure.isOpenToOthers(folder, caller)) {
+            notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
+        }
+    }
+}
