@@ -19,6 +19,7 @@ class ArchitectureTest {
             "cli",
             "options",
             "daemon",
+            "source",
             "filesystem",
             "mounts",
             "fuse",

@@ -1,0 +1,45 @@
+package org.cryptview.source;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.cryptview.storage.Run;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Resources;
+
+/** The bytes that a container lies in. What is opened goes into {@code resources}. */
+public interface Source {
+    /** The name, as the user gave it. */
+    @Override
+    String toString();
+
+    /** A name that leads another process, in another folder, to the same source. */
+    String address() throws IOException;
+
+    /** The file that was named, if any was. */
+    Optional<Path> file();
+
+    /** Whether the bytes are those of that file, at the same places. */
+    boolean isRaw();
+
+    /** A disk's logical sector size. An image has none. */
+    OptionalInt sectorSize() throws IOException;
+
+    /** Why it can never be written, if so. */
+    Optional<String> readOnlyReason();
+
+    /** Opens it to be read, and keeps nobody out. That works while it has a writer. */
+    Storage look(Resources resources) throws IOException;
+
+    /**
+     * Opens all of it, and makes this process the one writer of some runs, or one of their readers.
+     *
+     * @throws BusyException if something else is in the way
+     */
+    Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException;
+
+    /** Opens it for a change to a header, which the lock on the header guards. */
+    Storage openForKeys(Resources resources) throws IOException;
+}
