@@ -21,6 +21,15 @@ public interface Container {
     Layout layout() throws IOException;
 
     /**
+     * The same, with what only the plaintext can tell. Once the volume is unlocked, this is the one to serve.
+     *
+     * @param volumeKey stays the caller's
+     */
+    default Layout layout(Secret volumeKey) throws IOException {
+        return layout();
+    }
+
+    /**
      * Turns a passphrase, or the content of a key file, into the volume key.
      *
      * @param slot the only key slot to try, if any
