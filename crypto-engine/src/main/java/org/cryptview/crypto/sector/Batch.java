@@ -30,10 +30,11 @@ final class Batch {
     private long firstNumber;
     private int sectors;
 
-    Batch(SectorScheme scheme, int capacity) {
-        sectorSize = scheme.sectorSize();
-        ivLength = scheme.spec().ivLength();
-        step = scheme.step();
+    /** Makes room for {@code capacity} sectors, whose numbers are {@code step} apart. */
+    Batch(int sectorSize, int ivLength, int step, int capacity) {
+        this.sectorSize = sectorSize;
+        this.ivLength = ivLength;
+        this.step = step;
         data = new byte[capacity * sectorSize];
         masks = new byte[data.length];
         scratch = new byte[data.length];

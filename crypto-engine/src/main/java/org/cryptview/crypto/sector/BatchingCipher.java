@@ -123,7 +123,8 @@ final class BatchingCipher implements SectorCipher {
             keys = new Keyring(scheme.spec().algorithm(), key);
             ivs = new IvGenerator(scheme, keys);
             mode = scheme.spec().mode().keyed(scheme, keys);
-            batch = new Batch(scheme, mode.sectorsPerBatch(scheme.sectorSize()));
+            int size = scheme.sectorSize();
+            batch = new Batch(size, scheme.spec().ivLength(), scheme.step(), mode.sectorsPerBatch(size));
             keys.onWipe(batch::wipe);
         }
 

@@ -29,7 +29,9 @@ enum ChainingMode {
             case ADIANTUM -> new Adiantum(keys, scheme.spec().streamRounds());
             case EME -> new Eme(keys);
             case IGE -> new Ige(keys);
-            case TC1, TC2, TC3 -> new TweakChain(keys, this);
+            case TC1 -> new TweakChain(keys, TweakChain.Variant.TC1);
+            case TC2 -> new TweakChain(keys, TweakChain.Variant.TC2);
+            case TC3 -> new TweakChain(keys, TweakChain.Variant.TC3);
         };
     }
 

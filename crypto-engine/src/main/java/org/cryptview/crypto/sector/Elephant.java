@@ -6,6 +6,7 @@ package org.cryptview.crypto.sector;
  */
 final class Elephant implements Mode {
     private static final int SECTOR_KEY = 2 * Bytes.BLOCK;
+    private static final int SMALLEST_SECTOR = 512;
 
     private final Cbc cbc;
     private final BlockCipher sectorKeyCipher;
@@ -34,7 +35,7 @@ final class Elephant implements Mode {
     /** The diffusers gain from every further sector, up to a whole FUSE request. */
     @Override
     public int sectorsPerBatch(int sectorSize) {
-        return Columns.GREATEST_HEIGHT * SectorScheme.CLASSIC_SECTOR / sectorSize;
+        return Columns.GREATEST_HEIGHT * SMALLEST_SECTOR / sectorSize;
     }
 
     /** Section 4.3: the key is E(e(s)) followed by E(e'(s)), repeated over the sector. */

@@ -5,10 +5,17 @@ package org.cryptview.crypto.sector;
  * tweak. That is C[j-1] in TC1, C[j-1] followed by P[j-1] in TC2, and their XOR in TC3. The key is K1, K2.
  */
 final class TweakChain extends OnlineMode {
-    private final ChainingMode variant;
+    private final Variant variant;
     private final BlockCipher mac;
 
-    TweakChain(Keyring keys, ChainingMode variant) {
+    /** What the tweak is made of. */
+    enum Variant {
+        TC1,
+        TC2,
+        TC3
+    }
+
+    TweakChain(Keyring keys, Variant variant) {
         super(keys, keys.firstHalf());
         this.variant = variant;
         this.mac = keys.secondHalf();
@@ -17,12 +24,12 @@ final class TweakChain extends OnlineMode {
     @Override
     void chooseMasks(int length) {
         byte[] lastInput = cipherSide;
-        if (variant == ChainingMode.TC2) {
+        if (variant == Variant.TC2) {
             mac.encrypt(previousCipher, lastInput, length);
         } else {
             System.arraycopy(previousCipher, 0, lastInput, 0, length);
         }
-        if (variant != ChainingMode.TC1) {
+        if (variant != Variant.TC1) {
             Bytes.xor(lastInput, previousPlain, lastInput, length);
         }
         mac.encrypt(lastInput, plainSide, length);

@@ -45,7 +45,7 @@ class P1619Test {
     }
 
     private static byte[] run(byte[] key, BigInteger bitString, byte[] unit, boolean encrypting) {
-        Batch batch = new Batch(SectorScheme.of(CipherSpec.parse("aes-lrw-p1619"), unit.length), 1);
+        Batch batch = new Batch(unit.length, Bytes.BLOCK, 1, 1);
         batch.load(0, ByteBuffer.wrap(unit), 0, unit.length);
         ByteBuffer.wrap(batch.ivs)
                 .putLong(Long.reverse(bitString.longValue()))
