@@ -5,6 +5,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.stream.IntStream;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.block.BlockAlgorithm;
+import org.cryptview.crypto.block.Keyring;
+import org.cryptview.crypto.mode.Batch;
+import org.cryptview.crypto.mode.Mode;
 
 /**
  * Cuts a run of sectors into batches and takes each through the IV rule and the mode.

@@ -1,6 +1,21 @@
 package org.cryptview.crypto.sector;
 
 import java.util.Locale;
+import org.cryptview.crypto.block.Keyring;
+import org.cryptview.crypto.mode.Adiantum;
+import org.cryptview.crypto.mode.Bytes;
+import org.cryptview.crypto.mode.Cbc;
+import org.cryptview.crypto.mode.Ctr;
+import org.cryptview.crypto.mode.DraftLrw;
+import org.cryptview.crypto.mode.Ecb;
+import org.cryptview.crypto.mode.Elephant;
+import org.cryptview.crypto.mode.Eme;
+import org.cryptview.crypto.mode.Ige;
+import org.cryptview.crypto.mode.Lrw;
+import org.cryptview.crypto.mode.LrwTweaks;
+import org.cryptview.crypto.mode.Mode;
+import org.cryptview.crypto.mode.TweakChain;
+import org.cryptview.crypto.mode.Xts;
 
 /** The list of modes, with what each asks of its key, its block cipher and its sectors. */
 enum ChainingMode {

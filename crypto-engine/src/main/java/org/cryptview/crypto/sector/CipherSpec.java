@@ -8,6 +8,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
+import org.cryptview.crypto.block.BlockAlgorithm;
+import org.cryptview.crypto.mode.Adiantum;
+import org.cryptview.crypto.mode.DraftLrw;
+import org.cryptview.crypto.mode.Eme;
 
 /** A cipher as dm-crypt names it, {@code cipher-mode-iv[:hash]}: for example {@code aes-cbc-essiv:sha256}. */
 public final class CipherSpec {

@@ -3,6 +3,7 @@ package org.cryptview.crypto.sector;
 import java.security.DigestException;
 import java.security.MessageDigest;
 import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.mode.Bytes;
 
 /**
  * The generation, XORed with the first 16 bits of SHA-256 of the sector's number (Khati, Mouha and Vergnaud, "Full Disk

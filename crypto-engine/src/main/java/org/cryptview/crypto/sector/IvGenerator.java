@@ -1,6 +1,9 @@
 package org.cryptview.crypto.sector;
 
 import java.util.Arrays;
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
+import org.cryptview.crypto.mode.Batch;
 import org.jspecify.annotations.Nullable;
 
 /** Fills in the IVs of a batch. For one thread. */

@@ -3,6 +3,11 @@ package org.cryptview.crypto.sector;
 import java.util.Locale;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.block.BlockAlgorithm;
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
+import org.cryptview.crypto.mode.Bytes;
+import org.cryptview.crypto.mode.DraftLrw;
 import org.jspecify.annotations.Nullable;
 
 /** The list of rules that turn a sector's number into its IV, all but the last as in Linux's dm-crypt. */

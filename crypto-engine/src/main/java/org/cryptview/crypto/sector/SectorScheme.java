@@ -2,6 +2,7 @@ package org.cryptview.crypto.sector;
 
 import java.util.OptionalInt;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
+import org.cryptview.crypto.mode.Bytes;
 
 /** Everything about a sector cipher but its key: the cipher spec, the sectors' size and how they are numbered. */
 public final class SectorScheme {

@@ -7,6 +7,12 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.block.BlockAlgorithm;
+import org.cryptview.crypto.block.Keyring;
+import org.cryptview.crypto.mode.Batch;
+import org.cryptview.crypto.mode.Bytes;
+import org.cryptview.crypto.mode.DraftLrw;
+import org.cryptview.crypto.mode.Mode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 

@@ -1,12 +1,14 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.util.Arrays;
 import java.util.List;
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /** EME (Halevi and Rogaway, 2004): encrypt each block, mix them all with the IV, and encrypt each again. */
-final class Eme implements Mode {
+public final class Eme implements Mode {
     /** Its proof holds for no more blocks than a block has bits. */
-    static final int LARGEST_SECTOR = 128 * Bytes.BLOCK;
+    public static final int LARGEST_SECTOR = 128 * Bytes.BLOCK;
 
     private final BlockCipher cipher;
 
@@ -16,7 +18,7 @@ final class Eme implements Mode {
     private final byte[] mixIn = new byte[Bytes.BLOCK];
     private final byte[] mixOut = new byte[Bytes.BLOCK];
 
-    Eme(Keyring keys) {
+    public Eme(Keyring keys) {
         cipher = keys.whole();
         cipher.encrypt(mixIn, mixOut, Bytes.BLOCK);
         long low = Bytes.little(mixOut, 0);

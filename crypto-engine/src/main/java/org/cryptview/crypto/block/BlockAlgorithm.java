@@ -1,11 +1,11 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.block;
 
 import java.util.List;
 import java.util.Locale;
 import org.cryptview.crypto.Secret;
 
 /** The list of block ciphers. */
-enum BlockAlgorithm {
+public enum BlockAlgorithm {
     AES,
     SERPENT,
     TWOFISH,
@@ -13,11 +13,11 @@ enum BlockAlgorithm {
     CAST6,
     CAMELLIA;
 
-    int blockLength() {
+    public int blockLength() {
         return this == CAST5 ? 8 : 16;
     }
 
-    List<Integer> keyLengths() {
+    public List<Integer> keyLengths() {
         return switch (this) {
             case AES, TWOFISH, CAMELLIA -> List.of(16, 24, 32);
             case SERPENT, CAST6 -> List.of(16, 20, 24, 28, 32);

@@ -1,10 +1,11 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.util.Arrays;
 import java.util.List;
 import org.bouncycastle.crypto.engines.ChaChaEngine;
+import org.cryptview.crypto.block.Keyring;
 
 /** ChaCha with a nonce of 192 bits, around BouncyCastle's core function, which takes any number of rounds. */
 final class XChaCha {

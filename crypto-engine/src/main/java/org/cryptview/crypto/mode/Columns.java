@@ -1,7 +1,8 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * A batch seen by columns: the same block of every sector, side by side, for modes that chain within a sector.

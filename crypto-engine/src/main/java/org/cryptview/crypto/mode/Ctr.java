@@ -1,10 +1,12 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.BlockCipher;
 
 /** CTR: the data is XORed with E(IV), E(IV + 1) and so on, the whole block counting big-endian. */
-final class Ctr implements Mode {
+public final class Ctr implements Mode {
     private final BlockCipher cipher;
 
-    Ctr(BlockCipher cipher) {
+    public Ctr(BlockCipher cipher) {
         this.cipher = cipher;
     }
 

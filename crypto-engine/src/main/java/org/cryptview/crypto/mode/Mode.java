@@ -1,7 +1,7 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 /** A keyed mode of operation. It transforms a batch's data in place, and finds the IVs ready. For one thread. */
-interface Mode {
+public interface Mode {
     void encrypt(Batch batch);
 
     void decrypt(Batch batch);

@@ -1,11 +1,11 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.block;
 
 /**
  * A keyed block cipher that takes many blocks a call, each on its own. For one thread at a time.
  *
  * <p>{@code from} and {@code to} must be different arrays: the JDK would allocate a copy otherwise.
  */
-interface BlockCipher {
+public interface BlockCipher {
     void encrypt(byte[] from, byte[] to, int length);
 
     void decrypt(byte[] from, byte[] to, int length);

@@ -1,15 +1,16 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.util.Arrays;
 import java.util.List;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * The products K2 times i that LRW masks its blocks with, for a 128-bit index i that mostly counts up.
  *
  * <p>The product is linear in i, so going from one index to another takes one XOR for each bit that differs.
  */
-final class LrwTweaks {
-    static final int KEY_LENGTH = 16;
+public final class LrwTweaks {
+    public static final int KEY_LENGTH = 16;
 
     private static final int BITS = 128;
 

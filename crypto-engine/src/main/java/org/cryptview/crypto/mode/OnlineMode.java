@@ -1,7 +1,9 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.util.Arrays;
 import java.util.List;
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * A mode in which each block depends on the plaintext and ciphertext blocks before it. The IV stands for the ciphertext

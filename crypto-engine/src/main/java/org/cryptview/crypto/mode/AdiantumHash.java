@@ -1,9 +1,10 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.util.Arrays;
 import org.bouncycastle.crypto.macs.Poly1305;
 import org.bouncycastle.crypto.params.KeyParameter;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.block.Keyring;
 
 /** Adiantum's hash: Poly1305 of the bulk's length and the IV, plus Poly1305 of the NH sums of the bulk. */
 final class AdiantumHash {

@@ -1,4 +1,4 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.block;
 
 import java.util.Arrays;
 import org.bouncycastle.crypto.engines.CAST5Engine;

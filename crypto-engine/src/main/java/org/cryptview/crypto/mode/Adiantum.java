@@ -1,15 +1,17 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * Adiantum (Crowley and Biggers, 2018), as in Linux. A sector is its bulk L and its last block R. A hash of L and the IV
  * is added to R, which is then encrypted and serves as the nonce of a stream cipher over L; the new L's hash is taken
  * away again.
  */
-final class Adiantum implements Mode {
-    static final int IV_LENGTH = 32;
-    static final int KEY_LENGTH = 32;
+public final class Adiantum implements Mode {
+    public static final int IV_LENGTH = 32;
+    public static final int KEY_LENGTH = 32;
 
     private final XChaCha stream;
     private final BlockCipher cipher;
@@ -18,7 +20,7 @@ final class Adiantum implements Mode {
     private final byte[] block = new byte[Bytes.BLOCK];
 
     /** The other keys are the start of the key stream for the nonce 1. */
-    Adiantum(Keyring keys, int rounds) {
+    public Adiantum(Keyring keys, int rounds) {
         stream = new XChaCha(keys, rounds);
         try (Secret derived = Secret.adopt(new byte[KEY_LENGTH + AdiantumHash.KEY_LENGTH])) {
             nonce[0] = 1;

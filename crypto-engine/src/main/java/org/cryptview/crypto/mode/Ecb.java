@@ -1,10 +1,12 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.BlockCipher;
 
 /** ECB: each block on its own. */
-final class Ecb implements Mode {
+public final class Ecb implements Mode {
     private final BlockCipher cipher;
 
-    Ecb(BlockCipher cipher) {
+    public Ecb(BlockCipher cipher) {
         this.cipher = cipher;
     }
 

@@ -1,11 +1,14 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /** CBC within each sector: C[j] = E(P[j] XOR C[j-1]), where the IV stands for the block before the first. */
-final class Cbc implements Mode {
+public final class Cbc implements Mode {
     private final BlockCipher cipher;
     private final Columns columns;
 
-    Cbc(Keyring keys, BlockCipher cipher) {
+    public Cbc(Keyring keys, BlockCipher cipher) {
         this.cipher = cipher;
         this.columns = new Columns(keys);
     }

@@ -1,8 +1,9 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import org.cryptview.crypto.block.BlockCipher;
 
 /**
  * A run of sectors on its way through a mode, with the working space for it.
@@ -10,28 +11,28 @@ import java.util.List;
  * <p>A block cipher is fast only when one call gives it many blocks. Modes whose blocks are independent hand it the
  * whole batch. Modes that chain within a sector hand it {@link Columns}.
  */
-final class Batch {
+public final class Batch {
 
     final int sectorSize;
-    final int ivLength;
+    public final int ivLength;
 
     /** The sectors, end to end. */
-    final byte[] data;
+    public final byte[] data;
 
     /** One IV a sector. */
-    final byte[] ivs;
+    public final byte[] ivs;
 
     /** Working space, each as long as the data. */
     final byte[] masks;
 
-    final byte[] scratch;
+    public final byte[] scratch;
 
     private final int step;
     private long firstNumber;
     private int sectors;
 
     /** Makes room for {@code capacity} sectors, whose numbers are {@code step} apart. */
-    Batch(int sectorSize, int ivLength, int step, int capacity) {
+    public Batch(int sectorSize, int ivLength, int step, int capacity) {
         this.sectorSize = sectorSize;
         this.ivLength = ivLength;
         this.step = step;
@@ -41,22 +42,22 @@ final class Batch {
         ivs = new byte[capacity * ivLength];
     }
 
-    void load(long number, ByteBuffer source, int at, int length) {
+    public void load(long number, ByteBuffer source, int at, int length) {
         firstNumber = number;
         sectors = length / sectorSize;
         source.get(at, data, 0, length);
     }
 
-    int sectors() {
+    public int sectors() {
         return sectors;
     }
 
-    int length() {
+    public int length() {
         return sectors * sectorSize;
     }
 
     /** The number on disk of the batch's {@code sector}-th sector. */
-    long number(int sector) {
+    public long number(int sector) {
         return firstNumber + (long) sector * step;
     }
 
@@ -79,7 +80,7 @@ final class Batch {
         return sectors * ivLength;
     }
 
-    void wipe() {
+    public void wipe() {
         for (byte[] array : List.of(data, ivs, masks, scratch)) {
             Arrays.fill(array, (byte) 0);
         }

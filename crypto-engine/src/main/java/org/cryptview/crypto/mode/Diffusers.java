@@ -1,9 +1,10 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import static java.lang.Integer.rotateLeft;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * Elephant's diffusers A and B (section 4.4 of its paper). A step changes word i by word i-2 XOR word i-5 rotated in A,

@@ -1,4 +1,4 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.block;
 
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;

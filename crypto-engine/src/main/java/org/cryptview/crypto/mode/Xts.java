@@ -1,11 +1,14 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /** XTS (IEEE 1619): block j is masked, before and after the cipher, with E(K2, IV) times x^j. The key is K1, K2. */
-final class Xts implements Mode {
+public final class Xts implements Mode {
     private final BlockCipher dataCipher;
     private final BlockCipher tweakCipher;
 
-    Xts(Keyring keys) {
+    public Xts(Keyring keys) {
         dataCipher = keys.firstHalf();
         tweakCipher = keys.secondHalf();
     }

@@ -1,4 +1,4 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 /** Multiplication by x in GF(2^128) modulo x^128 + x^7 + x^2 + x + 1, on the two halves of a 128-bit number. */
 final class Galois {

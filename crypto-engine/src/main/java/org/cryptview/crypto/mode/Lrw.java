@@ -1,14 +1,17 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * LRW as Linux has it: a block is masked, before and after the cipher, with K2 times its index. The IV is the index
  * of the sector's first block, big-endian. The key is K1, K2.
  */
-final class Lrw implements Mode {
+public final class Lrw implements Mode {
     private final BlockCipher cipher;
     private final LrwTweaks tweaks;
 
-    Lrw(Keyring keys) {
+    public Lrw(Keyring keys) {
         cipher = keys.part(0, keys.key().length() - LrwTweaks.KEY_LENGTH);
         tweaks = new LrwTweaks(keys, LrwTweaks.BitOrder.HIGHEST_FIRST);
     }

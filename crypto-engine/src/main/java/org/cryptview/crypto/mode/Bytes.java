@@ -1,13 +1,13 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /** Word access to byte arrays, and XOR. */
-final class Bytes {
+public final class Bytes {
     /** Bytes in a 128-bit block. */
-    static final int BLOCK = 16;
+    public static final int BLOCK = 16;
 
     private static final VarHandle LITTLE = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle BIG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
@@ -29,7 +29,7 @@ final class Bytes {
         return (long) LITTLE.get(bytes, at);
     }
 
-    static void putLittle(byte[] bytes, int at, long value) {
+    public static void putLittle(byte[] bytes, int at, long value) {
         LITTLE.set(bytes, at, value);
     }
 
@@ -37,7 +37,7 @@ final class Bytes {
         return (long) BIG.get(bytes, at);
     }
 
-    static void putBig(byte[] bytes, int at, long value) {
+    public static void putBig(byte[] bytes, int at, long value) {
         BIG.set(bytes, at, value);
     }
 

@@ -1,8 +1,10 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.Keyring;
 
 /** IGE: C[j] = E(P[j] XOR C[j-1]) XOR P[j-1]. */
-final class Ige extends OnlineMode {
-    Ige(Keyring keys) {
+public final class Ige extends OnlineMode {
+    public Ige(Keyring keys) {
         super(keys, keys.whole());
     }
 

@@ -1,10 +1,13 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
+
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * AES-CBC with the Elephant diffuser (Ferguson, "AES-CBC + Elephant diffuser", section 4): XOR the sector key, run
  * diffusers A and B, then CBC. The key is packed as in dm-crypt: the CBC key, then the key for the sector keys.
  */
-final class Elephant implements Mode {
+public final class Elephant implements Mode {
     private static final int SECTOR_KEY = 2 * Bytes.BLOCK;
     private static final int SMALLEST_SECTOR = 512;
 
@@ -12,7 +15,7 @@ final class Elephant implements Mode {
     private final BlockCipher sectorKeyCipher;
     private final Diffusers diffusers;
 
-    Elephant(Keyring keys, int sectorSize) {
+    public Elephant(Keyring keys, int sectorSize) {
         cbc = new Cbc(keys, keys.firstHalf());
         sectorKeyCipher = keys.secondHalf();
         diffusers = new Diffusers(keys, sectorSize, sectorsPerBatch(sectorSize));

@@ -1,14 +1,16 @@
-package org.cryptview.crypto.sector;
+package org.cryptview.crypto.mode;
 
 import java.util.Arrays;
 import java.util.List;
+import org.cryptview.crypto.block.BlockCipher;
+import org.cryptview.crypto.block.Keyring;
 
 /**
  * LRW-AES as in IEEE P1619/D5, sections 4.2 and 4.3. It differs from Linux's LRW in the order of bits, and in taking
  * data units of any length, by ciphertext stealing. The IV is the index of the unit's first block, big-endian.
  */
-final class DraftLrw implements Mode {
-    static final int LARGEST_UNIT = 65_536;
+public final class DraftLrw implements Mode {
+    public static final int LARGEST_UNIT = 65_536;
 
     private final BlockCipher cipher;
     private final LrwTweaks tweaks;
@@ -16,7 +18,7 @@ final class DraftLrw implements Mode {
     private final byte[] masks;
     private final byte[] lastMask = new byte[Bytes.BLOCK];
 
-    DraftLrw(Keyring keys, int unit) {
+    public DraftLrw(Keyring keys, int unit) {
         cipher = keys.part(0, keys.key().length() - LrwTweaks.KEY_LENGTH);
         tweaks = new LrwTweaks(keys, LrwTweaks.BitOrder.LOWEST_FIRST);
         blocks = new byte[unit];
@@ -25,7 +27,7 @@ final class DraftLrw implements Mode {
     }
 
     /** Section 5.2: n, the bits that it takes to number a unit's blocks. */
-    static int indexShift(int unit) {
+    public static int indexShift(int unit) {
         return Integer.SIZE - Integer.numberOfLeadingZeros((unit - 1) / Bytes.BLOCK);
     }
 
