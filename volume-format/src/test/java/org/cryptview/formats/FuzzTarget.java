@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
@@ -20,7 +21,11 @@ import org.cryptview.disk.Partitions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
+import org.cryptview.lvm.Lvm;
+import org.cryptview.lvm.LvmImage;
 import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 import org.cryptview.volume.Region;
 
@@ -126,6 +131,42 @@ enum FuzzTarget {
             for (Partition partition : Partitions.of(disk, OptionalInt.empty(), Containers::recognises)) {
                 assertThat(partition.end()).isGreaterThan(partition.start());
                 assertThat(partition.on(disk).size()).isLessThan(disk.size());
+            }
+        }
+    },
+
+    /** The input is the label and the first metadata area. The checksums are made to fit. */
+    LVM {
+        @Override
+        List<byte[]> seeds() {
+            return Stream.of(
+                            LvmImage.of(LvmImage.TEXT, LvmImage.AREA_SIZE - 512),
+                            lvmWith("type = \"snapshot\" origin = \"root\" cow_store = \"home\""),
+                            lvmWith("type = \"thin\" external_origin = \"home\""),
+                            lvmWith("type = \"striped\" stripe_count = 1 stripes = [\"pv0\", 0]"))
+                    .map(image -> Arrays.copyOf(image.array(), LvmImage.AREA + LvmImage.AREA_SIZE))
+                    .toList();
+        }
+
+        private ByteBuffer lvmWith(String segment) {
+            return LvmImage.of(LvmImage.textWithVolume("more", segment), 512);
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            Storage disk = new MemoryStorage(
+                    LvmImage.sealed(LvmImage.startingWith(input)).array());
+            List<Run> runs = new ArrayList<>();
+            for (Part part : Lvm.volumes(disk)) {
+                assertThat(part.name() + part.refusal().orElse("")).matches("[ -~]+");
+                assertThat(part.size() > 0).isEqualTo(part.refusal().isEmpty());
+                assertThat(part.on(disk).size()).isLessThan(disk.size());
+                runs.addAll(part.runs());
+            }
+            runs.sort(Comparator.comparingLong(Run::start));
+            for (int i = 1; i < runs.size(); i++) {
+                assertThat(runs.get(i).start())
+                        .isGreaterThanOrEqualTo(runs.get(i - 1).end());
             }
         }
     };

@@ -1,0 +1,110 @@
+package org.cryptview.lvm;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.cryptview.error.DamagedException;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
+
+/** Turns the text of a volume group into parts of one of its physical volumes. */
+final class VolumeGroup {
+    private static final int MOST_VOLUMES = 8192;
+    private static final int MOST_SEGMENTS = 32_768;
+
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9+_.-]+");
+
+    private final Section group;
+    private final Section volumes;
+    private final Extents extents;
+    private final Snapshots snapshots = new Snapshots();
+
+    private VolumeGroup(Section group, Label label) throws DamagedException {
+        this.group = group;
+        this.volumes = group.section("logical_volumes");
+        this.extents = new Extents(group, label);
+    }
+
+    static List<Part> parts(Section group, Label label) throws IOException {
+        return group.has("logical_volumes") ? new VolumeGroup(group, label).parts() : List.of();
+    }
+
+    private List<Part> parts() throws IOException {
+        List<Section> all = volumes.sections();
+        Faults.limit(all.size(), MOST_VOLUMES, "logical volumes");
+        Faults.limit(all.stream().mapToLong(volume -> volume.sections().size()).sum(), MOST_SEGMENTS, "segments");
+        Map<Section, List<Segment>> segments = new LinkedHashMap<>();
+        for (Section volume : all) {
+            List<Segment> own = Segment.of(volume);
+            for (Segment segment : own) {
+                snapshots.note(segment);
+            }
+            segments.put(volume, own);
+        }
+        List<Part> parts = new ArrayList<>();
+        for (Map.Entry<Section, List<Segment>> entry : segments.entrySet()) {
+            Section volume = entry.getKey();
+            // Hidden volumes claim their extents too.
+            Part part = place(fullName(volume), entry.getValue());
+            if (snapshots.isSnapshot(volume.name())) {
+                parts.add(refused(part.name(), "is a snapshot"));
+            } else if (volume.hasFlag("VISIBLE") && entry.getValue().stream().noneMatch(Snapshots::isTie)) {
+                parts.add(part.refusal().isPresent() ? part : restrict(part, volume));
+            }
+        }
+        extents.requireNoOverlap();
+        return List.copyOf(parts);
+    }
+
+    private String fullName(Section volume) throws DamagedException {
+        for (Section named : List.of(group, volume)) {
+            if (!NAME.matcher(named.name()).matches()) {
+                throw named.damaged("has a name that LVM does not allow");
+            }
+        }
+        return group.name() + "/" + volume.name();
+    }
+
+    private Part place(String name, List<Segment> segments) throws DamagedException {
+        List<Run> runs = new ArrayList<>();
+        List<String> obstacles = new ArrayList<>();
+        for (Segment segment : segments) {
+            List<Segment.Stripe> stripes = segment.stripes();
+            if (stripes.size() != 1) {
+                obstacles.add(segment.kind());
+            }
+            for (Segment.Stripe stripe : stripes) {
+                if (stripe.holder().equals(extents.diskName())) {
+                    runs.add(extents.claim(name, stripe.first(), stripe.length()));
+                } else if (group.section("physical_volumes").has(stripe.holder())) {
+                    obstacles.add("has extents on another disk");
+                } else if (volumes.has(stripe.holder())) {
+                    obstacles.add("lies on the volume " + stripe.holder() + ", as during a pvmove");
+                } else {
+                    throw segment.fields().damaged("lies on a disk that the group does not list");
+                }
+            }
+        }
+        return obstacles.isEmpty() ? Part.of(name, runs) : refused(name, obstacles.get(0));
+    }
+
+    private Part restrict(Part part, Section volume) throws DamagedException {
+        if (snapshots.awaitsMerge(volume.name())) {
+            return refused(part.name(), "has a snapshot that is being merged into it");
+        }
+        if (snapshots.isOrigin(volume.name())) {
+            return part.readOnly("the logical volume " + part.name() + " is the origin of a snapshot");
+        }
+        // A group that is shared or has a system ID says WRITE_LOCKED for WRITE, to keep old versions of LVM out.
+        return volume.hasFlag("WRITE") || volume.hasFlag("WRITE_LOCKED")
+                ? part
+                : part.readOnly("LVM marks the logical volume " + part.name() + " read-only");
+    }
+
+    private static Part refused(String name, String predicate) {
+        return Part.refused(name, "the logical volume " + name + " " + predicate + ", so only LVM can open it");
+    }
+}
