@@ -14,11 +14,11 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     private static final String[] ENGINE = packages("crypto");
     private static final String[] FORMATS =
-            packages("error", "storage", "volume", "container", "formats", "disk", "backup");
+            packages("error", "storage", "volume", "container", "formats", "disk", "backup", "route", "lvm");
     private static final String[] PROGRAM = packages(
             "cli",
             "options",
-            "daemon",
+            "daemon", "output", "access", "creation", "secrets",
             "source",
             "filesystem",
             "mounts",

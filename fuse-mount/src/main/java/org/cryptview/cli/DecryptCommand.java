@@ -1,12 +1,13 @@
 package org.cryptview.cli;
 
+import org.cryptview.output.Destination;
+import org.cryptview.output.Pipeline;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.OptionalLong;
 import org.cryptview.container.Container;
 import org.cryptview.container.VolumeKey;
-import org.cryptview.files.Destination;
-import org.cryptview.files.Pipeline;
 import org.cryptview.options.LikelyMistakes;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;

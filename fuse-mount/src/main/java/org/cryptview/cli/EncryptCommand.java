@@ -1,5 +1,8 @@
 package org.cryptview.cli;
 
+import org.cryptview.output.Destination;
+import org.cryptview.output.Pipeline;
+
 import static java.nio.file.StandardOpenOption.READ;
 
 import java.io.IOException;
@@ -14,8 +17,6 @@ import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.Destination;
-import org.cryptview.files.Pipeline;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.Geometry;
 import org.cryptview.options.LikelyMistakes;

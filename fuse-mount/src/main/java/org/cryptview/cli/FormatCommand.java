@@ -1,11 +1,12 @@
 package org.cryptview.cli;
 
+import org.cryptview.output.Destination;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.files.Destination;
 import org.cryptview.options.Converters;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.Geometry;

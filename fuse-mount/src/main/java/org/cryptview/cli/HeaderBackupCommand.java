@@ -1,10 +1,11 @@
 package org.cryptview.cli;
 
+import org.cryptview.output.Destination;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.files.Destination;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.Source;
 import org.cryptview.storage.Storage;

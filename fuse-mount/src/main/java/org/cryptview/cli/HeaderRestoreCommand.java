@@ -1,5 +1,7 @@
 package org.cryptview.cli;
 
+import org.cryptview.storage.Sizes;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -13,7 +15,6 @@ import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.report.ExitCode;
-import org.cryptview.report.Sizes;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;

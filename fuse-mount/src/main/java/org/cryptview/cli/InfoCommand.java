@@ -1,5 +1,7 @@
 package org.cryptview.cli;
 
+import org.cryptview.storage.Sizes;
+
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -12,7 +14,6 @@ import org.cryptview.options.VolumeOptions;
 import org.cryptview.report.CipherFacts;
 import org.cryptview.report.Facts;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Sizes;
 import org.cryptview.report.Table;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;

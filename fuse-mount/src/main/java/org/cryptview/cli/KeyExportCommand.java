@@ -1,5 +1,7 @@
 package org.cryptview.cli;
 
+import org.cryptview.output.Destination;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -9,7 +11,6 @@ import org.cryptview.container.Container;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.Destination;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;

@@ -1,5 +1,7 @@
 package org.cryptview.cli;
 
+import org.cryptview.output.PresentData;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,7 +16,6 @@ import org.cryptview.daemon.ServingDaemon;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.files.PresentData;
 import org.cryptview.mounts.MountPoint;
 import org.cryptview.options.ContainerType;
 import org.cryptview.options.LikelyMistakes;

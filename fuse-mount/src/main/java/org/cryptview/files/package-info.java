@@ -1,4 +1,4 @@
-/** The files that commands read and write: opening them, claiming them, and replacing them safely. */
+/** Opening and locking the files that hold containers and headers. */
 @NullMarked
 package org.cryptview.files;
 

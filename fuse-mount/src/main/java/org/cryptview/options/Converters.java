@@ -1,7 +1,8 @@
 package org.cryptview.options;
 
+import org.cryptview.storage.Sizes;
+
 import java.util.UUID;
-import org.cryptview.report.Sizes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

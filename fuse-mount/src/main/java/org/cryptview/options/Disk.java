@@ -1,5 +1,7 @@
 package org.cryptview.options;
 
+import org.cryptview.storage.Sizes;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,7 +15,6 @@ import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.platform.Platform;
-import org.cryptview.report.Sizes;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.terminal.Streams;

@@ -1,8 +1,9 @@
 package org.cryptview.options;
 
+import org.cryptview.output.Destination;
+
 import java.io.IOException;
 import org.cryptview.crypto.Secret;
-import org.cryptview.files.Destination;
 import org.cryptview.system.Resources;
 
 /** A container in the making. Its steps come in the order of these methods. */

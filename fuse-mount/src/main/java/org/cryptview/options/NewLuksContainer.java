@@ -1,5 +1,7 @@
 package org.cryptview.options;
 
+import org.cryptview.output.Destination;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -11,7 +13,6 @@ import org.cryptview.container.HeaderArea;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.crypto.Secret;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.files.Destination;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;

@@ -1,11 +1,12 @@
 package org.cryptview.options;
 
+import org.cryptview.output.Destination;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.Destination;
 import org.cryptview.system.Resources;
 
 /** A new plain volume. It has no header, so a key is needed only if there is data to encrypt. */

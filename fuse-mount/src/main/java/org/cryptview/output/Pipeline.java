@@ -1,4 +1,4 @@
-package org.cryptview.files;
+package org.cryptview.output;
 
 import static java.util.Objects.requireNonNullElse;
 

@@ -1,4 +1,4 @@
-package org.cryptview.files;
+package org.cryptview.output;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;

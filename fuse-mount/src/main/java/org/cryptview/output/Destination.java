@@ -1,4 +1,6 @@
-package org.cryptview.files;
+package org.cryptview.output;
+
+import org.cryptview.files.ContainerFiles;
 
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;

@@ -1,4 +1,4 @@
-package org.cryptview.report;
+package org.cryptview.storage;
 
 import java.math.BigInteger;
 import java.util.Locale;
