@@ -9,6 +9,7 @@ module org.cryptview.volume {
     exports org.cryptview.disk;
     exports org.cryptview.error;
     exports org.cryptview.formats;
+    exports org.cryptview.route;
     exports org.cryptview.storage;
     exports org.cryptview.volume;
 }

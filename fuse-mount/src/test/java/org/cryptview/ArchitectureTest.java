@@ -1,5 +1,9 @@
 package org.cryptview;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -7,7 +11,12 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.nio.file.Files;
 import java.util.stream.Stream;
+import org.cryptview.terminal.Patience;
+import org.cryptview.terminal.Progress;
+import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.Terminal;
 import org.junit.jupiter.api.Test;
 
 /** Dependencies point one way. */
@@ -18,7 +27,11 @@ class ArchitectureTest {
     private static final String[] PROGRAM = packages(
             "cli",
             "options",
-            "daemon", "output", "access", "creation", "secrets",
+            "daemon",
+            "output",
+            "access",
+            "creation",
+            "secrets",
             "source",
             "filesystem",
             "mounts",
@@ -78,6 +91,49 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.cryptview.formats.*")
+                .check(CLASSES);
+    }
+
+    @Test
+    void nothingBelowTheCommandsPrints() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("org.cryptview", "org.cryptview.cli", "org.cryptview.terminal")
+                .should()
+                .accessField(System.class, "out")
+                .orShould()
+                .accessField(System.class, "err")
+                .orShould()
+                .callMethodWhere(
+                        target(owner(type(Streams.class))).and(target(nameMatching("say|warn|report|result|json"))))
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(Terminal.class, Progress.class, Patience.class)
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyCommandsAndOptionsKnowTheCommandLine() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("org.cryptview.cli", "org.cryptview.options")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("picocli..", "org.cryptview.options")
+                .check(CLASSES);
+    }
+
+    @Test
+    void optionsOnlyDeclare() {
+        noClasses()
+                .that()
+                .resideInAPackage("org.cryptview.options")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages("files", "source", "output", "route", "formats", "system", "terminal"))
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(Files.class)
                 .check(CLASSES);
     }
 }

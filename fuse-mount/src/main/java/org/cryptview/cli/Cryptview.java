@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
@@ -83,6 +84,8 @@ public final class Cryptview extends CommandGroup {
             Subcommand command = chain.get(chain.size() - 1).getCommand();
             try (Resources resources = new Resources()) {
                 command.run(resources);
+            } catch (ContainerException e) {
+                throw new Hints(parsed).complete(e);
             }
         }
     }

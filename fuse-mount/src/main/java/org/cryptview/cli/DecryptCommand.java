@@ -1,24 +1,26 @@
 package org.cryptview.cli;
 
-import org.cryptview.output.Destination;
-import org.cryptview.output.Pipeline;
-
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.OptionalLong;
-import org.cryptview.container.Container;
-import org.cryptview.container.VolumeKey;
-import org.cryptview.options.LikelyMistakes;
+import org.cryptview.access.Description;
+import org.cryptview.access.Opening;
+import org.cryptview.container.Unlocked;
+import org.cryptview.crypto.Secret;
+import org.cryptview.options.InsideOption;
 import org.cryptview.options.SecretOptions;
-import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
-import org.cryptview.platform.Platform;
+import org.cryptview.output.Destination;
+import org.cryptview.output.Destinations;
+import org.cryptview.output.Pipeline;
+import org.cryptview.route.Plaintext;
+import org.cryptview.route.Route;
+import org.cryptview.secrets.Credentials;
+import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
-import org.cryptview.terminal.Streams;
 import org.cryptview.volume.Access;
-import org.cryptview.volume.Layout;
-import org.cryptview.volume.Volume;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,6 +43,9 @@ final class DecryptCommand extends ContainerCommand {
     private boolean discards;
 
     @Mixin
+    private InsideOption inside;
+
+    @Mixin
     private SecretOptions secret;
 
     @Mixin
@@ -48,25 +53,34 @@ final class DecryptCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Source source = options.find(path, resources);
-        Platform.current().disks().claim(source.extent(), false, resources);
-        Container container = source.read();
-        Layout layout = container.layout();
-        LikelyMistakes.checkEnd(source, container, layout);
-        layout.readOnlyReason().ifPresent(Streams::warn);
-        Destination destination = Destination.named(image, options.files(path, secret), force, resources);
-        destination.checkRoom(layout.size());
-        try (VolumeKey key = options.unlock(container, path, secret);
-                Volume volume = discards
-                        ? Volume.openSparse(source.data(), layout, key.secret(), Access.READ_ONLY)
-                        : Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
-            options.contentOf(volume);
-            copy(volume, destination);
+        Description description = options.of(name, user);
+        Credentials credentials = secret.credentials(user);
+        Opening opening = description.find(resources);
+        opening.claimToRead(resources);
+        opening.checkOpens();
+        Destination destination = new Destinations(force, user, resources).named(image, description.files(credentials));
+        try (Unlocked unlocked = opening.unlock(credentials)) {
+            Route route = opening.route(unlocked, inside.part(), false);
+            // A source that can never be written is no news to a command that only reads.
+            route.layout()
+                    .readOnlyReason()
+                    .filter(reason ->
+                            !opening.found().place().source().readOnlyReason().equals(Optional.of(reason)))
+                    .ifPresent(user::warn);
+            Storage source = opening.found().whole();
+            Secret key = unlocked.key().secret();
+            try (Plaintext plaintext = discards
+                    ? route.openSparse(source, key, Access.READ_ONLY)
+                    : route.open(source, key, Access.READ_ONLY)) {
+                destination.checkRoom(plaintext.size());
+                opening.contentOf(plaintext);
+                copy(plaintext, destination);
+            }
         }
         destination.commit();
     }
 
-    private static void copy(Volume volume, Destination destination) throws IOException {
+    private static void copy(Plaintext volume, Destination destination) throws IOException {
         try (Progress progress = new Progress("Decrypting", OptionalLong.of(volume.size()))) {
             new Pipeline(
                             volume.sectorSize(),

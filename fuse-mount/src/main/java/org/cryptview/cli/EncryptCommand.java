@@ -1,8 +1,5 @@
 package org.cryptview.cli;
 
-import org.cryptview.output.Destination;
-import org.cryptview.output.Pipeline;
-
 import static java.nio.file.StandardOpenOption.READ;
 
 import java.io.IOException;
@@ -12,18 +9,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
+import org.cryptview.access.Geometry;
+import org.cryptview.access.LikelyMistakes;
+import org.cryptview.creation.Creation;
+import org.cryptview.creation.NewContainer;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.CreationOptions;
-import org.cryptview.options.Geometry;
-import org.cryptview.options.LikelyMistakes;
-import org.cryptview.options.NewContainer;
+import org.cryptview.output.Destination;
+import org.cryptview.output.Pipeline;
+import org.cryptview.source.Place;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
 import org.cryptview.terminal.Streams;
@@ -41,7 +41,7 @@ final class EncryptCommand extends Subcommand {
     private Path image;
 
     @Parameters(index = "1", paramLabel = "CONTAINER", description = "The file to make or replace, or a disk.")
-    private Path path;
+    private String name;
 
     @Mixin
     private CreationOptions options;
@@ -51,22 +51,23 @@ final class EncryptCommand extends Subcommand {
         FileChannel input = resources.add(openImage());
         OptionalLong size = sizeOf(input);
         Path source = isStandardInput() ? Path.of("/dev/stdin") : image;
-        Extent extent = options.location().named(path);
+        Creation creation = options.of(name, !Streams.isInput(image), user);
+        Place place = creation.location().forWriting();
         int largestSector = SectorScheme.CLASSIC_SECTOR;
         if (size.isPresent()) {
             Storage start = startOf(input);
-            LikelyMistakes.checkImage(start);
+            new LikelyMistakes(user).checkImage(start);
             // Under dm-crypt, a file system does not mount if its blocks are smaller than the sectors.
-            largestSector = Math.min(CreationOptions.largestSectorFor(size.getAsLong()), Content.largestSector(start));
+            largestSector = Math.min(Geometry.largestSectorFor(size.getAsLong()), Content.largestSector(start));
         }
-        NewContainer container = options.plan(extent, List.of(source), largestSector);
+        NewContainer container = creation.plan(place, List.of(source), largestSector);
         Geometry geometry = container.geometry();
-        Destination destination = Destination.reserve(extent, options.force(), resources);
+        Destination destination = creation.destinations(resources).replacing(place);
         destination.checkRoom(geometry.dataOffset() + size.orElse(0));
         if (destination.room().isPresent()) {
             geometry.checkFills(destination.room().getAsLong());
         }
-        geometry.warnOfPoorChoices();
+        geometry.warnOfPoorChoices(user);
         container.prepare(resources);
         try (Secret key = container.volumeKey();
                 SectorCipher cipher = SectorCipher.create(geometry.scheme(), key);
@@ -99,9 +100,7 @@ final class EncryptCommand extends Subcommand {
     }
 
     private FileChannel openImage() throws IOException {
-        if (Streams.isInput(image)) {
-            options.secret().leaveInputAlone();
-        }
+
         if (isStandardInput()) {
             return Streams.input().getChannel();
         }

@@ -1,19 +1,18 @@
 package org.cryptview.cli;
 
-import org.cryptview.output.Destination;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import org.cryptview.access.Geometry;
+import org.cryptview.creation.Creation;
+import org.cryptview.creation.NewContainer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.ContainerFiles;
 import org.cryptview.options.Converters;
 import org.cryptview.options.CreationOptions;
-import org.cryptview.options.Geometry;
-import org.cryptview.options.NewContainer;
+import org.cryptview.output.Destination;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.system.Extent;
+import org.cryptview.source.Place;
 import org.cryptview.system.Resources;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,28 +38,31 @@ final class FormatCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Extent extent = options.location().named(path);
-        long given = size != null ? size : presentLength(extent, resources);
-        NewContainer container = options.plan(extent, List.of(), CreationOptions.largestSectorFor(given));
+        Creation creation = options.of(name, true, user);
+        Place place = creation.location().forWriting();
+        long given = size != null ? size : presentLength(place);
+        NewContainer container = creation.plan(place, List.of(), Geometry.largestSectorFor(given));
         long length = checked(given, container.geometry());
-        Destination destination = Destination.reserveInPlace(extent, options.force(), resources);
+        Destination destination = creation.destinations(resources).inPlace(place);
         if (size != null && destination.room().isPresent()) {
             throw new UnsupportedException(
                     "--size applies only to a whole file", "a container always fills its disk or partition");
         }
         container.geometry().checkFills(length);
-        container.geometry().warnOfPoorChoices();
+        container.geometry().warnOfPoorChoices(user);
         container.prepare(resources);
         destination.resize(length);
         container.finish(destination);
     }
 
-    private long presentLength(Extent extent, Resources resources) throws IOException {
-        if (!Files.exists(path)) {
+    private long presentLength(Place place) throws IOException {
+        if (place.source().file().filter(file -> !Files.exists(file)).isPresent()) {
             throw new Failure(
-                    ExitCode.NO_CONTAINER, path + " does not exist", "to make it, add --size, as in --size 64M");
+                    ExitCode.NO_CONTAINER, name + " does not exist", "to make it, add --size, as in --size 64M");
         }
-        return extent.of(ContainerFiles.open(path, false, resources)).size();
+        try (Resources resources = new Resources()) {
+            return place.part().on(place.source().look(resources)).size();
+        }
     }
 
     /** The length of the whole container. */
@@ -71,7 +73,7 @@ final class FormatCommand extends ContainerCommand {
         }
         if (size == null && given < geometry.dataOffset() + sector) {
             throw new UnsupportedException(
-                    path + " is too small: it has " + given + " bytes, and the data begins at " + geometry.dataOffset(),
+                    name + " is too small: it has " + given + " bytes, and the data begins at " + geometry.dataOffset(),
                     "--size makes a file as large as it needs to be, and --type luks1 has a smaller header");
         }
         return size == null ? given : geometry.dataOffset() + given;

@@ -1,13 +1,12 @@
 package org.cryptview.cli;
 
-import org.cryptview.output.Destination;
-
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
-import org.cryptview.files.ContainerFiles;
+import org.cryptview.access.Found;
+import org.cryptview.access.Location;
 import org.cryptview.options.LocationOptions;
-import org.cryptview.options.Source;
+import org.cryptview.output.Destination;
+import org.cryptview.output.Destinations;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
@@ -35,11 +34,11 @@ final class HeaderBackupCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Source source = location.find(path, resources);
-        Path headerFile = location.header().orElse(path);
-        Destination destination = Destination.named(file, List.of(path, headerFile), force, resources);
-        ContainerFiles.lockHeader(headerFile, false, resources);
-        Storage area = source.read().keySlots().headerArea();
+        Location where = location.of(name, user);
+        Found found = where.find(resources);
+        Destination destination = new Destinations(force, user, resources).named(file, where.files());
+        where.headerPlace(found).lockHeader(false, resources, user);
+        Storage area = found.read().header().orElseThrow().keySlots().headerArea();
         for (long at = 0; at < area.size(); at += CHUNK) {
             destination.write(area.read(at, (int) Math.min(CHUNK, area.size() - at)));
         }

@@ -1,11 +1,11 @@
 package org.cryptview.cli;
 
-import org.cryptview.storage.Sizes;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.access.Found;
+import org.cryptview.access.Location;
 import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.container.KeySlots;
@@ -15,11 +15,11 @@ import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.report.ExitCode;
+import org.cryptview.source.Place;
+import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
-import org.cryptview.terminal.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,65 +43,64 @@ final class HeaderRestoreCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Path place = location.header().orElse(path);
-        ContainerFiles.checkApart(place, List.of(file));
-        Extent extent = location.located(path, resources);
-        Storage data = ContainerFiles.claim(extent, true, resources);
-        Storage target = location.openHeaderForChange(extent, resources);
+        Location where = location.of(name, user);
+        Found found = where.located(resources);
+        Place place = where.headerPlace(found);
+        ContainerFiles.checkApart(where.header().orElse(Path.of(name)), List.of(file));
+        Storage data = found.place().part().on(found.place().claim(true, resources));
+        boolean detached = where.header().isPresent();
+        Storage target = detached ? place.source().openForKeys(resources) : data;
+        place.lockHeader(true, resources, user);
         Storage saved = ContainerFiles.open(file, false, resources);
-        Container backup = location.ofTheRightType(open(saved, data));
+        Container backup = where.ofTheRightType(Containers.open(saved, detached ? data : saved));
         Storage area = backup.keySlots().headerArea();
         long dataOffset = backup.info().dataOffset();
-        if (location.header().isEmpty() && data.size() <= dataOffset && dataOffset < saved.size()) {
-            Terminal.confirm(
+        if (!detached && data.size() <= dataOffset && dataOffset < saved.size()) {
+            user.confirm(
                     force,
                     ExitCode.FAILURE,
-                    "the arguments look swapped: " + path + " is only a header, and would be overwritten from the"
+                    "the arguments look swapped: " + name + " is only a header, and would be overwritten from the"
                             + " container " + file);
         }
 
         Optional<KeySlots> present = presentHeader(target, data);
         if (present.isPresent() && present.get().isSameVolume(backup.keySlots())) {
             // As in cryptsetup, a script needs no leave for this: no data is lost while a key of the backup is known.
-            Terminal.confirm(
+            user.confirm(
                     force || !Streams.inputIsTerminal(),
                     ExitCode.FAILURE,
-                    "only the keys in " + file + " will open " + path);
+                    "only the keys in " + file + " will open " + name);
             present.get().restore(backup.keySlots());
             return;
         }
-        if (!extent.equals(location.named(path))) {
+        if (!where.namesAPart() && !found.place().isWhole()) {
             throw new UnsupportedException(
                     file + " is not the header of that partition",
                     "name the one that it belongs to with --partition N");
         }
-        if (location.header().isEmpty() && dataOffset == 0) {
+        if (!detached && dataOffset == 0) {
             throw new UnsupportedException(
-                    file + " is a detached header, and would overwrite the data in " + path,
+                    file + " is a detached header, and would overwrite the data in " + name,
                     "name the header's own file after --header");
         }
         if (present.isPresent()) {
-            Terminal.confirm(
+            user.confirm(
                     force,
                     ExitCode.FAILURE,
-                    file + " is another volume's header: the data in " + path + " would be lost");
+                    file + " is another volume's header: the data in " + name + " would be lost");
         } else {
-            Terminal.confirm(
+            user.confirm(
                     force,
                     ExitCode.FAILURE,
-                    place + " has no sound LUKS header to compare the backup with, and its first "
+                    place.source() + " has no sound LUKS header to compare the backup with, and its first "
                             + Sizes.format(area.size()) + " would be overwritten");
         }
         HeaderArea.write(area, target);
     }
 
-    private Container open(Storage header, Storage data) throws IOException {
-        return Containers.open(header, location.header().isPresent() ? data : header);
-    }
-
-    private Optional<KeySlots> presentHeader(Storage target, Storage data) throws IOException {
+    private static Optional<KeySlots> presentHeader(Storage target, Storage data) throws IOException {
         try {
-            return Optional.of(open(target, data).keySlots());
+            return Optional.of(Containers.open(target, data).keySlots());
         } catch (ContainerException lostOrForeign) {
             return Optional.empty();
         }

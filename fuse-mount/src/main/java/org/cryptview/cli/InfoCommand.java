@@ -1,20 +1,21 @@
 package org.cryptview.cli;
 
-import org.cryptview.storage.Sizes;
-
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
+import org.cryptview.access.ContainerType;
+import org.cryptview.access.Found;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.ContainerException;
-import org.cryptview.options.ContainerType;
-import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.report.CipherFacts;
 import org.cryptview.report.Facts;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Table;
+import org.cryptview.route.Disk;
+import org.cryptview.storage.Sizes;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import org.cryptview.volume.Layout;
@@ -37,8 +38,8 @@ final class InfoCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Source source = volume.find(path, resources);
-        Container container = source.read();
+        Found found = volume.of(name, user).find(resources).found();
+        Container container = found.read().header().orElseThrow();
         ContainerInfo info = container.info();
         Map<String, Object> facts = new LinkedHashMap<>();
         facts.put("type", info.type());
@@ -47,13 +48,16 @@ final class InfoCommand extends ContainerCommand {
         facts.put("sectorSize", info.sectorSize());
         facts.put("dataOffset", info.dataOffset());
         facts.put("size", json ? info.size() : info.size() + " (" + Sizes.format(info.size()) + ")");
-        if (!source.extent().isWhole()) {
-            facts.put("start", source.extent().start());
+        if (!found.place().isWhole()) {
+            facts.put("start", found.place().start());
+        }
+        if (!found.steps().isEmpty()) {
+            facts.put("layers", found.steps().stream().map(this::layer).toList());
         }
         facts.putAll(info.details());
         container.unusualSecret().ifPresent(secret -> facts.put("needs", secret));
         try {
-            Layout layout = container.layout();
+            Layout layout = found.route(container.layout()).layout();
             layout.readOnlyReason().ifPresent(reason -> facts.put("readOnlyBecause", reason));
             facts.put("leaks", CipherFacts.summary(layout.scheme().spec()));
         } catch (ContainerException e) {
@@ -73,6 +77,12 @@ final class InfoCommand extends ContainerCommand {
             }
         }
         Streams.result(table);
+    }
+
+    private Object layer(Disk.Step step) {
+        return json
+                ? new TreeMap<>(Map.of("kind", step.kind(), "name", step.name(), "size", step.size()))
+                : step.kind() + " " + step.name() + " (" + Sizes.format(step.size()) + ")";
     }
 
     private static Map<String, Object> facts(ContainerInfo.Key key) {

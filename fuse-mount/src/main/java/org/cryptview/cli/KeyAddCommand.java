@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.util.OptionalInt;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
+import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
 import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
@@ -36,12 +38,15 @@ final class KeyAddCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Container container = location.openForChange(path, resources);
+        Credentials credentials = secret.credentials(user);
+        Container container = location.of(name, user).openForChange(resources);
         KeySlots slots = container.keySlots();
-        int slot = slots.freeSlot(secret.slot());
-        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty(), keySize.bits());
-                Secret passphrase = newSecret.read(secret)) {
-            slots.add(slot, key, passphrase, newSecret.kdf(secret));
+        int slot = slots.freeSlot(credentials.slot());
+        try (VolumeKey key = credentials
+                        .unlock(Locked.of(container), name, OptionalInt.empty(), keySize.bits())
+                        .key();
+                Secret passphrase = credentials.nextPassphrase(newSecret.source(user))) {
+            slots.add(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
         }
         Streams.result("Added key slot " + slot + ".");
     }

@@ -3,12 +3,14 @@ package org.cryptview.cli;
 import java.io.IOException;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
+import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
 import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
@@ -35,13 +37,16 @@ final class KeyChangeCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Container container = location.openForChange(path, resources);
+        Credentials credentials = secret.credentials(user);
+        Container container = location.of(name, user).openForChange(resources);
         KeySlots slots = container.keySlots();
         slots.checkRoomToChange();
-        try (VolumeKey key = secret.unlock(container, path, secret.slot(), keySize.bits())) {
-            int slot = secret.slotMeant(key);
-            try (Secret passphrase = newSecret.read(secret)) {
-                int now = slots.change(slot, key, passphrase, newSecret.kdf(secret));
+        try (VolumeKey key = credentials
+                .unlock(Locked.of(container), name, credentials.slot(), keySize.bits())
+                .key()) {
+            int slot = credentials.slotMeant(key);
+            try (Secret passphrase = credentials.nextPassphrase(newSecret.source(user))) {
+                int now = slots.change(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
                 Streams.result(
                         "Changed key slot " + slot + (now == slot ? "." : "; the new key is in slot " + now + "."));
             }

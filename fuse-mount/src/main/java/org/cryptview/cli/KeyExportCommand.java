@@ -1,19 +1,24 @@
 package org.cryptview.cli;
 
-import org.cryptview.output.Destination;
-
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.cryptview.access.Description;
+import org.cryptview.access.KeyBackupFile;
+import org.cryptview.access.Opening;
 import org.cryptview.backup.KeyScope;
 import org.cryptview.container.Container;
-import org.cryptview.container.VolumeKey;
+import org.cryptview.container.Unlocked;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.SecretOptions;
-import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
+import org.cryptview.output.Destination;
+import org.cryptview.output.Destinations;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -50,22 +55,32 @@ final class KeyExportCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Optional<Path> backup = file == null ? volume.backup().takeAsOutput() : Optional.empty();
+        Description given = volume.of(name, user);
+        Optional<KeyBackupFile> backup = given.backup().filter(named -> file == null);
         if (backup.isEmpty() && !comment.isEmpty()) {
             throw new UnsupportedException("only a key backup can have a comment");
         }
-        Path output = backup.or(() -> Optional.ofNullable(file))
+        Path output = backup.map(KeyBackupFile::file)
+                .or(() -> Optional.ofNullable(file))
                 .or(secret::takeVolumeKeyFileAsOutput)
                 .orElseThrow(() -> new UnsupportedException("name the file to write the volume key to"));
-        Source source = volume.find(path, resources);
-        Container container = source.read();
+        Description description =
+                backup.isEmpty() ? given : new Description(given.location(), given.cipher(), Optional.empty());
+        Credentials credentials = secret.credentials(user);
+        Opening opening = description.find(resources);
+        Optional<Container> header = opening.locked().header();
         KeyScope scope = backup.isEmpty()
                 ? null
-                : KeyScope.of(container.layout(), source.extent().start());
-        Destination destination = Destination.named(output, volume.files(path, secret), force, resources);
-        try (VolumeKey key = volume.unlock(container, path, secret);
-                Secret content =
-                        scope == null ? key.secret() : volume.backup().write(scope, key.secret(), comment, resources)) {
+                : KeyScope.of(
+                        header.orElseThrow().layout(), opening.found().place().start());
+        List<Path> inputs = Stream.concat(
+                        description.files(credentials).stream(), backup.flatMap(KeyBackupFile::wrapKeyFile).stream())
+                .toList();
+        Destination destination = new Destinations(force, user, resources).named(output, inputs);
+        try (Unlocked unlocked = opening.unlock(credentials);
+                Secret content = scope == null
+                        ? unlocked.key().secret()
+                        : backup.orElseThrow().write(scope, unlocked.key().secret(), comment, resources)) {
             if (content.length() == 0) {
                 throw new UnsupportedException("the volume is not encrypted, and has no key");
             }

@@ -5,14 +5,15 @@ import java.util.List;
 import java.util.OptionalInt;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
+import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.report.ExitCode;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
-import org.cryptview.terminal.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,14 +40,17 @@ final class KeyRemoveCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Container container = location.openForChange(path, resources);
+        Credentials credentials = secret.credentials(user);
+        Container container = location.of(name, user).openForChange(resources);
         KeySlots slots = container.keySlots();
         int slot;
-        try (VolumeKey key = secret.unlock(container, path, OptionalInt.empty(), keySize.bits())) {
-            slot = secret.slotMeant(key);
+        try (VolumeKey key = credentials
+                .unlock(Locked.of(container), name, OptionalInt.empty(), keySize.bits())
+                .key()) {
+            slot = credentials.slotMeant(key);
         }
         if (slots.inUse().equals(List.of(slot))) {
-            Terminal.confirm(
+            user.confirm(
                     force,
                     ExitCode.FAILURE,
                     "key slot " + slot + " is the last, and without it the data would be lost");

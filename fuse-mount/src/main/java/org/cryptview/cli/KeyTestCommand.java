@@ -1,10 +1,12 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.container.VolumeKey;
+import org.cryptview.container.Locked;
+import org.cryptview.container.Unlocked;
 import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
@@ -27,9 +29,10 @@ final class KeyTestCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        try (VolumeKey key =
-                secret.unlock(location.find(path, resources).read(), path, secret.slot(), keySize.bits())) {
-            Streams.result("Unlocked with " + key.source() + ".");
+        Credentials credentials = secret.credentials(user);
+        Locked locked = location.of(name, user).find(resources).read();
+        try (Unlocked unlocked = credentials.unlock(locked, name, credentials.slot(), keySize.bits())) {
+            Streams.result("Unlocked with " + unlocked.key().source() + ".");
         }
     }
 }

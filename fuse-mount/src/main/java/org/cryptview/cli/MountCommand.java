@@ -1,35 +1,22 @@
 package org.cryptview.cli;
 
-import org.cryptview.output.PresentData;
-
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
-import org.cryptview.container.Container;
-import org.cryptview.container.VolumeKey;
+import org.cryptview.access.Description;
 import org.cryptview.daemon.BackgroundDaemon;
-import org.cryptview.daemon.Daemon;
-import org.cryptview.daemon.MountRequest;
+import org.cryptview.daemon.MountWishes;
+import org.cryptview.daemon.Mounter;
 import org.cryptview.daemon.ServingDaemon;
-import org.cryptview.disk.Content;
-import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
-import org.cryptview.mounts.MountPoint;
-import org.cryptview.options.ContainerType;
-import org.cryptview.options.LikelyMistakes;
+import org.cryptview.options.InsideOption;
 import org.cryptview.options.SecretOptions;
-import org.cryptview.options.Source;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.platform.Sharing;
 import org.cryptview.report.Printable;
-import org.cryptview.system.Extent;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
-import org.cryptview.volume.Access;
-import org.cryptview.volume.Layout;
-import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -87,6 +74,9 @@ final class MountCommand extends ContainerCommand {
     private @Nullable Path logFile;
 
     @Mixin
+    private InsideOption inside;
+
+    @Mixin
     private SecretOptions secret;
 
     @Mixin
@@ -94,109 +84,37 @@ final class MountCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Daemon daemon = resources.add(foreground ? new ServingDaemon(true) : new BackgroundDaemon());
-        Source source = volume.find(path, resources);
-        Object file = source.identity();
-        Container container = source.read();
-        Layout layout = container.layout();
-        LikelyMistakes.checkEnd(source, container, layout);
-        Access access = accessTo(layout);
-        MountPoint point = resources.add(MountPoint.check(folder, path.toRealPath(), Streams::warn));
-        Optional<MountPoint> files = filesFolder == null
-                ? Optional.empty()
-                : Optional.of(resources.add(point.checkBeside(filesFolder, path.toRealPath(), Streams::warn)));
-        daemon.prepare(request(source.extent(), point.path(), files.map(MountPoint::path), access));
-
-        if (secret.isTyped()) {
-            // Nobody should type a passphrase in vain. Without a person, unlocking runs beside the daemon's start.
-            daemon.awaitPrepared();
+        Description description = volume.of(name, user);
+        Credentials credentials = secret.credentials(user);
+        if (logFile != null) {
+            ContainerFiles.checkApart(logFile, description.files(credentials));
         }
-
-        Optional<Content> content;
-        boolean isNew;
-        try (VolumeKey key = volume.unlock(container, path, secret);
-                Volume plaintext = Volume.open(source.data(), layout, key.secret(), Access.READ_ONLY)) {
-            content = volume.contentOf(plaintext);
-            isNew = content.isEmpty() && checkNew(source, container);
-            daemon.awaitPrepared();
-            source.checkStillIs(container, file);
-            List<MountPoint> points =
-                    Stream.concat(Stream.of(point), files.stream()).toList();
-            for (MountPoint each : points) {
-                each.create();
-            }
-            Daemon.Started started = daemon.start(layout, key.secret());
-            points.forEach(MountPoint::keep);
-            started.warnings().forEach(Streams::warn);
-            if (loop) {
-                Streams.result(started.device().orElseThrow());
-            }
-        }
-        daemon.keep();
-        if (Streams.errorIsTerminal()) {
-            sayWhatIsNext(content, isNew, access);
-        }
-        daemon.await();
-    }
-
-    private void sayWhatIsNext(Optional<Content> content, boolean isNew, Access access) {
-        if (loop || filesFolder != null) {
-            Streams.say("When you are done: cryptview unmount " + Printable.word(folder));
-            return;
-        }
-        boolean rootMayEnter =
-                allowRoot || allowOther || System.getProperty("user.name").equals("root");
-        new NextSteps(folder, access == Access.READ_ONLY, rootMayEnter)
-                .after(content, isNew)
-                .forEach(Streams::say);
-    }
-
-    /** Looks only if the answer will be shown. */
-    private boolean checkNew(Source source, Container container) throws IOException {
-        boolean isNew = (filesFolder != null || Streams.errorIsTerminal()) && wasNeverWritten(source, container);
-        if (isNew && filesFolder != null) {
-            throw new UnsupportedException(
-                    "--fs finds no file system in the volume, which has never been written",
-                    "mount it without --fs, and run: " + NextSteps.mkfs(folder));
-        }
-        return isNew;
-    }
-
-    /** Only then can mkfs destroy nothing. A BitLocker volume never counts: it has its metadata among the data. */
-    private static boolean wasNeverWritten(Source source, Container container) throws IOException {
-        long offset = container.info().dataOffset();
-        long size = container.info().size();
-        return !container.info().type().equals(ContainerType.BITLK.toString())
-                && PresentData.isBlank(
-                        new Extent(source.extent().path(), source.extent().start() + offset, size),
-                        source.data().slice(offset, size));
-    }
-
-    private Access accessTo(Layout layout) {
         if (discards && !readOnly) {
-            Streams.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
+            user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
                     + " do not run mkfs with it");
         }
-        if (!readOnly) {
-            layout.readOnlyReason().ifPresent(reason -> Streams.warn("opening read-only: " + reason));
-        }
-        return readOnly || layout.readOnlyReason().isPresent() ? Access.READ_ONLY : Access.READ_WRITE;
-    }
-
-    private MountRequest request(Extent extent, Path mountPoint, Optional<Path> files, Access access)
-            throws IOException {
-        if (logFile != null) {
-            ContainerFiles.checkApart(logFile, volume.files(path, secret));
-        }
         Sharing sharing = allowOther ? Sharing.EVERYONE : allowRoot ? Sharing.ROOT : Sharing.OWNER;
-        return new MountRequest(
-                new Extent(path.toRealPath(), extent.start(), extent.length()),
-                mountPoint,
-                access,
-                sharing,
-                discards,
-                loop,
-                files,
-                Optional.ofNullable(logFile).map(Path::toAbsolutePath));
+        MountWishes options = new MountWishes(
+                folder, sharing, discards, loop, Optional.ofNullable(filesFolder), Optional.ofNullable(logFile));
+        Mounter mounter = new Mounter(
+                description,
+                credentials,
+                options,
+                resources,
+                () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemon());
+        Mounter.Result result = mounter.start(readOnly, inside.part());
+        if (loop) {
+            Streams.result(result.device().orElseThrow());
+        }
+        mounter.keep();
+        if (Streams.errorIsTerminal() && (loop || filesFolder != null)) {
+            Streams.say("When you are done: cryptview unmount " + Printable.word(folder));
+        } else if (Streams.errorIsTerminal()) {
+
+            new NextSteps(folder, result.readOnly())
+                    .after(result.content(), result.isNew())
+                    .forEach(Streams::say);
+        }
+        mounter.await();
     }
 }

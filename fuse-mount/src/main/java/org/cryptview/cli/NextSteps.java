@@ -4,20 +4,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.daemon.Mounter;
 import org.cryptview.disk.Content;
 import org.cryptview.filesystem.Blkid;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.report.Printable;
 
-/**
- * What to type after {@code mount}, for what is inside.
- *
- * @param rootMayEnter whether FUSE lets root at the file, as a loop device needs
- */
-record NextSteps(Path folder, boolean readOnly, boolean rootMayEnter) {
-    static String mkfs(Path folder) {
-        return "mkfs.ext4 -b 4096 " + Printable.word(folder.resolve(FuseMount.FILE_NAME));
-    }
+/** What to type after {@code mount}, for what is inside. */
+record NextSteps(Path folder, boolean readOnly) {
 
     /** {@code isNew} says that nothing was ever written to the volume. */
     List<String> after(Optional<Content> content, boolean isNew) {
@@ -30,33 +24,20 @@ record NextSteps(Path folder, boolean readOnly, boolean rootMayEnter) {
         if (content.isPresent()) {
             lines.addAll(toOpen(content.get()));
         } else if (isNew && !readOnly) {
-            lines.addAll(List.of("To make a file system in it:", "  " + mkfs(folder)));
+            lines.addAll(List.of("To make a file system in it:", "  " + Mounter.mkfs(folder)));
         }
         lines.addAll(List.of("When you are done:", "  cryptview unmount " + Printable.word(folder)));
         return lines;
     }
 
-    private List<String> toOpen(Content content) {
-        String loop = "sudo losetup --find --show" + (readOnly ? " --read-only " : " ");
-        if (content.isFileSystem()) {
-            return List.of("To reach its files, unmount it, and mount it again with --fs FOLDER.");
+    private static List<String> toOpen(Content content) {
+        if (content == Content.LVM || content == Content.PARTITION_TABLE) {
+            return List.of(
+                    "To reach the files in it, unmount it, and mount it again with --fs FOLDER.",
+                    "If it has several file systems, that lists them, and --inside NAME chooses one.");
         }
-        String command;
-        if (content == Content.LVM) {
-            command = loop + file() + " && sudo vgchange -ay && sudo lvs";
-        } else if (content == Content.PARTITION_TABLE) {
-            command = "lsblk \"$(" + loop + "--partscan " + file() + ")\"";
-        } else {
-            return List.of();
-        }
-        return List.of(
-                rootMayEnter
-                        ? "To reach its files:"
-                        : "To reach its files, mount it again with --allow-root, and then:",
-                "  " + command);
-    }
-
-    private String file() {
-        return Printable.word(folder.resolve(FuseMount.FILE_NAME));
+        return content.isFileSystem()
+                ? List.of("To reach its files, unmount it, and mount it again with --fs FOLDER.")
+                : List.of();
     }
 }

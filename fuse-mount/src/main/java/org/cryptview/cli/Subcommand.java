@@ -1,7 +1,9 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import org.cryptview.report.User;
 import org.cryptview.system.Resources;
+import org.cryptview.terminal.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -23,6 +25,8 @@ abstract class Subcommand {
     /** {@link Cryptview} looks for this among the raw arguments, since parsing them can fail too. */
     @Option(names = "--debug", description = "Show where an error happened.")
     boolean debug;
+
+    final User user = new Terminal();
 
     abstract void run(Resources resources) throws IOException;
 }

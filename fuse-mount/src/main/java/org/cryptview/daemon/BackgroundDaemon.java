@@ -5,22 +5,23 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.route.Route;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Waiting;
-import org.cryptview.volume.Layout;
 import org.jspecify.annotations.Nullable;
 
 /** A daemon in a process of its own, which outlives the command. It keeps nothing of the memory that unlocking took. */
 public final class BackgroundDaemon implements Daemon {
     private static final Duration TIME_TO_END = Duration.ofSeconds(10);
 
-    private static @Nullable Process startedAhead;
+    private static final AtomicReference<@Nullable Process> STARTED_AHEAD = new AtomicReference<>();
 
     private final Process process;
     private final Wire wire;
@@ -32,7 +33,8 @@ public final class BackgroundDaemon implements Daemon {
 
     /** Starts the process, which gets ready while the command goes on. */
     public BackgroundDaemon() throws IOException {
-        process = startedAhead == null ? launch() : startedAhead;
+        Process ahead = STARTED_AHEAD.getAndSet(null);
+        process = ahead == null ? launch() : ahead;
         wire = new Wire(process.getInputStream(), process.getOutputStream());
     }
 
@@ -48,9 +50,9 @@ public final class BackgroundDaemon implements Daemon {
                         && arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?"))) {
                     Platform.current().becomeIoFlusher();
                 }
-                startedAhead = launch();
+                STARTED_AHEAD.set(launch());
             } catch (IOException reportedOnTheSecondTry) {
-                startedAhead = null;
+                STARTED_AHEAD.set(null);
             }
         }
     }
@@ -87,9 +89,9 @@ public final class BackgroundDaemon implements Daemon {
     }
 
     @Override
-    public Started start(Layout layout, Secret key) throws IOException {
+    public Started start(Route route, Secret key) throws IOException {
         Runtime.getRuntime().addShutdownHook(new Thread(this::onSignal));
-        exchange(() -> wire.send(layout, key));
+        exchange(() -> wire.send(route, key));
         return wire.receiveStarted();
     }
 

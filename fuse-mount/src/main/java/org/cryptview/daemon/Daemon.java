@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
-import org.cryptview.volume.Layout;
+import org.cryptview.route.Route;
 
 /** Serves a mount, in this process or in another. Closing one that was not started lets go of the container. */
 public interface Daemon extends Closeable {
@@ -24,7 +24,7 @@ public interface Daemon extends Closeable {
     void awaitPrepared() throws IOException;
 
     /** Returns once the file can be read. The key stays the caller's to wipe. */
-    Started start(Layout layout, Secret key) throws IOException;
+    Started start(Route route, Secret key) throws IOException;
 
     /** Lets the mount outlive the command. Until then, it ends with the command, however that ends. */
     void keep() throws IOException;

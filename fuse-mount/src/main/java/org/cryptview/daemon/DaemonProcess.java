@@ -6,9 +6,9 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.route.Route;
 import org.cryptview.system.Posix;
 import org.cryptview.terminal.Streams;
-import org.cryptview.volume.Layout;
 
 /** The other end of {@link BackgroundDaemon}: takes its orders from standard input, then serves. */
 public final class DaemonProcess {
@@ -18,15 +18,15 @@ public final class DaemonProcess {
 
     public static ExitCode run() {
         Wire wire = new Wire(Streams.input(), Streams.output());
-        try (ServingDaemon daemon = new ServingDaemon(false)) {
+        try (ServingDaemon daemon = new ServingDaemon(Optional.empty())) {
             // Leave the terminal, whose Ctrl-C and hang-up are meant for other programs.
             Posix.libc().setsid();
             FuseMount.warmUp();
             daemon.prepare(wire.receiveRequest());
             wire.sendOutcome(Optional.empty());
-            Layout layout = wire.receiveLayout();
+            Route route = wire.receiveRoute();
             try (Secret key = wire.receiveKey()) {
-                Daemon.Started started = daemon.start(layout, key);
+                Daemon.Started started = daemon.start(route, key);
                 wire.sendOutcome(Optional.empty());
                 wire.send(started);
             }

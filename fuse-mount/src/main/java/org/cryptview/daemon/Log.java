@@ -30,12 +30,12 @@ final class Log implements Consumer<String> {
     }
 
     /** A daemon in the background logs to the user's state folder, unless that cannot be written. */
-    static Log open(Optional<Path> file, boolean foreground, Path folder) throws IOException {
+    static Log open(Optional<Path> file, Optional<PrintStream> foreground, Path folder) throws IOException {
         if (file.isPresent()) {
             return new Log(appendTo(file.get()), folder);
         }
         try {
-            return new Log(foreground ? System.err : appendTo(usualFile()), folder);
+            return new Log(foreground.isPresent() ? foreground.get() : appendTo(usualFile()), folder);
         } catch (IOException noHome) {
             return new Log(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), folder);
         }

@@ -1,24 +1,14 @@
 package org.cryptview.daemon;
 
-import java.nio.file.Path;
-import java.util.Optional;
-import org.cryptview.platform.Sharing;
-import org.cryptview.system.Extent;
+import java.util.List;
+import org.cryptview.storage.Run;
 import org.cryptview.volume.Access;
 
 /**
- * What to mount and how. It holds no secret, and its paths are absolute.
+ * What a daemon is to claim, and how it is to show it. It holds no secret, and its paths are absolute.
  *
- * @param discards whether holes in the file become holes in the container
- * @param loop whether to attach a block device
- * @param filesFolder where to mount the file system inside
+ * @param address that of the source
+ * @param container where in the source the container lies
  */
 public record MountRequest(
-        Extent container,
-        Path folder,
-        Access access,
-        Sharing sharing,
-        boolean discards,
-        boolean loop,
-        Optional<Path> filesFolder,
-        Optional<Path> logFile) {}
+        String address, boolean followBackingFiles, List<Run> container, Access access, MountWishes wishes) {}

@@ -3,6 +3,7 @@ package org.cryptview.daemon;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -10,7 +11,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.cryptview.crypto.Secret;
-import org.cryptview.files.ContainerFiles;
 import org.cryptview.filesystem.Layers;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.mounts.Chain;
@@ -20,24 +20,27 @@ import org.cryptview.mounts.Teardown;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
+import org.cryptview.route.Plaintext;
+import org.cryptview.route.Route;
+import org.cryptview.source.Place;
+import org.cryptview.source.Sources;
+import org.cryptview.storage.Part;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Access;
-import org.cryptview.volume.Layout;
-import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's work, in whichever process does it. */
 public final class ServingDaemon implements Daemon {
     private static final Duration RETRY = Duration.ofMillis(500);
 
-    private final boolean foreground;
+    private final Optional<PrintStream> foreground;
     private final Thread owner = Thread.currentThread();
     private final Resources resources = new Resources();
 
     private @Nullable Prepared prepared;
-    private @Nullable Volume volume;
+    private @Nullable Plaintext volume;
     private @Nullable MountEntry entry;
 
     private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Layers layers, Log log) {
@@ -46,21 +49,24 @@ public final class ServingDaemon implements Daemon {
         }
     }
 
-    /** One in the foreground logs to the error stream. */
-    public ServingDaemon(boolean foreground) {
+    /** One in the foreground logs to that stream. */
+    public ServingDaemon(Optional<PrintStream> foreground) {
         this.foreground = foreground;
     }
 
     @Override
     public void prepare(MountRequest request) throws IOException {
         Platform.current().becomeIoFlusher();
-        Storage storage = ContainerFiles.claim(request.container(), request.access() == Access.READ_WRITE, resources);
-        Log log = Log.open(request.logFile(), foreground, request.folder());
+        MountWishes wishes = request.wishes();
+        Place place = new Place(
+                Sources.named(request.address(), request.followBackingFiles()), Part.of("", request.container()));
+        Storage storage = place.claim(request.access() == Access.READ_WRITE, resources);
+        Log log = Log.open(wishes.logFile(), foreground, wishes.folder());
         prepared = new Prepared(
                 request,
                 storage,
-                new FuseMount(request.sharing(), log),
-                new Layers(request.loop(), request.filesFolder()),
+                new FuseMount(wishes.sharing(), log),
+                new Layers(wishes.loop(), wishes.filesFolder()),
                 log);
     }
 
@@ -69,34 +75,35 @@ public final class ServingDaemon implements Daemon {
 
     /** A signal that comes meanwhile waits for this to finish. */
     @Override
-    public synchronized Started start(Layout layout, Secret key) throws IOException {
+    public synchronized Started start(Route route, Secret key) throws IOException {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
-        volume = request.discards()
-                ? Volume.openSparse(parts.storage(), layout, key, request.access())
-                : Volume.open(parts.storage(), layout, key, request.access());
+        MountWishes wishes = request.wishes();
+        volume = wishes.discards()
+                ? route.openSparse(parts.storage(), key, request.access())
+                : route.open(parts.storage(), key, request.access());
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         Runnable serve = parts.fuse()
                 .mount(
                         volume,
-                        request.container().path(),
-                        request.folder(),
-                        parts.layers().plan(volume, request.sharing()),
+                        request.address(),
+                        wishes.folder(),
+                        parts.layers().plan(volume, wishes.sharing()),
                         () -> parts.note().text());
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
-        Optional<MountEntry> listed = Mounts.topEntry(request.folder()).filter(MountEntry::isOurs);
+        Optional<MountEntry> listed = Mounts.topEntry(wishes.folder()).filter(MountEntry::isOurs);
         serve.run();
-        entry = listed.isPresent() ? listed.get() : Mounts.awaitEntry(request.folder());
+        entry = listed.isPresent() ? listed.get() : Mounts.awaitEntry(wishes.folder());
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
         try {
-            parts.layers().build(request.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
+            parts.layers().build(wishes.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
         } catch (IOException | RuntimeException e) {
             parts.log().accept(Failure.of(e).getMessage());
             stopWhenPossible(parts, entry);
             throw e;
         }
-        if (!foreground) {
+        if (foreground.isEmpty()) {
             warnings.forEach(parts.log());
         }
         return new Started(parts.note().device(), warnings);

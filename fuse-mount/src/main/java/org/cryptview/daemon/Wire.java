@@ -16,7 +16,8 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.platform.Sharing;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.system.Extent;
+import org.cryptview.route.Route;
+import org.cryptview.storage.Run;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
 import org.cryptview.volume.Region;
@@ -32,32 +33,38 @@ final class Wire {
     }
 
     void send(MountRequest request) throws IOException {
-        out.writeUTF(request.container().path().toString());
-        out.writeLong(request.container().start());
-        out.writeLong(request.container().length());
-        out.writeUTF(request.folder().toString());
+        MountWishes wishes = request.wishes();
+        out.writeUTF(request.address());
+        out.writeBoolean(request.followBackingFiles());
+        write(request.container());
         out.writeUTF(request.access().name());
-        out.writeUTF(request.sharing().name());
-        out.writeBoolean(request.discards());
-        out.writeBoolean(request.loop());
-        writeOptional(request.filesFolder());
-        writeOptional(request.logFile());
+        out.writeUTF(wishes.folder().toString());
+        out.writeUTF(wishes.sharing().name());
+        out.writeBoolean(wishes.discards());
+        out.writeBoolean(wishes.loop());
+        writeOptional(wishes.filesFolder());
+        writeOptional(wishes.logFile());
         out.flush();
     }
 
     MountRequest receiveRequest() throws IOException {
         return new MountRequest(
-                new Extent(Path.of(in.readUTF()), in.readLong(), in.readLong()),
-                Path.of(in.readUTF()),
+                in.readUTF(),
+                in.readBoolean(),
+                readRuns(),
                 Access.valueOf(in.readUTF()),
-                Sharing.valueOf(in.readUTF()),
-                in.readBoolean(),
-                in.readBoolean(),
-                readOptional().map(Path::of),
-                readOptional().map(Path::of));
+                new MountWishes(
+                        Path.of(in.readUTF()),
+                        Sharing.valueOf(in.readUTF()),
+                        in.readBoolean(),
+                        in.readBoolean(),
+                        readOptional().map(Path::of),
+                        readOptional().map(Path::of)));
     }
 
-    void send(Layout layout, Secret key) throws IOException {
+    void send(Route route, Secret key) throws IOException {
+        Layout layout = route.layout();
+        write(route.container());
         SectorScheme scheme = layout.scheme();
         out.writeUTF(scheme.spec().toString());
         out.writeInt(scheme.sectorSize());
@@ -68,6 +75,7 @@ final class Wire {
             write(region);
         }
         writeOptional(layout.readOnlyReason());
+        write(route.inside());
         out.writeInt(key.length());
         out.flush();
         // The pipe's stream has a buffer that cannot be wiped, but it can be written over.
@@ -77,7 +85,11 @@ final class Wire {
         out.flush();
     }
 
-    Layout receiveLayout() throws IOException {
+    Route receiveRoute() throws IOException {
+        return new Route(readRuns(), readLayout(), readRuns());
+    }
+
+    private Layout readLayout() throws IOException {
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse(in.readUTF()), in.readInt());
         scheme = in.readBoolean() ? scheme.countingWholeSectors() : scheme;
         int generation = in.readInt();
@@ -145,6 +157,22 @@ final class Wire {
     /** False if the command has ended without saying so. */
     boolean receiveKeep() throws IOException {
         return in.read() >= 0;
+    }
+
+    private void write(List<Run> runs) throws IOException {
+        out.writeInt(runs.size());
+        for (Run run : runs) {
+            out.writeLong(run.start());
+            out.writeLong(run.length());
+        }
+    }
+
+    private List<Run> readRuns() throws IOException {
+        List<Run> runs = new ArrayList<>();
+        for (int left = in.readInt(); left > 0; left--) {
+            runs.add(new Run(in.readLong(), in.readLong()));
+        }
+        return runs;
     }
 
     private void write(Region region) throws IOException {

@@ -11,12 +11,11 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.report.User;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.Resources;
 import org.cryptview.system.Waiting;
-import org.cryptview.terminal.Streams;
 
 /** Opens and locks the files that hold containers and headers. */
 public final class ContainerFiles {
@@ -42,22 +41,15 @@ public final class ContainerFiles {
         }
     }
 
-    /** Opens a container, and makes this process its one writer or one of its readers. */
-    public static Storage claim(Extent extent, boolean writing, Resources resources) throws IOException {
-        Storage whole = open(extent.path(), writing, resources);
-        Platform.current().disks().claim(extent, writing, resources);
-        return extent.of(whole);
-    }
-
     /** Waits until no other key operation, ours or cryptsetup's, is under way, and keeps the next one waiting. */
-    public static void lockHeader(Path path, boolean writing, Resources resources) throws IOException {
+    public static void lockHeader(Path path, boolean writing, Resources resources, User user) throws IOException {
         Resources lock = resources.add(new Resources());
         Waiting.Condition locked = () -> {
             lock.close();
             return Platform.current().disks().tryLockHeader(path, writing, lock);
         };
         if (!Waiting.until(Duration.ofSeconds(1), locked)) {
-            Streams.say("cryptview: waiting for another program to finish with the header of " + path);
+            user.tell("cryptview: waiting for another program to finish with the header of " + path);
             Waiting.until(locked);
         }
     }

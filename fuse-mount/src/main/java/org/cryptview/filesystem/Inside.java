@@ -20,7 +20,7 @@ final class Inside {
         }
         Optional<Content> content = Content.of(volume);
         if (content.isPresent() && !content.get().isFileSystem()) {
-            throw noFileSystem(content.get().toString(), "--loop gives a device to go on with");
+            throw noFileSystem(content.get().toString(), "without --fs, volume.img shows it as it is");
         }
         return content.isEmpty() ? Optional.empty() : Optional.of(Superblock.read(volume, content.get()));
     }
@@ -32,7 +32,7 @@ final class Inside {
                                 "--fs finds no file system in the volume",
                                 "if there was one, its start is damaged: mount with --read-only in place of --fs, and repair a copy of volume.img"));
         if (!found.isFileSystem()) {
-            throw noFileSystem(found.toString(), "--loop gives a device to go on with");
+            throw noFileSystem(found.toString(), "without --fs, volume.img shows it as it is");
         }
         return new Superblock(found.type(), found.toString(), found.size(), false);
     }

@@ -10,8 +10,8 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mounts.DaemonNote;
 import org.cryptview.platform.Platform;
 import org.cryptview.platform.Sharing;
+import org.cryptview.route.Plaintext;
 import org.cryptview.system.Posix;
-import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 
 /** Puts what was asked for on top of a mount: a block device, and the file system inside. */
@@ -52,7 +52,7 @@ public final class Layers {
      * Looks at the volume before it is mounted, and returns whom the mount must let in. To FUSE, a set-user-ID driver is
      * root, even while it acts as the user.
      */
-    public Sharing plan(Volume volume, Sharing asked) throws IOException {
+    public Sharing plan(Plaintext volume, Sharing asked) throws IOException {
         known = filesFolder.isEmpty() ? Optional.empty() : Inside.known(volume);
         if (known.isEmpty()
                 || asked != Sharing.OWNER
@@ -72,7 +72,7 @@ public final class Layers {
     }
 
     /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code notes}. */
-    public void build(Path file, Volume volume, Consumer<String> notes) throws IOException {
+    public void build(Path file, Plaintext volume, Consumer<String> notes) throws IOException {
         if (filesFolder.isEmpty()) {
             attachIfPossible(file, volume);
             return;
@@ -90,7 +90,7 @@ public final class Layers {
         }
     }
 
-    private Optional<String> attachIfPossible(Path file, Volume volume) throws IOException {
+    private Optional<String> attachIfPossible(Path file, Plaintext volume) throws IOException {
         if (devicesWork) {
             int own = Integer.bitCount(volume.sectorSize()) == 1 ? volume.sectorSize() : 0;
             int sectorSize = Math.max(SectorScheme.CLASSIC_SECTOR, Math.min(own, Content.largestSector(volume)));

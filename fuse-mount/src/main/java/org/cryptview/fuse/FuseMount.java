@@ -20,8 +20,8 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.Platform;
 import org.cryptview.platform.Sharing;
+import org.cryptview.route.Plaintext;
 import org.cryptview.system.NativeLibraries;
-import org.cryptview.volume.Volume;
 import ru.serce.jnrfuse.struct.FileStat;
 
 /** One FUSE mount, from loading libfuse until something unmounts it. */
@@ -67,7 +67,7 @@ public final class FuseMount {
     }
 
     /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
-    public Runnable mount(Volume volume, Path container, Path folder, Sharing sharing, Supplier<String> note)
+    public Runnable mount(Plaintext volume, String container, Path folder, Sharing sharing, Supplier<String> note)
             throws IOException {
         callbacks.serve(
                 new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay, failedWrites));
@@ -94,7 +94,7 @@ public final class FuseMount {
         return () -> threads.start(session, libfuse.fuse_session_next_chan(session, null));
     }
 
-    private static List<String> options(Volume volume, Path container, Sharing sharing) {
+    private static List<String> options(Plaintext volume, String container, Sharing sharing) {
         List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container, sharing));
         if (!volume.isWritable()) {
             options.add("ro");

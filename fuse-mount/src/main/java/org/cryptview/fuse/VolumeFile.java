@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLong;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.volume.Volume;
+import org.cryptview.route.Plaintext;
 
 /** The content of the one file. At its end it behaves as a disk does. */
 final class VolumeFile {
@@ -14,12 +14,12 @@ final class VolumeFile {
     /** A request that takes this long, and a nanosecond a byte on top, is slow. The next is likely to be too. */
     private static final long SLOW_NANOS = 50_000;
 
-    private final Volume volume;
+    private final Plaintext volume;
     private final AtomicLong failedWrites;
     private volatile boolean lastWasSlow;
     private final Runnable expectDelay;
 
-    VolumeFile(Volume volume, Runnable expectDelay, AtomicLong failedWrites) {
+    VolumeFile(Plaintext volume, Runnable expectDelay, AtomicLong failedWrites) {
         this.failedWrites = failedWrites;
         this.volume = volume;
         this.expectDelay = expectDelay;

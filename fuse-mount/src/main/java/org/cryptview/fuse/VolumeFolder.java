@@ -10,8 +10,8 @@ import java.util.function.Supplier;
 import jnr.ffi.Pointer;
 import jnr.ffi.provider.jffi.ClosureHelper;
 import org.cryptview.platform.Sharing;
+import org.cryptview.route.Plaintext;
 import org.cryptview.system.Posix;
-import org.cryptview.volume.Volume;
 import ru.serce.jnrfuse.FuseFillDir;
 import ru.serce.jnrfuse.struct.FileStat;
 
@@ -29,7 +29,7 @@ final class VolumeFolder {
     private final long mountedAt = Instant.now().getEpochSecond();
     private volatile int fileMode;
 
-    VolumeFolder(Volume volume, Sharing sharing, Supplier<String> note) throws IOException {
+    VolumeFolder(Plaintext volume, Sharing sharing, Supplier<String> note) throws IOException {
         this.size = volume.size();
         this.note = note;
         this.folderMode = FileStat.S_IRUSR

@@ -24,7 +24,8 @@ public final class MountPoint implements Closeable {
     }
 
     /** Checks that a mount there would hide nothing. A stale mount of ours is cleared away. */
-    public static MountPoint check(Path folder, Path container, Consumer<String> warnings) throws IOException {
+    public static MountPoint check(Path folder, Optional<Path> container, Consumer<String> warnings)
+            throws IOException {
         Path path = Mounts.resolve(folder);
         Optional<Mount> present = Mounts.at(path);
         if (present.isPresent() && present.get().daemon() != Liveness.STALE) {
@@ -38,7 +39,7 @@ public final class MountPoint implements Closeable {
                     .ifPresent(
                             loss -> warnings.accept("an earlier mount at " + folder + " is now " + loss.getMessage()));
         }
-        if (container.startsWith(path)) {
+        if (container.filter(file -> file.startsWith(path)).isPresent()) {
             throw new UnsupportedException("a mount at " + folder + " would hide the container itself");
         }
         FileKind kind = FileKind.of(path);
@@ -55,7 +56,7 @@ public final class MountPoint implements Closeable {
     }
 
     /** The same for a second folder, which must be apart from this one. */
-    public MountPoint checkBeside(Path folder, Path container, Consumer<String> warnings) throws IOException {
+    public MountPoint checkBeside(Path folder, Optional<Path> container, Consumer<String> warnings) throws IOException {
         Path other = Mounts.resolve(folder);
         if (other.startsWith(path) || path.startsWith(other)) {
             throw new UnsupportedException("the two folders to mount on must be apart, with neither inside the other");

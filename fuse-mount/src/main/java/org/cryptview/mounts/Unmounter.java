@@ -105,7 +105,8 @@ public final class Unmounter {
     }
 
     private Optional<String> sync(Mount mount, Path file) {
-        if (mount.entry().readOnly()) {
+        // A server has no name that could be opened here. Only its daemon can have it sync.
+        if (mount.entry().readOnly() || !file.isAbsolute()) {
             return Optional.empty();
         }
         waitingFor.accept("the data to reach the disk");

@@ -1,8 +1,7 @@
 package org.cryptview.options;
 
-import org.cryptview.storage.Sizes;
-
 import java.util.UUID;
+import org.cryptview.storage.Sizes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

@@ -1,11 +1,11 @@
 package org.cryptview.options;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import org.cryptview.container.KdfRequest;
+import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
-import org.cryptview.crypto.Secret;
-import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.User;
+import org.cryptview.secrets.SecretSource;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,18 +39,12 @@ public final class NewSecretOptions {
     @Mixin
     private KdfOptions kdf;
 
-    public KdfRequest kdf(SecretOptions old) {
-        KdfRequest request = kdf.request(old.stretcher());
+    public KdfRequest kdf(KeyStretcher stretcher) {
+        KdfRequest request = kdf.request(stretcher);
         return hash == null ? request : request.hash(Hash.named(hash));
     }
 
-    public Secret read(SecretOptions old) throws IOException {
-        SecretSource source = new SecretSource(file, offset, size, true);
-        if (old.takesAllInput() && !source.isNamedFile()) {
-            throw new UnsupportedException(
-                    "the old secret takes all of standard input, so the new one cannot follow it",
-                    "use --new-keyfile FILE, or give both as lines without --key-file");
-        }
-        return source.readNew("New passphrase: ");
+    public SecretSource source(User user) {
+        return new SecretSource(file, offset, size, true, user);
     }
 }

@@ -1,4 +1,4 @@
-/** The groups of options that commands share, each with the code that acts on it. */
+/** The options that commands share. Each class declares some, and turns them into a value. */
 @NullMarked
 package org.cryptview.options;
 

@@ -23,7 +23,7 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<String> fuseOptions(Path container, Sharing sharing) {
+    public List<String> fuseOptions(String container, Sharing sharing) {
         return Stream.concat(
                         Stream.of("fsname=" + container, "subtype=cryptview", "big_writes"),
                         sharing.fuseOptions().stream())

@@ -38,9 +38,10 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
-    public List<String> fuseOptions(Path container, Sharing sharing) {
-        List<String> options = new ArrayList<>(
-                List.of("fsname=cryptview:" + container, "volname=cryptview " + container.getFileName()));
+    public List<String> fuseOptions(String container, Sharing sharing) {
+        List<String> options = new ArrayList<>(List.of(
+                "fsname=cryptview:" + container,
+                "volname=cryptview " + Path.of(container).getFileName()));
         options.add(fuseT ? "rwsize=1048576" : "iosize=1048576");
         options.addAll(fuseT ? List.of() : sharing.fuseOptions());
         return options;

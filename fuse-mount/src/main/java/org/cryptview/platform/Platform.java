@@ -72,7 +72,7 @@ public interface Platform {
         void checkFuse(Sharing sharing) throws IOException;
 
         /** The FUSE options that differ between systems. */
-        List<String> fuseOptions(Path container, Sharing sharing);
+        List<String> fuseOptions(String container, Sharing sharing);
 
         /** What the user must know about this system's FUSE. */
         Optional<String> fuseWarning();

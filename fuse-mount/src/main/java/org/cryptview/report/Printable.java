@@ -23,7 +23,12 @@ public final class Printable {
 
     /** A path as one word of a shell command, for the user to copy. */
     public static String word(Path path) {
-        String text = path.toString().startsWith("-") ? "./" + path : path.toString();
+        return word(path.toString());
+    }
+
+    /** The same for a name as it was typed. */
+    public static String word(String name) {
+        String text = name.startsWith("-") ? "./" + name : name;
         return NEEDS_NO_QUOTES.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 }

@@ -1,8 +1,6 @@
 package org.cryptview.system;
 
 import java.nio.file.Path;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.storage.Storage;
 
 /**
  * The bytes of a file or device that a container takes.
@@ -28,13 +26,5 @@ public record Extent(Path path, long start, long length) {
     /** The same bytes, in what holds this extent's device at {@code place}. */
     public Extent within(Extent place) {
         return new Extent(place.path, place.start + start, Math.min(length, Math.max(1, place.length - start)));
-    }
-
-    /** This part of the file, which {@code whole} has open. */
-    public Storage of(Storage whole) throws UnsupportedException {
-        if (start > whole.size()) {
-            throw new UnsupportedException(path + " ends at byte " + whole.size() + ", before the start at " + start);
-        }
-        return isWhole() ? whole : whole.slice(start, Math.min(length, whole.size() - start));
     }
 }

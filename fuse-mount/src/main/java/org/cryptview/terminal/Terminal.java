@@ -13,16 +13,29 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Printable;
+import org.cryptview.report.User;
 import org.cryptview.system.Programs;
 
 /** Asks the user. Java's own console will not do: it decodes what is typed, and needs standard output as well. */
-public final class Terminal {
+public final class Terminal implements User {
     private static final File DEVICE = new File("/dev/tty");
 
-    private Terminal() {}
+    @Override
+    public void tell(String line) {
+        Streams.say(line);
+    }
 
-    /** Whether the process has a terminal, wherever its streams lead. */
-    public static boolean exists() {
+    @Override
+    public void warn(String line) {
+        Streams.warn(line);
+    }
+
+    @Override
+    public boolean canBeAsked() {
+        return exists();
+    }
+
+    private static boolean exists() {
         try {
             new FileInputStream(DEVICE).close();
             return true;
@@ -31,8 +44,8 @@ public final class Terminal {
         }
     }
 
-    /** Reads a line without showing it. */
-    public static Secret askSecret(String prompt) throws IOException {
+    @Override
+    public Secret askSecret(String prompt) throws IOException {
         String settings = stty("-g");
         Thread restorer = new Thread(() -> restore(settings));
         Runtime.getRuntime().addShutdownHook(restorer);
@@ -45,13 +58,8 @@ public final class Terminal {
         }
     }
 
-    /**
-     * Returns only if the user lets something be destroyed, by {@code --force} or by answering.
-     *
-     * @param refusal the exit code if not
-     * @param danger what would be lost, as a statement
-     */
-    public static void confirm(boolean forced, ExitCode refusal, String danger) throws IOException {
+    @Override
+    public void confirm(boolean forced, ExitCode refusal, String danger) throws IOException {
         if (forced) {
             return;
         }

@@ -67,7 +67,7 @@ class MacOsTest {
 
     @Test
     void fuseTGetsItsOwnOptionsAndAWarning() {
-        assertThat(mounting.fuseOptions(Path.of("/x/c"), Sharing.EVERYONE))
+        assertThat(mounting.fuseOptions("/x/c", Sharing.EVERYONE))
                 .containsExactly(
                         "fsname=cryptview:/x/c",
                         "volname=cryptview c",
@@ -76,7 +76,7 @@ class MacOsTest {
                         "allow_other");
         assertThat(mounting.fuseWarning()).isEmpty();
         Platform.Mounting fuseT = new MacMounting(runner, true);
-        assertThat(fuseT.fuseOptions(Path.of("/x/c"), Sharing.EVERYONE))
+        assertThat(fuseT.fuseOptions("/x/c", Sharing.EVERYONE))
                 .containsExactly("fsname=cryptview:/x/c", "volname=cryptview c", "rwsize=1048576");
         assertThat(fuseT.fuseWarning()).get().asString().contains("TCP port");
         assertThat(new MacOs(runner).conventions().fuseLibraries())

@@ -1,4 +1,4 @@
-package org.cryptview.options;
+package org.cryptview.secrets;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;

@@ -1,16 +1,16 @@
-package org.cryptview.options;
-
-import org.cryptview.output.Destination;
+package org.cryptview.creation;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Optional;
+import org.cryptview.access.Geometry;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.output.Destination;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 
 /** A new plain volume. It has no header, so a key is needed only if there is data to encrypt. */
-record NewPlainVolume(Path name, Geometry geometry, Optional<String> hash, SecretOptions secret)
+record NewPlainVolume(String name, Geometry geometry, Optional<String> hash, Credentials secret)
         implements NewContainer {
     @Override
     public void prepare(Resources resources) {}

@@ -1,16 +1,17 @@
-package org.cryptview.options;
+package org.cryptview.secrets;
 
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
+import org.cryptview.report.User;
 import org.cryptview.terminal.SecretReader;
 import org.cryptview.terminal.Streams;
-import org.cryptview.terminal.Terminal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +21,11 @@ import org.jspecify.annotations.Nullable;
  * @param size bytes to take, or 0 for all
  * @param inputIsFree false when standard input carries something else
  */
-record SecretSource(@Nullable Path file, long offset, long size, boolean inputIsFree) {
+public record SecretSource(@Nullable Path file, long offset, long size, boolean inputIsFree, User user) {
     private static final String INPUT = "standard input";
 
     /** Up to {@code most} bytes of a file, or of standard input. */
-    static Secret file(Path path, int most) throws IOException {
+    public static Secret file(Path path, int most) throws IOException {
         if (path.toString().equals("-")) {
             return SecretReader.upTo(Streams.input(), INPUT, most);
         }
@@ -33,12 +34,17 @@ record SecretSource(@Nullable Path file, long offset, long size, boolean inputIs
         }
     }
 
-    boolean isNamedFile() {
+    /** Another file, or another part of this one, by the same rules. */
+    SecretSource with(@Nullable Path otherFile, long otherOffset, long otherSize) {
+        return new SecretSource(otherFile, otherOffset, otherSize, inputIsFree, user);
+    }
+
+    public boolean isNamedFile() {
         return file != null && !file.toString().equals("-");
     }
 
     boolean isTyped() {
-        return !isNamedFile() && (inputIsFree ? Streams.inputIsTerminal() : file == null && Terminal.exists());
+        return !isNamedFile() && (inputIsFree ? Streams.inputIsTerminal() : file == null && user.canBeAsked());
     }
 
     Secret read(String prompt) throws IOException {
@@ -46,7 +52,7 @@ record SecretSource(@Nullable Path file, long offset, long size, boolean inputIs
             throw new UnsupportedException("a key file's size is limited to 8 MiB, and " + size + " bytes are more");
         }
         if (isTyped()) {
-            return Terminal.askSecret(prompt);
+            return user.askSecret(prompt);
         }
         if (file != null && isNamedFile() && (inputIsFree || !Streams.isInput(file))) {
             try (FileInputStream input = open(file)) {
@@ -67,7 +73,7 @@ record SecretSource(@Nullable Path file, long offset, long size, boolean inputIs
     }
 
     /** A mistake in typing a new passphrase would lock the user out, so it is asked twice. */
-    Secret readNew(String prompt) throws IOException {
+    public Secret readNew(String prompt) throws IOException {
         try (Secret first = read(prompt)) {
             if (isTyped()) {
                 try (Secret second = read("The same again: ")) {
@@ -77,11 +83,21 @@ record SecretSource(@Nullable Path file, long offset, long size, boolean inputIs
                 }
             }
             if (first.length() == 0) {
-                Streams.warn("the new passphrase is empty, so anyone can open the container");
+                user.warn("the new passphrase is empty, so anyone can open the container");
             }
-            LikelyMistakes.checkNewKeyFile(first.bytes());
+            if (isLineOfText(first.bytes())) {
+                user.warn("the newline that ends the new key file is part of the secret, so it cannot be typed");
+            }
             return first.copy();
         }
+    }
+
+    /** As an editor or {@code echo} saves one. */
+    private static boolean isLineOfText(byte[] bytes) {
+        int last = bytes.length - 1;
+        return last >= 0
+                && bytes[last] == '\n'
+                && IntStream.range(0, last).allMatch(i -> Byte.toUnsignedInt(bytes[i]) >= ' ' || bytes[i] == '\r');
     }
 
     private static FileInputStream open(Path file) throws UnsupportedException {

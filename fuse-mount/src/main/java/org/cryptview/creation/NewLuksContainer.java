@@ -1,39 +1,34 @@
-package org.cryptview.options;
-
-import org.cryptview.output.Destination;
+package org.cryptview.creation;
 
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
+import org.cryptview.access.Geometry;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.HeaderArea;
-import org.cryptview.container.KdfRequest;
 import org.cryptview.crypto.Secret;
-import org.cryptview.files.ContainerFiles;
+import org.cryptview.output.Destination;
+import org.cryptview.source.Place;
+import org.cryptview.source.Sources;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 import org.jspecify.annotations.Nullable;
 
 /** A new LUKS container, with its header in front of the data or in a file of its own. */
 final class NewLuksContainer implements NewContainer {
-    private final Path name;
+    private final Place place;
     private final Blueprint blueprint;
-    private final CreationOptions options;
-    private final KdfRequest kdf;
+    private final Creation wishes;
     private @Nullable Destination detached;
     private @Nullable Secret key;
     private @Nullable Storage header;
 
-    NewLuksContainer(Path name, Blueprint blueprint, CreationOptions options, KdfRequest kdf) {
-        this.name = name;
+    NewLuksContainer(Place place, Blueprint blueprint, Creation wishes) {
+        this.place = place;
         this.blueprint = blueprint;
-        this.options = options;
-        this.kdf = kdf;
+        this.wishes = wishes;
     }
 
     @Override
@@ -43,18 +38,16 @@ final class NewLuksContainer implements NewContainer {
 
     @Override
     public void prepare(Resources resources) throws IOException {
-        Optional<Path> headerFile = options.location().header();
-        if (headerFile.isPresent()) {
-            detached = Destination.reserve(Extent.whole(headerFile.get()), options.force(), resources);
+        Optional<Place> apart = wishes.location().header().map(file -> Place.whole(Sources.raw(file)));
+        if (apart.isPresent()) {
+            detached = wishes.destinations(resources).replacing(apart.get());
             detached.checkRoom(blueprint.headerLength());
         }
-        if (Files.exists(headerFile.orElse(name))) {
-            ContainerFiles.lockHeader(headerFile.orElse(name), true, resources);
-        }
-        key = options.secret().newVolumeKey(blueprint.keyLength());
+        apart.orElse(place).lockHeader(true, resources, wishes.location().user());
+        key = wishes.secret().newVolumeKey(blueprint.keyLength());
         resources.add(key::close);
-        try (Secret passphrase = options.secret().newPassphrase(name)) {
-            header = blueprint.build(key, passphrase, kdf);
+        try (Secret passphrase = wishes.secret().newPassphrase(wishes.location().name())) {
+            header = blueprint.build(key, passphrase, wishes.kdf());
         }
     }
 

@@ -1,4 +1,4 @@
-package org.cryptview.options;
+package org.cryptview.access;
 
 import java.util.Locale;
 

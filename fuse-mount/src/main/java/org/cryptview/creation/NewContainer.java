@@ -1,9 +1,9 @@
-package org.cryptview.options;
-
-import org.cryptview.output.Destination;
+package org.cryptview.creation;
 
 import java.io.IOException;
+import org.cryptview.access.Geometry;
 import org.cryptview.crypto.Secret;
+import org.cryptview.output.Destination;
 import org.cryptview.system.Resources;
 
 /** A container in the making. Its steps come in the order of these methods. */

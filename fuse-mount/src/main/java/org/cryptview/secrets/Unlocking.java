@@ -1,17 +1,17 @@
-package org.cryptview.options;
+package org.cryptview.secrets;
 
 import java.io.IOException;
 import java.util.OptionalInt;
-import org.cryptview.container.Container;
 import org.cryptview.container.KeyStretcher;
-import org.cryptview.container.VolumeKey;
+import org.cryptview.container.Locked;
+import org.cryptview.container.Unlocked;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.WrongSecretException;
 
 /** One try of one secret on a container. */
-record Unlocking(Container container, OptionalInt slot, KeyStretcher stretcher) {
+record Unlocking(Locked container, OptionalInt slot, KeyStretcher stretcher) {
     /** If the secret fails but a near miss of it would not, the error says which. */
-    VolumeKey with(Secret secret) throws IOException {
+    Unlocked with(Secret secret) throws IOException {
         try {
             return container.unlock(secret, slot, stretcher);
         } catch (WrongSecretException wrong) {

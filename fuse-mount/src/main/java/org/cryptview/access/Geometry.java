@@ -1,13 +1,15 @@
-package org.cryptview.options;
+package org.cryptview.access;
 
-import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.container.Locked;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.crypto.sector.Traits;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
+import org.cryptview.report.User;
+import org.cryptview.source.Place;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
-import org.cryptview.terminal.Streams;
 
 /**
  * How a volume's one run of data is encrypted, and where it lies.
@@ -16,15 +18,20 @@ import org.cryptview.terminal.Streams;
  * @param dataOffset in bytes
  */
 public record Geometry(SectorScheme scheme, int keyLength, long dataOffset, long firstSector) {
-    static final int LARGEST_LINUX_SECTOR = 4096;
+    public static final int LARGEST_LINUX_SECTOR = 4096;
     /** A volume for which this takes the place of a header. */
-    Source source(Extent extent, Storage whole) throws IOException {
-        Storage data = extent.of(whole);
-        return new Source(
-                extent,
-                data,
-                data,
-                (header, same) -> Containers.plain(data, scheme, keyLength, dataOffset, firstSector));
+    Found found(Place place, Storage whole) {
+        return new Found(
+                place,
+                whole,
+                List.of(),
+                Optional.empty(),
+                (header, data) -> Locked.of(Containers.plain(data, scheme, keyLength, dataOffset, firstSector)));
+    }
+
+    /** The largest sector that a length has a whole number of. */
+    public static int largestSectorFor(long length) {
+        return (int) Long.lowestOneBit(length | LARGEST_LINUX_SECTOR);
     }
 
     /** Refuses a container of this length if it would end in a part of a sector: Linux would not open it. */
@@ -38,15 +45,15 @@ public record Geometry(SectorScheme scheme, int keyLength, long dataOffset, long
     }
 
     /** Says so if a new volume is unsafe, or will be closed to Linux. */
-    public void warnOfPoorChoices() {
+    public void warnOfPoorChoices(User user) {
         Traits traits = new Traits(scheme.spec());
         if (traits.isBrokenForDisks()) {
-            Streams.warn(scheme.spec() + " is broken for disks; 'cryptview ciphers' says how");
+            user.warn(scheme.spec() + " is broken for disks; 'cryptview ciphers' says how");
         }
         if (!traits.peers().contains(Traits.Peer.DM_CRYPT)
                 || scheme.generation().isPresent()
                 || scheme.sectorSize() > LARGEST_LINUX_SECTOR) {
-            Streams.warn("dm-crypt cannot open this volume: only cryptview can");
+            user.warn("dm-crypt cannot open this volume: only cryptview can");
         }
     }
 

@@ -1,0 +1,154 @@
+package org.cryptview.access;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+import org.cryptview.container.Container;
+import org.cryptview.container.Locked;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.formats.Containers;
+import org.cryptview.report.User;
+import org.cryptview.route.Disk;
+import org.cryptview.source.Place;
+import org.cryptview.source.Source;
+import org.cryptview.source.Sources;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Resources;
+
+/**
+ * Where the user says that a container and its header are.
+ *
+ * @param name a file, a disk or a URL
+ * @param part a partition's number, or a logical volume's name
+ * @param start a byte of the source
+ */
+public record Location(
+        String name,
+        boolean followBackingFiles,
+        Optional<ContainerType> type,
+        Optional<Path> header,
+        Optional<String> part,
+        OptionalLong start,
+        User user) {
+    public boolean isPlain() throws UnsupportedException {
+        boolean plain = type.equals(Optional.of(ContainerType.PLAIN));
+        if (plain && header.isPresent()) {
+            throw new UnsupportedException("a plain volume has no header, so --header does not apply");
+        }
+        return plain;
+    }
+
+    /** Whether a part of the source is named. */
+    public boolean namesAPart() {
+        return part.isPresent() || start.isPresent();
+    }
+
+    /** Refuses a container that is not what {@code --type} says. */
+    public Container ofTheRightType(Container container) throws UnsupportedException {
+        String format = container.info().type();
+        if (type.isPresent() && !type.get().covers(format)) {
+            throw new UnsupportedException("the container is " + format + ", not " + type.get(), "leave out --type");
+        }
+        return container;
+    }
+
+    /** Where a new container goes. That is never guessed, and a whole file is taken as a file, even if it is an image. */
+    public Place forWriting() throws IOException {
+        if (!namesAPart()) {
+            return Place.whole(name.matches("(?s)nbd[a-z+]*://.*") ? source() : Sources.raw(Path.of(name)));
+        }
+        try (Resources resources = new Resources()) {
+            return named(resources).place();
+        }
+    }
+
+    /** What the options name, and else the whole source. */
+    Found named(Resources resources) throws IOException {
+        return locate(Search.NONE, resources);
+    }
+
+    /** The same, but without options a disk's only encrypted part is taken. Its header is not looked at. */
+    public Found located(Resources resources) throws IOException {
+        return locate(header.isEmpty() ? Search.CONTAINER : Search.UNDIVIDED, resources);
+    }
+
+    /** Finds a container that has a header, and opens it to be read. */
+    public Found find(Resources resources) throws IOException {
+        return find(false, resources);
+    }
+
+    /** Opens a container to change its header, once no other program is doing so. */
+    public Container openForChange(Resources resources) throws IOException {
+        Found found = find(true, resources);
+        Place place = headerPlace(found);
+        place.checkWritable();
+        Storage area = place.part().on(place.source().openForKeys(resources));
+        place.lockHeader(true, resources, user);
+        return read(area, header.isEmpty() ? area : found.data());
+    }
+
+    public Place headerPlace(Found found) {
+        return header.map(file -> Place.whole(Sources.raw(file))).orElse(found.place());
+    }
+
+    /** The files that it names. */
+    public List<Path> files() {
+        return Stream.concat(Stream.of(Path.of(name)), header.stream()).toList();
+    }
+
+    private enum Search {
+        NONE,
+        CONTAINER,
+        UNDIVIDED
+    }
+
+    private Found locate(Search search, Resources resources) throws IOException {
+        if (part.isPresent() && start.isPresent()) {
+            throw new UnsupportedException("--partition and --start exclude each other");
+        }
+        Source source = source();
+        Storage whole = source.look(resources);
+        Disk disk = new Disk(name, whole, source.sectorSize());
+        Part chosen = part.isPresent()
+                ? disk.named(part.get())
+                : start.isPresent()
+                        ? disk.from(start.getAsLong())
+                        : switch (search) {
+                            case NONE -> Part.whole(whole);
+                            case CONTAINER -> disk.container();
+                            case UNDIVIDED -> disk.undivided();
+                        };
+        Place place = new Place(source, chosen);
+        if (!namesAPart() && !place.isWhole()) {
+            user.tell("cryptview: " + name + " is a whole disk; using " + disk.describe(chosen));
+        }
+        return new Found(
+                place, whole, disk.stepsTo(chosen), Optional.empty(), (area, data) -> Locked.of(read(area, data)));
+    }
+
+    private Found find(boolean changing, Resources resources) throws IOException {
+        if (type.equals(Optional.of(ContainerType.PLAIN))) {
+            throw new UnsupportedException("a plain volume has no header, and no key slots");
+        }
+        Found found = located(resources);
+        if (header.isEmpty()) {
+            return found;
+        }
+        Storage detached = ContainerFiles.open(header.get(), false, resources);
+        new LikelyMistakes(user).checkHeader(found, header.get(), detached, changing);
+        return new Found(found.place(), found.whole(), found.steps(), Optional.of(detached), found.reader());
+    }
+
+    private Source source() throws IOException {
+        return Sources.named(name, followBackingFiles);
+    }
+
+    private Container read(Storage area, Storage data) throws IOException {
+        return ofTheRightType(Containers.open(area, data));
+    }
+}

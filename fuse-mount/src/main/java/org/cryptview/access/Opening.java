@@ -1,0 +1,136 @@
+package org.cryptview.access;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.container.Container;
+import org.cryptview.container.ContainerInfo;
+import org.cryptview.container.Locked;
+import org.cryptview.container.Unlocked;
+import org.cryptview.disk.Content;
+import org.cryptview.error.BusyException;
+import org.cryptview.output.PresentData;
+import org.cryptview.route.Disk;
+import org.cryptview.route.Plaintext;
+import org.cryptview.route.Route;
+import org.cryptview.secrets.Credentials;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Resources;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Layout;
+import org.jspecify.annotations.Nullable;
+
+/** A container on the way to its plaintext. The steps come in the order of these methods. */
+public final class Opening {
+    private final Location location;
+    private final Unlocker unlocker;
+    private final Object identity;
+    private Found found;
+    private @Nullable Locked locked;
+
+    /** From the user's secret to the key. */
+    @FunctionalInterface
+    interface Unlocker {
+        Unlocked unlock(Locked locked, Credentials secret) throws IOException;
+    }
+
+    Opening(Location location, Found found, Unlocker unlocker) throws IOException {
+        this.location = location;
+        this.found = found;
+        this.unlocker = unlocker;
+        this.identity = found.identity();
+    }
+
+    public Found found() {
+        return found;
+    }
+
+    /** For a command that reads the data itself. */
+    public void claimToRead(Resources resources) throws IOException {
+        found = found.claimedToRead(resources);
+    }
+
+    /** The header is read once. */
+    public Locked locked() throws IOException {
+        if (locked == null) {
+            locked = found.read();
+        }
+        return locked;
+    }
+
+    /** Refuses what no secret could open. */
+    public void checkOpens() throws IOException {
+        mayBeWritable();
+    }
+
+    /** The same, and says whether the volume looks writable without one. */
+    public boolean mayBeWritable() throws IOException {
+        Optional<Container> header = locked().header();
+        return header.isPresent()
+                ? found.route(header.get().layout()).layout().readOnlyReason().isEmpty()
+                : found.place()
+                        .source()
+                        .readOnlyReason()
+                        .or(found.place().part()::readOnlyReason)
+                        .isEmpty();
+    }
+
+    public Unlocked unlock(Credentials secret) throws IOException {
+        return unlocker.unlock(locked(), secret);
+    }
+
+    /**
+     * The way to the plaintext, or on to a part of it.
+     *
+     * @param inside the part that the user named
+     * @param toFileSystem whether, if none is named, to go on to the only file system
+     */
+    public Route route(Unlocked unlocked, Optional<String> inside, boolean toFileSystem) throws IOException {
+        Layout layout = unlocked.container().layout(unlocked.key().secret());
+        new LikelyMistakes(location.user()).checkEnd(found, unlocked.container(), layout);
+        Route route = found.route(layout);
+        if (inside.isEmpty() && !toFileSystem) {
+            return route;
+        }
+        try (Plaintext whole = route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY)) {
+            Disk disk = new Disk("the plaintext of " + found.name(), whole);
+            Part part = inside.isPresent() ? disk.named(inside.get()) : disk.fileSystem();
+            if (inside.isEmpty() && !part.name().isEmpty()) {
+                location.user().tell("cryptview: within the plaintext, using " + disk.describe(part));
+            }
+            return route.into(part);
+        }
+    }
+
+    /** Looks at the plaintext. With a plain volume, that is the only sign of a wrong key. */
+    public Optional<Content> contentOf(Storage plaintext) throws IOException {
+        Optional<Content> content = Content.of(plaintext);
+        if (content.isEmpty() && location.isPlain()) {
+            location.user()
+                    .warn(
+                            "nothing recognisable is inside: unless the volume is new, the key or the cipher may be wrong");
+        }
+        return content;
+    }
+
+    /** Only then can mkfs destroy nothing. A BitLocker volume never counts: it has its metadata among the data. */
+    public boolean wasNeverWritten(Container container) throws IOException {
+        ContainerInfo info = container.info();
+        return !ContainerType.BITLK.covers(info.type())
+                && PresentData.isBlank(
+                        Part.of("", List.of(new Run(info.dataOffset(), info.size())))
+                                .on(found.data()),
+                        found.place().inFile(info.dataOffset()));
+    }
+
+    /** Refuses to go on if the container was formatted anew, or replaced, before another process claimed it. */
+    public void checkUnchanged(Container container) throws IOException {
+        boolean luks = ContainerType.LUKS.covers(container.info().type());
+        if (!identity.equals(found.identity())
+                || (luks && !found.read().header().orElseThrow().keySlots().isSameVolume(container.keySlots()))) {
+            throw new BusyException(found.name() + " was replaced while it was being opened");
+        }
+    }
+}

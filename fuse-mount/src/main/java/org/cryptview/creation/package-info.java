@@ -1,0 +1,5 @@
+/** Making containers. */
+@NullMarked
+package org.cryptview.creation;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,76 @@
+package org.cryptview.route;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
+import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
+import org.cryptview.volume.Volume;
+
+/** The end of a {@link Route}: a volume, or a part of one. Closing it wipes its keys. */
+public final class Plaintext implements Storage, AutoCloseable {
+    private final Volume volume;
+    private final Storage bytes;
+    private final int sectorSize;
+
+    Plaintext(Volume volume, List<Run> inside) {
+        this.volume = volume;
+        this.bytes = Part.of("", inside).on(volume);
+        long edges =
+                inside.stream().mapToLong(run -> run.start() | run.length()).reduce(0, (one, other) -> one | other);
+        this.sectorSize =
+                bytes.equals(volume) ? volume.sectorSize() : (int) Long.lowestOneBit(edges | volume.sectorSize());
+    }
+
+    /** The volume's sector size, or less if the part does not lie in whole sectors. */
+    public int sectorSize() {
+        return sectorSize;
+    }
+
+    /** Whether writes are allowed. */
+    public boolean isWritable() {
+        return volume.isWritable();
+    }
+
+    /** Whether it was opened to have holes. */
+    public boolean isSparse() {
+        return volume.isSparse();
+    }
+
+    @Override
+    public long size() {
+        return bytes.size();
+    }
+
+    @Override
+    public void read(long position, ByteBuffer target) throws IOException {
+        bytes.read(position, target);
+    }
+
+    @Override
+    public void write(long position, ByteBuffer source) throws IOException {
+        if (source.remaining() > size() - position) {
+            throw new StorageFullException(
+                    "cannot write " + source.remaining() + " bytes at " + position + ": the volume ends at " + size(),
+                    null);
+        }
+        bytes.write(position, source);
+    }
+
+    @Override
+    public void punchHole(long position, long length) throws IOException {
+        bytes.punchHole(position, length);
+    }
+
+    @Override
+    public void sync() throws IOException {
+        bytes.sync();
+    }
+
+    @Override
+    public void close() {
+        volume.close();
+    }
+}
