@@ -2,6 +2,7 @@ package org.cryptview.crypto.block;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.cryptview.crypto.Secret;
 
 /** The list of block ciphers. */
@@ -11,17 +12,22 @@ public enum BlockAlgorithm {
     TWOFISH,
     CAST5,
     CAST6,
-    CAMELLIA;
+    CAMELLIA,
+    ARIA,
+    SM4,
+    BLOWFISH;
 
     public int blockLength() {
-        return this == CAST5 ? 8 : 16;
+        return this == CAST5 || this == BLOWFISH ? 8 : 16;
     }
 
     public List<Integer> keyLengths() {
         return switch (this) {
-            case AES, TWOFISH, CAMELLIA -> List.of(16, 24, 32);
+            case AES, TWOFISH, CAMELLIA, ARIA -> List.of(16, 24, 32);
             case SERPENT, CAST6 -> List.of(16, 20, 24, 28, 32);
             case CAST5 -> List.of(5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+            case SM4 -> List.of(16);
+            case BLOWFISH -> IntStream.rangeClosed(4, 56).boxed().toList();
         };
     }
 

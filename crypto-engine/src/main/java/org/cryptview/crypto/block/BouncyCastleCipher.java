@@ -1,9 +1,12 @@
 package org.cryptview.crypto.block;
 
 import java.util.Arrays;
+import org.bouncycastle.crypto.engines.ARIAEngine;
+import org.bouncycastle.crypto.engines.BlowfishEngine;
 import org.bouncycastle.crypto.engines.CAST5Engine;
 import org.bouncycastle.crypto.engines.CAST6Engine;
 import org.bouncycastle.crypto.engines.CamelliaEngine;
+import org.bouncycastle.crypto.engines.SM4Engine;
 import org.bouncycastle.crypto.engines.SerpentEngine;
 import org.bouncycastle.crypto.engines.TwofishEngine;
 import org.bouncycastle.crypto.params.KeyParameter;
@@ -29,6 +32,9 @@ final class BouncyCastleCipher implements BlockCipher {
             case CAST5 -> new CAST5Engine();
             case CAST6 -> new CAST6Engine();
             case CAMELLIA -> new CamelliaEngine();
+            case ARIA -> new ARIAEngine();
+            case SM4 -> new SM4Engine();
+            case BLOWFISH -> new BlowfishEngine();
             default -> throw new IllegalArgumentException(algorithm + " comes from the JDK");
         };
     }

@@ -66,6 +66,9 @@ enum ChainingMode {
         spec.require(
                 (this == ADIANTUM) == (spec.streamRounds() != 0),
                 "adiantum, and no other mode, takes two ciphers, as in xchacha12,aes-adiantum-plain64");
+        spec.require(
+                this != ADIANTUM || spec.algorithm().keyLengths().contains(Adiantum.KEY_LENGTH),
+                "adiantum needs a block cipher that takes a 256-bit key");
         spec.require(this != ADIANTUM || spec.ivRule() != IvRule.ESSIV, "adiantum's IV is too long for essiv");
     }
 

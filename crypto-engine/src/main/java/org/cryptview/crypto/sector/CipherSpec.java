@@ -18,6 +18,13 @@ public final class CipherSpec {
     /** The kernel crypto API's spelling of the same thing: {@code capi:cbc(aes)-essiv:sha256}. */
     private static final Pattern KERNEL_SPELLING = Pattern.compile("^capi:(\\w+)\\(([\\w,]+)\\)");
 
+    /** The same with ESSIV as a template around the mode: {@code capi:essiv(cbc(aes),sha256)-plain64}. */
+    private static final Pattern KERNEL_ESSIV =
+            Pattern.compile("capi:essiv\\((\\w+)\\(([\\w,]+)\\),([\\w-]+)\\)-plain64");
+
+    /** Above this many, key lengths are given as a range. Only Blowfish has so many, and they have no gaps. */
+    private static final int MOST_LISTED_LENGTHS = 12;
+
     /** The stream cipher that Adiantum names before its block cipher. */
     private static final Pattern STREAM_CIPHER = Pattern.compile("^xchacha(12|20),");
 
@@ -46,7 +53,7 @@ public final class CipherSpec {
      * @throws UnsupportedAlgorithmException if a part is unknown, or the parts do not fit together
      */
     public static CipherSpec parse(String text) {
-        String[] parts = KERNEL_SPELLING.matcher(text).replaceFirst("$2-$1").split("-", 3);
+        String[] parts = usualSpelling(text).split("-", 3);
         boolean shortForm = parts.length == 1 || (parts.length == 2 && parts[1].equals("plain"));
         CipherSpec spec = shortForm
                 ? new CipherSpec(text, parts[0], "cbc", "plain")
@@ -54,6 +61,18 @@ public final class CipherSpec {
         spec.mode.check(spec);
         spec.ivRule.check(spec);
         return spec;
+    }
+
+    private static String usualSpelling(String text) {
+        if (!text.startsWith("capi:essiv(")) {
+            return KERNEL_SPELLING.matcher(text).replaceFirst("$2-$1");
+        }
+        Matcher essiv = KERNEL_ESSIV.matcher(text);
+        if (!essiv.matches() || essiv.group(1).equals("ecb")) {
+            throw new UnsupportedAlgorithmException("cipher " + text + " is not supported: capi:essiv takes a mode with"
+                    + " an IV, a hash and plain64, as in capi:essiv(cbc(aes),sha256)-plain64");
+        }
+        return essiv.replaceFirst("$2-$1-essiv:$3");
     }
 
     private static <T> T named(String kind, String name, T[] known) {
@@ -84,10 +103,11 @@ public final class CipherSpec {
      * @throws UnsupportedAlgorithmException unless it is one of {@link #keyLengths}
      */
     public void checkKeyLength(int length) {
-        if (!keyLengths().contains(length)) {
-            String good = keyLengths().stream()
-                    .map(bytes -> String.valueOf(8 * bytes))
-                    .collect(joining(", "));
+        List<Integer> lengths = keyLengths();
+        if (!lengths.contains(length)) {
+            String good = lengths.size() > MOST_LISTED_LENGTHS
+                    ? 8 * Collections.min(lengths) + " to " + 8 * Collections.max(lengths) + ", in steps of 8"
+                    : lengths.stream().map(bytes -> String.valueOf(8 * bytes)).collect(joining(", "));
             throw new UnsupportedAlgorithmException(
                     text + " cannot have a key of " + 8L * length + " bits (it takes " + good + ")");
         }
@@ -125,7 +145,7 @@ public final class CipherSpec {
 
     /** The spec in its usual, full spelling. */
     public String canonical() {
-        String iv = ivRule == IvRule.ESSIV ? ivRule + ":" + ivOption : ivRule.toString();
+        String iv = ivRule == IvRule.ESSIV ? ivRule + ":" + IvRule.essivName(this) : ivRule.toString();
         String stream = streamRounds == 0 ? "" : "xchacha" + streamRounds + ",";
         return stream + algorithm + "-" + mode + (mode == ChainingMode.ECB ? "" : "-" + iv);
     }

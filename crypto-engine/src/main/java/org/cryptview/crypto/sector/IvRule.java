@@ -93,6 +93,19 @@ enum IvRule {
                 "p1619 needs aes-lrw");
     }
 
+    /** The hash after {@code essiv:}, spelled so that Linux finds it if it has it. */
+    static String essivName(CipherSpec spec) {
+        return spec.ivOption().equals(WP256)
+                ? WP256
+                : essivHash(spec).toString().replace("stribog", "streebog");
+    }
+
+    /** Linux has no SHA-512/t, and keeps BLAKE2s out of the crypto API that dm-crypt asks. */
+    static boolean linuxHasEssivHash(CipherSpec spec) {
+        String name = essivName(spec);
+        return !name.startsWith("sha512-") && !name.startsWith("blake2s");
+    }
+
     private static Hash essivHash(CipherSpec spec) {
         return spec.ivOption().equals(WP256) ? Hash.WHIRLPOOL : Hash.named(spec.ivOption());
     }

@@ -13,7 +13,7 @@ public final class Traits {
     public enum Spread {
         /** That bit alone. */
         BIT,
-        /** Its cipher block, of 16 bytes for all but CAST5. */
+        /** Its cipher block, of 16 bytes for all but CAST5 and Blowfish. */
         BLOCK,
         /** Its block, and the same bit of the next. */
         BLOCK_AND_BIT,
@@ -91,7 +91,7 @@ public final class Traits {
             case XTS, LRW, CBC, CTR, ECB, ADIANTUM -> rule != IvRule.P1619;
             case EME, IGE, TC1, TC2, TC3 -> false;
         };
-        if (inLinux) {
+        if (inLinux && (rule != IvRule.ESSIV || IvRule.linuxHasEssivHash(spec))) {
             peers.add(Peer.DM_CRYPT);
         }
         if (spec.canonical().matches("(aes|serpent|twofish|cast5)-(xts|cbc|ctr)-(plain|plain64|essiv:sha256)")) {

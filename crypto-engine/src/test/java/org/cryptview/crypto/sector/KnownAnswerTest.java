@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 class KnownAnswerTest {
     @ParameterizedTest(name = "{0}, {1}-byte key, sectors of {2}, large IVs {3}, from {4}")
     @CsvFileSource(
-            resources = {"/dm-crypt.tsv", "/eme-ige.tsv"},
+            resources = {"/dm-crypt.tsv", "/eme-ige.tsv", "/aria-sm4.tsv"},
             delimiter = '\t')
     void matchesInBothDirections(
             String spec, int keyLength, int sectorSize, String largeIvs, long skip, String head, String sha256) {
