@@ -154,6 +154,19 @@
       </build>
     </profile>
 
+    <!-- The tool of scripts/check-api, which copies it out with the libraries' own dependencies. -->
+    <profile>
+      <id>japicmp</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.github.siom79.japicmp</groupId>
+          <artifactId>japicmp</artifactId>
+          <version>0.27.0</version>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+
     <!-- The formatter, the linter and the type checker. A plain build leaves them out, to stay quick. -->
     <profile>
       <id>checks</id>

@@ -6,6 +6,8 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # scripts/check-api builds the released commit.
       - uses: actions/setup-java@v4
         with:
           distribution: temurin
@@ -21,6 +23,8 @@ jobs:
     runs-on: macos-26
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # scripts/check-api builds the released commit.
       - uses: actions/setup-java@v4
         with:
           distribution: temurin
