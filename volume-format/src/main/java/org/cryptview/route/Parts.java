@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.cryptview.disk.Partitions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.formats.Containers;
+import org.cryptview.lvm.Lvm;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -16,7 +17,9 @@ import org.cryptview.storage.Storage;
 /** Lists the parts of some storage, whatever divides it, and the parts of those. */
 final class Parts {
     /** What can divide storage. None is looked for within a part that it has made itself. */
-    private static final List<Divider> DIVIDERS = List.of(new Divider("partition", Parts::partitions));
+    private static final List<Divider> DIVIDERS = List.of(
+            new Divider("partition", Parts::partitions),
+            new Divider("logical volume", (storage, sectorSize) -> Lvm.volumes(storage)));
 
     private Parts() {}
 
