@@ -12,7 +12,11 @@ chown nobody home
 cp key home
 chown nobody home/key
 cd home || exit
-trap 'umount -cl m 2>/dev/null || true' EXIT
+# A driver that is killed as the last process of a namespace waits for its own answer to the unmount, for ever.
+unmount_all() {
+  awk -v own="$STARTED_IN/home/" 'index($5, own) == 1 {print $5}' /proc/self/mountinfo | tac | xargs -r umount -cl || true
+}
+trap unmount_all EXIT
 
 user() { setpriv --reuid=nobody --regid=nogroup --clear-groups env HOME="$PWD" XDG_STATE_HOME= "$@"; }
 other() { setpriv --reuid=daemon --regid=daemon --clear-groups "$@"; }

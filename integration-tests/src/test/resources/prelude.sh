@@ -51,6 +51,22 @@ vault() {
   seal "$1.plain" "$1"
 }
 
+# Makes the disk $1 as Linux's installers do: a LUKS partition with LVM in it, which has swap and the file "hello".
+linux_install() {
+  local device
+  truncate -s 16M "$1.pv" && device=$(losetup -f --show "$1.pv")
+  local how=(-qq --devices "$device" --driverloaded n --config 'global{activation=0} backup{backup=0 archive=0}')
+  vgcreate "${how[@]}" -s 1M vg "$device" >&2
+  lvcreate "${how[@]}" -an -Zn -n swap -L 2M vg >&2
+  lvcreate "${how[@]}" -an -Zn -n root -L 8M vg >&2
+  losetup -d "$device"
+  truncate -s 2M "$1.swap" && mkswap -q "$1.swap" && put "$1.pv" 1M <"$1.swap"
+  mkdir -p tree && echo hello >tree/hello
+  mkfs.ext4 -qF -b 4096 -E root_owner=65534:65534,offset=$((3 << 20)) -d tree "$1.pv" 8M >&2
+  truncate -s 36M "$1" && printf 'label: gpt\nsize=1M\nsize=32M\n' | sfdisk -q "$1"
+  cryptview encrypt "$1.pv" "$1" --partition 2 -d key "${quick[@]}" && chown nobody "$1"
+}
+
 # Removes whatever a test has left: processes, mounts, loop devices, files.
 clean_up() {
   local folder=$PWD process

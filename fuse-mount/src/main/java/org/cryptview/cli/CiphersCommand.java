@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
         name = "ciphers",
         header = "List the modes, with what each leaks and who else opens it.",
         description =
-                "A block has 16 bytes. Except in Elephant and P1619, serpent, twofish, camellia or cast6 can replace aes.",
+                "A block has 16 bytes. Except in Elephant and P1619, serpent, twofish, camellia, aria, sm4 or cast6 can replace aes.",
         footer = "  cryptview ciphers")
 final class CiphersCommand extends Subcommand {
     @Option(names = "--json", description = "Print a JSON array, with an object for each mode.")

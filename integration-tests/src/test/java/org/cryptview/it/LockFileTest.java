@@ -81,7 +81,6 @@ class LockFileTest extends ShellTest {
     @Test
     void aUserWhoCannotMakeOneIsToldAndHonoursRoots() {
         assertThat(withUsers("""
-                trap 'umount -cl m a 2>/dev/null || true' EXIT
                 mkdir server a; cryptview format server/c --size 1M -d ../key "${quick[@]}"; chmod 666 server/c
                 bindfs server a
                 not cv mount a/c m -d ../key 2>&1

@@ -60,30 +60,33 @@ class ManualTest extends ShellTest {
         Files.write(
                 folder.resolve("windows.img"),
                 new org.cryptview.formats.BitLockerImage(Files.readAllBytes(folder.resolve("ntfs"))).build());
-        write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
+        sh("linux_install ubuntu.img");
+write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
         assertThat(sh(USER + commands("docs/usage.md")))
                 .contains("recovery password")
                 .endsWith("with the volume key.");
     }
 
     @Test
-    void theLibraryExample() throws IOException {
-        write("Example.java", """
+    void theLibraryExamples() throws IOException { write("Example.java", """
                 import java.nio.ByteBuffer;
                 import java.nio.charset.StandardCharsets;
                 import java.nio.file.*;
                 import org.cryptview.container.*;
                 import org.cryptview.crypto.*;
+                import org.cryptview.disk.*;
                 import org.cryptview.formats.*;
+                import org.cryptview.route.*;
                 import org.cryptview.storage.*;
                 import org.cryptview.volume.*;
 
                 class Example { public static void main(String[] arguments) throws Exception { %s } }
-                """.formatted(blocks("docs/library.md", "java").get(0)));
+                """.formatted(String.join("", blocks("docs/library.md", "java"))));
         assertThat(sh("""
                 echo 'Hello, world' | cryptview encrypt - disk.luks -d key "${quick[@]}"
+                linux_install ubuntu.img
                 modules=$(printf %%s: "$ROOT"/integration-tests/target/lib/{crypto-engine,volume-format,bcprov,gson,jspecify}-*.jar)
                 '%s/bin/java' --module-path "${modules%%:}" --add-modules org.cryptview.volume Example.java
-                """.formatted(System.getProperty("java.home")))).isEqualTo("Hello, world");
+                """.formatted(System.getProperty("java.home")))).isEqualTo("Hello, world\nan ext2, ext3 or ext4 file system");
     }
 }
