@@ -30,6 +30,7 @@ class RefusalTest extends ShellTest {
         String before = sh("noise 20M >data; ls; sum data");
         refused(1, "unknown cipher 'rot13'", "cryptview format c --size 1M -c rot13-xts-plain64 -d key");
         refused(1, "cannot have a key of 136 bits", "cryptview format c --size 1M -s 136 -d key");
+        refused(1, "at least 160 bits", "cryptview format c --size 1M --type luks1 --hash blake2s-128 -d key");
         refused(1, "'1MB' is no size", "cryptview format c --size 1MB -d key");
         refused(1, "whole number of sectors", "cryptview format c --size 1000 -d key");
         refused(4, "add --size", "cryptview format c -d key");

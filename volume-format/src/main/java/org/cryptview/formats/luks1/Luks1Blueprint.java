@@ -33,6 +33,9 @@ public final class Luks1Blueprint implements Blueprint {
         }
         scheme = LuksContainer.scheme(options.cipher().toString(), options.keyLength(), Fields.SECTOR);
         hash = options.hash();
+        if (hash.length() < Luks1Header.DIGEST_LENGTH) {
+            throw new UnsupportedException("LUKS1 needs a hash of at least 160 bits, and " + hash + " is shorter");
+        }
         slot = LuksContainer.checkNumber(options.slot(), Luks1Header.SLOTS);
         header = Luks1Header.blank(options);
         long offset = options.dataOffset(headerLength(), Fields.roundUp(headerLength(), DATA_ALIGNMENT));
