@@ -43,6 +43,11 @@ final class LinuxDisks implements Platform.Disks {
         new LinuxClaim(writing, resources).take(extent);
     }
 
+    @Override
+    public void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException {
+        LockFiles.claim(new LinuxHost(), Extent.whole(file), writing, resources);
+    }
+
     /** cryptsetup's lock: flock on a file itself, and for a device on a file named by the device's number. */
     @Override
     public boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException {

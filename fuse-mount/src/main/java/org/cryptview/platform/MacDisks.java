@@ -57,6 +57,11 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
         DataLock.take(MacOs.ABI, Extent.whole(standIn(extent.path())), writing, resources);
     }
 
+    @Override
+    public void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException {
+        LockFiles.claim(new MacHost(runner), Extent.whole(file), writing, resources);
+    }
+
     /** On macOS, flock would collide with the lock on the data. So this locks a byte that the data's lock leaves free. */
     @Override
     public boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException {

@@ -62,6 +62,9 @@ public interface Platform {
          */
         void claim(Extent extent, boolean writing, Resources resources) throws IOException;
 
+        /** The part of {@link #claim} that is done with lock files, for a file that another program locks for us. */
+        void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException;
+
         /** Keeps other key operations away. Returns false if one is under way. */
         boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException;
     }

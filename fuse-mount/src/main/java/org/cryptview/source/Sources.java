@@ -2,10 +2,23 @@ package org.cryptview.source;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
 
 /** Tells from a name, and from the bytes there, what kind of source it is. */
 public final class Sources {
+    /** The first that recognises a name has it. What none does is a raw file or a disk. */
+    private static final List<Kind> KINDS =
+            List.of(NbdSource::recognise, FixedVhd::recognise, ImageSource::recognise, EvidenceSource::recognise);
+
     private Sources() {}
+
+    @FunctionalInterface
+    private interface Kind {
+        Optional<Source> recognise(Candidate candidate) throws IOException;
+    }
 
     /**
      * A file that is missing or unreadable is reported when it is opened.
@@ -13,11 +26,25 @@ public final class Sources {
      * @param followBackingFiles whether an image may lead to files outside its folder, or to URLs
      */
     public static Source named(String name, boolean followBackingFiles) throws IOException {
+        Candidate candidate = Candidate.of(name, followBackingFiles);
+        for (Kind kind : KINDS) {
+            Optional<Source> source = kind.recognise(candidate);
+            if (source.isPresent()) {
+                return source.get();
+            }
+        }
         return raw(Path.of(name));
     }
 
     /** A file as it is, whatever it holds. */
     public static Source raw(Path file) {
         return new FileSource(file);
+    }
+
+    static Failure unwritable(Source source, String reason) {
+        return new Failure(
+                ExitCode.NO_CONTAINER,
+                "cannot open " + source + " for writing: " + reason,
+                "it can still be decrypted, or mounted with --read-only");
     }
 }

@@ -24,6 +24,8 @@ public interface LibC {
     /** Linux only. */
     int prctl(int option, Object... arguments);
 
+    int setsockopt(int socket, int level, int name, int[] value, int length);
+
     int setsid();
 
     int geteuid();

@@ -82,10 +82,6 @@ class WholeDiskTest extends ShellTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            qemu-img create -f qcow2 c 1M                 | a qcow2 image
-            qemu-img create -f vhdx c 1M                  | a VHDX image
-            qemu-img create -f vmdk c 1M                  | a VMDK image
-            printf "EVF\\t\\r\\n\\377" >c                 | an E01 image
             mkfs.ext4 -q c 4M                             | an ext2, ext3 or ext4 file system, unencrypted
             truncate -s 4M c; mkntfs -qFf c               | an NTFS file system
             mkfs.vfat -C c 4096                           | a FAT file system

@@ -1,0 +1,85 @@
+package org.cryptview.source;
+
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.storage.Run;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Resources;
+
+/** A disk in EnCase's format, named by its first segment. Nothing writes to one, so it needs no lock. */
+record EvidenceSource(Path path) implements Source {
+    private static final String READ_ONLY = "it is an E01 evidence file";
+
+    static Optional<Source> recognise(Candidate candidate) throws UnsupportedException {
+        if (!Headers.has(candidate.first(), 0, "EVF\t\r\n\u00ff\0")) {
+            return Optional.empty();
+        }
+        int segment = candidate.first().duplicate().order(LITTLE_ENDIAN).getChar(9);
+        if (segment > 1) {
+            throw new UnsupportedException(
+                    candidate.name() + " is segment " + segment + " of an E01 image",
+                    "name the first segment, which ends in .E01");
+        }
+        if (!candidate.name().matches("(?s).*\\.[Ees]01")) {
+            throw new UnsupportedException(
+                    candidate.name() + " is an E01 image, whose segments are found by their endings",
+                    "give it a name that ends in .E01");
+        }
+        return Optional.of(new EvidenceSource(candidate.path()));
+    }
+
+    @Override
+    public String toString() {
+        return path.toString();
+    }
+
+    /** The other segments lie beside this name, even if it is a link. */
+    @Override
+    public String address() throws IOException {
+        return path.resolveSibling(".").toRealPath().resolve(path.getFileName()).toString();
+    }
+
+    @Override
+    public Optional<Path> file() {
+        return Optional.of(path);
+    }
+
+    @Override
+    public boolean isRaw() {
+        return false;
+    }
+
+    @Override
+    public OptionalInt sectorSize() {
+        return OptionalInt.empty();
+    }
+
+    @Override
+    public Optional<String> readOnlyReason() {
+        return Optional.of(READ_ONLY);
+    }
+
+    @Override
+    public Storage look(Resources resources) throws IOException {
+        return resources.add(new EvidenceStorage(toString(), Path.of(address())));
+    }
+
+    @Override
+    public Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
+        if (writing) {
+            throw Sources.unwritable(this, READ_ONLY);
+        }
+        return look(resources);
+    }
+
+    @Override
+    public Storage openForKeys(Resources resources) throws IOException {
+        throw Sources.unwritable(this, READ_ONLY);
+    }
+}

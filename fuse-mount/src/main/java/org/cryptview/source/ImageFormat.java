@@ -1,0 +1,70 @@
+package org.cryptview.source;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.storage.Storage;
+
+/** The formats that qemu reads for us. */
+enum ImageFormat {
+    QCOW2("qcow2", 0, "QFI\u00fb"),
+    VHD("vpc", 0, "conectix"),
+    VHDX("vhdx", 0, "vhdxfile"),
+    VMDK("vmdk", 0, VmdkLinks.SPARSE, VmdkLinks.ESX_SPARSE, "# Disk DescriptorFile"),
+    VDI("vdi", 64, "\u007f\u0010\u00da\u00be"),
+    /** Only as another image's backing file. */
+    RAW("raw", 0);
+
+    private final String driver;
+    private final int marksAt;
+
+    @SuppressWarnings("ImmutableEnumChecker") // List.of makes an immutable one.
+    private final List<String> marks;
+
+    ImageFormat(String driver, int marksAt, String... marks) {
+        this.driver = driver;
+        this.marksAt = marksAt;
+        this.marks = List.of(marks);
+    }
+
+    static ImageFormat of(ByteBuffer firstSector) {
+        return Stream.of(values())
+                .filter(format ->
+                        format.marks.stream().anyMatch(mark -> Headers.has(firstSector, format.marksAt, mark)))
+                .findFirst()
+                .orElse(RAW);
+    }
+
+    static Optional<ImageFormat> ofDriver(String name) {
+        return Stream.of(values()).filter(format -> format.driver.equals(name)).findFirst();
+    }
+
+    /** qemu's name for it. */
+    String driver() {
+        return driver;
+    }
+
+    /** Messages call the image "it". */
+    Links links(Storage image) throws IOException {
+        return switch (this) {
+            case QCOW2 -> Qcow2Links.of(image);
+            case VMDK -> VmdkLinks.of(image);
+            case VHD -> standalone(Differencing.isVhd(image));
+            case VHDX -> standalone(Differencing.isVhdx(image));
+            case VDI -> standalone(Differencing.isVdi(image));
+            case RAW -> Links.NONE;
+        };
+    }
+
+    private Links standalone(boolean differencing) throws UnsupportedException {
+        if (differencing) {
+            throw new UnsupportedException(
+                    "it is a differencing " + this + " image, which holds only the changes to its parent",
+                    "merge it with its parent in the program that made it");
+        }
+        return Links.NONE;
+    }
+}

@@ -1,0 +1,93 @@
+package org.cryptview.source;
+
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.Printable;
+import org.cryptview.storage.Storage;
+
+/**
+ * Finds the names in a VMDK descriptor. qemu opens the extents by itself and cannot be told others, so a line that it
+ * might understand in another way is refused.
+ */
+final class VmdkLinks {
+    static final String SPARSE = "KDMV";
+    static final String ESX_SPARSE = "COWD";
+
+    /** How much qemu reads of a descriptor that is a file, and of one inside a sparse file. */
+    private static final int LONGEST_DESCRIPTOR = (1 << 20) - 1;
+
+    private static final int EMBEDDED_DESCRIPTOR = 20 * Headers.SECTOR;
+    private static final int COMPRESSED = 1 << 16;
+
+    private static final Pattern ANY_EXTENT = Pattern.compile("(?s)\\s*+(RW|RDONLY|NOACCESS)(\\s.*)?");
+
+    /** qemu passes over any other kind, and so shifts all the data after it. */
+    private static final Pattern EXTENT = Pattern.compile(
+            "\\s*+RW\\s++\\d++\\s++(?:FLAT|SPARSE|VMFS|VMFSSPARSE|SESPARSE)\\s++\"([^\"\r]{1,511})\"[\\s\\d]*+");
+
+    private static final Pattern PARENT = Pattern.compile("parentFileNameHint\\s*+=\\s*+\"([^\"]++)\"");
+    private static final Pattern HAS_PARENT = Pattern.compile("(?i)parentCID\\s*+=\\s*+(?!ffffffff)\\p{XDigit}");
+
+    private VmdkLinks() {}
+
+    static Links of(Storage image) throws IOException {
+        checkHoldsData(image);
+        ByteBuffer header = header(image);
+        boolean sparse = Headers.has(header, 0, SPARSE) || Headers.has(header, 0, ESX_SPARSE);
+        String descriptor = sparse
+                ? Headers.text(image, Headers.SECTOR, EMBEDDED_DESCRIPTOR)
+                : Headers.text(image, 0, LONGEST_DESCRIPTOR);
+        boolean compressed = Headers.has(header, 0, SPARSE) && (header.getInt(8) & COMPRESSED) != 0;
+        return new Links(
+                parent(descriptor),
+                Optional.empty(),
+                sparse ? List.of() : extents(descriptor),
+                false,
+                compressed ? Optional.of("it is a compressed VMDK image") : Optional.empty());
+    }
+
+    /** qemu takes a sparse file of no capacity for one more descriptor, and opens whatever that names. */
+    static void checkHoldsData(Storage file) throws IOException {
+        ByteBuffer header = header(file);
+        if (Headers.has(header, 0, SPARSE) && header.getLong(12) == 0) {
+            throw new UnsupportedException("it is a sparse VMDK file with no room for data");
+        }
+    }
+
+    private static ByteBuffer header(Storage file) throws IOException {
+        return Headers.read(file, 0, Headers.SECTOR).order(LITTLE_ENDIAN);
+    }
+
+    private static Optional<Links.Backing> parent(String descriptor) throws UnsupportedException {
+        Matcher parent = PARENT.matcher(descriptor);
+        if (parent.find()) {
+            return Optional.of(new Links.Backing(Headers.fileName(parent.group(1)), Optional.of(ImageFormat.VMDK)));
+        }
+        if (HAS_PARENT.matcher(descriptor).find()) {
+            throw new UnsupportedException("it holds only the changes to a parent, which it does not name");
+        }
+        return Optional.empty();
+    }
+
+    private static List<String> extents(String descriptor) throws UnsupportedException {
+        List<String> names = new ArrayList<>();
+        for (String line : descriptor.split("\n", -1)) {
+            Matcher extent = EXTENT.matcher(line);
+            if (extent.matches()) {
+                names.add(Headers.fileName(extent.group(1)));
+            } else if (ANY_EXTENT.matcher(line).matches()) {
+                throw new UnsupportedException(
+                        "it has a kind of extent that is not supported: " + Printable.of(line.strip()));
+            }
+        }
+        return names;
+    }
+}

@@ -1,0 +1,86 @@
+package org.cryptview.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.ExitCode;
+import org.cryptview.source.Source;
+import org.cryptview.source.Sources;
+import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
+import org.cryptview.system.Resources;
+import org.junit.jupiter.api.Test;
+
+/** Exports of nbdkit, whose filters make it as strict or as faulty as a server can be. */
+class NbdSourceTest extends SourceTest {
+    private Source serve(String arguments) throws IOException {
+        make("noise 6M >data; nbdkit -U \"$PWD/socket\" -P \"$PWD/pid\" " + arguments + "; eventually test -s pid");
+        return Sources.named("nbd+unix:///?socket=" + folder.resolve("socket"), false);
+    }
+
+    @Test
+    void aServersBlockSizesAreKept() throws IOException {
+        Source source = serve("--filter=blocksize-policy file data blocksize-minimum=4096 blocksize-preferred=4096"
+                + " blocksize-maximum=65536 blocksize-error-policy=error");
+        byte[] expected = bytesOf("data");
+        try (Resources resources = new Resources()) {
+            Storage storage = claim(source, true, resources);
+            scribble(storage, expected);
+            for (int length : List.of(0, 10, 5000, 300_000)) {
+                storage.punchHole(3L * length + 1, length);
+                Arrays.fill(expected, 3 * length + 1, 4 * length + 1, (byte) 0);
+            }
+        }
+        assertThat(bytesOf("data")).isEqualTo(expected);
+        assertThat(bytesOf(source)).isEqualTo(expected);
+    }
+
+    @Test
+    void aLostServerFailsEveryRequest() throws IOException {
+        try (Resources resources = new Resources()) {
+            Storage storage = claim(serve("file data"), true, resources);
+            sh("kill -9 \"$(<pid)\"; eventually has_ended \"$(<pid)\"");
+            assertThat(failure(() -> storage.read(0, 512))).hasMessageContaining("cannot read nbd+unix");
+            assertThat(failure(() -> storage.write(0, ByteBuffer.allocate(512))))
+                    .hasMessageContaining("is lost");
+            assertThat(failure(storage::sync)).hasMessageContaining("is lost");
+        }
+    }
+
+    @Test
+    void aFailedSyncIsNeverForgottenAndAFullServerIsNamed() throws IOException {
+        Source source = serve("""
+                eval get_size='echo 4096' pread='head -c $3 /dev/zero' pwrite='cat >/dev/null; echo ENOSPC >&2; exit 1' \
+                flush="if mkdir $PWD/flushed; then echo EIO >&2; exit 1; fi"\
+                """);
+        try (Resources resources = new Resources()) {
+            Storage storage = claim(source, true, resources);
+            assertThatThrownBy(() -> storage.write(0, ByteBuffer.allocate(512)))
+                    .isInstanceOf(StorageFullException.class);
+            assertThatThrownBy(() -> storage.punchHole(0, 512)).isInstanceOf(UnsupportedException.class);
+            assertThat(failure(storage::sync)).hasMessageContaining("Input/output error");
+            assertThat(failure(storage::sync)).hasMessageContaining("Input/output error");
+            claim(source, true, resources).sync();
+        }
+    }
+
+    @Test
+    void aReadOnlyExportSaysSo() throws IOException {
+        Source source = serve("-r file data");
+        assertThat(source.readOnlyReason()).contains("the server exports it read-only");
+        try (Resources resources = new Resources()) {
+            assertThat(failure(() -> source.openForKeys(resources))).hasMessageContaining("for writing");
+        }
+    }
+
+    @Test
+    void aMissingServerIsAMissingContainer() throws IOException {
+        Source source = Sources.named("nbd+unix:///?socket=" + folder.resolve("socket"), false);
+        assertThat(failure(() -> bytesOf(source)).code()).isEqualTo(ExitCode.NO_CONTAINER);
+    }
+}
