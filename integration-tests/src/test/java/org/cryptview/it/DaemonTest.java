@@ -86,16 +86,17 @@ class DaemonTest extends ShellTest {
         sh(kill + "cryptview unmount m; not is_mounted m");
     }
 
-    @Test
-    void syncedBytesSurviveKills() throws Exception {
+    @ParameterizedTest
+    @ValueSource(strings = {"raw", "qcow2"})
+    void syncedBytesSurviveKills(String format) throws Exception {
         String classes = Path.of(KillRounds.class
                         .getProtectionDomain()
                         .getCodeSource()
                         .getLocation()
                         .toURI())
                 .toString();
-        assertThat(sh("'%s/bin/java' -cp '%s' org.cryptview.it.KillRounds cryptview \"$PWD\" 3"
-                        .formatted(System.getProperty("java.home"), classes)))
+        assertThat(sh("'%s/bin/java' -cp '%s' org.cryptview.it.KillRounds cryptview \"$PWD\" 3 %s"
+                        .formatted(System.getProperty("java.home"), classes, format)))
                 .containsPattern("3 kills, [1-9][0-9]* fsyncs");
     }
 

@@ -9,6 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -25,6 +26,7 @@ final class KillRounds {
 
     private final String launcher;
     private final Path folder;
+    private final boolean qcow2;
     private final Random random = new Random(1);
 
     /** For each sector, the last write that an fsync has covered, and the last that was begun. */
@@ -34,14 +36,17 @@ final class KillRounds {
     private int serial;
     private int syncs;
 
-    KillRounds(String launcher, Path folder) {
+    KillRounds(String launcher, Path folder, boolean qcow2) {
         this.launcher = launcher;
         this.folder = folder;
+        this.qcow2 = qcow2;
     }
 
+    /** Takes the launcher, a folder, the number of rounds, and perhaps "qcow2". */
     public static void main(String[] arguments) throws Exception {
         int rounds = Integer.parseInt(arguments[2]);
-        int syncs = new KillRounds(arguments[0], Path.of(arguments[1])).run(rounds);
+        boolean qcow2 = arguments.length > 3 && arguments[3].equals("qcow2");
+        int syncs = new KillRounds(arguments[0], Path.of(arguments[1]), qcow2).run(rounds);
         System.out.println(rounds + " kills, " + syncs + " fsyncs: every synced byte was there, every sector whole");
     }
 
@@ -50,22 +55,32 @@ final class KillRounds {
         Files.writeString(folder.resolve("key"), "correct horse");
         Files.write(folder.resolve("first"), content(0, SECTORS, 0).array());
         cryptview("encrypt first c -d key --sector-size 512 --pbkdf pbkdf2 --pbkdf-force-iterations 1000");
+        if (qcow2) {
+            Files.move(folder.resolve("c"), folder.resolve("base"));
+            execute("qemu-img", "create -f qcow2 -o cluster_size=4096 -F raw -b base c");
+        }
         Path file = folder.resolve("m/volume.img");
         for (int round = 0; round <= rounds; round++) {
             cryptview("mount c m -d key --log-file log");
             verify(ByteBuffer.wrap(Files.readAllBytes(file)));
             if (round < rounds) {
                 writeUntilKilled(file);
+                if (qcow2) {
+                    execute("qemu-img", "check c");
+                    // That empties the image, so that the next round's writes change its tables too.
+                    execute("qemu-img", "commit c");
+                }
             }
         }
         cryptview("unmount m");
         return syncs;
     }
 
-    private void writeUntilKilled(Path file) throws IOException {
+    private void writeUntilKilled(Path file) throws IOException, InterruptedException {
         String note = Files.readSymbolicLink(file.resolveSibling(".cryptview")).toString();
         ProcessHandle daemon = ProcessHandle.of(Long.parseLong(note.replaceFirst("pid=([0-9]+).*", "$1")))
                 .orElseThrow();
+        List<ProcessHandle> servers = daemon.descendants().toList();
         AtomicBoolean killed = new AtomicBoolean();
         CompletableFuture.delayedExecutor(200 + random.nextInt(400), TimeUnit.MILLISECONDS)
                 .execute(() -> {
@@ -80,6 +95,19 @@ final class KillRounds {
             if (!killed.get()) {
                 throw e;
             }
+        }
+        for (ProcessHandle server : servers) {
+            awaitEnd(server);
+        }
+    }
+
+    /** An orphan that nobody collects is still alive to Java, but no longer has a program. */
+    private static void awaitEnd(ProcessHandle process) throws InterruptedException {
+        for (int tries = 0; process.info().command().isPresent(); tries++) {
+            if (tries == 3000) {
+                throw new AssertionError(process.info() + " has outlived the daemon");
+            }
+            Thread.sleep(10);
         }
     }
 
@@ -121,7 +149,11 @@ final class KillRounds {
     }
 
     private void cryptview(String arguments) throws IOException, InterruptedException {
-        Process process = new ProcessBuilder(Stream.concat(Stream.of(launcher), Stream.of(arguments.split(" ")))
+        execute(launcher, arguments);
+    }
+
+    private void execute(String program, String arguments) throws IOException, InterruptedException {
+        Process process = new ProcessBuilder(Stream.concat(Stream.of(program), Stream.of(arguments.split(" ")))
                         .toList())
                 .directory(folder.toFile())
                 .redirectErrorStream(true)
