@@ -39,6 +39,7 @@ class ImagesTest extends ShellTest {
                 cryptview mount image m -d other; cryptview info image
                 """);
         refused(5, "Failed to get \"write\" lock", "cryptview key remove image -d other");
+        sh("cryptview unmount m");
     }
 
     @Test
