@@ -137,6 +137,7 @@ public record Location(
         }
         Found found = located(resources);
         if (header.isEmpty()) {
+            new Disk(name, found.whole()).checkRaid(found.place().part()).ifPresent(user::warn);
             return found;
         }
         Storage detached = ContainerFiles.open(header.get(), false, resources);
@@ -149,6 +150,7 @@ public record Location(
     }
 
     private Container read(Storage area, Storage data) throws IOException {
-        return ofTheRightType(Containers.open(area, data));
+        return ofTheRightType(
+                type.isPresent() ? Containers.salvage(type.get().toString(), area, data) : Containers.open(area, data));
     }
 }

@@ -61,14 +61,15 @@ class ManualTest extends ShellTest {
                 folder.resolve("windows.img"),
                 new org.cryptview.formats.BitLockerImage(Files.readAllBytes(folder.resolve("ntfs"))).build());
         sh("linux_install ubuntu.img");
-write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
+        write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
         assertThat(sh(USER + commands("docs/usage.md")))
                 .contains("recovery password")
                 .endsWith("with the volume key.");
     }
 
     @Test
-    void theLibraryExamples() throws IOException { write("Example.java", """
+    void theLibraryExamples() throws IOException {
+        write("Example.java", """
                 import java.nio.ByteBuffer;
                 import java.nio.charset.StandardCharsets;
                 import java.nio.file.*;
@@ -87,6 +88,7 @@ write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
                 linux_install ubuntu.img
                 modules=$(printf %%s: "$ROOT"/integration-tests/target/lib/{crypto-engine,volume-format,bcprov,gson,jspecify}-*.jar)
                 '%s/bin/java' --module-path "${modules%%:}" --add-modules org.cryptview.volume Example.java
-                """.formatted(System.getProperty("java.home")))).isEqualTo("Hello, world\nan ext2, ext3 or ext4 file system");
+                """.formatted(System.getProperty("java.home"))))
+                .isEqualTo("Hello, world\nan ext2, ext3 or ext4 file system");
     }
 }

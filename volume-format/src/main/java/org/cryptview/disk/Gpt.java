@@ -7,6 +7,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongUnaryOperator;
+import java.util.stream.IntStream;
 import org.cryptview.error.DamagedException;
 import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
@@ -15,28 +17,69 @@ import org.cryptview.storage.Storage;
 final class Gpt {
     private static final int MOST_TABLE_BYTES = 1 << 20;
 
+    /** File systems have their first superblock before this byte. */
+    private static final int SUPERBLOCKS_END = 68 << 10;
+
     static final String SIGNATURE = "EFI PART";
     private static final int LEAST_HEADER = 92;
     private static final int LEAST_ENTRY = 128;
 
     private Gpt() {}
 
+    /** A header and its entries, whose checksums hold. */
+    private record Copy(ByteBuffer header, ByteBuffer table, int sectorSize) {}
+
     /** From the first copy, or else the last. Where a header is found tells the sector size. */
-    static List<Partition> read(Storage disk) throws IOException {
-        for (boolean first : List.of(true, false)) {
+    static List<Partition> read(Storage disk, long lastProtected) throws IOException {
+        for (LongUnaryOperator place : List.<LongUnaryOperator>of(all -> 1, all -> all - 1, all -> lastProtected)) {
             for (int sectorSize : Partitions.SECTOR_SIZES) {
-                long sectors = disk.size() / sectorSize;
-                Optional<List<Partition>> table =
-                        sectors < 2 ? Optional.empty() : readCopy(disk, sectorSize, first ? 1 : sectors - 1);
-                if (table.isPresent()) {
-                    return table.get();
+                Optional<Copy> copy = readCopy(disk, sectorSize, place.applyAsLong(disk.size() / sectorSize));
+                if (copy.isPresent()) {
+                    return partitions(disk, copy.get());
                 }
             }
         }
         throw Partitions.damaged("neither copy of the GPT passes its checksums");
     }
 
-    private static Optional<List<Partition>> readCopy(Storage disk, int sectorSize, long sector) throws IOException {
+    /** Where no MBR vouches for a GPT, only one that is sound and not outdated counts. None is no fault. */
+    static List<Partition> readUnprotected(Storage disk) throws IOException {
+        try {
+            for (int sectorSize : Partitions.SECTOR_SIZES) {
+                Optional<Copy> first = readCopy(disk, sectorSize, 1);
+                if (first.isPresent()) {
+                    return Partitions.apart(disk, partitions(disk, first.get()));
+                }
+                long sector = disk.size() / sectorSize - 1;
+                Optional<Copy> last = readCopy(disk, sectorSize, sector);
+                if (last.isPresent() && last.get().header().getLong(24) == sector) {
+                    List<Partition> partitions = Partitions.apart(disk, partitions(disk, last.get()));
+                    return isOutdated(disk, last.get(), partitions) ? List.of() : partitions;
+                }
+            }
+            return List.of();
+        } catch (DamagedException unsound) {
+            return List.of();
+        }
+    }
+
+    /** The last copy outlives the table. What came after it shows as something else in the first copy's room. */
+    private static boolean isOutdated(Storage disk, Copy last, List<Partition> partitions) throws IOException {
+        int from = 2 * last.sectorSize();
+        long to = partitions.stream()
+                .mapToLong(Partition::start)
+                .reduce(Math.min(SUPERBLOCKS_END, disk.size()), Math::min);
+        ByteBuffer room = disk.read(0, (int) to);
+        return IntStream.range(from, room.limit())
+                .anyMatch(at -> room.get(at) != 0
+                        && (at - from >= last.table().limit()
+                                || room.get(at) != last.table().get(at - from)));
+    }
+
+    private static Optional<Copy> readCopy(Storage disk, int sectorSize, long sector) throws IOException {
+        if (sector < 1 || sector >= disk.size() / sectorSize) {
+            return Optional.empty();
+        }
         ByteBuffer header = disk.read(sector * sectorSize, sectorSize).order(LITTLE_ENDIAN);
         int headerSize = header.getInt(12);
         int headerCrc = header.getInt(16);
@@ -56,14 +99,16 @@ final class Gpt {
         }
         ByteBuffer table = disk.read(tableSector * sectorSize, (int) tableSize).order(LITTLE_ENDIAN);
         return Marks.crc(table) == header.getInt(88)
-                ? Optional.of(partitions(header, table, sectorSize))
+                ? Optional.of(new Copy(header, table, sectorSize))
                 : Optional.empty();
     }
 
-    private static List<Partition> partitions(ByteBuffer header, ByteBuffer table, int sectorSize)
-            throws DamagedException {
+    private static List<Partition> partitions(Storage disk, Copy copy) throws IOException {
+        ByteBuffer header = copy.header();
+        ByteBuffer table = copy.table();
+        int sectorSize = copy.sectorSize();
         int entrySize = header.getInt(84);
-        long firstUsable = Math.max(2, header.getLong(40));
+        long firstUsable = Partitions.isIso(disk) ? 0 : Math.max(2, header.getLong(40));
         long lastUsable = Math.min(header.getLong(48), (1L << 60) / sectorSize);
         List<Partition> partitions = new ArrayList<>();
         for (int at = 0; at < table.limit(); at += entrySize) {

@@ -35,12 +35,21 @@ final class Mbr {
         return slots(sector).stream().anyMatch(slot -> slot.type() == PROTECTS_GPT);
     }
 
+    /** The last sector of the disk that the GPT was made for, which a copy on a larger disk does not end with. */
+    static long lastProtected(ByteBuffer sector) {
+        return slots(sector).stream()
+                .filter(slot -> slot.type() == PROTECTS_GPT)
+                .mapToLong(slot -> slot.start() + slot.length() - 1)
+                .max()
+                .orElse(0);
+    }
+
     static List<Partition> read(Storage disk, int sectorSize) throws IOException {
         List<Partition> partitions = new ArrayList<>();
         List<Partition> logical = new ArrayList<>();
         for (Slot slot : slots(disk.read(0, LENGTH))) {
-            Partitions.require(slot.start() > 0, "partition " + (slot.index() + 1) + " covers the table itself");
             if (EXTENDED.contains(slot.type())) {
+                Partitions.require(slot.start() > 0, "partition " + (slot.index() + 1) + " covers the table itself");
                 followChain(disk, sectorSize, slot, logical);
             } else {
                 partitions.add(new Partition(slot.index() + 1, slot.start() * sectorSize, slot.length() * sectorSize));
@@ -76,7 +85,7 @@ final class Mbr {
         }
     }
 
-    private static boolean isSigned(ByteBuffer sector) {
+    static boolean isSigned(ByteBuffer sector) {
         return sector.get(510) == 0x55 && sector.get(511) == (byte) 0xaa;
     }
 

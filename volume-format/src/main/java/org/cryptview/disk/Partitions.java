@@ -1,11 +1,13 @@
 package org.cryptview.disk;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.error.DamagedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
 /** Reads a disk's MBR or GPT. */
@@ -14,6 +16,9 @@ public final class Partitions {
 
     /** Partitioning tools leave up to about this much unused at a disk's end. */
     private static final long SLACK = 2 << 20;
+
+    /** Where ISO 9660 begins. It leaves what comes before to partition tables. */
+    private static final int ISO_DESCRIPTORS = 32_768;
 
     private Partitions() {}
 
@@ -25,7 +30,8 @@ public final class Partitions {
     }
 
     /**
-     * The partitions, of which no two overlap; none if the disk has no table.
+     * The partitions; none if the disk has no table. No two overlap, except that a hybrid ISO has one for its own
+     * image, which may hold the table and others. A GPT needs no MBR, unless something else has taken the disk's start.
      *
      * <p>An MBR does not state its sector size. Unless that is given, it is the one with which more partitions begin
      * with a file system or with something that {@code containers} knows; failing that, 4096 if the disk is then full.
@@ -33,25 +39,51 @@ public final class Partitions {
      * @throws DamagedException if the table contradicts itself, or is past a limit
      */
     public static List<Partition> of(Storage disk, OptionalInt sectorSize, Recogniser containers) throws IOException {
-        if (!Content.of(disk).equals(Optional.of(Content.PARTITION_TABLE))) {
+        Optional<Content> content = Content.of(disk);
+        if (content.isEmpty()) {
+            boolean lost = disk.size() > Mbr.LENGTH && !Mbr.isSigned(disk.read(0, Mbr.LENGTH));
+            List<Partition> found = lost ? Gpt.readUnprotected(disk) : List.of();
+            return found.isEmpty() || containers.recognises(disk) ? List.of() : found;
+        }
+        if (content.get() != Content.PARTITION_TABLE) {
             return List.of();
         }
-        List<Partition> partitions;
-        if (Mbr.protectsGpt(disk.read(0, Mbr.LENGTH))) {
-            partitions = Gpt.read(disk);
-        } else {
-            partitions = sectorSize.isPresent() ? Mbr.read(disk, sectorSize.getAsInt()) : likelierMbr(disk, containers);
+        ByteBuffer mbr = disk.read(0, Mbr.LENGTH);
+        if (Mbr.protectsGpt(mbr)) {
+            return apart(disk, Gpt.read(disk, Mbr.lastProtected(mbr)));
         }
+        return apart(
+                disk, sectorSize.isPresent() ? Mbr.read(disk, sectorSize.getAsInt()) : likelierMbr(disk, containers));
+    }
+
+    /** Returns them, unless two overlap. The entry for a hybrid ISO's own image may hold others whole. */
+    static List<Partition> apart(Storage disk, List<Partition> partitions) throws IOException {
+        long latestImage = isIso(disk) ? ISO_DESCRIPTORS : 0;
         List<Partition> inOrder = partitions.stream()
                 .sorted(Comparator.comparingLong(Partition::start))
                 .toList();
-        for (int i = 1; i < inOrder.size(); i++) {
-            require(
-                    inOrder.get(i - 1).end() <= inOrder.get(i).start(),
-                    "partitions " + inOrder.get(i - 1).number() + " and "
-                            + inOrder.get(i).number() + " overlap");
+        boolean hybrid = !inOrder.isEmpty() && inOrder.get(0).start() <= latestImage;
+        List<Partition> others = inOrder.subList(hybrid ? 1 : 0, inOrder.size());
+        for (int i = 0; i < others.size(); i++) {
+            Partition next = others.get(i);
+            if (i > 0) {
+                requireApart(others.get(i - 1), next);
+            }
+            if (hybrid
+                    && (next.start() <= latestImage
+                            || next.end() > inOrder.get(0).end())) {
+                requireApart(inOrder.get(0), next);
+            }
         }
         return List.copyOf(partitions);
+    }
+
+    private static void requireApart(Partition one, Partition later) throws DamagedException {
+        require(one.end() <= later.start(), "partitions " + one.number() + " and " + later.number() + " overlap");
+    }
+
+    static boolean isIso(Storage disk) throws IOException {
+        return disk.size() >= ISO_DESCRIPTORS + 6 && Marks.has(disk.read(ISO_DESCRIPTORS, 6), 1, "CD001");
     }
 
     private static List<Partition> likelierMbr(Storage disk, Recogniser containers) throws IOException {

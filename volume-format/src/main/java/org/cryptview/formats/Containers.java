@@ -11,6 +11,7 @@ import org.cryptview.disk.Partitions;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.bitlocker.BitLockerContainer;
+import org.cryptview.formats.bitlocker.SpoiltStart;
 import org.cryptview.formats.luks1.Luks1Blueprint;
 import org.cryptview.formats.luks1.Luks1Container;
 import org.cryptview.formats.luks2.Luks2Blueprint;
@@ -64,9 +65,39 @@ public final class Containers {
     public static Container open(Storage header, Storage data) throws IOException {
         Optional<Format> format = formatOf(header);
         if (format.isEmpty()) {
-            throw NoContainer.explain(header);
+            throw NoContainer.explain(header, !header.equals(data));
         }
         return format.get().opener().open(header, data);
+    }
+
+    /**
+     * The format of a container whose signature is gone, as {@code ContainerInfo.type} names it. It may also be left over
+     * from before the storage got another use. This can read up to 96 MiB.
+     */
+    public static Optional<String> damagedType(Storage storage) throws IOException {
+        return recognises(storage) || Luks1Container.reencrypting(storage).isPresent()
+                ? Optional.empty()
+                : Remains.of(storage).map(Remains::type);
+    }
+
+    /**
+     * As {@link #open(Storage, Storage)}, but a container of this format opens without its signature too, if enough is
+     * left. That takes the user's word: whatever lies at the start may be newer, and writing destroys it.
+     */
+    public static Container salvage(String type, Storage header, Storage data) throws IOException {
+        if (recognises(header)
+                || Luks1Container.reencrypting(header).isPresent()
+                || Remains.of(header)
+                        .filter(left -> left.opens() && left.type().equals(type))
+                        .isEmpty()) {
+            return open(header, data);
+        }
+        return switch (type) {
+            case "luks1" -> Luks1Container.open(header, data);
+            case "luks2" -> Luks2Container.open(header, data);
+            default ->
+                header.equals(data) ? SpoiltStart.open(data).orElseThrow() : new BitLockerContainer(header, data);
+        };
     }
 
     /**

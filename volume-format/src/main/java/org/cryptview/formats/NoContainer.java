@@ -1,20 +1,39 @@
 package org.cryptview.formats;
 
 import java.io.IOException;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.disk.Content;
+import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.luks1.Luks1Container;
+import org.cryptview.formats.raid.RaidMember;
 import org.cryptview.storage.Storage;
 
 /** Says what something is that is no container, and what to do with it. */
 final class NoContainer {
     private NoContainer() {}
 
-    static UnsupportedException explain(Storage storage) throws IOException {
+    static ContainerException explain(Storage storage, boolean detached) throws IOException {
         OptionalInt version = Fields.version(storage);
         if (version.isPresent()) {
             return new UnsupportedException("LUKS version " + version.getAsInt() + " is not supported");
+        }
+        Optional<String> reencrypting = Luks1Container.reencrypting(storage);
+        if (reencrypting.isPresent()) {
+            return new UnsupportedException(
+                    "this LUKS1 container is in the middle of a re-encryption, and has its data under two keys",
+                    "finish that: run the same 'cryptsetup reencrypt' again, in the folder that has the file LUKS-"
+                            + reencrypting.get() + ".log");
+        }
+        Optional<RaidMember> member = RaidMember.of(storage);
+        if (member.isPresent()) {
+            return new UnsupportedException("this is " + member.get(), RaidMember.ASSEMBLE);
+        }
+        Optional<Remains> remains = Remains.of(storage);
+        if (remains.isPresent()) {
+            return remains.get().error(detached);
         }
         return Content.of(storage)
                 .map(content ->
@@ -30,10 +49,9 @@ final class NoContainer {
 
     private static String advice(Content content) {
         return switch (content) {
-            case QCOW2, VHDX, VMDK -> "make a raw image of it: qemu-img convert -O raw FILE raw.img";
-            case E01 -> "show it as a raw image: ewfmount FILE FOLDER, and then open FOLDER/ewf1";
-            case LVM ->
-                "activate it with losetup and 'vgchange -ay', and then open the logical volume that is encrypted";
+            case QCOW2, VHDX, VMDK, E01 ->
+                "an image is opened only where the command names it as the container; anywhere else, it must be raw";
+            case LVM -> "name a logical volume with --partition";
             case PARTITION_TABLE -> "name a partition with --partition";
             default -> "mount it as it is, or make a container of it with 'cryptview encrypt'";
         };

@@ -5,7 +5,9 @@ import static java.util.stream.Collectors.joining;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.cryptview.disk.Content;
 import org.cryptview.disk.Partitions;
@@ -13,6 +15,8 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
+import org.cryptview.formats.luks1.Luks1Container;
+import org.cryptview.formats.raid.RaidMember;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Sizes;
@@ -75,7 +79,21 @@ public final class Disk {
         if (part.refusal().isPresent()) {
             throw new UnsupportedException(part.refusal().get());
         }
-        return part;
+        return holdsTheLayout(fits.get(0))
+                ? part.readOnly("partition " + part.name() + " holds the partition table, or other partitions")
+                : part;
+    }
+
+    /** As the entry for a hybrid ISO's own image does. */
+    private boolean holdsTheLayout(Parts.Node node) throws IOException {
+        if (!node.kind().equals("partition") || node.parent().isPresent()) {
+            return false;
+        }
+        Run own = node.part().runs().get(0);
+        return own.start() == 0
+                || matching(other -> other.parent().isEmpty()).stream()
+                        .map(other -> other.part().runs().get(0).start())
+                        .anyMatch(start -> start > own.start() && start < own.end());
     }
 
     /** From a byte up to the next edge of a partition, since LUKS would take all that follows. */
@@ -90,7 +108,9 @@ public final class Disk {
 
     private long edgeAfter(long start) throws IOException {
         try {
+            boolean certain = hasSignature();
             return Partitions.of(storage, sectorSize, Containers::recognises).stream()
+                    .filter(partition -> certain || partition.start() == start)
                     .flatMap(partition -> Stream.of(partition.start(), partition.end()))
                     .filter(edge -> edge > start)
                     .reduce(Math::min)
@@ -102,7 +122,14 @@ public final class Disk {
 
     /** The one encrypted part, or the whole if it is not divided. A partition comes before what lies in another. */
     public Part container() throws IOException {
-        if (isUndivided()) {
+        try {
+            if (isUndivided()) {
+                return Part.whole(storage);
+            }
+        } catch (DamagedException table) {
+            if (Containers.damagedType(storage).isEmpty()) {
+                throw table;
+            }
             return Part.whole(storage);
         }
         List<Parts.Node> all =
@@ -111,10 +138,7 @@ public final class Disk {
                 all.stream().filter(node -> node.parent().isEmpty()).toList();
         List<Parts.Node> encrypted = outermost.size() == 1 ? outermost : all;
         if (encrypted.isEmpty()) {
-            throw new UnsupportedException(
-                    name + " is a whole disk, and none of its " + kinds(nodes()) + " is an encrypted container: "
-                            + describe(nodes()),
-                    "for one without a header, name it with --partition");
+            return beneathAStrayTable();
         }
         if (encrypted.size() > 1) {
             throw new UnsupportedException(
@@ -124,9 +148,66 @@ public final class Disk {
         return encrypted.get(0).part();
     }
 
+    /** With no container among the parts: the whole, if that is a damaged one and no part is seen to be in use. */
+    private Part beneathAStrayTable() throws IOException {
+        String fault = name + " is a whole disk, and none of its " + kinds(nodes()) + " is ";
+        Optional<String> beneath = Containers.damagedType(storage);
+        if (beneath.isPresent()) {
+            if (matching(node -> Content.of(node.part().on(storage)).isPresent())
+                    .isEmpty()) {
+                return Part.whole(storage);
+            }
+            throw new UnsupportedException(
+                    fault + "an encrypted container: " + describe(nodes()) + "; beneath its table is a damaged "
+                            + beneath.get() + " container, which may be older",
+                    "--start 0 names that one; a write to it destroys what the " + kinds(nodes()) + " hold");
+        }
+        List<Parts.Node> suspects =
+                matching(node -> trouble(node.part().on(storage)).isPresent());
+        throw suspects.isEmpty()
+                ? new UnsupportedException(
+                        fault + "an encrypted container: " + describe(nodes()),
+                        "for one without a header, name it with --partition")
+                : new UnsupportedException(
+                        fault + "a container that opens as it is: " + describe(nodes()),
+                        "add --partition " + suspects.get(0).part().name() + " to be told what to do with that one");
+    }
+
+    /**
+     * Looks whether a part that is to be opened as a container is a member of an md RAID array.
+     *
+     * @return a warning, if it is one and yet begins with a container
+     * @throws UnsupportedException if it is one and does not; for a mirror, the hint has the container's place
+     */
+    public Optional<String> checkRaid(Part part) throws IOException {
+        Storage bytes = part.on(storage);
+        Optional<RaidMember> member = RaidMember.of(bytes);
+        if (member.isEmpty()) {
+            return Optional.empty();
+        }
+        String fact = (part.name().isEmpty() ? name : "that part of " + name) + " is " + member.get();
+        OptionalLong start = member.get().mirrorStart();
+        if (Containers.recognises(bytes)) {
+            return Optional.of(fact
+                    + (start.isPresent()
+                            ? ": a write reaches no other mirror, and may destroy that metadata"
+                            : ", and has only some of its data: " + RaidMember.ASSEMBLE));
+        }
+        boolean readable = start.isPresent()
+                && part.runs().size() == 1
+                && Containers.recognises(bytes.slice(start.getAsLong(), bytes.size() - start.getAsLong()));
+        throw new UnsupportedException(
+                fact,
+                readable
+                        ? "to write, " + RaidMember.ASSEMBLE
+                                + "; to read this mirror, run: cryptview mount FILE mirror --read-only --start "
+                                + (part.runs().get(0).start() + start.getAsLong())
+                        : RaidMember.ASSEMBLE);
+    }
+
     /** All of it, for a container whose data has no signature to find it by. */
     public Part undivided() throws IOException {
-        if (!isUndivided()) {
+        if (hasSignature() && !isUndivided()) {
             throw new UnsupportedException(
                     name + " is a whole disk, and a header does not say which partition is its own: "
                             + describe(nodes()),
@@ -165,7 +246,8 @@ public final class Disk {
     public List<Step> stepsTo(Part part) {
         return Stream.ofNullable(nodes)
                 .flatMap(List::stream)
-                .filter(node -> node.part().equals(part))
+                .filter(node -> node.part().name().equals(part.name())
+                        && node.part().runs().equals(part.runs()))
                 .limit(1)
                 .flatMap(node -> node.way().stream())
                 .map(node ->
@@ -182,6 +264,11 @@ public final class Disk {
     /** A BitLocker boot sector ends as an MBR does. */
     private boolean isUndivided() throws IOException {
         return Containers.recognises(storage) || nodes().isEmpty();
+    }
+
+    /** A GPT that is found without one may be a leftover, so it does not overrule what the user says. */
+    private boolean hasSignature() throws IOException {
+        return Content.of(storage).isPresent();
     }
 
     private List<Parts.Node> nodes() throws IOException {
@@ -218,13 +305,23 @@ public final class Disk {
     }
 
     private static String content(Storage part) throws IOException {
+        if (!Containers.recognises(part)) {
+            return trouble(part).orElse(Content.of(part).map(Content::toString).orElse("unknown"));
+        }
         try {
             return Containers.open(part).info().type();
         } catch (ContainerException e) {
-            return Containers.recognises(part)
-                    ? "damaged or unsupported"
-                    : Content.of(part).map(Content::toString).orElse("unknown");
+            return "damaged or unsupported";
         }
+    }
+
+    /** What it is, if it may hold a container that has no signature at its start. */
+    private static Optional<String> trouble(Storage part) throws IOException {
+        if (Luks1Container.reencrypting(part).isPresent()) {
+            return Optional.of("luks1 in re-encryption");
+        }
+        Optional<String> member = RaidMember.of(part).map(RaidMember::toString);
+        return member.isPresent() ? member : Containers.damagedType(part).map(type -> "damaged " + type);
     }
 
     @FunctionalInterface

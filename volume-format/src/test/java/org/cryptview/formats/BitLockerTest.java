@@ -112,6 +112,41 @@ class BitLockerTest {
         assertThat(container(bytes).layout().readOnlyReason()).get().asString().contains("cut short");
     }
 
+    /** The metadata ends at 512 KiB, and the volume once had 1024. */
+    @ParameterizedTest
+    @CsvSource({
+        "'NTFS    ', 3, 40, 1279, true",
+        "'NTFS    ', 3, 40, 1280, false",
+        "FAT32, 82, 32, 1280, true",
+        "FAT32, 82, 32, 1281, false",
+        "'EXFAT   ', 3, 72, 1280, true",
+        "'EXFAT   ', 3, 72, 1281, false",
+        "unknown, 3, 40, 100, false"
+    })
+    void aShrunkVolumeIsWritableIfItsFileSystemFits(String name, int nameAt, int countAt, int sectors, boolean whole)
+            throws IOException {
+        ByteBuffer boot = ByteBuffer.allocate(512)
+                .order(LITTLE_ENDIAN)
+                .putShort(11, (short) 512)
+                .put(108, (byte) 9);
+        byte[] bytes = image.build();
+        open(bytes).write(0, boot.put(nameAt, name.getBytes(US_ASCII)).putInt(countAt, sectors));
+        Layout layout = container(Arrays.copyOf(bytes, 640 << 10)).layout(Secret.adopt(image.volumeKey()));
+        assertThat(layout.size()).isEqualTo(640 << 10);
+        assertThat(layout.readOnlyReason().isEmpty()).isEqualTo(whole);
+    }
+
+    @Test
+    void oneThatHasLostACopyOfItsMetadataIsNot() throws IOException {
+        image.damage = block -> block.putLong(48, 700 << 10);
+        byte[] bytes = image.build();
+        open(bytes).write(40, ByteBuffer.allocate(8).order(LITTLE_ENDIAN).putLong(0, 1000));
+        assertThat(container(Arrays.copyOf(bytes, 640 << 10))
+                        .layout(Secret.adopt(image.volumeKey()))
+                        .readOnlyReason())
+                .contains("the image is cut short: it has 655360 of the volume's 1048576 bytes");
+    }
+
     @Test
     void theLastSoundCopyIsEnoughAndNoSectorSizeMeans512() throws IOException {
         byte[] bytes = image.build();

@@ -130,7 +130,7 @@ enum FuzzTarget {
             Storage disk = disk(DiskImages.withChecksums(start).array());
             for (Partition partition : Partitions.of(disk, OptionalInt.empty(), Containers::recognises)) {
                 assertThat(partition.end()).isGreaterThan(partition.start());
-                assertThat(partition.on(disk).size()).isLessThan(disk.size());
+                assertThat(partition.on(disk).size()).isLessThan(disk.size() + (partition.start() == 0 ? 1 : 0));
             }
         }
     },

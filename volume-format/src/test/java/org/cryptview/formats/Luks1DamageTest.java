@@ -1,14 +1,18 @@
 package org.cryptview.formats;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import org.cryptview.container.Container;
 import org.cryptview.error.ContainerException;
 import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.Storage;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -16,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class Luks1DamageTest {
     @ParameterizedTest(name = "{0}")
     @CsvSource(delimiter = '|', textBlock = """
-            magic             |   0 | 58       | not an encrypted container
+            magic             |   0 | 58       | damaged LUKS1 header: its signature is gone
             version           |   6 | 0003     | LUKS version 3 is not supported
             cipher name       |   8 | 646573   | unknown cipher 'des'
             cipher mode       |  40 | 67636d   | unknown cipher mode 'gcm'
@@ -57,6 +61,25 @@ class Luks1DamageTest {
     })
     void truncation(int length, String message) throws IOException {
         assertRefused(Arrays.copyOf(LuksImages.create(1, 0), length), message);
+    }
+
+    @Test
+    void aSlotWithASpoiltStateIsNeitherTriedNorWritten() throws IOException {
+        byte[] image = LuksImages.create(1, 1);
+        Storage disk = new MemoryStorage(image);
+        LuksImages.add(disk, 0, "old", "lost");
+        image[208] = 0x12;
+        assertThat(LuksImages.opens(disk, "lost")).isFalse();
+        assertThat(Containers.open(disk).info().details().get("damage")).startsWith("key slot 0 is neither");
+        assertThatThrownBy(() -> LuksImages.add(disk, 0, "old", "new")).hasMessageContaining("passed over");
+        LuksImages.change(disk, "old", "new");
+        for (int slot : List.of(1, 3, 4, 5, 6, 7)) {
+            LuksImages.add(disk, slot, "new", "other");
+        }
+        assertThatThrownBy(() -> Containers.open(disk).keySlots().checkRoomToChange())
+                .hasMessageContaining("no free key slot");
+        image[208] = 0;
+        assertThat(LuksImages.opens(disk, "lost")).isTrue();
     }
 
     static void assertRefused(byte[] image, String message) {

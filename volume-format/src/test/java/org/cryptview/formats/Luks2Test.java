@@ -17,6 +17,7 @@ import org.cryptview.error.NotEnoughMemoryException;
 import org.cryptview.error.WrongSecretException;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
+import org.cryptview.volume.Layout;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -59,7 +60,6 @@ class Luks2Test {
             "segments":\\["0"]      | "segments":[]                      | digests has none
             "262144"                | "131072"                           | segments.0.offset is inside the header
             "dynamic"               | "4097"                             | segments.0.size is not a multiple of 4096
-            "dynamic"               | "1048576"                          | the container is cut short
             "sector_size":4096      | "sector_size":1000                 | sector_size is not a power of two
             "aes-cbc-plain64"       | "cipher_null-ecb"                  | unknown cipher 'cipher_null'
             "crypt"                 | "hw-opal"                          | OPAL
@@ -87,6 +87,33 @@ class Luks2Test {
         Storage header = Containers.luks2(new LuksOptions().label("Photos from the old camera on FAT16"))
                 .build(Secret.adopt(new byte[64]), LuksImages.secret("old"), LuksImages.quick());
         assertThat(Containers.open(header).info().type()).isEqualTo("luks2");
+    }
+
+    @Test
+    void aSegmentThatIsCutShortIsReadOnly() throws IOException {
+        byte[] image = LuksImages.create(2, 0);
+        String json = LuksImages.json(image);
+        Layout cut = Containers.open(new MemoryStorage(LuksImages.withJson(image, json.replace("dynamic", "12288"))))
+                .layout();
+        assertThat(cut.size()).isEqualTo(8192);
+        assertThat(cut.readOnlyReason()).contains("the container is cut short: it has 270336 of its 274432 bytes");
+        Layout whole = Containers.open(new MemoryStorage(LuksImages.withJson(image, json.replace("dynamic", "8192"))))
+                .layout();
+        assertThat(whole.readOnlyReason()).isEmpty();
+    }
+
+    @Test
+    void aSlotWithARecoveryKeySaysSo() throws IOException {
+        byte[] image = LuksImages.create(2, 0);
+        String json = LuksImages.json(image)
+                .replace("\"tokens\":{", "\"tokens\":{\"0\":{\"type\":\"systemd-recovery\",\"keyslots\":[\"0\"]}");
+        Container container = Containers.open(new MemoryStorage(LuksImages.withJson(image, json)));
+        assertThatThrownBy(() -> container.unlock(LuksImages.secret("olt")))
+                .isInstanceOfSatisfying(
+                        WrongSecretException.class,
+                        wrong -> assertThat(wrong.hint().orElseThrow())
+                                .startsWith("key slot 0 takes a recovery key")
+                                .doesNotContain("cannot use"));
     }
 
     @Test

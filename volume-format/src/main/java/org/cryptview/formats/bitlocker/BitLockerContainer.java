@@ -40,17 +40,25 @@ public final class BitLockerContainer implements Container {
     private final VolumeMap map;
 
     public BitLockerContainer(Storage header, Storage data) throws IOException {
-        if (!header.equals(data)) {
-            throw new UnsupportedException("a BitLocker volume cannot have a detached header");
-        }
+        this(data, bootSector(header, data));
+    }
+
+    BitLockerContainer(Storage data, BootSector boot) throws IOException {
         storage = data;
-        boot = BootSector.read(data).orElseThrow(() -> Structures.damaged("it has no BitLocker boot sector"));
+        this.boot = boot;
         Structures.require(
-                List.of(512, 1024, 2048, 4096).contains(boot.sectorSize()), "its sector size is " + boot.sectorSize());
+                BootSector.SECTOR_SIZES.contains(boot.sectorSize()), "its sector size is " + boot.sectorSize());
         metadata = Metadata.read(data, boot);
         method = metadata.method();
         keychain = new Keychain(metadata);
         map = new VolumeMap(data, boot, metadata);
+    }
+
+    private static BootSector bootSector(Storage header, Storage data) throws IOException {
+        if (!header.equals(data)) {
+            throw new UnsupportedException("a BitLocker volume cannot have a detached header");
+        }
+        return BootSector.read(data).orElseThrow(() -> Structures.damaged("it has no BitLocker boot sector"));
     }
 
     public static boolean recognises(Storage storage) throws IOException {
@@ -75,8 +83,25 @@ public final class BitLockerContainer implements Container {
 
     @Override
     public Layout layout() throws IOException {
+        String doubt = map.mayBeShrunk() ? ", unless it was shrunk, which shows with the key" : "";
+        return withReason(map.readOnlyReason().map(reason -> reason + doubt));
+    }
+
+    /** Shrinking leaves the old size in the metadata. Only the file system tells that from an image cut short. */
+    @Override
+    public Layout layout(Secret volumeKey) throws IOException {
+        Layout stated = withReason(map.readOnlyReason());
+        if (!map.mayBeShrunk()) {
+            return stated;
+        }
+        try (Volume volume = Volume.open(storage, stated, volumeKey, Access.READ_ONLY)) {
+            return InnerFileSystem.fits(volume) ? withReason(Optional.empty()) : stated;
+        }
+    }
+
+    private Layout withReason(Optional<String> readOnlyReason) throws IOException {
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse(method.cipher), boot.sectorSize());
-        return new Layout(scheme.countingWholeSectors(), map.regions(), map.readOnlyReason());
+        return new Layout(scheme.countingWholeSectors(), map.regions(), readOnlyReason);
     }
 
     @Override

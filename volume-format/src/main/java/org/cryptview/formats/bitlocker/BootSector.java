@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.cryptview.formats.binary.Marks;
 import org.cryptview.storage.Storage;
 
@@ -17,6 +18,7 @@ final class BootSector {
     static final String SIGNATURE = "-FVE-FS-";
     static final int LENGTH = 512;
     static final int NAME = 3;
+    static final List<Integer> SECTOR_SIZES = List.of(512, 1024, 2048, 4096);
 
     /** In NTFS, the cluster of the MFT's mirror. Vista puts that of its metadata there. */
     private static final int MIRROR_CLUSTER = 56;
@@ -43,6 +45,20 @@ final class BootSector {
                     ? Optional.of(boot)
                     : Optional.empty();
         });
+    }
+
+    /** One whose start is spoilt, but which still has its GUID. Its sector size cannot be trusted. */
+    static Optional<BootSector> readNameless(Storage storage) throws IOException {
+        return Structures.read(storage, 0, LENGTH)
+                .flatMap(bytes -> Stream.of(GUID_ON_FIXED_DISKS, GUID_ON_TO_GO)
+                        .map(at -> new BootSector(bytes, at))
+                        .filter(boot -> !boot.isVista())
+                        .findFirst());
+    }
+
+    BootSector withSectorSize(int size) {
+        ByteBuffer changed = ByteBuffer.allocate(LENGTH).order(LITTLE_ENDIAN).put(0, bytes, 0, LENGTH);
+        return new BootSector(changed.putChar(11, (char) size), guidAt);
     }
 
     boolean isVista() {

@@ -30,8 +30,9 @@ final class Metadata {
     /** The room that each copy has, and so the limit on its size. */
     static final int ROOM = 64 * 1024;
 
+    static final int COPY_OFFSETS = 32;
+
     private static final int HEADER = 64;
-    private static final int COPY_OFFSETS = 32;
     private static final int VALIDATION_HEADER = 8;
     private static final int SEALED_HASH = 80;
     private static final long SECONDS_FROM_1601_TO_1970 = 11_644_473_600L;

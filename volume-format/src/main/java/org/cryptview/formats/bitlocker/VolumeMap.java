@@ -78,6 +78,19 @@ final class VolumeMap {
         return reasons.stream().reduce((first, second) -> first + "; " + second);
     }
 
+    /** Whether all that keeps it from being written is its stated size, while BitLocker's own data is all there. */
+    boolean mayBeShrunk() throws DamagedException {
+        if (present >= fullSize || !isSettled() || boot.isEncryptOnWrite() || boot.isVista()) {
+            return false;
+        }
+        for (int copy = 0; copy < 3; copy++) {
+            if (metadata.copyOffset(copy) + Metadata.ROOM > present) {
+                return false;
+            }
+        }
+        return metadata.relocatedOffset() + metadata.relocatedLength() <= present;
+    }
+
     List<Region> regions() throws IOException {
         DiskMap map = new DiskMap();
         Optional<Bitmaps> bitmaps = boot.isEncryptOnWrite() && metadata.state() != Metadata.DECRYPTED

@@ -49,7 +49,7 @@ public record KeyMaterial(long offset, String cipher, int cipherKeyLength, int k
     }
 
     /** Refuses names that the engine does not know, before any time goes into deriving a key. */
-    void checkSupported() {
+    public void checkSupported() {
         scheme().spec().checkKeyLength(cipherKeyLength);
         Hash.named(hash);
     }

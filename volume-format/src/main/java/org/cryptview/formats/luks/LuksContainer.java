@@ -3,6 +3,7 @@ package org.cryptview.formats.luks;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.cryptview.container.Container;
@@ -63,6 +64,15 @@ public abstract class LuksContainer implements Container, KeySlots {
         return true;
     }
 
+    /** The slots that are too damaged to try, in words. */
+    protected Optional<String> passedOver() {
+        return Optional.empty();
+    }
+
+    private String alsoPassedOver() {
+        return passedOver().map(fault -> "; " + fault).orElse("");
+    }
+
     /** What else might open the container, for when a passphrase does not. */
     protected @Nullable String wrongPassphraseHint() {
         return null;
@@ -87,7 +97,7 @@ public abstract class LuksContainer implements Container, KeySlots {
             throw untried;
         }
         String which = wanted.isPresent() ? "it does not open key slot " + wanted.getAsInt() : "it opens no key slot";
-        throw new WrongSecretException("wrong passphrase: " + which, wrongPassphraseHint());
+        throw new WrongSecretException("wrong passphrase: " + which + alsoPassedOver(), wrongPassphraseHint());
     }
 
     private List<KeySlot> candidates(OptionalInt wanted) throws UnsupportedException {
@@ -98,7 +108,7 @@ public abstract class LuksContainer implements Container, KeySlots {
                 slots().stream().filter(slot -> isTriedUnasked(slot.number())).toList();
         if (candidates.isEmpty()) {
             throw new UnsupportedException(
-                    "the container has no key slot to try",
+                    "the container has no key slot to try" + alsoPassedOver(),
                     slots().isEmpty()
                             ? "only --volume-key-file or a header backup can open it"
                             : "name one with --key-slot");
@@ -163,7 +173,8 @@ public abstract class LuksContainer implements Container, KeySlots {
                 .filter(number -> !isTaken(number))
                 .findFirst()
                 .orElseThrow(() -> new UnsupportedException(
-                        "all " + slotCount + " key slots are in use", "free one with 'cryptview key remove'"));
+                        "all " + slotCount + " key slots are in use" + alsoPassedOver(),
+                        "free one with 'cryptview key remove'"));
     }
 
     @Override
@@ -218,7 +229,8 @@ public abstract class LuksContainer implements Container, KeySlots {
         return slots().stream()
                 .filter(slot -> slot.number() == number)
                 .findFirst()
-                .orElseThrow(() -> new UnsupportedException("key slot " + number + " holds no key for this volume"));
+                .orElseThrow(() -> new UnsupportedException(
+                        "key slot " + number + " holds no key for this volume" + alsoPassedOver()));
     }
 
     /** Returns the number, if a format with {@code count} slots has it. */

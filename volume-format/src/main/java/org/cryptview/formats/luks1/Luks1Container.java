@@ -3,6 +3,7 @@ package org.cryptview.formats.luks1;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -14,7 +15,10 @@ import org.cryptview.container.KdfRequest;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnsupportedAlgorithmException;
+import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.formats.luks.Fields;
 import org.cryptview.formats.luks.KeyDigest;
 import org.cryptview.formats.luks.KeyMaterial;
@@ -46,8 +50,33 @@ public final class Luks1Container extends LuksContainer {
         return new Luks1Container(header, Luks1Validator.read(header, detached), data.size(), detached);
     }
 
+    /** Whether the second sector is that of a header, whatever the first holds. */
+    public static boolean hasRemains(Storage header) throws IOException {
+        return header.size() >= Luks1Header.LENGTH && Luks1Header.read(header).hasLikelyEnd();
+    }
+
+    /** Whether the header would be sound, and its algorithms known, if it had its signature. */
+    public static boolean lacksOnlyItsSignature(Storage header) throws IOException {
+        try {
+            Luks1Header fields = Luks1Validator.read(header, true);
+            fields.material(0).checkSupported();
+            return true;
+        } catch (DamagedException | UnsupportedAlgorithmException e) {
+            return false;
+        }
+    }
+
+    /** The volume's UUID, if cryptsetup has changed the signature for the time of a re-encryption. */
+    public static Optional<String> reencrypting(Storage header) throws IOException {
+        return header.size() >= Luks1Header.LENGTH && Marks.has(header.read(0, 6), 0, "LUKS\u00de\u00ad")
+                ? Optional.of(Luks1Header.read(header).uuid())
+                : Optional.empty();
+    }
+
     @Override
     public ContainerInfo info() {
+        Map<String, String> details = new TreeMap<>(Map.of("hash", fields.hash(), "uuid", fields.uuid()));
+        passedOver().ifPresent(fault -> details.put("damage", fault));
         long size = detached || fields.dataOffset() > 0 ? Math.max(0, dataEnd - fields.dataOffset()) : 0;
         return new ContainerInfo(
                 "luks1",
@@ -56,7 +85,7 @@ public final class Luks1Container extends LuksContainer {
                 Fields.SECTOR,
                 fields.dataOffset(),
                 size - size % Fields.SECTOR,
-                new TreeMap<>(Map.of("hash", fields.hash(), "uuid", fields.uuid())),
+                details,
                 slots().stream().map(KeySlot::info).toList());
     }
 
@@ -73,6 +102,32 @@ public final class Luks1Container extends LuksContainer {
                 .filter(slot -> fields.state(slot) == Luks1Header.SLOT_ENABLED)
                 .mapToObj(fields::slot)
                 .toList();
+    }
+
+    @Override
+    protected Optional<String> passedOver() {
+        return IntStream.range(0, Luks1Header.SLOTS)
+                .filter(fields::isSpoilt)
+                .mapToObj(this::fault)
+                .reduce((one, other) -> one + "; " + other);
+    }
+
+    private String fault(int slot) {
+        return "key slot " + slot + " is neither active nor empty (0x" + Integer.toHexString(fields.state(slot))
+                + "), and is passed over";
+    }
+
+    @Override
+    protected boolean isTaken(int number) {
+        return fields.state(number) != Luks1Header.SLOT_DISABLED;
+    }
+
+    @Override
+    public int freeSlot(OptionalInt wanted) throws IOException {
+        if (wanted.isPresent() && fields.isSpoilt(checkNumber(wanted.getAsInt(), Luks1Header.SLOTS))) {
+            throw new DamagedException(fault(wanted.getAsInt()), "it may hold a key, so choose another");
+        }
+        return super.freeSlot(wanted);
     }
 
     @Override
@@ -132,7 +187,7 @@ public final class Luks1Container extends LuksContainer {
 
     @Override
     public void checkRoomToChange() throws UnsupportedException {
-        if (slots().size() == Luks1Header.SLOTS) {
+        if (IntStream.range(0, Luks1Header.SLOTS).allMatch(this::isTaken)) {
             throw noRoomToChange();
         }
     }

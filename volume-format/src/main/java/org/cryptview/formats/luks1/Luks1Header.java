@@ -48,6 +48,11 @@ final class Luks1Header {
         this.bytes = bytes;
     }
 
+    /** The signature is taken to be right, so storing the header mends one that is not. */
+    static Luks1Header read(Storage storage) throws IOException {
+        return new Luks1Header(storage.read(0, LENGTH).put(Fields.signature(1)).clear());
+    }
+
     /** A header with no digest yet, and with its slots laid out but empty (specification, figure 3). */
     static Luks1Header blank(LuksOptions options) throws UnsupportedException {
         String[] cipher = options.cipher().canonical().split("-", 2);
@@ -99,6 +104,17 @@ final class Luks1Header {
 
     int state(int slot) {
         return bytes.getInt(at(slot));
+    }
+
+    /** Neither active nor empty. It may hold a key, so it is not tried and not written. */
+    boolean isSpoilt(int slot) {
+        return state(slot) != SLOT_ENABLED && state(slot) != SLOT_DISABLED;
+    }
+
+    /** Whether the second sector, which has the last slot and the end of the one before, is that of a header. */
+    boolean hasLikelyEnd() {
+        int last = SLOTS - 1;
+        return !isSpoilt(last) && stripes(last) == KeyMaterial.USUAL_STRIPES && stripes(last - 1) == stripes(last);
     }
 
     long iterations(int slot) {

@@ -11,7 +11,7 @@ final class Luks1Validator {
 
     static Luks1Header read(Storage storage, boolean detached) throws IOException {
         require(storage.size() >= Luks1Header.LENGTH, "it is cut short after " + storage.size() + " bytes");
-        Luks1Header header = new Luks1Header(storage.read(0, Luks1Header.LENGTH));
+        Luks1Header header = Luks1Header.read(storage);
         requireRange("key-bytes", header.keyLength(), KeyMaterial.LONGEST_KEY);
         require(header.digest().kdf().iterations() > 0, "mk-digest-iter is 0");
         // Empty slots are checked too: adding a key writes to where they point.
@@ -24,12 +24,8 @@ final class Luks1Validator {
 
     private static void checkSlot(Luks1Header header, int slot, long storageSize) throws DamagedException {
         String name = "key slot " + slot;
-        int state = header.state(slot);
-        require(
-                state == Luks1Header.SLOT_ENABLED || state == Luks1Header.SLOT_DISABLED,
-                name + " is neither active nor empty (0x" + Integer.toHexString(state) + ")");
         requireRange(name + ": stripes", header.stripes(slot), KeyMaterial.MOST_STRIPES);
-        if (state == Luks1Header.SLOT_ENABLED) {
+        if (header.state(slot) == Luks1Header.SLOT_ENABLED) {
             require(header.iterations(slot) > 0, name + " has 0 iterations");
             require(
                     header.material(slot).end() <= storageSize,

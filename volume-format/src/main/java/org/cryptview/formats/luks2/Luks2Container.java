@@ -1,6 +1,7 @@
 package org.cryptview.formats.luks2;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -8,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.HeaderArea;
@@ -21,6 +23,7 @@ import org.cryptview.disk.Content;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.binary.Marks;
 import org.cryptview.formats.luks.KeyDigest;
 import org.cryptview.formats.luks.KeyMaterial;
 import org.cryptview.formats.luks.KeySlot;
@@ -56,6 +59,24 @@ public final class Luks2Container extends LuksContainer {
             }
         }
         return false;
+    }
+
+    /** Whether a copy of the header is sound, whatever lies at the start. */
+    public static boolean hasSoundCopy(Storage header) throws IOException {
+        try {
+            Luks2Header.read(header);
+            return true;
+        } catch (DamagedException none) {
+            return false;
+        }
+    }
+
+    /** Whether the first copy's JSON is in its place, whatever comes before it. */
+    public static boolean hasRemains(Storage header) throws IOException {
+        ByteBuffer json =
+                header.size() < 2 * HeaderCopy.BINARY ? ByteBuffer.allocate(16) : header.read(HeaderCopy.BINARY, 16);
+        return Stream.of("keyslots", "tokens", "segments", "digests")
+                .anyMatch(name -> Marks.has(json, 0, "{\"" + name + "\":{"));
     }
 
     /** The two may be the same storage. */
@@ -106,11 +127,14 @@ public final class Luks2Container extends LuksContainer {
         Segment segment = metadata().segment();
         checkHasData(detached, segment.offset());
         long end = segment.offset() + segment.size().orElse(dataEnd - segment.offset());
-        if (end > dataEnd) {
-            throw new DamagedException("the container is cut short: it has " + dataEnd + " of its " + end + " bytes");
-        }
         SectorScheme scheme = scheme(segment.cipher(), metadata().keyLength(), segment.sectorSize());
-        return Layout.between(scheme, segment.offset(), end, segment.ivTweak());
+        Layout present = Layout.between(scheme, segment.offset(), Math.min(end, dataEnd), segment.ivTweak());
+        return end <= dataEnd
+                ? present
+                : new Layout(
+                        scheme,
+                        present.regions(),
+                        Optional.of("the container is cut short: it has " + dataEnd + " of its " + end + " bytes"));
     }
 
     @Override
@@ -147,14 +171,20 @@ public final class Luks2Container extends LuksContainer {
     @Override
     protected @Nullable String wrongPassphraseHint() {
         List<String> notes = new ArrayList<>();
-        metadata().tokenTypes().forEach((slot, type) -> {
-            String kind = type.contains("tpm2") ? "a TPM2" : type.contains("fido2") ? "a FIDO2" : "a";
-            notes.add("key slot " + slot + " belongs to " + kind + " token (" + type + "), which cryptview cannot use");
-        });
+        metadata().tokenTypes().forEach((slot, type) -> notes.add("key slot " + slot + " " + meaningOfToken(type)));
         inUse().stream()
                 .filter(slot -> !isTriedUnasked(slot))
                 .forEach(slot -> notes.add("key slot " + slot + " is tried only with --key-slot " + slot));
         return notes.isEmpty() ? null : String.join("; ", notes);
+    }
+
+    /** A recovery key is an ordinary passphrase: its token only marks the slot. */
+    private static String meaningOfToken(String type) {
+        if (type.equals("systemd-recovery")) {
+            return "takes a recovery key: 8 groups of 8 small letters, typed with the dashes between them";
+        }
+        String kind = type.contains("tpm2") ? "a TPM2" : type.contains("fido2") ? "a FIDO2" : "a";
+        return "belongs to " + kind + " token (" + type + "), which cryptview cannot use";
     }
 
     @Override
