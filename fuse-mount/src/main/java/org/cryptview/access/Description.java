@@ -41,7 +41,7 @@ public record Description(Location location, CipherChoice cipher, Optional<KeyBa
     }
 
     /** Every file that opening the container reads, none of which may be an output. */
-    public List<Path> files(Credentials secret) {
+    public List<Path> files(Credentials secret) throws IOException {
         List<Path> files = new ArrayList<>(secret.files());
         files.addAll(location.files());
         backup.ifPresent(present -> {

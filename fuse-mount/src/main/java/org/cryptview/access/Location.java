@@ -1,6 +1,7 @@
 package org.cryptview.access;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import org.cryptview.source.Place;
 import org.cryptview.source.Source;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 
@@ -96,9 +98,9 @@ public record Location(
         return header.map(file -> Place.whole(Sources.raw(file))).orElse(found.place());
     }
 
-    /** The files that it names. */
-    public List<Path> files() {
-        return Stream.concat(Stream.of(Path.of(name)), header.stream()).toList();
+    /** The files that it names, and those that they lead to. */
+    public List<Path> files() throws IOException {
+        return Stream.concat(source().files().stream(), header.stream()).toList();
     }
 
     private enum Search {
@@ -125,7 +127,7 @@ public record Location(
                         };
         Place place = new Place(source, chosen);
         if (!namesAPart() && !place.isWhole()) {
-            user.tell("cryptview: " + name + " is a whole disk; using " + disk.describe(chosen));
+            user.tell("cryptview: " + "in " + name + ", using " + disk.describe(chosen));
         }
         return new Found(
                 place, whole, disk.stepsTo(chosen), Optional.empty(), (area, data) -> Locked.of(read(area, data)));
@@ -146,7 +148,25 @@ public record Location(
     }
 
     private Source source() throws IOException {
-        return Sources.named(name, followBackingFiles);
+        Source raw = Sources.raw(Path.of(name));
+        if (start.isEmpty() || !Files.isRegularFile(Path.of(name)) || !hasContainerAtStart(raw)) {
+            return Sources.named(name, followBackingFiles);
+        }
+        // A start can also be meant to pass over the header of a flat image. That takes no program that reads images.
+        try {
+            Source named = Sources.named(name, followBackingFiles);
+            return named.isRaw() || hasContainerAtStart(named) ? named : raw;
+        } catch (UnsupportedException cannotBeReadAsAnImage) {
+            return raw;
+        }
+    }
+
+    private boolean hasContainerAtStart(Source source) throws IOException {
+        try (Resources resources = new Resources()) {
+            Storage whole = source.look(resources);
+            return Containers.recognises(Part.of("", List.of(new Run(start.getAsLong(), whole.size())))
+                    .on(whole));
+        }
     }
 
     private Container read(Storage area, Storage data) throws IOException {

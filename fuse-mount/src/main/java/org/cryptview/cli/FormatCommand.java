@@ -40,6 +40,7 @@ final class FormatCommand extends ContainerCommand {
     void run(Resources resources) throws IOException {
         Creation creation = options.of(name, true, user);
         Place place = creation.location().forWriting();
+        place.checkWritable();
         long given = size != null ? size : presentLength(place);
         NewContainer container = creation.plan(place, List.of(), Geometry.largestSectorFor(given));
         long length = checked(given, container.geometry());

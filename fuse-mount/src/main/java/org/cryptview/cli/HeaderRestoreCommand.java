@@ -10,6 +10,7 @@ import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.container.KeySlots;
 import org.cryptview.error.ContainerException;
+import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
@@ -52,6 +53,7 @@ final class HeaderRestoreCommand extends ContainerCommand {
         Storage target = detached ? place.source().openForKeys(resources) : data;
         place.lockHeader(true, resources, user);
         Storage saved = ContainerFiles.open(file, false, resources);
+        checkUnspoilt(saved);
         Container backup = where.ofTheRightType(Containers.open(saved, detached ? data : saved));
         Storage area = backup.keySlots().headerArea();
         long dataOffset = backup.info().dataOffset();
@@ -96,6 +98,15 @@ final class HeaderRestoreCommand extends ContainerCommand {
                             + Sizes.format(area.size()) + " would be overwritten");
         }
         HeaderArea.write(area, target);
+    }
+
+    /** The library's hint for that is about the container, not about its backup. */
+    private void checkUnspoilt(Storage saved) throws IOException {
+        Optional<String> spoilt = Containers.damagedType(saved);
+        if (spoilt.isPresent()) {
+            throw new DamagedException(
+                    file + " is a damaged " + spoilt.get() + " header itself", "take another backup");
+        }
     }
 
     private static Optional<KeySlots> presentHeader(Storage target, Storage data) throws IOException {

@@ -2,8 +2,10 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.cryptview.access.ContainerType;
 import org.cryptview.access.Found;
 import org.cryptview.container.Container;
@@ -51,8 +53,18 @@ final class InfoCommand extends ContainerCommand {
         if (!found.place().isWhole()) {
             facts.put("start", found.place().start());
         }
-        if (!found.steps().isEmpty()) {
-            facts.put("layers", found.steps().stream().map(this::layer).toList());
+        List<Disk.Step> steps = Stream.concat(
+                        found
+                                .place()
+                                .source()
+                                .kind()
+                                .map(kind ->
+                                        new Disk.Step(kind, name, found.whole().size()))
+                                .stream(),
+                        found.steps().stream())
+                .toList();
+        if (!steps.isEmpty()) {
+            facts.put("layers", steps.stream().map(this::layer).toList());
         }
         facts.putAll(info.details());
         container.unusualSecret().ifPresent(secret -> facts.put("needs", secret));

@@ -62,7 +62,12 @@ public final class Mounter {
 
     /** Returns once the file can be read. */
     public Result start(boolean readOnly, Optional<String> inside) throws IOException {
-        Opening opening = description.find(resources);
+        try (Resources looking = new Resources()) {
+            return start(description.find(looking), readOnly, inside);
+        }
+    }
+
+    private Result start(Opening opening, boolean readOnly, Optional<String> inside) throws IOException {
         boolean writing = opening.mayBeWritable() && !readOnly;
         List<MountPoint> points = checkFolders(opening.found().place());
         points.forEach(folders::add);
@@ -140,6 +145,7 @@ public final class Mounter {
     private MountRequest request(Place place, boolean writing, List<MountPoint> points) throws IOException {
         return new MountRequest(
                 place.source().address(),
+                place.source().isRaw(),
                 description.location().followBackingFiles(),
                 place.part().runs(),
                 writing ? Access.READ_WRITE : Access.READ_ONLY,

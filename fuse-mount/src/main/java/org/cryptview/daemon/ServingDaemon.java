@@ -23,6 +23,7 @@ import org.cryptview.report.Failure;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
 import org.cryptview.source.Place;
+import org.cryptview.source.Source;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Storage;
@@ -58,8 +59,10 @@ public final class ServingDaemon implements Daemon {
     public void prepare(MountRequest request) throws IOException {
         Platform.current().becomeIoFlusher();
         MountWishes wishes = request.wishes();
-        Place place = new Place(
-                Sources.named(request.address(), request.followBackingFiles()), Part.of("", request.container()));
+        Source source = request.raw()
+                ? Sources.raw(Path.of(request.address()))
+                : Sources.named(request.address(), request.followBackingFiles());
+        Place place = new Place(source, Part.of("", request.container()));
         Storage storage = place.claim(request.access() == Access.READ_WRITE, resources);
         Log log = Log.open(wishes.logFile(), foreground, wishes.folder());
         prepared = new Prepared(

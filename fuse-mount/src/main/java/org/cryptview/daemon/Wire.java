@@ -35,6 +35,7 @@ final class Wire {
     void send(MountRequest request) throws IOException {
         MountWishes wishes = request.wishes();
         out.writeUTF(request.address());
+        out.writeBoolean(request.raw());
         out.writeBoolean(request.followBackingFiles());
         write(request.container());
         out.writeUTF(request.access().name());
@@ -50,6 +51,7 @@ final class Wire {
     MountRequest receiveRequest() throws IOException {
         return new MountRequest(
                 in.readUTF(),
+                in.readBoolean(),
                 in.readBoolean(),
                 readRuns(),
                 Access.valueOf(in.readUTF()),

@@ -14,7 +14,8 @@ public final class LocationOptions {
     @Option(
             names = "--type",
             paramLabel = "TYPE",
-            description = "One of ${COMPLETION-CANDIDATES}. All but plain are detected; a new container is luks2.")
+            description = "One of ${COMPLETION-CANDIDATES}. All but plain are detected; a new container is luks2."
+                    + " Naming it also opens a container whose signature is gone.")
     private @Nullable ContainerType type;
 
     @Option(

@@ -1,12 +1,17 @@
 package org.cryptview.source;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -14,10 +19,11 @@ import org.cryptview.system.Resources;
 
 /** A disk in EnCase's format, named by its first segment. Nothing writes to one, so it needs no lock. */
 record EvidenceSource(Path path) implements Source {
+    private static final String SIGNATURE = "EVF\t\r\n\u00ff\0";
     private static final String READ_ONLY = "it is an E01 evidence file";
 
     static Optional<Source> recognise(Candidate candidate) throws UnsupportedException {
-        if (!Headers.has(candidate.first(), 0, "EVF\t\r\n\u00ff\0")) {
+        if (!Headers.has(candidate.first(), 0, SIGNATURE)) {
             return Optional.empty();
         }
         int segment = candidate.first().duplicate().order(LITTLE_ENDIAN).getChar(9);
@@ -48,6 +54,32 @@ record EvidenceSource(Path path) implements Source {
     @Override
     public Optional<Path> file() {
         return Optional.of(path);
+    }
+
+    /** The segments' endings go from E01 to E99, and on with EAA. */
+    @Override
+    public List<Path> files() throws IOException {
+        String name = path.getFileName().toString();
+        String segment = Pattern.quote(name.substring(0, name.length() - 3)) + "(?i:[e-z]([0-9]{2}|[a-z]{2}))";
+        try (Stream<Path> beside = Files.list(path.resolveSibling("."))) {
+            return beside.filter(file -> file.getFileName().toString().matches(segment))
+                    .filter(Files::isRegularFile)
+                    .filter(EvidenceSource::isSegment)
+                    .toList();
+        }
+    }
+
+    private static boolean isSegment(Path file) {
+        try (InputStream start = Files.newInputStream(file)) {
+            return new String(start.readNBytes(SIGNATURE.length()), ISO_8859_1).equals(SIGNATURE);
+        } catch (IOException unreadable) {
+            return false;
+        }
+    }
+
+    @Override
+    public Optional<String> kind() {
+        return Optional.of("e01");
     }
 
     @Override

@@ -37,6 +37,11 @@ record FixedVhd(FileSource whole, long size) implements Source {
     }
 
     @Override
+    public Optional<String> kind() {
+        return Optional.of("vhd");
+    }
+
+    @Override
     public boolean isRaw() {
         return true;
     }

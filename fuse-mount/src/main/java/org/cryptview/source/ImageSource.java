@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -38,6 +39,17 @@ record ImageSource(Path path, ImageFormat format, boolean follow, Optional<Strin
     @Override
     public Optional<Path> file() {
         return Optional.of(path);
+    }
+
+    @Override
+    public List<Path> files() throws IOException {
+        return new ImageChain(path, format, follow, false)
+                .members().stream().map(ImageChain.Member::file).toList();
+    }
+
+    @Override
+    public Optional<String> kind() {
+        return Optional.of(format.name().toLowerCase(Locale.ROOT));
     }
 
     @Override

@@ -56,6 +56,11 @@ final class NbdSource implements Source {
     }
 
     @Override
+    public Optional<String> kind() {
+        return Optional.of("nbd");
+    }
+
+    @Override
     public boolean isRaw() {
         return false;
     }

@@ -21,6 +21,16 @@ public interface Source {
     /** The file that was named, if any was. */
     Optional<Path> file();
 
+    /** Every file that its bytes come from. */
+    default List<Path> files() throws IOException {
+        return file().stream().toList();
+    }
+
+    /** What it is, unless it is a raw file or a disk: "qcow2". */
+    default Optional<String> kind() {
+        return Optional.empty();
+    }
+
     /** Whether the bytes are those of that file, at the same places. */
     boolean isRaw();
 

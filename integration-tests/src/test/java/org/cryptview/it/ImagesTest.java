@@ -11,6 +11,27 @@ import org.junit.jupiter.api.Test;
 
 /** The commands, on containers in images and on servers. */
 class ImagesTest extends ShellTest {
+    @Test
+    void anImageIsALayerAndItsFilesAreNoOutputs() {
+        format("--size 1M --type luks1");
+        assertThat(sh("qemu-img create -q -f qcow2 -F raw -b c top; cryptview info top"))
+                .containsPattern("layers +qcow2 top \\(3 MiB\\)");
+        refused(1, "would destroy", "cryptview decrypt top c -d key --force");
+        refused(
+                1,
+                "would destroy",
+                "noise 3M | cat c - >c.raw; ewfacquire -uq -S 1MiB -t e c.raw >/dev/null; cryptview decrypt e.E01 e.E02 -d key --force");
+    }
+
+    @Test
+    void aStartCanStillPassOverTheHeaderOfAFlatImage() {
+        format("--size 1M --type luks1");
+        sh("""
+        qemu-img convert -f raw -O vdi -o static=on c flat; cryptview mount flat m -d key --start 1024
+        cryptview decrypt c - -d key | cmp -n 1M - m/volume.img
+        """);
+    }
+
     private static final String CONTAINER = """
             noise 1M >data; cryptview encrypt data c --type luks1 -d key "${quick[@]}"
             server_of() { pgrep -xP "$(pgrep -d, -P "$1")" qemu-nbd; }
