@@ -9,7 +9,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
-import org.cryptview.crypto.kdf.Pbkdf2;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 
@@ -145,7 +144,7 @@ public final class KdfRequest {
 
     /** Each digest's worth of the key takes the same time, so a hash is measured only once. */
     private Kdf.Pbkdf2 measured(Hash hash, int length, Duration time) {
-        long rate = rates.computeIfAbsent(hash, unmeasured -> Pbkdf2.iterationsPerSecond(hash, hash.length()));
+        long rate = rates.computeIfAbsent(hash, stretcher::pbkdf2IterationsPerSecond);
         int blocks = (length + hash.length() - 1) / hash.length();
         long iterations = (long) (rate * (time.toMillis() / 1000.0) / blocks);
         return new Kdf.Pbkdf2(hash.toString(), Math.max(FEWEST_ITERATIONS, Math.min(LARGEST_COUNT, iterations)));

@@ -1,6 +1,7 @@
 package org.cryptview.container;
 
 import java.util.stream.Stream;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
@@ -22,25 +23,36 @@ public final class KeyStretcher {
 
     private final long workLimit;
     private final Argon2 argon2;
+    private final Accelerator accelerator;
 
-    private KeyStretcher(long workLimit, Argon2 argon2) {
+    private KeyStretcher(long workLimit, Argon2 argon2, Accelerator accelerator) {
+        this.accelerator = accelerator;
         this.workLimit = workLimit;
         this.argon2 = argon2;
     }
 
     /** One with the usual limits, in plain Java. */
     public static KeyStretcher standard() {
-        return new KeyStretcher(USUAL_WORK_LIMIT, Argon2.portable());
+        return new KeyStretcher(USUAL_WORK_LIMIT, Argon2.portable(), Accelerator.NONE);
     }
 
     /** The same with another limit on time: on PBKDF2's iterations, and on Argon2's passes times its KiB. */
     public KeyStretcher withWorkLimit(long limit) {
-        return new KeyStretcher(limit, argon2);
+        return new KeyStretcher(limit, argon2, accelerator);
     }
 
     /** The same with another implementation of Argon2. */
     public KeyStretcher with(Argon2 implementation) {
-        return new KeyStretcher(workLimit, implementation);
+        return new KeyStretcher(workLimit, implementation, accelerator);
+    }
+
+    /** The same with faster code for PBKDF2. */
+    public KeyStretcher accelerated(Accelerator faster) {
+        return new KeyStretcher(workLimit, argon2, faster);
+    }
+
+    long pbkdf2IterationsPerSecond(Hash hash) {
+        return Pbkdf2.iterationsPerSecond(hash, hash.length(), accelerator);
     }
 
     /**
@@ -87,7 +99,7 @@ public final class KeyStretcher {
     public Secret derive(Kdf kdf, Secret passphrase, byte[] salt, int length) throws ContainerException {
         check(kdf, "the key slot");
         if (kdf instanceof Kdf.Pbkdf2 pbkdf2) {
-            return Pbkdf2.derive(Hash.named(pbkdf2.hash()), passphrase, salt, pbkdf2.iterations(), length);
+            return Pbkdf2.derive(Hash.named(pbkdf2.hash()), passphrase, salt, pbkdf2.iterations(), length, accelerator);
         }
         Kdf.MemoryHard hard = (Kdf.MemoryHard) kdf;
         try {

@@ -3,6 +3,7 @@ package org.cryptview.route;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
@@ -53,11 +54,12 @@ public record Route(List<Run> container, Layout layout, List<Run> inside) {
 
     /** Takes the way, with its own copy of the key. The source stays the caller's. */
     public Plaintext open(Storage source, Secret key, Access access) {
-        return new Plaintext(Volume.open(Part.of("", container).on(source), layout, key, access), inside);
+        return open(source, key, access, false, Accelerator.NONE);
     }
 
-    /** The same with holes, as {@link Volume#openSparse} has them. */
-    public Plaintext openSparse(Storage source, Secret key, Access access) {
-        return new Plaintext(Volume.openSparse(Part.of("", container).on(source), layout, key, access), inside);
+    /** The same, perhaps with holes as {@link Volume#openSparse} has them, and with faster code for what that offers. */
+    public Plaintext open(Storage source, Secret key, Access access, boolean sparse, Accelerator accelerator) {
+        return new Plaintext(
+                Volume.open(Part.of("", container).on(source), layout, key, access, sparse, accelerator), inside);
     }
 }

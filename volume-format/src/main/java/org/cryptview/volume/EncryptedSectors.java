@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -12,8 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns byte ranges of an encrypted region into whole sectors. The caller holds the lock on those sectors. */
 final class EncryptedSectors implements AutoCloseable {
-    /** Small enough to be still in the processor's cache when the next step comes to it. */
-    private static final int LARGEST_TRANSFER = 128 * 1024;
 
     private final Storage storage;
     private final SectorScheme scheme;
@@ -26,12 +25,12 @@ final class EncryptedSectors implements AutoCloseable {
 
     private final Deque<ByteBuffer> idleBuffers = new ConcurrentLinkedDeque<>();
 
-    EncryptedSectors(Storage storage, SectorScheme scheme, Secret key, boolean sparse) {
+    EncryptedSectors(Storage storage, SectorScheme scheme, Secret key, boolean sparse, Accelerator accelerator) {
         this.storage = storage;
         this.scheme = scheme;
-        this.cipher = SectorCipher.create(scheme, key);
+        this.cipher = SectorCipher.create(scheme, key, accelerator);
         this.sectorSize = scheme.sectorSize();
-        this.largestRun = LARGEST_TRANSFER / sectorSize * sectorSize;
+        this.largestRun = cipher.bestLength() / sectorSize * sectorSize;
         this.hole = sparse ? ByteBuffer.allocate(sectorSize) : null;
     }
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Storage;
@@ -34,13 +35,13 @@ public final class Volume implements Storage, AutoCloseable {
 
     private final RangeLock lock = new RangeLock();
 
-    private Volume(Storage storage, Layout layout, Secret key, Access access, boolean sparse) {
+    private Volume(Storage storage, Layout layout, Secret key, Access access, boolean sparse, Accelerator accelerator) {
         this.storage = storage;
         this.sparse = sparse;
         this.layout = layout;
         this.writable = access != Access.READ_ONLY && layout.readOnlyReason().isEmpty();
         this.sectors = layout.regions().stream().anyMatch(Region.Encrypted.class::isInstance)
-                ? new EncryptedSectors(storage, layout.scheme(), key, sparse)
+                ? new EncryptedSectors(storage, layout.scheme(), key, sparse, accelerator)
                 : null;
         long start = 0;
         for (Region region : layout.regions()) {
@@ -52,7 +53,7 @@ public final class Volume implements Storage, AutoCloseable {
 
     /** Opens a volume, with its own copy of the key. It is read-only if {@code access} or the layout says so. */
     public static Volume open(Storage storage, Layout layout, Secret key, Access access) {
-        return new Volume(storage, layout, key, access, false);
+        return new Volume(storage, layout, key, access, false, Accelerator.NONE);
     }
 
     /**
@@ -61,7 +62,13 @@ public final class Volume implements Storage, AutoCloseable {
      * do so, which {@code FileStorage} cannot: Java has no call for it.
      */
     public static Volume openSparse(Storage storage, Layout layout, Secret key, Access access) {
-        return new Volume(storage, layout, key, access, true);
+        return new Volume(storage, layout, key, access, true, Accelerator.NONE);
+    }
+
+    /** Either of the two, with faster code for what that offers. */
+    public static Volume open(
+            Storage storage, Layout layout, Secret key, Access access, boolean sparse, Accelerator accelerator) {
+        return new Volume(storage, layout, key, access, sparse, accelerator);
     }
 
     @Override

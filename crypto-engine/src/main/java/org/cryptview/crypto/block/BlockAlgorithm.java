@@ -3,6 +3,7 @@ package org.cryptview.crypto.block;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 
 /** The list of block ciphers. */
@@ -31,8 +32,11 @@ public enum BlockAlgorithm {
         };
     }
 
-    BlockCipher keyed(Secret key) {
-        return this == AES ? new JdkAes(key) : new BouncyCastleCipher(this, key);
+    BlockCipher keyed(Secret key, Accelerator accelerator) {
+        return accelerator
+                .blocks(toString(), key)
+                .<BlockCipher>map(AcceleratedCipher::new)
+                .orElseGet(() -> this == AES ? new JdkAes(key) : new BouncyCastleCipher(this, key));
     }
 
     @Override

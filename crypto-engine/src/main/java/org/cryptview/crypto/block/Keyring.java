@@ -2,15 +2,18 @@ package org.cryptview.crypto.block;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 
 /** Makes block ciphers from the parts of a key, and remembers all that must be wiped when the work is done. */
 public final class Keyring {
     private final BlockAlgorithm algorithm;
     private final Secret key;
+    private final Accelerator accelerator;
     private final List<Runnable> wipers = new ArrayList<>();
 
-    public Keyring(BlockAlgorithm algorithm, Secret key) {
+    public Keyring(BlockAlgorithm algorithm, Secret key, Accelerator accelerator) {
+        this.accelerator = accelerator;
         this.algorithm = algorithm;
         this.key = key;
     }
@@ -42,7 +45,7 @@ public final class Keyring {
     }
 
     public BlockCipher derived(Secret otherKey) {
-        BlockCipher cipher = algorithm.keyed(otherKey);
+        BlockCipher cipher = algorithm.keyed(otherKey, accelerator);
         onWipe(cipher::wipe);
         return cipher;
     }

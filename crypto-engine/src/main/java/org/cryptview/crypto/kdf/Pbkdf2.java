@@ -3,6 +3,7 @@ package org.cryptview.crypto.kdf;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 
@@ -21,9 +22,21 @@ public final class Pbkdf2 {
 
     /** Derives {@code length} bytes. The password may be any bytes, or none. */
     public static Secret derive(Hash hash, Secret password, byte[] salt, long iterations, int length) {
+        return derive(hash, password, salt, iterations, length, Accelerator.NONE);
+    }
+
+    /** The same with faster code, if that has the hash. */
+    public static Secret derive(
+            Hash hash, Secret password, byte[] salt, long iterations, int length, Accelerator accelerator) {
         if (iterations < 1) {
             throw new IllegalArgumentException("PBKDF2 needs at least one iteration, not " + iterations);
         }
+        return accelerator
+                .pbkdf2(hash, password, salt, iterations, length)
+                .orElseGet(() -> inJava(hash, password, salt, iterations, length));
+    }
+
+    private static Secret inJava(Hash hash, Secret password, byte[] salt, long iterations, int length) {
         byte[] key = new byte[length];
         try (Hmac hmac = new Hmac(hash, password);
                 Secret round = Secret.adopt(new byte[hash.length()])) {
@@ -52,12 +65,18 @@ public final class Pbkdf2 {
      * warm-up would make key slots weak.
      */
     public static long iterationsPerSecond(Hash hash, int length) {
+        return iterationsPerSecond(hash, length, Accelerator.NONE);
+    }
+
+    /** The same with faster code, if that has the hash. */
+    public static long iterationsPerSecond(Hash hash, int length, Accelerator accelerator) {
         long fastest = Long.MAX_VALUE;
         long deadline = System.nanoTime() + SETTLING_TIME.toNanos();
         try (Secret password = Secret.adopt(new byte[16])) {
             do {
                 long start = System.nanoTime();
-                derive(hash, password, new byte[32], PROBE_ITERATIONS, length).close();
+                derive(hash, password, new byte[32], PROBE_ITERATIONS, length, accelerator)
+                        .close();
                 long took = System.nanoTime() - start;
                 if (took < fastest - fastest / 5) {
                     deadline = System.nanoTime() + SETTLING_TIME.toNanos();

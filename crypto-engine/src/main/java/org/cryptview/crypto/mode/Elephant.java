@@ -8,8 +8,8 @@ import org.cryptview.crypto.block.Keyring;
  * diffusers A and B, then CBC. The key is packed as in dm-crypt: the CBC key, then the key for the sector keys.
  */
 public final class Elephant implements Mode {
+    private static final int LARGEST_BATCH = 512 * 1024;
     private static final int SECTOR_KEY = 2 * Bytes.BLOCK;
-    private static final int SMALLEST_SECTOR = 512;
 
     private final Cbc cbc;
     private final BlockCipher sectorKeyCipher;
@@ -35,10 +35,10 @@ public final class Elephant implements Mode {
         xorSectorKeys(batch);
     }
 
-    /** The diffusers gain from every further sector, up to a whole FUSE request. */
+    /** The diffusers gain from every further sector, until the batch no longer fits the processor's cache. */
     @Override
     public int sectorsPerBatch(int sectorSize) {
-        return Columns.GREATEST_HEIGHT * SMALLEST_SECTOR / sectorSize;
+        return Math.min(Columns.GREATEST_HEIGHT, LARGEST_BATCH / sectorSize);
     }
 
     /** Section 4.3: the key is E(e(s)) followed by E(e'(s)), repeated over the sector. */

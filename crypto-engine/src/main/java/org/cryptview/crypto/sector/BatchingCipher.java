@@ -3,7 +3,9 @@ package org.cryptview.crypto.sector;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.block.BlockAlgorithm;
 import org.cryptview.crypto.block.Keyring;
@@ -22,20 +24,30 @@ final class BatchingCipher implements SectorCipher {
 
     private final SectorScheme scheme;
     private final Secret key;
+    private final Accelerator accelerator;
     private final boolean isSlow;
+    private final int batchLength;
 
     /** Guards itself and {@link #closed}. */
     private final Deque<Worker> idle = new ArrayDeque<>();
 
     private boolean closed;
 
-    BatchingCipher(SectorScheme scheme, Secret key) {
+    BatchingCipher(SectorScheme scheme, Secret key, Accelerator accelerator) {
         scheme.spec().checkKeyLength(key.length());
         this.scheme = scheme;
         this.isSlow =
                 scheme.spec().algorithm() != BlockAlgorithm.AES || scheme.spec().mode() == ChainingMode.ADIANTUM;
         this.key = key.copy();
-        idle.push(new Worker(scheme, this.key));
+        this.accelerator = accelerator;
+        Worker first = new Worker(scheme, this.key, accelerator);
+        this.batchLength = first.batch.data.length;
+        idle.push(first);
+    }
+
+    @Override
+    public int bestLength() {
+        return Math.max(SectorCipher.super.bestLength(), batchLength);
     }
 
     @Override
@@ -75,6 +87,14 @@ final class BatchingCipher implements SectorCipher {
         int length = source.remaining();
         Worker worker = borrow();
         try {
+            long lastSector = firstSector + (long) (length / scheme.sectorSize()) * scheme.step();
+            if (worker.xts.isPresent()
+                    && source.isDirect()
+                    && target.isDirect()
+                    && Long.compareUnsigned(firstSector, lastSector) < 0) {
+                worker.xts.get().apply(encrypting, firstSector, scheme.step(), source, target);
+                return;
+            }
             Batch batch = worker.batch;
             long number = firstSector;
             for (int done = 0; done < length; done += batch.length()) {
@@ -93,7 +113,7 @@ final class BatchingCipher implements SectorCipher {
             if (closed) {
                 throw new IllegalStateException("the cipher is closed");
             }
-            return idle.isEmpty() ? new Worker(scheme, key) : idle.pop();
+            return idle.isEmpty() ? new Worker(scheme, key, accelerator) : idle.pop();
         }
     }
 
@@ -123,8 +143,18 @@ final class BatchingCipher implements SectorCipher {
         private final Mode mode;
         private final Batch batch;
 
-        Worker(SectorScheme scheme, Secret key) {
-            keys = new Keyring(scheme.spec().algorithm(), key);
+        /** The commonest cipher as a whole, which spares copying the data into a batch and back. */
+        private final Optional<Accelerator.Sectors> xts;
+
+        Worker(SectorScheme scheme, Secret key, Accelerator accelerator) {
+            CipherSpec spec = scheme.spec();
+            keys = new Keyring(spec.algorithm(), key, accelerator);
+            xts = spec.mode() == ChainingMode.XTS
+                            && spec.ivRule() == IvRule.PLAIN64
+                            && scheme.generation().isEmpty()
+                    ? accelerator.xts(spec.algorithm().toString(), key, scheme.sectorSize())
+                    : Optional.empty();
+            xts.ifPresent(sectors -> keys.onWipe(sectors::wipe));
             ivs = new IvGenerator(scheme, keys);
             mode = scheme.spec().mode().keyed(scheme, keys);
             int size = scheme.sectorSize();

@@ -1,6 +1,7 @@
 package org.cryptview.crypto.sector;
 
 import java.nio.ByteBuffer;
+import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
 
@@ -17,7 +18,12 @@ public interface SectorCipher extends AutoCloseable {
      * @throws UnsupportedAlgorithmException if the key's length does not suit the cipher
      */
     static SectorCipher create(SectorScheme scheme, Secret key) {
-        return new BatchingCipher(scheme, key);
+        return create(scheme, key, Accelerator.NONE);
+    }
+
+    /** The same with faster code for what that offers. */
+    static SectorCipher create(SectorScheme scheme, Secret key, Accelerator accelerator) {
+        return new BatchingCipher(scheme, key, accelerator);
     }
 
     /** Encrypts sectors, of which the first has the number {@code firstSector}. */
@@ -25,6 +31,11 @@ public interface SectorCipher extends AutoCloseable {
 
     /** Decrypts sectors, of which the first has the number {@code firstSector}. */
     void decrypt(long firstSector, ByteBuffer source, ByteBuffer target);
+
+    /** The bytes that one call should have for full speed. More gain nothing, and may fall out of the processor's cache. */
+    default int bestLength() {
+        return 128 * 1024;
+    }
 
     /** Wipes the keys. Later calls fail. */
     @Override

@@ -20,6 +20,7 @@ import org.bouncycastle.crypto.params.KeyParameter;
 import org.bouncycastle.crypto.util.DigestFactory;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnderTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
@@ -29,7 +30,7 @@ class Pbkdf2Test {
     @Test
     void matchesRfc6070() {
         Secret password = Secret.adopt("pass\0word".getBytes(US_ASCII));
-        Secret key = Pbkdf2.derive(Hash.SHA1, password, "sa\0lt".getBytes(US_ASCII), 4096, 16);
+        Secret key = Pbkdf2.derive(Hash.SHA1, password, "sa\0lt".getBytes(US_ASCII), 4096, 16, UnderTest.ACCELERATOR);
         assertThat(HexFormat.of().formatHex(key.bytes())).isEqualTo("56fa6aa75548099dcc37d7f03425e0c3");
     }
 
@@ -40,7 +41,8 @@ class Pbkdf2Test {
         for (int i = 0; i < password.length; i++) {
             password[i] = (byte) (7 * i + 1);
         }
-        Secret key = Pbkdf2.derive(Hash.named(hash), Secret.adopt(password), "salt".getBytes(US_ASCII), 3, 70);
+        Secret key = Pbkdf2.derive(
+                Hash.named(hash), Secret.adopt(password), "salt".getBytes(US_ASCII), 3, 70, UnderTest.ACCELERATOR);
         assertThat(HexFormat.of().formatHex(key.bytes())).isEqualTo(expected);
     }
 
@@ -55,7 +57,8 @@ class Pbkdf2Test {
             PKCS5S2ParametersGenerator peer = new PKCS5S2ParametersGenerator(peerDigest(hash));
             peer.init(password, salt, 3);
 
-            assertThat(Pbkdf2.derive(hash, Secret.adopt(password), salt, 3, 70).bytes())
+            assertThat(Pbkdf2.derive(hash, Secret.adopt(password), salt, 3, 70, UnderTest.ACCELERATOR)
+                            .bytes())
                     .isEqualTo(((KeyParameter) peer.generateDerivedParameters(70 * 8)).getKey());
         }
     }

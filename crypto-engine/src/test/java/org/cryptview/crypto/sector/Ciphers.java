@@ -1,8 +1,12 @@
 package org.cryptview.crypto.sector;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.ByteBuffer;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnderTest;
 
 /** Shorthand for running a sector cipher over arrays. */
 final class Ciphers {
@@ -18,19 +22,35 @@ final class Ciphers {
     }
 
     static SectorCipher keyed(String spec, int sectorSize, byte[] key) {
-        return SectorCipher.create(SectorScheme.of(CipherSpec.parse(spec), sectorSize), Secret.adopt(key));
+        return SectorCipher.create(
+                SectorScheme.of(CipherSpec.parse(spec), sectorSize), Secret.adopt(key), UnderTest.ACCELERATOR);
     }
 
     static byte[] encrypt(SectorCipher cipher, long sector, byte[] plaintext) {
-        ByteBuffer result = ByteBuffer.allocate(plaintext.length);
-        cipher.encrypt(sector, ByteBuffer.wrap(plaintext), result);
-        return result.array();
+        return inBothKindsOfMemory(plaintext, buffer -> {
+            ByteBuffer result = buffer.isDirect()
+                    ? ByteBuffer.allocateDirect(plaintext.length)
+                    : ByteBuffer.allocate(plaintext.length);
+            cipher.encrypt(sector, buffer, result);
+            return result;
+        });
     }
 
     static byte[] decrypt(SectorCipher cipher, long sector, byte[] ciphertext) {
-        ByteBuffer inPlace = ByteBuffer.wrap(ciphertext.clone());
-        cipher.decrypt(sector, inPlace, inPlace);
-        return inPlace.array();
+        return inBothKindsOfMemory(ciphertext, inPlace -> {
+            cipher.decrypt(sector, inPlace, inPlace);
+            return inPlace;
+        });
+    }
+
+    /** An accelerator has other code for native memory than for the heap. */
+    private static byte[] inBothKindsOfMemory(byte[] input, UnaryOperator<ByteBuffer> transform) {
+        ByteBuffer result = transform.apply(ByteBuffer.wrap(input.clone()));
+        assertThat(transform.apply(ByteBuffer.allocateDirect(3 + input.length)
+                        .put(3, input)
+                        .position(3)))
+                .isEqualTo(result);
+        return result.array();
     }
 
     static byte[] random(Random random, int length) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.HexFormat;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnderTest;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 
@@ -25,7 +26,9 @@ class KnownAnswerTest {
         long first = large ? skip / scheme.step() : skip;
 
         try (SectorCipher cipher = SectorCipher.create(
-                large ? scheme.countingWholeSectors() : scheme, Secret.adopt(Ciphers.key(keyLength)))) {
+                large ? scheme.countingWholeSectors() : scheme,
+                Secret.adopt(Ciphers.key(keyLength)),
+                UnderTest.ACCELERATOR)) {
             byte[] ciphertext = Ciphers.encrypt(cipher, first, plaintext);
 
             assertThat(HexFormat.of().formatHex(ciphertext, 0, 16)).isEqualTo(head);

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnderTest;
 import org.cryptview.crypto.block.BlockAlgorithm;
 import org.cryptview.crypto.block.Keyring;
 import org.cryptview.crypto.mode.Batch;
@@ -56,7 +57,8 @@ class P1619Test {
         ByteBuffer.wrap(batch.ivs)
                 .putLong(Long.reverse(bitString.longValue()))
                 .putLong(Long.reverse(bitString.shiftRight(64).longValue()));
-        Mode mode = new DraftLrw(new Keyring(BlockAlgorithm.AES, Secret.adopt(key)), unit.length);
+        Mode mode =
+                new DraftLrw(new Keyring(BlockAlgorithm.AES, Secret.adopt(key), UnderTest.ACCELERATOR), unit.length);
         if (encrypting) {
             mode.encrypt(batch);
         } else {

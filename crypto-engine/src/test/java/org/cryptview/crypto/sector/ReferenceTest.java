@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.Arrays;
 import java.util.Random;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.UnderTest;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -51,7 +52,7 @@ class ReferenceTest {
         int count = 1 + random.nextInt(size <= 512 ? 300 : 70);
         long first = (1L << (12 + random.nextInt(32))) - (long) random.nextInt(count) * scheme.step();
         byte[] plain = Ciphers.random(random, count * size);
-        SectorCipher cipher = SectorCipher.create(scheme, Secret.adopt(key));
+        SectorCipher cipher = SectorCipher.create(scheme, Secret.adopt(key), UnderTest.ACCELERATOR);
         byte[] encrypted = Ciphers.encrypt(cipher, first, plain);
         for (int at = 0; at < plain.length; at += size) {
             long number = first + (long) at / size * scheme.step();
