@@ -5,6 +5,9 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 PATH=$root/bin:$PATH:/usr/sbin:/sbin
 assume_yes=${CI:-false}
+# The commit of the last release.
+# shellcheck disable=SC2034 # For the scripts that read this file.
+release=b0e6578
 
 fail() {
   echo "$(basename "$0"): $1" >&2

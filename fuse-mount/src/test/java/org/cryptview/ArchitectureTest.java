@@ -28,6 +28,7 @@ class ArchitectureTest {
             "cli",
             "options",
             "daemon",
+            "accelerator",
             "output",
             "access",
             "creation",

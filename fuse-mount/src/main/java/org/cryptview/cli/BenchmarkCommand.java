@@ -8,6 +8,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.SystemArgon2;
+import org.cryptview.accelerator.Witness;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
@@ -18,7 +21,7 @@ import org.cryptview.crypto.kdf.Pbkdf2;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
-import org.cryptview.platform.SystemArgon2;
+import org.cryptview.options.Converters;
 import org.cryptview.report.Facts;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
@@ -30,11 +33,15 @@ import picocli.CommandLine.Option;
 @Command(
         name = "benchmark",
         header = "Measure this machine's rate for each mode and key derivation function.",
-        description = "It works in memory, with sectors of 512 bytes. AES uses one core, and the other ciphers all.",
+        description = "It works in memory. AES uses one core, and the other ciphers all."
+                + " With CRYPTVIEW_NO_NATIVE_CRYPTO=1, every command leaves libgcrypt and libargon2 out.",
         footer = "  cryptview benchmark --cipher aes-xts-plain64")
 final class BenchmarkCommand extends Subcommand {
-    private static final int REQUEST = 128 * 1024;
-    private static final Duration TIME_EACH_WAY = Duration.ofMillis(400);
+    private static final int REQUEST = 1 << 20;
+
+    /** Longer than the JIT takes for its next step. */
+    private static final Duration SETTLING_TIME = Duration.ofMillis(500);
+
     private static final int KEY_LENGTH = 32;
 
     @Option(
@@ -43,29 +50,43 @@ final class BenchmarkCommand extends Subcommand {
             description = "Measure only this cipher.")
     private @Nullable String cipher;
 
+    @Option(names = "--hash", paramLabel = "NAME", description = "Measure only PBKDF2 with this hash.")
+    private @Nullable String hash;
+
+    @Option(
+            names = "--sector-size",
+            paramLabel = "BYTES",
+            converter = Converters.SmallCount.class,
+            description = "Default: ${DEFAULT-VALUE}.")
+    private int sectorSize = SectorScheme.CLASSIC_SECTOR;
+
     @Override
     void run(Resources resources) throws IOException {
-        List<CipherSpec> specs = cipher == null ? usualCiphers() : List.of(CipherSpec.parse(cipher));
-        if (cipher == null) {
+        if (hash != null) {
+            measure(Hash.named(hash));
+        }
+        if (cipher == null && hash == null) {
             measureKeyDerivation();
         }
-        print("%-32s %8s %18s %18s", "cipher", "key bits", "encryption", "decryption");
-        for (CipherSpec spec : specs) {
-            measure(spec);
+        if (cipher != null || hash == null) {
+            print("%-32s %8s %18s %18s  %s", "cipher", "key bits", "encryption", "decryption", "code");
+            for (CipherSpec spec : cipher == null ? usualCiphers() : List.of(CipherSpec.parse(cipher))) {
+                measure(spec);
+            }
         }
     }
 
-    private static List<CipherSpec> usualCiphers() {
+    private List<CipherSpec> usualCiphers() {
         Stream<CipherSpec> others =
                 Stream.of("serpent", "twofish", "camellia").map(name -> CipherSpec.parse(name + "-xts-plain64"));
-        return Stream.concat(CipherSpec.examples().stream(), others).toList();
+        return Stream.concat(CipherSpec.examples().stream(), others)
+                .filter(spec -> sectorSize <= spec.largestSector())
+                .toList();
     }
 
     private static void measureKeyDerivation() throws IOException {
-        for (Hash hash : List.of(Hash.SHA1, Hash.SHA256, Hash.SHA512, Hash.RIPEMD160, Hash.WHIRLPOOL)) {
-            print(
-                    "%-18s %9d iterations a second, for a 256-bit key",
-                    "pbkdf2-" + hash, Pbkdf2.iterationsPerSecond(hash, KEY_LENGTH));
+        for (Hash each : List.of(Hash.SHA1, Hash.SHA256, Hash.SHA512, Hash.RIPEMD160, Hash.WHIRLPOOL)) {
+            measure(each);
         }
         for (KdfFunction variant : List.of(KdfFunction.ARGON2I, KdfFunction.ARGON2ID)) {
             KdfRequest request = new KdfRequest(KeyStretcher.standard().with(new SystemArgon2())).function(variant);
@@ -74,27 +95,40 @@ final class BenchmarkCommand extends Subcommand {
         }
     }
 
-    private static void measure(CipherSpec spec) throws IOException {
+    private static void measure(Hash function) throws IOException {
+        Witness gcrypt = new Witness(Gcrypt.whereFaster());
+        long rate = Pbkdf2.iterationsPerSecond(function, KEY_LENGTH, gcrypt);
+        print("%-18s %9d iterations a second, for a 256-bit key (%s)", "pbkdf2-" + function, rate, code(gcrypt));
+    }
+
+    private void measure(CipherSpec spec) throws IOException {
         int keyLength = Collections.max(spec.keyLengths());
-        ByteBuffer data = ByteBuffer.allocateDirect(REQUEST);
+        Witness gcrypt = new Witness(Gcrypt.whereFaster());
         try (SectorCipher sectors = SectorCipher.create(
-                SectorScheme.of(spec, SectorScheme.CLASSIC_SECTOR), Secret.random(keyLength, new SecureRandom()))) {
+                SectorScheme.of(spec, sectorSize), Secret.random(keyLength, new SecureRandom()), gcrypt)) {
+            ByteBuffer data = ByteBuffer.allocateDirect(REQUEST / sectorSize * sectorSize);
             double encrypting = mebibytesPerSecond(() -> sectors.encrypt(0, data, data));
             double decrypting = mebibytesPerSecond(() -> sectors.decrypt(0, data, data));
-            print("%-32s %8d %12.0f MiB/s %12.0f MiB/s", spec, 8 * keyLength, encrypting, decrypting);
+            print("%-32s %8d %12.0f MiB/s %12.0f MiB/s  %s", spec, 8 * keyLength, encrypting, decrypting, code(gcrypt));
         }
     }
 
-    /** The best of many short runs, which leaves out the JIT's warm-up. */
+    private static String code(Witness gcrypt) {
+        return gcrypt.sawUse() ? "libgcrypt" : "Java";
+    }
+
+    /** The best of many requests, which go on until the JIT has stopped making them faster. */
     private static double mebibytesPerSecond(Runnable request) {
-        int perMebibyte = (1 << 20) / REQUEST;
         long fastest = Long.MAX_VALUE;
-        for (long begun = System.nanoTime(); System.nanoTime() - begun < TIME_EACH_WAY.toNanos(); ) {
+        long mark = Long.MAX_VALUE;
+        for (long improved = System.nanoTime(); System.nanoTime() - improved < SETTLING_TIME.toNanos(); ) {
             long start = System.nanoTime();
-            for (int i = 0; i < perMebibyte; i++) {
-                request.run();
-            }
+            request.run();
             fastest = Math.min(fastest, System.nanoTime() - start);
+            if (fastest < mark - mark / 10) {
+                mark = fastest;
+                improved = System.nanoTime();
+            }
         }
         return 1e9 / fastest;
     }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.access.Description;
 import org.cryptview.access.Opening;
 import org.cryptview.container.Unlocked;
@@ -69,9 +70,7 @@ final class DecryptCommand extends ContainerCommand {
                     .ifPresent(user::warn);
             Storage source = opening.found().whole();
             Secret key = unlocked.key().secret();
-            try (Plaintext plaintext = discards
-                    ? route.openSparse(source, key, Access.READ_ONLY)
-                    : route.open(source, key, Access.READ_ONLY)) {
+            try (Plaintext plaintext = route.open(source, key, Access.READ_ONLY, discards, Gcrypt.whereFaster())) {
                 destination.checkRoom(plaintext.size());
                 opening.contentOf(plaintext);
                 copy(plaintext, destination);

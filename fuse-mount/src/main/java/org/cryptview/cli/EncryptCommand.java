@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
+import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.access.Geometry;
 import org.cryptview.access.LikelyMistakes;
 import org.cryptview.creation.Creation;
@@ -70,7 +71,7 @@ final class EncryptCommand extends Subcommand {
         geometry.warnOfPoorChoices(user);
         container.prepare(resources);
         try (Secret key = container.volumeKey();
-                SectorCipher cipher = SectorCipher.create(geometry.scheme(), key);
+                SectorCipher cipher = SectorCipher.create(geometry.scheme(), key, Gcrypt.whereFaster());
                 Progress progress = new Progress("Encrypting", size)) {
 
             int sector = geometry.scheme().sectorSize();

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
+import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.crypto.Secret;
 import org.cryptview.filesystem.Layers;
 import org.cryptview.fuse.FuseMount;
@@ -82,9 +83,7 @@ public final class ServingDaemon implements Daemon {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
         MountWishes wishes = request.wishes();
-        volume = wishes.discards()
-                ? route.openSparse(parts.storage(), key, request.access())
-                : route.open(parts.storage(), key, request.access());
+        volume = route.open(parts.storage(), key, request.access(), wishes.discards(), Gcrypt.whereFaster());
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         Runnable serve = parts.fuse()
                 .mount(
@@ -97,6 +96,7 @@ public final class ServingDaemon implements Daemon {
         Optional<MountEntry> listed = Mounts.topEntry(wishes.folder()).filter(MountEntry::isOurs);
         serve.run();
         entry = listed.isPresent() ? listed.get() : Mounts.awaitEntry(wishes.folder());
+        Platform.current().mounting().widenReadahead(entry);
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
         try {

@@ -41,6 +41,7 @@ final class Callbacks {
         operations.readlink.set((path, text, size) -> guarded("readlink", () -> folder().readNote(bytes(text, size))));
         operations.chmod.set((path, mode) -> guarded("chmod", () -> folder().changeMode(path, (int) mode)));
         operations.utimens.set((path, times) -> 0);
+
         operations.truncate.set((path, size) -> guarded("truncate", () -> file().truncate(size)));
         operations.read.set((path, data, size, offset, info) ->
                 guarded("read", () -> file().read(offset, bytes(data, size))));

@@ -49,7 +49,7 @@ public final class FuseMount {
         platform.mounting().checkFuse(sharing);
 
         this.log = log;
-        this.threads = new ServingThreads(libfuse, log);
+        this.threads = new ServingThreads(log);
         this.callbacks = new Callbacks(log);
     }
 
@@ -69,8 +69,7 @@ public final class FuseMount {
     /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
     public Runnable mount(Plaintext volume, String container, Path folder, Sharing sharing, Supplier<String> note)
             throws IOException {
-        callbacks.serve(
-                new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads::expectDelay, failedWrites));
+        callbacks.serve(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads, failedWrites));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
             arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
@@ -91,7 +90,8 @@ public final class FuseMount {
         }
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
-        return () -> threads.start(session, libfuse.fuse_session_next_chan(session, null));
+        Connection kernel = new Connection(libfuse, session, libfuse.fuse_session_next_chan(session, null), log);
+        return () -> threads.start(kernel);
     }
 
     private static List<String> options(Plaintext volume, String container, Sharing sharing) {

@@ -28,6 +28,14 @@ public interface LibFuse2 {
     @size_t
     long fuse_chan_bufsize(Pointer channel);
 
+    int fuse_chan_fd(Pointer channel);
+
+    Pointer fuse_chan_new(Pointer operations, int descriptor, @size_t long bufferSize, @Nullable Pointer userData);
+
+    int fuse_chan_send(Pointer channel, Pointer vectors, @size_t long count);
+
+    void fuse_chan_destroy(Pointer channel);
+
     /** Waits for a request and returns its length: 0 once unmounted, or minus an errno. */
     @IgnoreError
     int fuse_chan_recv(Pointer channelHolder, Pointer buffer, @size_t long size);

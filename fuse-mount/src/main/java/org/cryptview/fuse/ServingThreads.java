@@ -1,114 +1,173 @@
 package org.cryptview.fuse;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
-import jnr.ffi.Memory;
-import jnr.ffi.Pointer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Takes requests from the kernel and answers them.
  *
- * <p>One thread at a time has the turn to receive. It answers quick requests itself and keeps the turn, since waking
- * another thread costs more than such a request. Before a slow one it passes the turn on, so that nobody waits behind
- * an fsync.
+ * <p>Waking a thread costs more than a small request does, so while those come one by one, one thread takes them all.
+ * When requests queue up or are large, more threads join it, up to one for each core. A thread that is about to wait
+ * for the disk hands its place on, so that nobody waits behind an fsync.
  */
 final class ServingThreads {
     private static final int MOST_THREADS = 16;
+    private static final int CORES = Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors());
 
-    private final LibFuse2 libfuse;
+    /** Looking at the kernel's queue is a system call, so it is done only once in so many requests. */
+    private static final int REQUESTS_PER_LOOK = 8;
+
+    /** After so many requests with no need for it, a thread gives up its place. */
+    private static final int CALM_REQUESTS = 64;
+
     private final Consumer<String> log;
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
-    private volatile @Nullable Thread receiver;
 
-    /* Guarded by this. */
-    private Runnable work = () -> {};
+    /* Guarded by this. Places are those for taking requests: filled, or offered to a thread that is on its way. */
+    private int places;
+    private int offered;
     private int running;
-    private int waiting;
-    private boolean unmounted;
 
-    ServingThreads(LibFuse2 libfuse, Consumer<String> log) {
-        this.libfuse = libfuse;
+    /** The thread that has worked last is on top: its memory is still in the cache. */
+    private final Deque<Server> waiting = new ArrayDeque<>();
+
+    private boolean unmounted;
+    private @Nullable Connection connection;
+
+    ServingThreads(Consumer<String> log) {
         this.log = log;
     }
 
-    synchronized void start(Pointer session, Pointer channel) {
-        work = () -> serve(session, channel);
-        addThread();
+    synchronized void start(Connection kernel) {
+        connection = kernel;
+        offerPlace();
     }
 
     CompletableFuture<Void> ended() {
         return ended;
     }
 
-    /** Called from within an operation that is about to take a while. */
+    /** Called from within an operation that is about to wait. */
     synchronized void expectDelay() {
-        if (Thread.currentThread().equals(receiver)) {
-            receiver = null;
-            if (waiting > 0) {
-                notify();
-            } else if (running < MOST_THREADS) {
-                addThread();
-            }
+        if (Thread.currentThread() instanceof Server server && server.hasPlace) {
+            server.hasPlace = false;
+            places--;
+            offerPlace();
         }
     }
 
-    private void addThread() {
-        new Thread(work, "fuse-" + running).start();
-        running++;
-    }
-
-    private void serve(Pointer session, Pointer channel) {
-        try {
-            jnr.ffi.Runtime runtime = jnr.ffi.Runtime.getSystemRuntime();
-            int size = (int) libfuse.fuse_chan_bufsize(channel);
-            Pointer buffer = Memory.allocateDirect(runtime, size);
-            Pointer channelHolder = Memory.allocateDirect(runtime, runtime.addressSize());
-            channelHolder.putPointer(0, channel);
-            while (Thread.currentThread().equals(receiver) || awaitTurn()) {
-                int length = libfuse.fuse_chan_recv(channelHolder, buffer, size);
-                if (length > 0) {
-                    libfuse.fuse_session_process(session, buffer, length, channel);
-                } else if (length != Errno.EINTR) {
-                    stop(length);
-                }
-            }
-        } catch (InterruptedException e) {
-            log.accept("a serving thread was interrupted");
-        } finally {
-            leave();
+    /** Called from within an operation that has much to do, or when more requests are waiting. */
+    synchronized void expectWork() {
+        if (Thread.currentThread() instanceof Server server) {
+            server.calm = 0;
+        }
+        if (places < CORES) {
+            offerPlace();
         }
     }
 
-    private synchronized boolean awaitTurn() throws InterruptedException {
-        waiting++;
-        try {
-            while (receiver != null && !unmounted) {
-                wait();
-            }
-        } finally {
-            waiting--;
+    /** With every thread busy, the first to finish takes it. */
+    private void offerPlace() {
+        places++;
+        if (!waiting.isEmpty()) {
+            waiting.pop().call.release();
+            return;
         }
-        receiver = unmounted ? null : Thread.currentThread();
-        return !unmounted;
+        offered++;
+        if (running < MOST_THREADS) {
+            new Server(requireNonNull(connection), "fuse-" + running).start();
+            running++;
+        }
     }
 
-    private synchronized void stop(int result) {
+    private boolean awaitPlace(Server server) {
+        synchronized (this) {
+            if (unmounted || offered > 0) {
+                offered--;
+                return !unmounted;
+            }
+            waiting.push(server);
+        }
+        server.call.acquireUninterruptibly();
+        synchronized (this) {
+            return !unmounted;
+        }
+    }
+
+    /** The last place always stays filled. */
+    private synchronized boolean givesUpPlace() {
+        if (places > 1) {
+            places--;
+            return true;
+        }
+        return false;
+    }
+
+    private synchronized void noteEnd(int result) {
         if (result < 0) {
             log.accept("the connection to the kernel failed with errno " + -result);
         }
         unmounted = true;
-        receiver = null;
-        notifyAll();
+        waiting.forEach(server -> server.call.release());
+        waiting.clear();
     }
 
-    private synchronized void leave() {
-        if (Thread.currentThread().equals(receiver)) {
-            receiver = null;
-            notifyAll();
+    private synchronized void leave(boolean hadPlace) {
+        running--;
+        if (hadPlace && !unmounted && running > 0) {
+            places--;
+            offerPlace();
         }
-        if (--running == 0) {
+        if (running == 0) {
             ended.complete(null);
+        }
+    }
+
+    private final class Server extends Thread {
+        private final Connection kernel;
+        private final Semaphore call = new Semaphore(0);
+        private boolean hasPlace;
+        private int calm;
+
+        Server(Connection kernel, String name) {
+            super(name);
+            this.kernel = kernel;
+        }
+
+        @Override
+        public void run() {
+            try {
+                Connection.Inbox inbox = kernel.newInbox();
+                while (hasPlace || awaitPlace(this)) {
+                    hasPlace = true;
+                    int length = inbox.receive();
+                    if (length > 0) {
+                        answer(inbox, length);
+                    } else if (length != Errno.EINTR) {
+                        noteEnd(length);
+                        hasPlace = false;
+                    }
+                }
+            } finally {
+                leave(hasPlace);
+            }
+        }
+
+        private void answer(Connection.Inbox inbox, int length) {
+            if (++calm % REQUESTS_PER_LOOK == 0 && inbox.isMoreWaiting()) {
+                expectWork();
+            }
+            inbox.answer(length);
+            if (calm >= CALM_REQUESTS) {
+                calm = 0;
+                hasPlace = hasPlace && !givesUpPlace();
+            }
         }
     }
 }

@@ -14,22 +14,25 @@ final class VolumeFile {
     /** A request that takes this long, and a nanosecond a byte on top, is slow. The next is likely to be too. */
     private static final long SLOW_NANOS = 50_000;
 
+    /** This much takes longer than waking another thread does. */
+    private static final int LARGE = 64 * 1024;
+
     private final Plaintext volume;
     private final AtomicLong failedWrites;
     private volatile boolean lastWasSlow;
-    private final Runnable expectDelay;
+    private final ServingThreads threads;
 
-    VolumeFile(Plaintext volume, Runnable expectDelay, AtomicLong failedWrites) {
+    VolumeFile(Plaintext volume, ServingThreads threads, AtomicLong failedWrites) {
         this.failedWrites = failedWrites;
         this.volume = volume;
-        this.expectDelay = expectDelay;
+        this.threads = threads;
     }
 
     int read(long offset, ByteBuffer target) throws IOException {
         if (offset >= volume.size()) {
             return 0;
         }
-        long start = begin();
+        long start = begin(target);
         volume.read(offset, upToTheEnd(offset, target));
         end(start, target);
         return target.limit();
@@ -37,7 +40,7 @@ final class VolumeFile {
 
     /** A write across the end is cut short, so that the next one fails. */
     int write(long offset, ByteBuffer source) throws IOException {
-        long start = begin();
+        long start = begin(source);
         try {
             volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
         } catch (IOException e) {
@@ -51,7 +54,7 @@ final class VolumeFile {
     }
 
     int sync() throws IOException {
-        expectDelay.run();
+        threads.expectDelay();
         volume.sync();
         return 0;
     }
@@ -62,7 +65,7 @@ final class VolumeFile {
             return Errno.EOPNOTSUPP;
         }
         if (offset < volume.size()) {
-            expectDelay.run();
+            threads.expectDelay();
             try {
                 volume.punchHole(offset, Math.min(length, volume.size() - offset));
             } catch (UnsupportedException noHolesBeneath) {
@@ -77,9 +80,11 @@ final class VolumeFile {
         return size == volume.size() ? 0 : Errno.EPERM;
     }
 
-    private long begin() {
+    private long begin(ByteBuffer transfer) {
         if (lastWasSlow) {
-            expectDelay.run();
+            threads.expectDelay();
+        } else if (transfer.limit() >= LARGE) {
+            threads.expectWork();
         }
         return System.nanoTime();
     }

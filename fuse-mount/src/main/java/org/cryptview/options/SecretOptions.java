@@ -3,8 +3,9 @@ package org.cryptview.options;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.SystemArgon2;
 import org.cryptview.container.KeyStretcher;
-import org.cryptview.platform.SystemArgon2;
 import org.cryptview.report.User;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.secrets.SecretSource;
@@ -67,7 +68,8 @@ public final class SecretOptions {
 
     /** Standard input is not free where it carries the command's data. */
     public Credentials credentials(boolean inputIsFree, User user) {
-        KeyStretcher stretcher = KeyStretcher.standard().with(new SystemArgon2());
+        KeyStretcher stretcher =
+                KeyStretcher.standard().with(new SystemArgon2()).accelerated(Gcrypt.whereFaster());
         return new Credentials(
                 new SecretSource(keyFile, keyFileOffset, keyFileSize, inputIsFree, user),
                 Optional.ofNullable(volumeKeyFile),

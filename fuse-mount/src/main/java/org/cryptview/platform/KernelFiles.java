@@ -126,10 +126,14 @@ final class KernelFiles {
 
     /** The launcher's limit on the size of a core does not bind a system that pipes cores to a program. This does. */
     static void dumpNoMemory() {
+        write(PROC.resolve("self/coredump_filter"), "0");
+    }
+
+    static void write(Path file, String text) {
         try {
-            Files.write(PROC.resolve("self/coredump_filter"), new byte[] {'0'}, WRITE);
+            Files.writeString(file, text, WRITE);
         } catch (IOException absent) {
-            // This kernel makes no core dumps, or /proc is not mounted.
+            // This kernel lacks the setting, or keeps it from us.
         }
     }
 

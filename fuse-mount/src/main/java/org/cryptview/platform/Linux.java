@@ -25,8 +25,10 @@ final class Linux implements Platform {
         return new Conventions(
                 ABI,
                 List.of("libargon2.so.1"),
+                List.of("libgcrypt.so.20"),
                 List.of("libfuse.so.2"),
-                "install the package libfuse2t64, libfuse2 or fuse-libs");
+                "install the package libfuse2t64, libfuse2 or fuse-libs",
+                /* linuxFuse= */ true);
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,15 @@ final class LinuxMounting implements Platform.Mounting {
                         Stream.of("fsname=" + container, "subtype=cryptview", "big_writes"),
                         sharing.fuseOptions().stream())
                 .toList();
+    }
+
+    /** The reply to the kernel's first request would lower it again, and an access to the mount waits for that. */
+    @Override
+    public void widenReadahead(MountEntry mount) {
+        Path setting = Path.of("/sys/class/bdi", mount.id(), "read_ahead_kb");
+        if (Files.isWritable(setting) && Files.exists(mount.folder())) {
+            KernelFiles.write(setting, "1024");
+        }
     }
 
     @Override

@@ -48,6 +48,9 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
+    public void widenReadahead(MountEntry mount) {}
+
+    @Override
     public Optional<String> fuseWarning() {
         return fuseT
                 ? Optional.of(

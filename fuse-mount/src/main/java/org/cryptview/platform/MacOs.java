@@ -32,8 +32,10 @@ record MacOs(MacOs.Runner runner) implements Platform {
         return new Conventions(
                 ABI,
                 List.of("/opt/homebrew/lib/libargon2.1.dylib", "/usr/local/lib/libargon2.1.dylib"),
+                List.of("/opt/homebrew/lib/libgcrypt.20.dylib", "/usr/local/lib/libgcrypt.20.dylib"),
                 List.of(MAC_FUSE.toString(), "/usr/local/lib/libfuse-t.dylib"),
-                "install macFUSE: brew install --cask macfuse");
+                "install macFUSE: brew install --cask macfuse",
+                /* linuxFuse= */ false);
     }
 
     @Override

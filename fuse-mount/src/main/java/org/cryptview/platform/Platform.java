@@ -25,8 +25,15 @@ public interface Platform {
      *
      * @param fuseLibraries where libfuse 2 may be
      * @param fuseHint how to install it
+     * @param linuxFuse whether its protocol has the flags of Linux's
      */
-    record Conventions(Abi abi, List<String> argon2Libraries, List<String> fuseLibraries, String fuseHint) {}
+    record Conventions(
+            Abi abi,
+            List<String> argon2Libraries,
+            List<String> gcryptLibraries,
+            List<String> fuseLibraries,
+            String fuseHint,
+            boolean linuxFuse) {}
 
     Conventions conventions();
 
@@ -76,6 +83,9 @@ public interface Platform {
 
         /** The FUSE options that differ between systems. */
         List<String> fuseOptions(String container, Sharing sharing);
+
+        /** Lets sequential reads of a mount of ours come in the largest requests, where that is allowed. */
+        void widenReadahead(MountEntry mount);
 
         /** What the user must know about this system's FUSE. */
         Optional<String> fuseWarning();

@@ -1,5 +1,7 @@
 package org.cryptview.system;
 
+import jnr.ffi.Pointer;
+import jnr.ffi.annotations.IgnoreError;
 import jnr.ffi.types.off_t;
 
 /** The C functions that Java has no way to. */
@@ -27,6 +29,9 @@ public interface LibC {
     int setsockopt(int socket, int level, int name, int[] value, int length);
 
     int setsid();
+
+    @IgnoreError
+    int poll(Pointer descriptors, long count, int milliseconds);
 
     int geteuid();
 

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.Collections;
 import java.util.concurrent.TimeUnit;
+import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
@@ -22,7 +23,7 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** AES-256 on one core, over a native buffer as large as a FUSE request. An operation is a byte, so scores are MB/s. */
+/** A FUSE request in native memory, in the pieces that a volume cuts it into. An operation is a byte, so scores are MB/s. */
 @State(Scope.Thread)
 @Fork(1)
 @Warmup(iterations = 1, time = 1500, timeUnit = TimeUnit.MILLISECONDS)
@@ -30,7 +31,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 @OperationsPerInvocation(EngineBenchmark.REQUEST)
 public class EngineBenchmark {
-    static final int REQUEST = 128 * 1024;
+    static final int REQUEST = 1 << 20;
 
     @Param({"aes-xts-plain64", "aes-lrw-benbi", "aes-cbc-essiv:sha256", "aes-cbc-elephant"})
     public String cipher = "";
@@ -38,23 +39,28 @@ public class EngineBenchmark {
     @Param({"512", "4096"})
     public int sectorSize;
 
-    private final ByteBuffer data = ByteBuffer.allocateDirect(REQUEST);
+    private ByteBuffer data = ByteBuffer.allocateDirect(0);
     private @Nullable SectorCipher sectors;
 
     @Setup
     public void setKey() {
         CipherSpec spec = CipherSpec.parse(cipher);
         Secret key = Secret.random(Collections.max(spec.keyLengths()), new SecureRandom());
-        sectors = SectorCipher.create(SectorScheme.of(spec, sectorSize), key);
+        sectors = SectorCipher.create(SectorScheme.of(spec, sectorSize), key, Gcrypt.whereFaster());
+        data = ByteBuffer.allocateDirect(sectors.bestLength());
     }
 
     @Benchmark
     public void encrypt() {
-        requireNonNull(sectors).encrypt(0, data, data);
+        for (int done = 0; done < REQUEST; done += data.limit()) {
+            requireNonNull(sectors).encrypt(0, data, data);
+        }
     }
 
     @Benchmark
     public void decrypt() {
-        requireNonNull(sectors).decrypt(0, data, data);
+        for (int done = 0; done < REQUEST; done += data.limit()) {
+            requireNonNull(sectors).decrypt(0, data, data);
+        }
     }
 }

@@ -87,7 +87,7 @@ class DaemonTest extends ShellTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"raw", "qcow2"})
+    @ValueSource(strings = {"raw", "qcow2", "loop"})
     void syncedBytesSurviveKills(String format) throws Exception {
         String classes = Path.of(KillRounds.class
                         .getProtectionDomain()

@@ -2,18 +2,25 @@ package org.cryptview.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.stream.Collectors.joining;
 
+import com.sun.nio.file.ExtendedOpenOption;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -24,29 +31,37 @@ final class KillRounds {
     private static final int SECTOR = 512;
     private static final int SECTORS = 16384;
 
+    /** Through a loop device, so many direct writes are in flight, each writer in a share of its own. */
+    private static final int DEPTH = 32;
+
     private final String launcher;
     private final Path folder;
     private final boolean qcow2;
+    private final boolean loop;
+    private final String options;
     private final Random random = new Random(1);
 
     /** For each sector, the last write that an fsync has covered, and the last that was begun. */
     private final int[] synced = new int[SECTORS];
 
     private final int[] begun = new int[SECTORS];
-    private int serial;
-    private int syncs;
+    private final AtomicInteger serial = new AtomicInteger();
+    private final AtomicInteger syncs = new AtomicInteger();
 
-    KillRounds(String launcher, Path folder, boolean qcow2) {
+    KillRounds(String launcher, Path folder, String way, String options) {
         this.launcher = launcher;
         this.folder = folder;
-        this.qcow2 = qcow2;
+        this.qcow2 = way.equals("qcow2");
+        this.loop = way.equals("loop");
+        this.options = options;
     }
 
-    /** Takes the launcher, a folder, the number of rounds, and perhaps "qcow2". */
+    /** Takes the launcher, a folder, the number of rounds, the way (raw, qcow2 or loop), and more options for the container. */
     public static void main(String[] arguments) throws Exception {
         int rounds = Integer.parseInt(arguments[2]);
-        boolean qcow2 = arguments.length > 3 && arguments[3].equals("qcow2");
-        int syncs = new KillRounds(arguments[0], Path.of(arguments[1]), qcow2).run(rounds);
+        String way = arguments.length > 3 ? arguments[3] : "raw";
+        String options = Stream.of(arguments).skip(4).map(word -> " " + word).collect(joining());
+        int syncs = new KillRounds(arguments[0], Path.of(arguments[1]), way, options).run(rounds);
         System.out.println(rounds + " kills, " + syncs + " fsyncs: every synced byte was there, every sector whole");
     }
 
@@ -54,17 +69,17 @@ final class KillRounds {
     int run(int rounds) throws Exception {
         Files.writeString(folder.resolve("key"), "correct horse");
         Files.write(folder.resolve("first"), content(0, SECTORS, 0).array());
-        cryptview("encrypt first c -d key --sector-size 512 --pbkdf pbkdf2 --pbkdf-force-iterations 1000");
+        cryptview("encrypt first c -d key --sector-size 512 --pbkdf pbkdf2 --pbkdf-force-iterations 1000" + options);
         if (qcow2) {
             Files.move(folder.resolve("c"), folder.resolve("base"));
             execute("qemu-img", "create -f qcow2 -o cluster_size=4096 -F raw -b base c");
         }
         Path file = folder.resolve("m/volume.img");
         for (int round = 0; round <= rounds; round++) {
-            cryptview("mount c m -d key --log-file log");
+            String said = cryptview("mount c m -d key --log-file log" + (loop ? " --loop" : ""));
             verify(ByteBuffer.wrap(Files.readAllBytes(file)));
             if (round < rounds) {
-                writeUntilKilled(file);
+                writeUntilKilled(file, loop ? Path.of(said.strip().replaceFirst("(?s).*\n", "")) : file);
                 if (qcow2) {
                     execute("qemu-img", "check c");
                     // That empties the image, so that the next round's writes change its tables too.
@@ -73,10 +88,10 @@ final class KillRounds {
             }
         }
         cryptview("unmount m");
-        return syncs;
+        return syncs.get();
     }
 
-    private void writeUntilKilled(Path file) throws IOException, InterruptedException {
+    private void writeUntilKilled(Path file, Path target) throws IOException, InterruptedException {
         String note = Files.readSymbolicLink(file.resolveSibling(".cryptview")).toString();
         ProcessHandle daemon = ProcessHandle.of(Long.parseLong(note.replaceFirst("pid=([0-9]+).*", "$1")))
                 .orElseThrow();
@@ -87,15 +102,16 @@ final class KillRounds {
                     killed.set(true);
                     daemon.destroyForcibly();
                 });
-        try (FileChannel channel = FileChannel.open(file, WRITE)) {
-            while (true) {
-                write(channel);
-            }
-        } catch (IOException e) {
-            if (!killed.get()) {
-                throw e;
-            }
-        }
+        int writers = loop ? DEPTH : 1;
+        IntStream.range(0, writers)
+                .mapToObj(index -> {
+                    Random own = new Random(random.nextLong());
+                    return CompletableFuture.runAsync(
+                            () -> write(target, index * (SECTORS / writers), SECTORS / writers, own, killed),
+                            task -> new Thread(task).start());
+                })
+                .toList()
+                .forEach(CompletableFuture::join);
         for (ProcessHandle server : servers) {
             awaitEnd(server);
         }
@@ -111,18 +127,31 @@ final class KillRounds {
         }
     }
 
-    private void write(FileChannel channel) throws IOException {
-        int count = 1 + random.nextInt(random.nextBoolean() ? 8 : 700);
-        int first = random.nextInt(SECTORS - count);
-        Arrays.fill(begun, first, first + count, ++serial);
-        ByteBuffer bytes = content(first, count, serial);
-        while (bytes.hasRemaining()) {
-            channel.write(bytes, (long) first * SECTOR + bytes.position());
-        }
-        if (random.nextInt(16) == 0) {
-            channel.force(false);
-            System.arraycopy(begun, 0, synced, 0, SECTORS);
-            syncs++;
+    private void write(Path target, int start, int share, Random own, AtomicBoolean killed) {
+        ByteBuffer bytes = ByteBuffer.allocateDirect(share * SECTOR + 4096).alignedSlice(4096);
+        try (FileChannel channel =
+                FileChannel.open(target, loop ? Set.<OpenOption>of(WRITE, ExtendedOpenOption.DIRECT) : Set.of(WRITE))) {
+            // Java takes the block size of /dev for that of the device.
+            int unit = loop ? 8 : 1;
+            while (true) {
+                int count = unit * (1 + own.nextInt(own.nextBoolean() ? 8 : Math.min(2500, share / 2) / unit));
+                int first = start + unit * own.nextInt((share - count) / unit);
+                int number = serial.incrementAndGet();
+                Arrays.fill(begun, first, first + count, number);
+                bytes.clear().put(content(first, count, number)).flip();
+                while (bytes.hasRemaining()) {
+                    channel.write(bytes, (long) first * SECTOR + bytes.position());
+                }
+                if (own.nextInt(16) == 0) {
+                    channel.force(false);
+                    System.arraycopy(begun, start, synced, start, share);
+                    syncs.incrementAndGet();
+                }
+            }
+        } catch (IOException e) {
+            if (!killed.get()) {
+                throw new UncheckedIOException(e);
+            }
         }
     }
 
@@ -148,11 +177,11 @@ final class KillRounds {
         return bytes.flip();
     }
 
-    private void cryptview(String arguments) throws IOException, InterruptedException {
-        execute(launcher, arguments);
+    private String cryptview(String arguments) throws IOException, InterruptedException {
+        return execute(launcher, arguments);
     }
 
-    private void execute(String program, String arguments) throws IOException, InterruptedException {
+    private String execute(String program, String arguments) throws IOException, InterruptedException {
         Process process = new ProcessBuilder(Stream.concat(Stream.of(program), Stream.of(arguments.split(" ")))
                         .toList())
                 .directory(folder.toFile())
@@ -162,5 +191,6 @@ final class KillRounds {
         if (process.waitFor() != 0) {
             throw new AssertionError(arguments + ": " + said);
         }
+        return said;
     }
 }

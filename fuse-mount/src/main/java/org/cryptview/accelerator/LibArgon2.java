@@ -1,4 +1,4 @@
-package org.cryptview.platform;
+package org.cryptview.accelerator;
 
 import jnr.ffi.Pointer;
 import jnr.ffi.annotations.In;

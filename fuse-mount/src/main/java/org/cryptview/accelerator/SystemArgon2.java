@@ -1,4 +1,4 @@
-package org.cryptview.platform;
+package org.cryptview.accelerator;
 
 import java.util.Optional;
 import jnr.ffi.Memory;
@@ -6,6 +6,7 @@ import jnr.ffi.Pointer;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.Platform;
 import org.cryptview.system.NativeLibraries;
 
 /** Argon2 from libargon2 where that is installed, and else in Java. Nothing is loaded until a key slot needs it. */
@@ -14,7 +15,7 @@ public final class SystemArgon2 implements Argon2 {
 
     /** Set up by the class loader, on first use. */
     private static final class Installed {
-        static final Optional<LibArgon2> LIBRARY = load();
+        static final Optional<LibArgon2> LIBRARY = NativeCrypto.isAllowed() ? load() : Optional.empty();
 
         private static Optional<LibArgon2> load() {
             try {
