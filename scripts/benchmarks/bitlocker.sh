@@ -5,13 +5,15 @@ run_tool org.cryptview.it.ElephantVolume volume >key
 cp volume copy
 mkdir dislocker
 cryptview mount volume cryptview -r -d key
+released mount volume released -r -d key
 dislocker-fuse -r -V copy "-p$(cat key)" -- dislocker
 
 elephant_round() {
   local file
-  for file in cryptview/volume.img dislocker/dislocker-file; do
+  for file in $(rotated {cryptview,released}/volume.img dislocker/dislocker-file); do
+    warm_memory 512M
     sample "BitLocker, MiB/s" "Elephant-256, sequential read" "${file%/*}" \
-      "$(fio_rate --filename=$file --readonly --rw=read --bs=1M)"
+      "$(fio_rate --filename="$file" --readonly --rw=read --bs=1M)"
   done
 }
 each_round elephant_round

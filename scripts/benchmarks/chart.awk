@@ -1,6 +1,6 @@
-# Draws the report's table "Through the mount" as bars. Each job has its own scale.
+# Draws the report's table "ext4 through --fs" as bars. Each job has its own scale.
 BEGIN { FS = " *[|] *" }
-/^[|] Through the mount/ { subjects = split($0, name) - 1; inside = 1; y = 40; next }
+/^[|] ext4 through/ { subjects = split($0, name) - 1; inside = 1; y = 40; next }
 !/^[|]/ { inside = 0 }
 inside && !/^[|]-/ {
   most = 0
@@ -18,6 +18,6 @@ inside && !/^[|]-/ {
 END {
   printf "<svg xmlns='http://www.w3.org/2000/svg' width='700' height='%d' font-family='sans-serif' font-size='12'>\n", y
   print "<rect width='100%' height='100%' fill='white'/>"
-  print "<text x='10' y='20' font-size='14'>MiB/s through the mount. bindfs is FUSE with no cipher.</text>"
+  print "<text x='10' y='20' font-size='14'>MiB/s of ext4 through --fs. bare is a loop device with no FUSE and no cipher.</text>"
   print body "</svg>"
 }

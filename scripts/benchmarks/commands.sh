@@ -20,18 +20,18 @@ for size in 1G 10T; do
 done
 
 start_round() {
-  local kdf start
-  start=$(seconds cryptview info 1G)
+  local kdf subject
   for kdf in pbkdf2 argon2id; do
-    sample "Unlocking, less the program's start, s" $kdf cryptview \
-      "$(awk "BEGIN {print $(seconds cryptview key test $kdf -d key) - $start}")"
-    sample "Unlocking, less the program's start, s" $kdf cryptsetup \
-      "$(seconds cryptsetup open --test-passphrase $kdf -d key)"
+    for subject in $(rotated cryptview released); do
+      sample "Unlocking, s" $kdf "$subject" "$(seconds "$subject" key test $kdf -d key)"
+    done
+    sample "Unlocking, s" $kdf cryptsetup "$(seconds cryptsetup open --test-passphrase $kdf -d key)"
   done
   for _ in 1 2 3; do
-    sample "Start, s" "to a readable file" cryptview "$(seconds cryptview mount 1G open -d key)"
-    cryptview unmount open
-    sample "Start, s" "to a readable file" "java -version" "$(seconds "$java" -version)"
+    for subject in $(rotated cryptview released); do
+      sample "Start, s" "to a readable file" "$subject" "$(seconds "$subject" mount 1G open -d key)"
+      cryptview unmount open
+    done
   done
 }
 each_round start_round
@@ -41,35 +41,33 @@ for size in 1G 10T; do
   pid=$(daemon_of open)
   fio_rate --filename=open/volume.img --rw=write --bs=1M --size=1G >/dev/null
   fio_rate --filename=open/volume.img --rw=read --bs=1M --size=1G >/dev/null
-  fio_rate --filename=open/volume.img --rw=randrw --bs=4k --direct=1 --numjobs=4 --norandommap --runtime=2 >/dev/null
+  fio_rate --filename=open/volume.img --rw=randrw --bs=4k --direct=1 --numjobs=4 --norandommap --runtime=1 >/dev/null
+  fio_rate --filename=open/volume.img --rw=randrw --bs=1M --size=1G --direct=1 --ioengine=libaio --iodepth=32 --runtime=2 >/dev/null
   sample "The daemon" "peak resident memory, MiB" $size "$(awk '/VmHWM/ {print $2 / 1024}' "/proc/$pid/status")"
   sleep 2
   before=$(cpu_seconds "$pid")
-  sleep 10
-  sample "The daemon" "CPU time in 10 idle seconds, s" $size "$(awk "BEGIN {print $(cpu_seconds "$pid") - $before}")"
+  sleep 5
+  sample "The daemon" "CPU time in 5 idle seconds, s" $size "$(awk "BEGIN {print $(cpu_seconds "$pid") - $before}")"
   cryptview unmount open
   rm $size
 done
 
-head -c 4G /dev/urandom >image
+head -c 2G /dev/urandom >image
 convert=(qemu-img convert --object "secret,id=s,file=key")
-# A virtual machine hands idle memory back to its host, and taking it again is slower than any cipher. So each subject
-# gets memory that was in use a moment ago. cp shows what the machine allows.
 timed() {
-  head -c 6G /dev/zero >ballast
-  rm ballast
-  sample "4 GiB on tmpfs, MiB/s" "$1" "$2" "$(awk "BEGIN {print 4096 / $(seconds "${@:3}")}")"
+  warm_memory 3G
+  sample "2 GiB on tmpfs, MiB/s" "$1" "$2" "$(awk "BEGIN {print 2048 / $(seconds "${@:3}")}")"
 }
 transfer_round() {
-  timed encrypt cryptview cryptview encrypt image container --type luks1 --pbkdf-force-iterations 1000 -d key
-  timed encrypt qemu-img "${convert[@]}" -n -f raw image --target-image-opts driver=luks,key-secret=s,file.filename=container
-  timed decrypt cryptview cryptview decrypt container plain -d key
-  rm plain
-  timed decrypt qemu-img "${convert[@]}" --image-opts driver=luks,key-secret=s,file.filename=container -O raw plain
-  rm plain
-  timed encrypt cp cp image plain
-  rm plain
-  timed decrypt cp cp container plain
-  rm plain container
+  local subject
+  for subject in $(rotated cryptview released); do
+    rm -f container
+    timed encrypt "$subject" "$subject" encrypt image container --type luks1 --pbkdf-force-iterations 1000 -d key
+    timed decrypt "$subject" "$subject" decrypt container plain -d key
+    rm plain
+  done
 }
 each_round transfer_round
+# It is so much slower that one round tells enough.
+timed encrypt qemu-img "${convert[@]}" -n -f raw image --target-image-opts driver=luks,key-secret=s,file.filename=container
+timed decrypt qemu-img "${convert[@]}" --image-opts driver=luks,key-secret=s,file.filename=container -O raw plain

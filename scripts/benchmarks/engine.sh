@@ -1,28 +1,38 @@
-# shellcheck shell=bash
-# The sector ciphers under JMH, beside OpenSSL: as the JVM finds the processor, and without AVX-512.
+# shellcheck shell=bash disable=SC2154 # scripts/bench sets the variables.
+# The sector ciphers under JMH, beside OpenSSL; and PBKDF2, beside cryptsetup. Each is measured once, at its best.
 
-openssl_rate() {
-  openssl speed -mr -seconds 1 -bytes "$1" -evp "$2" "${@:3}" 2>/dev/null | awk -F: '/^\+F/ {print $4 / 1e6}'
-}
-
-engine_round() {
-  local table options direction size cipher
-  for table in "Engine, MB/s" "Engine with UseAVX=2, MB/s"; do
-    options=-XX:+UseSerialGC
-    [[ $table != *AVX* ]] || options+=" -XX:+IgnoreUnrecognizedVMOptions -XX:UseAVX=2"
-    run_tool org.openjdk.jmh.Main EngineBenchmark -jvmArgsAppend "$options" -rf csv -rff jmh.csv >/dev/null
-    for size in 512 4096; do
-      for direction in encrypt decrypt; do
-        for cipher in xts lrw cbc-essiv cbc-elephant; do
-          sample "$table" "$direction, $size" "$cipher" \
-            "$(tr -d '\r' <jmh.csv | awk -F, "/$direction.*aes-$cipher.*,$size\$/ {print \$5}")"
-        done
-        [[ $table != *AVX* ]] || continue
-        if [[ $direction == encrypt ]]; then set --; else set -- -decrypt; fi
-        sample "$table" "$direction, $size" "OpenSSL XTS" "$(openssl_rate $size aes-256-xts "$@")"
-        sample "$table" "$direction, $size" "OpenSSL CBC" "$(openssl_rate $size aes-256-cbc "$@")"
-      done
+# Measures a cipher at a sector size, in both directions, with more options for the JVM.
+measure_cipher() {
+  local table=$1 name=$2 size=$3 subject tree direction flag
+  for subject in cryptview released; do
+    tree=$([[ $subject == released ]] && echo "$released" || echo "$root")
+    root=$tree run_tool org.openjdk.jmh.Main EngineBenchmark -p "cipher=$name" -p "sectorSize=$size" \
+      -wi 1 -w 1s -i 3 -r 100ms -jvmArgsAppend "-XX:+UseSerialGC -XX:+IgnoreUnrecognizedVMOptions ${4:-}" >jmh.out
+    for direction in encrypt decrypt; do
+      sample "$table" "$name, $size, $direction" $subject \
+        "$(awk "/^Result.*$direction/ {found = 1} found && /min, avg, max/ {gsub(/[(),]/, \"\"); print \$7; exit}" jmh.out)"
     done
   done
+  [[ $name == aes-xts-* ]] || return 0
+  for direction in encrypt decrypt; do
+    flag=$([[ $direction == encrypt ]] || echo -decrypt)
+    sample "$table" "$name, $size, $direction" OpenSSL \
+      "$(openssl speed -mr -seconds 1 -bytes "$size" -evp aes-256-xts ${flag:+"$flag"} 2>/dev/null | awk -F: '/^\+F/ {print $4 / 1e6}')"
+  done
 }
-each_round engine_round
+
+for size in 512 4096; do
+  measure_cipher "Without AVX-512, MB/s" aes-xts-plain64 $size -XX:UseAVX=2
+  for name in aes-xts-plain64 aes-cbc-elephant; do measure_cipher "Engine, MB/s" $name $size; done
+done
+for name in aes-lrw-benbi aes-cbc-essiv:sha256; do
+  measure_cipher "Without AVX-512, MB/s" $name 512 -XX:UseAVX=2
+  measure_cipher "Engine, MB/s" $name 512
+done
+for name in serpent-xts-plain64 camellia-xts-plain64; do measure_cipher "Engine, MB/s" $name 512; done
+
+for hash in sha1 sha224 sha256 sha384 sha512 sha512-256 sha3-256 sha3-512 blake2b-512 blake2s-256 sm3 ripemd160 whirlpool; do
+  table="PBKDF2, thousand rounds a second"
+  sample "$table" $hash cryptview "$(cryptview benchmark --hash $hash | awk '{print $2 / 1000}')"
+  sample "$table" $hash cryptsetup "$(cryptsetup benchmark --pbkdf pbkdf2 --hash $hash | awk '/^PBKDF2/ {print $2 / 1000}')"
+done

@@ -1,13 +1,15 @@
 # shellcheck shell=bash
-# fio through each program's mount, on tmpfs. The three LUKS readers get copies of one container.
+# fio through each program's mount, on tmpfs. The LUKS readers get copies of one container.
 
-head -c 1G /dev/urandom >plain
+head -c 512M /dev/urandom >plain
 cryptview encrypt plain ours --type luks1 -c aes-xts-plain64 -s 512 -d key --pbkdf-force-iterations 1000
+cp ours released.luks
 cp ours qemu.luks
 cp ours nbdkit.luks
 mkdir bindfs bindfs.raw gocryptfs gocryptfs.raw nbdkit qemu
 
 cryptview mount ours cryptview -d key
+released mount released.luks released -d key
 bindfs --xattr-none -o big_writes bindfs.raw bindfs
 gocryptfs -q -init -passfile key -scryptn 10 gocryptfs.raw
 gocryptfs -q -passfile key gocryptfs.raw gocryptfs 2>/dev/null
@@ -24,18 +26,22 @@ until [[ -s qemu/volume.img && -s nbdkit/volume.img ]]; do sleep 0.2; done
 job() {
   local name=$1 subject
   shift
-  for subject in cryptview bindfs gocryptfs qemu nbdkit; do
+  for subject in $(rotated cryptview released bindfs gocryptfs qemu nbdkit); do
+    [[ $name != direct* || $subject != @(qemu|nbdkit) ]] || continue
+    [[ $name != sequential* ]] || warm_memory 700M
     sample "Through the mount, MiB/s" "$name" "$subject" \
-      "$(fio_rate --filename="$subject/volume.img" --size=1G "$@")"
+      "$(fio_rate --filename="$subject/volume.img" --size=512M "$@")"
   done
 }
 
-five_jobs() {
-  local random=(--bs=4k --direct=1 --time_based --runtime=2)
+all_jobs() {
+  local random=(--bs=4k --direct=1 --time_based --runtime=1)
   job "sequential read" --rw=read --bs=1M
   job "sequential write" --rw=write --bs=1M --end_fsync=1
+  job "direct sequential read" --rw=read --bs=1M --direct=1
+  job "direct sequential write" --rw=write --bs=1M --direct=1
   job "random read" --rw=randread "${random[@]}"
   job "random write" --rw=randwrite "${random[@]}"
   job "random read, 4 jobs" --rw=randread --numjobs=4 "${random[@]}"
 }
-each_round five_jobs
+each_round all_jobs
