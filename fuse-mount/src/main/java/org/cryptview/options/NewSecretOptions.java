@@ -1,6 +1,7 @@
 package org.cryptview.options;
 
 import java.nio.file.Path;
+import java.util.Optional;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
@@ -18,6 +19,12 @@ public final class NewSecretOptions {
             description = "Every byte of this file is the new secret. Without it, the new passphrase is asked for,"
                     + " or read as the next line of standard input.")
     private @Nullable Path file;
+
+    @Option(
+            names = "--new-extpass",
+            paramLabel = "COMMAND",
+            description = "The new secret is the first line that this shell command prints.")
+    private @Nullable String program;
 
     @Option(
             names = "--new-keyfile-offset",
@@ -45,6 +52,6 @@ public final class NewSecretOptions {
     }
 
     public SecretSource source(User user) {
-        return new SecretSource(file, offset, size, true, user);
+        return new SecretSource(file, offset, size, Optional.ofNullable(program), true, user);
     }
 }

@@ -22,6 +22,12 @@ public final class SecretOptions {
     private @Nullable Path keyFile;
 
     @Option(
+            names = "--extpass",
+            paramLabel = "COMMAND",
+            description = "The secret is the first line that this shell command prints.")
+    private @Nullable String program;
+
+    @Option(
             names = "--keyfile-offset",
             paramLabel = "BYTES",
             converter = Converters.Size.class,
@@ -71,7 +77,7 @@ public final class SecretOptions {
         KeyStretcher stretcher =
                 KeyStretcher.standard().with(new SystemArgon2()).accelerated(Gcrypt.whereFaster());
         return new Credentials(
-                new SecretSource(keyFile, keyFileOffset, keyFileSize, inputIsFree, user),
+                new SecretSource(keyFile, keyFileOffset, keyFileSize, Optional.ofNullable(program), inputIsFree, user),
                 Optional.ofNullable(volumeKeyFile),
                 slot == null ? OptionalInt.empty() : OptionalInt.of(slot),
                 tries,

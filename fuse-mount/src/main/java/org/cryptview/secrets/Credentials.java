@@ -144,7 +144,7 @@ public record Credentials(
     /** A further passphrase, which is read after the present one. */
     public Secret nextPassphrase(SecretSource next) throws IOException {
         boolean takesAllInput = files().contains(Path.of("-")) && source.size() == 0 && !Streams.inputIsTerminal();
-        if (takesAllInput && !next.isNamedFile()) {
+        if (takesAllInput && !next.isNamedFile() && next.program().isEmpty()) {
             throw new UnsupportedException(
                     "the old secret takes all of standard input, so the new one cannot follow it",
                     "use --new-keyfile FILE, or give both as lines without --key-file");

@@ -5,6 +5,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
@@ -15,13 +16,15 @@ import org.cryptview.terminal.Streams;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one secret comes from: a key file, standard input or the terminal, by cryptsetup's rules.
+ * Where one secret comes from: a key file, a program, standard input or the terminal, by cryptsetup's rules.
  *
  * @param offset bytes to pass over first
  * @param size bytes to take, or 0 for all
+ * @param program a shell command that prints the secret
  * @param inputIsFree false when standard input carries something else
  */
-public record SecretSource(@Nullable Path file, long offset, long size, boolean inputIsFree, User user) {
+public record SecretSource(
+        @Nullable Path file, long offset, long size, Optional<String> program, boolean inputIsFree, User user) {
     private static final String INPUT = "standard input";
 
     /** Up to {@code most} bytes of a file, or of standard input. */
@@ -36,7 +39,7 @@ public record SecretSource(@Nullable Path file, long offset, long size, boolean 
 
     /** Another file, or another part of this one, by the same rules. */
     SecretSource with(@Nullable Path otherFile, long otherOffset, long otherSize) {
-        return new SecretSource(otherFile, otherOffset, otherSize, inputIsFree, user);
+        return new SecretSource(otherFile, otherOffset, otherSize, Optional.empty(), inputIsFree, user);
     }
 
     public boolean isNamedFile() {
@@ -44,12 +47,20 @@ public record SecretSource(@Nullable Path file, long offset, long size, boolean 
     }
 
     boolean isTyped() {
-        return !isNamedFile() && (inputIsFree ? Streams.inputIsTerminal() : file == null && user.canBeAsked());
+        return program.isEmpty()
+                && !isNamedFile()
+                && (inputIsFree ? Streams.inputIsTerminal() : file == null && user.canBeAsked());
     }
 
     Secret read(String prompt) throws IOException {
         if (size > SecretReader.LONGEST) {
             throw new UnsupportedException("a key file's size is limited to 8 MiB, and " + size + " bytes are more");
+        }
+        if (program.isPresent()) {
+            if (file != null || offset != 0 || size != 0) {
+                throw new UnsupportedException("the secret comes from a program or from a key file, not from both");
+            }
+            return SecretProgram.ask(program.get(), inputIsFree);
         }
         if (isTyped()) {
             return user.askSecret(prompt);

@@ -22,6 +22,18 @@ class SecretsTest extends ShellTest {
     }
 
     @Test
+    void aProgramGivesTheFirstLineThatItPrints() {
+        assertThat(sh("""
+        cryptview format c --size 1M --extpass "printf 'one two\\nlogin: me\\n'" "${quick[@]}"
+        cryptview key change c --extpass 'printf "one two"' --new-extpass 'cat key' "${quick[@]}" >&2
+        cryptsetup open --test-passphrase c -d key
+        not cryptview key test c --extpass 'cat key; echo locked >&2; exit 7' 2>&1
+        """)).isEqualTo("locked\ncryptview: the program that gives the secret failed with status 7");
+        refused(1, "printed nothing", "cryptview format d --size 1M --extpass true");
+        refused(1, "not from both", "cryptview key test c --extpass 'cat key' -d key");
+    }
+
+    @Test
     void aNearMissIsNamedAndOpensNothing() {
         sh("printf 'caf\\xc3\\xa9' >key");
         format("--size 1M");
