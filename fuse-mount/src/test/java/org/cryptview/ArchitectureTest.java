@@ -28,6 +28,8 @@ class ArchitectureTest {
             "cli",
             "options",
             "daemon",
+            "extraction",
+            "growth",
             "accelerator",
             "output",
             "access",

@@ -3,6 +3,7 @@ package org.cryptview.access;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.Locked;
@@ -101,6 +102,23 @@ public final class Opening {
                 location.user().tell("cryptview: within the plaintext, using " + disk.describe(part));
             }
             return route.into(part);
+        }
+    }
+
+    /** Both steps, for a command that reads the plaintext itself. */
+    public Plaintext read(Credentials secret, Optional<String> inside, boolean toFileSystem, boolean sparse)
+            throws IOException {
+        try (Unlocked unlocked = unlock(secret)) {
+            Route route = route(unlocked, inside, toFileSystem);
+            // A source that can never be written is no news to a command that only reads.
+            route.layout()
+                    .readOnlyReason()
+                    .filter(reason -> !found.place().source().readOnlyReason().equals(Optional.of(reason)))
+                    .ifPresent(location.user()::warn);
+            Plaintext plaintext =
+                    route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY, sparse, Gcrypt.whereFaster());
+            contentOf(plaintext);
+            return plaintext;
         }
     }
 

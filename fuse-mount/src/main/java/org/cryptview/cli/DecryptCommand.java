@@ -2,13 +2,10 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Optional;
 import java.util.OptionalLong;
-import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.access.Description;
 import org.cryptview.access.Opening;
-import org.cryptview.container.Unlocked;
-import org.cryptview.crypto.Secret;
+import org.cryptview.options.DiscardsOption;
 import org.cryptview.options.InsideOption;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.VolumeOptions;
@@ -16,12 +13,9 @@ import org.cryptview.output.Destination;
 import org.cryptview.output.Destinations;
 import org.cryptview.output.Pipeline;
 import org.cryptview.route.Plaintext;
-import org.cryptview.route.Route;
 import org.cryptview.secrets.Credentials;
-import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
-import org.cryptview.volume.Access;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -40,8 +34,8 @@ final class DecryptCommand extends ContainerCommand {
     @Option(names = "--force", description = "Overwrite data without asking.")
     private boolean force;
 
-    @Option(names = "--allow-discards", description = "Read freed sectors as zeros, as a mount with this option does.")
-    private boolean discards;
+    @Mixin
+    private DiscardsOption discards;
 
     @Mixin
     private InsideOption inside;
@@ -60,21 +54,9 @@ final class DecryptCommand extends ContainerCommand {
         opening.claimToRead(resources);
         opening.checkOpens();
         Destination destination = new Destinations(force, user, resources).named(image, description.files(credentials));
-        try (Unlocked unlocked = opening.unlock(credentials)) {
-            Route route = opening.route(unlocked, inside.part(), false);
-            // A source that can never be written is no news to a command that only reads.
-            route.layout()
-                    .readOnlyReason()
-                    .filter(reason ->
-                            !opening.found().place().source().readOnlyReason().equals(Optional.of(reason)))
-                    .ifPresent(user::warn);
-            Storage source = opening.found().whole();
-            Secret key = unlocked.key().secret();
-            try (Plaintext plaintext = route.open(source, key, Access.READ_ONLY, discards, Gcrypt.whereFaster())) {
-                destination.checkRoom(plaintext.size());
-                opening.contentOf(plaintext);
-                copy(plaintext, destination);
-            }
+        try (Plaintext plaintext = opening.read(credentials, inside.part(), false, discards.given())) {
+            destination.checkRoom(plaintext.size());
+            copy(plaintext, destination);
         }
         destination.commit();
     }

@@ -11,6 +11,7 @@ import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.mounts.MountPoint;
+import org.cryptview.output.Room;
 import org.cryptview.report.Printable;
 import org.cryptview.report.User;
 import org.cryptview.route.Plaintext;
@@ -126,6 +127,9 @@ public final class Mounter {
         opening.checkUnchanged(unlocked.container());
         for (MountPoint point : points) {
             point.create();
+        }
+        if (!readOnly) {
+            Room.check(opening.found().place(), user);
         }
         Daemon.Started started = daemon.start(route, unlocked.key().secret());
         points.forEach(MountPoint::keep);

@@ -146,8 +146,7 @@ final class FileSystemMount {
 
     private void tellWhatIsUnexpected(Driver driver, boolean writing) throws IOException {
         if (found.unclean() && !writing) {
-            notes.accept("the file system was not unmounted cleanly, and read-only its log is not replayed:"
-                    + " the latest changes may be missing");
+            notes.accept(Superblock.LOG_SKIPPED);
         }
         if (!readOnly && Mounts.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
             notes.accept("the files are read-only: " + driver

@@ -18,14 +18,17 @@ import org.cryptview.storage.Storage;
  * @param size the bytes that it takes its device to have, or 0 if that is not known
  * @param unclean whether its log holds changes that are not yet in their place
  */
-record Superblock(String type, String words, long size, boolean unclean) {
+public record Superblock(String type, String words, long size, boolean unclean) {
+    public static final String LOG_SKIPPED =
+            "the file system was not unmounted cleanly, and read-only its log is not replayed: the latest changes may be missing";
+
     private static final int EXT_AT = 1024;
     private static final int EXT_NEEDS_RECOVERY = 0x04;
     private static final int EXT_64_BIT = 0x80;
     private static final int BTRFS_AT = 65_536;
 
     /** Reads one of the file systems that {@link Content} knows. */
-    static Superblock read(Storage volume, Content content) throws IOException {
+    public static Superblock read(Storage volume, Content content) throws IOException {
         ByteBuffer block = ByteBuffer.allocate(512).order(LITTLE_ENDIAN);
         long at = content == Content.EXT ? EXT_AT : content == Content.BTRFS ? BTRFS_AT : 0;
         volume.read(at, block.slice(0, (int) Math.min(block.limit(), volume.size() - at)));

@@ -22,6 +22,9 @@ public interface Destination {
     /** Gives a file this length; what is added is a hole. A disk is only checked. */
     void resize(long length) throws IOException;
 
+    /** The same, and takes the room for all of it from the disk now. */
+    void preallocate(long length) throws IOException;
+
     /** What has been written so far, for access at any place. */
     Storage storage() throws IOException;
 

@@ -54,6 +54,11 @@ final class DiskDestination implements Destination {
     }
 
     @Override
+    public void preallocate(long length) throws IOException {
+        checkRoom(length);
+    }
+
+    @Override
     public Storage storage() {
         return storage;
     }

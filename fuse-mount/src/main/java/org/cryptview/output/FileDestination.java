@@ -16,6 +16,7 @@ import java.util.OptionalLong;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
+import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.report.User;
@@ -91,6 +92,13 @@ final class FileDestination implements Destination, Closeable {
             seek(length - 1);
             write(ByteBuffer.allocate(1));
         }
+    }
+
+    @Override
+    public void preallocate(long length) throws IOException {
+        channel();
+        Platform.current().disks().preallocate(requireNonNullElse(partial, path), length);
+        resize(length);
     }
 
     @Override

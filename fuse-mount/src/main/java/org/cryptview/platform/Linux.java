@@ -18,6 +18,7 @@ final class Linux implements Platform {
             /* typeAt= */ 0,
             /* startAt= */ 8,
             /* seekData= */ 3,
+            /* seekHole= */ 4,
             /* wouldBlock= */ 11);
 
     @Override

@@ -48,6 +48,13 @@ final class LinuxDisks implements Platform.Disks {
         LockFiles.claim(new LinuxHost(), Extent.whole(file), writing, resources);
     }
 
+    @Override
+    public void preallocate(Path file, long length) throws IOException {
+        try (NativeFile descriptor = new NativeFile(Linux.ABI, file, NativeFile.READ_WRITE)) {
+            descriptor.preallocate(length);
+        }
+    }
+
     /** cryptsetup's lock: flock on a file itself, and for a device on a file named by the device's number. */
     @Override
     public boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException {

@@ -72,6 +72,11 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
                 && LockFiles.tryLockHeader(new MacHost(runner), path, writing, resources);
     }
 
+    @Override
+    public void preallocate(Path file, long length) throws IOException {
+        throw new UnsupportedException("--preallocate works only on Linux");
+    }
+
     void checkNotMounted(Path disk) throws IOException {
         for (MountEntry mount : new MacMounting(runner).mounts()) {
             if (!mount.isOurs() && mount.source().matches("/dev/" + diskName(disk) + "(s[0-9]+)*")) {

@@ -19,6 +19,7 @@ record MacOs(MacOs.Runner runner) implements Platform {
             /* typeAt= */ 20,
             /* startAt= */ 0,
             /* seekData= */ 4,
+            /* seekHole= */ 3,
             /* wouldBlock= */ 35);
 
     /** Runs a command, and returns its output. */

@@ -72,6 +72,9 @@ public interface Platform {
         /** The part of {@link #claim} that is done with lock files, for a file that another program locks for us. */
         void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException;
 
+        /** Takes the disk's room for a file's first bytes, and lengthens it if need be. No byte changes. */
+        void preallocate(Path file, long length) throws IOException;
+
         /** Keeps other key operations away. Returns false if one is under way. */
         boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException;
     }

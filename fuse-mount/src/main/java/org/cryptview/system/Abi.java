@@ -16,4 +16,5 @@ public record Abi(
         int typeAt,
         int startAt,
         int seekData,
+        int seekHole,
         int wouldBlock) {}

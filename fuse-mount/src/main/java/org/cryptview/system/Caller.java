@@ -2,6 +2,10 @@ package org.cryptview.system;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
 import org.cryptview.error.UnsupportedException;
 
 /**
@@ -16,6 +20,14 @@ public record Caller(int user, int group, boolean throughSudo) {
         return user == 0
                 ? new Caller(libc.geteuid(), libc.getegid(), false)
                 : new Caller(user, variable("SUDO_GID"), true);
+    }
+
+    /** Gives the caller a file that was made under sudo. A symbolic link is not followed. */
+    public void takeOver(Path file) throws IOException {
+        if (throughSudo) {
+            Files.setAttribute(file, "unix:uid", user, LinkOption.NOFOLLOW_LINKS);
+            Files.setAttribute(file, "unix:gid", group, LinkOption.NOFOLLOW_LINKS);
+        }
     }
 
     private static int variable(String name) {

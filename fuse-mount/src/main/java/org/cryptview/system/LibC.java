@@ -2,6 +2,7 @@ package org.cryptview.system;
 
 import jnr.ffi.Pointer;
 import jnr.ffi.annotations.IgnoreError;
+import jnr.ffi.annotations.In;
 import jnr.ffi.types.off_t;
 
 /** The C functions that Java has no way to. */
@@ -28,10 +29,14 @@ public interface LibC {
 
     int setsockopt(int socket, int level, int name, int[] value, int length);
 
-    int setsid();
-
     @IgnoreError
     int poll(Pointer descriptors, long count, int milliseconds);
+
+    int symlink(@In byte[] target, @In byte[] path);
+
+    int mkfifo(@In byte[] path, int mode);
+
+    int setsid();
 
     int geteuid();
 

@@ -93,6 +93,27 @@ public final class NativeFile implements Closeable {
         }
     }
 
+    /** Linux only. */
+    public void preallocate(long length) throws IOException {
+        if (libc.fallocate(descriptor, 0, 0, length) != 0) {
+            throw failure("reserve the room for");
+        }
+    }
+
+    /** The first byte from {@code position} on that is in a hole, or else the end. */
+    public long nextHole(long position) throws IOException {
+        long found = libc.lseek(descriptor, position, abi.seekHole());
+        if (found < 0) {
+            throw failure("look for holes in");
+        }
+        return found;
+    }
+
+    /** A name by which other processes of this user reach the file, even once it has no other. Linux only. */
+    public Path lastingName() throws IOException {
+        return Path.of("/proc/self").toRealPath().resolve("fd/" + descriptor);
+    }
+
     /** Makes a request of a device that takes no argument. */
     public void control(long request) throws IOException {
         if (libc.ioctl(descriptor, request, 0L) != 0) {

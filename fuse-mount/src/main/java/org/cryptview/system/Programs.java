@@ -18,7 +18,8 @@ import org.cryptview.error.UnsupportedException;
 /** Runs other programs. No shell is involved, and paths are passed absolute, so none can pass for an option. */
 public final class Programs {
     /** An ordinary user's PATH often lacks these. */
-    private static final String SYSTEM_FOLDERS = "/usr/bin:/bin:/usr/sbin:/sbin";
+    private static final String SYSTEM_FOLDERS =
+            "/usr/bin:/bin:/usr/sbin:/sbin:/opt/homebrew/opt/e2fsprogs/sbin:/usr/local/opt/e2fsprogs/sbin";
 
     private Programs() {}
 
@@ -28,6 +29,13 @@ public final class Programs {
                 .map(folder -> Path.of(folder, name))
                 .filter(path -> path.isAbsolute() && Files.isRegularFile(path) && Files.isExecutable(path))
                 .findFirst();
+    }
+
+    /** Refuses to go on without a program, and names its package. */
+    public static void require(String name, String from) throws UnsupportedException {
+        if (find(name).isEmpty()) {
+            throw new UnsupportedException(name + " is not installed", "install the package " + from);
+        }
     }
 
     /** Sets a command up to run in the root folder, where it keeps no mount busy. */

@@ -1,0 +1,62 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.cryptview.access.Description;
+import org.cryptview.access.Opening;
+import org.cryptview.extraction.Extractor;
+import org.cryptview.options.DiscardsOption;
+import org.cryptview.options.InsideOption;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.options.VolumeOptions;
+import org.cryptview.route.Plaintext;
+import org.cryptview.secrets.Credentials;
+import org.cryptview.system.Resources;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview extract}. */
+@Command(
+        name = "extract",
+        header = "Copy files out of a container that holds ext2, ext3 or ext4. Needs no FUSE.",
+        description = "Names, modes, times and links are kept.",
+        footer = {"  cryptview extract vault.luks copy", "  cryptview extract vault.luks copy letters/2024"})
+final class ExtractCommand extends ContainerCommand {
+    @Parameters(index = "1", paramLabel = "DIR", description = "The folder to copy into. It is made if it is missing.")
+    private Path folder;
+
+    @Parameters(index = "2..*", paramLabel = "PATH", description = "Take only these files and folders.")
+    private List<String> paths = new ArrayList<>();
+
+    @Option(names = "--force", description = "Replace files that exist.")
+    private boolean force;
+
+    @Mixin
+    private DiscardsOption discards;
+
+    @Mixin
+    private InsideOption inside;
+
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private VolumeOptions volume;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Description description = volume.of(name, user);
+        Credentials credentials = secret.credentials(user);
+        Extractor extractor = new Extractor(force, description.files(credentials), user);
+        Opening opening = description.find(resources);
+        opening.claimToRead(resources);
+        opening.checkOpens();
+        try (Plaintext plaintext = opening.read(credentials, inside.part(), true, discards.given())) {
+            extractor.extract(plaintext, paths, folder);
+        }
+    }
+}

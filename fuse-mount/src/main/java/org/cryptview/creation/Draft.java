@@ -1,0 +1,135 @@
+package org.cryptview.creation;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.access.Geometry;
+import org.cryptview.access.Location;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.output.Destination;
+import org.cryptview.output.Destinations;
+import org.cryptview.output.Room;
+import org.cryptview.platform.Platform;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
+import org.cryptview.source.Place;
+import org.cryptview.system.FileKind;
+import org.cryptview.system.Resources;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Layout;
+import org.cryptview.volume.Volume;
+
+/** A container of a known size in the making, with its place claimed. The steps come in the order of these methods. */
+public final class Draft {
+    private final Creation wishes;
+    private final Place place;
+    private final NewContainer container;
+    private final Destination destination;
+    private final long length;
+
+    /**
+     * Checks the wishes, and gets leave to destroy what is there. Nothing is written.
+     *
+     * @param size of the plaintext. Without one, the file or disk is filled.
+     * @param keepingData whether a file that exists keeps the bytes after the header
+     * @param largestSector that of the file system which it is to hold
+     */
+    public Draft(Creation wishes, OptionalLong size, boolean keepingData, int largestSector, Resources resources)
+            throws IOException {
+        this.wishes = wishes;
+        this.place = wishes.location().forWriting();
+        long given = size.isPresent() ? size.getAsLong() : presentLength();
+        this.container = wishes.plan(place, List.of(), Math.min(largestSector, Geometry.largestSectorFor(given)));
+        this.length = size.isPresent() ? lengthFor(given) : checked(given);
+        Destinations destinations = wishes.destinations(resources);
+        this.destination = keepingData ? destinations.inPlace(place) : destinations.replacing(place);
+        if (size.isPresent() && destination.room().isPresent()) {
+            throw new UnsupportedException(
+                    "--size applies only to a whole file", "a container always fills its disk or partition");
+        }
+        container.geometry().checkFills(length);
+        container.geometry().warnOfPoorChoices(wishes.location().user());
+    }
+
+    /** Whether the container goes where its size is given: on a disk, or in a part of something. */
+    public static boolean hasFixedSize(Location location) throws IOException {
+        Place place = location.forWriting();
+        Optional<Path> file = place.source().file();
+        return !place.isWhole() || file.isEmpty() || Platform.current().disks().isDisk(FileKind.of(file.get()));
+    }
+
+    /** Bytes of plaintext. */
+    public long size() {
+        return (length - container.geometry().dataOffset()) / sectorSize() * sectorSize();
+    }
+
+    public int sectorSize() {
+        return container.geometry().scheme().sectorSize();
+    }
+
+    /** Asks for the secret, and gives the container its length. */
+    public void prepare(boolean preallocate, Resources resources) throws IOException {
+        container.prepare(resources);
+        if (preallocate) {
+            destination.preallocate(length);
+        } else {
+            destination.resize(length);
+        }
+    }
+
+    /** The plaintext, to be filled. */
+    public Volume open() throws IOException {
+        Geometry geometry = container.geometry();
+        try (Secret key = container.volumeKey()) {
+            container.clearOldHeader(destination);
+            return Volume.open(
+                    destination.storage(),
+                    Layout.between(geometry.scheme(), geometry.dataOffset(), length, geometry.firstSector()),
+                    key,
+                    Access.READ_WRITE,
+                    false,
+                    Gcrypt.whereFaster());
+        }
+    }
+
+    /** Adds the header, and commits everything. */
+    public void finish() throws IOException {
+        container.finish(destination);
+        Room.check(place, wishes.location().user());
+    }
+
+    private long presentLength() throws IOException {
+        if (place.source().file().filter(file -> !Files.exists(file)).isPresent()) {
+            throw new Failure(
+                    ExitCode.NO_CONTAINER,
+                    place.source() + " does not exist",
+                    "to make it, add --size, as in --size 64M");
+        }
+        try (Resources resources = new Resources()) {
+            return place.part().on(place.source().look(resources)).size();
+        }
+    }
+
+    private long lengthFor(long size) throws UnsupportedException {
+        if (size == 0 || size % sectorSize() != 0) {
+            throw new UnsupportedException("--size must be a whole number of sectors of " + sectorSize() + " bytes");
+        }
+        return container.geometry().dataOffset() + size;
+    }
+
+    private long checked(long present) throws UnsupportedException {
+        long dataOffset = container.geometry().dataOffset();
+        if (present < dataOffset + sectorSize()) {
+            throw new UnsupportedException(
+                    place.source() + " is too small: it has " + present + " bytes, and the data begins at "
+                            + dataOffset,
+                    "--size makes a file as large as it needs to be, and --type luks1 has a smaller header");
+        }
+        return present;
+    }
+}

@@ -1,0 +1,214 @@
+package org.cryptview.extraction;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributeView;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.cryptview.disk.Content;
+import org.cryptview.error.BusyException;
+import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.filesystem.Superblock;
+import org.cryptview.report.Failure;
+import org.cryptview.report.User;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Caller;
+import org.cryptview.system.Posix;
+import org.cryptview.system.PrivateFiles;
+
+/**
+ * Copies files into a folder. Nothing in the image leads a write out of that: every name is one step, every file is
+ * made anew, and only real folders are entered. A folder is private until it is full.
+ */
+public final class Extractor {
+    private static final int LONGEST_LINK = 4096;
+    private static final int HOLE = 64 * 1024;
+    private static final ByteBuffer ZEROS = ByteBuffer.allocate(HOLE);
+
+    private final LibExt2fs library = ExtReader.load();
+    private final Caller caller = Caller.current();
+    private final boolean replacing;
+    private final List<Path> inputs;
+    private final User user;
+    private final Map<Integer, Path> firstNames = new HashMap<>();
+    private final Set<Integer> entered = new HashSet<>();
+
+    /**
+     * Says at once if the library is missing.
+     *
+     * @param inputs files that are never replaced
+     */
+    public Extractor(boolean replacing, List<Path> inputs, User user) throws IOException {
+        this.inputs = inputs;
+        this.replacing = replacing;
+        this.user = user;
+    }
+
+    /** Copies the named files and folders, or all, each to the same path within {@code folder}. */
+    public void extract(Storage volume, List<String> paths, Path folder) throws IOException {
+        Optional<Content> content = Content.of(volume);
+        if (!content.equals(Optional.of(Content.EXT))) {
+            throw new UnsupportedException(
+                    "extract reads ext2, ext3 and ext4, and the volume holds "
+                            + content.map(Content::toString).orElse("nothing recognisable"),
+                    "'cryptview open' mounts other file systems, and 'cryptview decrypt' writes an image");
+        }
+        if (Superblock.read(volume, Content.EXT).unclean()) {
+            user.warn(Superblock.LOG_SKIPPED);
+        }
+        try (ExtReader reader = new ExtReader(library, volume)) {
+            Selection selection = Selection.of(paths, reader);
+            if (!Files.isDirectory(folder)) {
+                caller.takeOver(Files.createDirectory(folder, PrivateFiles.FOLDER));
+            }
+            copyChildren(reader, reader.inode(Inode.TOP), selection, Target.of(folder));
+        }
+    }
+
+    private void copyChildren(ExtReader reader, Inode folder, Selection selection, Target target) throws IOException {
+        if (!entered.add(folder.number())) {
+            throw new DamagedException("the file system is damaged: the folder " + target + " has a second name");
+        }
+        for (ExtReader.Name name : reader.list(folder)) {
+            Optional<Selection> wanted = selection.below(name.text());
+            if (wanted.isPresent()) {
+                Inode inode = reader.inode(name.inode());
+                // mkfs has made it, not the user.
+                boolean unused = folder.number() == Inode.TOP
+                        && name.text().equals("lost+found")
+                        && inode.type() == Inode.FOLDER
+                        && reader.list(inode).isEmpty();
+                if (!unused) {
+                    copy(reader, inode, wanted.get(), target.child(name.text()));
+                }
+            }
+        }
+    }
+
+    private void copy(ExtReader reader, Inode inode, Selection selection, Target target) throws IOException {
+        Path path = target.path();
+        if (inode.isEncrypted()) {
+            throw new UnsupportedException(
+                    "the file system itself encrypts " + target + " (fscrypt), which only Linux reads");
+        }
+        if (!List.of(Inode.FOLDER, Inode.FILE, Inode.LINK, Inode.PIPE).contains(inode.type())) {
+            user.warn("left out " + target + ": it is a device or a socket");
+            return;
+        }
+        if (inode.type() != Inode.FOLDER || !Files.isDirectory(path, NOFOLLOW_LINKS)) {
+            makeWay(target);
+            make(reader, inode, target);
+        }
+        if (inode.type() == Inode.FOLDER) {
+            copyChildren(reader, inode, selection, target);
+        }
+        keepAttributes(inode, path);
+    }
+
+    private void makeWay(Target target) throws IOException {
+        Path path = target.path();
+        if (!Files.exists(path, NOFOLLOW_LINKS)) {
+            return;
+        }
+        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
+            throw new BusyException(target + " exists already, as a folder");
+        }
+        if (!replacing) {
+            throw new BusyException(target + " exists already", "name another folder, or add --force to replace files");
+        }
+        ContainerFiles.checkApart(path, inputs);
+        Files.delete(path);
+    }
+
+    private void make(ExtReader reader, Inode inode, Target target) throws IOException {
+        Path path = target.path();
+        Path first = inode.type() == Inode.FILE && inode.hasSeveralNames()
+                ? firstNames.putIfAbsent(inode.number(), path)
+                : null;
+        // A damaged folder can have a name twice, so the first may be something else by now.
+        if (first != null && Files.isRegularFile(first, NOFOLLOW_LINKS)) {
+            Files.createLink(path, first);
+            return;
+        }
+        switch (inode.type()) {
+            case Inode.FOLDER -> Files.createDirectory(path, PrivateFiles.FOLDER);
+            case Inode.FILE -> write(reader, inode, path);
+            case Inode.LINK -> check(Posix.libc().symlink(linkOf(reader, inode, target), target.terminated()), target);
+            default -> check(Posix.libc().mkfifo(target.terminated(), 0), target);
+        }
+    }
+
+    /** Runs of zeros become holes. A file that could not be finished is deleted. */
+    private static void write(ExtReader reader, Inode inode, Path path) throws IOException {
+        FileChannel file = FileChannel.open(path, Set.of(StandardOpenOption.CREATE_NEW, WRITE), PrivateFiles.FILE);
+        try (file) {
+            reader.read(inode, (position, bytes) -> {
+                for (int at = 0; at < bytes.limit(); at += HOLE) {
+                    ByteBuffer piece = bytes.slice(at, Math.min(HOLE, bytes.limit() - at));
+                    boolean isHole = piece.equals(ZEROS);
+                    while (!isHole && piece.hasRemaining()) {
+                        file.write(piece, position + at + piece.position());
+                    }
+                }
+            });
+            if (file.size() < inode.size()) {
+                file.write(ByteBuffer.allocate(1), inode.size() - 1);
+            }
+        } catch (IOException e) {
+            Files.delete(path);
+            throw new IOException("cannot extract " + path + ": " + Failure.reason(e), e);
+        }
+    }
+
+    private static byte[] linkOf(ExtReader reader, Inode inode, Target target) throws IOException {
+        if (inode.size() < 0 || inode.size() > LONGEST_LINK) {
+            throw new DamagedException(
+                    "the file system is damaged: the link " + target + " has " + inode.size() + " bytes");
+        }
+        ByteBuffer text = ByteBuffer.allocate((int) inode.size() + 1);
+        if (inode.shortLink().isPresent()) {
+            text.put(inode.shortLink().get());
+        } else {
+            reader.read(inode, (position, bytes) -> text.put(bytes));
+        }
+        return text.array();
+    }
+
+    /** Root keeps the owners. Anyone else gets the files, also under sudo. */
+    private void keepAttributes(Inode inode, Path path) throws IOException {
+        if (caller.user() == 0) {
+            Files.setAttribute(path, "unix:uid", inode.user(), NOFOLLOW_LINKS);
+            Files.setAttribute(path, "unix:gid", inode.group(), NOFOLLOW_LINKS);
+        }
+        caller.takeOver(path);
+        // Java opens a file to set its times, which a pipe would not let it.
+        if (inode.type() != Inode.PIPE) {
+            Files.getFileAttributeView(path, BasicFileAttributeView.class, NOFOLLOW_LINKS)
+                    .setTimes(inode.modified(), null, null);
+        }
+        if (inode.type() != Inode.LINK) {
+            Files.setAttribute(path, "unix:mode", inode.mode());
+        }
+    }
+
+    private static void check(int result, Target target) throws IOException {
+        if (result != 0) {
+            int errno = Posix.errno();
+            throw new IOException(
+                    "cannot create " + target + ": " + Posix.libc().strerror(errno));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package org.cryptview.extraction;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+
+/**
+ * What is wanted of a folder.
+ *
+ * @param paths each as its steps from that folder. One without steps stands for everything.
+ */
+record Selection(List<List<String>> paths) {
+    /** Refuses a path that is not there, before anything is written. Links are not followed. */
+    static Selection of(List<String> typed, ExtReader reader) throws IOException {
+        List<List<String>> paths = new ArrayList<>();
+        for (String path : typed.isEmpty() ? List.of("/") : typed) {
+            List<String> steps = Stream.of(Target.bytesOf(path).split("/"))
+                    .filter(step -> !step.matches("\\.?"))
+                    .toList();
+            Inode inode = reader.inode(Inode.TOP);
+            for (String step : steps) {
+                List<ExtReader.Name> names = inode.type() == Inode.FOLDER ? reader.list(inode) : List.of();
+                inode = reader.inode(names.stream()
+                        .filter(name -> name.text().equals(step))
+                        .findFirst()
+                        .orElseThrow(() -> new UnsupportedException(
+                                "the file system has no " + path, "give the path from its top folder, through no link"))
+                        .inode());
+            }
+            paths.add(steps);
+        }
+        return new Selection(paths);
+    }
+
+    /** What is wanted of an entry of the folder, if anything is. */
+    Optional<Selection> below(String name) {
+        List<List<String>> rest = paths.stream()
+                .filter(steps -> steps.isEmpty() || steps.get(0).equals(name))
+                .map(steps -> steps.isEmpty() ? steps : steps.subList(1, steps.size()))
+                .toList();
+        return rest.isEmpty() ? Optional.empty() : Optional.of(new Selection(rest));
+    }
+}
