@@ -10,7 +10,8 @@ mount --bind fuse.conf /etc/fuse.conf
 chmod a+r key fuse.conf
 chown nobody home
 cp key home
-chown nobody home/key
+mkdir -m 700 home/run
+chown nobody home/key home/run
 cd home || exit
 # A driver that is killed as the last process of a namespace waits for its own answer to the unmount, for ever.
 unmount_all() {
@@ -18,6 +19,6 @@ unmount_all() {
 }
 trap unmount_all EXIT
 
-user() { setpriv --reuid=nobody --regid=nogroup --clear-groups env HOME="$PWD" XDG_STATE_HOME= "$@"; }
+user() { setpriv --reuid=nobody --regid=nogroup --clear-groups env HOME="$PWD" XDG_STATE_HOME= XDG_RUNTIME_DIR="$PWD/run" "$@"; }
 other() { setpriv --reuid=daemon --regid=daemon --clear-groups "$@"; }
 cv() { user ../installed/bin/cryptview "$@"; }

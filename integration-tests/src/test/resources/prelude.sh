@@ -4,6 +4,8 @@ set -euo pipefail
 shopt -s inherit_errexit
 trap 'echo "failed: $BASH_COMMAND" >&2' ERR
 export XDG_STATE_HOME=$PWD/state
+export XDG_RUNTIME_DIR=$PWD/run
+[[ -d run ]] || mkdir -m 700 run
 # Marks the test's processes, since servers leave its folder.
 export STARTED_IN=$PWD
 

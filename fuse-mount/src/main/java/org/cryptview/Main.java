@@ -3,6 +3,7 @@ package org.cryptview;
 import java.io.IOException;
 import java.util.List;
 import org.cryptview.cli.Cryptview;
+import org.cryptview.cli.Fstab;
 import org.cryptview.daemon.BackgroundDaemon;
 import org.cryptview.daemon.DaemonProcess;
 import org.cryptview.platform.Platform;
@@ -27,8 +28,9 @@ public final class Main {
             case DaemonProcess.ARGUMENT -> DaemonProcess.run();
             case "--rehearse" -> Rehearsal.run();
             default -> {
-                BackgroundDaemon.startAheadIfLikely(List.of(arguments));
-                yield Cryptview.run(arguments);
+                String[] command = Fstab.translate(arguments);
+                BackgroundDaemon.startAheadIfLikely(List.of(command));
+                yield Cryptview.run(command);
             }
         };
         // Shutdown hooks here are for signals only. After one, System.exit would block, and lose the exit code.

@@ -22,16 +22,24 @@ import picocli.CommandLine.UnmatchedArgumentException;
 /** The command line: parses it, runs the command, and reports how that went. */
 @Command(
         name = "cryptview",
-        header = "Shows an encrypted container as one plaintext file, without root or dm-crypt.",
+        header = "Opens encrypted containers, without root or dm-crypt.",
         description = "It opens LUKS1, LUKS2, BitLocker and plain volumes. Each command has a --help, and a manual page"
                 + " such as cryptview-mount(1).",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeListHeading = "%nExit codes:%n",
-        footer = {"  cryptview mount disk.luks open --fs files", "  cryptview unmount open"})
+        footer = {
+            "  cryptview create vault.luks --size 1G",
+            "  cryptview open vault.luks vault",
+            "  cryptview close vault"
+        })
 public final class Cryptview extends CommandGroup {
     private static final List<Class<? extends Subcommand>> COMMANDS = List.of(
-            MountCommand.class,
+            CreateCommand.class,
+            OpenCommand.class,
             UnmountCommand.class,
+            ExtractCommand.class,
+            ResizeCommand.class,
+            MountCommand.class,
             StatusCommand.class,
             InfoCommand.class,
             FormatCommand.class,
@@ -77,8 +85,12 @@ public final class Cryptview extends CommandGroup {
             throw new UnsupportedException(
                     "an argument is not valid UTF-8", "rename the file, or reach it through a symbolic link");
         }
-        CommandLine.ParseResult parsed =
-                model(arguments.length == 0 ? "" : arguments[0]).parseArgs(arguments);
+        CommandLine model = model(arguments.length == 0 ? "" : arguments[0]);
+        Typos.check(model, List.of(arguments));
+        CommandLine.ParseResult parsed = model.parseArgs(arguments);
+        parsed.asCommandLineList().stream()
+                .filter(CommandLine::isUsageHelpRequested)
+                .forEach(Offers::trim);
         if (!CommandLine.printHelpIfRequested(parsed)) {
             List<CommandLine> chain = parsed.asCommandLineList();
             Subcommand command = chain.get(chain.size() - 1).getCommand();
@@ -94,7 +106,9 @@ public final class Cryptview extends CommandGroup {
     public static CommandLine model(String name) {
         CommandLine model = new CommandLine(new Cryptview());
         List<Class<? extends Subcommand>> named = COMMANDS.stream()
-                .filter(command -> command.getAnnotation(Command.class).name().equals(name))
+                .filter(command -> command.getAnnotation(Command.class).name().equals(name)
+                        || List.of(command.getAnnotation(Command.class).aliases())
+                                .contains(name))
                 .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
         Map<String, String> exitCodes = new LinkedHashMap<>();

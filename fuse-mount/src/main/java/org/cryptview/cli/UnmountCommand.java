@@ -2,33 +2,80 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.mounts.Mount;
 import org.cryptview.mounts.Mounts;
 import org.cryptview.mounts.Unmounter;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Patience;
+import org.cryptview.terminal.Streams;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code cryptview unmount}. */
 @Command(
         name = "unmount",
-        aliases = "umount",
-        header = "Undo a mount.",
+        aliases = {"close", "umount"},
+        header = "Close a container that was opened or mounted.",
         description = "Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is.",
-        footer = "  cryptview unmount open")
+        footer = {"  cryptview unmount vault", "  cryptview unmount --all"})
 final class UnmountCommand extends Subcommand {
-    @Parameters(paramLabel = "DIR", description = "A folder that was given to mount.")
-    private Path folder;
+    @Parameters(arity = "0..1", paramLabel = "DIR", description = "A folder that was given to open or mount.")
+    private @Nullable Path folder;
+
+    @Option(names = "--all", description = "Close all of your mounts.")
+    private boolean all;
 
     @Override
     void run(Resources resources) throws IOException {
+        if (all == (folder != null)) {
+            throw new UnsupportedException("name one folder, or give --all", "'cryptview status' lists the mounts");
+        }
         try (Patience patience = new Patience("the daemon to answer")) {
-            Optional<Failure> loss = new Unmounter(patience).unmount(Mounts.named(folder));
-            if (loss.isPresent()) {
-                throw loss.get();
+            if (folder != null) {
+                close(Mounts.named(folder), patience);
+            } else {
+                closeAll(patience);
             }
+        }
+    }
+
+    private static void close(Mount mount, Patience patience) throws IOException {
+        Optional<Failure> loss = new Unmounter(patience).unmount(mount);
+        if (loss.isPresent()) {
+            throw loss.get();
+        }
+    }
+
+    /** The newest first, since it may lie in an older one. A failure does not stop the rest. */
+    private static void closeAll(Patience patience) throws IOException {
+        Deque<Failure> failures = new ArrayDeque<>();
+        List<Mount> mounts = new ArrayList<>(Mounts.own());
+        Collections.reverse(mounts);
+        for (Mount mount : mounts) {
+            try {
+                close(mount, patience);
+            } catch (IOException e) {
+                Failure failure = Failure.of(e);
+                failures.add(new Failure(
+                        failure.code(),
+                        mount.entry().source() + ": " + failure.getMessage(),
+                        failure.hint().orElse(null)));
+            }
+        }
+        Failure last = failures.pollLast();
+        failures.forEach(Streams::report);
+        if (last != null) {
+            throw last;
         }
     }
 }

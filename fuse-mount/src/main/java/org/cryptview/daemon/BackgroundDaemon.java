@@ -43,11 +43,14 @@ public final class BackgroundDaemon implements Daemon {
      * wrong guess does no harm: a daemon that gets no orders ends with the command.
      */
     public static void startAheadIfLikely(List<String> arguments) {
-        if (arguments.indexOf("mount") == 0 && !arguments.contains("-f") && !arguments.contains("--foreground")) {
+        boolean opening = arguments.indexOf("open") == 0;
+        if ((opening || arguments.indexOf("mount") == 0)
+                && !arguments.contains("-f")
+                && !arguments.contains("--foreground")) {
             try {
                 // The daemon marks its own threads, but those that the JVM starts first can only inherit the mark.
                 if (System.getProperty("user.name").equals("root")
-                        && arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?"))) {
+                        && (opening || arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?")))) {
                     Platform.current().becomeIoFlusher();
                 }
                 STARTED_AHEAD.set(launch());

@@ -1,6 +1,7 @@
 package org.cryptview.daemon;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import org.cryptview.platform.Sharing;
 
@@ -10,6 +11,7 @@ import org.cryptview.platform.Sharing;
  * @param discards whether holes in the file become holes in the container
  * @param loop whether to attach a block device
  * @param filesFolder where to mount the file system inside
+ * @param flags those of mount(8) for that file system
  */
 public record MountWishes(
         Path folder,
@@ -17,4 +19,19 @@ public record MountWishes(
         boolean discards,
         boolean loop,
         Optional<Path> filesFolder,
-        Optional<Path> logFile) {}
+        List<String> flags,
+        Optional<Path> logFile,
+        Lifetime lifetime) {
+    /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
+    MountWishes resolved(Path realFolder, Optional<Path> realFilesFolder) {
+        return new MountWishes(
+                realFolder,
+                sharing,
+                discards,
+                loop,
+                realFilesFolder,
+                flags,
+                logFile.map(Path::toAbsolutePath),
+                lifetime);
+    }
+}

@@ -119,9 +119,13 @@ public final class Mounter {
                 && (wishes.filesFolder().isPresent() || Streams.errorIsTerminal())
                 && opening.wasNeverWritten(unlocked.container());
         if (isNew && wishes.filesFolder().isPresent()) {
-            throw new UnsupportedException(
-                    "--fs finds no file system in the volume, which has never been written",
-                    "mount it without --fs, and run: " + mkfs(wishes.folder()));
+            throw wishes.lifetime().withFiles()
+                    ? new UnsupportedException(
+                            "there is no file system in the volume, which has never been written",
+                            "'cryptview create' makes a container that has one")
+                    : new UnsupportedException(
+                            "--fs finds no file system in the volume, which has never been written",
+                            "mount it without --fs, and run: " + mkfs(wishes.folder()));
         }
         daemon.awaitPrepared();
         opening.checkUnchanged(unlocked.container());
@@ -153,12 +157,8 @@ public final class Mounter {
                 description.location().followBackingFiles(),
                 place.part().runs(),
                 writing ? Access.READ_WRITE : Access.READ_ONLY,
-                new MountWishes(
+                wishes.resolved(
                         points.get(0).path(),
-                        wishes.sharing(),
-                        wishes.discards(),
-                        wishes.loop(),
-                        points.stream().skip(1).map(MountPoint::path).findFirst(),
-                        wishes.logFile().map(Path::toAbsolutePath)));
+                        points.stream().skip(1).map(MountPoint::path).findFirst()));
     }
 }

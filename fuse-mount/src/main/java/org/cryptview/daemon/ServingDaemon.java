@@ -17,6 +17,7 @@ import org.cryptview.fuse.FuseMount;
 import org.cryptview.mounts.Chain;
 import org.cryptview.mounts.DaemonNote;
 import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.RuntimeFolder;
 import org.cryptview.mounts.Teardown;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
@@ -70,7 +71,7 @@ public final class ServingDaemon implements Daemon {
                 request,
                 storage,
                 new FuseMount(wishes.sharing(), log),
-                new Layers(wishes.loop(), wishes.filesFolder()),
+                new Layers(wishes.loop(), wishes.filesFolder(), wishes.flags()),
                 log);
     }
 
@@ -109,6 +110,12 @@ public final class ServingDaemon implements Daemon {
         if (foreground.isEmpty()) {
             warnings.forEach(parts.log());
         }
+        MountEntry mounted = entry;
+        new Watch(parts.fuse(), parts::note, parts.log())
+                .start(
+                        wishes.lifetime(),
+                        this::stop,
+                        () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);
     }
 
@@ -124,6 +131,7 @@ public final class ServingDaemon implements Daemon {
     public void await() throws IOException {
         Prepared parts = requireNonNull(prepared);
         parts.fuse().awaitEnd();
+        RuntimeFolder.tidy(parts.request().wishes().folder());
         try {
             requireNonNull(volume).sync();
         } catch (IOException e) {
@@ -183,6 +191,7 @@ public final class ServingDaemon implements Daemon {
                 return "the mount is detached or covered, and may still be in use";
             }
             Teardown teardown = new Teardown(now.get(), Optional.of(note), step -> {});
+            teardown.checkUnused();
             teardown.removeLayers();
             teardown.unmount();
             return "";

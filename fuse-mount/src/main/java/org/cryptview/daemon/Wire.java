@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -44,7 +45,10 @@ final class Wire {
         out.writeBoolean(wishes.discards());
         out.writeBoolean(wishes.loop());
         writeOptional(wishes.filesFolder());
+        out.writeUTF(String.join(",", wishes.flags()));
         writeOptional(wishes.logFile());
+        out.writeBoolean(wishes.lifetime().withFiles());
+        writeOptional(wishes.lifetime().idle());
         out.flush();
     }
 
@@ -61,7 +65,9 @@ final class Wire {
                         in.readBoolean(),
                         in.readBoolean(),
                         readOptional().map(Path::of),
-                        readOptional().map(Path::of)));
+                        readOptional().map(flags -> List.of(flags.split(","))).orElse(List.of()),
+                        readOptional().map(Path::of),
+                        new Lifetime(in.readBoolean(), readOptional().map(Duration::parse))));
     }
 
     void send(Route route, Secret key) throws IOException {

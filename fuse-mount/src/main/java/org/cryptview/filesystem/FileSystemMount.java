@@ -30,12 +30,15 @@ final class FileSystemMount {
     private final Superblock found;
     private final Path folder;
     private final boolean readOnly;
+    private final List<String> flags;
     private final Caller caller;
     private final Consumer<String> notes;
     private volatile @Nullable DriverProcess process;
     private volatile @Nullable MountEntry entry;
 
-    FileSystemMount(Superblock found, Path folder, boolean readOnly, Consumer<String> notes) throws IOException {
+    FileSystemMount(Superblock found, Path folder, boolean readOnly, List<String> flags, Consumer<String> notes)
+            throws IOException {
+        this.flags = flags;
         this.found = found;
         this.folder = folder;
         this.readOnly = readOnly;
@@ -90,7 +93,9 @@ final class FileSystemMount {
 
     private void mountWith(Driver driver, Path source) throws IOException {
         boolean writing = !readOnly && driver.writes();
-        List<String> options = driver.options(source.toString(), found, !writing, caller);
+        List<String> options = Stream.concat(
+                        flags.stream(), driver.options(source.toString(), found, !writing, caller).stream())
+                .toList();
         List<String> warnings = new ArrayList<>();
         if (driver.needs() == Driver.Needs.KERNEL) {
             warnings.addAll(

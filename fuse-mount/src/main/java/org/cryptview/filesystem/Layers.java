@@ -2,6 +2,7 @@ package org.cryptview.filesystem;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -19,6 +20,7 @@ public final class Layers {
     private final Platform.Mounting system = Platform.current().mounting();
     private final boolean loop;
     private final Optional<Path> filesFolder;
+    private final List<String> flags;
     private final boolean devicesWork;
     private Optional<Superblock> known = Optional.empty();
     private volatile @Nullable String device;
@@ -29,7 +31,8 @@ public final class Layers {
      *
      * @param loop whether a block device is wanted for its own sake
      */
-    public Layers(boolean loop, Optional<Path> filesFolder) throws IOException {
+    public Layers(boolean loop, Optional<Path> filesFolder, List<String> flags) throws IOException {
+        this.flags = flags;
         this.loop = loop;
         this.filesFolder = filesFolder;
         Optional<UnsupportedException> obstacle =
@@ -81,7 +84,7 @@ public final class Layers {
         if (volume.isWritable()) {
             found.checkFits(volume.size());
         }
-        FileSystemMount mount = new FileSystemMount(found, filesFolder.get(), !volume.isWritable(), notes);
+        FileSystemMount mount = new FileSystemMount(found, filesFolder.get(), !volume.isWritable(), flags, notes);
         fileSystem = mount;
         Optional<String> attached = attachIfPossible(file, volume);
         mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());

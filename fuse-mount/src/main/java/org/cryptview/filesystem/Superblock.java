@@ -77,7 +77,7 @@ public record Superblock(String type, String words, long size, boolean unclean) 
     }
 
     /** Not every driver notices, and one that does not would spoil what is left. */
-    void checkFits(long volumeSize) throws DamagedException {
+    public void checkFits(long volumeSize) throws DamagedException {
         if (size > volumeSize) {
             throw new DamagedException(
                     "the file system is larger than its volume: it needs " + size + " bytes, and there are "

@@ -21,6 +21,7 @@ import ru.serce.jnrfuse.struct.FuseOperations;
  */
 final class Callbacks {
     private final FuseOperations operations = new FuseOperations(jnr.ffi.Runtime.getSystemRuntime());
+    private final Usage usage = new Usage();
     private final Consumer<String> log;
 
     private volatile @Nullable VolumeFolder folder;
@@ -42,6 +43,8 @@ final class Callbacks {
         operations.chmod.set((path, mode) -> guarded("chmod", () -> folder().changeMode(path, (int) mode)));
         operations.utimens.set((path, times) -> 0);
 
+        operations.open.set((path, info) -> usage.opened());
+        operations.release.set((path, info) -> usage.closed());
         operations.truncate.set((path, size) -> guarded("truncate", () -> file().truncate(size)));
         operations.read.set((path, data, size, offset, info) ->
                 guarded("read", () -> file().read(offset, bytes(data, size))));
@@ -50,6 +53,10 @@ final class Callbacks {
         operations.fsync.set((path, dataOnly, info) -> guarded("fsync", () -> file().sync()));
         operations.fallocate.set(
                 (path, mode, offset, length, info) -> guarded("discard", () -> file().allocate(mode, offset, length)));
+    }
+
+    Usage usage() {
+        return usage;
     }
 
     FuseOperations operations() {

@@ -103,6 +103,10 @@ public final class FuseMount {
         return options;
     }
 
+    public Usage usage() {
+        return callbacks.usage();
+    }
+
     /** How many writes inside the volume have been answered with an error. */
     public long failedWrites() {
         return failedWrites.get();

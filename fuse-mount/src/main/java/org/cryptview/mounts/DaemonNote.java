@@ -75,12 +75,12 @@ public final class DaemonNote {
     }
 
     /** The ID alone will not do: once that mount is gone, the next one gets it. */
-    boolean hasMounted(MountEntry mount) {
+    public boolean hasMounted(MountEntry mount) {
         return mount.id().equals(values.get(FILE_SYSTEM)) && mount.source().equals(values.get(SOURCE));
     }
 
     /** The process that serves that file system, if the kernel does not, and for as long as it runs. */
-    Optional<Long> driver() {
+    public Optional<Long> driver() {
         return process(DRIVER);
     }
 

@@ -27,7 +27,7 @@ public final class MountPoint implements Closeable {
     public static MountPoint check(Path folder, Optional<Path> container, Consumer<String> warnings)
             throws IOException {
         Path path = Mounts.resolve(folder);
-        Optional<Mount> present = Mounts.at(path);
+        Optional<Mount> present = Mounts.showing(path);
         if (present.isPresent() && present.get().daemon() != Liveness.STALE) {
             throw new BusyException(
                     present.get().entry().source() + " is mounted at " + folder + " already",

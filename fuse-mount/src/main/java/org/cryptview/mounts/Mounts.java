@@ -4,11 +4,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
+import org.cryptview.system.Posix;
 import org.cryptview.system.Waiting;
 
 /** Finds mounts. The system's mount table is the only record of them. */
@@ -24,21 +28,45 @@ public final class Mounts {
                 .toList();
     }
 
-    public static Optional<Mount> at(Path folder) throws IOException {
-        return topEntry(resolve(folder)).filter(MountEntry::isOurs).map(Mount::of);
+    /** Those that this user has made, each once however often it is bound elsewhere. */
+    public static List<Mount> own() throws IOException {
+        Set<String> seen = new HashSet<>();
+        List<Mount> own = new ArrayList<>();
+        for (Mount mount : all()) {
+            if (mount.daemon() != Liveness.FOREIGN && seen.add(mount.entry().id()) && isOwn(mount)) {
+                own.add(mount);
+            }
+        }
+        return own;
+    }
+
+    /** Only one that answers can be another user's, who has let us in. */
+    private static boolean isOwn(Mount mount) throws IOException {
+        return mount.daemon() != Liveness.ACTIVE
+                || (int) Files.getAttribute(mount.entry().folder(), "unix:uid")
+                        == Posix.libc().geteuid();
+    }
+
+    /** The mount that is at a folder, or whose files are. */
+    public static Optional<Mount> showing(Path folder) throws IOException {
+        Optional<MountEntry> top = topEntry(resolve(folder));
+        if (top.isPresent() && top.get().isOurs()) {
+            return Optional.of(Mount.of(top.get()));
+        }
+        for (Mount mount : top.isPresent() ? all() : List.<Mount>of()) {
+            if (mount.chain().fileSystems().contains(top.get())) {
+                return Optional.of(mount);
+            }
+        }
+        return Optional.empty();
     }
 
     /** The mount that the user means by its own folder, or by that of the file system inside it. */
     public static Mount named(Path folder) throws IOException {
         Path real = resolve(folder);
-        Optional<MountEntry> top = topEntry(real);
-        if (top.isPresent() && top.get().isOurs()) {
-            return Mount.of(top.get());
-        }
-        for (Mount mount : top.isPresent() ? all() : List.<Mount>of()) {
-            if (mount.chain().fileSystems().contains(top.get())) {
-                return mount;
-            }
+        Optional<Mount> found = showing(real);
+        if (found.isPresent()) {
+            return found.get();
         }
         String hint = Platform.current().mounting().mounts().stream()
                 .filter(MountEntry::isOurs)

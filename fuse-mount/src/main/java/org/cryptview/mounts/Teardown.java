@@ -36,15 +36,22 @@ public final class Teardown {
     }
 
     /**
-     * Takes away the file system and the device that the daemon added, and waits until their data has come through.
+     * Changes nothing.
      *
-     * @return whether a writable file system had lost its driver
-     * @throws BusyException naming whatever else uses the mount or them
+     * @throws BusyException naming whatever else uses the mount or its layers
      */
-    public boolean removeLayers() throws IOException {
+    public void checkUnused() throws IOException {
         if (!Waiting.until(GRACE, () -> holders().areNone())) {
             holders().refuse();
         }
+    }
+
+    /**
+     * Takes away the file system and the device that the daemon added, and waits until their data has come through.
+     *
+     * @return whether a writable file system had lost its driver
+     */
+    public boolean removeLayers() throws IOException {
         Chain chain = Chain.over(file, note);
         boolean lost = false;
         for (MountEntry fileSystem : chain.fileSystems()) {
@@ -65,7 +72,14 @@ public final class Teardown {
 
     public void unmount() throws IOException {
         waitingFor.accept(entry.folder() + " to be unmounted");
-        unmount(entry, false);
+        try {
+            unmount(entry, false);
+        } catch (IOException e) {
+            // A daemon that ends with its files may have been quicker.
+            if (!Waiting.until(GRACE, () -> !system.mounts().contains(entry))) {
+                throw e;
+            }
+        }
     }
 
     /** With the daemon dead, nothing on top of it can be saved, whoever put it there. */

@@ -1,6 +1,7 @@
 package org.cryptview.mounts;
 
 import static java.nio.file.StandardOpenOption.READ;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -11,11 +12,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.error.BusyException;
+import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Printable;
+import org.cryptview.system.Resources;
 import org.cryptview.system.Waiting;
 
 /** Ends a mount from outside its daemon. */
@@ -42,13 +45,14 @@ public final class Unmounter {
             waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
             mount = Mount.of(mount.entry());
         }
-        Path file = mount.file();
-        return (mount.daemon() == Liveness.STALE ? clear(mount) : end(mount))
-                .map(loss -> new Failure(
-                        ExitCode.FAILURE,
-                        "unmounted, but " + loss,
-                        "mount it again without --fs, and check the file system; for ext4: e2fsck -f "
-                                + Printable.word(file)));
+        Optional<String> loss = mount.daemon() == Liveness.STALE ? clear(mount) : end(mount);
+        Path file = RuntimeFolder.tidy(mount.entry().folder()) ? Path.of("volume", FuseMount.FILE_NAME) : mount.file();
+        return loss.map(text -> new Failure(
+                ExitCode.FAILURE,
+                "unmounted, but " + text,
+                "check the file system; for ext4: cryptview mount "
+                        + Printable.word(found.entry().source()) + " "
+                        + Printable.word(requireNonNull(file.getParent())) + " && e2fsck -f " + Printable.word(file)));
     }
 
     private Optional<String> clear(Mount mount) throws IOException {
@@ -66,19 +70,27 @@ public final class Unmounter {
 
     private Optional<String> end(Mount mount) throws IOException {
         Teardown teardown = new Teardown(mount.entry(), mount.note(), waitingFor);
-        boolean driverDied = teardown.removeLayers();
+        teardown.checkUnused();
         Path container = Path.of(mount.entry().source());
-        Optional<DaemonNote> note = mount.note().isPresent()
-                ? Optional.of(DaemonNote.readFrom(mount.entry().folder()))
-                : Optional.empty();
-        Optional<Long> pid = note.flatMap(DaemonNote::pid);
-        // Without its number, which of a container's users is the daemon shows only when that one ends.
-        List<Long> candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
-        // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
-        Optional<String> fault = sync(
-                        mount, note.isPresent() && Files.isReadable(mount.file()) ? mount.file() : container)
-                .or(() -> note.flatMap(DaemonNote::unheardFailures))
-                .or(() -> driverDied ? Optional.of(DaemonNote.DRIVER_DIED) : Optional.empty());
+        Optional<Long> pid = mount.note().flatMap(DaemonNote::pid);
+        Optional<String> fault;
+        List<Long> candidates;
+        boolean reachable = mount.note().isPresent() && Files.isReadable(mount.file());
+        try (Resources held = new Resources()) {
+            if (reachable) {
+                // While its file is open, the daemon does not end with its file system, and can still be asked.
+                held.add(FileChannel.open(mount.file(), READ));
+            }
+            boolean driverDied = teardown.removeLayers();
+            Optional<DaemonNote> note =
+                    reachable ? Optional.of(DaemonNote.readFrom(mount.entry().folder())) : mount.note();
+            // Without its number, which of a container's users is the daemon shows only when that one ends.
+            candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
+            // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
+            fault = sync(mount, reachable ? mount.file() : container)
+                    .or(() -> note.flatMap(DaemonNote::unheardFailures))
+                    .or(() -> driverDied ? Optional.of(DaemonNote.DRIVER_DIED) : Optional.empty());
+        }
         teardown.unmount();
         Optional<String> obstacle = awaitEnd(mount, candidates, pid.isPresent());
         if (fault.isEmpty() && obstacle.isPresent()) {

@@ -12,7 +12,10 @@ public final class CipherOptions {
             names = {"-c", "--cipher"},
             paramLabel = "SPEC",
             completionCandidates = Examples.class,
-            description = "As dm-crypt names it. New LUKS containers default to aes-xts-plain64.")
+            description = {
+                "Plain volumes: the cipher, as dm-crypt names it.",
+                "New LUKS containers: the same (default: aes-xts-plain64)."
+            })
     private @Nullable String cipher;
 
     @Option(
@@ -26,14 +29,20 @@ public final class CipherOptions {
     @Option(
             names = "--hash",
             paramLabel = "NAME",
-            description = "For a new LUKS header (default: sha256), or to make a plain volume's key from a passphrase.")
+            description = {
+                "Plain volumes: makes the key from a passphrase.",
+                "New LUKS containers: for the header (default: sha256)."
+            })
     private @Nullable String hash;
 
     @Option(
             names = "--offset",
             paramLabel = "SECTORS",
             converter = Converters.Count.class,
-            description = "Where the data begins, in units of 512 bytes.")
+            description = {
+                "Plain volumes: where the data begins, in units of 512 bytes.",
+                "New LUKS containers: the same."
+            })
     private @Nullable Long offset;
 
     @Option(
@@ -47,7 +56,7 @@ public final class CipherOptions {
             names = "--sector-size",
             paramLabel = "BYTES",
             converter = Converters.SmallCount.class,
-            description = "The unit of encryption.")
+            description = {"Plain volumes: the unit of encryption.", "New LUKS2 containers: the same."})
     private @Nullable Integer sectorSize;
 
     @Option(names = "--iv-large-sectors", description = "Plain volumes: count whole sectors for IVs.")

@@ -1,6 +1,9 @@
 package org.cryptview.options;
 
+import java.time.Duration;
 import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.cryptview.storage.Sizes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -34,6 +37,25 @@ public final class Converters {
         @Override
         public Integer convert(String text) {
             return (int) number(text, Integer.MAX_VALUE);
+        }
+    }
+
+    /** Seconds, with an optional unit. */
+    public static final class Time implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            Matcher time = Pattern.compile("([1-9][0-9]{0,4})([smhd]?)").matcher(text);
+            if (!time.matches()) {
+                throw new TypeConversionException(
+                        "'" + text + "' is no duration: give 1 to 99999 with s, m, h or d, as in 15m");
+            }
+            Duration unit = switch (time.group(2)) {
+                case "m" -> Duration.ofMinutes(1);
+                case "h" -> Duration.ofHours(1);
+                case "d" -> Duration.ofDays(1);
+                default -> Duration.ofSeconds(1);
+            };
+            return unit.multipliedBy(Long.parseLong(time.group(1)));
         }
     }
 

@@ -117,6 +117,14 @@ final class KernelFiles {
                 .isPresent();
     }
 
+    /** How often a process's threads have gone to sleep. Anyone may see that, even of a set-user-ID program. */
+    static long wakeUps(long pid) {
+        return list(PROC.resolve(pid + "/task")).stream()
+                .flatMap(task -> status(pid + "/task/" + task.getFileName(), "voluntary_ctxt_switches").stream())
+                .mapToLong(Long::parseLong)
+                .sum();
+    }
+
     /** Whether this process, or a set-user-ID program that it starts, can have the capability to mount. */
     static boolean mayEverMount() throws IOException {
         return status("self", Posix.isRoot() ? "CapEff" : "CapBnd")

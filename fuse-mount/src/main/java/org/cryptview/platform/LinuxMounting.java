@@ -18,6 +18,9 @@ import org.cryptview.system.Programs;
 
 /** Mounts and loop devices on Linux, through util-linux and fusermount. */
 final class LinuxMounting implements Platform.Mounting {
+    /** MNT_EXPIRE and UMOUNT_NOFOLLOW. */
+    private static final int EXPIRE_WITHOUT_FOLLOWING = 0x0c;
+
     @Override
     public void checkFuse(Sharing sharing) throws IOException {
         LinuxFuse.check(sharing);
@@ -174,5 +177,15 @@ final class LinuxMounting implements Platform.Mounting {
     @Override
     public Optional<String> programOf(long pid) {
         return KernelFiles.read(Path.of("/proc/" + pid + "/comm")).map(String::strip);
+    }
+
+    @Override
+    public long activityOf(long pid) {
+        return KernelFiles.wakeUps(pid);
+    }
+
+    @Override
+    public boolean expire(MountEntry mount) throws IOException {
+        return Posix.libc().umount2(mount.folder().toString(), EXPIRE_WITHOUT_FOLLOWING) == 0;
     }
 }

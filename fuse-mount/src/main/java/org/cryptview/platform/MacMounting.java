@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -183,6 +184,19 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
         return ProcessHandle.of(pid)
                 .flatMap(process -> process.info().command())
                 .map(program -> Path.of(program).getFileName().toString());
+    }
+
+    @Override
+    public long activityOf(long pid) {
+        return ProcessHandle.of(pid)
+                .flatMap(process -> process.info().totalCpuDuration())
+                .map(Duration::toNanos)
+                .orElse(0L);
+    }
+
+    @Override
+    public boolean expire(MountEntry mount) {
+        return true;
     }
 
     private static Optional<String> firstDisk(String text) {

@@ -143,6 +143,15 @@ public interface Platform {
         /** False once a process has let go of everything, even if its parent has yet to collect it. */
         boolean isRunning(long pid);
 
+        /** A number that changes whenever a process does anything, if the system has one. */
+        long activityOf(long pid);
+
+        /**
+         * Whether nothing has touched a mount since this was last asked. Linux unmounts it as it says so. A system that cannot
+         * tell says yes, and leaves it.
+         */
+        boolean expire(MountEntry mount) throws IOException;
+
         /** The name of the program that a process runs. */
         Optional<String> programOf(long pid);
     }

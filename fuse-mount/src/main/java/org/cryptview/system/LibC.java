@@ -36,6 +36,9 @@ public interface LibC {
 
     int mkfifo(@In byte[] path, int mode);
 
+    /** Linux only. */
+    int umount2(String folder, int flags);
+
     int setsid();
 
     int geteuid();

@@ -1,9 +1,14 @@
 package org.cryptview.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.List;
 import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import picocli.CommandLine;
 
@@ -29,5 +34,58 @@ class HelpTest {
                     example.strip().substring("cryptview ".length()).split(" ");
             assertThat(Cryptview.model("").parseArgs(arguments).hasSubcommand()).isTrue();
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        info   | Plain volumes: the cipher | New LUKS
+        info   | --key-backup              | --wrap-key-file
+        format | luks2, plain              | bitlk
+        create | New LUKS                  | --tries
+        open   | bitlk                     | --mount-flag
+        resize | --preallocate             | --partition
+        """)
+    void helpOffersOnlyWhatTheCommandCanUse(String name, String offered, String withheld) {
+        CommandLine command = Cryptview.model(name).getSubcommands().get(name);
+        Offers.trim(command);
+        assertThat(command.getUsageMessage().replaceAll("\\s+", " "))
+                .contains(offered)
+                .doesNotContain(withheld);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+        craete x -d key --pbkdf pbkdf2 | 'craete' is no command of cryptview | perhaps create; see 'cryptview --help'
+        key chnage x                   | 'chnage' is no command of cryptview key | perhaps change; see 'cryptview key --help'
+        zzz                            | 'zzz' is no command of cryptview | see 'cryptview --help'
+        """)
+    void aMistypedCommandIsAnsweredAsThat(String typed, String message, String hint) {
+        assertThatThrownBy(() -> Typos.check(Cryptview.model(""), List.of(typed.split(" "))))
+                .hasMessage(message)
+                .isInstanceOfSatisfying(
+                        UnsupportedException.class,
+                        error -> assertThat(error.hint()).contains(hint));
+    }
+
+    @Test
+    void aLineOfFstabBecomesOpen() {
+        assertThat(Fstab.translate(new String[] {
+                    "/v.luks",
+                    "/mnt/a b",
+                    "-o",
+                    "ro,noexec,nofail,x-systemd.automount,key-file=/k_1,extpass=\"a,b\",allow_other,dev,suid"
+                }))
+                .containsExactly(
+                        "open",
+                        "--if-closed",
+                        "--read-only",
+                        "--mount-flag=noexec",
+                        "--key-file=/k_1",
+                        "--extpass=a,b",
+                        "--allow-other",
+                        "--",
+                        "/v.luks",
+                        "/mnt/a b");
+        assertThat(Fstab.translate(new String[] {"info", "/v.luks", "-o", "x"})).startsWith("info");
     }
 }

@@ -15,7 +15,7 @@ class EndingTest extends ShellTest {
     void aDaemonThatDiedUnderAWritableLayerIsReported(String layer) {
         assertThat(sh("vault c; cryptview mount c m -d key " + layer + "; " + KILL + "cryptview status m"))
                 .containsPattern("/dev/loop[0-9]+ \\(stale\\)");
-        refused(1, "writes may be lost\nhint: mount it again without --fs, and check", "cryptview unmount m");
+        refused(1, "writes may be lost\nhint: check the file system; for ext4: cryptview mount", "cryptview unmount m");
         sh("eventually nothing_is_left");
     }
 

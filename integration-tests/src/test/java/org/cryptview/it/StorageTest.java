@@ -92,7 +92,7 @@ class StorageTest extends ShellTest {
                 interrupt TERM; ls | xargs
                 interrupt KILL; test ! -e c
                 not cryptview info c.*.partial 2>&1
-                """)).startsWith("key pipe\ncryptview: not an encrypted container");
+                """)).startsWith("key pipe run\ncryptview: not an encrypted container");
     }
 
     @Test

@@ -1,0 +1,131 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.cryptview.access.Description;
+import org.cryptview.daemon.BackgroundDaemon;
+import org.cryptview.daemon.Lifetime;
+import org.cryptview.daemon.MountWishes;
+import org.cryptview.daemon.Mounter;
+import org.cryptview.daemon.ServingDaemon;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.options.Converters;
+import org.cryptview.options.InsideOption;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.options.VolumeOptions;
+import org.cryptview.platform.Sharing;
+import org.cryptview.secrets.Credentials;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What {@code mount} and {@code open} share. */
+abstract class MountingCommand extends ContainerCommand {
+    @Option(
+            names = {"-r", "--read-only", "--readonly"},
+            description = "Never change a byte.")
+    private boolean readOnly;
+
+    @Option(
+            names = {"-f", "--foreground"},
+            description = "Stay, and log to standard error, until unmounted or told to stop.")
+    private boolean foreground;
+
+    @Option(names = "--loop", description = "Also attach a block device, and print its name. On Linux this needs root.")
+    private boolean loop;
+
+    @Option(names = "--allow-root", description = "Let root in too, as 'sudo losetup' and 'sudo mount' need.")
+    private boolean allowRoot;
+
+    @Option(names = "--allow-other", description = "Let all users in, as far as the file's mode allows.")
+    private boolean allowOther;
+
+    @Option(
+            names = "--allow-discards",
+            description = "Let fstrim free space in the container. That shows which parts are unused."
+                    + " Once it has been used, always give it, so that freed sectors read as zeros.")
+    private boolean discards;
+
+    @Option(
+            names = "--log-file",
+            paramLabel = "FILE",
+            description =
+                    "Where the daemon logs (default: cryptview/daemon.log under XDG_STATE_HOME, or under ~/.local/state).")
+    private @Nullable Path logFile;
+
+    @Option(
+            names = "--idle",
+            paramLabel = "DURATION",
+            converter = Converters.Time.class,
+            description = "End the mount once nothing has used or held it for so long, such as 90s, 15m or 2h.")
+    private @Nullable Duration idle;
+
+    /** For fstab. */
+    @Option(names = "--mount-flag", hidden = true)
+    private List<Fstab.Flag> flags = new ArrayList<>();
+
+    @Mixin
+    private InsideOption inside;
+
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private VolumeOptions volume;
+
+    /**
+     * Mounts, and in the foreground goes on serving.
+     *
+     * @param withFiles whether the mount ends with its file system
+     * @param advice what to tell a person at a terminal once it is there
+     */
+    final void mount(
+            Path folder,
+            Optional<Path> filesFolder,
+            boolean withFiles,
+            Function<Mounter.Result, List<String>> advice,
+            Resources resources)
+            throws IOException {
+        Description description = volume.of(name, user);
+        Credentials credentials = secret.credentials(user);
+        if (logFile != null) {
+            ContainerFiles.checkApart(logFile, description.files(credentials));
+        }
+        if (discards && !readOnly) {
+            user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
+                    + " do not run mkfs with it");
+        }
+        Sharing sharing = allowOther ? Sharing.EVERYONE : allowRoot ? Sharing.ROOT : Sharing.OWNER;
+        MountWishes wishes = new MountWishes(
+                folder,
+                sharing,
+                discards,
+                loop,
+                filesFolder,
+                flags.stream().map(Fstab.Flag::toString).toList(),
+                Optional.ofNullable(logFile),
+                new Lifetime(withFiles, Optional.ofNullable(idle)));
+        Mounter mounter = new Mounter(
+                description,
+                credentials,
+                wishes,
+                resources,
+                () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemon());
+        Mounter.Result result = mounter.start(readOnly, inside.part());
+        if (loop) {
+            Streams.result(result.device().orElseThrow());
+        }
+        mounter.keep();
+        if (Streams.errorIsTerminal()) {
+            advice.apply(result).forEach(Streams::say);
+        }
+        mounter.await();
+    }
+}

@@ -1,0 +1,64 @@
+package org.cryptview.cli;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.cryptview.access.ContainerType;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** Commands share their groups of options. Help shows each only what it can use, though it still accepts the rest. */
+public final class Offers {
+    private static final List<String> MAKERS = List.of("create", "format", "encrypt");
+    private static final List<String> ONLY_LUKS = List.of("add", "change", "remove", "backup", "restore", "resize");
+
+    /** What a command has no use for, by its name. */
+    private static final Map<String, List<String>> UNUSED = Map.of(
+            "info", List.of("--hash", "--wrap-key-file"),
+            "resize", List.of("--partition", "--start", "--follow-backing-files"),
+            "create", List.of("--tries", "--no-kdf-limit"),
+            "format", List.of("--tries", "--no-kdf-limit"),
+            "encrypt", List.of("--tries", "--no-kdf-limit"));
+
+    /** A line of a description that begins so is for the commands that make containers. */
+    private static final String FOR_MAKERS = "New ";
+
+    private Offers() {}
+
+    /** Trims a command and those below it. Their options must not be parsed afterwards. */
+    public static void trim(CommandLine command) {
+        CommandSpec spec = command.getCommandSpec();
+        for (OptionSpec option : List.copyOf(spec.options())) {
+            spec.remove(option);
+            spec.addOption(trimmed(option, spec.name()));
+        }
+        command.getSubcommands().values().stream().distinct().forEach(Offers::trim);
+    }
+
+    private static OptionSpec trimmed(OptionSpec option, String command) {
+        OptionSpec.Builder builder = option.toBuilder();
+        if (option.longestName().equals("--type")) {
+            List<String> types = typesOf(command).map(ContainerType::toString).toList();
+            return builder.completionCandidates(types)
+                    .description("One of " + String.join(", ", types)
+                            + (MAKERS.contains(command) ? " (default: luks2)." : ". A header tells it by itself."))
+                    .build();
+        }
+        return builder.hidden(option.hidden()
+                        || UNUSED.getOrDefault(command, List.of()).contains(option.longestName()))
+                .description(Stream.of(option.description())
+                        .filter(line -> MAKERS.contains(command) || !line.startsWith(FOR_MAKERS))
+                        .map(line -> line.replace("%", "%%"))
+                        .toArray(String[]::new))
+                .build();
+    }
+
+    private static Stream<ContainerType> typesOf(String command) {
+        return Stream.of(ContainerType.values()).filter(type -> switch (type) {
+            case LUKS, LUKS1, LUKS2 -> true;
+            case BITLK -> !MAKERS.contains(command) && !ONLY_LUKS.contains(command);
+            case PLAIN -> !ONLY_LUKS.contains(command) && !command.equals("test");
+        });
+    }
+}

@@ -1,0 +1,54 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.mounts.Liveness;
+import org.cryptview.mounts.Mount;
+import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.RuntimeFolder;
+import org.cryptview.report.Printable;
+import org.cryptview.system.Resources;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code cryptview open}. */
+@Command(
+        name = "open",
+        header = "Show the files in a container at DIR.",
+        description =
+                "Without root, that takes a FUSE driver such as fuse2fs. Unmounting DIR in any way closes the container.",
+        footer = "  cryptview open vault.luks vault")
+final class OpenCommand extends MountingCommand {
+    @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
+    private Path folder;
+
+    /** 'mount -a' cannot tell that a line of fstab is mounted already, and asks again. */
+    @Option(names = "--if-closed", hidden = true)
+    private boolean ifClosed;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Optional<Mount> present =
+                ifClosed ? Mounts.showing(folder).filter(mount -> mount.daemon() == Liveness.ACTIVE) : Optional.empty();
+        if (present.isPresent()
+                && present.get()
+                        .entry()
+                        .source()
+                        .equals(
+                                (Files.exists(Path.of(name))
+                                        ? Path.of(name).toRealPath().toString()
+                                        : name))) {
+            return;
+        }
+        mount(
+                RuntimeFolder.next(),
+                Optional.of(folder),
+                /* withFiles= */ true,
+                result -> List.of("When you are done: cryptview close " + Printable.word(folder)),
+                resources);
+    }
+}
