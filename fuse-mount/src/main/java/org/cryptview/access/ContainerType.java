@@ -11,7 +11,7 @@ public enum ContainerType {
     BITLK,
     PLAIN;
 
-    boolean covers(String format) {
+    public boolean covers(String format) {
         return format.startsWith(toString());
     }
 

@@ -43,6 +43,7 @@ public final class Draft {
             throws IOException {
         this.wishes = wishes;
         this.place = wishes.location().forWriting();
+        place.checkWritable();
         long given = size.isPresent() ? size.getAsLong() : presentLength();
         this.container = wishes.plan(place, List.of(), Math.min(largestSector, Geometry.largestSectorFor(given)));
         this.length = size.isPresent() ? lengthFor(given) : checked(given);

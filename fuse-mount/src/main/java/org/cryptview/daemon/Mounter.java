@@ -119,13 +119,11 @@ public final class Mounter {
                 && (wishes.filesFolder().isPresent() || Streams.errorIsTerminal())
                 && opening.wasNeverWritten(unlocked.container());
         if (isNew && wishes.filesFolder().isPresent()) {
-            throw wishes.lifetime().withFiles()
-                    ? new UnsupportedException(
-                            "there is no file system in the volume, which has never been written",
-                            "'cryptview create' makes a container that has one")
-                    : new UnsupportedException(
-                            "--fs finds no file system in the volume, which has never been written",
-                            "mount it without --fs, and run: " + mkfs(wishes.folder()));
+            throw new UnsupportedException(
+                    "no file system is found in the volume, which has never been written",
+                    wishes.lifetime().withFiles()
+                            ? "'cryptview create' makes a container that has one"
+                            : "mount it without --fs, and run: " + mkfs(wishes.folder()));
         }
         daemon.awaitPrepared();
         opening.checkUnchanged(unlocked.container());

@@ -71,7 +71,7 @@ final class FileSystemMount {
             } catch (IOException e) {
                 throw new UnsupportedException(
                         "cannot mount " + found.words() + " with " + driver + ": " + Failure.reason(e),
-                        "mount without --fs, and check volume.img with the file system's own tool; if it matters, copy it first");
+                        "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first");
             }
         }
         throw new UnsupportedException(

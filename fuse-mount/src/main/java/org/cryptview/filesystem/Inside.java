@@ -16,28 +16,28 @@ final class Inside {
     static Optional<Superblock> known(Storage volume) throws IOException {
         if (Containers.recognises(volume)) {
             throw noFileSystem(
-                    "another encrypted container", "mount without --fs, and then mount its volume.img in turn");
+                    "another encrypted container",
+                    "'cryptview mount' without --fs shows it as volume.img, which opens in turn");
         }
         Optional<Content> content = Content.of(volume);
         if (content.isPresent() && !content.get().isFileSystem()) {
-            throw noFileSystem(content.get().toString(), "without --fs, volume.img shows it as it is");
+            throw noFileSystem(content.get().toString(), "'cryptview mount' without --fs shows it as it is");
         }
         return content.isEmpty() ? Optional.empty() : Optional.of(Superblock.read(volume, content.get()));
     }
 
     static Superblock byBlkid(Path file) throws UnsupportedException {
         Blkid found = Blkid.of(file)
-                .orElseThrow(
-                        () -> new UnsupportedException(
-                                "--fs finds no file system in the volume",
-                                "if there was one, its start is damaged: mount with --read-only in place of --fs, and repair a copy of volume.img"));
+                .orElseThrow(() -> new UnsupportedException(
+                        "no file system is found in the volume",
+                        "if there was one, its start is damaged: 'cryptview decrypt' makes a copy to repair"));
         if (!found.isFileSystem()) {
-            throw noFileSystem(found.toString(), "without --fs, volume.img shows it as it is");
+            throw noFileSystem(found.toString(), "'cryptview mount' without --fs shows it as it is");
         }
         return new Superblock(found.type(), found.toString(), found.size(), false);
     }
 
     private static UnsupportedException noFileSystem(String content, String hint) {
-        return new UnsupportedException("--fs needs a file system, and the volume holds " + content, hint);
+        return new UnsupportedException("the volume holds " + content + ", not a file system", hint);
     }
 }

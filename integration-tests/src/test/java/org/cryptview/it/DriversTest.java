@@ -121,7 +121,7 @@ class DriversTest extends ShellTest {
                 veritysetup format image hashes >/dev/null; seal hashes c; not cryptview mount c m -d key --fs f 2>&1
                 nothing_is_left
                 """))
-                .contains("finds no file system", "another encrypted container", "data of the type DM_verity_hash")
+                .contains("no file system is found", "another encrypted container", "data of the type DM_verity_hash")
                 .doesNotContain("mkfs");
     }
 

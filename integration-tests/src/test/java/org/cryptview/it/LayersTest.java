@@ -76,7 +76,7 @@ class LayersTest extends ShellTest {
     @Test
     void aFailedStepUndoesTheEarlierOnes() {
         format("--size 16M");
-        refused(1, "finds no file system", "cryptview mount c m -d key --fs files --loop");
+        refused(1, "no file system is found", "cryptview mount c m -d key --fs files --loop");
         sh("rm c; mkfs.ext4 -q fs 16M; noise 64K | put fs 2K; cryptview encrypt fs c -d key \"${quick[@]}\"");
         refused(1, "cannot mount an ext2", "cryptview mount c m -d key --fs files --loop");
         sh("test ! -e m; test ! -e files; " + NOTHING_IS_LEFT);

@@ -13,7 +13,11 @@ import org.junit.jupiter.api.Test;
 class ManualTest extends ShellTest {
     /** Someone types the same passphrase at every prompt, and the tests are root already. */
     private static final String USER = """
-            cryptview() { command cryptview "$@" <<<$'correct horse\\ncorrect horse'; }
+            cryptview() {
+              local cheap=(); [[ ! "$1 ${2:-}" =~ ^(create|format|encrypt|key\\ add|key\\ change) || $* == *plain* ]] || cheap=(--iter-time 10)
+              command cryptview "$@" "${cheap[@]}" <<<$'correct horse\\ncorrect horse'
+            }
+            mkdir -p bin; printf '#!/bin/sh\\necho correct horse' >bin/pass; chmod +x bin/pass; PATH=$PWD/bin:$PATH
             sudo() { "$@"; }
             """;
 
@@ -45,12 +49,7 @@ class ManualTest extends ShellTest {
 
     @Test
     void theReadmesTranscript() throws IOException {
-        sh("""
-                mkdir tree; touch tree/hello.txt; mkfs.ext4 -q -d tree fs 8M
-                cryptview encrypt fs disk.luks -d key "${quick[@]}"
-                """);
-        assertThat(blocks("README.md", "console").get(0))
-                .containsIgnoringWhitespaces(sh(USER + commands("README.md")) + "$");
+        assertThat(blocks("README.md", "console").get(1)).contains("\n" + sh(USER + commands("README.md")) + "\n$");
     }
 
     @Test
@@ -60,7 +59,8 @@ class ManualTest extends ShellTest {
         Files.write(
                 folder.resolve("windows.img"),
                 new org.cryptview.formats.BitLockerImage(Files.readAllBytes(folder.resolve("ntfs"))).build());
-        sh("linux_install ubuntu.img");
+        sh(
+                "linux_install ubuntu.img; qemu-img convert -O qcow2 ubuntu.img vm.qcow2; mkdir photos; touch photos/cat.jpg");
         write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
         assertThat(sh(USER + commands("docs/usage.md")))
                 .contains("recovery password")
