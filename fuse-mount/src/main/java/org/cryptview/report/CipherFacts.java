@@ -62,6 +62,7 @@ public final class CipherFacts {
             case DM_CRYPT -> "Linux";
             case QEMU -> "qemu (in LUKS1)";
             case BITLOCKER -> "Windows and dislocker (in BitLocker)";
+            case VERACRYPT -> "VeraCrypt (in its own volumes)";
         };
     }
 

@@ -16,7 +16,8 @@ public enum BlockAlgorithm {
     CAMELLIA,
     ARIA,
     SM4,
-    BLOWFISH;
+    BLOWFISH,
+    KUZNYECHIK;
 
     public int blockLength() {
         return this == CAST5 || this == BLOWFISH ? 8 : 16;
@@ -28,6 +29,7 @@ public enum BlockAlgorithm {
             case SERPENT, CAST6 -> List.of(16, 20, 24, 28, 32);
             case CAST5 -> List.of(5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
             case SM4 -> List.of(16);
+            case KUZNYECHIK -> List.of(32);
             case BLOWFISH -> IntStream.rangeClosed(4, 56).boxed().toList();
         };
     }

@@ -6,6 +6,7 @@ import org.bouncycastle.crypto.engines.BlowfishEngine;
 import org.bouncycastle.crypto.engines.CAST5Engine;
 import org.bouncycastle.crypto.engines.CAST6Engine;
 import org.bouncycastle.crypto.engines.CamelliaEngine;
+import org.bouncycastle.crypto.engines.GOST3412_2015Engine;
 import org.bouncycastle.crypto.engines.SM4Engine;
 import org.bouncycastle.crypto.engines.SerpentEngine;
 import org.bouncycastle.crypto.engines.TwofishEngine;
@@ -35,6 +36,7 @@ final class BouncyCastleCipher implements BlockCipher {
             case ARIA -> new ARIAEngine();
             case SM4 -> new SM4Engine();
             case BLOWFISH -> new BlowfishEngine();
+            case KUZNYECHIK -> new GOST3412_2015Engine();
             default -> throw new IllegalArgumentException(algorithm + " comes from the JDK");
         };
     }

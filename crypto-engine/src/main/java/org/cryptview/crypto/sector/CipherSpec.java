@@ -13,7 +13,10 @@ import org.cryptview.crypto.mode.Adiantum;
 import org.cryptview.crypto.mode.DraftLrw;
 import org.cryptview.crypto.mode.Eme;
 
-/** A cipher as dm-crypt names it, {@code cipher-mode-iv[:hash]}: for example {@code aes-cbc-essiv:sha256}. */
+/**
+ * A cipher as dm-crypt names it, {@code cipher-mode-iv[:hash]}: for example {@code aes-cbc-essiv:sha256}. A cascade
+ * names its ciphers in the order in which they encrypt, as cryptsetup does: {@code serpent-aes-xts-plain64}.
+ */
 public final class CipherSpec {
     /** The kernel crypto API's spelling of the same thing: {@code capi:cbc(aes)-essiv:sha256}. */
     private static final Pattern KERNEL_SPELLING = Pattern.compile("^capi:(\\w+)\\(([\\w,]+)\\)");
@@ -28,7 +31,10 @@ public final class CipherSpec {
     /** The stream cipher that Adiantum names before its block cipher. */
     private static final Pattern STREAM_CIPHER = Pattern.compile("^xchacha(12|20),");
 
+    private static final Pattern CASCADE = Pattern.compile("([a-z0-9]+(?:-[a-z0-9]+){1,2})-((?:xts|lrw)-[^-]+)");
+
     private final String text;
+    private final List<CipherSpec> passes;
     private final BlockAlgorithm algorithm;
     private final int streamRounds;
     private final ChainingMode mode;
@@ -38,6 +44,7 @@ public final class CipherSpec {
     private CipherSpec(String text, String cipher, String mode, String iv) {
         String[] ivParts = iv.split(":", 2);
         this.text = text;
+        this.passes = List.of();
         Matcher stream = STREAM_CIPHER.matcher(cipher);
         this.streamRounds = stream.find() ? Integer.parseInt(stream.group(1)) : 0;
         this.algorithm = named("cipher", stream.replaceFirst(""), BlockAlgorithm.values());
@@ -47,12 +54,37 @@ public final class CipherSpec {
         this.ivOption = ivParts.length > 1 ? ivParts[1] : "";
     }
 
+    private CipherSpec(String text, List<CipherSpec> passes) {
+        CipherSpec first = passes.get(0);
+        this.text = text;
+        this.passes = passes;
+        this.streamRounds = 0;
+        this.algorithm = first.algorithm;
+        this.mode = first.mode;
+        this.ivRule = first.ivRule;
+        this.ivOption = first.ivOption;
+        require(
+                passes.stream().allMatch(pass -> pass.algorithm.keyLengths().contains(CascadeCipher.KEY_LENGTH)),
+                "a cascade takes ciphers with 256-bit keys");
+        require(
+                ivRule == (mode == ChainingMode.XTS ? IvRule.PLAIN64 : IvRule.BENBI),
+                "a cascade ends in xts-plain64 or lrw-benbi");
+    }
+
     /**
      * Parses a spec. As in Linux, {@code aes} and {@code aes-plain} are short for {@code aes-cbc-plain}.
      *
      * @throws UnsupportedAlgorithmException if a part is unknown, or the parts do not fit together
      */
     public static CipherSpec parse(String text) {
+        Matcher cascade = CASCADE.matcher(text);
+        if (cascade.matches()) {
+            return new CipherSpec(
+                    text,
+                    Stream.of(cascade.group(1).split("-"))
+                            .map(cipher -> parse(cipher + "-" + cascade.group(2)))
+                            .toList());
+        }
         String[] parts = usualSpelling(text).split("-", 3);
         boolean shortForm = parts.length == 1 || (parts.length == 2 && parts[1].equals("plain"));
         CipherSpec spec = shortForm
@@ -86,6 +118,9 @@ public final class CipherSpec {
 
     /** The lengths that a whole key may have, in bytes and rising. */
     public List<Integer> keyLengths() {
+        if (isCascade()) {
+            return List.of(mode.keyLength(passes.size() * CascadeCipher.KEY_LENGTH));
+        }
         return algorithm.keyLengths().stream()
                 .map(part -> mode.keyLength(part) * ivRule.keyParts())
                 .distinct()
@@ -145,9 +180,22 @@ public final class CipherSpec {
 
     /** The spec in its usual, full spelling. */
     public String canonical() {
+        if (isCascade()) {
+            return text;
+        }
         String iv = ivRule == IvRule.ESSIV ? ivRule + ":" + IvRule.essivName(this) : ivRule.toString();
         String stream = streamRounds == 0 ? "" : "xchacha" + streamRounds + ",";
         return stream + algorithm + "-" + mode + (mode == ChainingMode.ECB ? "" : "-" + iv);
+    }
+
+    /** Whether it has several ciphers, one after the other. */
+    public boolean isCascade() {
+        return !passes.isEmpty();
+    }
+
+    /** The single ciphers of a cascade, in the order in which they encrypt. */
+    List<CipherSpec> passes() {
+        return passes;
     }
 
     /** Refuses this spec, for a reason that continues the sentence. */

@@ -23,7 +23,9 @@ public interface SectorCipher extends AutoCloseable {
 
     /** The same with faster code for what that offers. */
     static SectorCipher create(SectorScheme scheme, Secret key, Accelerator accelerator) {
-        return new BatchingCipher(scheme, key, accelerator);
+        return scheme.spec().isCascade()
+                ? new CascadeCipher(scheme, key, accelerator)
+                : new BatchingCipher(scheme, key, accelerator);
     }
 
     /** Encrypts sectors, of which the first has the number {@code firstSector}. */

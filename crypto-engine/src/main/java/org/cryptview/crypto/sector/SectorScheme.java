@@ -66,6 +66,11 @@ public final class SectorScheme {
         return new SectorScheme(spec, sectorSize, step, OptionalInt.of(number));
     }
 
+    /** The same for one pass of a cascade. */
+    SectorScheme with(CipherSpec pass) {
+        return new SectorScheme(pass, sectorSize, step, generation);
+    }
+
     /** The cipher, mode and IV rule. */
     public CipherSpec spec() {
         return spec;

@@ -2,9 +2,15 @@ package org.cryptview.crypto.sector;
 
 import java.util.EnumSet;
 import java.util.Set;
+import org.cryptview.crypto.block.BlockAlgorithm;
 
 /** What a cipher leaks and allows, and who else implements it. No cipher here detects tampering. */
 public final class Traits {
+    private static final String IN_VERACRYPT =
+            "(aes|serpent|twofish|camellia|kuznyechik|twofish-aes|serpent-twofish-aes|aes-serpent"
+                    + "|aes-twofish-serpent|serpent-twofish|kuznyechik-camellia|twofish-kuznyechik|serpent-camellia"
+                    + "|aes-kuznyechik|camellia-serpent-kuznyechik)-xts-plain64";
+
     private final CipherSpec spec;
     private final ChainingMode mode;
     private final IvRule rule;
@@ -32,7 +38,9 @@ public final class Traits {
         /** In LUKS1 containers. */
         QEMU,
         /** Windows and dislocker, in BitLocker volumes. */
-        BITLOCKER
+        BITLOCKER,
+        /** In its own volumes. */
+        VERACRYPT
     }
 
     /** Those of one spec. */
@@ -91,7 +99,10 @@ public final class Traits {
             case XTS, LRW, CBC, CTR, ECB, ADIANTUM -> rule != IvRule.P1619;
             case EME, IGE, TC1, TC2, TC3 -> false;
         };
-        if (inLinux && (rule != IvRule.ESSIV || IvRule.linuxHasEssivHash(spec))) {
+        if (inLinux
+                && !spec.isCascade()
+                && spec.algorithm() != BlockAlgorithm.KUZNYECHIK
+                && (rule != IvRule.ESSIV || IvRule.linuxHasEssivHash(spec))) {
             peers.add(Peer.DM_CRYPT);
         }
         if (spec.canonical().matches("(aes|serpent|twofish|cast5)-(xts|cbc|ctr)-(plain|plain64|essiv:sha256)")) {
@@ -99,6 +110,9 @@ public final class Traits {
         }
         if (spec.canonical().matches("aes-(xts-plain64|cbc-eboiv|cbc-elephant)")) {
             peers.add(Peer.BITLOCKER);
+        }
+        if (spec.canonical().matches(IN_VERACRYPT)) {
+            peers.add(Peer.VERACRYPT);
         }
         return peers;
     }
