@@ -84,6 +84,7 @@ final class Wire {
         }
         writeOptional(layout.readOnlyReason());
         write(route.inside());
+        write(route.guarded());
         out.writeInt(key.length());
         out.flush();
         // The pipe's stream has a buffer that cannot be wiped, but it can be written over.
@@ -94,7 +95,7 @@ final class Wire {
     }
 
     Route receiveRoute() throws IOException {
-        return new Route(readRuns(), readLayout(), readRuns());
+        return new Route(readRuns(), readLayout(), readRuns(), readRuns());
     }
 
     private Layout readLayout() throws IOException {

@@ -83,4 +83,9 @@ public interface Container {
     default KeySlots keySlots() throws IOException {
         throw new UnsupportedException("only LUKS containers have key slots and headers that cryptview manages");
     }
+
+    /** The header, if it is encrypted as a whole under one secret, and so has no key slots. */
+    default Optional<SealedHeader> sealedHeader() {
+        return Optional.empty();
+    }
 }

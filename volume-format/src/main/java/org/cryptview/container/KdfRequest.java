@@ -20,6 +20,7 @@ public final class KdfRequest {
     /** The digest only tells a right key from a wrong one, so cryptsetup spends an eighth of a second on it. */
     private static final Duration DIGEST_TIME = Duration.ofMillis(125);
 
+    private static final Duration USUAL_TIME = Duration.ofSeconds(2);
     private static final long FEWEST_PASSES = 4;
     private static final int MOST_LANES = 4;
     private static final long USUAL_MEMORY_KIB = 1 << 20;
@@ -27,13 +28,13 @@ public final class KdfRequest {
     /** What Argon2 is measured with, and the least that a short time brings its memory down to. */
     private static final long PROBE_MEMORY_KIB = 64 << 10;
 
-    private final KeyStretcher stretcher;
     private final Map<Hash, Long> rates = new EnumMap<>(Hash.class);
+    private KeyStretcher stretcher;
     private Optional<KdfFunction> function = Optional.empty();
     private Optional<Hash> hash = Optional.empty();
     private OptionalLong memoryKiB = OptionalLong.empty();
     private int lanes = MOST_LANES;
-    private Duration time = Duration.ofSeconds(2);
+    private Duration time = USUAL_TIME;
     private long forcedIterations;
 
     /** A request with all defaults, whose slot {@code stretcher} will derive. */
@@ -79,6 +80,33 @@ public final class KdfRequest {
     /** Sets Argon2's lanes. As in cryptsetup, there are no more than four, nor than processors. */
     public KdfRequest lanes(int count) {
         lanes = count;
+        return this;
+    }
+
+    /**
+     * The name of the function for a VeraCrypt header: that of a hash for PBKDF2, or "argon2id".
+     *
+     * @param usual the one to take if none is asked for
+     * @throws UnsupportedException if a cost is asked for, since only the PIM can set that
+     */
+    public String forVeraCrypt(String usual) throws UnsupportedException {
+        if (forcedIterations != 0 || memoryKiB.isPresent() || lanes != MOST_LANES || !time.equals(USUAL_TIME)) {
+            throw new UnsupportedException(
+                    "only the PIM sets the cost of a VeraCrypt header, so --iter-time and --pbkdf-... do not apply");
+        }
+        if (function.orElse(KdfFunction.PBKDF2) == KdfFunction.PBKDF2) {
+            return hash.map(Hash::toString)
+                    .orElse(function.isPresent() && usual.startsWith("argon2") ? Hash.SHA512.toString() : usual);
+        }
+        if (hash.isPresent()) {
+            throw new UnsupportedException("Argon2 has a hash of its own, so --hash does not apply");
+        }
+        return function.get().toString();
+    }
+
+    /** Has another stretcher derive it, such as one with a PIM. */
+    public KdfRequest stretcher(KeyStretcher other) {
+        stretcher = other;
         return this;
     }
 

@@ -1,5 +1,6 @@
 package org.cryptview.container;
 
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
@@ -17,6 +18,7 @@ public final class KeyStretcher {
     static final long MOST_MEMORY_KIB = 4L << 20;
 
     private static final int MOST_LANES = 64;
+    private static final int LARGEST_PIM = 2_147_468;
 
     /** A few minutes for a fast processor. */
     private static final long USUAL_WORK_LIMIT = 500_000_000;
@@ -25,7 +27,10 @@ public final class KeyStretcher {
     private final Argon2 argon2;
     private final Accelerator accelerator;
 
-    private KeyStretcher(long workLimit, Argon2 argon2, Accelerator accelerator) {
+    private final OptionalInt pim;
+
+    private KeyStretcher(long workLimit, Argon2 argon2, Accelerator accelerator, OptionalInt pim) {
+        this.pim = pim;
         this.accelerator = accelerator;
         this.workLimit = workLimit;
         this.argon2 = argon2;
@@ -33,22 +38,39 @@ public final class KeyStretcher {
 
     /** One with the usual limits, in plain Java. */
     public static KeyStretcher standard() {
-        return new KeyStretcher(USUAL_WORK_LIMIT, Argon2.portable(), Accelerator.NONE);
+        return new KeyStretcher(USUAL_WORK_LIMIT, Argon2.portable(), Accelerator.NONE, OptionalInt.empty());
     }
 
     /** The same with another limit on time: on PBKDF2's iterations, and on Argon2's passes times its KiB. */
     public KeyStretcher withWorkLimit(long limit) {
-        return new KeyStretcher(limit, argon2, accelerator);
+        return new KeyStretcher(limit, argon2, accelerator, pim);
     }
 
     /** The same with another implementation of Argon2. */
     public KeyStretcher with(Argon2 implementation) {
-        return new KeyStretcher(workLimit, implementation, accelerator);
+        return new KeyStretcher(workLimit, implementation, accelerator, pim);
     }
 
     /** The same with faster code for PBKDF2. */
     public KeyStretcher accelerated(Accelerator faster) {
-        return new KeyStretcher(workLimit, argon2, faster);
+        return new KeyStretcher(workLimit, argon2, faster, pim);
+    }
+
+    /**
+     * The same with VeraCrypt's PIM: a secret number that sets the cost, since no header does. 0 is the default cost.
+     *
+     * @throws UnsupportedException if it is past VeraCrypt's limit
+     */
+    public KeyStretcher withPim(int number) throws UnsupportedException {
+        if (number < 0 || number > LARGEST_PIM) {
+            throw new UnsupportedException("a PIM is from 0 to " + LARGEST_PIM);
+        }
+        return new KeyStretcher(workLimit, argon2, accelerator, OptionalInt.of(number));
+    }
+
+    /** The PIM, if one was given. */
+    public OptionalInt pim() {
+        return pim;
     }
 
     long pbkdf2IterationsPerSecond(Hash hash) {

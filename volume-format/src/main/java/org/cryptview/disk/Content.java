@@ -117,4 +117,10 @@ public enum Content {
     public String toString() {
         return words;
     }
+
+    /** Whether the first sector could be ciphertext. Random bytes have 221 different values there, give or take 5. */
+    public static boolean looksRandom(Storage storage) throws IOException {
+        ByteBuffer sector = storage.read(0, (int) Math.min(512, storage.size()));
+        return IntStream.range(0, sector.limit()).map(sector::get).distinct().count() >= 190;
+    }
 }

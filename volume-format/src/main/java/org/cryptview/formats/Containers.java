@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
+import org.cryptview.container.Locked;
 import org.cryptview.container.LuksOptions;
+import org.cryptview.container.TcryptOptions;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Partitions;
 import org.cryptview.error.DamagedException;
@@ -17,6 +19,8 @@ import org.cryptview.formats.luks1.Luks1Container;
 import org.cryptview.formats.luks2.Luks2Blueprint;
 import org.cryptview.formats.luks2.Luks2Container;
 import org.cryptview.formats.plain.PlainContainer;
+import org.cryptview.formats.tcrypt.TcryptContainer;
+import org.cryptview.formats.tcrypt.TcryptSearch;
 import org.cryptview.storage.Storage;
 
 /** Opens containers of any format, and plans new ones. */
@@ -109,6 +113,25 @@ public final class Containers {
     public static Container plain(Storage data, SectorScheme scheme, int keyLength, long offset, long firstSector)
             throws IOException {
         return new PlainContainer(data, scheme, keyLength, offset, firstSector);
+    }
+
+    /**
+     * Takes storage as a VeraCrypt or TrueCrypt volume. Those have no signature, so nothing is known until it is unlocked.
+     * The PIM comes with the {@code KeyStretcher}, and key files through a {@code KeyFilePool}.
+     *
+     * @param header the same as {@code data}, a backup, or a whole system disk
+     */
+    public static Locked tcrypt(Storage header, Storage data, TcryptOptions options) throws IOException {
+        return new TcryptSearch(header, data, options);
+    }
+
+    /**
+     * Plans a VeraCrypt volume in a container of so many bytes. Writing its sealed header makes it one.
+     *
+     * @param cipher one of VeraCrypt's, in cryptsetup's order, with or without {@code -xts-plain64}
+     */
+    public static Container veraCrypt(String cipher, long length) throws IOException {
+        return TcryptContainer.planned(cipher, length);
     }
 
     /** Plans a LUKS1 container. */

@@ -35,12 +35,17 @@ final class NoContainer {
         if (remains.isPresent()) {
             return remains.get().error(detached);
         }
+        boolean random = Content.looksRandom(storage);
         return Content.of(storage)
                 .map(content ->
                         new UnsupportedException("not an encrypted container: it is " + noun(content), advice(content)))
-                .orElseGet(() -> new UnsupportedException(
-                        "not an encrypted container: no known header was found",
-                        "a volume without one needs --header FILE, or --type plain with its cipher and key size"));
+                .orElseGet(
+                        () -> new UnsupportedException(
+                                "not an encrypted container: no known header was found",
+                                (random
+                                                ? "it looks random, as a VeraCrypt or TrueCrypt volume does: add --type tcrypt; "
+                                                : "")
+                                        + "a volume without a header needs --header FILE, or --type plain with its cipher and key size"));
     }
 
     private static String noun(Content content) {

@@ -205,6 +205,23 @@ public final class Disk {
                         : RaidMember.ASSEMBLE);
     }
 
+    /** For a format without a signature: the one part that looks random, or the whole if it is not divided. */
+    public Part randomLooking() throws IOException {
+        if (!hasSignature() || isUndivided()) {
+            return Part.whole(storage);
+        }
+        List<Parts.Node> fits = matching(node -> Content.looksRandom(node.part().on(storage))
+                && Content.of(node.part().on(storage)).isEmpty()
+                && !Containers.recognises(node.part().on(storage)));
+        if (fits.size() != 1) {
+            throw new UnsupportedException(
+                    name + " is a whole disk, and " + (fits.isEmpty() ? "none" : "more than one") + " of its "
+                            + kinds(nodes()) + " looks encrypted: " + describe(nodes()),
+                    "name one with --partition; for the disk that Windows starts from, add --tcrypt-system");
+        }
+        return fits.get(0).part();
+    }
+
     /** All of it, for a container whose data has no signature to find it by. */
     public Part undivided() throws IOException {
         if (hasSignature() && !isUndivided()) {

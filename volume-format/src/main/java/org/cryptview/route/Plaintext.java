@@ -15,13 +15,14 @@ public final class Plaintext implements Storage, AutoCloseable {
     private final Storage bytes;
     private final int sectorSize;
 
-    Plaintext(Volume volume, List<Run> inside) {
+    Plaintext(Volume volume, List<Run> inside, List<Run> guarded) {
+        Storage whole = guarded.isEmpty() ? volume : new Guarded(volume, guarded);
         this.volume = volume;
-        this.bytes = Part.of("", inside).on(volume);
+        this.bytes = Part.of("", inside).on(whole);
         long edges =
                 inside.stream().mapToLong(run -> run.start() | run.length()).reduce(0, (one, other) -> one | other);
         this.sectorSize =
-                bytes.equals(volume) ? volume.sectorSize() : (int) Long.lowestOneBit(edges | volume.sectorSize());
+                bytes.equals(whole) ? volume.sectorSize() : (int) Long.lowestOneBit(edges | volume.sectorSize());
     }
 
     /** The volume's sector size, or less if the part does not lie in whole sectors. */

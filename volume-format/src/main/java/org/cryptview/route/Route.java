@@ -19,23 +19,37 @@ import org.cryptview.volume.Volume;
  * @param container where the container lies in the source
  * @param layout where the volume lies in the container. It has every reason against writing that the way has met.
  * @param inside which bytes of the volume are wanted
+ * @param guarded bytes of the volume that no write may reach
  */
-public record Route(List<Run> container, Layout layout, List<Run> inside) {
+public record Route(List<Run> container, Layout layout, List<Run> inside, List<Run> guarded) {
     /** Keeps copies of the lists. */
     public Route {
         container = List.copyOf(container);
         inside = List.copyOf(inside);
+        guarded = List.copyOf(guarded);
     }
 
     /** To the whole volume of the container in a part of the source. */
     public static Route to(Storage source, Part container, Layout layout) {
         return new Route(
-                container.runs(), restricted(layout, container, source.size()), List.of(new Run(0, layout.size())));
+                container.runs(),
+                restricted(layout, container, source.size()),
+                List.of(new Run(0, layout.size())),
+                List.of());
     }
 
     /** On to a part of the whole volume. */
     public Route into(Part part) {
-        return new Route(container, restricted(layout, part, layout.size()), part.runs());
+        return new Route(container, restricted(layout, part, layout.size()), part.runs(), guarded);
+    }
+
+    /** The same, but a write fails if it would reach these bytes of the volume, where another one is hidden. */
+    public Route guarding(Run range) {
+        return new Route(
+                container,
+                layout,
+                inside,
+                Stream.concat(guarded.stream(), Stream.of(range)).toList());
     }
 
     private static Layout restricted(Layout layout, Part part, long present) {
@@ -60,6 +74,8 @@ public record Route(List<Run> container, Layout layout, List<Run> inside) {
     /** The same, perhaps with holes as {@link Volume#openSparse} has them, and with faster code for what that offers. */
     public Plaintext open(Storage source, Secret key, Access access, boolean sparse, Accelerator accelerator) {
         return new Plaintext(
-                Volume.open(Part.of("", container).on(source), layout, key, access, sparse, accelerator), inside);
+                Volume.open(Part.of("", container).on(source), layout, key, access, sparse, accelerator),
+                inside,
+                guarded);
     }
 }

@@ -16,6 +16,8 @@ import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.TcryptOptions;
+import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Partition;
 import org.cryptview.disk.Partitions;
 import org.cryptview.error.ContainerException;
@@ -131,6 +133,28 @@ enum FuzzTarget {
             for (Partition partition : Partitions.of(disk, OptionalInt.empty(), Containers::recognises)) {
                 assertThat(partition.end()).isGreaterThan(partition.start());
                 assertThat(partition.on(disk).size()).isLessThan(disk.size() + (partition.start() == 0 ? 1 : 0));
+            }
+        }
+    },
+
+    /** The input is a decrypted header. It is encrypted, with checksums that fit. */
+    TCRYPT {
+        @Override
+        List<byte[]> seeds() {
+            return List.of(
+                    TcryptImage.fields().array(),
+                    TcryptImage.fields().putChar(68, (char) 3).putLong(92, 4096).array());
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            Storage disk = new MemoryStorage(
+                    TcryptImage.of(TcryptImage.withChecksums(ByteBuffer.wrap(Arrays.copyOf(input, 512)))));
+            try (Unlocked unlocked = TcryptImage.unlock(disk, TcryptImage.PASSPHRASE, new TcryptOptions())) {
+                Region.Encrypted data = (Region.Encrypted)
+                        use(unlocked.container()).layout().regions().get(0);
+                assertThat(data.storageOffset()).isGreaterThanOrEqualTo(512);
+                assertThat(data.storageOffset() + data.length()).isLessThanOrEqualTo(disk.size());
             }
         }
     },

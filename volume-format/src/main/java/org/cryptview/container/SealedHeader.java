@@ -1,0 +1,26 @@
+package org.cryptview.container;
+
+import java.io.IOException;
+import org.cryptview.crypto.Secret;
+import org.cryptview.storage.Storage;
+
+/** A header that is encrypted as a whole under one secret, as VeraCrypt's is. The container has it twice. */
+public interface SealedHeader {
+    /** The bytes that a backup must hold. They are as many whether or not there is a hidden volume. */
+    Storage backup() throws IOException;
+
+    /**
+     * Checks that {@link #write} would run.
+     *
+     * @throws UnsupportedException if the container has no room for both copies, or the function is none of the format's
+     */
+    void check(Storage container, KdfRequest kdf) throws IOException;
+
+    /**
+     * Writes both copies, each with a new salt. What the request leaves open stays as it is. A crash at any point leaves
+     * the old or the new secret working. A volume that is hidden in this one, or that hides it, keeps its own header.
+     *
+     * @param container the one that the header was read from, or for a backup the one that it belongs to
+     */
+    void write(Storage container, Secret volumeKey, Secret secret, KdfRequest kdf) throws IOException;
+}
