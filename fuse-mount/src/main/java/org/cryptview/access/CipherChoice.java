@@ -47,13 +47,24 @@ public record CipherChoice(
         return skip != 0 || largeIvs || generation != null;
     }
 
+    /** With VeraCrypt, only the cipher and the hash can be chosen. */
+    public void checkForTcrypt() throws UnsupportedException {
+        if (hasPlainOptions() || Stream.of(keyBits, offset, sectorSize).anyMatch(Objects::nonNull)) {
+            throw new UnsupportedException("--key-size, --offset and their like do not apply to a VeraCrypt volume");
+        }
+    }
+
     public LuksOptions forLuks() throws UnsupportedException {
         if (hasPlainOptions()) {
             throw new UnsupportedException("--skip, --iv-large-sectors and --generation go only with --type plain");
         }
         LuksOptions options = new LuksOptions();
         if (cipher != null) {
-            options.cipher(CipherSpec.parse(cipher));
+            CipherSpec spec = CipherSpec.parse(cipher);
+            if (spec.isCascade()) {
+                throw new UnsupportedException("LUKS has no cascades of ciphers", "VeraCrypt has: add --type tcrypt");
+            }
+            options.cipher(spec);
         }
         if (keyBits != null) {
             options.keyLength(keyLength(keyBits));

@@ -9,10 +9,18 @@ public enum ContainerType {
     LUKS1,
     LUKS2,
     BITLK,
-    PLAIN;
+    PLAIN,
+    TCRYPT,
+    /** Like the next, another spelling of tcrypt. */
+    VERACRYPT,
+    TRUECRYPT;
+
+    public boolean isTcrypt() {
+        return this == TCRYPT || this == VERACRYPT || this == TRUECRYPT;
+    }
 
     public boolean covers(String format) {
-        return format.startsWith(toString());
+        return format.startsWith((isTcrypt() ? TCRYPT : this).toString());
     }
 
     @Override

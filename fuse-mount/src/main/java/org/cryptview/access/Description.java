@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.cryptview.backup.KeyBackup;
 import org.cryptview.container.Container;
 import org.cryptview.container.Unlocked;
@@ -27,6 +28,14 @@ public record Description(Location location, CipherChoice cipher, Optional<KeyBa
             new LikelyMistakes(location.user()).checkPlain(found, geometry);
             return withKey(
                     found, secret -> secret.plainKey(location.name(), geometry.keyLength(), cipher.hashName(), false));
+        }
+        if (location.isTcrypt()) {
+            cipher.checkForTcrypt();
+            Location narrowed = location.narrowed(cipher.hashName(), Optional.ofNullable(cipher.cipher()));
+            return new Opening(
+                    narrowed,
+                    narrowed.find(resources),
+                    (locked, secret) -> secret.unlock(locked, location.name(), secret.slot(), OptionalInt.empty()));
         }
         // An option that was ignored in silence could make the user believe that it had worked.
         if (cipher.saysMoreThanKeySize()) {

@@ -36,7 +36,21 @@ public record Location(
         Optional<Path> header,
         Optional<String> part,
         OptionalLong start,
+        TcryptChoice tcrypt,
         User user) {
+
+    public boolean isTcrypt() {
+        return type.filter(ContainerType::isTcrypt).isPresent();
+    }
+
+    /** The same with fewer things to try on a VeraCrypt header. */
+    public Location narrowed(Optional<String> hash, Optional<String> cipher) throws UnsupportedException {
+        if (!isTcrypt() && (hash.isPresent() || cipher.isPresent())) {
+            throw new UnsupportedException("here, --hash and --cipher go only with --type tcrypt");
+        }
+        return new Location(name, followBackingFiles, type, header, part, start, tcrypt.narrowed(hash, cipher), user);
+    }
+
     public boolean isPlain() throws UnsupportedException {
         boolean plain = type.equals(Optional.of(ContainerType.PLAIN));
         if (plain && header.isPresent()) {
@@ -76,6 +90,9 @@ public record Location(
 
     /** The same, but without options a disk's only encrypted part is taken. Its header is not looked at. */
     public Found located(Resources resources) throws IOException {
+        if (isTcrypt()) {
+            return locate(tcrypt.system() ? Search.NONE : Search.RANDOM, resources);
+        }
         return locate(header.isEmpty() ? Search.CONTAINER : Search.UNDIVIDED, resources);
     }
 
@@ -86,6 +103,11 @@ public record Location(
 
     /** Opens a container to change its header, once no other program is doing so. */
     public Container openForChange(Resources resources) throws IOException {
+        if (isTcrypt()) {
+            throw new UnsupportedException(
+                    "a VeraCrypt volume has one secret, and no key slots",
+                    "'cryptview key change' replaces that secret");
+        }
         Found found = find(true, resources);
         Place place = headerPlace(found);
         place.checkWritable();
@@ -106,7 +128,8 @@ public record Location(
     private enum Search {
         NONE,
         CONTAINER,
-        UNDIVIDED
+        UNDIVIDED,
+        RANDOM
     }
 
     private Found locate(Search search, Resources resources) throws IOException {
@@ -124,13 +147,20 @@ public record Location(
                             case NONE -> Part.whole(whole);
                             case CONTAINER -> disk.container();
                             case UNDIVIDED -> disk.undivided();
+                            case RANDOM -> disk.randomLooking();
                         };
         Place place = new Place(source, chosen);
         if (!namesAPart() && !place.isWhole()) {
             user.tell("cryptview: " + "in " + name + ", using " + disk.describe(chosen));
         }
         return new Found(
-                place, whole, disk.stepsTo(chosen), Optional.empty(), (area, data) -> Locked.of(read(area, data)));
+                place,
+                whole,
+                disk.stepsTo(chosen),
+                Optional.empty(),
+                isTcrypt()
+                        ? tcrypt.reader(place, whole, header.isPresent(), user)
+                        : (area, data) -> Locked.of(read(area, data)));
     }
 
     private Found find(boolean changing, Resources resources) throws IOException {

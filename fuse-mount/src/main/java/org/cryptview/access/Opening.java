@@ -1,15 +1,20 @@
 package org.cryptview.access;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.Locked;
+import org.cryptview.container.TcryptOptions;
 import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Content;
 import org.cryptview.error.BusyException;
+import org.cryptview.error.WrongSecretException;
+import org.cryptview.formats.Containers;
 import org.cryptview.output.PresentData;
 import org.cryptview.route.Disk;
 import org.cryptview.route.Plaintext;
@@ -17,6 +22,7 @@ import org.cryptview.route.Route;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
+import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Access;
@@ -28,6 +34,7 @@ public final class Opening {
     private final Location location;
     private final Unlocker unlocker;
     private final Object identity;
+    private final ByteBuffer firstSector;
     private Found found;
     private @Nullable Locked locked;
 
@@ -42,6 +49,7 @@ public final class Opening {
         this.found = found;
         this.unlocker = unlocker;
         this.identity = found.identity();
+        this.firstSector = saltAndHeader();
     }
 
     public Found found() {
@@ -80,6 +88,47 @@ public final class Opening {
 
     public Unlocked unlock(Credentials secret) throws IOException {
         return unlocker.unlock(locked(), secret);
+    }
+
+    /** The header alone. The secret is read only if that is encrypted. */
+    public Container container(Credentials secret) throws IOException {
+        Optional<Container> readable = locked().header();
+        if (readable.isPresent()) {
+            return readable.get();
+        }
+        try (Unlocked unlocked = unlock(secret)) {
+            return unlocked.container();
+        }
+    }
+
+    /**
+     * Keeps writes away from the volume that is hidden in this one, and from all that follows it.
+     *
+     * @param secret the hidden volume's
+     */
+    public Route protectHidden(Route route, Container outer, Credentials secret) throws IOException {
+        Storage data = found.data();
+        TcryptOptions options = new TcryptOptions()
+                .hidden(true)
+                .backup(location.tcrypt().backup())
+                .progress(location.user()::progress);
+        Locked locked = Containers.tcrypt(found.detachedHeader().orElse(data), data, options);
+        try (Unlocked hidden = secret.unlock(locked, "the hidden volume", OptionalInt.empty(), OptionalInt.empty())) {
+            long start = Math.min(
+                    route.layout().size(),
+                    Math.max(
+                            0,
+                            hidden.container().info().dataOffset()
+                                    - outer.info().dataOffset()));
+            location.user()
+                    .tell("The hidden volume is protected: a write past the first " + Sizes.format(start)
+                            + " fails with an I/O error.");
+            return route.guarding(new Run(start, route.layout().size() - start));
+        } catch (WrongSecretException e) {
+            throw new WrongSecretException(
+                    "wrong secret for a hidden volume, or there is none",
+                    "its own PIM and key files go after --hidden-veracrypt-pim and --hidden-key-file");
+        }
     }
 
     /**
@@ -147,8 +196,15 @@ public final class Opening {
     public void checkUnchanged(Container container) throws IOException {
         boolean luks = ContainerType.LUKS.covers(container.info().type());
         if (!identity.equals(found.identity())
+                || !firstSector.equals(saltAndHeader())
                 || (luks && !found.read().header().orElseThrow().keySlots().isSameVolume(container.keySlots()))) {
             throw new BusyException(found.name() + " was replaced while it was being opened");
         }
+    }
+
+    /** What stands for a VeraCrypt volume until it is unlocked. */
+    private ByteBuffer saltAndHeader() throws IOException {
+        Storage data = found.data();
+        return data.read(0, location.isTcrypt() ? (int) Math.min(512, data.size()) : 0);
     }
 }

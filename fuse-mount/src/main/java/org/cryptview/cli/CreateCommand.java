@@ -35,16 +35,23 @@ final class CreateCommand extends ContainerCommand {
     @Option(names = "--from", paramLabel = "FOLDER", description = "Copy what is in this folder into it.")
     private @Nullable Path from;
 
-    @Option(names = "--fs-type", paramLabel = "TYPE", description = "One of ${COMPLETION-CANDIDATES} (default: ext4).")
-    private NewFileSystem.Kind kind = NewFileSystem.Kind.EXT4;
+    @Option(
+            names = "--fs-type",
+            paramLabel = "TYPE",
+            description =
+                    "One of ${COMPLETION-CANDIDATES} (default: ext4; for VeraCrypt, fat up to 4 GiB and exfat beyond).")
+    private NewFileSystem.@Nullable Kind chosen;
 
     @Mixin
     private CreationOptions options;
 
     @Override
     void run(Resources resources) throws IOException {
-        kind.check(from != null);
         Creation creation = options.of(name, true, user);
+        NewFileSystem.Kind kind = chosen != null
+                ? chosen
+                : NewFileSystem.Kind.usual(creation.location().isTcrypt(), size.size());
+        kind.check(from != null);
         Optional<Tree> content = from == null ? Optional.empty() : Optional.of(new Tree(from));
         boolean fixed = Draft.hasFixedSize(creation.location());
         OptionalLong wanted = size.size().isEmpty() && content.isPresent() && !fixed

@@ -49,7 +49,7 @@ final class DecryptCommand extends ContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         Description description = options.of(name, user);
-        Credentials credentials = secret.credentials(user);
+        Credentials credentials = secret.credentials(description.location());
         Opening opening = description.find(resources);
         opening.claimToRead(resources);
         opening.checkOpens();

@@ -64,18 +64,19 @@ final class EncryptCommand extends Subcommand {
         NewContainer container = creation.plan(place, List.of(source), largestSector);
         Geometry geometry = container.geometry();
         Destination destination = creation.destinations(resources).replacing(place);
-        destination.checkRoom(geometry.dataOffset() + size.orElse(0));
+        destination.checkRoom(geometry.dataOffset() + size.orElse(0) + container.trailerLength());
         if (destination.room().isPresent()) {
             geometry.checkFills(destination.room().getAsLong());
         }
-        geometry.warnOfPoorChoices(user);
+        container.warnOfPoorChoices(user);
         container.prepare(resources);
+        long written;
         try (Secret key = container.volumeKey();
                 SectorCipher cipher = SectorCipher.create(geometry.scheme(), key, Gcrypt.whereFaster());
                 Progress progress = new Progress("Encrypting", size)) {
 
             int sector = geometry.scheme().sectorSize();
-            long written = new Pipeline(
+            written = new Pipeline(
                             sector,
                             (position, chunk) -> fill(chunk, input, sector),
                             (position, chunk) -> cipher.encrypt(geometry.sectorAt(position), chunk, chunk),
@@ -93,7 +94,7 @@ final class EncryptCommand extends Subcommand {
                 throw new UnsupportedException("the image is empty");
             }
         }
-        container.finish(destination);
+        container.finish(destination, geometry.dataOffset() + written);
     }
 
     private boolean isStandardInput() {

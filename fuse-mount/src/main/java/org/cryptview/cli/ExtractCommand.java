@@ -50,7 +50,7 @@ final class ExtractCommand extends ContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         Description description = volume.of(name, user);
-        Credentials credentials = secret.credentials(user);
+        Credentials credentials = secret.credentials(description.location());
         Extractor extractor = new Extractor(force, description.files(credentials), user);
         Opening opening = description.find(resources);
         opening.claimToRead(resources);

@@ -13,7 +13,8 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "format",
         header = "Make a new, empty container, by default LUKS2.",
-        description = "Only the header is written. The plaintext is noise until a file system is made in it."
+        description = "Only the header is written, but a VeraCrypt volume is filled with random bytes."
+                + " The plaintext is noise until a file system is made in it."
                 + " Without --size, the file or disk is filled.",
         footer = "  cryptview format disk.luks --size 64M")
 final class FormatCommand extends ContainerCommand {

@@ -2,11 +2,20 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.cryptview.access.Found;
 import org.cryptview.access.Location;
+import org.cryptview.container.Container;
+import org.cryptview.container.Locked;
+import org.cryptview.container.Unlocked;
 import org.cryptview.options.LocationOptions;
+import org.cryptview.options.SearchOptions;
+import org.cryptview.options.SecretOptions;
 import org.cryptview.output.Destination;
 import org.cryptview.output.Destinations;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
@@ -18,7 +27,8 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "backup",
         header = "Copy the header, with all its key slots, to a new file.",
-        description = "A passphrase that is removed later still opens the volume through this file.",
+        description = "A passphrase that is removed later still opens the volume through this file."
+                + " Only VeraCrypt needs the secret.",
         footer = "  cryptview header backup disk.luks disk.header")
 final class HeaderBackupCommand extends ContainerCommand {
     private static final int CHUNK = 1 << 20;
@@ -32,16 +42,38 @@ final class HeaderBackupCommand extends ContainerCommand {
     @Mixin
     private LocationOptions location;
 
+    @Mixin
+    private SearchOptions search;
+
+    @Mixin
+    private SecretOptions secret;
+
     @Override
     void run(Resources resources) throws IOException {
-        Location where = location.of(name, user);
+        Location where = search.narrow(location.of(name, user));
+        Credentials credentials = secret.credentials(where);
         Found found = where.find(resources);
-        Destination destination = new Destinations(force, user, resources).named(file, where.files());
+        Destination destination = new Destinations(force, user, resources)
+                .named(
+                        file,
+                        Stream.concat(where.files().stream(), credentials.files().stream())
+                                .toList());
         where.headerPlace(found).lockHeader(false, resources, user);
-        Storage area = found.read().header().orElseThrow().keySlots().headerArea();
+        Storage area = area(found.read(), credentials);
         for (long at = 0; at < area.size(); at += CHUNK) {
             destination.write(area.read(at, (int) Math.min(CHUNK, area.size() - at)));
         }
         destination.commit();
+    }
+
+    /** Only the secret shows that random bytes are a header. */
+    private Storage area(Locked locked, Credentials credentials) throws IOException {
+        Optional<Container> readable = locked.header();
+        if (readable.isPresent()) {
+            return readable.get().keySlots().headerArea();
+        }
+        try (Unlocked unlocked = credentials.unlock(locked, name, credentials.slot(), OptionalInt.empty())) {
+            return unlocked.container().sealedHeader().orElseThrow().backup();
+        }
     }
 }

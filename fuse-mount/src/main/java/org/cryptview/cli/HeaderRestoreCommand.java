@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.access.Found;
 import org.cryptview.access.Location;
+import org.cryptview.access.SealedHeaders;
 import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.container.KeySlots;
@@ -15,7 +16,10 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
 import org.cryptview.options.LocationOptions;
+import org.cryptview.options.SearchOptions;
+import org.cryptview.options.SecretOptions;
 import org.cryptview.report.ExitCode;
+import org.cryptview.secrets.Credentials;
 import org.cryptview.source.Place;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
@@ -30,7 +34,8 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "restore",
         header = "Put a backup in the header's place.",
-        description = "The keys become those of the backup. To try a backup first, open with --header FILE.",
+        description = "The keys become those of the backup. To try a backup first, open with --header FILE."
+                + " Only VeraCrypt needs the secret.",
         footer = "  cryptview header restore disk.luks disk.header")
 final class HeaderRestoreCommand extends ContainerCommand {
     @Parameters(index = "1", paramLabel = "FILE", description = "The backup.")
@@ -42,9 +47,24 @@ final class HeaderRestoreCommand extends ContainerCommand {
     @Mixin
     private LocationOptions location;
 
+    @Mixin
+    private SearchOptions search;
+
+    @Mixin
+    private SecretOptions secret;
+
     @Override
     void run(Resources resources) throws IOException {
-        Location where = location.of(name, user);
+        Location where = search.narrow(location.of(name, user));
+        Credentials credentials = secret.credentials(where);
+        if (where.isTcrypt()) {
+            new SealedHeaders(where, credentials, resources).restore(file, force);
+        } else {
+            restoreLuks(where, resources);
+        }
+    }
+
+    private void restoreLuks(Location where, Resources resources) throws IOException {
         Found found = where.located(resources);
         Place place = where.headerPlace(found);
         ContainerFiles.checkApart(where.header().orElse(Path.of(name)), List.of(file));

@@ -7,10 +7,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.cryptview.access.ContainerType;
+import org.cryptview.access.Description;
 import org.cryptview.access.Found;
+import org.cryptview.access.Opening;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.ContainerException;
+import org.cryptview.options.SecretOptions;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.report.CipherFacts;
 import org.cryptview.report.Facts;
@@ -28,7 +31,7 @@ import picocli.CommandLine.Option;
 /** {@code cryptview info}. */
 @Command(
         name = "info",
-        header = "Show what a container's header says. Needs no secret.",
+        header = "Show what a container's header says. Only VeraCrypt needs a secret.",
         footer = "  cryptview info disk.luks")
 final class InfoCommand extends ContainerCommand {
 
@@ -38,10 +41,15 @@ final class InfoCommand extends ContainerCommand {
     @Mixin
     private VolumeOptions volume;
 
+    @Mixin
+    private SecretOptions secret;
+
     @Override
     void run(Resources resources) throws IOException {
-        Found found = volume.of(name, user).find(resources).found();
-        Container container = found.read().header().orElseThrow();
+        Description description = volume.of(name, user);
+        Opening opening = description.find(resources);
+        Found found = opening.found();
+        Container container = opening.container(secret.credentials(description.location()));
         ContainerInfo info = container.info();
         Map<String, Object> facts = new LinkedHashMap<>();
         facts.put("type", info.type());
@@ -84,6 +92,8 @@ final class InfoCommand extends ContainerCommand {
         for (ContainerInfo.Key key : info.keys()) {
             if (info.type().equals(ContainerType.BITLK.toString())) {
                 table.row("protector", key.id() + "  " + key.kind());
+            } else if (container.sealedHeader().isPresent()) {
+                table.row("header key", key.kind() + ": " + Facts.phrase(key.details()));
             } else {
                 table.row("key slot " + key.id(), key.kind() + ": " + Facts.phrase(key.details()));
             }

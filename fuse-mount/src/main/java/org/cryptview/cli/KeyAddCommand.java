@@ -2,6 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.OptionalInt;
+import org.cryptview.access.Location;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
@@ -12,6 +13,7 @@ import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.secrets.Credentials;
+import org.cryptview.secrets.SecretSource;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
@@ -38,14 +40,16 @@ final class KeyAddCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Credentials credentials = secret.credentials(user);
-        Container container = location.of(name, user).openForChange(resources);
+        Location where = location.of(name, user);
+        Credentials credentials = secret.credentials(where);
+        SecretSource next = newSecret.source(where);
+        Container container = where.openForChange(resources);
         KeySlots slots = container.keySlots();
         int slot = slots.freeSlot(credentials.slot());
         try (VolumeKey key = credentials
                         .unlock(Locked.of(container), name, OptionalInt.empty(), keySize.bits())
                         .key();
-                Secret passphrase = credentials.nextPassphrase(newSecret.source(user))) {
+                Secret passphrase = credentials.nextPassphrase(next)) {
             slots.add(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
         }
         Streams.result("Added key slot " + slot + ".");

@@ -1,6 +1,8 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import org.cryptview.access.Location;
+import org.cryptview.access.SealedHeaders;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
@@ -11,6 +13,7 @@ import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.secrets.Credentials;
+import org.cryptview.secrets.SecretSource;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
@@ -37,15 +40,23 @@ final class KeyChangeCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Credentials credentials = secret.credentials(user);
-        Container container = location.of(name, user).openForChange(resources);
+        Location where = location.of(name, user);
+        Credentials credentials = secret.credentials(where);
+        SecretSource next = newSecret.source(where);
+        if (where.isTcrypt()) {
+            new SealedHeaders(where, credentials, resources).change(next, newSecret.kdf(credentials.stretcher()));
+            Streams.result("Changed the secret. It now takes "
+                    + (next.factors().keyFiles().isEmpty() ? "no key file." : "the new key files."));
+            return;
+        }
+        Container container = where.openForChange(resources);
         KeySlots slots = container.keySlots();
         slots.checkRoomToChange();
         try (VolumeKey key = credentials
                 .unlock(Locked.of(container), name, credentials.slot(), keySize.bits())
                 .key()) {
             int slot = credentials.slotMeant(key);
-            try (Secret passphrase = credentials.nextPassphrase(newSecret.source(user))) {
+            try (Secret passphrase = credentials.nextPassphrase(next)) {
                 int now = slots.change(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
                 Streams.result(
                         "Changed key slot " + slot + (now == slot ? "." : "; the new key is in slot " + now + "."));

@@ -66,9 +66,14 @@ final class KeyExportCommand extends ContainerCommand {
                 .orElseThrow(() -> new UnsupportedException("name the file to write the volume key to"));
         Description description =
                 backup.isEmpty() ? given : new Description(given.location(), given.cipher(), Optional.empty());
-        Credentials credentials = secret.credentials(user);
+        Credentials credentials = secret.credentials(description.location());
         Opening opening = description.find(resources);
         Optional<Container> header = opening.locked().header();
+        if (backup.isPresent() && header.isEmpty()) {
+            throw new UnsupportedException(
+                    "a key backup cannot describe a VeraCrypt volume",
+                    "without --key-backup, the bare volume key is exported");
+        }
         KeyScope scope = backup.isEmpty()
                 ? null
                 : KeyScope.of(

@@ -3,6 +3,7 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalInt;
+import org.cryptview.access.Location;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
@@ -40,8 +41,9 @@ final class KeyRemoveCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Credentials credentials = secret.credentials(user);
-        Container container = location.of(name, user).openForChange(resources);
+        Location where = location.of(name, user);
+        Credentials credentials = secret.credentials(where);
+        Container container = where.openForChange(resources);
         KeySlots slots = container.keySlots();
         int slot;
         try (VolumeKey key = credentials

@@ -1,10 +1,12 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import org.cryptview.access.Location;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
 import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
+import org.cryptview.options.SearchOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
@@ -27,10 +29,14 @@ final class KeyTestCommand extends ContainerCommand {
     @Mixin
     private LocationOptions location;
 
+    @Mixin
+    private SearchOptions search;
+
     @Override
     void run(Resources resources) throws IOException {
-        Credentials credentials = secret.credentials(user);
-        Locked locked = location.of(name, user).find(resources).read();
+        Location where = search.narrow(location.of(name, user));
+        Credentials credentials = secret.credentials(where);
+        Locked locked = where.find(resources).read();
         try (Unlocked unlocked = credentials.unlock(locked, name, credentials.slot(), keySize.bits())) {
             Streams.result("Unlocked with " + unlocked.key().source() + ".");
         }

@@ -13,8 +13,10 @@ import org.cryptview.daemon.Lifetime;
 import org.cryptview.daemon.MountWishes;
 import org.cryptview.daemon.Mounter;
 import org.cryptview.daemon.ServingDaemon;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.options.Converters;
+import org.cryptview.options.HiddenOptions;
 import org.cryptview.options.InsideOption;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.VolumeOptions;
@@ -80,6 +82,9 @@ abstract class MountingCommand extends ContainerCommand {
     @Mixin
     private VolumeOptions volume;
 
+    @Mixin
+    private HiddenOptions hidden;
+
     /**
      * Mounts, and in the foreground goes on serving.
      *
@@ -94,9 +99,14 @@ abstract class MountingCommand extends ContainerCommand {
             Resources resources)
             throws IOException {
         Description description = volume.of(name, user);
-        Credentials credentials = secret.credentials(user);
+        Credentials credentials = secret.credentials(description.location());
         if (logFile != null) {
             ContainerFiles.checkApart(logFile, description.files(credentials));
+        }
+        Optional<Credentials> hiddenSecret = hidden.credentials(description.location(), credentials);
+        if (discards && description.location().isTcrypt()) {
+            throw new UnsupportedException(
+                    "--allow-discards does not go with VeraCrypt: holes would destroy a hidden volume, or show that there is none");
         }
         if (discards && !readOnly) {
             user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
@@ -118,7 +128,7 @@ abstract class MountingCommand extends ContainerCommand {
                 wishes,
                 resources,
                 () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemon());
-        Mounter.Result result = mounter.start(readOnly, inside.part());
+        Mounter.Result result = mounter.start(readOnly, inside.part(), hiddenSecret);
         if (loop) {
             Streams.result(result.device().orElseThrow());
         }

@@ -11,11 +11,15 @@ import picocli.CommandLine.Model.OptionSpec;
 /** Commands share their groups of options. Help shows each only what it can use, though it still accepts the rest. */
 public final class Offers {
     private static final List<String> MAKERS = List.of("create", "format", "encrypt");
-    private static final List<String> ONLY_LUKS = List.of("add", "change", "remove", "backup", "restore", "resize");
+    private static final List<String> ONLY_LUKS = List.of("add", "remove", "resize");
+    private static final List<String> HEADER_KEEPERS =
+            List.of("add", "change", "remove", "backup", "restore", "resize");
 
     /** What a command has no use for, by its name. */
     private static final Map<String, List<String>> UNUSED = Map.of(
-            "info", List.of("--hash", "--wrap-key-file"),
+            "info", List.of("--wrap-key-file", "--key-slot", "--volume-key-file"),
+            "backup", List.of("--key-slot", "--volume-key-file"),
+            "restore", List.of("--key-slot", "--volume-key-file", "--tries"),
             "resize", List.of("--partition", "--start", "--follow-backing-files"),
             "create", List.of("--tries", "--no-kdf-limit"),
             "format", List.of("--tries", "--no-kdf-limit"),
@@ -41,12 +45,14 @@ public final class Offers {
         if (option.longestName().equals("--type")) {
             List<String> types = typesOf(command).map(ContainerType::toString).toList();
             return builder.completionCandidates(types)
-                    .description("One of " + String.join(", ", types)
-                            + (MAKERS.contains(command) ? " (default: luks2)." : ". A header tells it by itself."))
+                    .description(
+                            "One of " + String.join(", ", types)
+                                    + (MAKERS.contains(command)
+                                            ? " (default: luks2)."
+                                            : ". LUKS and BitLocker are detected; naming one also opens a container whose signature is gone."))
                     .build();
         }
-        return builder.hidden(option.hidden()
-                        || UNUSED.getOrDefault(command, List.of()).contains(option.longestName()))
+        return builder.hidden(option.hidden() || isUnused(option.longestName(), command))
                 .description(Stream.of(option.description())
                         .filter(line -> MAKERS.contains(command) || !line.startsWith(FOR_MAKERS))
                         .map(line -> line.replace("%", "%%"))
@@ -54,11 +60,19 @@ public final class Offers {
                 .build();
     }
 
+    private static boolean isUnused(String option, String command) {
+        return UNUSED.getOrDefault(command, List.of()).contains(option)
+                || (option.contains("tcrypt-") && MAKERS.contains(command))
+                || ((option.contains("tcrypt-") || option.contains("veracrypt-")) && ONLY_LUKS.contains(command));
+    }
+
     private static Stream<ContainerType> typesOf(String command) {
         return Stream.of(ContainerType.values()).filter(type -> switch (type) {
             case LUKS, LUKS1, LUKS2 -> true;
-            case BITLK -> !MAKERS.contains(command) && !ONLY_LUKS.contains(command);
-            case PLAIN -> !ONLY_LUKS.contains(command) && !command.equals("test");
+            case TCRYPT, VERACRYPT -> !ONLY_LUKS.contains(command);
+            case TRUECRYPT -> !MAKERS.contains(command) && !ONLY_LUKS.contains(command);
+            case BITLK -> !MAKERS.contains(command) && !HEADER_KEEPERS.contains(command);
+            case PLAIN -> !HEADER_KEEPERS.contains(command) && !command.equals("test");
         });
     }
 }

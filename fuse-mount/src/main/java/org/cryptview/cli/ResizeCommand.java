@@ -1,6 +1,7 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import org.cryptview.access.Location;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.growth.Growth;
 import org.cryptview.options.DiscardsOption;
@@ -34,7 +35,7 @@ final class ResizeCommand extends ContainerCommand {
     void run(Resources resources) throws IOException {
         long wanted = size.size()
                 .orElseThrow(() -> new UnsupportedException("the new size is missing", "add --size, as in --size 2G"));
-        new Growth(location.of(name, user), discards.given(), resources)
-                .to(wanted, size.preallocate(), secret.credentials(user));
+        Location where = location.of(name, user);
+        new Growth(where, discards.given(), resources).to(wanted, size.preallocate(), secret.credentials(where));
     }
 }

@@ -11,6 +11,7 @@ import org.cryptview.access.CipherChoice;
 import org.cryptview.access.ContainerType;
 import org.cryptview.access.Geometry;
 import org.cryptview.access.Location;
+import org.cryptview.access.TcryptChoice;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -51,12 +52,37 @@ public record Creation(
         if (type == ContainerType.BITLK) {
             throw new UnsupportedException("only Windows makes BitLocker volumes");
         }
+        if (type.isTcrypt()) {
+            return veraCrypt(place, type);
+        }
         return location.isPlain() ? plain() : luks(place, type == ContainerType.LUKS1, largestSector);
     }
 
+    private boolean hasLuksWishes() {
+        return !header.equals(new Header(Optional.empty(), "", Optional.empty()))
+                || secret.slot().isPresent();
+    }
+
+    private NewContainer veraCrypt(Place place, ContainerType type) throws IOException {
+        if (type == ContainerType.TRUECRYPT || !location.tcrypt().equals(TcryptChoice.USUAL)) {
+            throw new UnsupportedException(
+                    "cryptview makes only VeraCrypt volumes, and no hidden or system ones",
+                    "give --type veracrypt alone");
+        }
+        if (hasLuksWishes() || location.header().isPresent()) {
+            throw new UnsupportedException(
+                    "a VeraCrypt volume has no UUID, label, metadata, key slot or detached header");
+        }
+        if (usualSectorSize(place, SectorScheme.CLASSIC_SECTOR) != SectorScheme.CLASSIC_SECTOR) {
+            throw new UnsupportedException(
+                    "cryptview makes VeraCrypt volumes only in files, and on disks with sectors of 512 bytes");
+        }
+        cipher.checkForTcrypt();
+        return new NewVeraCryptVolume(place, this);
+    }
+
     private NewContainer plain() throws UnsupportedException {
-        if (!header.equals(new Header(Optional.empty(), "", Optional.empty()))
-                || secret.slot().isPresent()) {
+        if (hasLuksWishes()) {
             throw new UnsupportedException("a plain volume has no header, so no UUID, label, metadata or key slot");
         }
         return new NewPlainVolume(location.name(), cipher.forPlain(), cipher.hashName(), secret);

@@ -54,7 +54,7 @@ public final class Draft {
                     "--size applies only to a whole file", "a container always fills its disk or partition");
         }
         container.geometry().checkFills(length);
-        container.geometry().warnOfPoorChoices(wishes.location().user());
+        container.warnOfPoorChoices(wishes.location().user());
     }
 
     /** Whether the container goes where its size is given: on a disk, or in a part of something. */
@@ -66,7 +66,7 @@ public final class Draft {
 
     /** Bytes of plaintext. */
     public long size() {
-        return (length - container.geometry().dataOffset()) / sectorSize() * sectorSize();
+        return (length - container.trailerLength() - container.geometry().dataOffset()) / sectorSize() * sectorSize();
     }
 
     public int sectorSize() {
@@ -81,6 +81,7 @@ public final class Draft {
         } else {
             destination.resize(length);
         }
+        container.blank(destination, dataEnd());
     }
 
     /** The plaintext, to be filled. */
@@ -90,7 +91,7 @@ public final class Draft {
             container.clearOldHeader(destination);
             return Volume.open(
                     destination.storage(),
-                    Layout.between(geometry.scheme(), geometry.dataOffset(), length, geometry.firstSector()),
+                    Layout.between(geometry.scheme(), geometry.dataOffset(), dataEnd(), geometry.firstSector()),
                     key,
                     Access.READ_WRITE,
                     false,
@@ -100,8 +101,12 @@ public final class Draft {
 
     /** Adds the header, and commits everything. */
     public void finish() throws IOException {
-        container.finish(destination);
+        container.finish(destination, dataEnd());
         Room.check(place, wishes.location().user());
+    }
+
+    private long dataEnd() {
+        return container.geometry().dataOffset() + size();
     }
 
     private long presentLength() throws IOException {
@@ -120,12 +125,12 @@ public final class Draft {
         if (size == 0 || size % sectorSize() != 0) {
             throw new UnsupportedException("--size must be a whole number of sectors of " + sectorSize() + " bytes");
         }
-        return container.geometry().dataOffset() + size;
+        return container.geometry().dataOffset() + size + container.trailerLength();
     }
 
     private long checked(long present) throws UnsupportedException {
         long dataOffset = container.geometry().dataOffset();
-        if (present < dataOffset + sectorSize()) {
+        if (present < dataOffset + sectorSize() + container.trailerLength()) {
             throw new UnsupportedException(
                     place.source() + " is too small: it has " + present + " bytes, and the data begins at "
                             + dataOffset,

@@ -4,11 +4,22 @@ import java.io.IOException;
 import org.cryptview.access.Geometry;
 import org.cryptview.crypto.Secret;
 import org.cryptview.output.Destination;
+import org.cryptview.report.User;
 import org.cryptview.system.Resources;
 
 /** A container in the making. Its steps come in the order of these methods. */
 public interface NewContainer {
     Geometry geometry();
+
+    /** Bytes that it keeps after the data. */
+    default long trailerLength() {
+        return 0;
+    }
+
+    /** Tells of a cipher that is weak, or that no other program has. */
+    default void warnOfPoorChoices(User user) {
+        geometry().warnOfPoorChoices(user);
+    }
 
     /** Claims the header's place, asks for secrets and does the slow work. It writes nothing. */
     void prepare(Resources resources) throws IOException;
@@ -19,6 +30,9 @@ public interface NewContainer {
     /** Makes sure that a disk does not look like a whole container while its data is being written. */
     void clearOldHeader(Destination data) throws IOException;
 
-    /** Adds the header, and commits everything. */
-    void finish(Destination data) throws IOException;
+    /** Gives the data's place, up to {@code end}, what it must hold where nothing is written. */
+    default void blank(Destination data, long end) throws IOException {}
+
+    /** Adds the header, and commits everything. The data has been written up to the byte {@code end}. */
+    void finish(Destination data, long end) throws IOException;
 }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
@@ -36,6 +37,11 @@ public final class NewFileSystem implements Closeable {
             this.command = command;
         }
 
+        /** A VeraCrypt volume is meant to travel, so it gets one that Windows and macOS read. FAT's files end at 4 GiB. */
+        public static Kind usual(boolean travels, OptionalLong size) {
+            return !travels ? EXT4 : size.orElse(Long.MAX_VALUE) <= 4L << 30 ? FAT : EXFAT;
+        }
+
         private boolean isExt() {
             return command.startsWith("mke2fs");
         }
@@ -53,7 +59,9 @@ public final class NewFileSystem implements Closeable {
         /** Refuses what could not be made, before anything is asked. */
         public void check(boolean filled) throws UnsupportedException {
             if (filled && !isExt()) {
-                throw new UnsupportedException("--from fills only ext2, ext3 and ext4");
+                throw new UnsupportedException(
+                        "--from fills only ext2, ext3 and ext4",
+                        "add --fs-type ext4, or copy the files in once it is open");
             }
             Programs.require(command.split(" ", 2)[0], from);
         }
@@ -63,6 +71,9 @@ public final class NewFileSystem implements Closeable {
             return name().toLowerCase(Locale.ROOT);
         }
     }
+
+    /** That mkfs.fat and mkfs.exfat choose, with room to spare. */
+    private static final int LARGEST_CLUSTER = 1 << 20;
 
     private final Kind kind;
     private final Scratch scratch;
@@ -127,9 +138,13 @@ public final class NewFileSystem implements Closeable {
         }
     }
 
-    /** Other tools than e2fsprogs may count on holes to read as zeros, so theirs are written out. */
+    /** Other tools than e2fsprogs may count on holes to read as zeros, so theirs are written out. FAT has all it needs at its start. */
     public void copyTo(Storage volume, LongConsumer progress) throws IOException {
-        scratch.copyTo(volume, kind.isExt(), progress);
+        boolean atStart = kind == Kind.FAT || kind == Kind.EXFAT;
+        long length =
+                atStart ? Math.min(volume.size(), scratch.endOfData(volume.size()) + LARGEST_CLUSTER) : volume.size();
+        scratch.copyTo(volume.slice(0, length), kind.isExt(), progress);
+        progress.accept(volume.size() - length);
     }
 
     @Override

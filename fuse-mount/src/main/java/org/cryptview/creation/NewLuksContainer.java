@@ -64,7 +64,7 @@ final class NewLuksContainer implements NewContainer {
     }
 
     @Override
-    public void finish(Destination data) throws IOException {
+    public void finish(Destination data, long end) throws IOException {
         if (detached == null) {
             HeaderArea.write(requireNonNull(header), data.storage());
             data.commit();

@@ -30,7 +30,7 @@ record NewPlainVolume(String name, Geometry geometry, Optional<String> hash, Cre
     public void clearOldHeader(Destination data) {}
 
     @Override
-    public void finish(Destination data) throws IOException {
+    public void finish(Destination data, long end) throws IOException {
         data.commit();
     }
 }

@@ -58,6 +58,17 @@ final class Scratch implements Closeable {
         return path;
     }
 
+    /** The end of what was written, leaving aside the last block, which only gives the file its length. */
+    long endOfData(long size) throws IOException {
+        long end = holesAreUnwritten ? 0 : size;
+        for (long data = 0;
+                end < size && data < size - 16 * BLOCK;
+                data = descriptor.nextData(end).orElse(size)) {
+            end = Math.max(data + BLOCK, descriptor.nextHole(data));
+        }
+        return end;
+    }
+
     /**
      * Copies the image.
      *

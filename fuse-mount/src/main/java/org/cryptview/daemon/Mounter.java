@@ -61,14 +61,19 @@ public final class Mounter {
         this.daemon = resources.add(starter.start());
     }
 
-    /** Returns once the file can be read. */
-    public Result start(boolean readOnly, Optional<String> inside) throws IOException {
+    /**
+     * Returns once the file can be read.
+     *
+     * @param hidden the secret of a hidden volume to protect
+     */
+    public Result start(boolean readOnly, Optional<String> inside, Optional<Credentials> hidden) throws IOException {
         try (Resources looking = new Resources()) {
-            return start(description.find(looking), readOnly, inside);
+            return start(description.find(looking), readOnly, inside, hidden);
         }
     }
 
-    private Result start(Opening opening, boolean readOnly, Optional<String> inside) throws IOException {
+    private Result start(Opening opening, boolean readOnly, Optional<String> inside, Optional<Credentials> hidden)
+            throws IOException {
         boolean writing = opening.mayBeWritable() && !readOnly;
         List<MountPoint> points = checkFolders(opening.found().place());
         points.forEach(folders::add);
@@ -79,6 +84,9 @@ public final class Mounter {
         }
         try (Unlocked unlocked = opening.unlock(credentials)) {
             Route route = opening.route(unlocked, inside, wishes.filesFolder().isPresent());
+            if (hidden.isPresent()) {
+                route = opening.protectHidden(route, unlocked.container(), hidden.get());
+            }
             Optional<String> obstacle = route.layout().readOnlyReason();
             if (!readOnly && obstacle.isPresent()) {
                 user.warn("opening read-only: " + obstacle.get());

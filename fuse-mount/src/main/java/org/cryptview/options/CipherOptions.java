@@ -14,7 +14,8 @@ public final class CipherOptions {
             completionCandidates = Examples.class,
             description = {
                 "Plain volumes: the cipher, as dm-crypt names it.",
-                "New LUKS containers: the same (default: aes-xts-plain64)."
+                "VeraCrypt: try only ciphers with this in their name.",
+                "New containers: the cipher (default: aes-xts-plain64)."
             })
     private @Nullable String cipher;
 
@@ -31,7 +32,8 @@ public final class CipherOptions {
             paramLabel = "NAME",
             description = {
                 "Plain volumes: makes the key from a passphrase.",
-                "New LUKS containers: for the header (default: sha256)."
+                "VeraCrypt: try only this hash.",
+                "New containers: for the header (default: sha256, and sha512 for VeraCrypt)."
             })
     private @Nullable String hash;
 

@@ -2,7 +2,9 @@ package org.cryptview.options;
 
 import java.util.Optional;
 import java.util.UUID;
+import org.cryptview.access.Location;
 import org.cryptview.creation.Creation;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.User;
 import org.cryptview.secrets.Credentials;
 import org.jspecify.annotations.Nullable;
@@ -41,10 +43,11 @@ public final class CreationOptions {
     private boolean force;
 
     /** Standard input is not free where it carries the data. */
-    public Creation of(String container, boolean inputIsFree, User user) {
-        Credentials credentials = secret.credentials(inputIsFree, user);
+    public Creation of(String container, boolean inputIsFree, User user) throws UnsupportedException {
+        Location where = location.of(container, user);
+        Credentials credentials = secret.credentials(inputIsFree, where);
         return new Creation(
-                location.of(container, user),
+                where,
                 cipher.choice(),
                 credentials,
                 kdf.request(credentials.stretcher()),

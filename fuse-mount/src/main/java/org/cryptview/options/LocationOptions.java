@@ -5,6 +5,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.access.ContainerType;
 import org.cryptview.access.Location;
+import org.cryptview.access.TcryptChoice;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.User;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -42,7 +44,20 @@ public final class LocationOptions {
             description = "Let a disk image lead to files outside its own folder, or to URLs.")
     private boolean followBackingFiles;
 
-    public Location of(String container, User user) {
+    @Option(names = "--tcrypt-hidden", description = "VeraCrypt: take the hidden volume.")
+    private boolean hidden;
+
+    @Option(names = "--tcrypt-system", description = "VeraCrypt: it is the whole disk that Windows starts from.")
+    private boolean system;
+
+    @Option(names = "--tcrypt-backup", description = "VeraCrypt: take the header's copy at the container's end.")
+    private boolean backup;
+
+    public Location of(String container, User user) throws UnsupportedException {
+        if ((hidden || system || backup) && (type == null || !type.isTcrypt())) {
+            throw new UnsupportedException(
+                    "--tcrypt-hidden, --tcrypt-system and --tcrypt-backup go only with --type tcrypt");
+        }
         return new Location(
                 container,
                 followBackingFiles,
@@ -50,6 +65,7 @@ public final class LocationOptions {
                 Optional.ofNullable(header),
                 Optional.ofNullable(partition),
                 start == null ? OptionalLong.empty() : OptionalLong.of(start),
+                new TcryptChoice(hidden, system, backup, Optional.empty(), Optional.empty()),
                 user);
     }
 }

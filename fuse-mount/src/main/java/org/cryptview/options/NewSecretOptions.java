@@ -1,11 +1,16 @@
 package org.cryptview.options;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
+import org.cryptview.access.Location;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
-import org.cryptview.report.User;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.secrets.Factors;
 import org.cryptview.secrets.SecretSource;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -17,8 +22,16 @@ public final class NewSecretOptions {
             names = "--new-keyfile",
             paramLabel = "FILE",
             description = "Every byte of this file is the new secret. Without it, the new passphrase is asked for,"
-                    + " or read as the next line of standard input.")
-    private @Nullable Path file;
+                    + " or read as the next line of standard input. For VeraCrypt it is a key file"
+                    + " beside the passphrase, and may be repeated.")
+    private List<Path> files = new ArrayList<>();
+
+    @Option(
+            names = "--new-veracrypt-pim",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "VeraCrypt: the new PIM, or 0 for none (default: the present one).")
+    private @Nullable Integer pim;
 
     @Option(
             names = "--new-extpass",
@@ -40,7 +53,10 @@ public final class NewSecretOptions {
             description = "Take only so much of the new key file.")
     private long size;
 
-    @Option(names = "--hash", paramLabel = "NAME", description = "For a LUKS2 slot (default: the header's).")
+    @Option(
+            names = "--hash",
+            paramLabel = "NAME",
+            description = "For a LUKS2 slot or a VeraCrypt header (default: the header's).")
     private @Nullable String hash;
 
     @Mixin
@@ -51,7 +67,9 @@ public final class NewSecretOptions {
         return hash == null ? request : request.hash(Hash.named(hash));
     }
 
-    public SecretSource source(User user) {
-        return new SecretSource(file, offset, size, Optional.ofNullable(program), true, user);
+    public SecretSource source(Location location) throws UnsupportedException {
+        Factors given = new Factors(files, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), false);
+        return new SecretSource(null, offset, size, Optional.ofNullable(program), given, true, location.user())
+                .forType(location.isTcrypt());
     }
 }

@@ -1,13 +1,17 @@
 package org.cryptview.options;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.accelerator.SystemArgon2;
+import org.cryptview.access.Location;
 import org.cryptview.container.KeyStretcher;
-import org.cryptview.report.User;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.secrets.Credentials;
+import org.cryptview.secrets.Factors;
 import org.cryptview.secrets.SecretSource;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -18,8 +22,9 @@ public final class SecretOptions {
             names = {"-d", "--key-file"},
             paramLabel = "FILE",
             description = "Every byte of this file is the secret, newlines too; '-' is standard input."
-                    + " Without it, a passphrase is asked for, or read as one line from standard input.")
-    private @Nullable Path keyFile;
+                    + " Without it, a passphrase is asked for, or read as one line from standard input."
+                    + " For VeraCrypt it is a key file beside the passphrase, and may be repeated.")
+    private List<Path> keyFiles = new ArrayList<>();
 
     @Option(
             names = "--extpass",
@@ -61,6 +66,16 @@ public final class SecretOptions {
     @Option(names = "--no-kdf-limit", description = "Try a key slot however long it asks to take.")
     private boolean noKdfLimit;
 
+    @Option(
+            names = "--veracrypt-pim",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "VeraCrypt: the secret number that sets the cost of unlocking.")
+    private @Nullable Integer pim;
+
+    @Option(names = "--veracrypt-query-pim", description = "VeraCrypt: read that number after the passphrase.")
+    private boolean askPim;
+
     /** For a command that writes the volume key, and so does not read it. */
     public Optional<Path> takeVolumeKeyFileAsOutput() {
         Optional<Path> file = Optional.ofNullable(volumeKeyFile);
@@ -68,16 +83,25 @@ public final class SecretOptions {
         return file;
     }
 
-    public Credentials credentials(User user) {
-        return credentials(true, user);
+    public Credentials credentials(Location location) throws UnsupportedException {
+        return credentials(true, location);
     }
 
     /** Standard input is not free where it carries the command's data. */
-    public Credentials credentials(boolean inputIsFree, User user) {
+    public Credentials credentials(boolean inputIsFree, Location location) throws UnsupportedException {
+        Factors given = new Factors(keyFiles, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), askPim);
         KeyStretcher stretcher =
                 KeyStretcher.standard().with(new SystemArgon2()).accelerated(Gcrypt.whereFaster());
         return new Credentials(
-                new SecretSource(keyFile, keyFileOffset, keyFileSize, Optional.ofNullable(program), inputIsFree, user),
+                new SecretSource(
+                                null,
+                                keyFileOffset,
+                                keyFileSize,
+                                Optional.ofNullable(program),
+                                given,
+                                inputIsFree,
+                                location.user())
+                        .forType(location.isTcrypt()),
                 Optional.ofNullable(volumeKeyFile),
                 slot == null ? OptionalInt.empty() : OptionalInt.of(slot),
                 tries,

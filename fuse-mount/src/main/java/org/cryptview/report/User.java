@@ -10,6 +10,9 @@ public interface User {
 
     void warn(String line);
 
+    /** A line that the next one replaces, shown only on a terminal. An empty one clears it. */
+    void progress(String line);
+
     /** Whether there is a terminal to ask on, wherever the streams lead. */
     boolean canBeAsked();
 

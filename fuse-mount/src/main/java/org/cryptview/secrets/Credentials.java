@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.container.Container;
+import org.cryptview.container.KeyFilePool;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
@@ -36,8 +37,9 @@ public record Credentials(
     }
 
     /** The files that the secret may be in. */
-    public List<Path> files() {
-        return Stream.concat(Stream.ofNullable(source.file()), volumeKey.stream())
+    public List<Path> files() throws IOException {
+        return Stream.of(Stream.ofNullable(source.file()), volumeKey.stream(), source.factors().files().stream())
+                .flatMap(files -> files)
                 .toList();
     }
 
@@ -67,8 +69,9 @@ public record Credentials(
             return unprotected.get();
         }
         for (int attempt = 1; ; attempt++) {
-            try (Secret secret = source.read("Passphrase for " + name + ": ")) {
-                return new Unlocking(locked, onlySlot, stretcher).with(secret);
+            try (KeyFilePool pool = source.factors().pool();
+                    Secret secret = source.read("Passphrase for " + name + ": ")) {
+                return new Unlocking(locked, onlySlot, pool, source.factors().tune(stretcher, source)).with(secret);
             } catch (WrongSecretException e) {
                 if (!source.isTyped() || attempt >= tries) {
                     throw e;
@@ -80,8 +83,10 @@ public record Credentials(
 
     private Unlocked accept(Locked locked, Path file, OptionalInt keyBits) throws IOException {
         Container container = locked.header()
-                .orElseThrow(() -> new UnsupportedException(
-                        "the volume key alone does not open this container: its header is encrypted"));
+                .orElseThrow(
+                        () -> new UnsupportedException(
+                                "the volume key alone does not open this container: its header is encrypted",
+                                "with what 'cryptview info' said of it, it opens as --type plain; docs/formats.md has the command"));
         if (source.file() != null) {
             source.user().warn("--key-file is not used, since the volume key is given");
         }
@@ -143,13 +148,23 @@ public record Credentials(
 
     /** A further passphrase, which is read after the present one. */
     public Secret nextPassphrase(SecretSource next) throws IOException {
+        checkCanFollow(next);
+        return next.readNew("New passphrase: ");
+    }
+
+    /** The same for a VeraCrypt header. */
+    public HeaderSecret nextHeaderSecret(SecretSource next) throws IOException {
+        checkCanFollow(next);
+        return HeaderSecret.fresh(next, "New passphrase: ", stretcher);
+    }
+
+    private void checkCanFollow(SecretSource next) throws IOException {
         boolean takesAllInput = files().contains(Path.of("-")) && source.size() == 0 && !Streams.inputIsTerminal();
         if (takesAllInput && !next.isNamedFile() && next.program().isEmpty()) {
             throw new UnsupportedException(
                     "the old secret takes all of standard input, so the new one cannot follow it",
                     "use --new-keyfile FILE, or give both as lines without --key-file");
         }
-        return next.readNew("New passphrase: ");
     }
 
     /** The key for a new LUKS container: the user's, or a random one. */

@@ -5,6 +5,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.cryptview.crypto.Secret;
@@ -24,8 +25,46 @@ import org.jspecify.annotations.Nullable;
  * @param inputIsFree false when standard input carries something else
  */
 public record SecretSource(
-        @Nullable Path file, long offset, long size, Optional<String> program, boolean inputIsFree, User user) {
+        @Nullable Path file,
+        long offset,
+        long size,
+        Optional<String> program,
+        Factors factors,
+        boolean inputIsFree,
+        User user) {
     private static final String INPUT = "standard input";
+
+    /**
+     * What {@code --key-file} and its like mean for a container. For VeraCrypt the files are factors beside the
+     * passphrase, but as in cryptsetup, "-" is the passphrase itself.
+     */
+    public SecretSource forType(boolean tcrypt) throws UnsupportedException {
+        List<Path> files = factors.keyFiles();
+        if (!tcrypt) {
+            if (files.size() > 1 || factors.pim().isPresent() || factors.askPim()) {
+                throw new UnsupportedException("a PIM, and more than one key file, go only with --type tcrypt");
+            }
+            return new SecretSource(
+                    files.isEmpty() ? null : files.get(0), offset, size, program, Factors.NONE, inputIsFree, user);
+        }
+        Path input = Path.of("-");
+        if ((offset != 0 || size != 0) && !files.contains(input)) {
+            throw new UnsupportedException(
+                    "of a VeraCrypt key file the first 1 MiB counts, so it has no offset or size");
+        }
+        if (factors.pim().isPresent() && factors.askPim()) {
+            throw new UnsupportedException("--veracrypt-pim and --veracrypt-query-pim exclude each other");
+        }
+        return new SecretSource(
+                files.contains(input) ? input : null,
+                offset,
+                size,
+                program,
+                new Factors(
+                        files.stream().filter(named -> !named.equals(input)).toList(), factors.pim(), factors.askPim()),
+                inputIsFree,
+                user);
+    }
 
     /** Up to {@code most} bytes of a file, or of standard input. */
     public static Secret file(Path path, int most) throws IOException {
@@ -39,7 +78,7 @@ public record SecretSource(
 
     /** Another file, or another part of this one, by the same rules. */
     SecretSource with(@Nullable Path otherFile, long otherOffset, long otherSize) {
-        return new SecretSource(otherFile, otherOffset, otherSize, Optional.empty(), inputIsFree, user);
+        return new SecretSource(otherFile, otherOffset, otherSize, Optional.empty(), Factors.NONE, inputIsFree, user);
     }
 
     public boolean isNamedFile() {
@@ -57,10 +96,7 @@ public record SecretSource(
             throw new UnsupportedException("a key file's size is limited to 8 MiB, and " + size + " bytes are more");
         }
         if (program.isPresent()) {
-            if (file != null || offset != 0 || size != 0) {
-                throw new UnsupportedException("the secret comes from a program or from a key file, not from both");
-            }
-            return SecretProgram.ask(program.get(), inputIsFree);
+            return fromProgram(program.get());
         }
         if (isTyped()) {
             return user.askSecret(prompt);
@@ -72,7 +108,10 @@ public record SecretSource(
         }
         if (!inputIsFree) {
             throw new UnsupportedException(
-                    "standard input carries the image, so it cannot carry the secret too", "use --key-file FILE");
+                    "standard input carries the image, so it cannot carry the secret too",
+                    factors.equals(Factors.NONE)
+                            ? "use --key-file FILE, or --extpass COMMAND"
+                            : "use --extpass COMMAND");
         }
         if (file != null) {
             return readAll(Streams.input(), INPUT);
@@ -81,6 +120,13 @@ public record SecretSource(
             throw new UnsupportedException("a key file's offset and size need a key file, which may be '-'");
         }
         return SecretReader.line(Streams.input(), INPUT);
+    }
+
+    private Secret fromProgram(String command) throws IOException {
+        if (file != null || offset != 0 || size != 0) {
+            throw new UnsupportedException("the secret comes from a program or from a key file, not from both");
+        }
+        return SecretProgram.ask(command, inputIsFree);
     }
 
     /** A mistake in typing a new passphrase would lock the user out, so it is asked twice. */
@@ -93,7 +139,7 @@ public record SecretSource(
                     }
                 }
             }
-            if (first.length() == 0) {
+            if (first.length() == 0 && factors.keyFiles().isEmpty()) {
                 user.warn("the new passphrase is empty, so anyone can open the container");
             }
             if (isLineOfText(first.bytes())) {

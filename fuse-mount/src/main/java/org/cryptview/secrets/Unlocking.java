@@ -2,6 +2,7 @@ package org.cryptview.secrets;
 
 import java.io.IOException;
 import java.util.OptionalInt;
+import org.cryptview.container.KeyFilePool;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
@@ -9,11 +10,11 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.error.WrongSecretException;
 
 /** One try of one secret on a container. */
-record Unlocking(Locked container, OptionalInt slot, KeyStretcher stretcher) {
+record Unlocking(Locked container, OptionalInt slot, KeyFilePool keyFiles, KeyStretcher stretcher) {
     /** If the secret fails but a near miss of it would not, the error says which. */
     Unlocked with(Secret secret) throws IOException {
         try {
-            return container.unlock(secret, slot, stretcher);
+            return unlock(secret);
         } catch (WrongSecretException wrong) {
             try (NearMisses misses = new NearMisses(secret)) {
                 for (NearMisses.Variant variant : misses.variants()) {
@@ -24,13 +25,21 @@ record Unlocking(Locked container, OptionalInt slot, KeyStretcher stretcher) {
                     }
                 }
             }
-            throw secret.length() == 0 ? new WrongSecretException("wrong passphrase: it is empty") : wrong;
+            throw secret.length() == 0 && container.header().isPresent()
+                    ? new WrongSecretException("wrong passphrase: it is empty")
+                    : wrong;
+        }
+    }
+
+    private Unlocked unlock(Secret passphrase) throws IOException {
+        try (Secret secret = keyFiles.mix(passphrase)) {
+            return container.unlock(secret, slot, stretcher);
         }
     }
 
     private boolean fits(Secret secret) throws IOException {
         try {
-            container.unlock(secret, slot, stretcher).close();
+            unlock(secret).close();
             return true;
         } catch (WrongSecretException e) {
             return false;

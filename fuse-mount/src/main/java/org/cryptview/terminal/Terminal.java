@@ -31,6 +31,13 @@ public final class Terminal implements User {
     }
 
     @Override
+    public void progress(String line) {
+        if (Streams.errorIsTerminal()) {
+            System.err.print("\r" + String.format("%-79.79s", line) + "\r");
+        }
+    }
+
+    @Override
     public boolean canBeAsked() {
         return exists();
     }

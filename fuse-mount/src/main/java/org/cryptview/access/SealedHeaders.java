@@ -1,0 +1,97 @@
+package org.cryptview.access;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalInt;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.Locked;
+import org.cryptview.container.SealedHeader;
+import org.cryptview.container.Unlocked;
+import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.files.ContainerFiles;
+import org.cryptview.report.ExitCode;
+import org.cryptview.secrets.Credentials;
+import org.cryptview.secrets.HeaderSecret;
+import org.cryptview.secrets.SecretSource;
+import org.cryptview.source.Place;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Volume;
+
+/** Changes and restores the header of a VeraCrypt or TrueCrypt volume. */
+public record SealedHeaders(Location location, Credentials credentials, Resources resources) {
+    /** Replaces the secret. The volume may be in use meanwhile. */
+    public void change(SecretSource next, KdfRequest kdf) throws IOException {
+        Found found = found();
+        Place place = found.place();
+        place.checkWritable();
+        Storage container = place.part().on(place.source().openForKeys(resources));
+        place.lockHeader(true, resources, location.user());
+        try (Unlocked unlocked = credentials.unlock(
+                found.reader().read(container, container), location.name(), credentials.slot(), OptionalInt.empty())) {
+            SealedHeader header = unlocked.container().sealedHeader().orElseThrow();
+            header.check(container, kdf);
+            try (HeaderSecret fresh = credentials.nextHeaderSecret(next)) {
+                header.write(container, unlocked.key().secret(), fresh.secret(), kdf.stretcher(fresh.stretcher()));
+            }
+        }
+    }
+
+    /**
+     * Writes the header that the secret opens in a backup. It gets new salts, since two equal sectors would give the volume
+     * away. Nothing but its size and its plaintext can tell whether it is this container's.
+     */
+    public void restore(Path file, boolean force) throws IOException {
+        Found found = found();
+        ContainerFiles.checkApart(Path.of(location.name()), List.of(file));
+        Storage container = found.place().part().on(found.place().claim(true, resources));
+        found.place().lockHeader(true, resources, location.user());
+        Locked saved = found.reader().read(ContainerFiles.open(file, false, resources), container);
+        try (HeaderSecret secret = HeaderSecret.present(
+                        credentials.source(), "Passphrase for " + file + ": ", credentials.stretcher());
+                Unlocked unlocked = saved.unlock(secret.secret(), credentials.slot(), secret.stretcher())) {
+            SealedHeader header = unlocked.container().sealedHeader().orElseThrow();
+            KdfRequest same = new KdfRequest(secret.stretcher());
+            header.check(container, same);
+            if (showsContent(container, unlocked)) {
+                location.user()
+                        .confirm(
+                                force || !Streams.inputIsTerminal(),
+                                ExitCode.FAILURE,
+                                "only the secret of " + file + " will open " + location.name());
+            } else {
+                location.user()
+                        .confirm(
+                                force,
+                                ExitCode.FAILURE,
+                                "with the key in " + file + ", nothing recognisable is inside " + location.name()
+                                        + ": if it is another volume's, the data would be lost");
+            }
+            header.write(container, unlocked.key().secret(), secret.secret(), same);
+        }
+    }
+
+    private static boolean showsContent(Storage container, Unlocked unlocked) throws IOException {
+        try (Volume volume = Volume.open(
+                container, unlocked.container().layout(), unlocked.key().secret(), Access.READ_ONLY)) {
+            return Content.of(volume).filter(Content::isFileSystem).isPresent();
+        }
+    }
+
+    private Found found() throws IOException {
+        if (location.header().isPresent()) {
+            throw new UnsupportedException(
+                    "a VeraCrypt header is written only into its container, so --header does not apply");
+        }
+        if (location.tcrypt().system()) {
+            throw new UnsupportedException(
+                    "a system disk has no second copy of its header, so the one could not be replaced safely",
+                    "do that in VeraCrypt");
+        }
+        return location.find(resources);
+    }
+}

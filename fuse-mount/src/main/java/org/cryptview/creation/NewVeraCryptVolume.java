@@ -1,0 +1,156 @@
+package org.cryptview.creation;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.access.Geometry;
+import org.cryptview.container.Container;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.TcryptOptions;
+import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.formats.Containers;
+import org.cryptview.output.Destination;
+import org.cryptview.report.User;
+import org.cryptview.secrets.HeaderSecret;
+import org.cryptview.source.Place;
+import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.Sizes;
+import org.cryptview.storage.Storage;
+import org.cryptview.system.Resources;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Layout;
+import org.cryptview.volume.Volume;
+import org.jspecify.annotations.Nullable;
+
+/** A new VeraCrypt volume. Every byte that is neither header nor data is random, so a hidden volume could be there. */
+final class NewVeraCryptVolume implements NewContainer {
+    private static final int AREA = TcryptOptions.HEADER_AREA;
+    private static final int CHUNK = 1 << 20;
+
+    private final Place place;
+    private final Creation wishes;
+    private final String cipher;
+    private final Geometry geometry;
+    private final KdfRequest kdf;
+    private @Nullable Secret key;
+    private @Nullable HeaderSecret secret;
+
+    NewVeraCryptVolume(Place place, Creation wishes) throws IOException {
+        this.place = place;
+        this.wishes = wishes;
+        this.cipher = requireNonNullElse(wishes.cipher().cipher(), "aes");
+        this.kdf = wishes.cipher()
+                .hashName()
+                .map(Hash::named)
+                .map(wishes.kdf()::hash)
+                .orElse(wishes.kdf());
+        Container smallest = checked();
+        this.geometry = new Geometry(
+                smallest.layout().scheme(),
+                smallest.info().keyBits() / Byte.SIZE,
+                AREA,
+                AREA / SectorScheme.CLASSIC_SECTOR);
+    }
+
+    /** The size may not be known yet, so the wishes are tried on the smallest volume. */
+    private Container checked() throws IOException {
+        Storage room = new MemoryStorage(new byte[2 * AREA + SectorScheme.CLASSIC_SECTOR]);
+        Container smallest = Containers.veraCrypt(cipher, room.size());
+        smallest.sealedHeader().orElseThrow().check(room, kdf);
+        return smallest;
+    }
+
+    @Override
+    public Geometry geometry() {
+        return geometry;
+    }
+
+    @Override
+    public long trailerLength() {
+        return AREA;
+    }
+
+    /** VeraCrypt opens all that can be chosen. */
+    @Override
+    public void warnOfPoorChoices(User user) {}
+
+    @Override
+    public void prepare(Resources resources) throws IOException {
+        place.lockHeader(true, resources, wishes.location().user());
+        key = wishes.secret().newVolumeKey(geometry.keyLength());
+        resources.add(key::close);
+        geometry.scheme().spec().checkKeyLength(key.length());
+        secret = HeaderSecret.fresh(
+                wishes.secret().source(),
+                "New passphrase for " + wishes.location().name() + ": ",
+                kdf.stretcher());
+        resources.add(secret::close);
+        kdf.stretcher(secret.stretcher());
+        checked();
+    }
+
+    @Override
+    public Secret volumeKey() {
+        return requireNonNull(key).copy();
+    }
+
+    @Override
+    public void clearOldHeader(Destination data) throws IOException {
+        if (data.room().isPresent()) {
+            scramble(data.storage(), 0, AREA);
+        }
+    }
+
+    @Override
+    public void blank(Destination data, long end) throws IOException {
+        scramble(data.storage(), 0, end);
+    }
+
+    @Override
+    public void finish(Destination data, long end) throws IOException {
+        data.checkRoom(end + AREA);
+        long length = data.room().orElse(end + AREA);
+        data.resize(length);
+        Storage container = data.storage();
+        scramble(container, 0, AREA);
+        scramble(container, end, length);
+        container.sync();
+        Containers.veraCrypt(cipher, length)
+                .sealedHeader()
+                .orElseThrow()
+                .write(container, requireNonNull(key), requireNonNull(secret).secret(), kdf);
+        data.commit();
+    }
+
+    /** Zeros under a key that is thrown away are as good as the system's random bytes, and come much faster. */
+    private void scramble(Storage container, long from, long to) throws IOException {
+        SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
+        User user = wishes.location().user();
+        try (Secret once = Secret.random(scheme.spec().defaultKeyLength(), new SecureRandom());
+                Volume noise = Volume.open(
+                        container,
+                        Layout.between(scheme, from, to, 0),
+                        once,
+                        Access.READ_WRITE,
+                        false,
+                        Gcrypt.whereFaster())) {
+            ByteBuffer zeros = ByteBuffer.allocateDirect(CHUNK);
+            for (long at = 0; at < noise.size(); at += CHUNK) {
+                if (at % (64 * CHUNK) == CHUNK) {
+                    user.progress(
+                            "Filling with random bytes: " + Sizes.format(at) + " of " + Sizes.format(noise.size()));
+                }
+                noise.write(at, zeros.clear().limit((int) Math.min(CHUNK, noise.size() - at)));
+            }
+        } finally {
+            user.progress("");
+        }
+    }
+}
