@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -35,6 +36,7 @@ public final class CipherSpec {
 
     private final String text;
     private final List<CipherSpec> passes;
+    private final Optional<Authentication> authentication;
     private final BlockAlgorithm algorithm;
     private final int streamRounds;
     private final ChainingMode mode;
@@ -45,6 +47,7 @@ public final class CipherSpec {
         String[] ivParts = iv.split(":", 2);
         this.text = text;
         this.passes = List.of();
+        this.authentication = Optional.empty();
         Matcher stream = STREAM_CIPHER.matcher(cipher);
         this.streamRounds = stream.find() ? Integer.parseInt(stream.group(1)) : 0;
         this.algorithm = named("cipher", stream.replaceFirst(""), BlockAlgorithm.values());
@@ -54,10 +57,23 @@ public final class CipherSpec {
         this.ivOption = ivParts.length > 1 ? ivParts[1] : "";
     }
 
+    /** Its sectors are sized and numbered as XTS's are. All else about it is the pair's to say. */
+    CipherSpec(String text, Authentication pair) {
+        this.text = text;
+        this.passes = List.of();
+        this.authentication = Optional.of(pair);
+        this.streamRounds = 0;
+        this.algorithm = BlockAlgorithm.AES;
+        this.mode = ChainingMode.XTS;
+        this.ivRule = IvRule.PLAIN64;
+        this.ivOption = "";
+    }
+
     private CipherSpec(String text, List<CipherSpec> passes) {
         CipherSpec first = passes.get(0);
         this.text = text;
         this.passes = passes;
+        this.authentication = Optional.empty();
         this.streamRounds = 0;
         this.algorithm = first.algorithm;
         this.mode = first.mode;
@@ -77,6 +93,10 @@ public final class CipherSpec {
      * @throws UnsupportedAlgorithmException if a part is unknown, or the parts do not fit together
      */
     public static CipherSpec parse(String text) {
+        if (text.endsWith("-random")) {
+            throw new UnsupportedAlgorithmException(
+                    "cipher " + text + " needs room for its IVs, which only LUKS2 with --integrity has");
+        }
         Matcher cascade = CASCADE.matcher(text);
         if (cascade.matches()) {
             return new CipherSpec(
@@ -118,6 +138,9 @@ public final class CipherSpec {
 
     /** The lengths that a whole key may have, in bytes and rising. */
     public List<Integer> keyLengths() {
+        if (authentication.isPresent()) {
+            return authentication.get().keyLengths();
+        }
         if (isCascade()) {
             return List.of(mode.keyLength(passes.size() * CascadeCipher.KEY_LENGTH));
         }
@@ -180,12 +203,17 @@ public final class CipherSpec {
 
     /** The spec in its usual, full spelling. */
     public String canonical() {
-        if (isCascade()) {
+        if (isCascade() || authentication.isPresent()) {
             return text;
         }
         String iv = ivRule == IvRule.ESSIV ? ivRule + ":" + IvRule.essivName(this) : ivRule.toString();
         String stream = streamRounds == 0 ? "" : "xchacha" + streamRounds + ",";
         return stream + algorithm + "-" + mode + (mode == ChainingMode.ECB ? "" : "-" + iv);
+    }
+
+    /** The check that goes with it, if its sectors have tags. It then takes an {@link AuthenticatedCipher}. */
+    public Optional<Authentication> authentication() {
+        return authentication;
     }
 
     /** Whether it has several ciphers, one after the other. */

@@ -23,6 +23,7 @@ public interface SectorCipher extends AutoCloseable {
 
     /** The same with faster code for what that offers. */
     static SectorCipher create(SectorScheme scheme, Secret key, Accelerator accelerator) {
+        scheme.spec().require(scheme.spec().authentication().isEmpty(), "its sectors need room for their tags");
         return scheme.spec().isCascade()
                 ? new CascadeCipher(scheme, key, accelerator)
                 : new BatchingCipher(scheme, key, accelerator);

@@ -4,7 +4,7 @@ import java.util.EnumSet;
 import java.util.Set;
 import org.cryptview.crypto.block.BlockAlgorithm;
 
-/** What a cipher leaks and allows, and who else implements it. No cipher here detects tampering. */
+/** What a cipher leaks and allows, and who else implements it. */
 public final class Traits {
     private static final String IN_VERACRYPT =
             "(aes|serpent|twofish|camellia|kuznyechik|twofish-aes|serpent-twofish-aes|aes-serpent"
@@ -52,6 +52,9 @@ public final class Traits {
 
     /** What someone sees who compares the ciphertext before and after a write. */
     public Spread encrypting() {
+        if (spec.authentication().filter(Authentication::isRandom).isPresent()) {
+            return Spread.SECTOR;
+        }
         return switch (mode) {
             case CTR -> Spread.BIT;
             case XTS, LRW, ECB -> Spread.BLOCK;
@@ -62,11 +65,19 @@ public final class Traits {
 
     /** What a change to the ciphertext does to the plaintext. */
     public Spread decrypting() {
+        if (detectsTampering()) {
+            return Spread.SECTOR;
+        }
         return switch (mode) {
             case CBC -> rule == IvRule.ELEPHANT ? Spread.SECTOR : Spread.BLOCK_AND_BIT;
             case TC1 -> Spread.TWO_BLOCKS;
             case CTR, XTS, LRW, ECB, IGE, TC2, TC3, ADIANTUM, EME -> encrypting();
         };
+    }
+
+    /** Whether a changed sector is noticed. */
+    public boolean detectsTampering() {
+        return spec.authentication().isPresent();
     }
 
     /** Whether someone without the key can flip chosen bits of the plaintext. */
@@ -94,6 +105,9 @@ public final class Traits {
 
     /** Who else opens it. */
     public Set<Peer> peers() {
+        if (detectsTampering()) {
+            return EnumSet.of(Peer.DM_CRYPT);
+        }
         Set<Peer> peers = EnumSet.noneOf(Peer.class);
         boolean inLinux = switch (mode) {
             case XTS, LRW, CBC, CTR, ECB, ADIANTUM -> rule != IvRule.P1619;
