@@ -23,7 +23,7 @@ public final class LuksOptions {
     /** All defaults, with a new random UUID. */
     public LuksOptions() {}
 
-    /** Sets the data's cipher. */
+    /** Sets the data's cipher. With an {@code Authentication}'s spec, the data's place then needs {@code Integrity.format}. */
     public LuksOptions cipher(CipherSpec spec) {
         cipher = spec;
         return this;

@@ -6,7 +6,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A failure with a cause that the user can act on. The message is one line, and never holds a secret. */
 public abstract sealed class ContainerException extends IOException
-        permits WrongSecretException, UnsupportedException, DamagedException, BusyException, NotEnoughMemoryException {
+        permits BadSectorException,
+                WrongSecretException,
+                UnsupportedException,
+                DamagedException,
+                BusyException,
+                NotEnoughMemoryException {
     private static final long serialVersionUID = 1L;
 
     private final @Nullable String hint;

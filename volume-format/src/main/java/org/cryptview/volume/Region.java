@@ -7,7 +7,7 @@ public sealed interface Region {
     /** The number of bytes. */
     long length();
 
-    /** Sectors stored encrypted from {@code storageOffset} on; the first has the number {@code firstSector}. */
+    /** Sectors stored encrypted from {@code storageOffset} on; the first has the number {@code firstSector}. If the scheme gives them tags, what begins there is their {@link Integrity} superblock. */
     record Encrypted(long length, long storageOffset, long firstSector) implements Region {}
 
     /** Bytes stored as they are, from {@code storageOffset} on. */

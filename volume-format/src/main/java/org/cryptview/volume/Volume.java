@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The plaintext of a container: any offset and length, from any number of threads.
  *
- * <p>It caches nothing. A write has reached the storage when it returns. Closing the volume wipes its keys; the
- * storage stays open, and stays the caller's.
+ * <p>It caches nothing. A write has reached the storage when it returns. Closing the volume wipes its keys, and
+ * empties its journal if it has one. The storage stays open until then and after, and stays the caller's.
  */
 public final class Volume implements Storage, AutoCloseable {
     private final Storage storage;
@@ -31,17 +31,20 @@ public final class Volume implements Storage, AutoCloseable {
     private final long size;
     private final NavigableMap<Long, Region> regionsByStart = new TreeMap<>();
     /** Absent if nothing is encrypted; the key then does not matter. */
-    private final @Nullable EncryptedSectors sectors;
+    private final @Nullable WholeSectors sectors;
 
     private final RangeLock lock = new RangeLock();
 
     private Volume(Storage storage, Layout layout, Secret key, Access access, boolean sparse, Accelerator accelerator) {
         this.storage = storage;
-        this.sparse = sparse;
+        boolean tagged = layout.scheme().spec().authentication().isPresent();
+        this.sparse = sparse && !tagged;
         this.layout = layout;
         this.writable = access != Access.READ_ONLY && layout.readOnlyReason().isEmpty();
         this.sectors = layout.regions().stream().anyMatch(Region.Encrypted.class::isInstance)
-                ? new EncryptedSectors(storage, layout.scheme(), key, sparse, accelerator)
+                ? (tagged
+                        ? new AuthenticatedSectors(storage, layout.scheme(), key, writable)
+                        : new EncryptedSectors(storage, layout.scheme(), key, sparse, accelerator))
                 : null;
         long start = 0;
         for (Region region : layout.regions()) {

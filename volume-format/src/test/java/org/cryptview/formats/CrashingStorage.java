@@ -20,6 +20,8 @@ final class CrashingStorage implements Storage {
     /** The writes between one sync and the next, cut into sectors. */
     private final List<List<Piece>> epochs = new ArrayList<>(List.of(new ArrayList<>()));
 
+    private int inspected;
+
     private record Piece(int position, byte[] bytes) {}
 
     /** Looks at the disk after a crash. */
@@ -59,6 +61,15 @@ final class CrashingStorage implements Storage {
         epochs.add(new ArrayList<>());
     }
 
+    int syncs() {
+        return epochs.size() - 1;
+    }
+
+    /** During an inspection: how many syncs had returned. */
+    int syncsBeforeTheCrash() {
+        return inspected;
+    }
+
     boolean isSynced() {
         return epochs.get(epochs.size() - 1).isEmpty();
     }
@@ -71,7 +82,8 @@ final class CrashingStorage implements Storage {
         Random random = new Random(0);
         byte[] disk = initial.clone();
         int states = 0;
-        for (List<Piece> epoch : epochs) {
+        for (inspected = 0; inspected < epochs.size(); inspected++) {
+            List<Piece> epoch = epochs.get(inspected);
             List<Piece> changes =
                     epoch.stream().filter(piece -> changes(piece, epoch, disk)).toList();
             for (int cut = 0; cut <= changes.size(); cut++) {

@@ -29,7 +29,9 @@ import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
+import org.cryptview.volume.Access;
 import org.cryptview.volume.Region;
+import org.cryptview.volume.Volume;
 
 /** The parsers, as Jazzer and the quick property test drive them. Any input may be refused, but only in words. */
 enum FuzzTarget {
@@ -155,6 +157,42 @@ enum FuzzTarget {
                         use(unlocked.container()).layout().regions().get(0);
                 assertThat(data.storageOffset()).isGreaterThanOrEqualTo(512);
                 assertThat(data.storageOffset() + data.length()).isLessThanOrEqualTo(disk.size());
+            }
+        }
+    },
+
+    /** The input is the superblock's fields, then the start and the commit ID of each of a small journal's units. */
+    INTEGRITY {
+        private static final int UNITS = 2 * 48;
+        private byte[] sound = new byte[0];
+
+        @Override
+        List<byte[]> seeds() throws IOException {
+            sound = IntegrityImage.SMALL.format(2);
+            IntegrityImage.SMALL
+                    .open(new MemoryStorage(sound), Access.READ_WRITE)
+                    .write(1024, ByteBuffer.allocate(4096));
+            ByteBuffer seed = ByteBuffer.allocate(40 + 16 * UNITS).put(sound, 0, 40);
+            for (int unit = 0; unit < UNITS; unit++) {
+                seed.put(sound, 4096 + 512 * unit, 8).put(sound, 4600 + 512 * unit, 8);
+            }
+            return List.of(seed.array());
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            if (sound.length == 0) {
+                seeds();
+            }
+            byte[] parts = Arrays.copyOf(input, 40 + 16 * UNITS);
+            ByteBuffer image = ByteBuffer.wrap(sound.clone()).put(0, parts, 0, 40);
+            for (int unit = 0; unit < UNITS; unit++) {
+                image.put(4096 + 512 * unit, parts, 40 + 16 * unit, 8).put(4600 + 512 * unit, parts, 48 + 16 * unit, 8);
+            }
+            for (Access access : List.of(Access.READ_ONLY, Access.READ_WRITE)) {
+                try (Volume volume = IntegrityImage.SMALL.open(new MemoryStorage(image.array()), access)) {
+                    assertThat(volume.read(0, 4096)).isEqualTo(ByteBuffer.allocate(4096));
+                }
             }
         }
     },

@@ -64,7 +64,7 @@ class Luks2Test {
             "aes-cbc-plain64"       | "cipher_null-ecb"                  | unknown cipher 'cipher_null'
             "crypt"                 | "hw-opal"                          | OPAL
             "crypt"                 | "linear"                           | a single segment of the type 'crypt'
-            "crypt",                | "crypt","integrity":{},            | integrity protection
+            "crypt",                | "crypt","integrity":{"type":"aead","journal_encryption":"aes-ctr"}, | an encrypted journal
             "config":\\{            | "config":{"requirements":{"mandatory":["online-reencrypt-v2"]}, | re-encryption is in progress
             "config":\\{            | "config":{"requirements":{"mandatory":["teleport"]}, | unknown requirement: teleport
             """)

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
@@ -53,6 +54,11 @@ public abstract class LuksContainer implements Container, KeySlots {
 
     /** Copies a backup's metadata so that, wherever it stops, {@code keeper} or {@code newcomer} is still listed. */
     protected abstract void switchMetadata(Storage backup, KeySlot keeper, KeySlot newcomer) throws IOException;
+
+    /** The data's scheme, if it can have a key of that length. */
+    protected SectorScheme schemeWith(int keyLength) throws UnsupportedException {
+        return scheme(info().cipher(), keyLength, info().sectorSize());
+    }
 
     /** Whether a slot has its number taken, whether or not it opens the volume. */
     protected boolean isTaken(int number) {
@@ -135,7 +141,7 @@ public abstract class LuksContainer implements Container, KeySlots {
         }
         checkAgainstHeader(volumeKey, stretcher);
         // No slot vouches that the cipher can have a key of this size.
-        scheme(info().cipher(), volumeKey.length(), info().sectorSize());
+        schemeWith(volumeKey.length());
         return new VolumeKey(volumeKey.copy(), "the volume key");
     }
 
@@ -243,8 +249,14 @@ public abstract class LuksContainer implements Container, KeySlots {
 
     /** The data's cipher, or a refusal that names what is wrong with it. */
     public static SectorScheme scheme(String cipher, int keyLength, int sectorSize) throws UnsupportedException {
+        return scheme(() -> CipherSpec.parse(cipher), keyLength, sectorSize);
+    }
+
+    /** The same for a spec that may take more than a name to look up. */
+    public static SectorScheme scheme(Supplier<CipherSpec> cipher, int keyLength, int sectorSize)
+            throws UnsupportedException {
         try {
-            CipherSpec spec = CipherSpec.parse(cipher);
+            CipherSpec spec = cipher.get();
             if (keyLength != 0) {
                 spec.checkKeyLength(keyLength);
             }

@@ -25,6 +25,9 @@ public final class Luks1Blueprint implements Blueprint {
     private final int slot;
 
     public Luks1Blueprint(LuksOptions options) throws UnsupportedException {
+        if (options.cipher().authentication().isPresent()) {
+            throw new UnsupportedException("only LUKS2 has integrity protection");
+        }
         if (options.sectorSize().orElse(Fields.SECTOR) != Fields.SECTOR) {
             throw new UnsupportedException("LUKS1 has only sectors of 512 bytes");
         }

@@ -9,6 +9,7 @@ import org.cryptview.container.LuksOptions;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.luks.Fields;
@@ -41,7 +42,9 @@ public final class Luks2Blueprint implements Blueprint {
             throw new UnsupportedException("LUKS2's metadata size is a power of two from 16K to 4M, not " + size);
         }
         keyLength = options.keyLength();
-        scheme = LuksContainer.scheme(options.cipher().canonical(), keyLength, sectorSize);
+        scheme = options.cipher().authentication().isPresent()
+                ? LuksContainer.scheme(options::cipher, keyLength, sectorSize)
+                : LuksContainer.scheme(options.cipher().canonical(), keyLength, sectorSize);
         fields = HeaderCopy.blank((int) size, options);
         hash = options.hash();
         slot = LuksContainer.checkNumber(options.slot(), Luks2Metadata.SLOTS);
@@ -79,8 +82,13 @@ public final class Luks2Blueprint implements Blueprint {
         JsonObject digestJson =
                 Json.object("keyslots", Json.list(), "segments", Json.list("0"), "digest", digest.value());
         digestJson.asMap().putAll(SlotJson.write(digest.kdf(), digest.salt()).asMap());
-        Segment segment =
-                new Segment(dataOffset, OptionalLong.empty(), 0, scheme.spec().toString(), scheme.sectorSize());
+        Segment segment = new Segment(
+                dataOffset,
+                OptionalLong.empty(),
+                0,
+                scheme.spec().toString(),
+                scheme.sectorSize(),
+                scheme.spec().authentication().map(Authentication::inHeader));
         JsonObject json = Json.object(
                 "keyslots", Json.object(),
                 "tokens", Json.object(),
@@ -92,7 +100,7 @@ public final class Luks2Blueprint implements Blueprint {
                                 "keyslots_size", String.valueOf(headerLength() - 2L * fields.size())));
         Storage area = new MemoryStorage(new byte[(int) headerLength()]);
         Luks2Header header = new Luks2Header(fields, new Luks2Metadata(new Node("", json), fields.size()));
-        new Luks2Container(area, header, 0, true).add(slot, new VolumeKey(volumeKey, "a new key"), passphrase, kdf);
+        new Luks2Container(area, header, area, true).add(slot, new VolumeKey(volumeKey, "a new key"), passphrase, kdf);
         return area;
     }
 }

@@ -29,6 +29,7 @@ import org.cryptview.formats.luks.KeyMaterial;
 import org.cryptview.formats.luks.KeySlot;
 import org.cryptview.formats.luks.LuksContainer;
 import org.cryptview.storage.Storage;
+import org.cryptview.volume.Integrity;
 import org.cryptview.volume.Layout;
 import org.jspecify.annotations.Nullable;
 
@@ -37,14 +38,14 @@ public final class Luks2Container extends LuksContainer {
     private static final String USUAL_SLOT_CIPHER = "aes-xts-plain64";
     private static final int USUAL_SLOT_KEY_LENGTH = 64;
 
-    private final long dataEnd;
+    private final Storage data;
     private final boolean detached;
     private Luks2Header current;
 
-    Luks2Container(Storage header, Luks2Header current, long dataEnd, boolean detached) {
+    Luks2Container(Storage header, Luks2Header current, Storage data, boolean detached) {
         super(header, Luks2Metadata.SLOTS);
         this.current = current;
-        this.dataEnd = dataEnd;
+        this.data = data;
         this.detached = detached;
     }
 
@@ -87,7 +88,7 @@ public final class Luks2Container extends LuksContainer {
                 throw Node.damaged("the key material of " + slot + " lies past the end, so it may be cut short");
             }
         }
-        return new Luks2Container(header, current, data.size(), !header.equals(data));
+        return new Luks2Container(header, current, data, !header.equals(data));
     }
 
     private Luks2Metadata metadata() {
@@ -97,8 +98,12 @@ public final class Luks2Container extends LuksContainer {
     @Override
     public ContainerInfo info() {
         Segment segment = metadata().segment();
-        long size =
-                segment.size().orElse(detached || segment.offset() > 0 ? Math.max(0, dataEnd - segment.offset()) : 0);
+        long size = segment.integrity().isPresent()
+                ? taggedSize()
+                : segment.size()
+                        .orElse(detached || segment.offset() > 0 ? Math.max(0, data.size() - segment.offset()) : 0);
+        Map<String, String> details = new LinkedHashMap<>(current.copy().details());
+        segment.integrity().ifPresent(check -> details.put("integrity", check));
         return new ContainerInfo(
                 "luks2",
                 segment.cipher(),
@@ -106,11 +111,25 @@ public final class Luks2Container extends LuksContainer {
                 segment.sectorSize(),
                 segment.offset(),
                 size - size % segment.sectorSize(),
-                current.copy().details(),
+                details,
                 slots().stream()
                         .sorted(Comparator.comparingInt(KeySlot::number))
                         .map(this::describe)
                         .toList());
+    }
+
+    /** Only the superblock tells it. If that cannot be read, {@link #layout} says why. */
+    private long taggedSize() {
+        try {
+            return layout().size();
+        } catch (IOException unreadable) {
+            return 0;
+        }
+    }
+
+    @Override
+    protected SectorScheme schemeWith(int keyLength) throws UnsupportedException {
+        return metadata().segment().scheme(keyLength);
     }
 
     private ContainerInfo.Key describe(KeySlot slot) {
@@ -126,8 +145,12 @@ public final class Luks2Container extends LuksContainer {
         metadata().checkSupported();
         Segment segment = metadata().segment();
         checkHasData(detached, segment.offset());
+        SectorScheme scheme = schemeWith(metadata().keyLength());
+        if (segment.integrity().isPresent()) {
+            return Integrity.layout(data, segment.offset(), scheme);
+        }
+        long dataEnd = data.size();
         long end = segment.offset() + segment.size().orElse(dataEnd - segment.offset());
-        SectorScheme scheme = scheme(segment.cipher(), metadata().keyLength(), segment.sectorSize());
         Layout present = Layout.between(scheme, segment.offset(), Math.min(end, dataEnd), segment.ivTweak());
         return end <= dataEnd
                 ? present
@@ -253,7 +276,8 @@ public final class Luks2Container extends LuksContainer {
     /** The data's cipher if it is XTS. cryptsetup cannot always open slots in the rarer modes. */
     private KeyMaterial newMaterial(int keyLength, Hash hash) throws UnsupportedException {
         String cipher = metadata().segment().cipher();
-        boolean suits = cipher.endsWith("-xts-plain64");
+        boolean suits = cipher.endsWith("-xts-plain64")
+                && metadata().segment().integrity().isEmpty();
         return new KeyMaterial(
                 freeArea(keyLength * KeyMaterial.USUAL_STRIPES, 0),
                 suits ? cipher : USUAL_SLOT_CIPHER,

@@ -144,10 +144,10 @@ final class Luks2Metadata {
         if (first.text("type").startsWith("hw-opal") || required.stream().anyMatch(name -> name.startsWith("opal"))) {
             throw new UnsupportedException("the disk itself encrypts this volume (OPAL), which is not supported");
         }
-        if (first.has("integrity")) {
-            throw new UnsupportedException(
-                    "the volume has integrity protection (dm-integrity), which is not supported");
+        if (required.contains("inline-hw-tags")) {
+            throw new UnsupportedException("dm-integrity in inline mode is not supported");
         }
+        segment.checkIntegrity(first);
         if (!required.isEmpty()) {
             throw new UnsupportedException("the header has an unknown requirement: " + String.join(", ", required));
         }

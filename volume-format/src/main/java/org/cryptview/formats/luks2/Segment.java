@@ -2,19 +2,30 @@ package org.cryptview.formats.luks2;
 
 import com.google.gson.JsonObject;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.crypto.sector.Authentication;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.luks.LuksContainer;
 
 /**
  * The encrypted data.
  *
  * @param size empty if it takes all that follows
+ * @param integrity the check that each sector has, as the header names it
  */
-record Segment(long offset, OptionalLong size, long ivTweak, String cipher, int sectorSize) {
+record Segment(
+        long offset, OptionalLong size, long ivTweak, String cipher, int sectorSize, Optional<String> integrity) {
     static final List<Integer> SECTOR_SIZES = List.of(512, 1024, 2048, 4096);
 
     private static final String DYNAMIC = "dynamic";
+    private static final String INTEGRITY = "integrity";
+    private static final String NONE = "none";
 
     /** Other types have no cipher, and are read only so far that the container can be described. */
     static Segment of(Node node) throws DamagedException {
@@ -28,11 +39,45 @@ record Segment(long offset, OptionalLong size, long ivTweak, String cipher, int 
                         : OptionalLong.of(node.bytes("size", sectorSize)),
                 encrypted ? node.unsigned("iv_tweak") : 0,
                 encrypted ? node.text("encryption") : "none",
+                sectorSize,
+                node.has(INTEGRITY) ? Optional.of(node.object(INTEGRITY).text("type")) : Optional.empty());
+    }
+
+    /** Refuses integrity protection in a form that would read wrongly. */
+    void checkIntegrity(Node node) throws ContainerException {
+        if (integrity.isEmpty()) {
+            return;
+        }
+        Node fields = node.object(INTEGRITY);
+        if (!fields.text("journal_encryption").equals(NONE)) {
+            throw new UnsupportedException("dm-integrity with an encrypted journal is not supported");
+        }
+        if (!fields.text("journal_integrity").equals(NONE)) {
+            throw new UnsupportedException("dm-integrity with a keyed journal is not supported");
+        }
+        if (size.isPresent() || ivTweak != 0) {
+            throw new UnsupportedException("integrity protection with a fixed size or an IV tweak is not supported");
+        }
+        int usual = scheme(0).spec().authentication().orElseThrow().macKeyLength();
+        if (fields.has("key_size")
+                && !List.of(0L, (long) usual).contains(fields.number("key_size", 0, Integer.MAX_VALUE))) {
+            throw new UnsupportedException("an integrity key of other than " + usual + " bytes is not supported");
+        }
+    }
+
+    /** How the data is encrypted. A key's length of 0 is not checked. */
+    SectorScheme scheme(int keyLength) throws UnsupportedException {
+        return LuksContainer.scheme(
+                () -> integrity
+                        .map(check ->
+                                Authentication.of(Optional.of(cipher), check).spec())
+                        .orElseGet(() -> CipherSpec.parse(cipher)),
+                keyLength,
                 sectorSize);
     }
 
     JsonObject toJson() {
-        return Json.object(
+        JsonObject json = Json.object(
                 "type",
                 "crypt",
                 "offset",
@@ -45,5 +90,8 @@ record Segment(long offset, OptionalLong size, long ivTweak, String cipher, int 
                 cipher,
                 "sector_size",
                 sectorSize);
+        integrity.ifPresent(check ->
+                json.add(INTEGRITY, Json.object("type", check, "journal_encryption", NONE, "journal_integrity", NONE)));
+        return json;
     }
 }

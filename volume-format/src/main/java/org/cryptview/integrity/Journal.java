@@ -1,0 +1,211 @@
+package org.cryptview.integrity;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import org.cryptview.error.DamagedException;
+import org.cryptview.storage.Storage;
+
+/**
+ * The ring of sections. A section counts only once all its units have the same commit ID, so each is written whole and
+ * never added to. The caller keeps readers away while it changes.
+ */
+final class Journal {
+    private static final Sectors NONE = new Sectors(0, 0, new byte[0], new byte[0]);
+
+    private final Storage storage;
+    private final Superblock shape;
+    private final Section section;
+    private final ByteBuffer buffer;
+
+    /** For each sector that waits to be put in place, by its offset: its newest entry, counted through all sections. */
+    private final Map<Long, Integer> waiting = new HashMap<>();
+
+    /** The sections that may have such entries begin here, and the next is written after them. */
+    private int first;
+
+    private int used;
+
+    /** That of the next section to be written. */
+    private int sequence;
+
+    /** What {@link #drain} hands sectors to. */
+    @FunctionalInterface
+    interface Home {
+        void put(Sectors sectors) throws IOException;
+    }
+
+    Journal(Storage storage, Superblock shape) {
+        this.storage = storage;
+        this.shape = shape;
+        this.section = shape.section();
+        this.buffer = section.allocate();
+    }
+
+    static DamagedException damaged(String fault) {
+        return new DamagedException(
+                "damaged dm-integrity journal: " + fault,
+                "Linux empties such a journal when it opens the volume, and loses the writes in it");
+    }
+
+    /** Finds the sectors that wait in it. Nothing is written. */
+    Replay load() throws IOException {
+        int[] sequences = new int[shape.sections()];
+        for (int index = 0; index < sequences.length; index++) {
+            sequences[index] = section.sequencesIn(read(index), index);
+        }
+        Replay replay = Replay.of(sequences);
+        first = replay.start();
+        used = replay.applies() ? replay.count() : 0;
+        sequence = Replay.after(replay.newest(), first == 0 ? 1 : 0);
+        for (int i = 0; i < used; i++) {
+            storage.read(positionOf(ring(i)), buffer.clear().limit(section.dataAt(0)));
+            note(ring(i));
+        }
+        return replay;
+    }
+
+    boolean isEmpty() {
+        return waiting.isEmpty();
+    }
+
+    boolean isFull() {
+        return used == shape.sections();
+    }
+
+    /** Writes one section, with as many of the sectors from {@code from} on as it takes. Returns their number. */
+    int append(Sectors sectors, int from) throws IOException {
+        int count = Math.min(section.entries(), sectors.count() - from);
+        int index = ring(used);
+        section.encode(buffer.clear(), sectors, from, count);
+        write(index, sequence);
+        note(index);
+        used++;
+        sequence = Replay.after(sequence, index == shape.sections() - 1 ? 1 : 0);
+        return count;
+    }
+
+    /** Replaces those of the sectors that have a newer copy here. */
+    void overlay(Sectors sectors) throws IOException {
+        for (int i = 0; i < sectors.count() && !waiting.isEmpty(); i++) {
+            Integer slot = waiting.get(sectors.offset() + (long) i * shape.sectorSize());
+            if (slot != null) {
+                long start = positionOf(slot / section.entries());
+                int entry = slot % section.entries();
+                section.decode(
+                        storage.read(start + section.entryAt(entry), section.entryLength()),
+                        storage.read(start + section.dataAt(entry), shape.sectorSize()),
+                        sectors,
+                        i);
+            }
+        }
+    }
+
+    /** Puts all that waits in its place, which frees every section. The journal is on disk before, and the sectors after. */
+    void drain(Home home) throws IOException {
+        storage.sync();
+        Sectors room = new Sectors(
+                0,
+                0,
+                new byte[section.entries() * shape.sectorSize()],
+                new byte[section.entries() * shape.tagLength()]);
+        for (int i = 0; i < used && !waiting.isEmpty(); i++) {
+            read(ring(i));
+            drainSection(room, home);
+        }
+        storage.sync();
+        first = ring(used);
+        used = 0;
+        waiting.clear();
+    }
+
+    private void drainSection(Sectors room, Home home) throws IOException {
+        for (int entry = 0; entry < section.entries(); ) {
+            long start = offsetOf(entry);
+            int count = 0;
+            for (;
+                    start >= 0
+                            && entry < section.entries()
+                            && offsetOf(entry) == start + (long) count * shape.sectorSize();
+                    entry++) {
+                section.decode(
+                        buffer.slice(section.entryAt(entry), section.entryLength()),
+                        buffer.slice(section.dataAt(entry), shape.sectorSize()),
+                        room,
+                        count++);
+            }
+            if (count == 0) {
+                entry++;
+            } else {
+                home.put(new Sectors(start, count, room.data(), room.tags()));
+            }
+        }
+    }
+
+    /** Once it is drained: a lap of empty sections, after which there is nothing to replay. */
+    void empty() throws IOException {
+        while (!isFull()) {
+            append(NONE, 0);
+        }
+        storage.sync();
+        used = 0;
+    }
+
+    /**
+     * Once it is drained: starts anew after a crash. The section at which a replay begins is spoilt first, so that none
+     * follows, and the one that marks that place goes last.
+     */
+    void erase(int start, int blank) throws IOException {
+        first = start;
+        section.encode(buffer.clear(), NONE, 0, 0);
+        for (int i = 0; i < shape.sections(); i++) {
+            write(ring(i), blank);
+            if (i == 0 || i >= shape.sections() - 2) {
+                storage.sync();
+            }
+        }
+        first = 0;
+        sequence = Replay.after(blank, 1);
+    }
+
+    private void note(int index) throws DamagedException {
+        for (int entry = 0; entry < section.entries(); entry++) {
+            long offset = offsetOf(entry);
+            if (offset >= 0) {
+                waiting.put(offset, index * section.entries() + entry);
+            }
+        }
+    }
+
+    /** Of an entry in the buffer; negative if there is none. As in Linux, one past the end is passed over. */
+    private long offsetOf(int entry) throws DamagedException {
+        long number = section.numberIn(buffer, entry);
+        if (number < 0 || number >= shape.size() / Superblock.UNIT) {
+            return -1;
+        }
+        if (number * Superblock.UNIT % shape.sectorSize() != 0) {
+            throw damaged("an entry begins within a sector");
+        }
+        return number * Superblock.UNIT;
+    }
+
+    private ByteBuffer read(int index) throws IOException {
+        storage.read(positionOf(index), buffer.clear());
+        return buffer.clear();
+    }
+
+    private void write(int index, int stamp) throws IOException {
+        section.stamp(buffer.clear(), index, stamp);
+        storage.write(positionOf(index), buffer);
+        buffer.clear();
+    }
+
+    private int ring(int step) {
+        return (first + step) % shape.sections();
+    }
+
+    private long positionOf(int index) {
+        return Superblock.LENGTH + (long) index * section.length();
+    }
+}

@@ -1,0 +1,93 @@
+package org.cryptview.volume;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.AuthenticatedCipher;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.integrity.Sectors;
+import org.cryptview.integrity.Superblock;
+import org.cryptview.integrity.TaggedStorage;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
+import org.cryptview.storage.Storage;
+
+/**
+ * The room that sectors with tags take: a superblock, a journal, and the tags among the data. Every scheme here must
+ * have an {@code Authentication}.
+ */
+public final class Integrity {
+    /** The plaintext's size is a multiple of so many bytes. */
+    public static final int SIZE_UNIT = Superblock.LENGTH;
+
+    private Integrity() {}
+
+    /** The first plaintext of a new volume. */
+    @FunctionalInterface
+    public interface Filler {
+        /** Is given zeros for the bytes at {@code position}, in order, and puts what should be there instead. */
+        void fill(long position, ByteBuffer chunk) throws IOException;
+    }
+
+    /** Bytes of storage that a new volume of this size takes. */
+    public static long lengthFor(SectorScheme scheme, long size) {
+        return Superblock.forSize(scheme.sectorSize(), tagLength(scheme), size).length();
+    }
+
+    /** The size of a new volume in so many bytes of storage. It may be 0. */
+    public static long sizeIn(SectorScheme scheme, long length) {
+        return Superblock.forLength(scheme.sectorSize(), tagLength(scheme), length)
+                .size();
+    }
+
+    /** Makes all of the storage from {@code offset} on a new volume. Each sector is written, or it would fail its check. */
+    public static void format(Storage storage, long offset, SectorScheme scheme, Secret key, Filler filler)
+            throws IOException {
+        Storage area = from(offset, storage);
+        Superblock shape = Superblock.forLength(scheme.sectorSize(), tagLength(scheme), area.size());
+        if (shape.size() == 0) {
+            throw new UnsupportedException(area.size() + " bytes are too few for a journal and tags");
+        }
+        byte[] data = new byte[1 << 20];
+        byte[] tags = new byte[data.length / scheme.sectorSize() * shape.tagLength()];
+        try (TaggedStorage tagged = TaggedStorage.format(area, shape);
+                AuthenticatedCipher cipher = new AuthenticatedCipher(scheme, key, new SecureRandom())) {
+            for (long at = 0; at < shape.size(); at += data.length) {
+                int length = (int) Math.min(data.length, shape.size() - at);
+                Arrays.fill(data, (byte) 0);
+                filler.fill(at, ByteBuffer.wrap(data, 0, length));
+                cipher.seal(at / SectorScheme.CLASSIC_SECTOR, length / scheme.sectorSize(), data, tags);
+                tagged.writeInPlace(new Sectors(at, length / scheme.sectorSize(), data, tags));
+            }
+        }
+        storage.sync();
+    }
+
+    /** The layout of the volume whose superblock is at {@code offset}. */
+    public static Layout layout(Storage storage, long offset, SectorScheme scheme) throws IOException {
+        Storage area = from(offset, storage);
+        Superblock shape = Superblock.read(area, scheme.sectorSize(), tagLength(scheme));
+        long present = Math.min(shape.size(), shape.roomIn(area.size()));
+        Layout layout = Layout.between(scheme, offset, offset + present, 0);
+        return present == shape.size()
+                ? layout
+                : new Layout(
+                        scheme,
+                        layout.regions(),
+                        Optional.of("the container is cut short: it has " + present + " of its volume's " + shape.size()
+                                + " bytes"));
+    }
+
+    static int tagLength(SectorScheme scheme) {
+        return scheme.spec().authentication().orElseThrow().tagLength();
+    }
+
+    static Storage from(long offset, Storage storage) {
+        return Part.of("", List.of(new Run(offset, storage.size()))).on(storage);
+    }
+}
