@@ -22,8 +22,8 @@ import org.junit.jupiter.api.Test;
 /** Dependencies point one way. */
 class ArchitectureTest {
     private static final String[] ENGINE = packages("crypto");
-    private static final String[] FORMATS =
-            packages("error", "storage", "volume", "container", "formats", "disk", "backup", "route", "lvm");
+    private static final String[] FORMATS = packages(
+            "error", "storage", "volume", "container", "formats", "disk", "backup", "route", "lvm", "integrity");
     private static final String[] PROGRAM = packages(
             "cli",
             "options",

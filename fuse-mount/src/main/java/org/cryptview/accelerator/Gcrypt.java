@@ -7,6 +7,7 @@ import java.util.Set;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.integrity.Sectors;
 import org.cryptview.platform.Platform;
 
 /** libgcrypt, where that is installed. */

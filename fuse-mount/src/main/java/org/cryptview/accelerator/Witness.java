@@ -4,6 +4,7 @@ import java.util.Optional;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.integrity.Sectors;
 
 /** Passes everything on to an accelerator, and tells afterwards whether that took any of it. */
 public class Witness implements Accelerator {

@@ -8,6 +8,7 @@ import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.Hash;
+import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
@@ -27,6 +28,8 @@ public record CipherChoice(
         @Nullable Integer sectorSize,
         boolean largeIvs,
         @Nullable Integer generation) {
+    public static final CipherChoice NONE = new CipherChoice(null, null, null, null, 0, null, false, null);
+
     public Optional<String> hashName() {
         return Optional.ofNullable(hash);
     }
@@ -54,12 +57,16 @@ public record CipherChoice(
         }
     }
 
-    public LuksOptions forLuks() throws UnsupportedException {
+    /** As in cryptsetup, the key size leaves out the MAC's own key. */
+    public LuksOptions forLuks(Optional<String> integrity) throws UnsupportedException {
         if (hasPlainOptions()) {
             throw new UnsupportedException("--skip, --iv-large-sectors and --generation go only with --type plain");
         }
         LuksOptions options = new LuksOptions();
-        if (cipher != null) {
+        Optional<Authentication> pair = integrity.map(check -> Authentication.of(Optional.ofNullable(cipher), check));
+        if (pair.isPresent()) {
+            options.cipher(pair.get().spec());
+        } else if (cipher != null) {
             CipherSpec spec = CipherSpec.parse(cipher);
             if (spec.isCascade()) {
                 throw new UnsupportedException("LUKS has no cascades of ciphers", "VeraCrypt has: add --type tcrypt");
@@ -67,7 +74,8 @@ public record CipherChoice(
             options.cipher(spec);
         }
         if (keyBits != null) {
-            options.keyLength(keyLength(keyBits));
+            options.keyLength(
+                    keyLength(keyBits) + pair.map(Authentication::macKeyLength).orElse(0));
         }
         if (hash != null) {
             options.hash(Hash.named(hash));

@@ -3,6 +3,7 @@ package org.cryptview.access;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.container.Locked;
+import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.crypto.sector.Traits;
 import org.cryptview.error.UnsupportedException;
@@ -10,6 +11,7 @@ import org.cryptview.formats.Containers;
 import org.cryptview.report.User;
 import org.cryptview.source.Place;
 import org.cryptview.storage.Storage;
+import org.cryptview.volume.Integrity;
 
 /**
  * How a volume's one run of data is encrypted, and where it lies.
@@ -47,6 +49,11 @@ public record Geometry(SectorScheme scheme, int keyLength, long dataOffset, long
     /** Says so if a new volume is unsafe, or will be closed to Linux. */
     public void warnOfPoorChoices(User user) {
         Traits traits = new Traits(scheme.spec());
+        if (scheme.spec().authentication().filter(Authentication::hasShortNonce).isPresent()) {
+            user.warn(
+                    scheme.spec()
+                            + " has random nonces of only 96 bits, which may repeat after some billions of sector writes; --integrity hmac-sha256 has no such limit");
+        }
         if (traits.isBrokenForDisks()) {
             user.warn(scheme.spec() + " is broken for disks; 'cryptview ciphers' says how");
         }
@@ -55,6 +62,25 @@ public record Geometry(SectorScheme scheme, int keyLength, long dataOffset, long
                 || scheme.sectorSize() > LARGEST_LINUX_SECTOR) {
             user.warn("dm-crypt cannot open this volume: only cryptview can");
         }
+    }
+
+    public boolean hasTags() {
+        return scheme.spec().authentication().isPresent();
+    }
+
+    /** A new volume's size is a multiple of so many bytes. */
+    public int sizeUnit() {
+        return hasTags() ? Integrity.SIZE_UNIT : scheme.sectorSize();
+    }
+
+    /** Where the data of a new volume of that size ends. */
+    public long endFor(long size) {
+        return dataOffset + (hasTags() ? Integrity.lengthFor(scheme, size) : size);
+    }
+
+    /** The size of a new volume whose data may reach that far. */
+    public long sizeUpTo(long end) {
+        return hasTags() ? Integrity.sizeIn(scheme, end - dataOffset) : (end - dataOffset) / sizeUnit() * sizeUnit();
     }
 
     /** The number of the sector at this byte of the plaintext. */

@@ -12,7 +12,9 @@ import org.cryptview.container.Locked;
 import org.cryptview.container.TcryptOptions;
 import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Content;
+import org.cryptview.error.BadSectorException;
 import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
 import org.cryptview.formats.Containers;
 import org.cryptview.output.PresentData;
@@ -72,6 +74,25 @@ public final class Opening {
     /** Refuses what no secret could open. */
     public void checkOpens() throws IOException {
         mayBeWritable();
+    }
+
+    /** Refuses {@code --allow-discards} where a hole would do harm. */
+    public void checkMayHaveHoles() throws IOException {
+        if (location.isTcrypt()) {
+            throw new UnsupportedException(
+                    "--allow-discards does not go with VeraCrypt: holes would destroy a hidden volume, or show that there is none");
+        }
+        if (hasTags()) {
+            throw new UnsupportedException(
+                    "--allow-discards does not go with integrity protection: a hole would fail its check");
+        }
+    }
+
+    /** Whether the volume notices changes. */
+    public boolean hasTags() throws IOException {
+        Optional<Container> header = locked().header();
+        return header.isPresent()
+                && header.get().layout().scheme().spec().authentication().isPresent();
     }
 
     /** The same, and says whether the volume looks writable without one. */
@@ -157,6 +178,9 @@ public final class Opening {
     /** Both steps, for a command that reads the plaintext itself. */
     public Plaintext read(Credentials secret, Optional<String> inside, boolean toFileSystem, boolean sparse)
             throws IOException {
+        if (sparse) {
+            checkMayHaveHoles();
+        }
         try (Unlocked unlocked = unlock(secret)) {
             Route route = route(unlocked, inside, toFileSystem);
             // A source that can never be written is no news to a command that only reads.
@@ -173,7 +197,12 @@ public final class Opening {
 
     /** Looks at the plaintext. With a plain volume, that is the only sign of a wrong key. */
     public Optional<Content> contentOf(Storage plaintext) throws IOException {
-        Optional<Content> content = Content.of(plaintext);
+        Optional<Content> content;
+        try {
+            content = Content.of(plaintext);
+        } catch (BadSectorException forWhoeverReadsThatSector) {
+            return Optional.empty();
+        }
         if (content.isEmpty() && location.isPlain()) {
             location.user()
                     .warn(

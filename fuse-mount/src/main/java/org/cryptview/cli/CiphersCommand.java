@@ -1,6 +1,9 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.report.CipherFacts;
 import org.cryptview.system.Resources;
@@ -12,8 +15,8 @@ import picocli.CommandLine.Option;
 @Command(
         name = "ciphers",
         header = "List the modes, with what each leaks and who else opens it.",
-        description =
-                "A block has 16 bytes. Except in Elephant and P1619, serpent, twofish, camellia, aria, sm4 or cast6 can replace aes.",
+        description = "A block has 16 bytes. Except in Elephant, in P1619 and with --integrity,"
+                + " serpent, twofish, camellia, aria, sm4 or cast6 can replace aes.",
         footer = "  cryptview ciphers")
 final class CiphersCommand extends Subcommand {
     @Option(names = "--json", description = "Print a JSON array, with an object for each mode.")
@@ -21,12 +24,20 @@ final class CiphersCommand extends Subcommand {
 
     @Override
     void run(Resources resources) throws IOException {
+        List<CipherSpec> specs = Stream.concat(
+                        CipherSpec.examples().stream(),
+                        Stream.of(Authentication.XTS_RANDOM_SHA256, Authentication.GCM, Authentication.CHACHA20)
+                                .map(Authentication::spec))
+                .toList();
         if (json) {
-            Streams.json(CipherSpec.examples().stream().map(CipherFacts::of).toList());
+            Streams.json(specs.stream().map(CipherFacts::of).toList());
             return;
         }
-        for (CipherSpec spec : CipherSpec.examples()) {
-            Streams.result(spec.toString());
+        for (CipherSpec spec : specs) {
+            Streams.result(spec
+                    + spec.authentication()
+                            .map(pair -> " --integrity " + pair.integrity())
+                            .orElse(""));
             for (String clause : CipherFacts.clauses(spec)) {
                 Streams.result("    " + clause);
             }

@@ -23,8 +23,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
         name = "cryptview",
         header = "Opens encrypted containers, without root or dm-crypt.",
-        description = "It opens LUKS1, LUKS2, BitLocker and plain volumes. Each command has a --help, and a manual page"
-                + " such as cryptview-mount(1).",
+        description =
+                "It opens LUKS1, LUKS2, BitLocker, VeraCrypt and plain volumes. Each command has a --help, and a manual page"
+                        + " such as cryptview-mount(1).",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeListHeading = "%nExit codes:%n",
         footer = {
@@ -45,6 +46,7 @@ public final class Cryptview extends CommandGroup {
             FormatCommand.class,
             EncryptCommand.class,
             DecryptCommand.class,
+            VerifyCommand.class,
             KeyCommands.class,
             HeaderCommands.class,
             CiphersCommand.class,

@@ -13,6 +13,7 @@ import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.access.Geometry;
 import org.cryptview.access.LikelyMistakes;
 import org.cryptview.creation.Creation;
+import org.cryptview.creation.Draft;
 import org.cryptview.creation.NewContainer;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.SectorCipher;
@@ -25,9 +26,11 @@ import org.cryptview.output.Pipeline;
 import org.cryptview.source.Place;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Progress;
 import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Integrity;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -63,6 +66,10 @@ final class EncryptCommand extends Subcommand {
         }
         NewContainer container = creation.plan(place, List.of(source), largestSector);
         Geometry geometry = container.geometry();
+        if (geometry.hasTags()) {
+            encryptWithTags(creation, input, size, largestSector, resources);
+            return;
+        }
         Destination destination = creation.destinations(resources).replacing(place);
         destination.checkRoom(geometry.dataOffset() + size.orElse(0) + container.trailerLength());
         if (destination.room().isPresent()) {
@@ -95,6 +102,37 @@ final class EncryptCommand extends Subcommand {
             }
         }
         container.finish(destination, geometry.dataOffset() + written);
+    }
+
+    /** The journal and the tags are laid out by the size, so that must be known. On a disk, zeros follow the image. */
+    private static void encryptWithTags(
+            Creation creation, FileChannel input, OptionalLong size, int largestSector, Resources resources)
+            throws IOException {
+        long given = size.orElseThrow(() -> new UnsupportedException(
+                "--integrity needs the image's size, and this one is empty or a pipe", "give a file or a disk"));
+        int padding = Math.floorMod(-given, Integrity.SIZE_UNIT);
+        Draft draft = new Draft(
+                creation,
+                Draft.hasFixedSize(creation.location()) ? OptionalLong.empty() : OptionalLong.of(given + padding),
+                /* keepingData= */ false,
+                largestSector,
+                resources);
+        if (draft.size() < given) {
+            throw new StorageFullException(
+                    "the image has " + given + " bytes, and beside the tags there is room for " + draft.size(), null);
+        }
+        if (padding > 0) {
+            Streams.warn("added " + padding + " zero bytes to the image, to fill its last 4 KiB");
+        }
+        draft.prepare(false, (position, chunk) -> readAll(chunk, input), resources);
+        draft.finish();
+    }
+
+    private static void readAll(ByteBuffer chunk, FileChannel input) throws IOException {
+        boolean more = true;
+        while (more && chunk.hasRemaining()) {
+            more = input.read(chunk) >= 0;
+        }
     }
 
     private boolean isStandardInput() {
@@ -130,10 +168,7 @@ final class EncryptCommand extends Subcommand {
     }
 
     private static void fill(ByteBuffer chunk, FileChannel input, int sector) throws IOException {
-        boolean more = true;
-        while (more && chunk.hasRemaining()) {
-            more = input.read(chunk) >= 0;
-        }
+        readAll(chunk, input);
         int padding = Math.floorMod(-chunk.position(), sector);
         if (padding > 0) {
             Streams.warn("added " + padding + " zero bytes to the image, to fill its last sector");

@@ -13,7 +13,7 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "format",
         header = "Make a new, empty container, by default LUKS2.",
-        description = "Only the header is written, but a VeraCrypt volume is filled with random bytes."
+        description = "Only the header is written, but a VeraCrypt volume, or one with --integrity, is filled."
                 + " The plaintext is noise until a file system is made in it."
                 + " Without --size, the file or disk is filled.",
         footer = "  cryptview format disk.luks --size 64M")

@@ -13,7 +13,6 @@ import org.cryptview.daemon.Lifetime;
 import org.cryptview.daemon.MountWishes;
 import org.cryptview.daemon.Mounter;
 import org.cryptview.daemon.ServingDaemon;
-import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.options.Converters;
 import org.cryptview.options.HiddenOptions;
@@ -104,14 +103,7 @@ abstract class MountingCommand extends ContainerCommand {
             ContainerFiles.checkApart(logFile, description.files(credentials));
         }
         Optional<Credentials> hiddenSecret = hidden.credentials(description.location(), credentials);
-        if (discards && description.location().isTcrypt()) {
-            throw new UnsupportedException(
-                    "--allow-discards does not go with VeraCrypt: holes would destroy a hidden volume, or show that there is none");
-        }
-        if (discards && !readOnly) {
-            user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
-                    + " do not run mkfs with it");
-        }
+
         Sharing sharing = allowOther ? Sharing.EVERYONE : allowRoot ? Sharing.ROOT : Sharing.OWNER;
         MountWishes wishes = new MountWishes(
                 folder,

@@ -11,9 +11,9 @@ import picocli.CommandLine.Model.OptionSpec;
 /** Commands share their groups of options. Help shows each only what it can use, though it still accepts the rest. */
 public final class Offers {
     private static final List<String> MAKERS = List.of("create", "format", "encrypt");
-    private static final List<String> ONLY_LUKS = List.of("add", "remove", "resize");
+    private static final List<String> ONLY_LUKS = List.of("add", "remove", "resize", "verify");
     private static final List<String> HEADER_KEEPERS =
-            List.of("add", "change", "remove", "backup", "restore", "resize");
+            List.of("add", "change", "remove", "backup", "restore", "resize", "verify");
 
     /** What a command has no use for, by its name. */
     private static final Map<String, List<String>> UNUSED = Map.of(

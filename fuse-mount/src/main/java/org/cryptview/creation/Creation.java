@@ -34,7 +34,7 @@ public record Creation(
         Creation.Header header,
         boolean force) {
     /** What only a LUKS header has. */
-    public record Header(Optional<UUID> uuid, String label, Optional<Long> metadataSize) {}
+    public record Header(Optional<UUID> uuid, String label, Optional<Long> metadataSize, Optional<String> integrity) {}
 
     public Destinations destinations(Resources resources) {
         return new Destinations(force, location.user(), resources);
@@ -49,6 +49,9 @@ public record Creation(
     public NewContainer plan(Place place, List<Path> inputs, int largestSector) throws IOException {
         checkOutputs(place, inputs);
         ContainerType type = location.type().orElse(ContainerType.LUKS2);
+        if (header.integrity().isPresent() && !type.covers("luks2")) {
+            throw new UnsupportedException("only LUKS2 has integrity protection");
+        }
         if (type == ContainerType.BITLK) {
             throw new UnsupportedException("only Windows makes BitLocker volumes");
         }
@@ -59,7 +62,7 @@ public record Creation(
     }
 
     private boolean hasLuksWishes() {
-        return !header.equals(new Header(Optional.empty(), "", Optional.empty()))
+        return !header.equals(new Header(Optional.empty(), "", Optional.empty(), Optional.empty()))
                 || secret.slot().isPresent();
     }
 
@@ -89,7 +92,7 @@ public record Creation(
     }
 
     private NewContainer luks(Place place, boolean version1, int largestSector) throws IOException {
-        LuksOptions options = cipher.forLuks()
+        LuksOptions options = cipher.forLuks(header.integrity())
                 .label(header.label())
                 .detached(location.header().isPresent());
         secret.slot().ifPresent(options::slot);

@@ -17,10 +17,13 @@ import org.cryptview.output.Room;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.report.User;
 import org.cryptview.source.Place;
+import org.cryptview.storage.Sizes;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Access;
+import org.cryptview.volume.Integrity;
 import org.cryptview.volume.Layout;
 import org.cryptview.volume.Volume;
 
@@ -66,7 +69,7 @@ public final class Draft {
 
     /** Bytes of plaintext. */
     public long size() {
-        return (length - container.trailerLength() - container.geometry().dataOffset()) / sectorSize() * sectorSize();
+        return container.geometry().sizeUpTo(length - container.trailerLength());
     }
 
     public int sectorSize() {
@@ -75,6 +78,11 @@ public final class Draft {
 
     /** Asks for the secret, and gives the container its length. */
     public void prepare(boolean preallocate, Resources resources) throws IOException {
+        prepare(preallocate, (position, zeros) -> {}, resources);
+    }
+
+    /** The same, with what a volume with tags holds at first. */
+    public void prepare(boolean preallocate, Integrity.Filler content, Resources resources) throws IOException {
         container.prepare(resources);
         if (preallocate) {
             destination.preallocate(length);
@@ -82,6 +90,28 @@ public final class Draft {
             destination.resize(length);
         }
         container.blank(destination, dataEnd());
+        if (container.geometry().hasTags()) {
+            writeTags(content);
+        }
+    }
+
+    private void writeTags(Integrity.Filler content) throws IOException {
+        Geometry geometry = container.geometry();
+        User user = wishes.location().user();
+        String total = Sizes.format(size());
+        container.clearOldHeader(destination);
+        try (Secret key = container.volumeKey()) {
+            Integrity.format(
+                    destination.storage(), geometry.dataOffset(), geometry.scheme(), key, (position, chunk) -> {
+                        if (position % (64 << 20) == 0) {
+                            user.progress(
+                                    "Writing every sector with its tag: " + Sizes.format(position) + " of " + total);
+                        }
+                        content.fill(position, chunk);
+                    });
+        } finally {
+            user.progress("");
+        }
     }
 
     /** The plaintext, to be filled. */
@@ -91,7 +121,11 @@ public final class Draft {
             container.clearOldHeader(destination);
             return Volume.open(
                     destination.storage(),
-                    Layout.between(geometry.scheme(), geometry.dataOffset(), dataEnd(), geometry.firstSector()),
+                    Layout.between(
+                            geometry.scheme(),
+                            geometry.dataOffset(),
+                            geometry.dataOffset() + size(),
+                            geometry.firstSector()),
                     key,
                     Access.READ_WRITE,
                     false,
@@ -106,7 +140,7 @@ public final class Draft {
     }
 
     private long dataEnd() {
-        return container.geometry().dataOffset() + size();
+        return container.geometry().endFor(size());
     }
 
     private long presentLength() throws IOException {
@@ -122,15 +156,16 @@ public final class Draft {
     }
 
     private long lengthFor(long size) throws UnsupportedException {
-        if (size == 0 || size % sectorSize() != 0) {
-            throw new UnsupportedException("--size must be a whole number of sectors of " + sectorSize() + " bytes");
+        int unit = container.geometry().sizeUnit();
+        if (size == 0 || size % unit != 0) {
+            throw new UnsupportedException("--size must be a whole number of sectors of " + unit + " bytes");
         }
-        return container.geometry().dataOffset() + size + container.trailerLength();
+        return container.geometry().endFor(size) + container.trailerLength();
     }
 
     private long checked(long present) throws UnsupportedException {
         long dataOffset = container.geometry().dataOffset();
-        if (present < dataOffset + sectorSize() + container.trailerLength()) {
+        if (container.geometry().sizeUpTo(present - container.trailerLength()) <= 0) {
             throw new UnsupportedException(
                     place.source() + " is too small: it has " + present + " bytes, and the data begins at "
                             + dataOffset,

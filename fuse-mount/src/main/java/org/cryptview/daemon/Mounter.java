@@ -74,6 +74,13 @@ public final class Mounter {
 
     private Result start(Opening opening, boolean readOnly, Optional<String> inside, Optional<Credentials> hidden)
             throws IOException {
+        if (wishes.discards()) {
+            opening.checkMayHaveHoles();
+        }
+        if (wishes.discards() && !readOnly) {
+            user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
+                    + " do not run mkfs with it");
+        }
         boolean writing = opening.mayBeWritable() && !readOnly;
         List<MountPoint> points = checkFolders(opening.found().place());
         points.forEach(folders::add);

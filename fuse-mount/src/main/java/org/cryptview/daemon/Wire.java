@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.platform.Sharing;
@@ -74,6 +75,7 @@ final class Wire {
         Layout layout = route.layout();
         write(route.container());
         SectorScheme scheme = layout.scheme();
+        writeOptional(scheme.spec().authentication().map(Authentication::name));
         out.writeUTF(scheme.spec().toString());
         out.writeInt(scheme.sectorSize());
         out.writeBoolean(scheme.step() == 1);
@@ -99,7 +101,10 @@ final class Wire {
     }
 
     private Layout readLayout() throws IOException {
-        SectorScheme scheme = SectorScheme.of(CipherSpec.parse(in.readUTF()), in.readInt());
+        Optional<CipherSpec> tagged =
+                readOptional().map(name -> Authentication.valueOf(name).spec());
+        String cipher = in.readUTF();
+        SectorScheme scheme = SectorScheme.of(tagged.orElseGet(() -> CipherSpec.parse(cipher)), in.readInt());
         scheme = in.readBoolean() ? scheme.countingWholeSectors() : scheme;
         int generation = in.readInt();
         scheme = generation < 0 ? scheme : scheme.withGeneration(generation);

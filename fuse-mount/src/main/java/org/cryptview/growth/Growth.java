@@ -106,6 +106,11 @@ public final class Growth {
                 .header()
                 .filter(header -> ContainerType.LUKS.covers(header.info().type()))
                 .orElseThrow(() -> new UnsupportedException("resize grows only LUKS containers"));
+        if (container.layout().scheme().spec().authentication().isPresent()) {
+            throw new UnsupportedException(
+                    "resize does not grow a container with integrity protection",
+                    "open it, and give its folder to 'cryptview create --from' with a larger --size");
+        }
         ContainerInfo info = container.info();
         if (size < container.layout().size()
                 || info.dataOffset() + size < found.whole().size()) {

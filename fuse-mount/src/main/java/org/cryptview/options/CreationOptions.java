@@ -39,6 +39,14 @@ public final class CreationOptions {
             description = "LUKS2: the size of each header copy, from 16K (the default) to 4M.")
     private @Nullable Long metadataSize;
 
+    @Option(
+            names = {"-I", "--integrity"},
+            paramLabel = "NAME",
+            description =
+                    "LUKS2: notice changes to the data. Take hmac-sha256, whose cipher is aes-xts-random unless you name one;"
+                            + " there are also hmac-sha512, aead and poly1305. The whole container is written.")
+    private @Nullable String integrity;
+
     @Option(names = "--force", description = "Overwrite data without asking.")
     private boolean force;
 
@@ -51,7 +59,11 @@ public final class CreationOptions {
                 cipher.choice(),
                 credentials,
                 kdf.request(credentials.stretcher()),
-                new Creation.Header(Optional.ofNullable(uuid), label, Optional.ofNullable(metadataSize)),
+                new Creation.Header(
+                        Optional.ofNullable(uuid),
+                        label,
+                        Optional.ofNullable(metadataSize),
+                        Optional.ofNullable(integrity).filter(name -> !name.equals("none"))),
                 force);
     }
 }

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.Traits;
 
@@ -17,6 +18,7 @@ public final class CipherFacts {
         Traits traits = new Traits(spec);
         Map<String, Object> facts = new LinkedHashMap<>();
         facts.put("cipher", spec.toString());
+        spec.authentication().ifPresent(pair -> facts.put("integrity", pair.integrity()));
         facts.put("keyBits", spec.keyLengths().stream().map(bytes -> 8 * bytes).toList());
         facts.put("spreadEncrypting", code(traits.encrypting()));
         facts.put("spreadDecrypting", code(traits.decrypting()));
@@ -33,11 +35,17 @@ public final class CipherFacts {
         Traits traits = new Traits(spec);
         String peers = traits.peers().stream().map(CipherFacts::words).collect(joining(", "));
         return List.of(
-                "changing one byte changes " + words(traits.encrypting()) + " on disk",
-                traits.allowsBitFlips()
-                        ? "an attacker CAN flip chosen bits"
-                                + (traits.encrypting() == Traits.Spread.BIT ? "" : ", garbling the block before")
-                        : "an attacker cannot flip chosen bits, only garble " + words(traits.decrypting()),
+                spec.authentication().filter(Authentication::isRandom).isPresent()
+                        ? "every write changes the whole sector on disk, even with the same bytes"
+                        : "changing one byte changes " + words(traits.encrypting()) + " on disk",
+                traits.detectsTampering()
+                        ? "a changed sector is noticed, but an older one with its own tag is not"
+                        : traits.allowsBitFlips()
+                                ? "an attacker CAN flip chosen bits"
+                                        + (traits.encrypting() == Traits.Spread.BIT
+                                                ? ""
+                                                : ", garbling the block before")
+                                : "an attacker cannot flip chosen bits, only garble " + words(traits.decrypting()),
                 (traits.allowsWatermarks() ? "a watermark CAN be planted" : "no watermark can be planted")
                         + (traits.isBrokenForDisks() ? "; it is broken for disks" : ""),
                 peers.isEmpty() ? "only cryptview opens it" : "also opened by " + peers);

@@ -15,6 +15,7 @@ class FrozenContainersTest extends ShellTest {
             0.1.0-p1619        | --key-backup "$frozen/0.1.0-p1619.xml" --wrap-key-file <(printf %032d 0)
             0.1.0-generation-7 | --type plain -c aes-xts-plain64 -s 256 --hash sha256 --generation 7 <key
             0.2.0-veracrypt    | --type tcrypt --veracrypt-pim 1 -d key <key
+            0.2.0-integrity    | -d key
             """)
     void opens(String name, String options) {
         assertThat(sh("""

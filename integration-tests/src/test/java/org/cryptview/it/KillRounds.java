@@ -48,6 +48,9 @@ final class KillRounds {
     private final AtomicInteger serial = new AtomicInteger();
     private final AtomicInteger syncs = new AtomicInteger();
 
+    /** The time of the kill counts from it, so that every round has something to lose. */
+    private CompletableFuture<Void> firstSync = new CompletableFuture<>();
+
     KillRounds(String launcher, Path folder, String way, String options) {
         this.launcher = launcher;
         this.folder = folder;
@@ -80,6 +83,9 @@ final class KillRounds {
             verify(ByteBuffer.wrap(Files.readAllBytes(file)));
             if (round < rounds) {
                 writeUntilKilled(file, loop ? Path.of(said.strip().replaceFirst("(?s).*\n", "")) : file);
+                if (options.contains("--integrity")) {
+                    cryptview("verify c -d key");
+                }
                 if (qcow2) {
                     execute("qemu-img", "check c");
                     // That empties the image, so that the next round's writes change its tables too.
@@ -97,11 +103,13 @@ final class KillRounds {
                 .orElseThrow();
         List<ProcessHandle> servers = daemon.descendants().toList();
         AtomicBoolean killed = new AtomicBoolean();
-        CompletableFuture.delayedExecutor(200 + random.nextInt(400), TimeUnit.MILLISECONDS)
-                .execute(() -> {
+        firstSync = new CompletableFuture<>();
+        CompletableFuture<Void> kill = firstSync.thenRunAsync(
+                () -> {
                     killed.set(true);
                     daemon.destroyForcibly();
-                });
+                },
+                CompletableFuture.delayedExecutor(random.nextInt(400), TimeUnit.MILLISECONDS));
         int writers = loop ? DEPTH : 1;
         IntStream.range(0, writers)
                 .mapToObj(index -> {
@@ -112,6 +120,7 @@ final class KillRounds {
                 })
                 .toList()
                 .forEach(CompletableFuture::join);
+        kill.join();
         for (ProcessHandle server : servers) {
             awaitEnd(server);
         }
@@ -146,6 +155,7 @@ final class KillRounds {
                     channel.force(false);
                     System.arraycopy(begun, start, synced, start, share);
                     syncs.incrementAndGet();
+                    firstSync.complete(null);
                 }
             }
         } catch (IOException e) {

@@ -1,0 +1,40 @@
+package org.cryptview.access;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.cryptview.error.BadSectorException;
+import org.cryptview.route.Plaintext;
+import org.cryptview.storage.Run;
+
+/** Reads all of a volume with integrity protection. */
+public final class Verification {
+    private static final int CHUNK = 1 << 20;
+
+    private Verification() {}
+
+    /** The ranges whose sectors fail their check, in order. */
+    public static List<Run> badRanges(Plaintext volume, LongConsumer progress) throws IOException {
+        List<Run> bad = new ArrayList<>();
+        ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
+        int stride = CHUNK;
+        for (long at = 0, next; at < volume.size(); at = next) {
+            next = Math.min(volume.size(), at + stride);
+            try {
+                volume.read(at, chunk.clear().limit((int) (next - at)));
+                stride = Math.min(CHUNK, 2 * stride);
+            } catch (BadSectorException e) {
+                next = e.offset() + volume.sectorSize();
+                boolean adjoins = !bad.isEmpty() && bad.get(bad.size() - 1).end() == e.offset();
+                long start = adjoins ? bad.remove(bad.size() - 1).start() : e.offset();
+                bad.add(new Run(start, next - start));
+                // The next one is likely to be bad too.
+                stride = volume.sectorSize();
+            }
+            progress.accept(next - at);
+        }
+        return bad;
+    }
+}

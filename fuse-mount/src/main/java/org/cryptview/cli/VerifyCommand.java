@@ -1,0 +1,93 @@
+package org.cryptview.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import org.cryptview.access.CipherChoice;
+import org.cryptview.access.Description;
+import org.cryptview.access.Location;
+import org.cryptview.access.Opening;
+import org.cryptview.access.Verification;
+import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.options.LocationOptions;
+import org.cryptview.options.SecretOptions;
+import org.cryptview.route.Plaintext;
+import org.cryptview.secrets.Credentials;
+import org.cryptview.storage.Run;
+import org.cryptview.system.Resources;
+import org.cryptview.terminal.Progress;
+import org.cryptview.terminal.Streams;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code cryptview verify}. */
+@Command(
+        name = "verify",
+        header = "Check every sector of a container that has integrity protection. Needs no FUSE.",
+        description =
+                "It lists the bytes of the volume that fail, and exits with 1 if there are any. It writes nothing.",
+        footer = "  cryptview verify sealed.luks")
+final class VerifyCommand extends ContainerCommand {
+    @Option(names = "--json", description = "Print a JSON object.")
+    private boolean json;
+
+    @Mixin
+    private SecretOptions secret;
+
+    @Mixin
+    private LocationOptions location;
+
+    @Override
+    void run(Resources resources) throws IOException {
+        Location where = location.of(name, user);
+        Credentials credentials = secret.credentials(where);
+        Opening opening = new Description(where, CipherChoice.NONE, Optional.empty()).find(resources);
+        opening.claimToRead(resources);
+        if (!opening.hasTags()) {
+            throw new UnsupportedException(
+                    name + " has no integrity protection, so a change to it cannot be noticed",
+                    "a container gets that when it is made, from --integrity hmac-sha256");
+        }
+        try (Plaintext volume = opening.read(credentials, Optional.empty(), false, false)) {
+            List<Run> bad;
+            try (Progress progress = new Progress("Verifying", OptionalLong.of(volume.size()))) {
+                bad = Verification.badRanges(volume, progress::add);
+            }
+            report(volume, bad);
+        }
+    }
+
+    private void report(Plaintext volume, List<Run> bad) throws IOException {
+        int sector = volume.sectorSize();
+        if (json) {
+            Streams.json(new TreeMap<>(Map.of(
+                    "size",
+                    volume.size(),
+                    "sectorSize",
+                    sector,
+                    "badRanges",
+                    bad.stream()
+                            .map(run -> new TreeMap<>(Map.of("offset", run.start(), "length", run.length())))
+                            .toList())));
+        } else if (bad.isEmpty()) {
+            Streams.result("All " + volume.size() / sector + " sectors pass their check.");
+        } else {
+            for (Run run : bad) {
+                Streams.result("sectors " + run.start() / sector + " to " + (run.end() / sector - 1) + ": "
+                        + run.length() + " bytes at " + run.start());
+            }
+        }
+        if (!bad.isEmpty()) {
+            throw new DamagedException(
+                    "the integrity check fails for "
+                            + bad.stream().mapToLong(Run::length).sum() / sector + " of the " + volume.size() / sector
+                            + " sectors",
+                    "restore what was there from a backup; writing a whole sector makes it readable again");
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package org.cryptview.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** LUKS2 with integrity protection, from end to end and against Linux. */
+class IntegrityTest extends ShellTest {
+    private static final String MODULES = """
+[ ! -d /guest ] || modprobe -d /guest -a dm-integrity algif_aead authenc xts gcm chacha20poly1305
+""";
+
+    private static final List<String> PAIRS = List.of(
+            "-c aes-xts-random --integrity hmac-sha256 --sector-size 4096",
+            "-c aes-xts-random --integrity hmac-sha512 --sector-size 512 -s 256",
+            "-c aes-xts-plain64 --integrity hmac-sha256 --sector-size 1024",
+            "-c aes-xts-plain64 --integrity hmac-sha512 --sector-size 4096 --integrity-legacy-padding",
+            "-c aes-gcm-random --integrity aead --sector-size 2048",
+            "-c chacha20-random --integrity poly1305 --sector-size 512");
+
+    /** Both sides leave their last write in the journal: ours is killed, and Linux's container is copied while it is open. */
+    @Test
+    void eachSideReadsWhatTheOtherMadeAndLeftInTheJournal() {
+        sh("""
+noise 256K >data; noise 5000 >patch; noise 3000 >later
+cp data first; put first 777 <patch; cp first second; put second 100001 <later
+""");
+        StringBuilder kernel = new StringBuilder(MODULES);
+        for (int i = 0; i < PAIRS.size(); i++) {
+            sh("""
+cryptview encrypt data ours%1$d -d key "${quick[@]}" --offset 2048 %2$s; tail -c 256K ours%1$d >placed%1$d
+cryptview mount ours%1$d m -d key; put m/volume.img 777 <patch
+daemon=$(daemon_of m); kill -9 "$daemon"; eventually has_ended "$daemon"; umount m
+tail -c 256K ours%1$d | cmp - placed%1$d; truncate -s 4M theirs%1$d
+""".formatted(i, PAIRS.get(i).replace(" --integrity-legacy-padding", "")));
+            kernel.append("""
+cryptsetup open ours%1$d cryptview-i -d key; cmp /dev/mapper/cryptview-i first
+tail -c 256K ours%1$d >placed%1$d
+dd if=later of=/dev/mapper/cryptview-i bs=3000 seek=100001 oflag=seek_bytes conv=fsync status=none
+cp ours%1$d left%1$d; cryptsetup close cryptview-i
+cryptsetup luksFormat -q theirs%1$d -d key --pbkdf pbkdf2 --pbkdf-force-iterations 1000 --offset 2048 %2$s
+cryptsetup open theirs%1$d cryptview-i -d key; blockdev --getsize64 /dev/mapper/cryptview-i >size%1$d
+dd if=second of=/dev/mapper/cryptview-i bs=5000 conv=fsync status=none; cryptsetup close cryptview-i
+""".formatted(i, PAIRS.get(i)));
+        }
+        onKernel(kernel.toString());
+        for (int i = 0; i < PAIRS.size(); i++) {
+            sh("""
+tail -c 256K left%1$d | cmp - placed%1$d; before=$(sum left%1$d)
+cryptview decrypt left%1$d - -d key | cmp - second; [[ $(sum left%1$d) == "$before" ]]
+cryptview decrypt theirs%1$d plain -d key --force; cmp -n 256K plain second; [[ $(stat -c %%s plain) == $(<size%1$d) ]]
+""".formatted(i));
+        }
+        sh("""
+for c in left0 theirs3; do cryptview mount $c m -d key; put m/volume.img 200000 <patch; cryptview unmount m; done
+put second 200000 <patch
+""");
+        assertThat(onKernel(MODULES + """
+for c in left0 theirs3; do
+  cryptsetup open $c cryptview-i -d key; cmp -n 256K /dev/mapper/cryptview-i second && echo same; cryptsetup close cryptview-i
+done
+""")).isEqualTo("same\nsame");
+    }
+
+    @Test
+    void aChangedSectorIsAnErrorThereAlone() {
+        format("--size 1M --integrity hmac-sha256");
+        assertThat(sh("cryptview info c; cryptview verify c -d key"))
+                .contains("aes-xts-random", "hmac(sha256)", "(1 MiB)")
+                .endsWith("All 256 sectors pass their check.");
+        sh(
+                "start=$(($(stat -c %s c) - (1 << 20))); noise 16 | put c $((start + 9)); noise 5000 | put c $((start + 40960))");
+        Outcome verified = run("trap - ERR; cryptview verify c -d key");
+        assertThat(verified.status()).isOne();
+        assertThat(verified.out())
+                .isEqualTo("sectors 0 to 0: 4096 bytes at 0\nsectors 10 to 11: 8192 bytes at 40960\n");
+        assertThat(run("cryptview verify c -d key --json").out().replaceAll("\\s", ""))
+                .startsWith("{\"badRanges\":[{\"length\":4096,\"offset\":0},{");
+        refused(1, "sector 0 (4096 bytes at 0) fails its integrity check", "cryptview decrypt c plain -d key");
+        sh("""
+[[ ! -e plain ]]; cryptview mount c m -d key --log-file log
+get m/volume.img 4096 36864 | cmp - <(head -c 36864 /dev/zero); get m/volume.img 49152 1M >/dev/null
+not get m/volume.img 45056 1; grep 'sector 11 ' log
+noise 4096 | put m/volume.img; noise 8192 | put m/volume.img 40960
+cryptview unmount m; cryptview verify c -d key
+""");
+    }
+
+    @Test
+    void aVaultWithKeys() {
+        sh("""
+mkdir tree; noise 3M >tree/large; echo new >new
+cryptview create c --from tree -d key "${quick[@]}" --integrity hmac-sha256
+cryptview key change c -d key --new-keyfile new "${quick[@]}"; cryptsetup open --test-passphrase c -d new
+cryptview open c files -d new; noise 2M >tree/more; cp tree/more files; cryptview close files
+cryptview extract c copy -d new; diff -r -x lost+found tree copy; cryptview verify c -d new
+""");
+        refused(1, "resize does not grow a container with integrity", "cryptview resize c --size 1G -d new");
+        refused(1, "a hole would fail its check", "cryptview mount c m --allow-discards -d new");
+    }
+
+    @Test
+    void refusalsAndWarnings() {
+        format("--size 1M");
+        refused(1, "has no integrity protection", "cryptview verify c -d key");
+        refused(1, "only LUKS2", "cryptview format d --size 1M -d key --type luks1 --integrity aead");
+        refused(
+                1,
+                "aead with aegis128-random is not supported",
+                "cryptview format d --size 1M -d key -c aegis128-random --integrity aead");
+        refused(1, "needs room for its IVs", "cryptview format d --size 1M -d key -c aes-gcm-random");
+        refused(1, "or a pipe", "cryptview encrypt - d -d key --integrity hmac-sha256 < <(echo text)");
+        assertThat(succeeds("cryptview format d --size 1M -d key \"${quick[@]}\" --integrity aead")
+                        .err())
+                .contains("only 96 bits");
+    }
+
+    @Test
+    void killsLoseNothing() throws Exception {
+        assertThat(new KillRounds(ROOT.resolve("bin/cryptview").toString(), folder, "raw", " --integrity hmac-sha256")
+                        .run(2))
+                .isPositive();
+    }
+}
