@@ -26,8 +26,16 @@ import org.cryptview.volume.Volume;
 public record SealedHeaders(Location location, Credentials credentials, Resources resources) {
     /** Replaces the secret. The volume may be in use meanwhile. */
     public void change(SecretSource next, KdfRequest kdf) throws IOException {
+        if (location.tcrypt().system()) {
+            throw new UnsupportedException(
+                    "a system disk has no second copy of its header, so the one could not be replaced safely",
+                    "do that in VeraCrypt");
+        }
         Found found = found();
         Place place = found.place();
+        if (place.source().file().isPresent()) {
+            next.factors().checkLeaveOut(place.source().file().get());
+        }
         place.checkWritable();
         Storage container = place.part().on(place.source().openForKeys(resources));
         place.lockHeader(true, resources, location.user());
@@ -42,21 +50,21 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
     }
 
     /**
-     * Writes the header that the secret opens in a backup. It gets new salts, since two equal sectors would give the volume
-     * away. Nothing but its size and its plaintext can tell whether it is this container's.
+     * Writes the header that the secret opens in a backup. Nothing but its size and its plaintext can tell whether it is this container's.
      */
     public void restore(Path file, boolean force) throws IOException {
         Found found = found();
         ContainerFiles.checkApart(Path.of(location.name()), List.of(file));
         Storage container = found.place().part().on(found.place().claim(true, resources));
         found.place().lockHeader(true, resources, location.user());
-        Locked saved = found.reader().read(ContainerFiles.open(file, false, resources), container);
+        Locked saved = location.tcrypt()
+                .reader(found.place(), container, /* detached= */ true, location.user())
+                .read(ContainerFiles.open(file, false, resources), container);
         try (HeaderSecret secret = HeaderSecret.present(
                         credentials.source(), "Passphrase for " + file + ": ", credentials.stretcher());
                 Unlocked unlocked = saved.unlock(secret.secret(), credentials.slot(), secret.stretcher())) {
             SealedHeader header = unlocked.container().sealedHeader().orElseThrow();
-            KdfRequest same = new KdfRequest(secret.stretcher());
-            header.check(container, same);
+
             if (showsContent(container, unlocked)) {
                 location.user()
                         .confirm(
@@ -71,7 +79,7 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
                                 "with the key in " + file + ", nothing recognisable is inside " + location.name()
                                         + ": if it is another volume's, the data would be lost");
             }
-            header.write(container, unlocked.key().secret(), secret.secret(), same);
+            header.restore(container, unlocked.key().secret(), secret.secret(), secret.stretcher());
         }
     }
 
@@ -87,10 +95,8 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
             throw new UnsupportedException(
                     "a VeraCrypt header is written only into its container, so --header does not apply");
         }
-        if (location.tcrypt().system()) {
-            throw new UnsupportedException(
-                    "a system disk has no second copy of its header, so the one could not be replaced safely",
-                    "do that in VeraCrypt");
+        if (location.tcrypt().system() && location.namesAPart()) {
+            throw new UnsupportedException("a system disk has its header outside its partitions, so name none");
         }
         return location.find(resources);
     }

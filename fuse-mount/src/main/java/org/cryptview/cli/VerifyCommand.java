@@ -60,6 +60,10 @@ final class VerifyCommand extends ContainerCommand {
             }
             report(volume, bad);
         }
+        Optional<String> cutShort = opening.container(credentials).layout().readOnlyReason();
+        if (cutShort.isPresent()) {
+            throw new DamagedException("only a part could be checked: " + cutShort.get(), "copy it again, whole");
+        }
     }
 
     private void report(Plaintext volume, List<Run> bad) throws IOException {

@@ -23,7 +23,7 @@ import org.cryptview.system.Waiting;
 
 /** Ends a mount from outside its daemon. */
 public final class Unmounter {
-    /** By then the daemon has nothing left to write. */
+    /** By then all is on disk, and at most an integrity journal is left to empty. */
     private static final Duration TIME_TO_END = Duration.ofSeconds(30);
 
     private final Platform.Mounting system = Platform.current().mounting();
@@ -113,7 +113,7 @@ public final class Unmounter {
         return copy.isPresent() || Waiting.until(TIME_TO_END, ended) || !isCertain
                 ? copy
                 : Optional.of("the daemon (process " + candidates.get(0)
-                        + ") has not ended, so something out of sight has a copy");
+                        + ") has not ended: it is still emptying a journal, or something out of sight has a copy");
     }
 
     private Optional<String> sync(Mount mount, Path file) {

@@ -68,9 +68,15 @@ public record Credentials(
         if (unprotected.isPresent()) {
             return unprotected.get();
         }
+        // A key file may be a pipe, which can be read only once.
+        try (KeyFilePool pool = source.factors().pool()) {
+            return ask(locked, name, onlySlot, pool);
+        }
+    }
+
+    private Unlocked ask(Locked locked, String name, OptionalInt onlySlot, KeyFilePool pool) throws IOException {
         for (int attempt = 1; ; attempt++) {
-            try (KeyFilePool pool = source.factors().pool();
-                    Secret secret = source.read("Passphrase for " + name + ": ")) {
+            try (Secret secret = source.read("Passphrase for " + name + ": ")) {
                 return new Unlocking(locked, onlySlot, pool, source.factors().tune(stretcher, source)).with(secret);
             } catch (WrongSecretException e) {
                 if (!source.isTyped() || attempt >= tries) {

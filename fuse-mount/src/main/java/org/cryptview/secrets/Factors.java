@@ -13,6 +13,8 @@ import org.cryptview.container.KeyFilePool;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.error.WrongSecretException;
+import org.cryptview.files.ContainerFiles;
 import org.cryptview.report.User;
 
 /**
@@ -28,6 +30,18 @@ public record Factors(List<Path> keyFiles, OptionalInt pim, boolean askPim) {
     private static final int USUAL_PIM = 485;
 
     private static final int LONG_PASSPHRASE = 20;
+
+    /** A container that was among its own key files would change its secret with every write. */
+    public void checkLeaveOut(Path container) throws IOException {
+        ContainerFiles.checkApart(container, files());
+        Path folder = container.toAbsolutePath().resolveSibling(".");
+        for (Path named : keyFiles) {
+            if (Files.isDirectory(named) && Files.exists(folder) && Files.isSameFile(named, folder)) {
+                throw new UnsupportedException(
+                        container + " is in the folder " + named + ", and would be one of its own key files");
+            }
+        }
+    }
 
     /** Reads the key files. */
     KeyFilePool pool() throws IOException {
@@ -61,6 +75,17 @@ public record Factors(List<Path> keyFiles, OptionalInt pim, boolean askPim) {
             }
         }
         return files;
+    }
+
+    /** Gives the stretcher the PIM of a new header, where a mistake in typing would lock the user out. */
+    KeyStretcher tuneNew(KeyStretcher stretcher, SecretSource source) throws IOException {
+        KeyStretcher tuned = tune(stretcher, source);
+        if (askPim
+                && source.with(null, 0, 0).isTyped()
+                && !tuned.pim().equals(tune(stretcher, source).pim())) {
+            throw new WrongSecretException("the two PIMs differ, so nothing was changed");
+        }
+        return tuned;
     }
 
     /** Gives the stretcher the PIM, which is asked for now if at all. */

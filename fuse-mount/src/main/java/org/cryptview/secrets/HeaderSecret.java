@@ -28,7 +28,7 @@ public record HeaderSecret(Secret secret, KeyStretcher stretcher) implements Aut
                 throw new UnsupportedException(
                         "the new passphrase has " + passphrase.length() + " bytes, and VeraCrypt takes " + LONGEST);
             }
-            KeyStretcher tuned = source.factors().tune(stretcher, source);
+            KeyStretcher tuned = source.factors().tuneNew(stretcher, source);
             if (source.factors().keyFiles().isEmpty()) {
                 Factors.warnIfWeak(passphrase, tuned, source.user());
             }

@@ -7,6 +7,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -27,8 +28,13 @@ class CiphersTest extends ShellTest {
     @Test
     void theSpreadOfOneBitIsAsListed() {
         JsonArray modes = JsonParser.parseString(sh("cryptview ciphers --json")).getAsJsonArray();
-        assertThat(modes).hasSize(15);
-        for (JsonElement element : modes) {
+        // Those with integrity have no sector cipher of this kind, and IntegrityTest checks them.
+        List<JsonElement> bare = modes.asList().stream()
+                .filter(mode -> !mode.getAsJsonObject().has("integrity"))
+                .toList();
+        assertThat(modes).hasSize(18);
+        assertThat(bare).hasSize(15);
+        for (JsonElement element : bare) {
             JsonObject mode = element.getAsJsonObject();
             CipherSpec spec = CipherSpec.parse(mode.get("cipher").getAsString());
             byte[] key = new byte[spec.defaultKeyLength()];

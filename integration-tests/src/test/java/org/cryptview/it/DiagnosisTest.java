@@ -94,7 +94,7 @@ class DiagnosisTest extends ShellTest {
                 told 'md RAID0 array with metadata 1.2' cryptview info 0-1.2; not grep -e --start said
                 for version in 1.1 1.2; do
                   told "md RAID1 array with metadata $version" cryptview info 1-$version
-                  hinted -d key; cmp -n 1M mirror/volume.img plain; noise 1 | not put mirror/volume.img; cryptview unmount mirror
+                  hinted -d key; cmp -n 1M mirror/volume.img plain; not put mirror/volume.img <<<x; cryptview unmount mirror
                 done
                 for version in 0.90 1.0; do cryptview key test 1-$version -d key; done
                 """);

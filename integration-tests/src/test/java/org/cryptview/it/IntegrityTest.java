@@ -7,8 +7,11 @@ import org.junit.jupiter.api.Test;
 
 /** LUKS2 with integrity protection, from end to end and against Linux. */
 class IntegrityTest extends ShellTest {
-    private static final String MODULES = """
+    /** On a 9p share, as in a virtual machine, dm-integrity spoils even its own volumes. So it works on copies in memory. */
+    private static final String ON_LINUX = """
 [ ! -d /guest ] || modprobe -d /guest -a dm-integrity algif_aead authenc xts gcm chacha20poly1305
+shared=$PWD; memory=$(mktemp -d); mount -t tmpfs none "$memory"; find . -maxdepth 1 -type f -exec cp -t "$memory" {} +
+cd "$memory"; trap 'rm kernel.sh; cp -- * "$shared"; cd /; umount "$memory"' EXIT
 """;
 
     private static final List<String> PAIRS = List.of(
@@ -26,7 +29,7 @@ class IntegrityTest extends ShellTest {
 noise 256K >data; noise 5000 >patch; noise 3000 >later
 cp data first; put first 777 <patch; cp first second; put second 100001 <later
 """);
-        StringBuilder kernel = new StringBuilder(MODULES);
+        StringBuilder kernel = new StringBuilder(ON_LINUX);
         for (int i = 0; i < PAIRS.size(); i++) {
             sh("""
 cryptview encrypt data ours%1$d -d key "${quick[@]}" --offset 2048 %2$s; tail -c 256K ours%1$d >placed%1$d
@@ -56,7 +59,7 @@ cryptview decrypt theirs%1$d plain -d key --force; cmp -n 256K plain second; [[ 
 for c in left0 theirs3; do cryptview mount $c m -d key; put m/volume.img 200000 <patch; cryptview unmount m; done
 put second 200000 <patch
 """);
-        assertThat(onKernel(MODULES + """
+        assertThat(onKernel(ON_LINUX + """
 for c in left0 theirs3; do
   cryptsetup open $c cryptview-i -d key; cmp -n 256K /dev/mapper/cryptview-i second && echo same; cryptsetup close cryptview-i
 done
@@ -85,6 +88,8 @@ not get m/volume.img 45056 1; grep 'sector 11 ' log
 noise 4096 | put m/volume.img; noise 8192 | put m/volume.img 40960
 cryptview unmount m; cryptview verify c -d key
 """);
+        assertThat(sh("truncate -s -4096 c; not cryptview verify c -d key 2>&1"))
+                .contains("only a part could be checked");
     }
 
     @Test

@@ -14,7 +14,7 @@ class ManualTest extends ShellTest {
     /** Someone types the same passphrase at every prompt, and the tests are root already. */
     private static final String USER = """
             cryptview() {
-              local cheap=(); [[ ! "$1 ${2:-}" =~ ^(create|format|encrypt|key\\ add|key\\ change) || $* == *plain* ]] || cheap=(--iter-time 10)
+              local cheap=(); [[ ! "$1 ${2:-}" =~ ^(create|format|encrypt|key\\ add|key\\ change) || $* == *plain* || $* == *veracrypt* ]] || cheap=(--iter-time 10)
               command cryptview "$@" "${cheap[@]}" <<<$'correct horse\\ncorrect horse'
             }
             mkdir -p bin; printf '#!/bin/sh\\necho correct horse' >bin/pass; chmod +x bin/pass; PATH=$PWD/bin:$PATH

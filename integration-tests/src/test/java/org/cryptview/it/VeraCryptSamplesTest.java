@@ -63,6 +63,16 @@ class VeraCryptSamplesTest extends ShellTest {
                 .endsWith("6 of 6 match");
     }
 
+    @Test
+    void aLoneHeaderComesBackFromItsBackup() {
+        sh("""
+tar --no-same-owner -xSf '%s/tcrypt-images.tar.xz' --strip-components 1 --wildcards '*tc_3-sha512-xts-aes-hidden'
+mv tc_3* c; cp c before; hidden=(--type tcrypt --tcrypt-hidden --extpass 'echo bbbbbbbbbbbb')
+cryptview header backup c saved "${hidden[@]}"; noise 512 | put c $(($(stat -c %%s c) - 1536))
+cryptview header restore c saved "${hidden[@]}" --force; cmp c before
+""".formatted(samples()));
+    }
+
     /** The image has a partition at 1 MiB, and that is all that is encrypted. */
     @Test
     void onePartitionOfASystemDisk() {

@@ -72,7 +72,7 @@ noise 512K >secret
 echo inner | cryptview mount c m --type tcrypt --tcrypt-hidden; put m/volume.img <secret; cryptview unmount m
 printf 'outer\\ninner\\n' | cryptview mount c m --type tcrypt --protect-hidden
 noise 1280K | put m/volume.img
-noise 1 | not put m/volume.img 1280K
+not put m/volume.img 1280K <<<x
 cryptview unmount m || true
 not grep -i hidden state/cryptview/daemon.log
 printf 'outer\\nnew\\n' | cryptview key change c --type tcrypt
@@ -117,6 +117,11 @@ cryptview format other "${vc[@]}" --size 512K
                 3,
                 "not enough memory",
                 "JAVA_TOOL_OPTIONS=-Xmx64m cryptview key test c --type tcrypt --hash argon2 <key 2> >(grep -v Picked >&2)");
+        refused(
+                1,
+                "one of its own key files",
+                "mkdir f; cp key f; cryptview format f/new --size 1M -d f " + QUICK + " <key");
+        refused(1, "would destroy c", "cat key key | cryptview key change c --new-keyfile c " + QUICK);
         refused(1, "is empty", "cryptview key test c -d empty " + QUICK + " <key");
         refused(1, "no key slots", "cryptview key add c " + QUICK + " <key");
         refused(1, "holes would destroy", "cryptview mount c m --allow-discards " + QUICK + " <key");

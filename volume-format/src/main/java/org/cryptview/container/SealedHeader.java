@@ -23,4 +23,10 @@ public interface SealedHeader {
      * @param container the one that the header was read from, or for a backup the one that it belongs to
      */
     void write(Storage container, Secret volumeKey, Secret secret, KdfRequest kdf) throws IOException;
+
+    /**
+     * Puts a header that was read from a backup in its place, under the secret that opened it. Where there are two copies they get
+     * new salts, since equal sectors would give the volume away.
+     */
+    void restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException;
 }

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Storage;
 
@@ -52,10 +54,19 @@ final class Journal {
     /** Finds the sectors that wait in it. Nothing is written. */
     Replay load() throws IOException {
         int[] sequences = new int[shape.sections()];
+        boolean blank = true;
         for (int index = 0; index < sequences.length; index++) {
             sequences[index] = section.sequencesIn(read(index), index);
+            blank &= IntStream.range(0, section.entries()).allMatch(entry -> section.numberIn(buffer, entry) < 0);
         }
-        Replay replay = Replay.of(sequences);
+        OptionalInt spoilt = IntStream.range(0, sequences.length)
+                .filter(index -> sequences[index] == 0)
+                .findFirst();
+        if (spoilt.isPresent() && !blank) {
+            throw damaged("section " + spoilt.getAsInt() + " has an unknown commit ID");
+        }
+        // Damage to a journal that holds nothing loses nothing.
+        Replay replay = spoilt.isPresent() ? new Replay(0, 0, 0, false) : Replay.of(sequences);
         first = replay.start();
         used = replay.applies() ? replay.count() : 0;
         sequence = Replay.after(replay.newest(), first == 0 ? 1 : 0);

@@ -4,7 +4,6 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.cryptview.error.DamagedException;
 
 /**
  * The layout of one section of the journal, in units of 512 bytes that each end in a commit ID. The first eight have the
@@ -87,14 +86,14 @@ record Section(int sectorSize, int tagLength) {
         }
     }
 
-    /** The sequences that a section's units have, a bit for each. With more than one, it is torn. */
-    int sequencesIn(ByteBuffer section, int index) throws DamagedException {
+    /** The sequences that a section's units have, a bit for each. With more than one, it is torn. With an unknown ID, there are none. */
+    int sequencesIn(ByteBuffer section, int index) {
         int found = 0;
         for (int unit = 0; unit < length() / UNIT; unit++) {
             long step = section.getLong(unit * UNIT + ID_AT) ^ place(index, unit);
             long sequence = step / ID_STEP - 1;
             if (step % ID_STEP != 0 || sequence < 0 || sequence >= SEQUENCES) {
-                throw Journal.damaged("section " + index + " has an unknown commit ID");
+                return 0;
             }
             found |= 1 << sequence;
         }

@@ -108,7 +108,6 @@ class IntegrityTest {
 24   | 40  | in inline mode
 25   | 1   | with the flags 0x108
 28   | 3   | its sector size is not
-4600 | 0   | section 0 has an unknown commit ID
 """)
     void oneFieldDamaged(int at, byte value, String message) throws IOException {
         byte[] image = SMALL.format();
@@ -116,6 +115,17 @@ class IntegrityTest {
         assertThatThrownBy(() -> failing(image))
                 .isInstanceOf(ContainerException.class)
                 .hasMessageContaining(message);
+    }
+
+    @Test
+    void anUnknownCommitIdMattersOnlyIfTheJournalHoldsWrites() throws IOException {
+        byte[] image = SMALL.format();
+        image[4600] ^= 1;
+        assertThat(failing(image)).isEmpty();
+        SMALL.open(new MemoryStorage(image), Access.READ_WRITE).write(0, ByteBuffer.allocate(SECTOR));
+        assertThat(failing(image)).isEmpty();
+        image[4600] ^= 1;
+        assertThatThrownBy(() -> failing(image)).hasMessageContaining("section 0 has an unknown commit ID");
     }
 
     @Test

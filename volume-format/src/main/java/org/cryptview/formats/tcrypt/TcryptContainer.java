@@ -159,6 +159,16 @@ public final class TcryptContainer implements Container, SealedHeader {
         container.sync();
     }
 
+    @Override
+    public void restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException {
+        if (hasTwoCopies()) {
+            write(container, volumeKey, secret, new KdfRequest(stretcher));
+            return;
+        }
+        container.write(spot.in(container.size()), headers.read(spot.in(headers.size()), Header.LENGTH));
+        container.sync();
+    }
+
     private ByteBuffer seal(Secret volumeKey, Secret secret, Derivation next, KeyStretcher stretcher)
             throws IOException {
         int length = next.name().equals(Derivation.ARGON2) ? Derivation.LENGTH : cascade.areaLength();

@@ -38,6 +38,7 @@ public final class TcryptSearch implements Locked {
         this.data = data;
         this.options = options;
         this.spots = Spot.meant(options).stream()
+                .filter(spot -> spot != Spot.HIDDEN || headers.size() > Header.LENGTH)
                 .filter(spot ->
                         spot.in(headers.size()) >= 0 && spot.in(headers.size()) + Header.LENGTH <= headers.size())
                 .toList();
