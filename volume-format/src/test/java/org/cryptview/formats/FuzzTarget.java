@@ -191,7 +191,8 @@ enum FuzzTarget {
             }
             for (Access access : List.of(Access.READ_ONLY, Access.READ_WRITE)) {
                 try (Volume volume = IntegrityImage.SMALL.open(new MemoryStorage(image.array()), access)) {
-                    assertThat(volume.read(0, 4096)).isEqualTo(ByteBuffer.allocate(4096));
+                    int length = (int) Math.min(4096, volume.size());
+                    assertThat(volume.read(0, length)).isEqualTo(ByteBuffer.allocate(length));
                 }
             }
         }
