@@ -9,7 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
@@ -80,16 +79,6 @@ record EvidenceSource(Path path) implements Source {
     @Override
     public Optional<String> kind() {
         return Optional.of("e01");
-    }
-
-    @Override
-    public boolean isRaw() {
-        return false;
-    }
-
-    @Override
-    public OptionalInt sectorSize() {
-        return OptionalInt.empty();
     }
 
     @Override

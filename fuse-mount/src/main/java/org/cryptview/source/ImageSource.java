@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.platform.Platform;
@@ -50,16 +49,6 @@ record ImageSource(Path path, ImageFormat format, boolean follow, Optional<Strin
     @Override
     public Optional<String> kind() {
         return Optional.of(format.name().toLowerCase(Locale.ROOT));
-    }
-
-    @Override
-    public boolean isRaw() {
-        return false;
-    }
-
-    @Override
-    public OptionalInt sectorSize() {
-        return OptionalInt.empty();
     }
 
     @Override

@@ -7,7 +7,6 @@ import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.cryptview.report.ExitCode;
@@ -58,16 +57,6 @@ final class NbdSource implements Source {
     @Override
     public Optional<String> kind() {
         return Optional.of("nbd");
-    }
-
-    @Override
-    public boolean isRaw() {
-        return false;
-    }
-
-    @Override
-    public OptionalInt sectorSize() {
-        return OptionalInt.empty();
     }
 
     @Override

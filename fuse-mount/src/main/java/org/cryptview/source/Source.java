@@ -32,10 +32,14 @@ public interface Source {
     }
 
     /** Whether the bytes are those of that file, at the same places. */
-    boolean isRaw();
+    default boolean isRaw() {
+        return false;
+    }
 
     /** A disk's logical sector size. An image has none. */
-    OptionalInt sectorSize() throws IOException;
+    default OptionalInt sectorSize() throws IOException {
+        return OptionalInt.empty();
+    }
 
     /** Why it can never be written, if so. */
     Optional<String> readOnlyReason();
