@@ -95,7 +95,7 @@ public final class Opening {
                 && header.get().layout().scheme().spec().authentication().isPresent();
     }
 
-    /** The same, and says whether the volume looks writable without one. */
+    /** Refuses what no secret could open, and says whether the volume looks writable without one. */
     public boolean mayBeWritable() throws IOException {
         Optional<Container> header = locked().header();
         return header.isPresent()
