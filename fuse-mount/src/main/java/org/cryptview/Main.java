@@ -24,6 +24,7 @@ public final class Main {
             Runtime.getRuntime().halt(ExitCode.FAILURE.number());
         }
         Platform.current().keepMemoryOutOfCoreDumps();
+        CipherProvider.moveAhead();
         ExitCode code = switch (arguments.length == 0 ? "" : arguments[0]) {
             case DaemonProcess.ARGUMENT -> DaemonProcess.run();
             case "--rehearse" -> Rehearsal.run();

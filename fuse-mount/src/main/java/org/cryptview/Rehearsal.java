@@ -28,11 +28,12 @@ final class Rehearsal {
                     "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
                     "info CONTAINER --json",
                     "decrypt CONTAINER - -d KEY",
-                    // A file is no folder, so these two fail, but only after loading most of their classes.
-                    "mount CONTAINER KEY -d KEY",
+                    // These three fail, but only after loading most of their classes.
+                    "mount CONTAINER FOLDER -d KEY --keyfile-size 1",
+                    "mount CONTAINER FOLDER -d KEY --keyfile-size 1 --foreground",
                     "unmount KEY",
                     "status")) {
-                Map<String, Path> files = Map.of("CONTAINER", container, "KEY", key);
+                Map<String, Path> files = Map.of("CONTAINER", container, "KEY", key, "FOLDER", folder.resolve("open"));
                 Cryptview.run(Stream.of(command.split(" "))
                         .map(word -> files.containsKey(word) ? files.get(word).toString() : word)
                         .toArray(String[]::new));

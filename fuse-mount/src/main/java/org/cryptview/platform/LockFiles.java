@@ -111,7 +111,7 @@ final class LockFiles {
         boolean making = mustMakeOne();
         Optional<Obstacle> obstacle = making ? take(own, resources) : obstacleIn(own);
         for (LockFile other : overlapping(extent)) {
-            if (obstacle.isEmpty() && !other.equals(own)) {
+            if (obstacle.isEmpty() && !other.path().equals(own.path())) {
                 obstacle = obstacleIn(other);
             }
         }
