@@ -11,8 +11,11 @@ final class VolumeFile {
     /** FALLOC_FL_PUNCH_HOLE, which always comes with FALLOC_FL_KEEP_SIZE. */
     private static final int PUNCH_HOLE = 0x03;
 
-    /** A request that takes this long, and a nanosecond a byte on top, is slow. The next is likely to be too. */
+    /** A request that takes this long, and so much for each byte on top, is slow. The next is likely to be too. */
     private static final long SLOW_NANOS = 50_000;
+
+    /** Well above what a cipher takes on a busy core. Otherwise each thread that is added would make the others seem slow. */
+    private static final long SLOW_NANOS_A_BYTE = 4;
 
     /** This much takes longer than waking another thread does. */
     private static final int LARGE = 64 * 1024;
@@ -90,7 +93,7 @@ final class VolumeFile {
     }
 
     private void end(long start, ByteBuffer transferred) {
-        lastWasSlow = System.nanoTime() - start > SLOW_NANOS + transferred.limit();
+        lastWasSlow = System.nanoTime() - start > SLOW_NANOS + transferred.limit() * SLOW_NANOS_A_BYTE;
     }
 
     private ByteBuffer upToTheEnd(long offset, ByteBuffer buffer) {

@@ -18,6 +18,9 @@ import org.cryptview.system.Programs;
 
 /** Mounts and loop devices on Linux, through util-linux and fusermount. */
 final class LinuxMounting implements Platform.Mounting {
+    /** Four of the largest requests, so that the daemon works on the next ones while the reader copies. */
+    private static final String READAHEAD_KIB = "4096";
+
     /** MNT_EXPIRE and UMOUNT_NOFOLLOW. */
     private static final int EXPIRE_WITHOUT_FOLLOWING = 0x0c;
 
@@ -39,7 +42,7 @@ final class LinuxMounting implements Platform.Mounting {
     public void widenReadahead(MountEntry mount) {
         Path setting = Path.of("/sys/class/bdi", mount.id(), "read_ahead_kb");
         if (Files.isWritable(setting) && Files.exists(mount.folder())) {
-            KernelFiles.write(setting, "1024");
+            KernelFiles.write(setting, READAHEAD_KIB);
         }
     }
 
