@@ -58,12 +58,12 @@ public final class Gcrypt implements Accelerator {
         this.everywhere = everywhere;
     }
 
-    /** It declines what Java does faster on this machine. */
+    /** It declines what Java does faster on this machine, once the JIT has compiled that. */
     public static Accelerator whereFaster() {
         return new Gcrypt(false);
     }
 
-    /** It takes all that it can, so that tests reach all of it on any machine. */
+    /** It takes all that it can. One pass over an image is over before compiling would pay. */
     public static Accelerator everywhere() {
         return new Gcrypt(true);
     }

@@ -189,7 +189,7 @@ public final class Opening {
                     .filter(reason -> !found.place().source().readOnlyReason().equals(Optional.of(reason)))
                     .ifPresent(location.user()::warn);
             Plaintext plaintext =
-                    route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY, sparse, Gcrypt.whereFaster());
+                    route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY, sparse, Gcrypt.everywhere());
             contentOf(plaintext);
             return plaintext;
         }

@@ -79,7 +79,7 @@ final class EncryptCommand extends Subcommand {
         container.prepare(resources);
         long written;
         try (Secret key = container.volumeKey();
-                SectorCipher cipher = SectorCipher.create(geometry.scheme(), key, Gcrypt.whereFaster());
+                SectorCipher cipher = SectorCipher.create(geometry.scheme(), key, Gcrypt.everywhere());
                 Progress progress = new Progress("Encrypting", size)) {
 
             int sector = geometry.scheme().sectorSize();
