@@ -70,7 +70,8 @@ public final class TcryptSearch implements Locked {
         if (passphrase.length() > LONGEST_SECRET) {
             throw new WrongSecretException("wrong passphrase: VeraCrypt's have at most " + LONGEST_SECRET + " bytes");
         }
-        List<Race.Attempt> likely = new ArrayList<>();
+        List<Race.Attempt> usual = new ArrayList<>();
+        List<Race.Attempt> cheap = new ArrayList<>();
         List<Race.Attempt> others = new ArrayList<>();
         List<Race.Attempt> last = new ArrayList<>();
         for (Spot spot : spots) {
@@ -78,16 +79,16 @@ public final class TcryptSearch implements Locked {
             for (Derivation derivation : derivations(stretcher.pim().orElse(0))) {
                 Attempt attempt = new Attempt(spot, sealed, derivation, Derivation.LENGTH, stretcher);
                 if (derivation.isTrueCrypt()) {
-                    likely.add(attempt);
+                    cheap.add(attempt);
                 } else if (spot != Spot.OLD_HIDDEN) {
                     (derivation.isVeryCostly() ? last : others).add(attempt);
                     if (derivation.name().equals(Derivation.USUAL)) {
-                        likely.add(0, new Attempt(spot, sealed, derivation, SHORT_KEY, stretcher));
+                        usual.add(new Attempt(spot, sealed, derivation, SHORT_KEY, stretcher));
                     }
                 }
             }
         }
-        return Race.run(List.of(likely, others, last), passphrase, options.progress())
+        return Race.run(List.of(usual, cheap, others, last), passphrase, options.progress())
                 .orElseThrow(this::wrongSecret);
     }
 
