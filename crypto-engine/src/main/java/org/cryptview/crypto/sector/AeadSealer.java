@@ -17,7 +17,7 @@ final class AeadSealer implements Sealer {
     private final boolean isGcm;
     private final int sectorSize;
     private final byte[] sealed;
-    private final byte[] plain;
+
     private SecretKeySpec key;
     private Cipher cipher;
     private byte[] lastNonce = new byte[0];
@@ -26,7 +26,7 @@ final class AeadSealer implements Sealer {
         this.isGcm = pair == Authentication.GCM;
         this.sectorSize = sectorSize;
         this.sealed = new byte[sectorSize + MAC];
-        this.plain = new byte[sectorSize];
+
         this.key = new SecretKeySpec(key.bytes(), isGcm ? "AES" : "ChaCha20");
         this.cipher = Cipher.getInstance(isGcm ? "AES/GCM/NoPadding" : "ChaCha20-Poly1305");
     }
@@ -45,12 +45,13 @@ final class AeadSealer implements Sealer {
         System.arraycopy(mac, 0, sealed, sectorSize, MAC);
         begin(Cipher.DECRYPT_MODE, context);
         try {
-            cipher.doFinal(sealed, 0, sealed.length, plain, 0);
+            cipher.doFinal(sealed, 0, sealed.length, data, at);
+            return true;
         } catch (AEADBadTagException e) {
+            // A provider may have decrypted it before checking.
+            System.arraycopy(sealed, 0, data, at, sectorSize);
             return false;
         }
-        System.arraycopy(plain, 0, data, at, sectorSize);
-        return true;
     }
 
     private void begin(int direction, byte[] context) throws GeneralSecurityException {
@@ -68,6 +69,5 @@ final class AeadSealer implements Sealer {
     public void wipe() throws GeneralSecurityException {
         key = new SecretKeySpec(new byte[32], key.getAlgorithm());
         begin(Cipher.DECRYPT_MODE, new byte[Long.BYTES + NONCE]);
-        Arrays.fill(plain, (byte) 0);
     }
 }
