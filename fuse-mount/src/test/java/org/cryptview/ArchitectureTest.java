@@ -14,7 +14,6 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import java.nio.file.Files;
 import java.util.stream.Stream;
 import org.cryptview.terminal.Patience;
-import org.cryptview.terminal.Progress;
 import org.cryptview.terminal.Streams;
 import org.cryptview.terminal.Terminal;
 import org.junit.jupiter.api.Test;
@@ -111,7 +110,7 @@ class ArchitectureTest {
                         target(owner(type(Streams.class))).and(target(nameMatching("say|warn|report|result|json"))))
                 .orShould()
                 .dependOnClassesThat()
-                .belongToAnyOf(Terminal.class, Progress.class, Patience.class)
+                .belongToAnyOf(Terminal.class, Patience.class)
                 .check(CLASSES);
     }
 

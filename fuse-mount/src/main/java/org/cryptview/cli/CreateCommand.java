@@ -12,9 +12,9 @@ import org.cryptview.creation.NewFileSystem;
 import org.cryptview.creation.Tree;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.SizeOptions;
+import org.cryptview.report.Meter;
 import org.cryptview.system.Caller;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Progress;
 import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -57,13 +57,13 @@ final class CreateCommand extends ContainerCommand {
         OptionalLong wanted = size.size().isEmpty() && content.isPresent() && !fixed
                 ? OptionalLong.of(content.get().size())
                 : size.size();
-        Draft draft = new Draft(creation, wanted, /* keepingData= */ false, kind.largestSector(), resources);
+        Draft draft = new Draft(creation, wanted, /* keepingData= */ false, kind.largestSector(), List.of(), resources);
         // The file system comes first, so that nobody types a passphrase in vain.
         NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, draft.size()));
         fileSystem.make(draft.size(), draft.sectorSize(), content);
         draft.prepare(size.preallocate(), resources);
         try (Volume volume = draft.open();
-                Progress progress = new Progress("Encrypting", OptionalLong.of(volume.size()))) {
+                Meter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
             fileSystem.copyTo(volume, progress::add);
         }
         draft.finish();

@@ -12,10 +12,10 @@ import org.cryptview.options.VolumeOptions;
 import org.cryptview.output.Destination;
 import org.cryptview.output.Destinations;
 import org.cryptview.output.Pipeline;
+import org.cryptview.report.Meter;
 import org.cryptview.route.Plaintext;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Progress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -61,8 +61,8 @@ final class DecryptCommand extends ContainerCommand {
         destination.commit();
     }
 
-    private static void copy(Plaintext volume, Destination destination) throws IOException {
-        try (Progress progress = new Progress("Decrypting", OptionalLong.of(volume.size()))) {
+    private void copy(Plaintext volume, Destination destination) throws IOException {
+        try (Meter progress = user.meter("Decrypting", OptionalLong.of(volume.size()))) {
             new Pipeline(
                             volume.sectorSize(),
                             (position, chunk) -> chunk.limit((int) Math.min(chunk.limit(), volume.size() - position)),

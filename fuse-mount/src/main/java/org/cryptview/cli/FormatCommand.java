@@ -1,6 +1,7 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import java.util.List;
 import org.cryptview.access.Geometry;
 import org.cryptview.creation.Draft;
 import org.cryptview.options.CreationOptions;
@@ -31,6 +32,7 @@ final class FormatCommand extends ContainerCommand {
                 size.size(),
                 /* keepingData= */ true,
                 Geometry.LARGEST_LINUX_SECTOR,
+                List.of(),
                 resources);
         draft.prepare(size.preallocate(), resources);
         draft.finish();

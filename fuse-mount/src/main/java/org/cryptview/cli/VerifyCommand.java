@@ -15,11 +15,11 @@ import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
+import org.cryptview.report.Meter;
 import org.cryptview.route.Plaintext;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.storage.Run;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Progress;
 import org.cryptview.terminal.Streams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,7 +55,7 @@ final class VerifyCommand extends ContainerCommand {
         }
         try (Plaintext volume = opening.read(credentials, Optional.empty(), false, false)) {
             List<Run> bad;
-            try (Progress progress = new Progress("Verifying", OptionalLong.of(volume.size()))) {
+            try (Meter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
                 bad = Verification.badRanges(volume, progress::add);
             }
             report(volume, bad);

@@ -17,9 +17,8 @@ import org.cryptview.output.Room;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.report.User;
+import org.cryptview.report.Meter;
 import org.cryptview.source.Place;
-import org.cryptview.storage.Sizes;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Access;
@@ -41,14 +40,21 @@ public final class Draft {
      * @param size of the plaintext. Without one, the file or disk is filled.
      * @param keepingData whether a file that exists keeps the bytes after the header
      * @param largestSector that of the file system which it is to hold
+     * @param inputs other files that the command reads
      */
-    public Draft(Creation wishes, OptionalLong size, boolean keepingData, int largestSector, Resources resources)
+    public Draft(
+            Creation wishes,
+            OptionalLong size,
+            boolean keepingData,
+            int largestSector,
+            List<Path> inputs,
+            Resources resources)
             throws IOException {
         this.wishes = wishes;
         this.place = wishes.location().forWriting();
         place.checkWritable();
         long given = size.isPresent() ? size.getAsLong() : presentLength();
-        this.container = wishes.plan(place, List.of(), Math.min(largestSector, Geometry.largestSectorFor(given)));
+        this.container = wishes.plan(place, inputs, Math.min(largestSector, Geometry.largestSectorFor(given)));
         this.length = size.isPresent() ? lengthFor(given) : checked(given);
         Destinations destinations = wishes.destinations(resources);
         this.destination = keepingData ? destinations.inPlace(place) : destinations.replacing(place);
@@ -97,20 +103,14 @@ public final class Draft {
 
     private void writeTags(Integrity.Filler content) throws IOException {
         Geometry geometry = container.geometry();
-        User user = wishes.location().user();
-        String total = Sizes.format(size());
         container.clearOldHeader(destination);
-        try (Secret key = container.volumeKey()) {
+        try (Secret key = container.volumeKey();
+                Meter progress = wishes.location().user().meter("Writing tags", OptionalLong.of(size()))) {
             Integrity.format(
                     destination.storage(), geometry.dataOffset(), geometry.scheme(), key, (position, chunk) -> {
-                        if (position % (64 << 20) == 0) {
-                            user.progress(
-                                    "Writing every sector with its tag: " + Sizes.format(position) + " of " + total);
-                        }
+                        progress.add(chunk.remaining());
                         content.fill(position, chunk);
                     });
-        } finally {
-            user.progress("");
         }
     }
 

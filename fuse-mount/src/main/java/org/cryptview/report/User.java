@@ -1,6 +1,7 @@
 package org.cryptview.report;
 
 import java.io.IOException;
+import java.util.OptionalLong;
 import org.cryptview.crypto.Secret;
 
 /** Whoever runs the command. What lies below the commands tells and asks only through this. */
@@ -12,6 +13,9 @@ public interface User {
 
     /** A line that the next one replaces, shown only on a terminal. An empty one clears it. */
     void progress(String line);
+
+    /** A bar with a rate, shown only on a terminal. */
+    Meter meter(String task, OptionalLong totalBytes);
 
     /** Whether there is a terminal to ask on, wherever the streams lead. */
     boolean canBeAsked();

@@ -6,15 +6,16 @@ import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.cryptview.report.Meter;
 import org.jspecify.annotations.Nullable;
 
 /** A progress bar with a rate, shown only on a terminal. */
-public final class Progress implements AutoCloseable {
+final class Progress implements Meter {
     private static final int WIDTH = 79;
 
     private final @Nullable ProgressBar bar;
 
-    public Progress(String task, OptionalLong totalBytes) {
+    Progress(String task, OptionalLong totalBytes) {
         bar = Streams.errorIsTerminal()
                 ? new ProgressBarBuilder()
                         .setTaskName(task)
@@ -28,6 +29,7 @@ public final class Progress implements AutoCloseable {
                 : null;
     }
 
+    @Override
     public void add(long bytes) {
         if (bar != null) {
             bar.stepBy(bytes);

@@ -9,9 +9,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.OptionalLong;
 import org.cryptview.crypto.Secret;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.report.Meter;
 import org.cryptview.report.Printable;
 import org.cryptview.report.User;
 import org.cryptview.system.Programs;
@@ -28,6 +30,11 @@ public final class Terminal implements User {
     @Override
     public void warn(String line) {
         Streams.warn(line);
+    }
+
+    @Override
+    public Meter meter(String task, OptionalLong totalBytes) {
+        return new Progress(task, totalBytes);
     }
 
     @Override

@@ -1,0 +1,130 @@
+package org.cryptview.creation;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.OptionalLong;
+import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.access.Geometry;
+import org.cryptview.access.LikelyMistakes;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.SectorCipher;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.output.Destination;
+import org.cryptview.output.Pipeline;
+import org.cryptview.report.Meter;
+import org.cryptview.report.User;
+import org.cryptview.source.Place;
+import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
+import org.cryptview.system.Resources;
+import org.cryptview.volume.Integrity;
+
+/** Makes a new container whose plaintext is an image. */
+public final class Encryption {
+    private final Creation wishes;
+    private final Image image;
+    private final User user;
+
+    public Encryption(Creation wishes, Image image) {
+        this.wishes = wishes;
+        this.image = image;
+        this.user = wishes.location().user();
+    }
+
+    public void run(Resources resources) throws IOException {
+        if (wishes.header().integrity().isPresent()) {
+            withTags(resources);
+        } else {
+            asStream(resources);
+        }
+    }
+
+    /** The container ends where the image turns out to, so that may be a pipe. */
+    private void asStream(Resources resources) throws IOException {
+        Place place = wishes.location().forWriting();
+        NewContainer container = wishes.plan(place, List.of(image.path()), largestSector());
+        Geometry geometry = container.geometry();
+        Destination destination = wishes.destinations(resources).replacing(place);
+        destination.checkRoom(geometry.dataOffset() + image.size().orElse(0) + container.trailerLength());
+        if (destination.room().isPresent()) {
+            geometry.checkFills(destination.room().getAsLong());
+        }
+        container.warnOfPoorChoices(user);
+        container.prepare(resources);
+        long written = copy(container, destination);
+        if (written == 0) {
+            throw new UnsupportedException("the image is empty");
+        }
+        container.finish(destination, geometry.dataOffset() + written);
+    }
+
+    private long copy(NewContainer container, Destination destination) throws IOException {
+        Geometry geometry = container.geometry();
+        int sector = geometry.scheme().sectorSize();
+        try (Secret key = container.volumeKey();
+                SectorCipher cipher = SectorCipher.create(geometry.scheme(), key, Gcrypt.everywhere());
+                Meter progress = user.meter("Encrypting", image.size())) {
+            return new Pipeline(
+                            sector,
+                            (position, chunk) -> {
+                                image.readOn(chunk);
+                                chunk.put(new byte[padding(chunk.position(), sector, "sector")])
+                                        .flip();
+                            },
+                            (position, chunk) -> cipher.encrypt(geometry.sectorAt(position), chunk, chunk),
+                            (position, chunk) -> {
+                                // Not before there is something to put in the old container's place.
+                                if (position == 0) {
+                                    container.clearOldHeader(destination);
+                                    destination.seek(geometry.dataOffset());
+                                }
+                                progress.add(chunk.remaining());
+                                destination.write(chunk);
+                            })
+                    .run();
+        }
+    }
+
+    /** The journal and the tags are laid out by the size, so that must be known. On a disk, zeros follow the image. */
+    private void withTags(Resources resources) throws IOException {
+        long given = image.size()
+                .orElseThrow(() -> new UnsupportedException(
+                        "--integrity needs the image's size, and this one is empty or a pipe",
+                        "give a file or a disk"));
+        long padded = given + padding(given, Integrity.SIZE_UNIT, "4 KiB");
+        Draft draft = new Draft(
+                wishes,
+                Draft.hasFixedSize(wishes.location()) ? OptionalLong.empty() : OptionalLong.of(padded),
+                /* keepingData= */ false,
+                largestSector(),
+                List.of(image.path()),
+                resources);
+        if (draft.size() < given) {
+            throw new StorageFullException(
+                    "the image has " + given + " bytes, and beside the tags there is room for " + draft.size(), null);
+        }
+        draft.prepare(false, (position, chunk) -> image.readOn(chunk), resources);
+        draft.finish();
+    }
+
+    /** Under dm-crypt, a file system does not mount if its blocks are smaller than the sectors. */
+    private int largestSector() throws IOException {
+        if (image.size().isEmpty()) {
+            return SectorScheme.CLASSIC_SECTOR;
+        }
+        Storage start = image.start();
+        new LikelyMistakes(user).checkImage(start);
+        return Math.min(Geometry.largestSectorFor(image.size().getAsLong()), Content.largestSector(start));
+    }
+
+    /** The zeros that make a length whole units. The user is told of any. */
+    private int padding(long length, int unit, String unitName) {
+        int padding = Math.floorMod(-length, unit);
+        if (padding > 0) {
+            user.warn("added " + padding + " zero bytes to the image, to fill its last " + unitName);
+        }
+        return padding;
+    }
+}
