@@ -190,7 +190,9 @@ public final class Opening {
                     .ifPresent(location.user()::warn);
             Plaintext plaintext =
                     route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY, sparse, Gcrypt.everywhere());
-            contentOf(plaintext);
+            if (location.isPlain()) {
+                contentOf(plaintext);
+            }
             return plaintext;
         }
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -138,7 +139,12 @@ public final class ServingDaemon implements Daemon {
             parts.log().accept("unmounted, but the last sync failed: " + Failure.reason(e));
             throw e;
         }
-        parts.log().accept("unmounted");
+        try {
+            requireNonNull(volume).close();
+            parts.log().accept("unmounted");
+        } catch (UncheckedIOException e) {
+            parts.log().accept("unmounted, but " + Failure.of(e).getMessage());
+        }
         Optional<String> failures = parts.note().unheardFailures();
         if (failures.isPresent()) {
             throw new IOException("unmounted, but " + failures.get());
@@ -147,10 +153,11 @@ public final class ServingDaemon implements Daemon {
 
     @Override
     public void close() throws IOException {
-        if (volume != null) {
-            volume.close();
+        try (resources) {
+            if (volume != null) {
+                volume.close();
+            }
         }
-        resources.close();
     }
 
     /** The JVM ends when this returns. So it goes on until the mount is gone, and leaves ending to the owner. */

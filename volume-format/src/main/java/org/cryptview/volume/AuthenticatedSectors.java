@@ -1,6 +1,7 @@
 package org.cryptview.volume;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.Arrays;
@@ -92,8 +93,11 @@ final class AuthenticatedSectors extends WholeSectors {
             if (tagged != null) {
                 tagged.close();
             }
-        } catch (IOException onlyTidying) {
-            // All that was synced is in the journal, and stays there for the next to replay.
+        } catch (IOException e) {
+            throw new UncheckedIOException(new IOException(
+                    "the integrity journal could not be emptied (" + e.getMessage()
+                            + "); what was synced waits in it, for the next to open the volume",
+                    e));
         }
     }
 }

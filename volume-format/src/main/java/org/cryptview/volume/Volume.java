@@ -175,6 +175,11 @@ public final class Volume implements Storage, AutoCloseable {
         }
     }
 
+    /**
+     * Wipes the keys.
+     *
+     * @throws java.io.UncheckedIOException if it has a journal, and that could not be emptied. Nothing synced is lost by that.
+     */
     @Override
     public void close() {
         if (sectors != null) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,12 +17,14 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.cryptview.error.BadSectorException;
 import org.cryptview.error.ContainerException;
+import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Integrity;
 import org.cryptview.volume.Volume;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -201,6 +205,20 @@ class IntegrityTest {
         assertThat(disk.forEachCrash(crashed ->
                         assertThat(numbers(copyOf(crashed), Access.READ_WRITE)).isEqualTo(expected)))
                 .isGreaterThan(100);
+    }
+
+    @Test
+    void aJournalThatCannotBeEmptiedIsReportedAndKeepsItsWrites(@TempDir Path folder) throws IOException {
+        byte[] image = SMALL.format(3);
+        Path file = Files.write(folder.resolve("volume"), image);
+        FileStorage disk = FileStorage.openWritable(file);
+        Volume volume = SMALL.open(disk, Access.READ_WRITE);
+        volume.write(0, ByteBuffer.wrap(new byte[] {7}));
+        disk.close();
+
+        assertThatThrownBy(volume::close).hasMessageContaining("the integrity journal could not be emptied");
+        assertThat(numbers(new MemoryStorage(Files.readAllBytes(file)), Access.READ_WRITE))
+                .startsWith(7, 0);
     }
 
     private static Storage copyOf(Storage disk) throws IOException {
