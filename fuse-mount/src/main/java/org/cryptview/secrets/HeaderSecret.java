@@ -3,13 +3,12 @@ package org.cryptview.secrets;
 import java.io.IOException;
 import org.cryptview.container.KeyFilePool;
 import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.TcryptOptions;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 
 /** All that seals a VeraCrypt header: the passphrase with the key files mixed in, and a stretcher that has the PIM. */
 public record HeaderSecret(Secret secret, KeyStretcher stretcher) implements AutoCloseable {
-    /** VeraCrypt's limit, in bytes. */
-    private static final int LONGEST = 128;
 
     /** Reads the one that a header has. */
     public static HeaderSecret present(SecretSource source, String prompt, KeyStretcher stretcher) throws IOException {
@@ -24,9 +23,9 @@ public record HeaderSecret(Secret secret, KeyStretcher stretcher) implements Aut
     public static HeaderSecret fresh(SecretSource source, String prompt, KeyStretcher stretcher) throws IOException {
         try (KeyFilePool pool = source.factors().pool();
                 Secret passphrase = source.readNew(prompt)) {
-            if (passphrase.length() > LONGEST) {
-                throw new UnsupportedException(
-                        "the new passphrase has " + passphrase.length() + " bytes, and VeraCrypt takes " + LONGEST);
+            if (passphrase.length() > TcryptOptions.LONGEST_PASSPHRASE) {
+                throw new UnsupportedException("the new passphrase has " + passphrase.length()
+                        + " bytes, and VeraCrypt takes " + TcryptOptions.LONGEST_PASSPHRASE);
             }
             KeyStretcher tuned = source.factors().tuneNew(stretcher, source);
             if (source.factors().keyFiles().isEmpty()) {

@@ -8,6 +8,9 @@ public final class TcryptOptions {
     /** Bytes that a new volume keeps for headers, before its data and again after it. */
     public static final int HEADER_AREA = 128 * 1024;
 
+    /** VeraCrypt's limit, in bytes. TrueCrypt's is half of it. */
+    public static final int LONGEST_PASSPHRASE = 128;
+
     private boolean hidden;
     private boolean backup;
     private OptionalLong systemStart = OptionalLong.empty();

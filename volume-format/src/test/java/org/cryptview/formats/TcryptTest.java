@@ -21,6 +21,7 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.NotEnoughMemoryException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.formats.tcrypt.DecryptedHeader;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
 import org.cryptview.storage.MemoryStorage;
@@ -81,6 +82,16 @@ class TcryptTest {
                         unlock(TcryptImage.withChecksums(header)).container().layout())
                 .isInstanceOf(ContainerException.class)
                 .hasMessageContaining(message);
+    }
+
+    @Test
+    void versionTwoHasNoPlaceFieldsToTrust() throws IOException {
+        ByteBuffer header =
+                TcryptImage.fields().putChar(68, (char) 2).putLong(108, -512).put(0, (byte) 5);
+        Container system = DecryptedHeader.on(
+                new MemoryStorage(sound()), TcryptImage.withChecksums(header).array());
+        assertThat(system.info().size()).isZero();
+        assertThatThrownBy(system::layout).isInstanceOf(DamagedException.class);
     }
 
     @ParameterizedTest

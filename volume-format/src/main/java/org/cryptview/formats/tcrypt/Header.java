@@ -61,27 +61,27 @@ record Header(
                 version < 4 || bytes.getInt(FIELDS_CRC_AT) == crc(plain, SALT, FIELDS_CRC_AT),
                 "its fields fail their checksum");
         bytes.position(SIZES_AT);
+        // Where later versions have these fields, the first two have bytes that mean nothing.
+        boolean placed = version >= 3;
         Header header = new Header(
                 magic == VERA,
                 version,
                 bytes.getChar(SALT + 6),
                 bytes.getLong(),
-                bytes.getLong(),
-                bytes.getLong(),
-                bytes.getLong(),
-                bytes.getInt(),
-                bytes.getInt());
+                placed ? bytes.getLong() : 0,
+                placed ? bytes.getLong() : 0,
+                placed ? bytes.getLong() : 0,
+                placed ? bytes.getInt() : 0,
+                placed ? bytes.getInt() : 0);
         header.check();
         return Optional.of(header);
     }
 
     private void check() throws DamagedException {
         require(isWholeUnits(hiddenSize), "the hidden volume's size is " + hiddenSize);
-        if (version >= 3) {
-            require(isWholeUnits(size), "the volume's size is " + size);
-            require(isWholeUnits(offset), "the data's offset is " + offset);
-            require(isWholeUnits(encryptedSize), "the encrypted size is " + encryptedSize);
-        }
+        require(isWholeUnits(size), "the volume's size is " + size);
+        require(isWholeUnits(offset), "the data's offset is " + offset);
+        require(isWholeUnits(encryptedSize), "the encrypted size is " + encryptedSize);
         require(
                 version < 5 || (sectorSize >= LENGTH && sectorSize <= 4096 && sectorSize % LENGTH == 0),
                 "its sectors have " + sectorSize + " bytes");

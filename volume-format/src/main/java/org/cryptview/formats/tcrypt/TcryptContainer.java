@@ -145,7 +145,9 @@ public final class TcryptContainer implements Container, SealedHeader {
         check(container, kdf);
         cascade.spec().checkKeyLength(volumeKey.length());
         if (secret.length()
-                > (derivation.isTrueCrypt() ? TcryptSearch.LONGEST_SECRET / 2 : TcryptSearch.LONGEST_SECRET)) {
+                > (derivation.isTrueCrypt()
+                        ? TcryptOptions.LONGEST_PASSPHRASE / 2
+                        : TcryptOptions.LONGEST_PASSPHRASE)) {
             throw new UnsupportedException(
                     "the new passphrase is too long: VeraCrypt takes 128 bytes, and TrueCrypt 64");
         }

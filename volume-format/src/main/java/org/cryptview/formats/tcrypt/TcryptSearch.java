@@ -21,8 +21,6 @@ import org.cryptview.storage.Storage;
 
 /** Finds the function and the cipher under which a header has its magic. */
 public final class TcryptSearch implements Locked {
-    /** VeraCrypt's limit, in bytes. */
-    static final int LONGEST_SECRET = 128;
 
     /** What one cipher takes, and what one run of SHA-512's rounds gives. */
     private static final int SHORT_KEY = 64;
@@ -67,8 +65,9 @@ public final class TcryptSearch implements Locked {
         if (slot.isPresent()) {
             throw new UnsupportedException("a VeraCrypt volume has no key slots");
         }
-        if (passphrase.length() > LONGEST_SECRET) {
-            throw new WrongSecretException("wrong passphrase: VeraCrypt's have at most " + LONGEST_SECRET + " bytes");
+        if (passphrase.length() > TcryptOptions.LONGEST_PASSPHRASE) {
+            throw new WrongSecretException(
+                    "wrong passphrase: VeraCrypt's have at most " + TcryptOptions.LONGEST_PASSPHRASE + " bytes");
         }
         List<Race.Attempt> usual = new ArrayList<>();
         List<Race.Attempt> cheap = new ArrayList<>();
