@@ -10,11 +10,11 @@ public interface SealedHeader {
     Storage backup() throws IOException;
 
     /**
-     * Checks that {@link #write} would run.
+     * Checks that {@link #write} would run, and returns the function that the header would get.
      *
-     * @throws UnsupportedException if the container has no room for both copies, or the function is none of the format's
+     * @throws UnsupportedException if the container does not end with the second copy, or the function is none of the format's
      */
-    void check(Storage container, KdfRequest kdf) throws IOException;
+    Kdf check(Storage container, KdfRequest kdf) throws IOException;
 
     /**
      * Writes both copies, each with a new salt. What the request leaves open stays as it is. A crash at any point leaves
@@ -26,7 +26,7 @@ public interface SealedHeader {
 
     /**
      * Puts a header that was read from a backup in its place, under the secret that opened it. Where there are two copies they get
-     * new salts, since equal sectors would give the volume away.
+     * new salts, since equal sectors would give the volume away. A container that has grown gets only the first.
      */
     void restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException;
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.OptionalInt;
@@ -13,6 +14,7 @@ import org.cryptview.container.Container;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.Locked;
+import org.cryptview.container.SealedHeader;
 import org.cryptview.container.TcryptOptions;
 import org.cryptview.container.Unlocked;
 import org.cryptview.crypto.Secret;
@@ -118,6 +120,43 @@ class TcryptTest {
         assertThatThrownBy(() ->
                         container.sealedHeader().orElseThrow().check(new MemoryStorage(sound()), new KdfRequest(QUICK)))
                 .hasMessageContaining("would overwrite data");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        5 | 4096 | 0 | normal | add --tcrypt-hidden
+        5 | 0    | 0 | hidden | leave out --tcrypt-hidden
+        5 | 0    | 1 | normal | add --tcrypt-system
+        3 | 0    | 0 | backup | leave out --tcrypt-backup
+        """)
+    void aLoneHeaderIsNotTakenForAnother(int version, long hiddenSize, int flags, String takenFor, String hint) {
+        ByteBuffer header = TcryptImage.fields()
+                .putChar(68, (char) version)
+                .putLong(92, hiddenSize)
+                .putInt(124, flags);
+        Storage lone = new MemoryStorage(Arrays.copyOf(TcryptImage.of(TcryptImage.withChecksums(header)), 512));
+        TcryptOptions options =
+                new TcryptOptions().hidden(takenFor.equals("hidden")).backup(takenFor.equals("backup"));
+        assertThatThrownBy(() -> TcryptImage.unlock(lone, TcryptImage.PASSPHRASE, options))
+                .isInstanceOfSatisfying(
+                        UnsupportedException.class,
+                        refusal -> assertThat(refusal.hint()).contains(hint));
+    }
+
+    @Test
+    void nothingIsWrittenAtTheEndOfAContainerThatHasGrown() throws IOException {
+        byte[] whole = Arrays.copyOf(sound(), sound().length + 65_536);
+        byte[] bytes = whole.clone();
+        Storage grown = new MemoryStorage(bytes);
+        Unlocked saved = unlock(new MemoryStorage(sound()));
+        SealedHeader header = saved.container().sealedHeader().orElseThrow();
+        assertThatThrownBy(() ->
+                        header.write(grown, saved.key().secret(), LuksImages.secret("new"), new KdfRequest(QUICK)))
+                .hasMessageContaining("longer than its volume");
+
+        grown.write(0, ByteBuffer.allocate(512));
+        header.restore(grown, saved.key().secret(), LuksImages.secret(TcryptImage.PASSPHRASE), QUICK);
+        assertThat(bytes).isEqualTo(whole);
     }
 
     @Test

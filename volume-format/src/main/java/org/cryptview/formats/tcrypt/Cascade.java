@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.CipherSpec;
@@ -47,8 +48,10 @@ record Cascade(CipherSpec spec) {
 
     /** One that a new volume may have. */
     static Cascade forNew(String name) throws UnsupportedException {
+        String lower = name.toLowerCase(Locale.ROOT);
         return ALL.stream()
-                .filter(cascade -> cascade.isXts() && List.of(name, name + XTS).contains(cascade.toString()))
+                .filter(cascade ->
+                        cascade.isXts() && List.of(lower, lower + XTS).contains(cascade.toString()))
                 .findFirst()
                 .orElseThrow(() -> new UnsupportedException("VeraCrypt has no cipher " + name, "it has " + names()));
     }

@@ -90,6 +90,11 @@ record Derivation(String name, Kdf kdf, boolean isTrueCrypt, int pim) {
         if (isTrueCrypt && newPim != 0) {
             throw new UnsupportedException("a TrueCrypt volume has no PIM");
         }
+        if (pim != 0 && request.stretcher().pim().isEmpty() && wanted.equals(ARGON2) != name.equals(ARGON2)) {
+            throw new UnsupportedException(
+                    "the same PIM means quite another cost to " + wanted + " than to " + name,
+                    "give the new one with --new-veracrypt-pim; 0 is the default cost");
+        }
         // VeraCrypt has dropped RIPEMD-160, and TrueCrypt SHA-1, so only a volume that has one keeps it.
         List<Derivation> choices = all(newPim, false).stream()
                 .filter(other -> other.isTrueCrypt == isTrueCrypt)

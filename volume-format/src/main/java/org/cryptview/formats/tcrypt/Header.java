@@ -35,6 +35,7 @@ record Header(
     private static final int VERA = 0x56455241;
     private static final int TRUE = 0x54525545;
     private static final int NEWEST = 5;
+    private static final int SYSTEM_FLAG = 1;
     private static final int KEYS_CRC_AT = 72;
     private static final int SIZES_AT = 92;
     private static final int FIELDS_CRC_AT = 252;
@@ -98,6 +99,25 @@ record Header(
                     "the secret fits, but the header is damaged: " + fault,
                     "--tcrypt-backup takes the copy at the container's end");
         }
+    }
+
+    /** A backup of one header does not show where that lay, and restored to another's place it would destroy that one. */
+    void checkBelongsAt(Spot spot) throws UnsupportedException {
+        if (version >= 4 && ((flags & SYSTEM_FLAG) != 0) != (spot == Spot.SYSTEM)) {
+            throw misplaced(spot != Spot.SYSTEM, "a system disk's", "--tcrypt-system");
+        }
+        if (spot != Spot.SYSTEM && (hiddenSize != 0) != spot.isHidden()) {
+            throw misplaced(hiddenSize != 0, "a hidden volume's", "--tcrypt-hidden");
+        }
+        if (spot.isBackup() && hasOldLayout()) {
+            throw misplaced(false, "one that has a copy", "--tcrypt-backup");
+        }
+    }
+
+    private static UnsupportedException misplaced(boolean is, String kind, String option) {
+        return new UnsupportedException(
+                "the secret fits, but the header is " + (is ? "" : "not ") + kind,
+                (is ? "add " : "leave out ") + option);
     }
 
     /** Before TrueCrypt 6, the data followed one header at once. A later release keeps that when it rewrites the header. */

@@ -60,6 +60,14 @@ record Placement(Header header, Spot spot, Placement.Medium medium) {
                                 + " bytes, and its header tells of " + needed));
     }
 
+    /**
+     * Whether the container goes on past the volume's end, as on a larger disk. The copy of the header is then not at its
+     * end, where something else may be. A hidden volume may end as much as a header area before the outer one.
+     */
+    boolean hasOutgrownTheVolume() {
+        return wholeUnits() - stated().end() > (spot.isHidden() ? 2 : 1) * (long) TcryptOptions.HEADER_AREA;
+    }
+
     /** Its sectors are still numbered from the start of the disk. */
     private Layout partition(Cascade cascade, Run data) throws ContainerException {
         long start = medium.start() > 0 ? medium.start() : data.start();

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
+import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.SealedHeader;
@@ -123,7 +124,7 @@ public final class TcryptContainer implements Container, SealedHeader {
     }
 
     @Override
-    public void check(Storage container, KdfRequest kdf) throws IOException {
+    public Kdf check(Storage container, KdfRequest kdf) throws IOException {
         if (!hasTwoCopies()) {
             throw new UnsupportedException(
                     "this volume has no second copy of its header, so the one could not be replaced safely",
@@ -131,13 +132,22 @@ public final class TcryptContainer implements Container, SealedHeader {
                             ? "change a system disk's header in VeraCrypt"
                             : "it is from before TrueCrypt 6: decrypt it, and make a new one");
         }
-        Optional<String> obstacle = new Placement(header, spot, new Placement.Medium(container.size(), 0))
-                .layout(cascade)
-                .readOnlyReason();
+        Optional<String> obstacle = placementIn(container).layout(cascade).readOnlyReason();
         if (obstacle.isPresent()) {
             throw new UnsupportedException("the header's copy would overwrite data: " + obstacle.get());
         }
-        derivation.changedBy(kdf).check(kdf.stretcher());
+        if (placementIn(container).hasOutgrownTheVolume()) {
+            throw new UnsupportedException(
+                    "the container is longer than its volume, so the header's copy is not at its end, and would keep the old secret",
+                    "change it in a copy that has the original size");
+        }
+        Derivation next = derivation.changedBy(kdf);
+        next.check(kdf.stretcher());
+        return next.kdf();
+    }
+
+    private Placement placementIn(Storage container) {
+        return new Placement(header, spot, new Placement.Medium(container.size(), 0));
     }
 
     @Override
@@ -163,11 +173,12 @@ public final class TcryptContainer implements Container, SealedHeader {
 
     @Override
     public void restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException {
-        if (hasTwoCopies()) {
+        if (hasTwoCopies() && !placementIn(container).hasOutgrownTheVolume()) {
             write(container, volumeKey, secret, new KdfRequest(stretcher));
             return;
         }
-        container.write(spot.in(container.size()), headers.read(spot.in(headers.size()), Header.LENGTH));
+        Spot first = spot.isBackup() ? spot.twin() : spot;
+        container.write(first.in(container.size()), headers.read(spot.in(headers.size()), Header.LENGTH));
         container.sync();
     }
 

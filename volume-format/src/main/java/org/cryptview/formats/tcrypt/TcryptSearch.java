@@ -105,6 +105,7 @@ public final class TcryptSearch implements Locked {
                 "wrong passphrase, or no VeraCrypt or TrueCrypt volume"
                         + (narrowed ? " with that --hash and --cipher" : ""),
                 "it may need a PIM (--veracrypt-pim) or key files (--key-file), or be a hidden volume (--tcrypt-hidden) or a system disk (--tcrypt-system);"
+                        + " if its start is damaged or still being encrypted, try --tcrypt-backup;"
                         + " the CBC volumes of TrueCrypt before 4.1 are not supported");
     }
 
@@ -146,21 +147,23 @@ public final class TcryptSearch implements Locked {
 
         private Optional<Unlocked> open(Cascade cascade, Secret derived) throws IOException {
             try (Secret plain = cascade.apply(false, derived, sealed)) {
-                return Header.parse(plain.bytes())
-                        .map(header -> new Unlocked(
-                                new TcryptContainer(
-                                        header,
-                                        spot,
-                                        cascade,
-                                        derivation,
-                                        headers,
-                                        new Placement.Medium(
-                                                data.size(),
-                                                options.systemStart().orElse(0))),
-                                new VolumeKey(
-                                        cascade.keyFrom(plain.bytes(), Header.KEYS_AT),
-                                        (spot.isHidden() ? "the hidden volume's " : "the ")
-                                                + (spot.isBackup() ? "backup header" : "header"))));
+                Optional<Header> found = Header.parse(plain.bytes());
+                if (found.isPresent() && headers.size() == Header.LENGTH) {
+                    found.get().checkBelongsAt(spot);
+                }
+                return found.map(header -> new Unlocked(
+                        new TcryptContainer(
+                                header,
+                                spot,
+                                cascade,
+                                derivation,
+                                headers,
+                                new Placement.Medium(
+                                        data.size(), options.systemStart().orElse(0))),
+                        new VolumeKey(
+                                cascade.keyFrom(plain.bytes(), Header.KEYS_AT),
+                                (spot.isHidden() ? "the hidden volume's " : "the ")
+                                        + (spot.isBackup() ? "backup header" : "header"))));
             } catch (ContainerException e) {
                 throw new Race.Refusal(e);
             }

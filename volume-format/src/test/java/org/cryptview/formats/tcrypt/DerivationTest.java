@@ -1,9 +1,15 @@
 package org.cryptview.formats.tcrypt;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import org.cryptview.container.Kdf;
+import org.cryptview.container.KdfFunction;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.KeyStretcher;
+import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.sector.Traits;
+import org.cryptview.error.UnsupportedException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,6 +37,20 @@ class DerivationTest {
     void argon2(int pim, long passes, long mebibytes) {
         assertThat(Derivation.veraCrypt("argon2id", pim, false).kdf())
                 .isEqualTo(new Kdf.MemoryHard("argon2id", passes, mebibytes << 10, 1));
+    }
+
+    @Test
+    void aPimIsKeptOnlyWhereItMeansTheSame() throws UnsupportedException {
+        KeyStretcher stretcher = KeyStretcher.standard();
+        assertThat(Derivation.veraCrypt("sha512", 12, false)
+                        .changedBy(new KdfRequest(stretcher).hash(Hash.SHA256))
+                        .kdf())
+                .isEqualTo(new Kdf.Pbkdf2("sha256", 27_000));
+        Derivation argon2 = Derivation.veraCrypt("argon2id", 12, false);
+        KdfRequest pbkdf2 = new KdfRequest(stretcher).function(KdfFunction.PBKDF2);
+        assertThatThrownBy(() -> argon2.changedBy(pbkdf2)).hasMessageContaining("quite another cost");
+        assertThat(argon2.changedBy(pbkdf2.stretcher(stretcher.withPim(0))).kdf())
+                .isEqualTo(new Kdf.Pbkdf2("sha512", 500_000));
     }
 
     @Test
