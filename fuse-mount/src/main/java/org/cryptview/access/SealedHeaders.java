@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
+import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.Locked;
 import org.cryptview.container.SealedHeader;
@@ -24,8 +25,8 @@ import org.cryptview.volume.Volume;
 
 /** Changes and restores the header of a VeraCrypt or TrueCrypt volume. */
 public record SealedHeaders(Location location, Credentials credentials, Resources resources) {
-    /** Replaces the secret. The volume may be in use meanwhile. */
-    public void change(SecretSource next, KdfRequest kdf) throws IOException {
+    /** Replaces the secret, and returns its function. The volume may be in use meanwhile. */
+    public Kdf change(SecretSource next, KdfRequest kdf) throws IOException {
         if (location.tcrypt().system()) {
             throw new UnsupportedException(
                     "a system disk has no second copy of its header, so the one could not be replaced safely",
@@ -34,7 +35,8 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
         Found found = found();
         Place place = found.place();
         if (place.source().file().isPresent()) {
-            next.factors().checkLeaveOut(place.source().file().get());
+            ContainerFiles.checkApart(
+                    place.source().file().get(), next.factors().paths());
         }
         place.checkWritable();
         Storage container = place.part().on(place.source().openForKeys(resources));
@@ -42,9 +44,12 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
         try (Unlocked unlocked = credentials.unlock(
                 found.reader().read(container, container), location.name(), credentials.slot(), OptionalInt.empty())) {
             SealedHeader header = unlocked.container().sealedHeader().orElseThrow();
-            header.check(container, kdf);
+            header.check(container, kdf.stretcher(next.factors().foresee(kdf.stretcher())));
             try (HeaderSecret fresh = credentials.nextHeaderSecret(next)) {
-                header.write(container, unlocked.key().secret(), fresh.secret(), kdf.stretcher(fresh.stretcher()));
+                Kdf function = header.check(container, kdf.stretcher(fresh.stretcher()));
+                fresh.warnIfWeak(function, location.user());
+                header.write(container, unlocked.key().secret(), fresh.secret(), kdf);
+                return function;
             }
         }
     }

@@ -5,8 +5,8 @@ import picocli.CommandLine.Command;
 /** {@code cryptview header}. */
 @Command(
         name = "header",
-        header = "Back up or restore a LUKS header.",
-        description = "The files are those of cryptsetup's luksHeaderBackup and luksHeaderRestore.",
+        header = "Back up or restore a LUKS or VeraCrypt header.",
+        description = "For LUKS, the files are those of cryptsetup's luksHeaderBackup and luksHeaderRestore.",
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {HeaderBackupCommand.class, HeaderRestoreCommand.class},
         footer = "  cryptview header backup disk.luks disk.header")

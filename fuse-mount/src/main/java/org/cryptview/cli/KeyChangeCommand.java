@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.cryptview.access.Location;
 import org.cryptview.access.SealedHeaders;
 import org.cryptview.container.Container;
+import org.cryptview.container.Kdf;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
@@ -12,6 +13,7 @@ import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
+import org.cryptview.report.Facts;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.secrets.SecretSource;
 import org.cryptview.system.Resources;
@@ -23,7 +25,8 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "change",
         header = "Replace a passphrase or key file.",
-        description = "The new one is stored before the old one is destroyed, which takes room for one more key.",
+        description =
+                "The new one is stored before the old one is destroyed. In LUKS, that takes room for one more key.",
         footer = "  cryptview key change disk.luks")
 final class KeyChangeCommand extends ContainerCommand {
     @Mixin
@@ -44,9 +47,11 @@ final class KeyChangeCommand extends ContainerCommand {
         Credentials credentials = secret.credentials(where);
         SecretSource next = newSecret.source(where);
         if (where.isTcrypt()) {
-            new SealedHeaders(where, credentials, resources).change(next, newSecret.kdf(credentials.stretcher()));
+            Kdf function = new SealedHeaders(where, credentials, resources)
+                    .change(next, newSecret.kdf(credentials.stretcher()));
             Streams.result("Changed the secret. It now takes "
-                    + (next.factors().keyFiles().isEmpty() ? "no key file." : "the new key files."));
+                    + (next.factors().keyFiles().isEmpty() ? "no key file" : "the new key files") + ", and "
+                    + function.name() + " with " + Facts.phrase(function.details()) + ".");
             return;
         }
         Container container = where.openForChange(resources);

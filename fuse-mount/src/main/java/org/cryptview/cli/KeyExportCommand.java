@@ -30,8 +30,9 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "export",
         header = "Write the volume key to a new file.",
-        description = "That file opens the volume through --volume-key-file, whatever passphrases it has later."
-                + " --key-backup writes a P1619 key backup instead.",
+        description =
+                "That file opens the volume through --volume-key-file, whatever passphrases it has later; a VeraCrypt volume only with --type plain."
+                        + " --key-backup writes a P1619 key backup instead.",
         footer = "  cryptview key export disk.luks volume.key")
 final class KeyExportCommand extends ContainerCommand {
     @Parameters(

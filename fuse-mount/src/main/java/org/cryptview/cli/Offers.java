@@ -28,6 +28,8 @@ public final class Offers {
     /** A line of a description that begins so is for the commands that make containers. */
     private static final String FOR_MAKERS = "New ";
 
+    private static final String NOT_FOR_MAKERS = "VeraCrypt: try ";
+
     private Offers() {}
 
     /** Trims a command and those below it. Their options must not be parsed afterwards. */
@@ -54,7 +56,7 @@ public final class Offers {
         }
         return builder.hidden(option.hidden() || isUnused(option.longestName(), command))
                 .description(Stream.of(option.description())
-                        .filter(line -> MAKERS.contains(command) || !line.startsWith(FOR_MAKERS))
+                        .filter(line -> !line.startsWith(MAKERS.contains(command) ? NOT_FOR_MAKERS : FOR_MAKERS))
                         .map(line -> line.replace("%", "%%"))
                         .toArray(String[]::new))
                 .build();

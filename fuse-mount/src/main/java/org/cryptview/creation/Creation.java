@@ -129,7 +129,7 @@ public record Creation(
                 throw new UnsupportedException("a container must be a file or a disk, and " + output + " is neither");
             }
             ContainerFiles.checkApart(output, others);
-            secret.source().factors().checkLeaveOut(output);
+
             others.add(output);
         }
     }

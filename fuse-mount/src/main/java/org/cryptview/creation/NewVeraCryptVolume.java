@@ -9,6 +9,7 @@ import java.security.SecureRandom;
 import org.cryptview.accelerator.Gcrypt;
 import org.cryptview.access.Geometry;
 import org.cryptview.container.Container;
+import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.TcryptOptions;
 import org.cryptview.crypto.Hash;
@@ -32,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** A new VeraCrypt volume. Every byte that is neither header nor data is random, so a hidden volume could be there. */
 final class NewVeraCryptVolume implements NewContainer {
     private static final int AREA = TcryptOptions.HEADER_AREA;
+    private static final int SMALLEST = 2 * AREA + SectorScheme.CLASSIC_SECTOR;
     private static final int CHUNK = 1 << 20;
 
     private final Place place;
@@ -51,7 +53,8 @@ final class NewVeraCryptVolume implements NewContainer {
                 .map(Hash::named)
                 .map(wishes.kdf()::hash)
                 .orElse(wishes.kdf());
-        Container smallest = checked();
+        Container smallest = smallest();
+        checkedFunction();
         this.geometry = new Geometry(
                 smallest.layout().scheme(),
                 smallest.info().keyBits() / Byte.SIZE,
@@ -59,12 +62,13 @@ final class NewVeraCryptVolume implements NewContainer {
                 AREA / SectorScheme.CLASSIC_SECTOR);
     }
 
+    private Container smallest() throws IOException {
+        return Containers.veraCrypt(cipher, SMALLEST);
+    }
+
     /** The size may not be known yet, so the wishes are tried on the smallest volume. */
-    private Container checked() throws IOException {
-        Storage room = new MemoryStorage(new byte[2 * AREA + SectorScheme.CLASSIC_SECTOR]);
-        Container smallest = Containers.veraCrypt(cipher, room.size());
-        smallest.sealedHeader().orElseThrow().check(room, kdf);
-        return smallest;
+    private Kdf checkedFunction() throws IOException {
+        return smallest().sealedHeader().orElseThrow().check(new MemoryStorage(new byte[SMALLEST]), kdf);
     }
 
     @Override
@@ -93,7 +97,7 @@ final class NewVeraCryptVolume implements NewContainer {
                 kdf.stretcher());
         resources.add(secret::close);
         kdf.stretcher(secret.stretcher());
-        checked();
+        secret.warnIfWeak(checkedFunction(), wishes.location().user());
     }
 
     @Override

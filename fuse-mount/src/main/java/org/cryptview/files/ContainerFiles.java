@@ -54,7 +54,11 @@ public final class ContainerFiles {
         }
     }
 
-    /** Refuses to write to a file that the same command reads or writes for another purpose. */
+    /**
+     * Refuses to write to a file that the same command reads or writes for another purpose.
+     *
+     * @param others a folder among them is one of key files
+     */
     public static void checkApart(Path output, List<Path> others) throws IOException {
         for (Path other : others) {
             boolean bothExist = Files.exists(output) && Files.exists(other);
@@ -66,6 +70,11 @@ public final class ContainerFiles {
             if (same) {
                 throw new UnsupportedException(
                         "writing to " + output + " would destroy " + other + ", which this command needs too");
+            }
+            Path folder = output.toAbsolutePath().resolveSibling(".");
+            if (Files.isDirectory(other) && Files.exists(folder) && Files.isSameFile(other, folder)) {
+                throw new UnsupportedException(
+                        output + " is in the folder " + other + ", and would change the secret as one more key file");
             }
         }
     }

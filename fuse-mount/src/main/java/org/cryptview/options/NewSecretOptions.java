@@ -33,6 +33,9 @@ public final class NewSecretOptions {
             description = "VeraCrypt: the new PIM, or 0 for none (default: the present one).")
     private @Nullable Integer pim;
 
+    @Option(names = "--new-veracrypt-query-pim", description = "VeraCrypt: read that number after the new passphrase.")
+    private boolean askPim;
+
     @Option(
             names = "--new-extpass",
             paramLabel = "COMMAND",
@@ -56,7 +59,7 @@ public final class NewSecretOptions {
     @Option(
             names = "--hash",
             paramLabel = "NAME",
-            description = "For a LUKS2 slot or a VeraCrypt header (default: the header's).")
+            description = "That of the new LUKS2 slot or VeraCrypt header (default: the present header's).")
     private @Nullable String hash;
 
     @Mixin
@@ -68,7 +71,7 @@ public final class NewSecretOptions {
     }
 
     public SecretSource source(Location location) throws UnsupportedException {
-        Factors given = new Factors(files, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), false);
+        Factors given = new Factors(files, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), askPim);
         return new SecretSource(null, offset, size, Optional.ofNullable(program), given, true, location.user())
                 .forType(location.isTcrypt());
     }

@@ -36,9 +36,9 @@ public record Credentials(
                 .orElseThrow(() -> new UnsupportedException("the volume key belongs to no one slot: add --key-slot"));
     }
 
-    /** The files that the secret may be in. */
+    /** The files and folders that the secret may be in. */
     public List<Path> files() throws IOException {
-        return Stream.of(Stream.ofNullable(source.file()), volumeKey.stream(), source.factors().files().stream())
+        return Stream.of(Stream.ofNullable(source.file()), volumeKey.stream(), source.factors().paths().stream())
                 .flatMap(files -> files)
                 .toList();
     }

@@ -14,8 +14,6 @@ import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
-import org.cryptview.files.ContainerFiles;
-import org.cryptview.report.User;
 
 /**
  * What VeraCrypt takes beside a passphrase. Other formats have none of it.
@@ -26,21 +24,14 @@ import org.cryptview.report.User;
 public record Factors(List<Path> keyFiles, OptionalInt pim, boolean askPim) {
     public static final Factors NONE = new Factors(List.of(), OptionalInt.empty(), false);
 
-    /** Below this PIM, VeraCrypt makes no volume with a short passphrase. */
-    private static final int USUAL_PIM = 485;
+    /** The key files, and the folders among those named. */
+    public List<Path> paths() throws IOException {
+        return Stream.concat(files().stream(), keyFiles.stream()).distinct().toList();
+    }
 
-    private static final int LONG_PASSPHRASE = 20;
-
-    /** A container that was among its own key files would change its secret with every write. */
-    public void checkLeaveOut(Path container) throws IOException {
-        ContainerFiles.checkApart(container, files());
-        Path folder = container.toAbsolutePath().resolveSibling(".");
-        for (Path named : keyFiles) {
-            if (Files.isDirectory(named) && Files.exists(folder) && Files.isSameFile(named, folder)) {
-                throw new UnsupportedException(
-                        container + " is in the folder " + named + ", and would be one of its own key files");
-            }
-        }
+    /** Has the PIM if that is known, and any PIM if it is still to be asked for. */
+    public KeyStretcher foresee(KeyStretcher stretcher) throws UnsupportedException {
+        return askPim || pim.isPresent() ? stretcher.withPim(pim.orElse(0)) : stretcher;
     }
 
     /** Reads the key files. */
@@ -59,7 +50,7 @@ public record Factors(List<Path> keyFiles, OptionalInt pim, boolean askPim) {
     }
 
     /** As in VeraCrypt, a folder stands for the files in it that are not hidden. */
-    List<Path> files() throws IOException {
+    private List<Path> files() throws IOException {
         List<Path> files = new ArrayList<>();
         for (Path named : keyFiles) {
             if (!Files.isDirectory(named)) {
@@ -91,7 +82,7 @@ public record Factors(List<Path> keyFiles, OptionalInt pim, boolean askPim) {
     /** Gives the stretcher the PIM, which is asked for now if at all. */
     KeyStretcher tune(KeyStretcher stretcher, SecretSource source) throws IOException {
         if (!askPim) {
-            return pim.isPresent() ? stretcher.withPim(pim.getAsInt()) : stretcher;
+            return foresee(stretcher);
         }
         try (Secret answer = source.with(null, 0, 0).read("PIM (none for the default): ")) {
             String digits = new String(answer.bytes(), US_ASCII).strip();
@@ -99,14 +90,6 @@ public record Factors(List<Path> keyFiles, OptionalInt pim, boolean askPim) {
                 throw new UnsupportedException("the PIM must be a number");
             }
             return stretcher.withPim(digits.isEmpty() ? 0 : Integer.parseInt(digits));
-        }
-    }
-
-    static void warnIfWeak(Secret passphrase, KeyStretcher tuned, User user) {
-        int number = tuned.pim().orElse(0);
-        if (number > 0 && number < USUAL_PIM && passphrase.length() < LONG_PASSPHRASE) {
-            user.warn("a small PIM makes guessing cheap, so the passphrase should have at least " + LONG_PASSPHRASE
-                    + " characters");
         }
     }
 }

@@ -53,7 +53,7 @@ public record SecretSource(
                     "of a VeraCrypt key file the first 1 MiB counts, so it has no offset or size");
         }
         if (factors.pim().isPresent() && factors.askPim()) {
-            throw new UnsupportedException("--veracrypt-pim and --veracrypt-query-pim exclude each other");
+            throw new UnsupportedException("a PIM is given or asked for, so its two options exclude each other");
         }
         return new SecretSource(
                 files.contains(input) ? input : null,
@@ -130,7 +130,7 @@ public record SecretSource(
     }
 
     /** A mistake in typing a new passphrase would lock the user out, so it is asked twice. */
-    public Secret readNew(String prompt) throws IOException {
+    Secret readConfirmed(String prompt) throws IOException {
         try (Secret first = read(prompt)) {
             if (isTyped()) {
                 try (Secret second = read("The same again: ")) {
@@ -139,7 +139,14 @@ public record SecretSource(
                     }
                 }
             }
-            if (first.length() == 0 && factors.keyFiles().isEmpty()) {
+            return first.copy();
+        }
+    }
+
+    /** The same, with warnings of likely mistakes. */
+    public Secret readNew(String prompt) throws IOException {
+        try (Secret first = readConfirmed(prompt)) {
+            if (first.length() == 0) {
                 user.warn("the new passphrase is empty, so anyone can open the container");
             }
             if (isLineOfText(first.bytes())) {

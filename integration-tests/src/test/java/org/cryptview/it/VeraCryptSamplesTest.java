@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.OptionalInt;
+import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.container.TcryptOptions;
 import org.cryptview.container.Unlocked;
@@ -43,6 +44,12 @@ class VeraCryptSamplesTest extends ShellTest {
                 assertThat(unlocked.container().layout().readOnlyReason())
                         .as(row[0])
                         .isEmpty();
+                if (row[0].startsWith("tc_5")) {
+                    unlocked.container()
+                            .sealedHeader()
+                            .orElseThrow()
+                            .check(image, new KdfRequest(KeyStretcher.standard()));
+                }
                 assertThat(HexFormat.of()
                                 .formatHex(Hash.SHA256
                                         .newDigest()

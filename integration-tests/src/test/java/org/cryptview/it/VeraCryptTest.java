@@ -103,6 +103,20 @@ cryptview format other "${vc[@]}" --size 512K
     }
 
     @Test
+    void aNewSecretIsCheckedAgainstWhatTheHeaderGets() {
+        assertThat(sh(
+                        "printf 'a passphrase that is long enough\\r\\n' | tee old | cryptview format c --size 64K -c AES "
+                                + QUICK + " 2>&1"))
+                .contains("cannot be typed into VeraCrypt")
+                .doesNotContain("guessing");
+        assertThat(sh("echo x | cat old - | cryptview key change c " + QUICK + " 2>&1"))
+                .contains("guessing is cheap", "iterations 16000");
+        assertThat(sh("printf 'x\\ny\\n\\n' | cryptview key change c --new-veracrypt-query-pim " + QUICK + " 2>&1"))
+                .contains("iterations 500000")
+                .doesNotContain("guessing");
+    }
+
+    @Test
     void refusals() {
         sh("cryptview format c --size 64K " + QUICK + " <key; : >empty");
         refused(
@@ -119,9 +133,11 @@ cryptview format other "${vc[@]}" --size 512K
                 "JAVA_TOOL_OPTIONS=-Xmx64m cryptview key test c --type tcrypt --hash argon2 <key 2> >(grep -v Picked >&2)");
         refused(
                 1,
-                "one of its own key files",
+                "as one more key file",
                 "mkdir f; cp key f; cryptview format f/new --size 1M -d f " + QUICK + " <key");
         refused(1, "would destroy c", "cat key key | cryptview key change c --new-keyfile c " + QUICK);
+        refused(1, "as one more key file", "cryptview header backup c f/saved -d f " + QUICK + " <key");
+        refused(1, "only with a key file", "echo | cryptview format d --size 1M " + QUICK);
         refused(1, "is empty", "cryptview key test c -d empty " + QUICK + " <key");
         refused(1, "no key slots", "cryptview key add c " + QUICK + " <key");
         refused(1, "holes would destroy", "cryptview mount c m --allow-discards " + QUICK + " <key");
