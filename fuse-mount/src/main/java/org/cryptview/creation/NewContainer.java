@@ -27,7 +27,7 @@ public interface NewContainer {
     /** The key for the data, which is the caller's to wipe. */
     Secret volumeKey() throws IOException;
 
-    /** Makes sure that a disk does not look like a whole container while its data is being written. */
+    /** Makes sure that what is written in place does not look like a whole container while its data is being written. */
     void clearOldHeader(Destination data) throws IOException;
 
     /** Gives the data's place, up to {@code end}, what it must hold where nothing is written. */

@@ -58,7 +58,7 @@ final class NewLuksContainer implements NewContainer {
 
     @Override
     public void clearOldHeader(Destination data) throws IOException {
-        if (detached == null && data.room().isPresent()) {
+        if (detached == null && data.isInPlace()) {
             HeaderArea.write(new MemoryStorage(new byte[(int) blueprint.headerLength()]), data.storage());
         }
     }

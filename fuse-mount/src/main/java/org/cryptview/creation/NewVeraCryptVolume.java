@@ -107,7 +107,7 @@ final class NewVeraCryptVolume implements NewContainer {
 
     @Override
     public void clearOldHeader(Destination data) throws IOException {
-        if (data.room().isPresent()) {
+        if (data.isInPlace()) {
             scramble(data.storage(), 0, AREA);
         }
     }

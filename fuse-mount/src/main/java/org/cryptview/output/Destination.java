@@ -11,6 +11,9 @@ public interface Destination {
     /** The size of a disk or partition. A file has none: it grows. */
     OptionalLong room();
 
+    /** Whether what was there before is written over bit by bit, and not replaced at the end. */
+    boolean isInPlace();
+
     /** Refuses an output that would not fit. */
     void checkRoom(long needed) throws StorageFullException;
 

@@ -24,6 +24,11 @@ final class DiskDestination implements Destination {
     }
 
     @Override
+    public boolean isInPlace() {
+        return true;
+    }
+
+    @Override
     public void checkRoom(long needed) throws StorageFullException {
         if (needed > storage.size()) {
             throw new StorageFullException(

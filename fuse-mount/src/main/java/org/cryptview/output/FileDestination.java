@@ -67,6 +67,11 @@ final class FileDestination implements Destination, Closeable {
     }
 
     @Override
+    public boolean isInPlace() {
+        return !replacing;
+    }
+
+    @Override
     public void checkRoom(long needed) {}
 
     @Override
