@@ -15,8 +15,12 @@ public final class Verification {
 
     private Verification() {}
 
-    /** The ranges whose sectors fail their check, in order. */
-    public static List<Run> badRanges(Plaintext volume, LongConsumer progress) throws IOException {
+    /**
+     * The ranges whose sectors fail their check or are missing, in order.
+     *
+     * @param wholeSize more than the volume's size if the container is cut short
+     */
+    public static List<Run> badRanges(Plaintext volume, long wholeSize, LongConsumer progress) throws IOException {
         List<Run> bad = new ArrayList<>();
         ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
         int stride = CHUNK;
@@ -27,14 +31,21 @@ public final class Verification {
                 stride = Math.min(CHUNK, 2 * stride);
             } catch (BadSectorException e) {
                 next = e.offset() + volume.sectorSize();
-                boolean adjoins = !bad.isEmpty() && bad.get(bad.size() - 1).end() == e.offset();
-                long start = adjoins ? bad.remove(bad.size() - 1).start() : e.offset();
-                bad.add(new Run(start, next - start));
+                add(bad, e.offset(), next);
                 // The next one is likely to be bad too.
                 stride = volume.sectorSize();
             }
             progress.accept(next - at);
         }
+        if (volume.size() < wholeSize) {
+            add(bad, volume.size(), wholeSize);
+        }
         return bad;
+    }
+
+    private static void add(List<Run> bad, long start, long end) {
+        boolean adjoins = !bad.isEmpty() && bad.get(bad.size() - 1).end() == start;
+        long first = adjoins ? bad.remove(bad.size() - 1).start() : start;
+        bad.add(new Run(first, end - first));
     }
 }

@@ -11,6 +11,8 @@ import org.cryptview.access.Description;
 import org.cryptview.access.Location;
 import org.cryptview.access.Opening;
 import org.cryptview.access.Verification;
+import org.cryptview.container.Container;
+import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.LocationOptions;
@@ -21,6 +23,8 @@ import org.cryptview.secrets.Credentials;
 import org.cryptview.storage.Run;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
+import org.cryptview.volume.Integrity;
+import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -53,20 +57,25 @@ final class VerifyCommand extends ContainerCommand {
                     name + " has no integrity protection, so a change to it cannot be noticed",
                     "a container gets that when it is made, from --integrity hmac-sha256");
         }
-        try (Plaintext volume = opening.read(credentials, Optional.empty(), false, false)) {
-            List<Run> bad;
-            try (Meter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
-                bad = Verification.badRanges(volume, progress::add);
-            }
-            report(volume, bad);
+        Container container = opening.container(credentials);
+        ContainerInfo info = container.info();
+        List<Run> bad;
+        try (Plaintext volume = opening.read(credentials, Optional.empty(), false, false);
+                Meter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
+            bad = Verification.badRanges(volume, info.size(), progress::add);
         }
-        Optional<String> cutShort = opening.container(credentials).layout().readOnlyReason();
-        if (cutShort.isPresent()) {
-            throw new DamagedException("only a part could be checked: " + cutShort.get(), "copy it again, whole");
+        report(info, bad);
+        Layout layout = container.layout();
+        if (!Integrity.hasSoundJournal(opening.found().data(), info.dataOffset(), layout.scheme())) {
+            throw new DamagedException(
+                    "the integrity journal is damaged, so Linux cannot read the volume",
+                    layout.readOnlyReason().isEmpty()
+                            ? "it holds no writes, and mounting the container for writing mends it"
+                            : "copy the data into a new container, with 'cryptview decrypt' and 'cryptview encrypt'");
         }
     }
 
-    private void report(Plaintext volume, List<Run> bad) throws IOException {
+    private void report(ContainerInfo volume, List<Run> bad) throws IOException {
         int sector = volume.sectorSize();
         if (json) {
             Streams.json(new TreeMap<>(Map.of(

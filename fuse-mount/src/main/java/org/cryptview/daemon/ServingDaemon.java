@@ -86,6 +86,7 @@ public final class ServingDaemon implements Daemon {
         MountRequest request = parts.request();
         MountWishes wishes = request.wishes();
         volume = route.open(parts.storage(), key, request.access(), wishes.discards(), Gcrypt.whereFaster());
+        replayJournal(volume);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         Runnable serve = parts.fuse()
                 .mount(
@@ -118,6 +119,18 @@ public final class ServingDaemon implements Daemon {
                         this::stop,
                         () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);
+    }
+
+    private static void replayJournal(Plaintext volume) throws IOException {
+        try {
+            volume.replayJournal();
+        } catch (IOException e) {
+            Failure cause = Failure.of(e);
+            throw new Failure(
+                    cause.code(),
+                    "cannot replay the integrity journal: " + cause.getMessage(),
+                    cause.hint().orElse("with --read-only it is read where it is"));
+        }
     }
 
     @Override

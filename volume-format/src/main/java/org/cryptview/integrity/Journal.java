@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Storage;
@@ -46,27 +45,30 @@ final class Journal {
     }
 
     static DamagedException damaged(String fault) {
-        return new DamagedException(
-                "damaged dm-integrity journal: " + fault,
-                "Linux empties such a journal when it opens the volume, and loses the writes in it");
+        return new DamagedException("damaged dm-integrity journal: " + fault, "restore the container from a backup");
     }
 
-    /** Finds the sectors that wait in it. Nothing is written. */
-    Replay load() throws IOException {
-        int[] sequences = new int[shape.sections()];
+    /** Reads every section, and notes the sequences of each. */
+    JournalHealth scan(int[] sequences) throws IOException {
         boolean blank = true;
         for (int index = 0; index < sequences.length; index++) {
             sequences[index] = section.sequencesIn(read(index), index);
             blank &= IntStream.range(0, section.entries()).allMatch(entry -> section.numberIn(buffer, entry) < 0);
         }
-        OptionalInt spoilt = IntStream.range(0, sequences.length)
-                .filter(index -> sequences[index] == 0)
-                .findFirst();
-        if (spoilt.isPresent() && !blank) {
-            throw damaged("section " + spoilt.getAsInt() + " has an unknown commit ID");
+        if (IntStream.of(sequences).allMatch(found -> found != 0)) {
+            return JournalHealth.SOUND;
         }
-        // Damage to a journal that holds nothing loses nothing.
-        Replay replay = spoilt.isPresent() ? new Replay(0, 0, 0, false) : Replay.of(sequences);
+        return blank ? JournalHealth.SPOILT_BUT_EMPTY : JournalHealth.SPOILT;
+    }
+
+    /** Finds the sectors that wait in it. Nothing is written. */
+    Replay load(boolean toWrite) throws IOException {
+        int[] sequences = new int[shape.sections()];
+        JournalHealth health = scan(sequences);
+        if (toWrite && health == JournalHealth.SPOILT) {
+            throw damaged("it has an unknown commit ID, and holds writes");
+        }
+        Replay replay = health == JournalHealth.SOUND ? Replay.of(sequences) : new Replay(0, 0, 0, false);
         first = replay.start();
         used = replay.applies() ? replay.count() : 0;
         sequence = Replay.after(replay.newest(), first == 0 ? 1 : 0);

@@ -33,7 +33,7 @@ public final class TaggedStorage implements Closeable {
     /** To write, it replays the journal. Otherwise it reads through that, and writes nothing. */
     public static TaggedStorage open(Storage storage, Superblock shape, boolean writable) throws IOException {
         TaggedStorage opened = new TaggedStorage(storage, shape);
-        Replay replay = opened.journal.load();
+        Replay replay = opened.journal.load(writable);
         if (writable) {
             boolean whole = replay.applies() && replay.count() == shape.sections();
             opened.hasEntries = whole && !opened.journal.isEmpty();
@@ -74,7 +74,9 @@ public final class TaggedStorage implements Closeable {
         try {
             if (failure != null) {
                 throw new IOException(
-                        "an earlier write to the integrity journal failed: " + failure.getMessage(), failure);
+                        "no more writes are taken until the volume is opened again, since one to the integrity journal failed: "
+                                + failure.getMessage(),
+                        failure);
             }
             append(sectors);
         } finally {

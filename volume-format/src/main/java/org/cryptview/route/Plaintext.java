@@ -40,6 +40,11 @@ public final class Plaintext implements Storage, AutoCloseable {
         return volume.isSparse();
     }
 
+    /** As {@link Volume#replayJournal}. */
+    public void replayJournal() throws IOException {
+        volume.replayJournal();
+    }
+
     @Override
     public long size() {
         return bytes.size();

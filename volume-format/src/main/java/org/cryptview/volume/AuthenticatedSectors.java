@@ -12,7 +12,6 @@ import org.cryptview.crypto.sector.AuthenticatedCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.BadSectorException;
 import org.cryptview.integrity.Sectors;
-import org.cryptview.integrity.Superblock;
 import org.cryptview.integrity.TaggedStorage;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +70,11 @@ final class AuthenticatedSectors extends WholeSectors {
         }
     }
 
+    @Override
+    void prepare(Region.Encrypted region) throws IOException {
+        tagged(region);
+    }
+
     private Sectors borrow(long offset, ByteBuffer bytes) {
         int count = bytes.remaining() / sectorSize;
         byte[] idle = idleBuffers.poll();
@@ -80,7 +84,7 @@ final class AuthenticatedSectors extends WholeSectors {
     private synchronized TaggedStorage tagged(Region.Encrypted region) throws IOException {
         if (tagged == null) {
             Storage area = Integrity.from(region.storageOffset(), storage);
-            tagged = TaggedStorage.open(area, Superblock.read(area, scheme.sectorSize(), tagLength), writable);
+            tagged = TaggedStorage.open(area, Integrity.shapeOf(area, scheme), writable);
         }
         return tagged;
     }

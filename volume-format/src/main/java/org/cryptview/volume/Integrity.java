@@ -3,13 +3,15 @@ package org.cryptview.volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.AuthenticatedCipher;
 import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.integrity.JournalHealth;
 import org.cryptview.integrity.Sectors;
 import org.cryptview.integrity.Superblock;
 import org.cryptview.integrity.TaggedStorage;
@@ -68,19 +70,40 @@ public final class Integrity {
         storage.sync();
     }
 
-    /** The layout of the volume whose superblock is at {@code offset}. */
+    /** The size that the superblock at {@code offset} gives its volume. */
+    public static long statedSize(Storage storage, long offset, SectorScheme scheme) throws IOException {
+        return shapeOf(from(offset, storage), scheme).size();
+    }
+
+    /** Whether Linux would take the journal. All of it is read. */
+    public static boolean hasSoundJournal(Storage storage, long offset, SectorScheme scheme) throws IOException {
+        Storage area = from(offset, storage);
+        return JournalHealth.of(area, shapeOf(area, scheme)) == JournalHealth.SOUND;
+    }
+
+    /** The layout of the volume whose superblock is at {@code offset}. All of the journal is read. */
     public static Layout layout(Storage storage, long offset, SectorScheme scheme) throws IOException {
         Storage area = from(offset, storage);
-        Superblock shape = Superblock.read(area, scheme.sectorSize(), tagLength(scheme));
+        Superblock shape = shapeOf(area, scheme);
         long present = Math.min(shape.size(), shape.roomIn(area.size()));
-        Layout layout = Layout.between(scheme, offset, offset + present, 0);
-        return present == shape.size()
-                ? layout
-                : new Layout(
-                        scheme,
-                        layout.regions(),
-                        Optional.of("the container is cut short: it has " + present + " of its volume's " + shape.size()
-                                + " bytes"));
+        List<String> faults = new ArrayList<>();
+        if (present < shape.size()) {
+            faults.add("the container is cut short: it has " + present + " of its volume's " + shape.size() + " bytes");
+        }
+        if (present == 0) {
+            throw new DamagedException(faults.get(0), "copy it again, whole");
+        }
+        if (JournalHealth.of(area, shape) == JournalHealth.SPOILT) {
+            faults.add("the integrity journal is damaged and is passed over, so the latest writes may be missing");
+        }
+        return new Layout(
+                scheme,
+                List.of(new Region.Encrypted(present, offset, 0)),
+                faults.stream().reduce((one, other) -> one + "; " + other));
+    }
+
+    static Superblock shapeOf(Storage area, SectorScheme scheme) throws IOException {
+        return Superblock.read(area, scheme.sectorSize(), tagLength(scheme));
     }
 
     static int tagLength(SectorScheme scheme) {

@@ -163,6 +163,13 @@ public final class Volume implements Storage, AutoCloseable {
         return rest;
     }
 
+    /** Replays the journal now, if there is one and the volume is writable. Otherwise the first access does. */
+    public void replayJournal() throws IOException {
+        if (writable && layout.regions().get(0) instanceof Region.Encrypted first) {
+            requireNonNull(sectors).prepare(first);
+        }
+    }
+
     /** Whether it was opened to have holes. */
     public boolean isSparse() {
         return sparse;

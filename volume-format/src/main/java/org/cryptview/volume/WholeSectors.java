@@ -18,6 +18,9 @@ abstract class WholeSectors implements AutoCloseable {
 
     abstract void writeWhole(Region.Encrypted region, long offset, ByteBuffer sectors) throws IOException;
 
+    /** Does now what the first access would. */
+    void prepare(Region.Encrypted region) throws IOException {}
+
     @Override
     public abstract void close();
 

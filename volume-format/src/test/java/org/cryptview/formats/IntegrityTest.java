@@ -125,11 +125,21 @@ class IntegrityTest {
     void anUnknownCommitIdMattersOnlyIfTheJournalHoldsWrites() throws IOException {
         byte[] image = SMALL.format();
         image[4600] ^= 1;
+        assertThat(Integrity.hasSoundJournal(new MemoryStorage(image), 0, SMALL.scheme()))
+                .isFalse();
         assertThat(failing(image)).isEmpty();
         SMALL.open(new MemoryStorage(image), Access.READ_WRITE).write(0, ByteBuffer.allocate(SECTOR));
         assertThat(failing(image)).isEmpty();
+        assertThat(Integrity.hasSoundJournal(new MemoryStorage(image), 0, SMALL.scheme()))
+                .isTrue();
         image[4600] ^= 1;
-        assertThatThrownBy(() -> failing(image)).hasMessageContaining("section 0 has an unknown commit ID");
+        byte[] before = image.clone();
+        assertThat(Integrity.layout(new MemoryStorage(image), 0, SMALL.scheme())
+                        .readOnlyReason()
+                        .orElseThrow())
+                .contains("the latest writes may be missing");
+        assertThat(numbers(new MemoryStorage(image), Access.READ_WRITE)).containsOnly(0);
+        assertThat(image).isEqualTo(before);
     }
 
     @Test
@@ -139,6 +149,7 @@ class IntegrityTest {
             assertThat(volume.isWritable()).isFalse();
             assertThat(volume.read(0, (int) volume.size())).isEqualTo(ByteBuffer.allocate(SMALL.size() - 4096));
         }
+        assertThatThrownBy(() -> failing(Arrays.copyOf(image, 8192))).hasMessageContaining("it has 0 of its volume's");
     }
 
     @Test

@@ -40,6 +40,10 @@ public final class Luks2Container extends LuksContainer {
 
     private final Storage data;
     private final boolean detached;
+
+    /** The layout of a volume with integrity, which takes reading its journal to find. */
+    private volatile @Nullable Layout tagged;
+
     private Luks2Header current;
 
     Luks2Container(Storage header, Luks2Header current, Storage data, boolean detached) {
@@ -121,7 +125,8 @@ public final class Luks2Container extends LuksContainer {
     /** Only the superblock tells it. If that cannot be read, {@link #layout} says why. */
     private long taggedSize() {
         try {
-            return layout().size();
+            return Integrity.statedSize(
+                    data, metadata().segment().offset(), schemeWith(metadata().keyLength()));
         } catch (IOException unreadable) {
             return 0;
         }
@@ -147,7 +152,10 @@ public final class Luks2Container extends LuksContainer {
         checkHasData(detached, segment.offset());
         SectorScheme scheme = schemeWith(metadata().keyLength());
         if (segment.integrity().isPresent()) {
-            return Integrity.layout(data, segment.offset(), scheme);
+            if (tagged == null) {
+                tagged = Integrity.layout(data, segment.offset(), scheme);
+            }
+            return tagged;
         }
         long dataEnd = data.size();
         long end = segment.offset() + segment.size().orElse(dataEnd - segment.offset());
