@@ -1,7 +1,9 @@
 package org.cryptview.access;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -74,8 +76,7 @@ public record CipherChoice(
             options.cipher(spec);
         }
         if (keyBits != null) {
-            options.keyLength(
-                    keyLength(keyBits) + pair.map(Authentication::macKeyLength).orElse(0));
+            options.keyLength(pair.isPresent() ? withMacKey(pair.get(), keyBits) : keyLength(keyBits));
         }
         if (hash != null) {
             options.hash(Hash.named(hash));
@@ -110,6 +111,18 @@ public record CipherChoice(
                 keyLength(keyBits),
                 requireNonNullElse(offset, 0L) * SectorScheme.CLASSIC_SECTOR,
                 largeIvs ? skip / scheme.step() : skip);
+    }
+
+    /** As in cryptsetup, {@code --key-size} leaves the MAC's key out. */
+    private static int withMacKey(Authentication pair, int bits) throws UnsupportedException {
+        List<Integer> good = pair.spec().keyLengths().stream()
+                .map(length -> (length - pair.macKeyLength()) * Byte.SIZE)
+                .toList();
+        if (!good.contains(bits)) {
+            throw new UnsupportedException(pair.spec() + " cannot have a key of " + bits + " bits (it takes "
+                    + good.stream().map(String::valueOf).collect(joining(", ")) + ")");
+        }
+        return keyLength(bits) + pair.macKeyLength();
     }
 
     private static int keyLength(int bits) throws UnsupportedException {

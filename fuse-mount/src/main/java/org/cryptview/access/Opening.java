@@ -214,7 +214,14 @@ public final class Opening {
     }
 
     /** Only then can mkfs destroy nothing. A BitLocker volume never counts: it has its metadata among the data. */
-    public boolean wasNeverWritten(Container container) throws IOException {
+    public boolean wasNeverWritten(Container container, Storage plaintext) throws IOException {
+        if (hasTags()) {
+            try {
+                return PresentData.isBlank(plaintext, Optional.empty());
+            } catch (BadSectorException cannotBeKnown) {
+                return false;
+            }
+        }
         ContainerInfo info = container.info();
         return !ContainerType.BITLK.covers(info.type())
                 && PresentData.isBlank(

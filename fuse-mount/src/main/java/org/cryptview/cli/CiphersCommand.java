@@ -26,7 +26,11 @@ final class CiphersCommand extends Subcommand {
     void run(Resources resources) throws IOException {
         List<CipherSpec> specs = Stream.concat(
                         CipherSpec.examples().stream(),
-                        Stream.of(Authentication.XTS_RANDOM_SHA256, Authentication.GCM, Authentication.CHACHA20)
+                        Stream.of(
+                                        Authentication.XTS_RANDOM_SHA256,
+                                        Authentication.XTS_PLAIN64_SHA256,
+                                        Authentication.GCM,
+                                        Authentication.CHACHA20)
                                 .map(Authentication::spec))
                 .toList();
         if (json) {

@@ -164,12 +164,15 @@ public final class Draft {
     }
 
     private long checked(long present) throws UnsupportedException {
-        long dataOffset = container.geometry().dataOffset();
-        if (container.geometry().sizeUpTo(present - container.trailerLength()) <= 0) {
+        Geometry geometry = container.geometry();
+        if (geometry.sizeUpTo(present - container.trailerLength()) <= 0) {
             throw new UnsupportedException(
-                    place.source() + " is too small: it has " + present + " bytes, and the data begins at "
-                            + dataOffset,
-                    "--size makes a file as large as it needs to be, and --type luks1 has a smaller header");
+                    place.source() + " is too small: it has " + present + " bytes, and "
+                            + (geometry.hasTags()
+                                    ? "with a journal and tags it needs at least " + lengthFor(geometry.sizeUnit())
+                                    : "the data begins at " + geometry.dataOffset()),
+                    "--size makes a file as large as it needs to be"
+                            + (geometry.hasTags() ? "" : ", and --type luks1 has a smaller header"));
         }
         return present;
     }

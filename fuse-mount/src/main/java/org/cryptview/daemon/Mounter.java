@@ -125,14 +125,15 @@ public final class Mounter {
     private Result serve(Opening opening, Unlocked unlocked, Route route, List<MountPoint> points, boolean readOnly)
             throws IOException {
         Optional<Content> content;
+        boolean isNew;
         try (Plaintext plaintext =
                 route.open(opening.found().whole(), unlocked.key().secret(), Access.READ_ONLY)) {
             content = opening.contentOf(plaintext);
+            // Finding out can take a second, and only these two ask.
+            isNew = content.isEmpty()
+                    && (wishes.filesFolder().isPresent() || Streams.errorIsTerminal())
+                    && opening.wasNeverWritten(unlocked.container(), plaintext);
         }
-        // Finding out can take a second, and only these two ask.
-        boolean isNew = content.isEmpty()
-                && (wishes.filesFolder().isPresent() || Streams.errorIsTerminal())
-                && opening.wasNeverWritten(unlocked.container());
         if (isNew && wishes.filesFolder().isPresent()) {
             throw new UnsupportedException(
                     "no file system is found in the volume, which has never been written",

@@ -32,7 +32,7 @@ class CiphersTest extends ShellTest {
         List<JsonElement> bare = modes.asList().stream()
                 .filter(mode -> !mode.getAsJsonObject().has("integrity"))
                 .toList();
-        assertThat(modes).hasSize(18);
+        assertThat(modes).hasSize(19);
         assertThat(bare).hasSize(15);
         for (JsonElement element : bare) {
             JsonObject mode = element.getAsJsonObject();

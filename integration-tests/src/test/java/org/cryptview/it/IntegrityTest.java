@@ -89,7 +89,20 @@ noise 4096 | put m/volume.img; noise 8192 | put m/volume.img 40960
 cryptview unmount m; cryptview verify c -d key
 """);
         assertThat(sh("truncate -s -4096 c; not cryptview verify c -d key 2>&1"))
-                .contains("only a part could be checked");
+                .contains("cut short", "sectors 255 to 255")
+                .doesNotContain("pass their check");
+    }
+
+    @Test
+    void aDamagedJournalIsToldOfAndTheSectorsStayReadable() {
+        format("--size 1M --integrity hmac-sha256 --offset 2048");
+        sh("echo x | put c $(((1 << 20) + 4600))");
+        refused(1, "mounting the container for writing mends it", "cryptview verify c -d key >/dev/null");
+        sh("cryptview mount c m -d key; cryptview unmount m; cryptview verify c -d key");
+
+        sh("head -c 512 /dev/zero | put c $(((1 << 20) + 4096))");
+        assertThat(sh("cryptview decrypt c plain -d key 2>&1; cmp plain <(head -c 1M /dev/zero)"))
+                .contains("the latest writes may be missing");
     }
 
     @Test
@@ -115,10 +128,26 @@ cryptview extract c copy -d new; diff -r -x lost+found tree copy; cryptview veri
                 "aead with aegis128-random is not supported",
                 "cryptview format d --size 1M -d key -c aegis128-random --integrity aead");
         refused(1, "needs room for its IVs", "cryptview format d --size 1M -d key -c aes-gcm-random");
+        refused(1, "128 bits (it takes 256, 384, 512)", "cryptview format d --size 1M -d key -I hmac-sha256 -s 128");
+        refused(
+                1,
+                "with a journal and tags it needs",
+                "truncate -s 17M small; cryptview format small -d key -I hmac-sha256");
         refused(1, "or a pipe", "cryptview encrypt - d -d key --integrity hmac-sha256 < <(echo text)");
         assertThat(succeeds("cryptview format d --size 1M -d key \"${quick[@]}\" --integrity aead")
                         .err())
                 .contains("only 96 bits");
+        refused(1, "has never been written", "cryptview open d files -d key");
+    }
+
+    @Test
+    void aFormatThatFailsLeavesNoOldHeaderOverTheDataThatItDestroyed() {
+        sh("""
+mkdir small; mount -t tmpfs -o size=4M none small; trap 'umount small' EXIT
+cryptview format small/c --size 32M -d key "${quick[@]}"
+not cryptview format small/c -d key "${quick[@]}" --integrity hmac-sha256 --force
+not cryptsetup isLuks small/c
+""");
     }
 
     @Test
