@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154 # scripts/bench sets the variables.
-# The sector ciphers under JMH, beside OpenSSL; and PBKDF2, beside cryptsetup. Each is measured once, at its best.
+# The sector ciphers under JMH, beside OpenSSL, each once and at its best; and PBKDF2, beside cryptsetup.
 
 # Measures a cipher at a sector size, in both directions, with more options for the JVM.
 measure_cipher() {
@@ -31,8 +31,11 @@ for name in aes-lrw-benbi aes-cbc-essiv:sha256; do
 done
 for name in serpent-xts-plain64 camellia-xts-plain64; do measure_cipher "Engine, MB/s" $name 512; done
 
-for hash in sha1 sha224 sha256 sha384 sha512 sha512-256 sha3-256 sha3-512 blake2b-512 blake2s-256 sm3 ripemd160 whirlpool; do
-  table="PBKDF2, thousand rounds a second"
-  sample "$table" $hash cryptview "$(cryptview benchmark --hash $hash | awk '{print $2 / 1000}')"
-  sample "$table" $hash cryptsetup "$(cryptsetup benchmark --pbkdf pbkdf2 --hash $hash | awk '/^PBKDF2/ {print $2 / 1000}')"
-done
+pbkdf2_round() {
+  local hash table="PBKDF2, thousand rounds a second"
+  for hash in sha1 sha224 sha256 sha384 sha512 sha512-256 sha3-256 sha3-512 blake2b-512 blake2s-256 sm3 ripemd160 whirlpool; do
+    sample "$table" $hash cryptview "$(cryptview benchmark --hash $hash | awk '{print $2 / 1000}')"
+    sample "$table" $hash cryptsetup "$(cryptsetup benchmark --pbkdf pbkdf2 --hash $hash | awk '/^PBKDF2/ {print $2 / 1000}')"
+  done
+}
+each_round pbkdf2_round

@@ -4,7 +4,7 @@
 subjects=(cryptview released)
 table="On a disk"
 mkdir tree
-for copy in $(seq 2); do cp -R "$root"/*/src "$(mkdir "tree/$copy" && echo "tree/$copy")"; done
+cp -R "$root"/*/src tree
 files=$(find tree -type f | wc -l)
 
 copy_tree() {
@@ -60,7 +60,7 @@ measure_driver() {
     $3 "$disk/$subject/volume.img" >/dev/null 2>&1
     $4 "$disk/$subject/volume.img" "$disk/$subject.fs" >/dev/null
   done
-  each_round files_round "$1" "$2"
+  each_round_thrice files_round "$1" "$2"
   umount "$disk"/*.fs
   sleep 1
 }
@@ -73,4 +73,4 @@ done
 each_round file_round
 measure_driver "mount -o loop" 384M "mkfs.ext4 -qF -E nodiscard" "mount -o loop"
 measure_driver fuse2fs 32M "mkfs.ext4 -qF -E nodiscard" fuse2fs
-measure_driver ntfs-3g 16M "mkntfs -qFf" ntfs-3g
+measure_driver ntfs-3g 8M "mkntfs -qFf" ntfs-3g

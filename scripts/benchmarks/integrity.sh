@@ -25,6 +25,6 @@ integrity_round() {
   integrity_job "sequential write" --rw=write --bs=1M --end_fsync=1
   integrity_job "random write" --rw=randwrite --bs=4k --direct=1 --time_based --runtime=1
 }
-each_round integrity_round
+each_round_thrice integrity_round
 sample "The daemon" "peak resident memory, MiB" aes-gcm-random \
   "$(awk '/VmHWM/ {print $2 / 1024}' "/proc/$(daemon_of aes-gcm-random)/status")"

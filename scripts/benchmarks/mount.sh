@@ -38,6 +38,8 @@ all_jobs() {
   local random=(--bs=4k --direct=1 --time_based --runtime=1)
   job "sequential read" --rw=read --bs=1M
   job "sequential write" --rw=write --bs=1M --end_fsync=1
+  job "sequential read, 4 KiB at a time" --rw=read --bs=4k --size=128M
+  job "direct sequential read, 4 KiB at a time" --rw=read --bs=4k --direct=1 --size=32M
   job "direct sequential read" --rw=read --bs=1M --direct=1
   job "direct sequential write" --rw=write --bs=1M --direct=1
   job "random read" --rw=randread "${random[@]}"

@@ -19,5 +19,5 @@ veracrypt_round() {
     sample "VeraCrypt, MiB/s" "sequential read" "$subject" "$(fio_rate --filename="$subject/volume.img" --readonly --rw=read --bs=1M)"
   done
 }
-each_round veracrypt_round
+each_round_thrice veracrypt_round
 sample "Unlocking VeraCrypt, s" "a wrong secret" cryptview "$(seconds refuse)"
