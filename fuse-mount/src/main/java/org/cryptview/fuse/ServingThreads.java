@@ -33,6 +33,7 @@ final class ServingThreads {
     private int places;
     private int offered;
     private int running;
+    private int most = MOST_THREADS;
 
     /** The thread that has worked last is on top: its memory is still in the cache. */
     private final Deque<Server> waiting = new ArrayDeque<>();
@@ -80,9 +81,22 @@ final class ServingThreads {
             return;
         }
         offered++;
-        if (running < MOST_THREADS) {
+        if (running < most) {
+            addThread();
+        }
+    }
+
+    /** At a limit on processes, those that run go on alone. */
+    private void addThread() {
+        try {
             new Server(requireNonNull(connection), "fuse-" + running).start();
             running++;
+        } catch (OutOfMemoryError noThread) {
+            if (running == 0) {
+                throw noThread;
+            }
+            most = running;
+            log.accept("the system gives no more threads, so " + running + " serve: " + noThread.getMessage());
         }
     }
 
@@ -154,6 +168,8 @@ final class ServingThreads {
                         hasPlace = false;
                     }
                 }
+            } catch (RuntimeException | Error e) {
+                log.accept("a serving thread failed: " + e);
             } finally {
                 leave(hasPlace);
             }

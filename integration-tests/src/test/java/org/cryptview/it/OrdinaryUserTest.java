@@ -30,6 +30,18 @@ class OrdinaryUserTest extends ShellTest {
     }
 
     @Test
+    void atALimitOnProcessesTheThreadsThatRunGoOnAlone() {
+        assertThat(withUsers("""
+            cv format c --size 16M -d ../key "${quick[@]}" -c serpent-xts-plain64; noise 4M >data; chmod a+r data
+            cv mount c m -d ../key --log-file log
+            user prlimit --nproc=1 --pid "$(user readlink m/.cryptview | sed 's/pid=\\([0-9]*\\).*/\\1/')"
+            user dd if=data of=m/volume.img bs=1M oflag=direct conv=notrunc,fsync status=none
+            user cmp -n 4M data m/volume.img
+            cv unmount m; cat log
+            """)).contains("the system gives no more threads").doesNotContain("failed");
+    }
+
+    @Test
     void whatCouldNotBeUnmountedIsNotMounted() {
         assertThat(asUser("""
                 mkdir ../etc; mount -t tmpfs none ../etc; cp -a /etc/. ../etc; rm ../etc/mtab; mount --move ../etc /etc

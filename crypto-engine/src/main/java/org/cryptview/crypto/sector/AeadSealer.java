@@ -26,7 +26,6 @@ final class AeadSealer implements Sealer {
         this.isGcm = pair == Authentication.GCM;
         this.sectorSize = sectorSize;
         this.sealed = new byte[sectorSize + MAC];
-
         this.key = new SecretKeySpec(key.bytes(), isGcm ? "AES" : "ChaCha20");
         this.cipher = Cipher.getInstance(isGcm ? "AES/GCM/NoPadding" : "ChaCha20-Poly1305");
     }

@@ -4,7 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.concurrent.ForkJoinPool;
+import java.util.function.IntConsumer;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.block.BlockAlgorithm;
@@ -72,7 +73,7 @@ final class BatchingCipher implements SectorCipher {
             return;
         }
         int share = Math.max(1, LEAST_SHARE / scheme.sectorSize());
-        IntStream.range(0, (sectors + share - 1) / share).parallel().forEach(index -> {
+        IntConsumer runShare = index -> {
             int from = index * share * scheme.sectorSize();
             int part = Math.min(share * scheme.sectorSize(), length - from);
             runHere(
@@ -80,7 +81,9 @@ final class BatchingCipher implements SectorCipher {
                     firstSector + (long) index * share * scheme.step(),
                     source.slice(source.position() + from, part),
                     target.slice(target.position() + from, part));
-        });
+        };
+        new Shares((sectors + share - 1) / share, runShare)
+                .run(ForkJoinPool.commonPool(), ForkJoinPool.getCommonPoolParallelism());
     }
 
     private void runHere(boolean encrypting, long firstSector, ByteBuffer source, ByteBuffer target) {
