@@ -44,9 +44,11 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
         try (Unlocked unlocked = credentials.unlock(
                 found.reader().read(container, container), location.name(), credentials.slot(), OptionalInt.empty())) {
             SealedHeader header = unlocked.container().sealedHeader().orElseThrow();
-            header.check(container, kdf.stretcher(next.factors().foresee(kdf.stretcher())));
+            kdf.stretcher(next.factors().foresee(kdf.stretcher()));
+            header.check(container, kdf);
             try (HeaderSecret fresh = credentials.nextHeaderSecret(next)) {
-                Kdf function = header.check(container, kdf.stretcher(fresh.stretcher()));
+                kdf.stretcher(fresh.stretcher());
+                Kdf function = header.check(container, kdf);
                 fresh.warnIfWeak(function, location.user());
                 header.write(container, unlocked.key().secret(), fresh.secret(), kdf);
                 return function;
@@ -84,7 +86,11 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
                                 "with the key in " + file + ", nothing recognisable is inside " + location.name()
                                         + ": if it is another volume's, the data would be lost");
             }
-            header.restore(container, unlocked.key().secret(), secret.secret(), secret.stretcher());
+            if (!header.restore(container, unlocked.key().secret(), secret.secret(), secret.stretcher())) {
+                location.user()
+                        .warn(
+                                "the container is longer than its volume, so only the first header was restored: its copy keeps the secret that it had");
+            }
         }
     }
 

@@ -64,18 +64,28 @@ final class VerifyCommand extends ContainerCommand {
                 Meter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
             bad = Verification.badRanges(volume, info.size(), progress::add);
         }
-        report(info, bad);
         Layout layout = container.layout();
-        if (!Integrity.hasSoundJournal(opening.found().data(), info.dataOffset(), layout.scheme())) {
+        boolean soundJournal = Integrity.hasSoundJournal(opening.found().data(), info.dataOffset(), layout.scheme());
+        report(info, bad, soundJournal);
+        if (!bad.isEmpty()) {
             throw new DamagedException(
-                    "the integrity journal is damaged, so Linux cannot read the volume",
+                    "the integrity check fails for "
+                            + bad.stream().mapToLong(Run::length).sum() / info.sectorSize() + " of the "
+                            + info.size() / info.sectorSize() + " sectors",
+                    layout.size() < info.size()
+                            ? "the container is cut short: copy it again, whole"
+                            : "restore what was there from a backup; writing a whole sector makes it readable again");
+        }
+        if (!soundJournal) {
+            throw new DamagedException(
+                    "the integrity journal is damaged",
                     layout.readOnlyReason().isEmpty()
                             ? "it holds no writes, and mounting the container for writing mends it"
                             : "copy the data into a new container, with 'cryptview decrypt' and 'cryptview encrypt'");
         }
     }
 
-    private void report(ContainerInfo volume, List<Run> bad) throws IOException {
+    private void report(ContainerInfo volume, List<Run> bad, boolean soundJournal) throws IOException {
         int sector = volume.sectorSize();
         if (json) {
             Streams.json(new TreeMap<>(Map.of(
@@ -83,24 +93,23 @@ final class VerifyCommand extends ContainerCommand {
                     volume.size(),
                     "sectorSize",
                     sector,
+                    "soundJournal",
+                    soundJournal,
                     "badRanges",
                     bad.stream()
                             .map(run -> new TreeMap<>(Map.of("offset", run.start(), "length", run.length())))
                             .toList())));
-        } else if (bad.isEmpty()) {
-            Streams.result("All " + volume.size() / sector + " sectors pass their check.");
-        } else {
-            for (Run run : bad) {
-                Streams.result("sectors " + run.start() / sector + " to " + (run.end() / sector - 1) + ": "
-                        + run.length() + " bytes at " + run.start());
-            }
+            return;
         }
-        if (!bad.isEmpty()) {
-            throw new DamagedException(
-                    "the integrity check fails for "
-                            + bad.stream().mapToLong(Run::length).sum() / sector + " of the " + volume.size() / sector
-                            + " sectors",
-                    "restore what was there from a backup; writing a whole sector makes it readable again");
+        if (bad.isEmpty()) {
+            Streams.result("All " + volume.size() / sector + " sectors pass their check.");
+        }
+        for (Run run : bad) {
+            Streams.result("sectors " + run.start() / sector + " to " + (run.end() / sector - 1) + ": " + run.length()
+                    + " bytes at " + run.start());
+        }
+        if (!soundJournal) {
+            Streams.result("The journal is damaged, so Linux cannot read the volume.");
         }
     }
 }

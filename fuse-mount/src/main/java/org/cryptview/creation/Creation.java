@@ -129,7 +129,6 @@ public record Creation(
                 throw new UnsupportedException("a container must be a file or a disk, and " + output + " is neither");
             }
             ContainerFiles.checkApart(output, others);
-
             others.add(output);
         }
     }

@@ -1,6 +1,7 @@
 package org.cryptview.creation;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.OptionalLong;
 import org.cryptview.accelerator.Gcrypt;
@@ -68,11 +69,7 @@ public final class Encryption {
                 Meter progress = user.meter("Encrypting", image.size())) {
             return new Pipeline(
                             sector,
-                            (position, chunk) -> {
-                                image.readOn(chunk);
-                                chunk.put(new byte[padding(chunk.position(), sector, "sector")])
-                                        .flip();
-                            },
+                            (position, chunk) -> fill(chunk, sector),
                             (position, chunk) -> cipher.encrypt(geometry.sectorAt(position), chunk, chunk),
                             (position, chunk) -> {
                                 // Not before there is something to put in the old container's place.
@@ -87,16 +84,23 @@ public final class Encryption {
         }
     }
 
+    private void fill(ByteBuffer chunk, int sector) throws IOException {
+        image.readOn(chunk);
+        int padding = Math.floorMod(-chunk.position(), sector);
+        tellOf(padding, "sector");
+        chunk.put(new byte[padding]).flip();
+    }
+
     /** The journal and the tags are laid out by the size, so that must be known. On a disk, zeros follow the image. */
     private void withTags(Resources resources) throws IOException {
         long given = image.size()
                 .orElseThrow(() -> new UnsupportedException(
                         "--integrity needs the image's size, and this one is empty or a pipe",
                         "give a file or a disk"));
-        long padded = given + padding(given, Integrity.SIZE_UNIT, "4 KiB");
+        int padding = Math.floorMod(-given, Integrity.SIZE_UNIT);
         Draft draft = new Draft(
                 wishes,
-                Draft.hasFixedSize(wishes.location()) ? OptionalLong.empty() : OptionalLong.of(padded),
+                Draft.hasFixedSize(wishes.location()) ? OptionalLong.empty() : OptionalLong.of(given + padding),
                 /* keepingData= */ false,
                 largestSector(),
                 List.of(image.path()),
@@ -105,6 +109,7 @@ public final class Encryption {
             throw new StorageFullException(
                     "the image has " + given + " bytes, and beside the tags there is room for " + draft.size(), null);
         }
+        tellOf(padding, "4 KiB");
         draft.prepare(false, (position, chunk) -> image.readOn(chunk), resources);
         draft.finish();
     }
@@ -119,12 +124,9 @@ public final class Encryption {
         return Math.min(Geometry.largestSectorFor(image.size().getAsLong()), Content.largestSector(start));
     }
 
-    /** The zeros that make a length whole units. The user is told of any. */
-    private int padding(long length, int unit, String unitName) {
-        int padding = Math.floorMod(-length, unit);
+    private void tellOf(int padding, String unit) {
         if (padding > 0) {
-            user.warn("added " + padding + " zero bytes to the image, to fill its last " + unitName);
+            user.warn("added " + padding + " zero bytes to the image, to fill its last " + unit);
         }
-        return padding;
     }
 }

@@ -157,6 +157,7 @@ public final class ServingDaemon implements Daemon {
             parts.log().accept("unmounted");
         } catch (UncheckedIOException e) {
             parts.log().accept("unmounted, but " + Failure.of(e).getMessage());
+            throw e;
         }
         Optional<String> failures = parts.note().unheardFailures();
         if (failures.isPresent()) {

@@ -74,7 +74,8 @@ public final class ContainerFiles {
             Path folder = output.toAbsolutePath().resolveSibling(".");
             if (Files.isDirectory(other) && Files.exists(folder) && Files.isSameFile(other, folder)) {
                 throw new UnsupportedException(
-                        output + " is in the folder " + other + ", and would change the secret as one more key file");
+                        output + " is in the folder " + other + ", which this command reads",
+                        "in a folder of key files, one more file would change the secret");
             }
         }
     }

@@ -89,7 +89,7 @@ noise 4096 | put m/volume.img; noise 8192 | put m/volume.img 40960
 cryptview unmount m; cryptview verify c -d key
 """);
         assertThat(sh("truncate -s -4096 c; not cryptview verify c -d key 2>&1"))
-                .contains("cut short", "sectors 255 to 255")
+                .contains("copy it again, whole", "sectors 255 to 255")
                 .doesNotContain("pass their check");
     }
 

@@ -133,10 +133,13 @@ cryptview format other "${vc[@]}" --size 512K
                 "JAVA_TOOL_OPTIONS=-Xmx64m cryptview key test c --type tcrypt --hash argon2 <key 2> >(grep -v Picked >&2)");
         refused(
                 1,
-                "as one more key file",
+                "one more file would change the secret",
                 "mkdir f; cp key f; cryptview format f/new --size 1M -d f " + QUICK + " <key");
         refused(1, "would destroy c", "cat key key | cryptview key change c --new-keyfile c " + QUICK);
-        refused(1, "as one more key file", "cryptview header backup c f/saved -d f " + QUICK + " <key");
+        refused(
+                1,
+                "one more file would change the secret",
+                "cryptview header backup c f/saved -d f " + QUICK + " <key");
         refused(1, "only with a key file", "echo | cryptview format d --size 1M " + QUICK);
         refused(1, "is empty", "cryptview key test c -d empty " + QUICK + " <key");
         refused(1, "no key slots", "cryptview key add c " + QUICK + " <key");

@@ -26,7 +26,9 @@ public interface SealedHeader {
 
     /**
      * Puts a header that was read from a backup in its place, under the secret that opened it. Where there are two copies they get
-     * new salts, since equal sectors would give the volume away. A container that has grown gets only the first.
+     * new salts, since equal sectors would give the volume away.
+     *
+     * @return false if a copy keeps the secret that it had, since the container has grown beyond it
      */
-    void restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException;
+    boolean restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException;
 }

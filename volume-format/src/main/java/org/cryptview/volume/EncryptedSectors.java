@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Sectors that lie in the storage as they do in the volume, and take no more room. */
 final class EncryptedSectors extends WholeSectors {
-
     private final Storage storage;
     private final SectorScheme scheme;
     private final SectorCipher cipher;

@@ -155,7 +155,8 @@ class TcryptTest {
                 .hasMessageContaining("longer than its volume");
 
         grown.write(0, ByteBuffer.allocate(512));
-        header.restore(grown, saved.key().secret(), LuksImages.secret(TcryptImage.PASSPHRASE), QUICK);
+        assertThat(header.restore(grown, saved.key().secret(), LuksImages.secret(TcryptImage.PASSPHRASE), QUICK))
+                .isFalse();
         assertThat(bytes).isEqualTo(whole);
     }
 

@@ -172,14 +172,16 @@ public final class TcryptContainer implements Container, SealedHeader {
     }
 
     @Override
-    public void restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException {
+    public boolean restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher)
+            throws IOException {
         if (hasTwoCopies() && !placementIn(container).hasOutgrownTheVolume()) {
             write(container, volumeKey, secret, new KdfRequest(stretcher));
-            return;
+            return true;
         }
         Spot first = spot.isBackup() ? spot.twin() : spot;
         container.write(first.in(container.size()), headers.read(spot.in(headers.size()), Header.LENGTH));
         container.sync();
+        return !hasTwoCopies();
     }
 
     private ByteBuffer seal(Secret volumeKey, Secret secret, Derivation next, KeyStretcher stretcher)

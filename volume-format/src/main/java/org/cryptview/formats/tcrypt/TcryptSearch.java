@@ -21,7 +21,6 @@ import org.cryptview.storage.Storage;
 
 /** Finds the function and the cipher under which a header has its magic. */
 public final class TcryptSearch implements Locked {
-
     /** What one cipher takes, and what one run of SHA-512's rounds gives. */
     private static final int SHORT_KEY = 64;
 
