@@ -18,8 +18,8 @@ import org.cryptview.system.Programs;
 
 /** Mounts and loop devices on Linux, through util-linux and fusermount. */
 final class LinuxMounting implements Platform.Mounting {
-    /** Four of the largest requests, so that the daemon works on the next ones while the reader copies. */
-    private static final String READAHEAD_KIB = "4096";
+    /** Two of the largest requests, to work on the next while the reader copies. More slows ntfs-3g's reads. */
+    private static final String READAHEAD_KIB = "2048";
 
     /** MNT_EXPIRE and UMOUNT_NOFOLLOW. */
     private static final int EXPIRE_WITHOUT_FOLLOWING = 0x0c;
