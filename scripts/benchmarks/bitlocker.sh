@@ -11,9 +11,8 @@ dislocker-fuse -r -V copy "-p$(cat key)" -- dislocker
 elephant_round() {
   local file
   for file in $(rotated {cryptview,released}/volume.img dislocker/dislocker-file); do
-    warm_memory 512M
     sample "BitLocker, MiB/s" "Elephant-256, sequential read" "${file%/*}" \
-      "$(fio_rate --filename="$file" --readonly --rw=read --bs=1M)"
+      "$(fio_cached_rate --filename="$file" --readonly --rw=read --bs=1M)"
   done
 }
 each_round elephant_round

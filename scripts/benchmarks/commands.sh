@@ -23,8 +23,10 @@ start_round() {
   local kdf subject
   for kdf in pbkdf2 argon2id; do
     for subject in $(rotated cryptview released); do
+      warm_memory 1200M
       sample "Unlocking, s" $kdf "$subject" "$(seconds "$subject" key test $kdf -d key)"
     done
+    warm_memory 1200M
     sample "Unlocking, s" $kdf cryptsetup "$(seconds cryptsetup open --test-passphrase $kdf -d key)"
   done
   for _ in 1 2 3; do

@@ -1,10 +1,10 @@
 # shellcheck shell=bash disable=SC2154 # scripts/bench sets the variables.
-# The sector ciphers under JMH, beside OpenSSL, each once and at its best; and PBKDF2, beside cryptsetup.
+# The sector ciphers under JMH, beside OpenSSL; and PBKDF2, beside cryptsetup.
 
 # Measures a cipher at a sector size, in both directions, with more options for the JVM.
 measure_cipher() {
   local table=$1 name=$2 size=$3 subject tree direction flag
-  for subject in cryptview released; do
+  for subject in $(rotated cryptview released); do
     tree=$([[ $subject == released ]] && echo "$released" || echo "$root")
     root=$tree run_tool org.openjdk.jmh.Main EngineBenchmark -p "cipher=$name" -p "sectorSize=$size" \
       -wi 1 -w 1s -i 3 -r 100ms -jvmArgsAppend "-XX:+UseSerialGC -XX:+IgnoreUnrecognizedVMOptions ${4:-}" >jmh.out
@@ -21,15 +21,19 @@ measure_cipher() {
   done
 }
 
-for size in 512 4096; do
-  measure_cipher "Without AVX-512, MB/s" aes-xts-plain64 $size -XX:UseAVX=2
-  for name in aes-xts-plain64 aes-cbc-elephant; do measure_cipher "Engine, MB/s" $name $size; done
-done
-for name in aes-lrw-benbi aes-cbc-essiv:sha256; do
-  measure_cipher "Without AVX-512, MB/s" $name 512 -XX:UseAVX=2
-  measure_cipher "Engine, MB/s" $name 512
-done
-for name in serpent-xts-plain64 camellia-xts-plain64; do measure_cipher "Engine, MB/s" $name 512; done
+cipher_round() {
+  local size name
+  for size in 512 4096; do
+    measure_cipher "Without AVX-512, MB/s" aes-xts-plain64 $size -XX:UseAVX=2
+    for name in aes-xts-plain64 aes-cbc-elephant; do measure_cipher "Engine, MB/s" $name $size; done
+  done
+  for name in aes-lrw-benbi aes-cbc-essiv:sha256; do
+    measure_cipher "Without AVX-512, MB/s" $name 512 -XX:UseAVX=2
+    measure_cipher "Engine, MB/s" $name 512
+  done
+  for name in serpent-xts-plain64 camellia-xts-plain64; do measure_cipher "Engine, MB/s" $name 512; done
+}
+each_round cipher_round
 
 pbkdf2_round() {
   local hash table="PBKDF2, thousand rounds a second"

@@ -13,10 +13,11 @@ gocryptfs -q -passfile key gocryptfs.raw gocryptfs 2>/dev/null
 cp plain gocryptfs/volume.img
 
 integrity_job() {
-  local subject
+  local subject rate=fio_rate
+  [[ $1 != *read ]] || rate=fio_cached_rate
   for subject in $(rotated aes-gcm-random gocryptfs aes-xts-random); do
-    warm_memory 700M
-    sample "With integrity, MiB/s" "$1" "$subject" "$(fio_rate --filename="$subject/volume.img" --size=512M "${@:2}")"
+    [[ $1 != "sequential write" ]] || warm_memory 700M
+    sample "With integrity, MiB/s" "$1" "$subject" "$($rate --filename="$subject/volume.img" --size=512M "${@:2}")"
   done
 }
 

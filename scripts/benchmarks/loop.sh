@@ -14,17 +14,17 @@ for subject in cryptview bare released; do
 done
 
 loop_job() {
-  local subject
+  local subject rate=fio_cached_rate
+  [[ $1 != direct* ]] || rate=fio_rate
   for subject in $(rotated cryptview bare released); do
-    [[ $1 == direct* ]] || warm_memory 1G
-    sample "ext4 through --fs, MiB/s" "$1" "$subject" "$(fio_rate --filename="$subject/file" --size=768M "${@:2}")"
+    sample "ext4 through --fs, MiB/s" "$1" "$subject" "$($rate --filename="$subject/file" --size=768M "${@:2}")"
   done
 }
 
 loop_round() {
-  loop_job "1 MiB reads" --rw=read --bs=1M --loops=2
+  loop_job "1 MiB reads" --rw=read --bs=1M
   loop_job "direct 4 MiB writes" --rw=write --bs=4M --direct=1 --loops=2
   loop_job "direct 4 KiB reads, 16 deep" --rw=randread --bs=4k --direct=1 --ioengine=libaio --iodepth=16 \
-    --time_based --runtime=2
+    --time_based --runtime=1
 }
-each_round loop_round
+each_round_thrice loop_round

@@ -24,13 +24,14 @@ until [[ -s qemu/volume.img && -s nbdkit/volume.img ]]; do sleep 0.2; done
 
 # Runs one job on every subject.
 job() {
-  local name=$1 subject
+  local name=$1 subject rate=fio_rate
   shift
+  [[ $name != "sequential read"* ]] || rate=fio_cached_rate
   for subject in $(rotated cryptview released bindfs gocryptfs qemu nbdkit); do
     [[ $name != direct* || $subject != @(qemu|nbdkit) ]] || continue
-    [[ $name != sequential* ]] || warm_memory 700M
+    [[ $name != "sequential write" ]] || warm_memory 700M
     sample "Through the mount, MiB/s" "$name" "$subject" \
-      "$(fio_rate --filename="$subject/volume.img" --size=512M "$@")"
+      "$($rate --filename="$subject/volume.img" --size=512M "$@")"
   done
 }
 

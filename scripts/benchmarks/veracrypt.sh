@@ -15,8 +15,7 @@ veracrypt_round() {
   sample "$table" "the right secret" cryptview "$(seconds cryptview key test vera --type tcrypt <./key)"
   sample "$table" "the right secret" cryptsetup "$(seconds cryptsetup tcryptDump vera --veracrypt-pim 485 <key)"
   for subject in $(rotated VeraCrypt LUKS1); do
-    warm_memory 700M
-    sample "VeraCrypt, MiB/s" "sequential read" "$subject" "$(fio_rate --filename="$subject/volume.img" --readonly --rw=read --bs=1M)"
+    sample "VeraCrypt, MiB/s" "sequential read" "$subject" "$(fio_cached_rate --filename="$subject/volume.img" --readonly --rw=read --bs=1M)"
   done
 }
 each_round_thrice veracrypt_round
