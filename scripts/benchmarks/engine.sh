@@ -9,7 +9,7 @@ measure_cipher() {
     root=$tree run_tool org.openjdk.jmh.Main EngineBenchmark -p "cipher=$name" -p "sectorSize=$size" \
       -wi 1 -w 1s -i 3 -r 100ms -jvmArgsAppend "-XX:+UseSerialGC -XX:+IgnoreUnrecognizedVMOptions ${4:-}" >jmh.out
     for direction in encrypt decrypt; do
-      sample "$table" "$name, $size, $direction" $subject \
+      sample "$table" "$name, $size, $direction" "$subject" \
         "$(awk "/^Result.*$direction/ {found = 1} found && /min, avg, max/ {gsub(/[(),]/, \"\"); print \$7; exit}" jmh.out)"
     done
   done
