@@ -23,6 +23,9 @@ final class ServingThreads {
     /** Looking at the kernel's queue is a system call, so it is done only once in so many requests. */
     private static final int REQUESTS_PER_LOOK = 8;
 
+    /** While requests come one by one, even that costs a few percent. */
+    private static final int REQUESTS_PER_LOOK_ALONE = 32;
+
     /** After so many requests with no need for it, a thread gives up its place. */
     private static final int CALM_REQUESTS = 64;
 
@@ -30,7 +33,7 @@ final class ServingThreads {
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
     /* Guarded by this. Places are those for taking requests: filled, or offered to a thread that is on its way. */
-    private int places;
+    private volatile int places;
     private int offered;
     private int running;
     private int most = MOST_THREADS;
@@ -74,7 +77,7 @@ final class ServingThreads {
     }
 
     /** With every thread busy, the first to finish takes it. */
-    private void offerPlace() {
+    private synchronized void offerPlace() {
         places++;
         if (!waiting.isEmpty()) {
             waiting.pop().call.release();
@@ -176,7 +179,7 @@ final class ServingThreads {
         }
 
         private void answer(Connection.Inbox inbox, int length) {
-            if (++calm % REQUESTS_PER_LOOK == 0 && inbox.isMoreWaiting()) {
+            if (++calm % (places > 1 ? REQUESTS_PER_LOOK : REQUESTS_PER_LOOK_ALONE) == 0 && inbox.isMoreWaiting()) {
                 expectWork();
             }
             inbox.answer(length);
