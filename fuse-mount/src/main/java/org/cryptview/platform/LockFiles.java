@@ -111,6 +111,7 @@ final class LockFiles {
         boolean making = mustMakeOne();
         Optional<Obstacle> obstacle = making ? take(own, resources) : obstacleIn(own);
         for (LockFile other : overlapping(extent)) {
+            // By path, since the first call of a record's equals adds some 30 ms to the start.
             if (obstacle.isEmpty() && !other.path().equals(own.path())) {
                 obstacle = obstacleIn(other);
             }

@@ -98,7 +98,7 @@ public final class Integrity {
         }
         return new Layout(
                 scheme,
-                List.of(new Region.Encrypted(present, offset, 0)),
+                Layout.between(scheme, offset, offset + present, 0).regions(),
                 faults.stream().reduce((one, other) -> one + "; " + other));
     }
 

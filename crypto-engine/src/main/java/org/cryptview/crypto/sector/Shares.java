@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Spreads numbered shares of work over the cores. Unlike a parallel stream, it goes on alone where no thread can be
- * started, and nothing of it runs after it has failed, when the buffers are somebody else's.
+ * started, and no share runs once it has returned or thrown, when the buffers are somebody else's.
  */
 final class Shares {
     private final int count;

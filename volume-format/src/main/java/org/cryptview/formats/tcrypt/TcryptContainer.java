@@ -125,6 +125,10 @@ public final class TcryptContainer implements Container, SealedHeader {
 
     @Override
     public Kdf check(Storage container, KdfRequest kdf) throws IOException {
+        return checkedDerivation(container, kdf).kdf();
+    }
+
+    private Derivation checkedDerivation(Storage container, KdfRequest kdf) throws IOException {
         if (!hasTwoCopies()) {
             throw new UnsupportedException(
                     "this volume has no second copy of its header, so the one could not be replaced safely",
@@ -132,18 +136,19 @@ public final class TcryptContainer implements Container, SealedHeader {
                             ? "change a system disk's header in VeraCrypt"
                             : "it is from before TrueCrypt 6: decrypt it, and make a new one");
         }
-        Optional<String> obstacle = placementIn(container).layout(cascade).readOnlyReason();
+        Placement there = placementIn(container);
+        Optional<String> obstacle = there.layout(cascade).readOnlyReason();
         if (obstacle.isPresent()) {
             throw new UnsupportedException("the header's copy would overwrite data: " + obstacle.get());
         }
-        if (placementIn(container).hasOutgrownTheVolume()) {
+        if (there.hasOutgrownTheVolume()) {
             throw new UnsupportedException(
                     "the container is longer than its volume, so the header's copy is not at its end, and would keep the old secret",
                     "change it in a copy that has the original size");
         }
         Derivation next = derivation.changedBy(kdf);
         next.check(kdf.stretcher());
-        return next.kdf();
+        return next;
     }
 
     private Placement placementIn(Storage container) {
@@ -152,7 +157,7 @@ public final class TcryptContainer implements Container, SealedHeader {
 
     @Override
     public void write(Storage container, Secret volumeKey, Secret secret, KdfRequest kdf) throws IOException {
-        check(container, kdf);
+        Derivation next = checkedDerivation(container, kdf);
         cascade.spec().checkKeyLength(volumeKey.length());
         if (secret.length()
                 > (derivation.isTrueCrypt()
@@ -161,7 +166,6 @@ public final class TcryptContainer implements Container, SealedHeader {
             throw new UnsupportedException(
                     "the new passphrase is too long: VeraCrypt takes 128 bytes, and TrueCrypt 64");
         }
-        Derivation next = derivation.changedBy(kdf);
         ByteBuffer first = seal(volumeKey, secret, next, kdf.stretcher());
         ByteBuffer second = seal(volumeKey, secret, next, kdf.stretcher());
         // The copy that is known to open goes last.
