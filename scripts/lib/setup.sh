@@ -7,7 +7,7 @@ PATH=$root/bin:$PATH:/usr/sbin:/sbin
 assume_yes=${CI:-false}
 # The commit of the last release.
 # shellcheck disable=SC2034 # For the scripts that read this file.
-release=b0e6578
+release=1524cf1
 
 fail() {
   echo "$(basename "$0"): $1" >&2
