@@ -18,6 +18,7 @@ jobs:
         env:
           CRYPTVIEW_KERNEL_SHELL: bash
       - run: scripts/package
+      - run: scripts/test-deb
 
   macos:
     runs-on: macos-26

@@ -12,7 +12,8 @@ public interface SealedHeader {
     /**
      * Checks that {@link #write} would run, and returns the function that the header would get.
      *
-     * @throws UnsupportedException if the container does not end with the second copy, or the function is none of the format's
+     * @throws org.cryptview.error.UnsupportedException if the container does not end with the second copy, or the
+     *     function is none of the format's
      */
     Kdf check(Storage container, KdfRequest kdf) throws IOException;
 

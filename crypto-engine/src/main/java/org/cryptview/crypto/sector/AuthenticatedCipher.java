@@ -29,7 +29,7 @@ public final class AuthenticatedCipher implements AutoCloseable {
     /**
      * Keys a cipher, with its own copy of the key.
      *
-     * @throws UnsupportedAlgorithmException if the scheme has no tags, or the key's length does not suit it
+     * @throws org.cryptview.crypto.UnsupportedAlgorithmException if the scheme has no tags, or the key does not suit it
      */
     public AuthenticatedCipher(SectorScheme scheme, Secret key, SecureRandom random) {
         scheme.spec().require(scheme.spec().authentication().isPresent(), "its sectors have no tags");
