@@ -5,10 +5,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.Locked;
+import org.cryptview.disk.Partitions;
+import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
@@ -149,7 +152,7 @@ public record Location(
                             case UNDIVIDED -> disk.undivided();
                             case RANDOM -> disk.randomLooking();
                         };
-        Place place = new Place(source, chosen);
+        Place place = new Place(source, chosen, chosen.name().isEmpty() ? OptionalInt.empty() : tableSectorSize(source, whole));
         if (!namesAPart() && !place.isWhole()) {
             user.tell("cryptview: " + "in " + name + ", using " + disk.describe(chosen));
         }
@@ -161,6 +164,14 @@ public record Location(
                 isTcrypt()
                         ? tcrypt.reader(place, whole, header.isPresent(), user)
                         : (area, data) -> Locked.of(read(area, data)));
+    }
+
+    private static OptionalInt tableSectorSize(Source source, Storage whole) throws IOException {
+        try {
+            return Partitions.sectorSize(whole, source.sectorSize(), Containers::recognises);
+        } catch (DamagedException whichIsWhatAStartIsFor) {
+            return OptionalInt.empty();
+        }
     }
 
     private Found find(boolean changing, Resources resources) throws IOException {

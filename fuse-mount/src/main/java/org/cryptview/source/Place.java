@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.report.User;
@@ -14,10 +15,18 @@ import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 
-/** A part of a source: where a container is, or is to be. */
-public record Place(Source source, Part part) {
+/**
+ * A part of a source: where a container is, or is to be.
+ *
+ * @param tableSectorSize the sector size that the partition table around it was written for, if there is one
+ */
+public record Place(Source source, Part part, OptionalInt tableSectorSize) {
     /** Each run costs a file descriptor to lock. Beyond this many, all that lies between them is locked too. */
     private static final int MOST_LOCKS = 16;
+
+    public Place(Source source, Part part) {
+        this(source, part, OptionalInt.empty());
+    }
 
     /** All of a source, however large it is or becomes. */
     public static Place whole(Source source) {
@@ -26,6 +35,12 @@ public record Place(Source source, Part part) {
 
     public boolean isWhole() {
         return part.name().isEmpty();
+    }
+
+    /** The sector size of the disk that it lies on: the device's, or in an image the partition table's. */
+    public OptionalInt diskSectorSize() throws IOException {
+        OptionalInt device = source.sectorSize();
+        return device.isPresent() ? device : tableSectorSize;
     }
 
     /** The byte of the source at which it begins. */

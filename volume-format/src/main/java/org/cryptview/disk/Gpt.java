@@ -30,7 +30,7 @@ final class Gpt {
     private record Copy(ByteBuffer header, ByteBuffer table, int sectorSize) {}
 
     /** From the first copy, or else the last. Where a header is found tells the sector size. */
-    static List<Partition> read(Storage disk, long lastProtected) throws IOException {
+    static Table read(Storage disk, long lastProtected) throws IOException {
         for (LongUnaryOperator place : List.<LongUnaryOperator>of(all -> 1, all -> all - 1, all -> lastProtected)) {
             for (int sectorSize : Partitions.SECTOR_SIZES) {
                 Optional<Copy> copy = readCopy(disk, sectorSize, place.applyAsLong(disk.size() / sectorSize));
@@ -43,7 +43,7 @@ final class Gpt {
     }
 
     /** Where no MBR vouches for a GPT, only one that is sound and not outdated counts. None is no fault. */
-    static List<Partition> readUnprotected(Storage disk) throws IOException {
+    static Table readUnprotected(Storage disk) throws IOException {
         try {
             for (int sectorSize : Partitions.SECTOR_SIZES) {
                 Optional<Copy> first = readCopy(disk, sectorSize, 1);
@@ -53,13 +53,13 @@ final class Gpt {
                 long sector = disk.size() / sectorSize - 1;
                 Optional<Copy> last = readCopy(disk, sectorSize, sector);
                 if (last.isPresent() && last.get().header().getLong(24) == sector) {
-                    List<Partition> partitions = Partitions.apart(disk, partitions(disk, last.get()));
-                    return isOutdated(disk, last.get(), partitions) ? List.of() : partitions;
+                    Table table = Partitions.apart(disk, partitions(disk, last.get()));
+                    return isOutdated(disk, last.get(), table.partitions()) ? Table.NONE : table;
                 }
             }
-            return List.of();
+            return Table.NONE;
         } catch (DamagedException unsound) {
-            return List.of();
+            return Table.NONE;
         }
     }
 
@@ -103,7 +103,7 @@ final class Gpt {
                 : Optional.empty();
     }
 
-    private static List<Partition> partitions(Storage disk, Copy copy) throws IOException {
+    private static Table partitions(Storage disk, Copy copy) throws IOException {
         ByteBuffer header = copy.header();
         ByteBuffer table = copy.table();
         int sectorSize = copy.sectorSize();
@@ -122,6 +122,6 @@ final class Gpt {
                 partitions.add(new Partition(number, first * sectorSize, (last - first + 1) * sectorSize));
             }
         }
-        return partitions;
+        return new Table(partitions, sectorSize);
     }
 }

@@ -44,7 +44,7 @@ final class Mbr {
                 .orElse(0);
     }
 
-    static List<Partition> read(Storage disk, int sectorSize) throws IOException {
+    static Table read(Storage disk, int sectorSize) throws IOException {
         List<Partition> partitions = new ArrayList<>();
         List<Partition> logical = new ArrayList<>();
         for (Slot slot : slots(disk.read(0, LENGTH))) {
@@ -56,7 +56,7 @@ final class Mbr {
             }
         }
         partitions.addAll(logical);
-        return partitions;
+        return new Table(partitions, sectorSize);
     }
 
     /** Each link has a partition, counted from the link, and the next link, counted from the extended partition. */

@@ -39,14 +39,24 @@ public final class Partitions {
      * @throws DamagedException if the table contradicts itself, or is past a limit
      */
     public static List<Partition> of(Storage disk, OptionalInt sectorSize, Recogniser containers) throws IOException {
+        return List.copyOf(table(disk, sectorSize, containers).partitions());
+    }
+
+    /** The sector size in which {@link #of} counts the table, with the same arguments; none if there is no table. */
+    public static OptionalInt sectorSize(Storage disk, OptionalInt sectorSize, Recogniser containers)
+            throws IOException {
+        return table(disk, sectorSize, containers).sectorSize();
+    }
+
+    private static Table table(Storage disk, OptionalInt sectorSize, Recogniser containers) throws IOException {
         Optional<Content> content = Content.of(disk);
         if (content.isEmpty()) {
             boolean lost = disk.size() > Mbr.LENGTH && !Mbr.isSigned(disk.read(0, Mbr.LENGTH));
-            List<Partition> found = lost ? Gpt.readUnprotected(disk) : List.of();
-            return found.isEmpty() || containers.recognises(disk) ? List.of() : found;
+            Table found = lost ? Gpt.readUnprotected(disk) : Table.NONE;
+            return found.partitions().isEmpty() || containers.recognises(disk) ? Table.NONE : found;
         }
         if (content.get() != Content.PARTITION_TABLE) {
-            return List.of();
+            return Table.NONE;
         }
         ByteBuffer mbr = disk.read(0, Mbr.LENGTH);
         if (Mbr.protectsGpt(mbr)) {
@@ -56,10 +66,10 @@ public final class Partitions {
                 disk, sectorSize.isPresent() ? Mbr.read(disk, sectorSize.getAsInt()) : likelierMbr(disk, containers));
     }
 
-    /** Returns them, unless two overlap. The entry for a hybrid ISO's own image may hold others whole. */
-    static List<Partition> apart(Storage disk, List<Partition> partitions) throws IOException {
+    /** Returns the table, unless two partitions overlap. The entry for a hybrid ISO's own image may hold others whole. */
+    static Table apart(Storage disk, Table table) throws IOException {
         long latestImage = isIso(disk) ? ISO_DESCRIPTORS : 0;
-        List<Partition> inOrder = partitions.stream()
+        List<Partition> inOrder = table.partitions().stream()
                 .sorted(Comparator.comparingLong(Partition::start))
                 .toList();
         boolean hybrid = !inOrder.isEmpty() && inOrder.get(0).start() <= latestImage;
@@ -75,7 +85,7 @@ public final class Partitions {
                 requireApart(inOrder.get(0), next);
             }
         }
-        return List.copyOf(partitions);
+        return table;
     }
 
     private static void requireApart(Partition one, Partition later) throws DamagedException {
@@ -86,18 +96,18 @@ public final class Partitions {
         return disk.size() >= ISO_DESCRIPTORS + 6 && Marks.has(disk.read(ISO_DESCRIPTORS, 6), 1, "CD001");
     }
 
-    private static List<Partition> likelierMbr(Storage disk, Recogniser containers) throws IOException {
-        List<Partition> small = Mbr.read(disk, SECTOR_SIZES.get(0));
-        List<Partition> large = Mbr.read(disk, SECTOR_SIZES.get(1));
-        long end = large.stream().mapToLong(Partition::end).max().orElse(0);
+    private static Table likelierMbr(Storage disk, Recogniser containers) throws IOException {
+        Table small = Mbr.read(disk, SECTOR_SIZES.get(0));
+        Table large = Mbr.read(disk, SECTOR_SIZES.get(1));
+        long end = large.partitions().stream().mapToLong(Partition::end).max().orElse(0);
         int forSmall = evidence(disk, small, containers);
         int lead = end > disk.size() && forSmall > 0 ? -1 : evidence(disk, large, containers) - forSmall;
         return lead > 0 || (lead == 0 && end <= disk.size() && end >= disk.size() - SLACK) ? large : small;
     }
 
-    private static int evidence(Storage disk, List<Partition> partitions, Recogniser containers) throws IOException {
+    private static int evidence(Storage disk, Table table, Recogniser containers) throws IOException {
         int count = 0;
-        for (Partition partition : partitions) {
+        for (Partition partition : table.partitions()) {
             Storage part = partition.on(disk);
             // A logical partition was found only because a link of the chain was where this sector size puts it.
             if (partition.number() > 4

@@ -34,6 +34,20 @@ class PartitionsTest {
     }
 
     @Test
+    void aTableTellsItsSectorSize() throws IOException {
+        assertThat(sectorSize(DiskImages.gpt().array())).hasValue(512);
+        assertThat(sectorSize(DiskImages.mbr().array())).hasValue(512);
+        ByteBuffer large = DiskImages.mbr().put(446, new byte[64]);
+        DiskImages.slot(large, 0, 0, 0x83, 8, DiskImages.SIZE / 4096 - 8);
+        assertThat(sectorSize(large.array())).hasValue(4096);
+        assertThat(sectorSize(new byte[DiskImages.SIZE])).isEmpty();
+    }
+
+    private static OptionalInt sectorSize(byte[] disk) throws IOException {
+        return Partitions.sectorSize(new MemoryStorage(disk), OptionalInt.empty(), Containers::recognises);
+    }
+
+    @Test
     void aHybridIsoHasAPartitionThatHoldsOthers() throws IOException {
         ByteBuffer mbr = DiskImages.mbr().putInt(454, 0).putInt(458, 1016);
         assertThat(read(mbr)).hasSize(3).startsWith(new Partition(1, 0, 520_192));
