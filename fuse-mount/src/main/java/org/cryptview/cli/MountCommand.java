@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.daemon.Mounter;
 import org.cryptview.report.Printable;
+import org.cryptview.system.Processor;
 import org.cryptview.system.Resources;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -32,6 +33,7 @@ final class MountCommand extends MountingCommand {
 
     @Override
     void run(Resources resources) throws IOException {
+        Processor.checkCanMount();
         mount(folder, Optional.ofNullable(filesFolder), /* withFiles= */ false, this::advice, resources);
     }
 

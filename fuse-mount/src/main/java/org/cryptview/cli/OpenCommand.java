@@ -10,6 +10,7 @@ import org.cryptview.mounts.Mount;
 import org.cryptview.mounts.Mounts;
 import org.cryptview.mounts.RuntimeFolder;
 import org.cryptview.report.Printable;
+import org.cryptview.system.Processor;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -32,6 +33,7 @@ final class OpenCommand extends MountingCommand {
 
     @Override
     void run(Resources resources) throws IOException {
+        Processor.checkCanMount();
         Optional<Mount> present =
                 ifClosed ? Mounts.showing(folder).filter(mount -> mount.daemon() == Liveness.ACTIVE) : Optional.empty();
         if (present.isPresent()

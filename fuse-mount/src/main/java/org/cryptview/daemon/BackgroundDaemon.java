@@ -13,6 +13,7 @@ import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.route.Route;
+import org.cryptview.system.Processor;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Waiting;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,7 @@ public final class BackgroundDaemon implements Daemon {
                 && !arguments.contains("-f")
                 && !arguments.contains("--foreground")) {
             try {
+                Processor.checkCanMount();
                 // The daemon marks its own threads, but those that the JVM starts first can only inherit the mark.
                 if (System.getProperty("user.name").equals("root")
                         && (opening || arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?")))) {

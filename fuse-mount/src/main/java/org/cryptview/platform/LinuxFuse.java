@@ -14,6 +14,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Printable;
 import org.cryptview.system.Posix;
+import org.cryptview.system.Processor;
 import org.cryptview.system.Programs;
 
 /** Finds out beforehand why a FUSE mount would fail, since libfuse only says that it did. */
@@ -27,6 +28,7 @@ final class LinuxFuse {
     private LinuxFuse() {}
 
     static void check(Sharing sharing) throws IOException {
+        Processor.checkCanMount();
         checkDevice();
         if (!KernelFiles.mayEverMount()) {
             throw new UnsupportedException(

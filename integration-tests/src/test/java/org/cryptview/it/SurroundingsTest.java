@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The launcher, other Javas, and containers that lack something. */
 class SurroundingsTest extends ShellTest {
@@ -55,6 +57,12 @@ class SurroundingsTest extends ShellTest {
     @Test
     void aJavaThatSaysItHas32BitsIsRefused() {
         refused(1, "is not a 64-bit one", "CRYPTVIEW_JAVA_OPTIONS=-Dsun.arch.data.model=32 cryptview status");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"open", "mount"})
+    void anotherProcessorIsRefusedBeforeAnythingIsMounted(String command) {
+        refused(1, "only x86-64 and aarch64", "CRYPTVIEW_JAVA_OPTIONS=-Dos.arch=s390x cryptview " + command + " c m");
     }
 
     /** Root needs neither program. The hint is run as it is printed. */
