@@ -66,6 +66,28 @@
     </resources>
     <plugins>
       <plugin>
+        <!-- A daemon that runs still loads classes from the old jar, so the new one must be a new file. -->
+        <artifactId>maven-clean-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>unlink-old-jar</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+            <configuration>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${lib}</directory>
+                  <includes>cryptview.jar</includes>
+                </fileset>
+              </filesets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <!-- One jar starts faster than twenty, and BouncyCastle's signature alone takes a quarter second to check. -->
         <artifactId>maven-shade-plugin</artifactId>
         <version>3.6.1</version>

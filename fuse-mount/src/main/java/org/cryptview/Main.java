@@ -9,6 +9,7 @@ import org.cryptview.daemon.DaemonProcess;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.system.Programs;
 import org.cryptview.terminal.Streams;
 
 /** Starts a command, or one of the two things that the program and its launcher ask of it themselves. */
@@ -25,6 +26,7 @@ public final class Main {
         }
         Platform.current().keepMemoryOutOfCoreDumps();
         CipherProvider.moveAhead();
+        Programs.startWithoutJavasHelper();
         ExitCode code = switch (arguments.length == 0 ? "" : arguments[0]) {
             case DaemonProcess.ARGUMENT -> DaemonProcess.run();
             case "--rehearse" -> Rehearsal.run();

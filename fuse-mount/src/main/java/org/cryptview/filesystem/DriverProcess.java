@@ -63,11 +63,11 @@ final class DriverProcess {
      */
     private static ProcessBuilder command(Driver driver, Path source, List<String> options, Path folder)
             throws IOException {
-        List<String> command = new ArrayList<>();
+        // At shutdown every process gets SIGTERM at once, and a driver must outlive the programs that still write to it.
+        // libfuse leaves a signal that is ignored as it is.
+        List<String> command = new ArrayList<>(List.of("sh", "-c", "trap '' HUP INT TERM; exec \"$@\"", "sh"));
         // Into a pipe, C would hold a warning back until the program ends.
-        if (Programs.find("stdbuf").isPresent()) {
-            command.addAll(List.of("stdbuf", "-oL"));
-        }
+        Programs.find("stdbuf").ifPresent(program -> command.addAll(List.of(program.toString(), "-oL")));
         command.add(Programs.find(driver.name()).orElseThrow().toString());
         command.addAll(
                 switch (driver.name()) {

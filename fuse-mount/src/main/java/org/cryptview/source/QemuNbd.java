@@ -9,6 +9,7 @@ import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -25,19 +26,24 @@ import org.cryptview.system.Waiting;
 /** A qemu-nbd that serves one image to this process alone, and ends with it. */
 final class QemuNbd implements Closeable {
     /**
-     * Runs the server in a process group of its own, out of reach of a terminal's signals, and asks it to end when
-     * standard input does. That happens however this process ends, even before it has connected, and the server then
-     * writes out what it holds. The arguments are the private folder and the command.
+     * Runs the server in a process group of its own, and with the signals that would end it blocked: at shutdown every
+     * process gets SIGTERM at once, and the server must outlive the file system above it. It ends when its clients have
+     * left, however this process ends, and first writes out what it holds. One that never had a client still has its
+     * socket, and is killed when standard input ends. The arguments are the private folder and the command.
      */
     private static final String KEEPER = """
             folder=$1; shift
-            trap '' HUP INT QUIT PIPE
+            trap '' HUP INT QUIT PIPE TERM
+            if env --block-signal=TERM true 2>/dev/null; then
+              set -- env --block-signal=HUP,INT,TERM "$@"
+            elif command -v perl >/dev/null; then
+              set -- perl -MPOSIX -e 'sigprocmask(SIG_BLOCK, POSIX::SigSet->new(SIGHUP, SIGINT, SIGTERM)); exec @ARGV' "$@"
+            fi
             set -m
             "$@" </dev/null & server=$!
-            { read -r; kill $server; } >/dev/null 2>&1 & watcher=$!
+            { read -r; [[ -e $folder/pid && ! -e $folder/socket ]] || kill -9 $server; } >/dev/null 2>&1 & watcher=$!
             set +m
-            trap '' TERM
-            wait $server; status=$?
+            wait $server 2>/dev/null; status=$?
             exec 2>/dev/null
             kill -9 $watcher
             command -p rm -rf -- "$folder"
@@ -48,6 +54,7 @@ final class QemuNbd implements Closeable {
     private static final int CONNECTIONS = 4;
 
     private static final int LONGEST_COMPLAINT = 1 << 16;
+    private static final Duration TIME_TO_COMPLAIN = Duration.ofSeconds(2);
 
     private final String name;
     private final String image;
@@ -148,6 +155,8 @@ final class QemuNbd implements Closeable {
                 connections.add(resources.add(NbdConnection.toSocket(library, socket)));
             } while (connections.size() < wanted && connections.get(0).export().sharesCache());
         } catch (IOException e) {
+            // A server that has refused the image is ending by itself, and must get to say why.
+            Waiting.until(TIME_TO_COMPLAIN, () -> !keeper.isAlive());
             stop();
             String words = complaint();
             if (words.matches(".*Failed to (get .*lock|lock byte).*")) {

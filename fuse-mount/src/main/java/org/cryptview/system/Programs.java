@@ -23,6 +23,16 @@ public final class Programs {
 
     private Programs() {}
 
+    /**
+     * By default Java starts programs through a helper in its own folder, which after an update of Java refuses the JVMs
+     * that still run. A daemon could then never unmount. This must be called before the first program is started.
+     */
+    public static void startWithoutJavasHelper() {
+        // Java 25 warns of vfork, and macOS never had it.
+        boolean hasVfork = System.getProperty("os.name").equals("Linux") && Runtime.version().feature() < 25;
+        System.setProperty("jdk.lang.Process.launchMechanism", hasVfork ? "VFORK" : "FORK");
+    }
+
     public static Optional<Path> find(String name) {
         String folders = requireNonNullElse(System.getenv("PATH"), "") + ":" + SYSTEM_FOLDERS;
         return Stream.of(folders.split(":"))
