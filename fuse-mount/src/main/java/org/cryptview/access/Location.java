@@ -152,7 +152,8 @@ public record Location(
                             case UNDIVIDED -> disk.undivided();
                             case RANDOM -> disk.randomLooking();
                         };
-        Place place = new Place(source, chosen, chosen.name().isEmpty() ? OptionalInt.empty() : tableSectorSize(source, whole));
+        Place place = new Place(
+                source, chosen, chosen.name().isEmpty() ? OptionalInt.empty() : tableSectorSize(source, whole));
         if (!namesAPart() && !place.isWhole()) {
             user.tell("cryptview: " + "in " + name + ", using " + disk.describe(chosen));
         }

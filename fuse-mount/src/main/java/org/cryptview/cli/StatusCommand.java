@@ -1,16 +1,21 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import org.cryptview.fuse.FuseMount;
 import org.cryptview.mounts.DaemonNote;
 import org.cryptview.mounts.Liveness;
 import org.cryptview.mounts.Mount;
 import org.cryptview.mounts.Mounts;
+import org.cryptview.platform.ForeignCopy;
+import org.cryptview.platform.MountEntry;
 import org.cryptview.report.Facts;
 import org.cryptview.system.Resources;
 import org.cryptview.terminal.Streams;
@@ -31,8 +36,16 @@ final class StatusCommand extends Subcommand {
     @Override
     void run(Resources resources) throws IOException {
         List<Map<String, @Nullable Object>> reports = new ArrayList<>();
-        for (Mount mount : folder == null ? Mounts.all() : List.of(Mounts.named(folder))) {
+        List<Mount> here =
+                folder == null ? Mounts.all() : Mounts.showing(folder).stream().toList();
+        for (Mount mount : here) {
             reports.add(report(mount));
+        }
+        if (folder == null || here.isEmpty()) {
+            Mounts.elsewhere(Optional.ofNullable(folder)).forEach(copy -> reports.add(report(copy)));
+        }
+        if (folder != null && reports.isEmpty()) {
+            throw Mounts.noneAt(folder);
         }
         if (json) {
             Streams.json(reports);
@@ -50,16 +63,14 @@ final class StatusCommand extends Subcommand {
     }
 
     private Map<String, @Nullable Object> report(Mount mount) throws IOException {
-        Map<String, @Nullable Object> report = new LinkedHashMap<>();
-        report.put("container", mount.entry().source());
-        report.put("dir", mount.entry().folder().toString());
-        report.put("file", mount.file().toString());
+        Map<String, @Nullable Object> report =
+                report(mount.entry(), mount.state(), mount.note().flatMap(DaemonNote::pid));
         List<Mount.Layer> layers = mount.layers();
-        boolean broken =
-                mount.daemon() == Liveness.ACTIVE && layers.stream().anyMatch(layer -> layer.state() == Liveness.STALE);
-        report.put("state", (broken ? Liveness.BROKEN : mount.daemon()).toString());
-        report.put("readOnly", mount.entry().readOnly());
-        report.put("pid", mount.note().flatMap(DaemonNote::pid).orElse(null));
+        mount.note().flatMap(DaemonNote::lostName).ifPresent(lost -> {
+            report.put("containerWas", lost.fate());
+            lost.writtenTo().filter(Files::exists).ifPresent(file -> report.put("writtenTo", file.toString()));
+            user.warn(lost.toString());
+        });
         if (json) {
             report.put("devices", names(layers, "device"));
             report.put("fileSystems", names(layers, "fileSystem"));
@@ -68,6 +79,24 @@ final class StatusCommand extends Subcommand {
             report.put("devices", phrases(layers, "device"));
             report.put("fileSystems", phrases(layers, "fileSystem"));
         }
+        return report;
+    }
+
+    private static Map<String, @Nullable Object> report(ForeignCopy copy) {
+        Map<String, @Nullable Object> report = report(copy.entry(), Liveness.ELSEWHERE, Optional.of(copy.daemon()));
+        report.put("heldBy", copy.holder());
+        List.of("devices", "fileSystems", "layers").forEach(name -> report.put(name, List.of()));
+        return report;
+    }
+
+    private static Map<String, @Nullable Object> report(MountEntry entry, Liveness state, Optional<Long> pid) {
+        Map<String, @Nullable Object> report = new LinkedHashMap<>();
+        report.put("container", entry.source());
+        report.put("dir", entry.folder().toString());
+        report.put("file", entry.folder().resolve(FuseMount.FILE_NAME).toString());
+        report.put("state", state.toString());
+        report.put("readOnly", entry.readOnly());
+        report.put("pid", pid.orElse(null));
         return report;
     }
 

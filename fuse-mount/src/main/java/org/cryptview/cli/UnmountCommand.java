@@ -49,15 +49,15 @@ final class UnmountCommand extends Subcommand {
         }
     }
 
-    private static void close(Mount mount, Patience patience) throws IOException {
-        Optional<Failure> loss = new Unmounter(patience).unmount(mount);
+    private void close(Mount mount, Patience patience) throws IOException {
+        Optional<Failure> loss = new Unmounter(patience, user::warn).unmount(mount);
         if (loss.isPresent()) {
             throw loss.get();
         }
     }
 
     /** The newest first, since it may lie in an older one. A failure does not stop the rest. */
-    private static void closeAll(Patience patience) throws IOException {
+    private void closeAll(Patience patience) throws IOException {
         Deque<Failure> failures = new ArrayDeque<>();
         List<Mount> mounts = new ArrayList<>(Mounts.own());
         Collections.reverse(mounts);

@@ -17,6 +17,7 @@ import org.cryptview.filesystem.Layers;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.mounts.Chain;
 import org.cryptview.mounts.DaemonNote;
+import org.cryptview.mounts.LostName;
 import org.cryptview.mounts.Mounts;
 import org.cryptview.mounts.RuntimeFolder;
 import org.cryptview.mounts.Teardown;
@@ -25,14 +26,8 @@ import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
-import org.cryptview.source.Place;
-import org.cryptview.source.Source;
-import org.cryptview.source.Sources;
-import org.cryptview.storage.Part;
-import org.cryptview.storage.Storage;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Resources;
-import org.cryptview.volume.Access;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's work, in whichever process does it. */
@@ -47,9 +42,10 @@ public final class ServingDaemon implements Daemon {
     private @Nullable Plaintext volume;
     private @Nullable MountEntry entry;
 
-    private record Prepared(MountRequest request, Storage storage, FuseMount fuse, Layers layers, Log log) {
+    private record Prepared(MountRequest request, ContainerRescue container, FuseMount fuse, Layers layers, Log log) {
         DaemonNote note() {
-            return layers.describe(DaemonNote.ofThisProcess()).withFailedWrites(fuse.failedWrites());
+            DaemonNote note = layers.describe(DaemonNote.ofThisProcess()).withFailedWrites(fuse.failedWrites());
+            return container.lostName().map(note::withLostName).orElse(note);
         }
     }
 
@@ -62,15 +58,11 @@ public final class ServingDaemon implements Daemon {
     public void prepare(MountRequest request) throws IOException {
         Platform.current().becomeIoFlusher();
         MountWishes wishes = request.wishes();
-        Source source = request.raw()
-                ? Sources.raw(Path.of(request.address()))
-                : Sources.named(request.address(), request.followBackingFiles());
-        Place place = new Place(source, Part.of("", request.container()));
-        Storage storage = place.claim(request.access() == Access.READ_WRITE, resources);
+
         Log log = Log.open(wishes.logFile(), foreground, wishes.folder());
         prepared = new Prepared(
                 request,
-                storage,
+                resources.add(new ContainerRescue(request, log)),
                 new FuseMount(wishes.sharing(), log),
                 new Layers(wishes.loop(), wishes.filesFolder(), wishes.flags()),
                 log);
@@ -85,7 +77,8 @@ public final class ServingDaemon implements Daemon {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
         MountWishes wishes = request.wishes();
-        volume = route.open(parts.storage(), key, request.access(), wishes.discards(), Gcrypt.whereFaster());
+        volume =
+                route.open(parts.container().storage(), key, request.access(), wishes.discards(), Gcrypt.whereFaster());
         replayJournal(volume);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         Runnable serve = parts.fuse()
@@ -113,11 +106,14 @@ public final class ServingDaemon implements Daemon {
             warnings.forEach(parts.log());
         }
         MountEntry mounted = entry;
-        new Watch(parts.fuse(), parts::note, parts.log())
-                .start(
-                        wishes.lifetime(),
-                        this::stop,
-                        () -> tryToStop(mounted, parts.note()).isEmpty());
+        Watch watch = new Watch(parts.fuse(), parts::note, parts.log());
+        if (volume.isWritable()) {
+            watch.repeat(ContainerRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
+        }
+        watch.start(
+                wishes.lifetime(),
+                this::stop,
+                () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);
     }
 
@@ -147,6 +143,22 @@ public final class ServingDaemon implements Daemon {
         parts.fuse().awaitEnd();
         RuntimeFolder.tidy(parts.request().wishes().folder());
         try {
+            syncAndClose(parts);
+        } finally {
+            parts.container().rescueTheRest();
+        }
+        DaemonNote last = parts.note();
+        Optional<String> failures = last.unheardFailures()
+                .or(() -> last.lostName()
+                        .filter(lost -> lost.writtenTo().isPresent())
+                        .map(LostName::toString));
+        if (failures.isPresent()) {
+            throw new IOException("unmounted, but " + failures.get());
+        }
+    }
+
+    private void syncAndClose(Prepared parts) throws IOException {
+        try {
             requireNonNull(volume).sync();
         } catch (IOException e) {
             parts.log().accept("unmounted, but the last sync failed: " + Failure.reason(e));
@@ -158,10 +170,6 @@ public final class ServingDaemon implements Daemon {
         } catch (UncheckedIOException e) {
             parts.log().accept("unmounted, but " + Failure.of(e).getMessage());
             throw e;
-        }
-        Optional<String> failures = parts.note().unheardFailures();
-        if (failures.isPresent()) {
-            throw new IOException("unmounted, but " + failures.get());
         }
     }
 

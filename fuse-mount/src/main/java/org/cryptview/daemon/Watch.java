@@ -46,6 +46,15 @@ final class Watch {
         lifetime.idle().ifPresent(limit -> inBackground(() -> endWhenIdle(limit, tryToStop)));
     }
 
+    /** Runs a check again and again, for as long as the mount is there. */
+    void repeat(Duration pause, Runnable check) {
+        inBackground(() -> {
+            for (fuse.awaitEnd(pause); !fuse.hasEnded(); fuse.awaitEnd(pause)) {
+                check.run();
+            }
+        });
+    }
+
     /** The driver or the device then closes the file. So does a driver that dies, which the user must get to hear of. */
     private void awaitUnmountOfFiles() throws IOException, InterruptedException {
         fuse.usage().awaitAllClosed();

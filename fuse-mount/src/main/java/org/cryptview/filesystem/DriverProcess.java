@@ -63,7 +63,8 @@ final class DriverProcess {
      */
     private static ProcessBuilder command(Driver driver, Path source, List<String> options, Path folder)
             throws IOException {
-        // At shutdown every process gets SIGTERM at once, and a driver must outlive the programs that still write to it.
+        // At shutdown every process gets SIGTERM at once, and a driver must outlive the programs that still write to
+        // it.
         // libfuse leaves a signal that is ignored as it is.
         List<String> command = new ArrayList<>(List.of("sh", "-c", "trap '' HUP INT TERM; exec \"$@\"", "sh"));
         // Into a pipe, C would hold a warning back until the program ends.

@@ -82,7 +82,7 @@ final class FileSystemMount {
     DaemonNote describe(DaemonNote note) {
         MountEntry mounted = entry;
         DriverProcess driver = process;
-        DaemonNote more = mounted == null ? note : note.withFileSystem(mounted);
+        DaemonNote more = mounted == null ? note : note.withFileSystem(mounted, found.type());
         if (mounted == null || driver == null) {
             return more;
         }

@@ -30,6 +30,12 @@ public final class DaemonNote {
     private static final String DRIVER = "driver";
     private static final String KILLED_DRIVER = "killed";
     private static final String FAILED_WRITES = "failed";
+    private static final String FILE_SYSTEM_TYPE = "type";
+    private static final String NEVER_WRITABLE = "unwritable";
+    private static final String REPLACED = "replaced";
+    private static final String DELETED = "deleted";
+    private static final String WRITTEN_TO = "written";
+    private static final String RESCUE_FAILURE = "unsaved";
 
     private final Map<String, String> values;
 
@@ -74,6 +80,25 @@ public final class DaemonNote {
         return Optional.ofNullable(values.get(FILE_SYSTEM));
     }
 
+    /** The type of that file system, as blkid names it. */
+    Optional<String> fileSystemType() {
+        return Optional.ofNullable(values.get(FILE_SYSTEM_TYPE));
+    }
+
+    /** Whether its driver was started read-only, which no remount can change. */
+    public boolean isNeverWritable() {
+        return values.containsKey(NEVER_WRITABLE);
+    }
+
+    public Optional<LostName> lostName() {
+        return Optional.ofNullable(values.getOrDefault(REPLACED, values.get(DELETED)))
+                .map(name -> new LostName(
+                        Path.of(name),
+                        values.containsKey(REPLACED),
+                        Optional.ofNullable(values.get(WRITTEN_TO)).map(Path::of),
+                        Optional.ofNullable(values.get(RESCUE_FAILURE))));
+    }
+
     /** The ID alone will not do: once that mount is gone, the next one gets it. */
     public boolean hasMounted(MountEntry mount) {
         return mount.id().equals(values.get(FILE_SYSTEM)) && mount.source().equals(values.get(SOURCE));
@@ -99,8 +124,21 @@ public final class DaemonNote {
         return with(DEVICE, name);
     }
 
-    public DaemonNote withFileSystem(MountEntry mount) {
-        return with(FILE_SYSTEM, mount.id()).with(SOURCE, mount.source());
+    public DaemonNote withFileSystem(MountEntry mount, String type) {
+        DaemonNote note =
+                with(FILE_SYSTEM, mount.id()).with(SOURCE, mount.source()).with(FILE_SYSTEM_TYPE, type);
+        return mount.readOnly() ? note.with(NEVER_WRITABLE, "1") : note;
+    }
+
+    public DaemonNote withLostName(LostName lost) {
+        DaemonNote named =
+                with(lost.replaced() ? REPLACED : DELETED, lost.name().toString());
+        DaemonNote located = lost.writtenTo()
+                .map(file -> named.with(WRITTEN_TO, file.toString()))
+                .orElse(named);
+        return lost.rescueFailure()
+                .map(reason -> located.with(RESCUE_FAILURE, reason))
+                .orElse(located);
     }
 
     public DaemonNote withDriver(long process) {

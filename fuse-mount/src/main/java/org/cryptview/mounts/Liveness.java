@@ -24,7 +24,9 @@ public enum Liveness {
     /** It is there, but has not answered in time: it may be stopped, or its disk may hang. */
     UNRESPONSIVE,
     /** It answers, but what serves a layer above it has died. */
-    BROKEN;
+    BROKEN,
+    /** It is unmounted here, and its daemon still serves a copy in another mount namespace. */
+    ELSEWHERE;
 
     private static final Duration TIME_TO_ANSWER = Duration.ofSeconds(3);
 

@@ -33,6 +33,13 @@ public record Mount(MountEntry entry, Liveness daemon, Optional<DaemonNote> note
         return entry.folder().resolve(FuseMount.FILE_NAME);
     }
 
+    /** That of its daemon, unless that answers and a driver above it has died. */
+    public Liveness state() throws IOException {
+        boolean broken =
+                daemon == Liveness.ACTIVE && layers().stream().anyMatch(layer -> layer.state() == Liveness.STALE);
+        return broken ? Liveness.BROKEN : daemon;
+    }
+
     public Chain chain() throws IOException {
         return Chain.over(file(), note);
     }

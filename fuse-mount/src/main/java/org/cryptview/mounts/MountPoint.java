@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -23,18 +24,20 @@ public final class MountPoint implements Closeable {
         this.path = path;
     }
 
-    /** Checks that a mount there would hide nothing. A stale mount of ours is cleared away. */
+    /** Checks that a mount there would hide nothing. A mount of ours whose daemon or driver has died is cleared away. */
     public static MountPoint check(Path folder, Optional<Path> container, Consumer<String> warnings)
             throws IOException {
         Path path = Mounts.resolve(folder);
         Optional<Mount> present = Mounts.showing(path);
-        if (present.isPresent() && present.get().daemon() != Liveness.STALE) {
+        if (present.isPresent()
+                && !List.of(Liveness.STALE, Liveness.BROKEN)
+                        .contains(present.get().state())) {
             throw new BusyException(
                     present.get().entry().source() + " is mounted at " + folder + " already",
                     "to end that: cryptview unmount " + Printable.word(folder));
         }
         if (present.isPresent()) {
-            new Unmounter(step -> {})
+            new Unmounter(step -> {}, warnings)
                     .unmount(present.get())
                     .ifPresent(
                             loss -> warnings.accept("an earlier mount at " + folder + " is now " + loss.getMessage()));

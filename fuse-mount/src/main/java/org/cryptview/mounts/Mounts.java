@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.ForeignCopy;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.system.Posix;
@@ -61,13 +62,25 @@ public final class Mounts {
         return Optional.empty();
     }
 
+    /** Those whose daemons serve only another mount namespace: all, or the one that was at a folder. */
+    public static List<ForeignCopy> elsewhere(Optional<Path> folder) throws IOException {
+        Optional<Path> real = folder.isPresent() ? Optional.of(resolve(folder.get())) : folder;
+        return Platform.current().mounting().foreignCopies().stream()
+                .filter(copy -> real.isEmpty() || real.get().equals(copy.entry().folder()))
+                .toList();
+    }
+
     /** The mount that the user means by its own folder, or by that of the file system inside it. */
     public static Mount named(Path folder) throws IOException {
-        Path real = resolve(folder);
-        Optional<Mount> found = showing(real);
-        if (found.isPresent()) {
-            return found.get();
+        Optional<Mount> found = showing(folder);
+        if (found.isEmpty()) {
+            throw noneAt(folder);
         }
+        return found.get();
+    }
+
+    public static UnsupportedException noneAt(Path folder) throws IOException {
+        Path real = resolve(folder);
         String hint = Platform.current().mounting().mounts().stream()
                 .filter(MountEntry::isOurs)
                 .filter(entry ->
@@ -75,7 +88,7 @@ public final class Mounts {
                 .map(entry -> "name the mount's folder, " + entry.folder())
                 .findFirst()
                 .orElse("'cryptview status' lists the mounts");
-        throw new UnsupportedException("nothing of cryptview's is mounted at " + folder, hint);
+        return new UnsupportedException("nothing of cryptview's is mounted at " + folder, hint);
     }
 
     public static Optional<MountEntry> topEntry(Path realFolder) throws IOException {

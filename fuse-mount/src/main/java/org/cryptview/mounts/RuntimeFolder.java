@@ -35,13 +35,16 @@ public final class RuntimeFolder {
         return base.toRealPath().resolve(PREFIX + HexFormat.of().toHexDigits(new SecureRandom().nextInt()));
     }
 
-    /** Removes the empty folder of a mount that has ended, if it was made for that mount, and returns whether it was. */
-    public static boolean tidy(Path folder) {
-        boolean temporary = folder.toString().matches("(?s).*/cryptview(-[0-9]+)?/" + PREFIX + "\\p{XDigit}{8}");
-        if (temporary) {
+    /** Whether a mount's folder was made here, for that mount alone. */
+    public static boolean holds(Path folder) {
+        return folder.toString().matches("(?s).*/cryptview(-[0-9]+)?/" + PREFIX + "\\p{XDigit}{8}");
+    }
+
+    /** Removes the empty folder of a mount that has ended, if it was made for that mount. */
+    public static void tidy(Path folder) {
+        if (holds(folder)) {
             folder.toFile().delete();
         }
-        return temporary;
     }
 
     /** Under sudo, the variable may still name the caller's folder. */

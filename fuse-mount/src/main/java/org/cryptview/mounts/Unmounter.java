@@ -1,7 +1,6 @@
 package org.cryptview.mounts;
 
 import static java.nio.file.StandardOpenOption.READ;
-import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -12,12 +11,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.error.BusyException;
-import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Printable;
 import org.cryptview.system.Resources;
 import org.cryptview.system.Waiting;
 
@@ -28,10 +25,15 @@ public final class Unmounter {
 
     private final Platform.Mounting system = Platform.current().mounting();
     private final Consumer<String> waitingFor;
+    private final Consumer<String> warnings;
 
-    /** Each step that may take long is first named to {@code waitingFor}. */
-    public Unmounter(Consumer<String> waitingFor) {
+    /** What the daemon last said of its container's name. */
+    private Optional<LostName> lostName = Optional.empty();
+
+    /** For one mount. Each step that may take long is first named to {@code waitingFor}. */
+    public Unmounter(Consumer<String> waitingFor, Consumer<String> warnings) {
         this.waitingFor = waitingFor;
+        this.warnings = warnings;
     }
 
     /**
@@ -45,14 +47,34 @@ public final class Unmounter {
             waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
             mount = Mount.of(mount.entry());
         }
+        String repair = RepairHint.of(mount);
         Optional<String> loss = mount.daemon() == Liveness.STALE ? clear(mount) : end(mount);
-        Path file = RuntimeFolder.tidy(mount.entry().folder()) ? Path.of("volume", FuseMount.FILE_NAME) : mount.file();
-        return loss.map(text -> new Failure(
-                ExitCode.FAILURE,
-                "unmounted, but " + text,
-                "check the file system; for ext4: cryptview mount "
-                        + Printable.word(found.entry().source()) + " "
-                        + Printable.word(requireNonNull(file.getParent())) + " && e2fsck -f " + Printable.word(file)));
+        RuntimeFolder.tidy(mount.entry().folder());
+        if (loss.isEmpty() && lostName.flatMap(LostName::writtenTo).isPresent()) {
+            return Optional.of(new Failure(
+                    ExitCode.FAILURE,
+                    "unmounted, but " + lostName.get(),
+                    "that file opens with the same secret; keep it until you have the files that you need from it"));
+        }
+        lostName.map(LostName::toString).ifPresent(warnings);
+        return loss.map(text -> new Failure(ExitCode.FAILURE, "unmounted, but " + text, repair));
+    }
+
+    /** While the writes have no file to go to, the mount is the user's only way to them. */
+    private void refuseIfUnsaved(Mount mount) throws IOException {
+        if (mount.note().flatMap(DaemonNote::lostName).isPresent()) {
+            // That has the daemon try now.
+            sync(mount, mount.file());
+            Optional<LostName> unsaved = DaemonNote.readFrom(mount.entry().folder())
+                    .lostName()
+                    .filter(lost -> lost.rescueFailure().isPresent());
+            if (unsaved.isPresent()) {
+                throw new Failure(
+                        ExitCode.FAILURE,
+                        unsaved.get().toString(),
+                        "it stays open: copy your files out, or remove the cause and close it again");
+            }
+        }
     }
 
     private Optional<String> clear(Mount mount) throws IOException {
@@ -71,6 +93,7 @@ public final class Unmounter {
     private Optional<String> end(Mount mount) throws IOException {
         Teardown teardown = new Teardown(mount.entry(), mount.note(), waitingFor);
         teardown.checkUnused();
+        refuseIfUnsaved(mount);
         Path container = Path.of(mount.entry().source());
         Optional<Long> pid = mount.note().flatMap(DaemonNote::pid);
         Optional<String> fault;
@@ -82,18 +105,21 @@ public final class Unmounter {
                 held.add(FileChannel.open(mount.file(), READ));
             }
             boolean driverDied = teardown.removeLayers();
-            Optional<DaemonNote> note =
-                    reachable ? Optional.of(DaemonNote.readFrom(mount.entry().folder())) : mount.note();
+
             // Without its number, which of a container's users is the daemon shows only when that one ends.
             candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
             // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
-            fault = sync(mount, reachable ? mount.file() : container)
+            Optional<String> failedSync = sync(mount, reachable ? mount.file() : container);
+            Optional<DaemonNote> note =
+                    reachable ? Optional.of(DaemonNote.readFrom(mount.entry().folder())) : mount.note();
+            lostName = note.flatMap(DaemonNote::lostName);
+            fault = failedSync
                     .or(() -> note.flatMap(DaemonNote::unheardFailures))
                     .or(() -> driverDied ? Optional.of(DaemonNote.DRIVER_DIED) : Optional.empty());
         }
         teardown.unmount();
         Optional<String> obstacle = awaitEnd(mount, candidates, pid.isPresent());
-        if (fault.isEmpty() && obstacle.isPresent()) {
+        if (fault.isEmpty() && lostName.isEmpty() && obstacle.isPresent()) {
             throw new BusyException(
                     "unmounted here, but " + obstacle.get(),
                     "the daemon serves that container or sandbox until it ends");

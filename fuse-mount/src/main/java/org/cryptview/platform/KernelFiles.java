@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.cryptview.system.Posix;
 
@@ -32,7 +33,41 @@ final class KernelFiles {
 
     /** The format is that of proc_pid_mountinfo(5). */
     static List<MountEntry> mounts() throws IOException {
-        String table = new String(Files.readAllBytes(PROC.resolve("self/mountinfo")), UTF_8);
+        return mountsIn(new String(Files.readAllBytes(PROC.resolve("self/mountinfo")), UTF_8));
+    }
+
+    /**  A sandbox's own mounts are left out: their daemons run in that sandbox. */
+    static List<ForeignCopy> mountsServedOnlyElsewhere() throws IOException {
+        Set<String> seen = mounts().stream().map(MountEntry::id).collect(Collectors.toCollection(HashSet::new));
+        List<ForeignCopy> found = new ArrayList<>();
+        for (long pid :
+                processes().filter(other -> !isInOurMountNamespace(other)).toList()) {
+            for (MountEntry mount :
+                    mountsIn(read(PROC.resolve(pid + "/mountinfo")).orElse(""))) {
+                if (mount.isOurs() && seen.add(mount.id())) {
+                    daemonHere(mount).ifPresent(daemon -> found.add(new ForeignCopy(mount, pid, daemon)));
+                }
+            }
+        }
+        return found;
+    }
+
+    /** A daemon has its container open, and FUSE's device. */
+    private static Optional<Long> daemonHere(MountEntry mount) {
+        return processesUsing(Path.of(mount.source())).stream()
+                .filter(pid -> isInOurMountNamespace(pid) && uses(PROC.resolve(pid.toString()), Path.of("/dev/fuse")))
+                .findFirst();
+    }
+
+    private static boolean isInOurMountNamespace(long pid) {
+        try {
+            return Files.isSameFile(PROC.resolve(pid + "/ns/mnt"), PROC.resolve("self/ns/mnt"));
+        } catch (IOException anotherUsers) {
+            return false;
+        }
+    }
+
+    private static List<MountEntry> mountsIn(String table) {
         List<MountEntry> mounts = new ArrayList<>();
         for (String line : table.split("\n", -1)) {
             List<String> fields = List.of(line.split(" ", -1));

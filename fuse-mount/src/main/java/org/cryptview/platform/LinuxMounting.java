@@ -162,6 +162,27 @@ final class LinuxMounting implements Platform.Mounting {
         return log.since(name).stream().map(line -> "the kernel says: " + line).toList();
     }
 
+    /** Given both names, mount(8) adds no options from fstab. */
+    @Override
+    public void remount(MountEntry mount, List<String> flags) throws IOException {
+        String all =
+                Stream.concat(Stream.of("remount,nosuid,nodev"), flags.stream()).collect(joining(","));
+        Programs.run(List.of(
+                "mount",
+                "-i",
+                "-o",
+                all,
+                "--source",
+                mount.source(),
+                "--target",
+                mount.folder().toString()));
+    }
+
+    @Override
+    public List<ForeignCopy> foreignCopies() throws IOException {
+        return KernelFiles.mountsServedOnlyElsewhere();
+    }
+
     @Override
     public List<Long> processesWithCopyOf(String mountId) {
         return KernelFiles.processesWithCopyOf(mountId);

@@ -157,6 +157,16 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
+    public void remount(MountEntry mount, List<String> flags) throws IOException {
+        throw new UnsupportedException("a remount works only on Linux", "close the container, and open it again");
+    }
+
+    @Override
+    public List<ForeignCopy> foreignCopies() {
+        return List.of();
+    }
+
+    @Override
     public List<Long> processesWithCopyOf(String mountId) {
         return List.of();
     }

@@ -134,8 +134,14 @@ public interface Platform {
         List<String> mount(String device, String type, boolean readOnly, List<String> options, Path folder)
                 throws IOException;
 
+        /** Gives a mounted file system other general options of mount(8), such as ro. Those that are left out are reset. */
+        void remount(MountEntry mount, List<String> flags) throws IOException;
+
         /** A process for each copy of a mount that is out of our sight, in another mount namespace. */
         List<Long> processesWithCopyOf(String mountId);
+
+        /** The mounts that a daemon in this mount namespace serves to another one alone. */
+        List<ForeignCopy> foreignCopies() throws IOException;
 
         /** The processes that have something at or below a path open, as far as this user may see. */
         List<Long> processesUsing(Path path) throws IOException;

@@ -2,7 +2,9 @@ package org.cryptview.system;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.OptionalLong;
 import jnr.ffi.Pointer;
 import org.cryptview.error.BusyException;
@@ -112,6 +114,15 @@ public final class NativeFile implements Closeable {
     /** A name by which other processes of this user reach the file, even once it has no other. Linux only. */
     public Path lastingName() throws IOException {
         return Path.of("/proc/self").toRealPath().resolve("fd/" + descriptor);
+    }
+
+    /** Where Linux says that the file is now. If that has been deleted, the name leads nowhere. */
+    public Optional<Path> presentName() {
+        try {
+            return Optional.of(Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)));
+        } catch (IOException notLinux) {
+            return Optional.empty();
+        }
     }
 
     /** Makes a request of a device that takes no argument. */

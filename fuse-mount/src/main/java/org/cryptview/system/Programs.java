@@ -29,7 +29,8 @@ public final class Programs {
      */
     public static void startWithoutJavasHelper() {
         // Java 25 warns of vfork, and macOS never had it.
-        boolean hasVfork = System.getProperty("os.name").equals("Linux") && Runtime.version().feature() < 25;
+        boolean hasVfork = System.getProperty("os.name").equals("Linux")
+                && Runtime.version().feature() < 25;
         System.setProperty("jdk.lang.Process.launchMechanism", hasVfork ? "VFORK" : "FORK");
     }
 

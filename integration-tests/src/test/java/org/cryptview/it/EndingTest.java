@@ -45,6 +45,18 @@ class EndingTest extends ShellTest {
     }
 
     @Test
+    void openClearsUpAfterADeadDriverAndTheHintSuitsTheFileSystem() {
+        assertThat(withUsers("""
+                truncate -s 8M image; mkntfs -qFf image 2>/dev/null; seal image c; echo user_allow_other >/etc/fuse.conf
+                kill_driver() { pid=$(user readlink run/cryptview/*/.cryptview | grep -oP '\\bdriver=\\K[0-9]+'); kill -9 $pid; eventually has_ended $pid; }
+                cv open c f -d key; kill_driver; cv open c f -d key 2>&1; user touch f/new
+                kill_driver; not cv close f 2>&1; nothing_is_left
+                """))
+                .containsSubsequence("an earlier mount at f is now unmounted", "for NTFS", "chkdsk")
+                .doesNotContain("e2fsck");
+    }
+
+    @Test
     void aStoppedDaemonIsNamedAndWaitedForAloud() {
         format("--size 1M");
         assertThat(sh("""
@@ -71,6 +83,8 @@ class EndingTest extends ShellTest {
         format("--size 1M");
         sh("cryptview mount c m -d key; isolated sleep 100 & eventually pgrep -P $! -x sleep");
         refused(5, "(sleep) still has a copy", "cryptview unmount m");
+        assertThat(sh("cryptview status m")).containsPattern("(?s)state +elsewhere\n.*pid +[0-9]+\nheld by +[0-9]+");
+        assertThat(sh("cryptview status --json")).contains(folder + "/m/volume.img");
     }
 
     /** A mount(8) that waits holds the command at its last step. */
