@@ -4,10 +4,11 @@ import java.io.IOException;
 import org.cryptview.access.Location;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.growth.Growth;
+import org.cryptview.growth.NewSize;
 import org.cryptview.options.DiscardsOption;
+import org.cryptview.options.GrowthOptions;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
-import org.cryptview.options.SizeOptions;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,10 +18,10 @@ import picocli.CommandLine.Mixin;
         name = "resize",
         header = "Grow a LUKS container in a file, and the ext4 or NTFS in it.",
         description = "The container must be closed. If this is interrupted, run it again.",
-        footer = "  cryptview resize vault.luks --size 2G")
+        footer = {"  cryptview resize vault.luks --size 2G", "  cryptview resize vault.luks --size +64M"})
 final class ResizeCommand extends ContainerCommand {
     @Mixin
-    private SizeOptions size;
+    private GrowthOptions size;
 
     @Mixin
     private DiscardsOption discards;
@@ -33,7 +34,7 @@ final class ResizeCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        long wanted = size.size()
+        NewSize wanted = size.size()
                 .orElseThrow(() -> new UnsupportedException("the new size is missing", "add --size, as in --size 2G"));
         Location where = location.of(name, user);
         new Growth(where, discards.given(), resources).to(wanted, size.preallocate(), secret.credentials(where));

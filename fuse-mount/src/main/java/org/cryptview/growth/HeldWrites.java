@@ -1,95 +1,97 @@
 package org.cryptview.growth;
 
-import static java.util.Objects.requireNonNull;
+import static org.cryptview.source.SectorChanges.SECTOR;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.cryptview.source.SectorChanges;
+import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 
 /**
- * Storage whose old part can be kept as it is while a program works. Writes to it wait in memory, and all others go
- * through. So a crash of that program, or of ours, changes nothing that was there before.
+ * Keeps the old part of a container as it is while programs work on it. Writes to that part wait in memory, and all
+ * others go through. So a crash of such a program, or of ours, changes nothing that was there before.
  */
-final class HeldWrites implements Storage {
-    private static final int SECTOR = 512;
-
-    private final Storage storage;
+final class HeldWrites {
     private final long oldEnd;
 
-    /** Sectors by their position, in the order in which they were last written. Guarded by this. */
-    private final Map<Long, ByteBuffer> held = new LinkedHashMap<>();
+    /** Sectors by their position. Guarded by this. */
+    private final NavigableMap<Long, ByteBuffer> held = new TreeMap<>();
 
-    private int lastWrite;
+    /** The start and end of each range of the old part that was read or written. None touch. Guarded by this. */
+    private final NavigableMap<Long, Long> used = new TreeMap<>();
 
-    /** Every transfer must be in whole sectors of 512 bytes, as those of a volume are. */
-    HeldWrites(Storage storage, long oldEnd) {
-        this.storage = storage;
+    HeldWrites(long oldEnd) {
         this.oldEnd = oldEnd;
     }
 
-    @Override
-    public long size() {
-        return storage.size();
-    }
-
-    @Override
-    public synchronized void read(long position, ByteBuffer target) throws IOException {
-        ByteBuffer whole = target.slice();
-        storage.read(position, target);
-        for (int at = 0; at < whole.limit(); at += SECTOR) {
-            ByteBuffer sector = held.get(position + at);
-            if (sector != null) {
-                whole.put(at, sector, 0, SECTOR);
+    /** The container with all that is held so far. Every transfer must be in whole sectors, as a volume's are. */
+    Storage over(Storage container) {
+        return new Storage() {
+            @Override
+            public long size() {
+                return container.size();
             }
-        }
+
+            @Override
+            public void read(long position, ByteBuffer target) throws IOException {
+                ByteBuffer whole = target.slice();
+                container.read(position, target);
+                showHeld(position, whole);
+            }
+
+            @Override
+            public void write(long position, ByteBuffer source) throws IOException {
+                container.write(hold(position, source), source);
+            }
+
+            /** Nothing in the new part counts before the record is committed, so one sync before that is enough. */
+            @Override
+            public void sync() {}
+        };
     }
 
-    @Override
-    public synchronized void write(long position, ByteBuffer source) throws IOException {
+    /** Syncs the new part, and returns what remains to be done to the old one. */
+    synchronized SectorChanges changesTo(Storage container) throws IOException {
+        container.sync();
+        return SectorChanges.of(
+                container,
+                held,
+                used.entrySet().stream()
+                        .map(range -> new Run(range.getKey(), range.getValue() - range.getKey()))
+                        .toList());
+    }
+
+    private synchronized void showHeld(long position, ByteBuffer bytes) {
+        long end = position + bytes.limit();
+        noteUse(position, Math.min(end, oldEnd));
+        held.subMap(position, end).forEach((at, sector) -> bytes.put((int) (at - position), sector, 0, SECTOR));
+    }
+
+    /** Takes what belongs to the old part from the buffer, and returns the position of the rest. */
+    private synchronized long hold(long position, ByteBuffer source) {
         long at = position;
         for (; at < oldEnd && source.hasRemaining(); at += SECTOR) {
             byte[] sector = new byte[SECTOR];
             source.get(sector);
-            held.remove(at);
             held.put(at, ByteBuffer.wrap(sector));
         }
-        lastWrite = at == position ? lastWrite : (int) ((at - position) / SECTOR);
-        storage.write(at, source);
+        noteUse(position, at);
+        return at;
     }
 
-    @Override
-    public void sync() throws IOException {
-        storage.sync();
-    }
-
-    /** The new part reaches the disk first. The very last write, which makes the rest count, does so last. */
-    synchronized void release() throws IOException {
-        List<Long> positions = new ArrayList<>(held.keySet());
-        storage.sync();
-        writeOut(positions.subList(0, positions.size() - lastWrite));
-        writeOut(positions.subList(positions.size() - lastWrite, positions.size()));
-        held.clear();
-        lastWrite = 0;
-    }
-
-    /** Neighbours go together, so that no block of the file system is torn. */
-    private void writeOut(List<Long> positions) throws IOException {
-        for (int from = 0, to = 0; from < positions.size(); from = to) {
-            long start = positions.get(from);
-            while (to < positions.size() && positions.get(to) == start + (long) (to - from) * SECTOR) {
-                to++;
-            }
-            ByteBuffer run = ByteBuffer.allocate((to - from) * SECTOR);
-            positions
-                    .subList(from, to)
-                    .forEach(position ->
-                            run.put(requireNonNull(held.get(position)).duplicate()));
-            storage.write(start, run.flip());
+    private void noteUse(long start, long end) {
+        if (start >= end) {
+            return;
         }
-        storage.sync();
+        Map.Entry<Long, Long> before = used.floorEntry(start);
+        long first = before != null && before.getValue() >= start ? before.getKey() : start;
+        Map<Long, Long> touched = used.subMap(first, true, end, true);
+        long last = touched.values().stream().reduce(end, Math::max);
+        touched.clear();
+        used.put(first, last);
     }
 }

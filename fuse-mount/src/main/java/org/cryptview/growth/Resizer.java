@@ -18,6 +18,8 @@ final class Resizer {
     /** e2fsck's status when it has changed something, and all is well now. */
     private static final int CORRECTED = 1;
 
+    private static final String NTFS_PROBE = "ntfs-3g.probe";
+
     private final boolean isExt;
     private final long used;
     private final String container;
@@ -32,17 +34,30 @@ final class Resizer {
 
     /** Empty for what has no such programs. Says at once what is missing. */
     static Optional<Resizer> of(Plaintext plaintext, Location location) throws IOException {
-        Optional<Content> content = Content.of(plaintext).filter(List.of(Content.EXT, Content.NTFS)::contains);
+        Optional<Content> content = growable(plaintext);
         if (content.isEmpty()) {
             return Optional.empty();
         }
         boolean isExt = content.get() == Content.EXT;
         Programs.require(isExt ? "resize2fs" : "ntfsresize", isExt ? "e2fsprogs" : "ntfs-3g");
+        if (!isExt) {
+            Programs.require(NTFS_PROBE, "ntfs-3g");
+        }
         Superblock superblock = Superblock.read(plaintext, content.get());
         superblock.checkFits(plaintext.size());
         // NTFS keeps a spare boot sector after the bytes that it counts.
         return Optional.of(
                 new Resizer(isExt, Math.min(plaintext.size(), superblock.size() + (isExt ? 0 : 4096)), location));
+    }
+
+    private static Optional<Content> growable(Plaintext plaintext) throws IOException {
+        return Content.of(plaintext).filter(List.of(Content.EXT, Content.NTFS)::contains);
+    }
+
+    /** Whether the plaintext holds an ext4 or NTFS that ends within so many bytes. */
+    static boolean endsWithin(Plaintext plaintext, long size) throws IOException {
+        Optional<Content> content = growable(plaintext);
+        return content.isPresent() && Superblock.read(plaintext, content.get()).size() <= size;
     }
 
     /** What to run for anything else. */
@@ -67,29 +82,42 @@ final class Resizer {
         return used;
     }
 
-    /** resize2fs takes only a file system that has just been checked. ntfsresize checks by itself. */
+    /**
+     * resize2fs takes only a file system that has just been checked. ntfsresize checks the structures by itself, but with
+     * {@code --force} not whether Windows still has a part of them in memory or in its log.
+     */
     void check(Plaintext plaintext) throws IOException {
         if (isExt) {
-            run(plaintext, List.of("e2fsck", "-f", "-p"), CORRECTED);
+            run(
+                    plaintext,
+                    List.of("e2fsck", "-f", "-p"),
+                    CORRECTED,
+                    "the file system has not grown; 'cryptview mount' shows it as volume.img, for 'e2fsck -f' to repair");
+        } else {
+            run(
+                    plaintext,
+                    List.of(NTFS_PROBE, "--readwrite"),
+                    0,
+                    "an NTFS that is hibernated or was not closed cleanly must not grow: let Windows check it, and shut that"
+                            + " down without Fast Startup (shutdown /s /t 0)");
         }
     }
 
-    void grow(Plaintext plaintext) throws IOException {
+    /** The hint is for when that fails. */
+    void grow(Plaintext plaintext, String hint) throws IOException {
         // One --force answers its question. The other is for the mark for chkdsk that it leaves itself each time.
         run(
                 plaintext,
                 isExt ? List.of("resize2fs") : List.of("ntfsresize", "--force", "--force", "--no-progress-bar"),
-                0);
+                0,
+                hint);
     }
 
-    private void run(Plaintext plaintext, List<String> command, int worstSuccess) throws IOException {
+    private void run(Plaintext plaintext, List<String> command, int worstSuccess, String hint) throws IOException {
         try {
             bench.run(plaintext, container, command, worstSuccess);
         } catch (IOException e) {
-            throw new Failure(
-                    ExitCode.FAILURE,
-                    command.get(0) + " failed: " + Failure.reason(e),
-                    "the file system has not grown; once that is mended, run the same command again");
+            throw new Failure(ExitCode.FAILURE, command.get(0) + " failed: " + Failure.reason(e), hint);
         }
     }
 }

@@ -2,8 +2,11 @@ package org.cryptview.options;
 
 import java.time.Duration;
 import java.util.UUID;
+import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.cryptview.access.Geometry;
+import org.cryptview.growth.NewSize;
 import org.cryptview.storage.Sizes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -16,11 +19,27 @@ public final class Converters {
     public static final class Size implements ITypeConverter<Long> {
         @Override
         public Long convert(String text) {
-            try {
-                return Sizes.parse(text);
-            } catch (IllegalArgumentException e) {
-                throw new TypeConversionException(e.getMessage());
+            return size(() -> Sizes.parse(text));
+        }
+    }
+
+    /** The same for a plaintext. A fraction, such as 1.1G, is rounded up to suit sectors of every size. */
+    public static final class VolumeSize implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            if (text.startsWith("+")) {
+                throw new TypeConversionException("'" + text + "' is no size here: only resize takes one with +");
             }
+            return volumeSize(text);
+        }
+    }
+
+    /** The same, or after a plus sign what is to be added. */
+    public static final class SizeOrIncrease implements ITypeConverter<NewSize> {
+        @Override
+        public NewSize convert(String text) {
+            boolean isIncrease = text.matches("\\+[0-9].*");
+            return new NewSize(volumeSize(isIncrease ? text.substring(1) : text), isIncrease);
         }
     }
 
@@ -67,6 +86,18 @@ public final class Converters {
                 throw new TypeConversionException("'" + text + "' is no UUID");
             }
             return UUID.fromString(text);
+        }
+    }
+
+    private static long volumeSize(String text) {
+        return size(() -> Sizes.parseRoundingUp(text, Geometry.LARGEST_LINUX_SECTOR));
+    }
+
+    private static long size(LongSupplier parser) {
+        try {
+            return parser.getAsLong();
+        } catch (IllegalArgumentException e) {
+            throw new TypeConversionException(e.getMessage());
         }
     }
 

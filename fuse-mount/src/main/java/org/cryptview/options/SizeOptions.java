@@ -6,16 +6,13 @@ import picocli.CommandLine.Option;
 
 /** How large a container is to be. */
 public final class SizeOptions {
-    @Option(
-            names = "--size",
-            paramLabel = "SIZE",
-            converter = Converters.Size.class,
-            description = "Of the plaintext: bytes, or with K, M, G or T.")
+    static final String SIZE_HELP = "Of the plaintext: bytes, or with K, M, G or T, as in 64M or 1.5G.";
+    static final String PREALLOCATE_HELP = "Take all the room from the disk now, so that it cannot run out later.";
+
+    @Option(names = "--size", paramLabel = "SIZE", converter = Converters.VolumeSize.class, description = SIZE_HELP)
     private @Nullable Long size;
 
-    @Option(
-            names = "--preallocate",
-            description = "Take all the room from the disk now, so that it cannot run out later.")
+    @Option(names = "--preallocate", description = PREALLOCATE_HELP)
     private boolean preallocate;
 
     public OptionalLong size() {

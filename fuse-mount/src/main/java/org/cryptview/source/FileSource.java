@@ -12,7 +12,10 @@ import org.cryptview.storage.Storage;
 import org.cryptview.system.Extent;
 import org.cryptview.system.Resources;
 
-/** A raw file, or a disk. */
+/**
+ * A raw file, or a disk. If a resize has left its {@link ResizeRecord} in the file, readers see the container as if that
+ * had been applied, and a writer applies it first.
+ */
 record FileSource(Path path) implements Source {
     @Override
     public String toString() {
@@ -46,12 +49,18 @@ record FileSource(Path path) implements Source {
 
     @Override
     public Storage look(Resources resources) throws IOException {
-        return ContainerFiles.open(path, false, resources);
+        return withRecordShown(ContainerFiles.open(path, false, resources));
     }
 
     @Override
     public Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
         Storage whole = ContainerFiles.open(path, writing, resources);
+        if (ResizeRecord.isIn(whole)) {
+            // A record may change any sector, whichever runs are wanted.
+            Platform.current().disks().claim(Extent.whole(path), writing, resources);
+            Storage claimed = ContainerFiles.open(path, writing, resources);
+            return writing ? withRecordApplied(claimed, resources) : withRecordShown(claimed);
+        }
         for (Run run : runs) {
             boolean isAll = run.start() == 0 && run.length() >= whole.size();
             Extent extent = isAll ? Extent.whole(path) : new Extent(path, run.start(), run.length());
@@ -62,6 +71,18 @@ record FileSource(Path path) implements Source {
 
     @Override
     public Storage openForKeys(Resources resources) throws IOException {
+        return withRecordShown(ContainerFiles.open(path, true, resources));
+    }
+
+    private Storage withRecordShown(Storage file) throws IOException {
+        return ResizeRecord.read(path, file).map(ResizeRecord::container).orElse(file);
+    }
+
+    private Storage withRecordApplied(Storage file, Resources resources) throws IOException {
+        Optional<ResizeRecord> record = ResizeRecord.read(path, file);
+        if (record.isPresent()) {
+            record.get().finish();
+        }
         return ContainerFiles.open(path, true, resources);
     }
 }

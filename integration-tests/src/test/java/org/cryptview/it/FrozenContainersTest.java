@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -23,5 +24,18 @@ class FrozenContainersTest extends ShellTest {
                 zcat "$frozen/%s.gz" >c; cryptview decrypt c plain %s; get plain 0 4096 | sum
                 """.formatted(name, options)))
                 .isEqualTo(sh("seq 1000 1999 | tr -d '\\n' | cat - <(printf %096d 0) | sum"));
+    }
+
+    /** It was killed on its way from 1 to 3 MiB, with its record whole and not applied. The 4 KiB are a file in it. */
+    @Test
+    void anInterruptedResizeIsReadAndFinished() {
+        assertThat(sh("""
+                zcat "$ROOT/integration-tests/src/test/resources/frozen/0.3.0-interrupted-resize.gz" >c
+                cryptview decrypt c plain -d key; e2fsck -fn plain >&2
+                debugfs -R 'cat data' plain | cmp - <(seq 1000 1999 | tr -d '\\n'; printf %096d 0)
+                cryptview mount c m -d key; cryptview unmount m; (($(stat -c %s c) == 5 << 20))
+                cryptview decrypt c - -d key | cmp - plain
+                dumpe2fs -h plain | awk '/^Block (count|size)/ {n = n ? n * $3 : $3} END {print n}'
+                """)).isEqualTo("3145728");
     }
 }
