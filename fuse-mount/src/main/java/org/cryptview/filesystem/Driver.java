@@ -24,7 +24,8 @@ record Driver(String serves, String name, Needs needs, String from, boolean writ
             // twice.
             new Driver("xfs", "xfs", Needs.KERNEL, "", true, "norecovery", "nouuid"),
             new Driver("btrfs", "btrfs", Needs.KERNEL, "", true, "rescue=nologreplay", ""),
-            new Driver("ntfs", "ntfs-3g", Needs.FUSE, "ntfs-3g", true, "", "no_detach,no_def_opts,silent"),
+            new Driver(
+                    "ntfs", "ntfs-3g", Needs.FUSE, "ntfs-3g", true, "", "no_detach,no_def_opts,silent,windows_names"),
             new Driver("ntfs", "ntfs3", Needs.KERNEL, "", true, "", ""),
             new Driver("vfat", "vfat", Needs.KERNEL, "", true, "", ""),
             // Its own manual calls its writing experimental.
@@ -66,6 +67,10 @@ record Driver(String serves, String name, Needs needs, String from, boolean writ
         List<String> all = new ArrayList<>(List.of(
                 options.replace("SOURCE", source.replace("\\", "\\\\").replace(",", "\\,")),
                 readOnly && found.unclean() ? skipLog : ""));
+        // Before Linux 6.2, ntfs3 refuses the option.
+        if (name.equals("ntfs3") && !System.getProperty("os.version").matches("(5|6\\.[01])\\b.*")) {
+            all.add("windows_names");
+        }
         if (found.isOwnerless()) {
             all.add("uid=" + caller.user() + ",gid=" + caller.group() + ",umask=077");
         }

@@ -1,5 +1,7 @@
 package org.cryptview.filesystem;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -7,7 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.mounts.DaemonNote;
 import org.cryptview.mounts.Liveness;
@@ -17,6 +21,7 @@ import org.cryptview.platform.NoDriverException;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Caller;
+import org.cryptview.system.Posix;
 import org.cryptview.system.Programs;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +29,10 @@ import org.jspecify.annotations.Nullable;
 final class FileSystemMount {
     private static final int SET_USER_ID = 0x800;
 
-    /** e2fsck's status when it has changed something, and all is well now. */
-    private static final int CORRECTED = 1;
+    /** The general options of mount(8) that libfuse takes. */
+    private static final Pattern KNOWN_TO_FUSE = Pattern.compile("(no)?(exec|atime)|a?sync|dirsync|.*context=.*");
+
+    private static final String SUBVOLUME = "subvol=";
 
     private final Superblock found;
     private final Path folder;
@@ -57,6 +64,9 @@ final class FileSystemMount {
 
     /** A driver that is missing gives way to the next. One that refuses does not. */
     void mount(Path source, boolean isDevice) throws IOException {
+        if (choosesSubvolume() && !found.type().equals("btrfs")) {
+            throw new UnsupportedException("--subvol goes only with Btrfs, and the volume holds " + found.words());
+        }
         List<String> missing = new ArrayList<>();
         for (Driver driver : Driver.serving(found.type())) {
             Optional<String> obstacle = driver.missing(isDevice);
@@ -68,10 +78,14 @@ final class FileSystemMount {
                 missing.add(obstacle.get());
             } catch (NoDriverException e) {
                 missing.add("the kernel has no driver for " + driver.name());
+            } catch (ContainerException explained) {
+                throw explained;
             } catch (IOException e) {
                 throw new UnsupportedException(
                         "cannot mount " + found.words() + " with " + driver + ": " + Failure.reason(e),
-                        "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first");
+                        choosesSubvolume()
+                                ? "--subvol / shows every subvolume as a folder"
+                                : "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first");
             }
         }
         throw new UnsupportedException(
@@ -94,22 +108,29 @@ final class FileSystemMount {
     private void mountWith(Driver driver, Path source) throws IOException {
         boolean writing = !readOnly && driver.writes();
         List<String> options = Stream.concat(
-                        flags.stream(), driver.options(source.toString(), found, !writing, caller).stream())
+                        flags.stream()
+                                .filter(flag -> driver.needs() == Driver.Needs.KERNEL
+                                        || KNOWN_TO_FUSE.matcher(flag).matches()),
+                        driver.options(source.toString(), found, !writing, caller).stream())
                 .toList();
+        if (writing && found.needsCheck()) {
+            new ExtCheck(source, notes).checkInFull();
+        } else if (writing && found.unclean() && driver.needs() != Driver.Needs.KERNEL) {
+            new ExtCheck(source, notes).replayJournal();
+        }
         List<String> warnings = new ArrayList<>();
         if (driver.needs() == Driver.Needs.KERNEL) {
             warnings.addAll(
                     Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
             checkAnswers();
         } else {
-            if (writing && found.unclean()) {
-                replayJournal(source);
-            }
+
             warnings.addAll(startProgram(
                     driver,
                     source,
                     Stream.concat(Stream.of(writing ? "nosuid,nodev" : "nosuid,nodev,ro"), options.stream())
                             .toList()));
+            addFlagsThatFuseLacks();
         }
         warnings.forEach(notes);
         tellWhatIsUnexpected(driver, writing);
@@ -128,16 +149,36 @@ final class FileSystemMount {
         }
     }
 
-    /** Of the programs, only fuse2fs meets a log. Its own replay crashes in version 1.47.0. */
-    private void replayJournal(Path source) throws IOException {
-        if (Programs.find("e2fsck").isEmpty()) {
-            throw new IOException("its journal must be replayed first, and the package e2fsprogs is not installed");
+    /** Linux itself can give a FUSE mount the others, but only for root. */
+    private void addFlagsThatFuseLacks() throws IOException {
+        List<String> lacking =
+                flags.stream().filter(KNOWN_TO_FUSE.asMatchPredicate().negate()).toList();
+        MountEntry mounted = requireNonNull(entry);
+        if (!lacking.isEmpty() && Posix.isRoot()) {
+            Platform.current()
+                    .mounting()
+                    .remount(
+                            mounted,
+                            Stream.concat(Stream.of(mounted.readOnly() ? "ro" : "rw"), flags.stream())
+                                    .toList());
+        } else if (!lacking.isEmpty()) {
+            notes.accept("mounted without " + String.join(",", lacking) + ", which only root can give a FUSE driver");
         }
-        Programs.run(
-                Programs.builder(List.of("e2fsck", "-p", "-E", "journal_only", "./" + source.getFileName()))
-                        .directory(source.resolveSibling(".").toFile()),
-                CORRECTED);
-        notes.accept("the file system was not unmounted cleanly, so e2fsck has replayed its journal");
+    }
+
+    /** openSUSE, for one, makes a snapshot of the system the default, and keeps the home folders beside it. */
+    private void tellOfOtherSubvolumes() throws IOException {
+        String shown = Programs.run(List.of("findmnt", "-no", "FSROOT", "--mountpoint", folder.toString()))
+                .lines()
+                .reduce("/", (covered, top) -> top);
+        if (!shown.equals("/")) {
+            notes.accept("this is only the default Btrfs subvolume, " + shown + ", and there are subvolumes outside it:"
+                    + " --subvol / shows them all, and --subvol PATH one");
+        }
+    }
+
+    private boolean choosesSubvolume() {
+        return flags.stream().anyMatch(flag -> flag.startsWith(SUBVOLUME));
     }
 
     private void checkAnswers() throws IOException {
@@ -152,6 +193,12 @@ final class FileSystemMount {
     private void tellWhatIsUnexpected(Driver driver, boolean writing) throws IOException {
         if (found.unclean() && !writing) {
             notes.accept(Superblock.LOG_SKIPPED);
+        }
+        if (found.needsCheck() && !writing) {
+            notes.accept(Superblock.NOT_CHECKED);
+        }
+        if (found.type().equals("btrfs") && !choosesSubvolume()) {
+            tellOfOtherSubvolumes();
         }
         if (!readOnly && Mounts.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
             notes.accept("the files are read-only: " + driver

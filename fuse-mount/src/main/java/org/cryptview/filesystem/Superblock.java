@@ -17,15 +17,23 @@ import org.cryptview.storage.Storage;
  * @param words a noun with its article
  * @param size the bytes that it takes its device to have, or 0 if that is not known
  * @param unclean whether its log holds changes that are not yet in their place
+ * @param needsCheck whether it is marked as not clean, which no log can mend
  */
-public record Superblock(String type, String words, long size, boolean unclean) {
+public record Superblock(String type, String words, long size, boolean unclean, boolean needsCheck) {
+    public static final String NOT_CHECKED =
+            "the file system is marked as not clean, and read-only it is not checked: files may be missing or corrupted";
     public static final String LOG_SKIPPED =
             "the file system was not unmounted cleanly, and read-only its log is not replayed: the latest changes may be missing";
 
     private static final int EXT_AT = 1024;
     private static final int EXT_NEEDS_RECOVERY = 0x04;
+    private static final int EXT_CLEAN = 0x01;
     private static final int EXT_64_BIT = 0x80;
     private static final int BTRFS_AT = 65_536;
+
+    Superblock(String type, String words, long size, boolean unclean) {
+        this(type, words, size, unclean, false);
+    }
 
     /** Reads one of the file systems that {@link Content} knows. */
     public static Superblock read(Storage volume, Content content) throws IOException {
@@ -34,7 +42,13 @@ public record Superblock(String type, String words, long size, boolean unclean) 
         volume.read(at, block.slice(0, (int) Math.min(block.limit(), volume.size() - at)));
         String words = content.toString();
         return switch (content) {
-            case EXT -> new Superblock("ext4", words, extSize(block), (block.getInt(96) & EXT_NEEDS_RECOVERY) != 0);
+            case EXT ->
+                new Superblock(
+                        "ext4",
+                        words,
+                        extSize(block),
+                        (block.getInt(96) & EXT_NEEDS_RECOVERY) != 0,
+                        (block.getChar(58) & EXT_CLEAN) == 0);
             case XFS ->
                 new Superblock(
                         "xfs",

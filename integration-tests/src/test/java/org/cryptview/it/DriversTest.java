@@ -8,6 +8,7 @@ import org.cryptview.formats.BitLockerImage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code --fs}: which driver mounts, what it is kept from, and whose the files are. */
 class DriversTest extends ShellTest {
@@ -84,6 +85,57 @@ class DriversTest extends ShellTest {
                 .containsSubsequence("may be missing\nlost+found\nold\n", "e2fsck has replayed its journal\nb");
     }
 
+    /** As after a crash of fuse2fs: a file has blocks that the bitmap calls free. */
+    @ParameterizedTest
+    @ValueSource(strings = {"cv", "cryptview"})
+    void anExt4ThatIsNotCleanIsCheckedBeforeAnyWrite(String program) {
+        assertThat(withUsers("""
+                mkdir tree; noise 1M >tree/old; vault c; first=$(debugfs -R 'bmap old 0' c.plain)
+                printf 'freeb %%s 256\\nssv state 0\\n' "$first" | debugfs -w c.plain >&2; seal c.plain c
+                %1$s open c f -d key -r 2>&1; %1$s close f
+                %1$s open c f -d key 2>&1; user dd if=/dev/zero of=f/new bs=1M count=6 status=none; %1$s close f
+                cryptview decrypt c image -d key; e2fsck -fn image >&2; debugfs -R 'cat old' image | cmp - tree/old
+                """.formatted(program)))
+                .containsSubsequence("read-only it is not checked", "e2fsck has checked all of it");
+    }
+
+    /** The hint is run as it is printed. */
+    @Test
+    void oneThatNeedsAPersonsWordIsRefusedWithTheCommandThatRepairsIt() {
+        assertThat(withUsers("""
+                vault c; printf 'unlink hello\\nssv state 0\\n' | debugfs -w c.plain >&2; seal c.plain 'my c'
+                not cv open 'my c' f -d key 2>said; not cv open 'my c' f -d key; nothing_is_left; head -n1 said
+                eval "$(sed -n 's/.*run: //p' said)" <key >&2
+                cryptview open 'my c' f -d key; cat f/lost+found/*; cryptview close f
+                """))
+                .contains("is not safe to write to", "Unattached inode")
+                .endsWith("hello");
+    }
+
+    @Test
+    void btrfsTellsOfSubvolumesOutsideTheDefaultOneAndShowsAnyOfThem() {
+        assertThat(sh("""
+                truncate -s 120M image; mkfs.btrfs -q image >&2; mkdir live; mount -o loop image live
+                for name in system 'my home'; do btrfs subvolume create "live/$name" >&2; done; echo mine >'live/my home/note'
+                btrfs subvolume set-default live/system; umount live; seal image c
+                cryptview open c f -d key -r 2>&1; cryptview close f
+                cryptview open c f -d key --subvol 'my home' 2>said; cat f/note; not grep subvol said; cryptview close f
+                """))
+                .contains("only the default Btrfs subvolume, /system", "--subvol / shows")
+                .endsWith("mine");
+        refused(1, "--subvol / shows every subvolume", "cryptview open c f -d key --subvol missing");
+        sh("vault d");
+        refused(1, "--subvol goes only with Btrfs", "cryptview open d f -d key --subvol home");
+    }
+
+    @Test
+    void ntfsTakesNoNameThatWindowsCannotOpen() {
+        assertThat(sh("""
+                truncate -s 8M image; mkntfs -qFf image 2>/dev/null; seal image c; cryptview open c f -d key
+                for name in 'a:b' 'what?' 'ends.' 'ends ' aux.txt 'a|b'; do not touch "f/$name"; done; touch 'f/å b.txt'; ls f
+                """)).isEqualTo("å b.txt");
+    }
+
     @Test
     void aCopyOfAMountedXfsOpensAndIsNotCalledUnclean() {
         assertThat(succeeds("""
@@ -95,7 +147,7 @@ class DriversTest extends ShellTest {
     @Test
     void whatADriverWarnsOfIsPassedOn() {
         assertThat(withUsers("""
-                vault c; debugfs -w -R 'ssv state 0' c.plain >&2; seal c.plain c; cp -p c again
+                vault c; tune2fs -c 1 -C 2 c.plain >&2; seal c.plain c; cp -p c again
                 cryptview mount c m -d key --fs f 2>&1; cryptview unmount m; rmdir m f
                 cv mount again m -d key --fs f 2>&1; cv unmount m
                 truncate -s 8M image; mkntfs -qFf image 2>/dev/null
