@@ -7,12 +7,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.cryptview.access.Description;
 import org.cryptview.daemon.BackgroundDaemon;
 import org.cryptview.daemon.Lifetime;
 import org.cryptview.daemon.MountWishes;
 import org.cryptview.daemon.Mounter;
 import org.cryptview.daemon.ServingDaemon;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.options.Converters;
 import org.cryptview.options.HiddenOptions;
@@ -70,7 +72,18 @@ abstract class MountingCommand extends ContainerCommand {
 
     /** For fstab. */
     @Option(names = "--mount-flag", hidden = true)
-    private List<Fstab.Flag> flags = new ArrayList<>();
+    private List<String> flags = new ArrayList<>();
+
+    /** mount(8) is the caller. 'mount -a' cannot tell that a line of fstab is mounted already, and asks again. */
+    @Option(names = "--if-closed", hidden = true)
+    boolean forFstab;
+
+    @Option(
+            names = {"--subvol", "--subvolume"},
+            paramLabel = "PATH",
+            description =
+                    "Btrfs: show this subvolume in place of the default one; '/' is the top, which holds them all.")
+    private @Nullable String subvolume;
 
     @Mixin
     private InsideOption inside;
@@ -111,7 +124,8 @@ abstract class MountingCommand extends ContainerCommand {
                 discards,
                 loop,
                 filesFolder,
-                flags.stream().map(Fstab.Flag::toString).toList(),
+                fileSystemFlags(filesFolder.isPresent()),
+                forFstab,
                 Optional.ofNullable(logFile),
                 new Lifetime(withFiles, Optional.ofNullable(idle)));
         Mounter mounter = new Mounter(
@@ -129,5 +143,25 @@ abstract class MountingCommand extends ContainerCommand {
             advice.apply(result).forEach(Streams::say);
         }
         mounter.await();
+    }
+
+    /** Those of mount(8) for a file system that is mounted already. */
+    final List<String> remountFlags() {
+        return Stream.concat(Stream.of(readOnly ? "ro" : "rw"), flags.stream()).toList();
+    }
+
+    private List<String> fileSystemFlags(boolean mountsFiles) throws UnsupportedException {
+        if (subvolume == null) {
+            return flags;
+        }
+        if (!mountsFiles) {
+            throw new UnsupportedException("--subvol chooses which files to show", "add --fs FOLDER");
+        }
+        if (subvolume.matches("(?s).*[,\"].*")) {
+            throw new UnsupportedException(
+                    "Linux cannot be told a subvolume that has a comma or a quote in its path",
+                    "--subvol / shows it as a folder");
+        }
+        return Stream.concat(flags.stream(), Stream.of("subvol=" + subvolume)).toList();
     }
 }

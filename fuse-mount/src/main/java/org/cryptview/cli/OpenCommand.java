@@ -1,13 +1,10 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.mounts.Liveness;
-import org.cryptview.mounts.Mount;
-import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.FstabMounts;
 import org.cryptview.mounts.RuntimeFolder;
 import org.cryptview.report.Printable;
 import org.cryptview.system.Processor;
@@ -27,23 +24,18 @@ final class OpenCommand extends MountingCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
     private Path folder;
 
-    /** 'mount -a' cannot tell that a line of fstab is mounted already, and asks again. */
-    @Option(names = "--if-closed", hidden = true)
-    private boolean ifClosed;
+    /** For fstab. */
+    @Option(names = "--remount", hidden = true)
+    private boolean remount;
 
     @Override
     void run(Resources resources) throws IOException {
         Processor.checkCanMount();
-        Optional<Mount> present =
-                ifClosed ? Mounts.showing(folder).filter(mount -> mount.daemon() == Liveness.ACTIVE) : Optional.empty();
-        if (present.isPresent()
-                && present.get()
-                        .entry()
-                        .source()
-                        .equals(
-                                (Files.exists(Path.of(name))
-                                        ? Path.of(name).toRealPath().toString()
-                                        : name))) {
+        if (remount) {
+            FstabMounts.remount(folder, remountFlags());
+            return;
+        }
+        if (forFstab && FstabMounts.isOpen(name, folder)) {
             return;
         }
         mount(

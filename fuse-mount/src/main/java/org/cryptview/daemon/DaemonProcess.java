@@ -19,14 +19,18 @@ public final class DaemonProcess {
     public static ExitCode run() {
         Wire wire = new Wire(Streams.input(), Streams.output());
         try (ServingDaemon daemon = new ServingDaemon(Optional.empty())) {
-            // Leave the terminal, whose Ctrl-C and hang-up are meant for other programs.
-            Posix.libc().setsid();
             FuseMount.warmUp();
-            daemon.prepare(wire.receiveRequest());
+            MountRequest request = wire.receiveRequest();
+            // Until a folder under autofs is mounted, only the process group of whoever mounts it may look at it.
+            if (!request.wishes().forFstab()) {
+                leaveTheCallersSession();
+            }
+            daemon.prepare(request);
             wire.sendOutcome(Optional.empty());
             Route route = wire.receiveRoute();
             try (Secret key = wire.receiveKey()) {
                 Daemon.Started started = daemon.start(route, key);
+                leaveTheCallersSession();
                 wire.sendOutcome(Optional.empty());
                 wire.send(started);
             }
@@ -40,5 +44,10 @@ public final class DaemonProcess {
             wire.sendOutcome(Optional.of(failure));
             return failure.code();
         }
+    }
+
+    /** Its Ctrl-C and hang-up are meant for other programs. A second call changes nothing. */
+    private static void leaveTheCallersSession() throws IOException {
+        Posix.libc().setsid();
     }
 }

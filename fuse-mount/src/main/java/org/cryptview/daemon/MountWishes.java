@@ -12,6 +12,7 @@ import org.cryptview.platform.Sharing;
  * @param loop whether to attach a block device
  * @param filesFolder where to mount the file system inside
  * @param flags those of mount(8) for that file system
+ * @param forFstab whether mount(8) is the caller
  */
 public record MountWishes(
         Path folder,
@@ -20,6 +21,7 @@ public record MountWishes(
         boolean loop,
         Optional<Path> filesFolder,
         List<String> flags,
+        boolean forFstab,
         Optional<Path> logFile,
         Lifetime lifetime) {
     /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
@@ -31,6 +33,7 @@ public record MountWishes(
                 loop,
                 realFilesFolder,
                 flags,
+                forFstab,
                 logFile.map(Path::toAbsolutePath),
                 lifetime);
     }

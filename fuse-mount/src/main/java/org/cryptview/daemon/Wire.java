@@ -46,7 +46,8 @@ final class Wire {
         out.writeBoolean(wishes.discards());
         out.writeBoolean(wishes.loop());
         writeOptional(wishes.filesFolder());
-        out.writeUTF(String.join(",", wishes.flags()));
+        writeTexts(wishes.flags());
+        out.writeBoolean(wishes.forFstab());
         writeOptional(wishes.logFile());
         out.writeBoolean(wishes.lifetime().withFiles());
         writeOptional(wishes.lifetime().idle());
@@ -66,7 +67,8 @@ final class Wire {
                         in.readBoolean(),
                         in.readBoolean(),
                         readOptional().map(Path::of),
-                        readOptional().map(flags -> List.of(flags.split(","))).orElse(List.of()),
+                        readTexts(),
+                        in.readBoolean(),
                         readOptional().map(Path::of),
                         new Lifetime(in.readBoolean(), readOptional().map(Duration::parse))));
     }
@@ -145,22 +147,14 @@ final class Wire {
     void send(Daemon.Started started) {
         try {
             writeOptional(started.device());
-            out.writeInt(started.warnings().size());
-            for (String warning : started.warnings()) {
-                out.writeUTF(warning);
-            }
+            writeTexts(started.warnings());
         } catch (IOException commandIsGone) {
             // That shows again when it does not say to keep the mount.
         }
     }
 
     Daemon.Started receiveStarted() throws IOException {
-        Optional<String> device = readOptional();
-        List<String> warnings = new ArrayList<>();
-        for (int left = in.readInt(); left > 0; left--) {
-            warnings.add(in.readUTF());
-        }
-        return new Daemon.Started(device, warnings);
+        return new Daemon.Started(readOptional(), readTexts());
     }
 
     void sendKeep() throws IOException {
@@ -216,6 +210,21 @@ final class Wire {
             case 'F' -> new Region.Fixed(ByteBuffer.wrap(in.readNBytes((int) length)));
             default -> new Region.Zero(length);
         };
+    }
+
+    private void writeTexts(List<String> texts) throws IOException {
+        out.writeInt(texts.size());
+        for (String text : texts) {
+            out.writeUTF(text);
+        }
+    }
+
+    private List<String> readTexts() throws IOException {
+        List<String> texts = new ArrayList<>();
+        for (int left = in.readInt(); left > 0; left--) {
+            texts.add(in.readUTF());
+        }
+        return texts;
     }
 
     private void writeOptional(Optional<?> value) throws IOException {
