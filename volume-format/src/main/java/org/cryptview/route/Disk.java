@@ -1,7 +1,5 @@
 package org.cryptview.route;
 
-import static java.util.stream.Collectors.joining;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,15 +9,12 @@ import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.cryptview.disk.Content;
 import org.cryptview.disk.Partitions;
-import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.formats.luks1.Luks1Container;
 import org.cryptview.formats.raid.RaidMember;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
-import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
 
@@ -142,7 +137,7 @@ public final class Disk {
         }
         if (encrypted.size() > 1) {
             throw new UnsupportedException(
-                    name + " has several encrypted " + kinds(encrypted) + ": " + describe(encrypted),
+                    name + " has several encrypted " + PartPhrases.kinds(encrypted) + ": " + describe(encrypted),
                     "choose one, as in --partition " + encrypted.get(0).part().name());
         }
         return encrypted.get(0).part();
@@ -150,7 +145,7 @@ public final class Disk {
 
     /** With no container among the parts: the whole, if that is a damaged one and no part is seen to be in use. */
     private Part beneathAStrayTable() throws IOException {
-        String fault = name + " is a whole disk, and none of its " + kinds(nodes()) + " is ";
+        String fault = name + " is a whole disk, and none of its " + PartPhrases.kinds(nodes()) + " is ";
         Optional<String> beneath = Containers.damagedType(storage);
         if (beneath.isPresent()) {
             if (matching(node -> Content.of(node.part().on(storage)).isPresent())
@@ -160,10 +155,10 @@ public final class Disk {
             throw new UnsupportedException(
                     fault + "an encrypted container: " + describe(nodes()) + "; beneath its table is a damaged "
                             + beneath.get() + " container, which may be older",
-                    "--start 0 names that one; a write to it destroys what the " + kinds(nodes()) + " hold");
+                    "--start 0 names that one; a write to it destroys what the " + PartPhrases.kinds(nodes()) + " hold");
         }
         List<Parts.Node> suspects =
-                matching(node -> trouble(node.part().on(storage)).isPresent());
+                matching(node -> PartPhrases.trouble(node.part().on(storage)).isPresent());
         throw suspects.isEmpty()
                 ? new UnsupportedException(
                         fault + "an encrypted container: " + describe(nodes()),
@@ -216,7 +211,7 @@ public final class Disk {
         if (fits.size() != 1) {
             throw new UnsupportedException(
                     name + " is a whole disk, and " + (fits.isEmpty() ? "none" : "more than one") + " of its "
-                            + kinds(nodes()) + " looks encrypted: " + describe(nodes()),
+                            + PartPhrases.kinds(nodes()) + " looks encrypted: " + describe(nodes()),
                     "name one with --partition; for the disk that Windows starts from, add --tcrypt-system");
         }
         return fits.get(0).part();
@@ -305,40 +300,8 @@ public final class Disk {
         return fits;
     }
 
-    private static String kinds(List<Parts.Node> some) {
-        return some.stream().map(node -> node.kind() + "s").distinct().collect(joining(" and "));
-    }
-
     private String describe(List<Parts.Node> some) throws IOException {
-        List<String> phrases = new ArrayList<>();
-        for (Parts.Node node : some) {
-            Part part = node.part();
-            String facts = part.refusal().isPresent()
-                    ? part.refusal().get()
-                    : Sizes.format(part.size()) + ", " + content(part.on(storage));
-            phrases.add(part.name() + " (" + facts + ")");
-        }
-        return String.join(", ", phrases);
-    }
-
-    private static String content(Storage part) throws IOException {
-        if (!Containers.recognises(part)) {
-            return trouble(part).orElse(Content.of(part).map(Content::toString).orElse("unknown"));
-        }
-        try {
-            return Containers.open(part).info().type();
-        } catch (ContainerException e) {
-            return "damaged or unsupported";
-        }
-    }
-
-    /** What it is, if it may hold a container that has no signature at its start. */
-    private static Optional<String> trouble(Storage part) throws IOException {
-        if (Luks1Container.reencrypting(part).isPresent()) {
-            return Optional.of("luks1 in re-encryption");
-        }
-        Optional<String> member = RaidMember.of(part).map(RaidMember::toString);
-        return member.isPresent() ? member : Containers.damagedType(part).map(type -> "damaged " + type);
+        return PartPhrases.list(some, storage);
     }
 
     @FunctionalInterface
