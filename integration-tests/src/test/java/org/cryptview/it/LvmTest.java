@@ -68,6 +68,20 @@ class LvmTest extends ShellTest {
     }
 
     @Test
+    void aGroupOfAnotherHostIsOnlyReadWhateverItIsCalled() {
+        String before = sh(LVM + """
+                group 8M; volume home 0-3; lv vgrename cryptview description; lv vgchange --systemid far description; detach
+                noise 1M >data; seal data c --type luks1; put pv 1M <c; sum pv
+                """);
+        String reason = "the volume group description belongs to the host with the system ID far";
+        refused(1, reason, "cryptview format pv --partition description/home -d key --force");
+        assertThat(succeeds("""
+                cryptview mount pv m -d key; cmp -n 1M data m/volume.img; not put m/volume.img <key; cryptview unmount m
+                """).err()).contains("opening read-only: " + reason);
+        assertThat(sh("sum pv")).isEqualTo(before);
+    }
+
+    @Test
     void metadataThatWrapsOrIsLeftOnlyInItsSecondArea() {
         sh(LVM + """
                 group 8M --pvmetadatacopies 2 --metadatasize 32k --dataalignment 64k; volume home 2-5
@@ -122,7 +136,7 @@ class LvmTest extends ShellTest {
                 lv lvcreate -T -L 2 -V 2 -n thin --poolmetadataspare n cryptview/pool "$a"
                 lv lvcreate -s -L 1 -n snap cryptview/origin "$a"; lv lvcreate -s -L 1 -n undo cryptview/merging "$a"
                 lv vgchange -an cryptview; lv lvconvert --merge cryptview/undo
-                lv vgchange --systemid elsewhere cryptview; losetup -d "$a" "$b"
+                losetup -d "$a" "$b"
                 """);
         assertThat(run("cryptview info pv").err())
                 .contains(

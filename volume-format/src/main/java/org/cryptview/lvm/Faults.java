@@ -3,7 +3,7 @@ package org.cryptview.lvm;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 
-/** The two ways in which metadata is refused as a whole. */
+/** The two ways in which metadata is refused as a whole, and how messages quote it. */
 final class Faults {
     private Faults() {}
 
@@ -15,6 +15,10 @@ final class Faults {
         if (!sound) {
             throw damaged(otherwise);
         }
+    }
+
+    static String printable(String text) {
+        return text.substring(0, Math.min(text.length(), 64)).replaceAll("[^ -~]", "?");
     }
 
     static void limit(long count, int most, String things) throws UnsupportedException {

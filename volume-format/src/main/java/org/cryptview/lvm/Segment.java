@@ -79,11 +79,7 @@ record Segment(long start, long length, String type, Section fields) {
             case "writecache" -> "has a write cache";
             case "vdo" -> "is a VDO volume";
             case "vdo-pool" -> "is a VDO pool";
-            default -> type.equals("striped") ? "is striped" : "has a segment of type '" + printableType() + "'";
+            default -> type.equals("striped") ? "is striped" : "has a segment of type '" + Faults.printable(type) + "'";
         };
-    }
-
-    private String printableType() {
-        return type.substring(0, Math.min(type.length(), 64)).replaceAll("[^ -~]", "?");
     }
 }

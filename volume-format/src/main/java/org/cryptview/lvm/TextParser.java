@@ -43,7 +43,9 @@ final class TextParser {
             } else {
                 throw expected("= or {");
             }
-            if (values.put(key, value) != null) {
+            // A group stands beside the text's own fields, such as "description", and may have the name of one.
+            boolean isGroup = parent == null && value instanceof Section;
+            if (values.put(isGroup ? key + " {" : key, value) != null) {
                 throw section.damaged("has " + key + " twice");
             }
         }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Part;
@@ -44,6 +45,7 @@ final class VolumeGroup {
             }
             segments.put(volume, own);
         }
+        Optional<String> otherUsers = otherUsers();
         List<Part> parts = new ArrayList<>();
         for (Map.Entry<Section, List<Segment>> entry : segments.entrySet()) {
             Section volume = entry.getKey();
@@ -52,11 +54,31 @@ final class VolumeGroup {
             if (snapshots.isSnapshot(volume.name())) {
                 parts.add(refused(part.name(), "is a snapshot"));
             } else if (volume.hasFlag("VISIBLE") && entry.getValue().stream().noneMatch(Snapshots::isTie)) {
-                parts.add(part.refusal().isPresent() ? part : restrict(part, volume));
+                Part own = part.refusal().isPresent() ? part : restrict(part, volume);
+                parts.add(own.refusal().isPresent() ? own : otherUsers.map(own::readOnly).orElse(own));
             }
         }
         extents.requireNoOverlap();
         return List.copyOf(parts);
+    }
+
+    /** Why another host may be writing to the group. Which host this one is, the library does not know. */
+    private Optional<String> otherUsers() throws DamagedException {
+        String subject = "the volume group " + group.name();
+        String lockType = optionalText("lock_type");
+        if (!lockType.isEmpty() && !lockType.equals("none")) {
+            return Optional.of(subject + " is shared between hosts, under locks of the type " + lockType);
+        }
+        if (group.has("status") && group.hasFlag("CLUSTERED")) {
+            return Optional.of(subject + " is shared between the hosts of a cluster");
+        }
+        return Optional.of(optionalText("system_id"))
+                .filter(host -> !host.isEmpty())
+                .map(host -> subject + " belongs to the host with the system ID " + host + ", which may be using it");
+    }
+
+    private String optionalText(String key) throws DamagedException {
+        return group.has(key) ? Faults.printable(group.text(key)) : "";
     }
 
     private String fullName(Section volume) throws DamagedException {

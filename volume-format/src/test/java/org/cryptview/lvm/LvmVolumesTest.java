@@ -155,6 +155,24 @@ class LvmVolumesTest {
                 .containsExactly(ROOT, HOME);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            system_id = "far"              | belongs to the host with the system ID far, which may be using it
+            lock_type = "sanlock"          | is shared between hosts, under locks of the type sanlock
+            status = ["READ", "CLUSTERED"] | is shared between the hosts of a cluster
+            """)
+    void aGroupThatOtherHostsMayUseIsReadOnly(String field, String predicate) throws IOException {
+        String reason = "the volume group vg " + predicate;
+        assertThat(volumes(LvmImage.of(textWith("seqno = 7", "seqno = 7 " + field))))
+                .containsExactly(ROOT.readOnly(reason), HOME.readOnly(reason));
+    }
+
+    @Test
+    void anEmptySystemIdAndNoLockingRestrictNothing() throws IOException {
+        assertThat(volumes(LvmImage.of(textWith("seqno = 7", "seqno = 7 system_id = \"\" lock_type = \"none\""))))
+                .containsExactly(ROOT, HOME);
+    }
+
     private static Part refusedHome(String kind) {
         return Part.refused("vg/home", "the logical volume vg/home " + kind + ", so only LVM can open it");
     }
