@@ -54,6 +54,16 @@ class WholeDiskTest extends ShellTest {
     }
 
     @Test
+    void whatCannotBeLookedIntoMayHoldAContainer() {
+        sh("""
+                truncate -s 4M pv; pvcreate -qq "$(losetup -f --show pv)"
+                truncate -s 12M disk; printf ',4M\\n,4M\\n' | sfdisk -q disk; head -c 3M disk >short; put disk 1M <pv
+                """);
+        refused(1, "where cryptview cannot look: 1 (4 MiB, an LVM physical volume)", "cryptview info disk");
+        refused(1, "get the rest of the image", "cryptview info short");
+    }
+
+    @Test
     void aHeaderIsNeverPutToTheWrongPartition() {
         partition("gpt", 512);
         sh(FORMAT + "1; " + FORMAT

@@ -9,6 +9,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.luks.Fields;
 import org.cryptview.formats.luks1.Luks1Container;
 import org.cryptview.formats.raid.RaidMember;
+import org.cryptview.lvm.Lvm;
 import org.cryptview.storage.Storage;
 
 /** Says what something is that is no container, and what to do with it. */
@@ -35,10 +36,17 @@ final class NoContainer {
         if (remains.isPresent()) {
             return remains.get().error(detached);
         }
+        if (!detached && Content.of(storage).equals(Optional.of(Content.LVM))) {
+            return new UnsupportedException(
+                    "this is no container itself: it is " + Content.LVM,
+                    listsVolumes(storage)
+                            ? "name a logical volume with --partition"
+                            : "it lists no logical volumes; if its group has other disks, let LVM activate that (vgchange -ay)");
+        }
         boolean random = Content.looksRandom(storage);
         return Content.of(storage)
                 .map(content ->
-                        new UnsupportedException("not an encrypted container: it is " + noun(content), advice(content)))
+                        new UnsupportedException("not an encrypted container: it is " + noun(content), advice(content, detached)))
                 .orElseGet(
                         () -> new UnsupportedException(
                                 "not an encrypted container: no known header was found",
@@ -49,15 +57,23 @@ final class NoContainer {
     }
 
     private static String noun(Content content) {
-        return content.isFileSystem() || content == Content.LVM ? content + ", unencrypted" : content.toString();
+        return content.isFileSystem() ? content + ", unencrypted" : content.toString();
     }
 
-    private static String advice(Content content) {
+    private static boolean listsVolumes(Storage physicalVolume) throws IOException {
+        try {
+            return !Lvm.volumes(physicalVolume).isEmpty();
+        } catch (ContainerException damaged) {
+            return false;
+        }
+    }
+
+    private static String advice(Content content, boolean detached) {
         return switch (content) {
             case QCOW2, VHDX, VMDK, E01 ->
                 "an image is opened only where the command names it as the container; anywhere else, it must be raw";
-            case LVM -> "name a logical volume with --partition";
-            case PARTITION_TABLE -> "name a partition with --partition";
+            case LVM, PARTITION_TABLE ->
+                detached ? "--header takes a file that begins with the header" : "name a partition with --partition";
             default -> "mount it as it is, or make a container of it with 'cryptview encrypt'";
         };
     }

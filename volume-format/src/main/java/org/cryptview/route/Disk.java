@@ -159,6 +159,9 @@ public final class Disk {
         }
         List<Parts.Node> suspects =
                 matching(node -> PartPhrases.trouble(node.part().on(storage)).isPresent());
+        if (suspects.isEmpty()) {
+            checkAllWasSeen("an encrypted container");
+        }
         throw suspects.isEmpty()
                 ? new UnsupportedException(
                         fault + "an encrypted container: " + describe(nodes()),
@@ -208,6 +211,9 @@ public final class Disk {
         List<Parts.Node> fits = matching(node -> Content.looksRandom(node.part().on(storage))
                 && Content.of(node.part().on(storage)).isEmpty()
                 && !Containers.recognises(node.part().on(storage)));
+        if (fits.isEmpty()) {
+            checkAllWasSeen("an encrypted volume");
+        }
         if (fits.size() != 1) {
             throw new UnsupportedException(
                     name + " is a whole disk, and " + (fits.isEmpty() ? "none" : "more than one") + " of its "
@@ -240,6 +246,9 @@ public final class Disk {
                 ? matching(node -> node.part().size() > 0
                         && Content.of(node.part().on(storage)).isEmpty())
                 : known;
+        if (known.isEmpty() && candidates.size() != 1) {
+            checkAllWasSeen("a file system");
+        }
         if (candidates.size() != 1) {
             throw new UnsupportedException(
                     name
@@ -252,6 +261,28 @@ public final class Disk {
                                     + candidates.get(0).part().name());
         }
         return candidates.get(0).part();
+    }
+
+    /** Comes before any statement that no part holds something, since a part that cannot be read may hold it. */
+    private void checkAllWasSeen(String wanted) throws IOException {
+        boolean cutShort = !matching(node -> node.part().size() > 0
+                        && node.part().on(storage).size() == 0)
+                .isEmpty();
+        if (cutShort || !matching(this::isClosed).isEmpty()) {
+            throw new UnsupportedException(
+                    name + " may have " + wanted + " where cryptview cannot look: " + describe(nodes()),
+                    cutShort
+                            ? "it ends before one of these begins: get the rest of the image"
+                            : "a logical volume that LVM has activated (vgchange -ay) can be named by its device in /dev/mapper");
+        }
+    }
+
+    /** A physical volume lists no volumes if only the group's other disks have the metadata. */
+    private boolean isClosed(Parts.Node node) throws IOException {
+        return node.part().refusal().isPresent()
+                || (Content.of(node.part().on(storage)).equals(Optional.of(Content.LVM))
+                        && matching(other -> other.parent().equals(Optional.of(node)))
+                                .isEmpty());
     }
 
     /** The layers down to one of its parts. There are none for the whole, or for a place that was given in bytes. */

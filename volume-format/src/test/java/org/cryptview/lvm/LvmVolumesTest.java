@@ -1,6 +1,7 @@
 package org.cryptview.lvm;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.cryptview.lvm.LvmImage.AREA;
 import static org.cryptview.lvm.LvmImage.AREA_SIZE;
 import static org.cryptview.lvm.LvmImage.DATA;
@@ -16,6 +17,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import org.cryptview.route.Disk;
+import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.junit.jupiter.api.Test;
@@ -144,6 +147,17 @@ class LvmVolumesTest {
     void theOriginOfAThinSnapshotIsReadOnly() throws IOException {
         assertThat(volumes(LvmImage.of(textWithVolume("thin", "type = \"thin\" external_origin = \"home\""))))
                 .contains(ROOT, HOME.readOnly("the logical volume vg/home is the origin of a snapshot"));
+    }
+
+    @Test
+    void aThinVolumeIsNeverSaidToHoldNothing() throws IOException {
+        String text = textWithVolume("thin", "type = \"thin\"");
+        Disk disk = new Disk("pv", new MemoryStorage(LvmImage.of(text).array()));
+        assertThatThrownBy(disk::container)
+                .hasMessageStartingWith("pv may have an encrypted container where cryptview cannot look")
+                .hasMessageContaining("vg/thin is a thin volume");
+        assertThatThrownBy(disk::randomLooking).hasMessageStartingWith("pv may have an encrypted volume where");
+        assertThatThrownBy(disk::fileSystem).hasMessageStartingWith("pv may have a file system where");
     }
 
     @Test
