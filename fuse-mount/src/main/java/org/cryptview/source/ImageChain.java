@@ -77,7 +77,7 @@ final class ImageChain {
         boolean top = images.isEmpty();
         images.add(image);
         Links links = inspect(image, format::links);
-        JsonObject node = bare(format);
+        JsonObject node = inspect(image, bytes -> bare(format, bytes));
         node.add("file", file(image, top));
         if (top) {
             readOnlyReason = links.readOnlyReason();
@@ -106,11 +106,14 @@ final class ImageChain {
     }
 
     /** Without a word on the backing file, qemu would look for one by itself. */
-    private static JsonObject bare(ImageFormat format) {
+    private static JsonObject bare(ImageFormat format, Storage image) throws IOException {
         JsonObject node = new JsonObject();
         node.addProperty("driver", format.driver());
         if (format == ImageFormat.QCOW2 || format == ImageFormat.VMDK) {
             node.add("backing", JsonNull.INSTANCE);
+        }
+        if (format == ImageFormat.VHD && new VhdHeaders(image).hasStatedSize()) {
+            node.addProperty("force_size_calc", "current_size");
         }
         return node;
     }
@@ -140,7 +143,7 @@ final class ImageChain {
                 throw missing(image, backing.name(), "an image at a URL must not name further files");
             }
             // Given no file, qemu takes the URL from the header.
-            return bare(format);
+            return bare(format, bytes);
         }
     }
 
@@ -182,11 +185,11 @@ final class ImageChain {
     }
 
     @FunctionalInterface
-    private interface Inspection {
-        Links of(Storage file) throws IOException;
+    private interface Inspection<T> {
+        T of(Storage file) throws IOException;
     }
 
-    private static Links inspect(Path file, Inspection inspection) throws IOException {
+    private static <T> T inspect(Path file, Inspection<T> inspection) throws IOException {
         try (Resources resources = new Resources()) {
             return inspection.of(ContainerFiles.open(file, false, resources));
         } catch (ContainerException e) {

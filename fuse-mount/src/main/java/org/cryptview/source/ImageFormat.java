@@ -11,7 +11,7 @@ import org.cryptview.storage.Storage;
 /** The formats that qemu reads for us. */
 enum ImageFormat {
     QCOW2("qcow2", 0, "QFI\u00fb"),
-    VHD("vpc", 0, "conectix"),
+    VHD("vpc", 0, VhdHeaders.COOKIE),
     VHDX("vhdx", 0, "vhdxfile"),
     VMDK("vmdk", 0, VmdkLinks.SPARSE, VmdkLinks.ESX_SPARSE, "# Disk DescriptorFile"),
     VDI("vdi", 64, "\u007f\u0010\u00da\u00be"),
@@ -52,13 +52,24 @@ enum ImageFormat {
         return switch (this) {
             case QCOW2 -> Qcow2Links.of(image);
             case VMDK -> VmdkLinks.of(image);
-            case VHD -> standalone(Differencing.isVhd(image));
-            case VHDX -> standalone(Differencing.isVhdx(image));
-            case VDI -> standalone(Differencing.isVdi(image));
+            case VHD -> standalone(new VhdHeaders(image).isDifferencing());
+            case VHDX -> vhdxLinks(new VhdxMetadata(image));
+            case VDI -> standalone(new VdiHeader(image).isDifferencing());
             case RAW -> Links.NONE;
         };
     }
 
+    private Links vhdxLinks(VhdxMetadata metadata) throws IOException {
+        Links links = standalone(metadata.isDifferencing());
+        if (metadata.logicalSectorSize() == 4096) {
+            throw new UnsupportedException(
+                    "it is a VHDX image with sectors of 4096 bytes, which qemu cannot read",
+                    "attach it in Windows, and copy that disk to a raw image");
+        }
+        return links;
+    }
+
+    /** For the formats in which qemu follows no parent. In a VHD, it would read zeros instead. */
     private Links standalone(boolean differencing) throws UnsupportedException {
         if (differencing) {
             throw new UnsupportedException(

@@ -1,11 +1,14 @@
 package org.cryptview.it;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.source.Source;
@@ -57,6 +60,19 @@ class ImageSourceTest extends SourceTest {
         make("noise 1M >data; qemu-img convert -O vpc -o subformat=fixed,force_size=on data c");
         assertThat(source("c", false).isRaw()).isTrue();
         assertThat(bytesOf(source("c", false))).isEqualTo(bytesOf("data"));
+    }
+
+    /** The disk has 2048 sectors, and its geometry 2040 or 2108. */
+    @ParameterizedTest
+    @CsvSource({"vbox, 30, 2048", "'wa  ', 30, 2048", "vbox, 31, 2048", "'vpc ', 30, 2048", "'vpc ', 31, 2108"})
+    void aVhdLosesNoSectorToItsGeometry(String creator, int cylinders, int sectors) throws IOException {
+        make(TOOLS + "qemu-img convert -O vpc -o force_size=on data c; overlay top c vpc");
+        ByteBuffer image = ByteBuffer.wrap(bytesOf("c"));
+        image.put(28, creator.getBytes(US_ASCII)).putInt(56, cylinders << 16 | 4 << 8 | 17).putInt(64, 0);
+        image.putInt(64, ~IntStream.range(0, 512).map(at -> image.get(at) & 0xff).sum());
+        Files.write(folder.resolve("c"), image.array());
+        assertThat(bytesOf(source("c", false))).isEqualTo(Arrays.copyOf(bytesOf("data"), sectors * 512));
+        assertThat(bytesOf(source("top", false))).isEqualTo(bytesOf("data"));
     }
 
     @Test
@@ -146,6 +162,7 @@ class ImageSourceTest extends SourceTest {
     @CsvSource(delimiter = '#', quoteCharacter = '`', textBlock = """
             qemu-img create -f vpc in/c 1M; printf '\\4' | put in/c 63          # differencing VHD image
             qemu-img create -f vhdx in/c 8M; printf '\\2' | put in/c 3211268    # differencing VHDX image
+            qemu-img create -f vhdx in/c 8M; printf '\\20' | put in/c 3211297   # sectors of 4096 bytes
             qemu-img create -f vdi in/c 1M; printf '\\4' | put in/c 76          # differencing VDI image
             qemu-img create -f qcow in/c 1M                                     # qcow version 1
             overlay in/c gone                                                   # cannot open gone, which

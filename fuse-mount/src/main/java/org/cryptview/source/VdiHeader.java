@@ -1,0 +1,32 @@
+package org.cryptview.source;
+
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import org.cryptview.storage.Storage;
+
+/** The header of a VirtualBox image. */
+final class VdiHeader {
+    private static final int DIFFERENCING = 4;
+
+    private final ByteBuffer header;
+
+    VdiHeader(Storage image) throws IOException {
+        header = Headers.read(image, 0, Headers.SECTOR).order(LITTLE_ENDIAN);
+    }
+
+    boolean isDifferencing() {
+        return header.getInt(76) == DIFFERENCING;
+    }
+
+    /** What a differencing image knows this one by. */
+    ByteBuffer id() {
+        return header.slice(392, 16);
+    }
+
+    Optional<ByteBuffer> parentId() {
+        return isDifferencing() ? Optional.of(header.slice(424, 16)) : Optional.empty();
+    }
+}

@@ -1,0 +1,50 @@
+package org.cryptview.source;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import org.cryptview.storage.Storage;
+
+/** The footer of a VHD, and the header that a dynamic or differencing one has too. */
+final class VhdHeaders {
+    static final String COOKIE = "conectix";
+
+    private static final int FIXED = 2;
+    private static final int DIFFERENCING = 4;
+
+    private final ByteBuffer footer;
+    private final ByteBuffer header;
+
+    VhdHeaders(Storage image) throws IOException {
+        ByteBuffer copy = Headers.read(image, 0, Headers.SECTOR);
+        footer = Headers.has(copy, 0, COOKIE) ? copy : Headers.read(image, image.size() - Headers.SECTOR, Headers.SECTOR);
+        header = Headers.read(image, footer.getLong(16), Headers.SECTOR);
+    }
+
+    boolean isDifferencing() {
+        return Headers.has(footer, 0, COOKIE) && footer.getInt(60) == DIFFERENCING;
+    }
+
+    /** What a differencing image knows this one by. There is none if the file is no VHD. */
+    Optional<ByteBuffer> id() {
+        return Headers.has(footer, 0, COOKIE) ? Optional.of(footer.slice(68, 16)) : Optional.empty();
+    }
+
+    Optional<ByteBuffer> parentId() {
+        return isDifferencing() ? Optional.of(header.slice(40, 16)) : Optional.empty();
+    }
+
+    /**
+     * Whether the size in the footer counts, and not the geometry, which is rounded down. Virtual PC and qemu show their
+     * guests the geometry. For their images it therefore stands if it is larger, or if no blocks lie beyond it.
+     */
+    boolean hasStatedSize() {
+        if (!Headers.has(footer, 28, "vpc ") && !Headers.has(footer, 28, "qemu")) {
+            return true;
+        }
+        long stated = footer.getLong(48);
+        long sectors = (long) footer.getChar(56) * Byte.toUnsignedInt(footer.get(58)) * Byte.toUnsignedInt(footer.get(59));
+        long mapped = Integer.toUnsignedLong(header.getInt(28)) * Integer.toUnsignedLong(header.getInt(32));
+        return stated >= sectors * Headers.SECTOR && (footer.getInt(60) == FIXED || mapped >= stated);
+    }
+}
