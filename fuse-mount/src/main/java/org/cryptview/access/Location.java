@@ -191,6 +191,9 @@ public record Location(
 
     private Source source() throws IOException {
         Source raw = Sources.raw(Path.of(name));
+        if (start.isPresent() && Sources.isArchive(name)) {
+            return raw;
+        }
         if (start.isEmpty() || !Files.isRegularFile(Path.of(name)) || !hasContainerAtStart(raw)) {
             return Sources.named(name, followBackingFiles);
         }

@@ -10,8 +10,12 @@ import org.cryptview.report.Failure;
 /** Tells from a name, and from the bytes there, what kind of source it is. */
 public final class Sources {
     /** The first that recognises a name has it. What none does is a raw file or a disk. */
-    private static final List<Kind> KINDS =
-            List.of(NbdSource::recognise, FixedVhd::recognise, ImageSource::recognise, EvidenceSource::recognise);
+    private static final List<Kind> KINDS = List.of(
+            NbdSource::recognise,
+            FixedVhd::recognise,
+            UnreadableFiles::refuse,
+            ImageSource::recognise,
+            EvidenceSource::recognise);
 
     private Sources() {}
 
@@ -34,6 +38,11 @@ public final class Sources {
             }
         }
         return raw(Path.of(name));
+    }
+
+    /** Whether it is an archive, whose members lie in it as they are, each at some start. */
+    public static boolean isArchive(String name) {
+        return UnreadableFiles.isOva(Candidate.of(name, false));
     }
 
     /** A file as it is, whatever it holds. */

@@ -41,17 +41,25 @@ final class VmdkLinks {
     static Links of(Storage image) throws IOException {
         checkHoldsData(image);
         ByteBuffer header = header(image);
-        boolean sparse = Headers.has(header, 0, SPARSE) || Headers.has(header, 0, ESX_SPARSE);
-        String descriptor = sparse
-                ? Headers.text(image, Headers.SECTOR, EMBEDDED_DESCRIPTOR)
-                : Headers.text(image, 0, LONGEST_DESCRIPTOR);
+        String descriptor = descriptor(image);
         boolean compressed = Headers.has(header, 0, SPARSE) && (header.getInt(8) & COMPRESSED) != 0;
         return new Links(
                 parent(descriptor),
                 Optional.empty(),
-                sparse ? List.of() : extents(descriptor),
+                isSparse(header) ? List.of() : extents(descriptor),
                 false,
                 compressed ? Optional.of("it is a compressed VMDK image") : Optional.empty());
+    }
+
+    /** The text of a descriptor file, or the one inside a sparse file. */
+    static String descriptor(Storage image) throws IOException {
+        return isSparse(header(image))
+                ? Headers.text(image, Headers.SECTOR, EMBEDDED_DESCRIPTOR)
+                : Headers.text(image, 0, (int) Math.min(image.size(), LONGEST_DESCRIPTOR));
+    }
+
+    private static boolean isSparse(ByteBuffer header) {
+        return Headers.has(header, 0, SPARSE) || Headers.has(header, 0, ESX_SPARSE);
     }
 
     /** qemu takes a sparse file of no capacity for one more descriptor, and opens whatever that names. */

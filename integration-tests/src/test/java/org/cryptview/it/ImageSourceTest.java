@@ -183,6 +183,30 @@ class ImageSourceTest extends SourceTest {
         assertThat(failure(() -> bytesOf(source("in/c", false)))).hasMessageContaining(words);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            a               | touch a.ovf; tar -cf a a.ovf data                                | is an OVA         | tar -xvf /
+            e               | printf 'EVF2\\r\\n\\x81' >e                                       | is an Ex01        | as E01
+            d-delta.vmdk    | printf COWD >d-delta.vmdk; touch d.vmdk                          | is a VMware delta | /d.vmdk
+            d-sesparse.vmdk | printf '\\xbe\\xba\\xfe\\xca' >d-sesparse.vmdk                     | is a VMware delta | its descriptor
+            d-s001.vmdk     | qemu-img convert -O vmdk -o subformat=twoGbMaxExtentSparse data d.vmdk | is one extent | /d.vmdk
+            """)
+    void aFileAroundADiskOrAPieceOfOneIsNamed(String name, String making, String words, String hint) {
+        make(TOOLS + making);
+        Failure refusal = failure(() -> source(name, false));
+        assertThat(refusal).hasMessageContaining(words);
+        assertThat(refusal.hint().orElseThrow()).contains(hint);
+    }
+
+    @Test
+    void aStartStillReachesIntoAnOva() {
+        sh("""
+                noise 64K >data; plain=(--type plain -c aes-xts-plain64 -s 256 --hash sha256)
+                cryptview encrypt data c "${plain[@]}" <key; touch a.ovf; tar -cf a a.ovf c
+                cryptview decrypt a out --start 1024 "${plain[@]}" <key; cmp -n 64K data out
+                """);
+    }
+
     @Test
     void aCompressedVmdkIsReadOnly() throws IOException {
         make("noise 1M >data; qemu-img convert -O vmdk -o subformat=streamOptimized data c");
