@@ -21,6 +21,12 @@ import org.cryptview.storage.Storage;
  * only takes note of it, so its notes are looked at after every step.
  */
 final class EvidenceStorage implements Storage, Closeable {
+    /** Left to itself, libewf keeps every segment open, and a set may have thousands. */
+    private static final int MOST_OPEN_SEGMENTS = 32;
+
+    /** With this limit, libewf 20140813 keeps one file open. With room for more, it loses track of them, and reads fail. */
+    private static final int ONE_AT_A_TIME = 2;
+
     private final String name;
     private final LibEwf library;
     private final Pointer handle;
@@ -59,6 +65,9 @@ final class EvidenceStorage implements Storage, Closeable {
             throw new IOException("cannot read " + name + ": libewf finds no segments by that name");
         }
         try {
+            if (count > MOST_OPEN_SEGMENTS) {
+                call(error -> library.libewf_handle_set_maximum_number_of_open_handles(handle, ONE_AT_A_TIME, error));
+            }
             call(error -> library.libewf_handle_open(handle, names.getValue(), count, LibEwf.OPEN_READ, error));
             if (call(error -> library.libewf_handle_segment_files_corrupted(handle, error)) != 0) {
                 String last = names.getValue()

@@ -28,6 +28,8 @@ public interface LibEwf {
 
     int libewf_handle_initialize(PointerByReference handle, PointerByReference error);
 
+    int libewf_handle_set_maximum_number_of_open_handles(Pointer handle, int most, PointerByReference error);
+
     int libewf_handle_open(Pointer handle, Pointer names, int count, int flags, PointerByReference error);
 
     /** Closes it too. */

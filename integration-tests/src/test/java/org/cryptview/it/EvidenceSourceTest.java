@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Random;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 import org.junit.jupiter.api.Test;
@@ -29,6 +30,20 @@ class EvidenceSourceTest extends SourceTest {
                     .hasMessageContaining("evidence");
         }
         assertThat(failure(() -> source("e.E02", false))).hasMessageContaining("is segment 2");
+    }
+
+    @Test
+    void aLargeSetIsReadAnywhereWithFewOpenFiles() throws IOException {
+        make("noise 40M >data.raw; ewfacquire -u -q -t e -S 1MiB -c none data.raw; test -e e.E40");
+        byte[] expected = bytesOf("data.raw");
+        try (Resources resources = new Resources()) {
+            Storage storage = source("e.E01", false).look(resources);
+            for (int at : new Random(1).ints(500, 0, expected.length - 9000).toArray()) {
+                assertThat(storage.read(at, 9000)).isEqualTo(ByteBuffer.wrap(expected, at, 9000));
+            }
+            String open = sh("ls -l /proc/" + ProcessHandle.current().pid() + "/fd 2>&1 | grep -cF \"$PWD/e.E\" || true");
+            assertThat(open).isEqualTo("1");
+        }
     }
 
     @ParameterizedTest
