@@ -140,6 +140,7 @@ public record Location(
             throw new UnsupportedException("--partition and --start exclude each other");
         }
         Source source = source();
+        source.warning().ifPresent(user::warn);
         Storage whole = source.look(resources);
         Disk disk = new Disk(name, whole, source.sectorSize());
         Part chosen = part.isPresent()

@@ -44,6 +44,11 @@ public interface Source {
     /** Why it can never be written, if so. */
     Optional<String> readOnlyReason();
 
+    /** What the user should know before trusting its bytes, if anything. */
+    default Optional<String> warning() throws IOException {
+        return Optional.empty();
+    }
+
     /** Opens it to be read, and keeps nobody out. That works while it has a writer. */
     Storage look(Resources resources) throws IOException;
 

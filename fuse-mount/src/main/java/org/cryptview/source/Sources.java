@@ -12,6 +12,7 @@ public final class Sources {
     /** The first that recognises a name has it. What none does is a raw file or a disk. */
     private static final List<Kind> KINDS = List.of(
             NbdSource::recognise,
+            SplitSource::recognise,
             FixedVhd::recognise,
             UnreadableFiles::refuse,
             ImageSource::recognise,
