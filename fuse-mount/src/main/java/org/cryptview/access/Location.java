@@ -29,12 +29,14 @@ import org.cryptview.system.Resources;
  * Where the user says that a container and its header are.
  *
  * @param name a file, a disk or a URL
+ * @param writeBaseImage whether it may be written even if it has snapshots
  * @param part a partition's number, or a logical volume's name
  * @param start a byte of the source
  */
 public record Location(
         String name,
         boolean followBackingFiles,
+        boolean writeBaseImage,
         Optional<ContainerType> type,
         Optional<Path> header,
         Optional<String> part,
@@ -51,7 +53,7 @@ public record Location(
         if (!isTcrypt() && (hash.isPresent() || cipher.isPresent())) {
             throw new UnsupportedException("here, --hash and --cipher go only with --type tcrypt");
         }
-        return new Location(name, followBackingFiles, type, header, part, start, tcrypt.narrowed(hash, cipher), user);
+        return new Location(name, followBackingFiles, writeBaseImage, type, header, part, start, tcrypt.narrowed(hash, cipher), user);
     }
 
     public boolean isPlain() throws UnsupportedException {
@@ -79,7 +81,7 @@ public record Location(
     /** Where a new container goes. That is never guessed, and a whole file is taken as a file, even if it is an image. */
     public Place forWriting() throws IOException {
         if (!namesAPart()) {
-            return Place.whole(name.matches("(?s)nbd[a-z+]*://.*") ? source() : Sources.raw(Path.of(name)));
+            return Place.whole(guarded(name.matches("(?s)nbd[a-z+]*://.*") ? source() : Sources.raw(Path.of(name))));
         }
         try (Resources resources = new Resources()) {
             return named(resources).place();
@@ -139,7 +141,7 @@ public record Location(
         if (part.isPresent() && start.isPresent()) {
             throw new UnsupportedException("--partition and --start exclude each other");
         }
-        Source source = source();
+        Source source = guarded(source());
         source.warning().ifPresent(user::warn);
         Storage whole = source.look(resources);
         Disk disk = new Disk(name, whole, source.sectorSize());
@@ -188,6 +190,10 @@ public record Location(
         Storage detached = ContainerFiles.open(header.get(), false, resources);
         new LikelyMistakes(user).checkHeader(found, header.get(), detached, changing);
         return new Found(found.place(), found.whole(), found.steps(), Optional.of(detached), found.reader());
+    }
+
+    private Source guarded(Source source) {
+        return writeBaseImage ? source : Sources.sparingSnapshots(source);
     }
 
     private Source source() throws IOException {

@@ -28,7 +28,7 @@ record Hints(CommandLine.ParseResult parsed) {
         }
         String file = Printable.word(command.name);
         String container = file
-                + Stream.of("--partition", "--start", "--follow-backing-files")
+                + Stream.of("--partition", "--start", "--follow-backing-files", "--write-base-image")
                         .map(last.getParseResult()::matchedOption)
                         .filter(Objects::nonNull)
                         .map(option -> " " + option.longestName()

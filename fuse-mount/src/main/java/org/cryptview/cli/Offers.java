@@ -15,6 +15,9 @@ public final class Offers {
     private static final List<String> HEADER_KEEPERS =
             List.of("add", "change", "remove", "backup", "restore", "resize", "verify");
 
+    private static final List<String> READERS =
+            List.of("info", "decrypt", "extract", "verify", "test", "export", "backup");
+
     /** What a command has no use for, by its name. */
     private static final Map<String, List<String>> UNUSED = Map.of(
             "info", List.of("--wrap-key-file", "--key-slot", "--volume-key-file"),
@@ -64,6 +67,7 @@ public final class Offers {
 
     private static boolean isUnused(String option, String command) {
         return UNUSED.getOrDefault(command, List.of()).contains(option)
+                || (option.equals("--write-base-image") && READERS.contains(command))
                 || (option.contains("tcrypt-") && MAKERS.contains(command))
                 || ((option.contains("tcrypt-") || option.contains("veracrypt-")) && ONLY_LUKS.contains(command));
     }

@@ -44,6 +44,11 @@ public final class LocationOptions {
             description = "Let a disk image lead to files outside its own folder, or to URLs.")
     private boolean followBackingFiles;
 
+    @Option(
+            names = "--write-base-image",
+            description = "Write to an image even if a snapshot beside it is built on it. That spoils the snapshot.")
+    private boolean writeBaseImage;
+
     @Option(names = "--tcrypt-hidden", description = "VeraCrypt: take the hidden volume.")
     private boolean hidden;
 
@@ -61,6 +66,7 @@ public final class LocationOptions {
         return new Location(
                 container,
                 followBackingFiles,
+                writeBaseImage,
                 Optional.ofNullable(type),
                 Optional.ofNullable(header),
                 Optional.ofNullable(partition),

@@ -97,7 +97,7 @@ final class ImageChain {
             }
         }
         if (links.backing().isPresent()) {
-            node.add("backing", backing(image, links.backing().get()));
+            node.add("backing", backing(image, format, links.backing().get()));
         }
         if (links.encrypted()) {
             throw OwnEncryption.refusal(image);
@@ -129,13 +129,16 @@ final class ImageChain {
         return file;
     }
 
-    private JsonObject backing(Path image, Links.Backing backing) throws IOException {
+    private JsonObject backing(Path image, ImageFormat ownFormat, Links.Backing backing) throws IOException {
         Optional<Path> file = locate(image, backing.name());
         try (Resources resources = new Resources()) {
             Storage bytes = file.isPresent()
                     ? ContainerFiles.open(file.get(), false, resources)
                     : QemuNbd.openUrl(backing.name(), resources);
             ImageFormat format = backing.format().orElse(ImageFormat.of(Headers.read(bytes, 0, Headers.SECTOR)));
+            if (ownFormat == ImageFormat.VMDK) {
+                checkUnchanged(image, backing.name(), bytes);
+            }
             if (file.isPresent()) {
                 return node(file.get(), format);
             }
@@ -144,6 +147,19 @@ final class ImageChain {
             }
             // Given no file, qemu takes the URL from the header.
             return bare(format, bytes);
+        }
+    }
+
+    /** qemu would open the snapshot, and fail each read that reaches the parent. */
+    private static void checkUnchanged(Path snapshot, String parentName, Storage parent) throws IOException {
+        Optional<String> mismatch =
+                VmdkLinks.mismatch(inspect(snapshot, VmdkLinks::descriptor), VmdkLinks.descriptor(parent));
+        if (mismatch.isPresent()) {
+            throw new Failure(
+                    ExitCode.FAILURE,
+                    "the parent " + Printable.of(parentName) + " no longer matches its snapshot " + shown(snapshot)
+                            + ": " + mismatch.get(),
+                    "it has been written or replaced since: put back a copy from when the snapshot was taken");
         }
     }
 

@@ -41,8 +41,13 @@ public interface Source {
         return OptionalInt.empty();
     }
 
-    /** Why it can never be written, if so. */
+    /** Why it must not be written, if so. */
     Optional<String> readOnlyReason();
+
+    /** What the user can do against that reason, if anything. */
+    default Optional<String> wayToWrite() {
+        return Optional.empty();
+    }
 
     /** What the user should know before trusting its bytes, if anything. */
     default Optional<String> warning() throws IOException {

@@ -41,6 +41,15 @@ public final class Sources {
         return raw(Path.of(name));
     }
 
+    /** The same source, but read-only if an image beside it has it as its parent. */
+    public static Source sparingSnapshots(Source source) {
+        List<Path> snapshots = source.file()
+                .filter(file -> source.readOnlyReason().isEmpty())
+                .map(SnapshotSearch::snapshotsOf)
+                .orElse(List.of());
+        return snapshots.isEmpty() ? source : new BaseImage(source, snapshots);
+    }
+
     /** Whether it is an archive, whose members lie in it as they are, each at some start. */
     public static boolean isArchive(String name) {
         return UnreadableFiles.isOva(Candidate.of(name, false));

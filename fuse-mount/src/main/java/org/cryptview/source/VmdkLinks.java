@@ -1,6 +1,8 @@
 package org.cryptview.source;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -36,6 +38,11 @@ final class VmdkLinks {
     private static final Pattern PARENT = Pattern.compile("parentFileNameHint\\s*+=\\s*+\"([^\"]++)\"");
     private static final Pattern HAS_PARENT = Pattern.compile("(?i)parentCID\\s*+=\\s*+(?!ffffffff)\\p{XDigit}");
 
+    private static final Pattern ANY_EXTENT_NAME = Pattern.compile("(?m)^[ \\t]*+(?:RW|RDONLY)\\s[^\"\\n]*+\"([^\"\\n]++)\"");
+    private static final Pattern CONTENT_ID = Pattern.compile("(?m)^[ \\t]*+CID\\s*+=\\s*+(\\p{XDigit}{1,8})");
+    private static final Pattern PARENT_CONTENT_ID =
+            Pattern.compile("(?m)^[ \\t]*+parentCID\\s*+=\\s*+(\\p{XDigit}{1,8})");
+
     private VmdkLinks() {}
 
     static Links of(Storage image) throws IOException {
@@ -56,6 +63,35 @@ final class VmdkLinks {
         return isSparse(header(image))
                 ? Headers.text(image, Headers.SECTOR, EMBEDDED_DESCRIPTOR)
                 : Headers.text(image, 0, (int) Math.min(image.size(), LONGEST_DESCRIPTOR));
+    }
+
+    /** The parent's name, even in a descriptor that qemu could not be given. */
+    static List<String> parentNames(String descriptor) {
+        return names(PARENT, descriptor);
+    }
+
+    /** The same for the extents. */
+    static List<String> extentNames(String descriptor) {
+        return names(ANY_EXTENT_NAME, descriptor);
+    }
+
+    private static List<String> names(Pattern pattern, String descriptor) {
+        return pattern.matcher(descriptor)
+                .results()
+                .map(match -> new String(match.group(1).getBytes(ISO_8859_1), UTF_8))
+                .toList();
+    }
+
+    /** How a parent differs from the one that a snapshot was taken of, if it does. A writer gives an image a new CID. */
+    static Optional<String> mismatch(String snapshotDescriptor, String parentDescriptor) {
+        Matcher expected = PARENT_CONTENT_ID.matcher(snapshotDescriptor);
+        Matcher present = CONTENT_ID.matcher(parentDescriptor);
+        boolean differs = expected.find()
+                && present.find()
+                && Long.parseLong(expected.group(1), 16) != Long.parseLong(present.group(1), 16);
+        return differs
+                ? Optional.of("its CID is " + present.group(1) + ", and was " + expected.group(1))
+                : Optional.empty();
     }
 
     private static boolean isSparse(ByteBuffer header) {
