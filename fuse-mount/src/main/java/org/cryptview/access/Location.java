@@ -5,13 +5,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.cryptview.access.PartFinder.Search;
 import org.cryptview.container.Container;
 import org.cryptview.container.Locked;
-import org.cryptview.disk.Partitions;
-import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.formats.Containers;
@@ -130,13 +128,6 @@ public record Location(
         return Stream.concat(source().files().stream(), header.stream()).toList();
     }
 
-    private enum Search {
-        NONE,
-        CONTAINER,
-        UNDIVIDED,
-        RANDOM
-    }
-
     private Found locate(Search search, Resources resources) throws IOException {
         if (part.isPresent() && start.isPresent()) {
             throw new UnsupportedException("--partition and --start exclude each other");
@@ -144,38 +135,19 @@ public record Location(
         Source source = guarded(source());
         source.warning().ifPresent(user::warn);
         Storage whole = source.look(resources);
-        Disk disk = new Disk(name, whole, source.sectorSize());
-        Part chosen = part.isPresent()
-                ? disk.named(part.get())
-                : start.isPresent()
-                        ? disk.from(start.getAsLong())
-                        : switch (search) {
-                            case NONE -> Part.whole(whole);
-                            case CONTAINER -> disk.container();
-                            case UNDIVIDED -> disk.undivided();
-                            case RANDOM -> disk.randomLooking();
-                        };
-        Place place = new Place(
-                source, chosen, chosen.name().isEmpty() ? OptionalInt.empty() : tableSectorSize(source, whole));
+        PartFinder finder = new PartFinder(this, source, whole, search);
+        Place place = finder.find();
         if (!namesAPart() && !place.isWhole()) {
-            user.tell("cryptview: " + "in " + name + ", using " + disk.describe(chosen));
+            user.tell("cryptview: in " + name + ", using " + finder.disk().describe(place.part()));
         }
         return new Found(
                 place,
                 whole,
-                disk.stepsTo(chosen),
+                finder.disk().stepsTo(place.part()),
                 Optional.empty(),
                 isTcrypt()
-                        ? tcrypt.reader(place, whole, header.isPresent(), user)
+                        ? finder.elsewhere(place).after(tcrypt.reader(place, whole, header.isPresent(), user), name)
                         : (area, data) -> Locked.of(read(area, data)));
-    }
-
-    private static OptionalInt tableSectorSize(Source source, Storage whole) throws IOException {
-        try {
-            return Partitions.sectorSize(whole, source.sectorSize(), Containers::recognises);
-        } catch (DamagedException whichIsWhatAStartIsFor) {
-            return OptionalInt.empty();
-        }
     }
 
     private Found find(boolean changing, Resources resources) throws IOException {
@@ -185,6 +157,9 @@ public record Location(
         Found found = located(resources);
         if (header.isEmpty()) {
             new Disk(name, found.whole()).checkRaid(found.place().part()).ifPresent(user::warn);
+            if (start.isPresent() && !isTcrypt()) {
+                PartFinder.checkUndivided(found);
+            }
             return found;
         }
         Storage detached = ContainerFiles.open(header.get(), false, resources);
