@@ -38,13 +38,21 @@ record Hints(CommandLine.ParseResult parsed) {
                                         .collect(joining()))
                         .collect(joining());
         String typed = String.join(" ", parsed.originalArgs());
-        String hint = STAND_IN.matcher(failure.hint().get())
+        String hint = STAND_IN.matcher(fitted(failure.hint().get(), last.getCommandName()))
                 .replaceAll(word -> Matcher.quoteReplacement(
                         // A name of the user's own that a hint quotes stays as it is.
                         typed.contains(word.group())
                                 ? word.group()
                                 : word.group().equals("FILE") ? file : container));
         return withCause(new Failure(failure.code(), failure.getMessage(), hint), error);
+    }
+
+    /** The library offers every type of container, and some commands take only one. */
+    private static String fitted(String hint, String command) {
+        return Offers.takesOnlyLuks(command)
+                ? hint.replace("does: add --type tcrypt", "does, but this command is only for LUKS")
+                        .replace(", or --type plain with its cipher and key size", "")
+                : hint;
     }
 
     /** For {@code --debug}. */

@@ -65,6 +65,10 @@ public final class Offers {
                 .build();
     }
 
+    static boolean takesOnlyLuks(String command) {
+        return ONLY_LUKS.contains(command);
+    }
+
     private static boolean isUnused(String option, String command) {
         return UNUSED.getOrDefault(command, List.of()).contains(option)
                 || (option.equals("--write-base-image") && READERS.contains(command))

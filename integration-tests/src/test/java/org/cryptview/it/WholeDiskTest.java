@@ -106,6 +106,13 @@ class WholeDiskTest extends ShellTest {
     }
 
     @Test
+    void aCommandForLuksOffersNoOtherType() {
+        assertThat(run("noise 1M >c; cryptview resize c --size 2M -d key").err())
+                .contains("only for LUKS", "--header")
+                .doesNotContain("--type");
+    }
+
+    @Test
     void aPlainVolumeWarnsOfAWrongKey() {
         String options = " --type plain -c aes-xts-plain64 -s 256 --hash sha256";
         sh("mkfs.ext4 -q fs 4M; cryptview encrypt fs c <key" + options);
