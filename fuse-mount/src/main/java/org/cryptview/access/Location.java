@@ -51,7 +51,16 @@ public record Location(
         if (!isTcrypt() && (hash.isPresent() || cipher.isPresent())) {
             throw new UnsupportedException("here, --hash and --cipher go only with --type tcrypt");
         }
-        return new Location(name, followBackingFiles, writeBaseImage, type, header, part, start, tcrypt.narrowed(hash, cipher), user);
+        return new Location(
+                name,
+                followBackingFiles,
+                writeBaseImage,
+                type,
+                header,
+                part,
+                start,
+                tcrypt.narrowed(hash, cipher),
+                user);
     }
 
     public boolean isPlain() throws UnsupportedException {

@@ -32,7 +32,8 @@ record MbrReading(Storage disk, int sectorSize, List<Partition> partitions) {
     }
 
     private static MbrReading in(Storage disk, int sectorSize) throws IOException {
-        return new MbrReading(disk, sectorSize, Partitions.of(disk, OptionalInt.of(sectorSize), Containers::recognises));
+        return new MbrReading(
+                disk, sectorSize, Partitions.of(disk, OptionalInt.of(sectorSize), Containers::recognises));
     }
 
     /** The same table in the other sector size, if it then fits the disk and no signature vouches for this one. */
@@ -54,7 +55,9 @@ record MbrReading(Storage disk, int sectorSize, List<Partition> partitions) {
         for (Partition partition : partitions) {
             Storage bytes = partition.on(disk);
             if (Containers.recognises(bytes)
-                    || Content.of(bytes).filter(found -> found != Content.PARTITION_TABLE).isPresent()) {
+                    || Content.of(bytes)
+                            .filter(found -> found != Content.PARTITION_TABLE)
+                            .isPresent()) {
                 return true;
             }
         }

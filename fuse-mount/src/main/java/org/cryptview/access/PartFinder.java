@@ -128,7 +128,9 @@ final class PartFinder {
         Storage data = found.data();
         Optional<Content> divider =
                 Content.of(data).filter(content -> content == Content.LVM || content == Content.PARTITION_TABLE);
-        if (divider.isEmpty() || Containers.recognises(data) || Containers.damagedType(data).isPresent()) {
+        if (divider.isEmpty()
+                || Containers.recognises(data)
+                || Containers.damagedType(data).isPresent()) {
             return;
         }
         long start = found.place().start();

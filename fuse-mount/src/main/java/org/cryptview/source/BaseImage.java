@@ -22,7 +22,8 @@ record BaseImage(Source base, List<Path> snapshots) implements Source {
 
     @Override
     public Optional<String> wayToWrite() {
-        return Optional.of("any write spoils the snapshot, so name that instead; if it is no longer needed, add --write-base-image");
+        return Optional.of(
+                "any write spoils the snapshot, so name that instead; if it is no longer needed, add --write-base-image");
     }
 
     @Override

@@ -17,7 +17,8 @@ record FixedVhd(FileSource whole, long size) implements Source {
     static Optional<Source> recognise(Candidate candidate) {
         ByteBuffer footer = candidate.last();
         long size = candidate.size() - Headers.SECTOR;
-        boolean fixed = Headers.has(footer, 0, VhdHeaders.COOKIE) && footer.getInt(60) == FIXED && footer.getLong(48) == size;
+        boolean fixed =
+                Headers.has(footer, 0, VhdHeaders.COOKIE) && footer.getInt(60) == FIXED && footer.getLong(48) == size;
         return fixed ? Optional.of(new FixedVhd(new FileSource(candidate.path()), size)) : Optional.empty();
     }
 

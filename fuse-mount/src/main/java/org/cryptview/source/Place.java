@@ -70,7 +70,9 @@ public record Place(Source source, Part part, OptionalInt tableSectorSize) {
     public void checkWritable() throws UnsupportedException {
         Optional<String> reason = source.readOnlyReason().or(part::readOnlyReason);
         if (reason.isPresent()) {
-            throw new UnsupportedException("cannot write to " + source + ": " + reason.get(), source.wayToWrite().orElse(null));
+            throw new UnsupportedException(
+                    "cannot write to " + source + ": " + reason.get(),
+                    source.wayToWrite().orElse(null));
         }
     }
 

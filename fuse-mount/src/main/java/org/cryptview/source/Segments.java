@@ -27,7 +27,8 @@ record Segments(Path first, String stem, int digits, int firstNumber) {
     static Optional<Segments> from(Path file) {
         Matcher name = FIRST.matcher(String.valueOf(file.getFileName()));
         return name.matches()
-                ? Optional.of(new Segments(file, name.group(1), name.group(2).length(), Integer.parseInt(name.group(2))))
+                ? Optional.of(
+                        new Segments(file, name.group(1), name.group(2).length(), Integer.parseInt(name.group(2))))
                 : Optional.empty();
     }
 

@@ -76,7 +76,10 @@ record SplitSource(Segments names, List<Path> files) implements Source {
     @Override
     public String address() throws IOException {
         Path first = names.first();
-        return first.resolveSibling(".").toRealPath().resolve(first.getFileName()).toString();
+        return first.resolveSibling(".")
+                .toRealPath()
+                .resolve(first.getFileName())
+                .toString();
     }
 
     @Override

@@ -47,9 +47,8 @@ final class UnreadableFiles {
     /** qemu would open most of these, with zeros for all that lies in the parent, or without the other extents. */
     private static void refuseVmdkExtent(Candidate candidate) throws IOException {
         Matcher name = EXTENT_NAME.matcher(candidate.name());
-        Optional<Path> descriptor = name.matches()
-                ? Optional.of(Path.of(name.group(1) + ".vmdk")).filter(Files::exists)
-                : Optional.empty();
+        Optional<Path> descriptor =
+                name.matches() ? Optional.of(Path.of(name.group(1) + ".vmdk")).filter(Files::exists) : Optional.empty();
         String hint = descriptor
                 .map(file -> "name its descriptor, " + Printable.word(file))
                 .orElse("name its descriptor, which is the small .vmdk file that lists it");

@@ -17,7 +17,9 @@ final class VhdHeaders {
 
     VhdHeaders(Storage image) throws IOException {
         ByteBuffer copy = Headers.read(image, 0, Headers.SECTOR);
-        footer = Headers.has(copy, 0, COOKIE) ? copy : Headers.read(image, image.size() - Headers.SECTOR, Headers.SECTOR);
+        footer = Headers.has(copy, 0, COOKIE)
+                ? copy
+                : Headers.read(image, image.size() - Headers.SECTOR, Headers.SECTOR);
         header = Headers.read(image, footer.getLong(16), Headers.SECTOR);
     }
 
@@ -43,7 +45,8 @@ final class VhdHeaders {
             return true;
         }
         long stated = footer.getLong(48);
-        long sectors = (long) footer.getChar(56) * Byte.toUnsignedInt(footer.get(58)) * Byte.toUnsignedInt(footer.get(59));
+        long sectors =
+                (long) footer.getChar(56) * Byte.toUnsignedInt(footer.get(58)) * Byte.toUnsignedInt(footer.get(59));
         long mapped = Integer.toUnsignedLong(header.getInt(28)) * Integer.toUnsignedLong(header.getInt(32));
         return stated >= sectors * Headers.SECTOR && (footer.getInt(60) == FIXED || mapped >= stated);
     }

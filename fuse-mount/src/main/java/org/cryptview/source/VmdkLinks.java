@@ -38,7 +38,8 @@ final class VmdkLinks {
     private static final Pattern PARENT = Pattern.compile("parentFileNameHint\\s*+=\\s*+\"([^\"]++)\"");
     private static final Pattern HAS_PARENT = Pattern.compile("(?i)parentCID\\s*+=\\s*+(?!ffffffff)\\p{XDigit}");
 
-    private static final Pattern ANY_EXTENT_NAME = Pattern.compile("(?m)^[ \\t]*+(?:RW|RDONLY)\\s[^\"\\n]*+\"([^\"\\n]++)\"");
+    private static final Pattern ANY_EXTENT_NAME =
+            Pattern.compile("(?m)^[ \\t]*+(?:RW|RDONLY)\\s[^\"\\n]*+\"([^\"\\n]++)\"");
     private static final Pattern CONTENT_ID = Pattern.compile("(?m)^[ \\t]*+CID\\s*+=\\s*+(\\p{XDigit}{1,8})");
     private static final Pattern PARENT_CONTENT_ID =
             Pattern.compile("(?m)^[ \\t]*+parentCID\\s*+=\\s*+(\\p{XDigit}{1,8})");

@@ -41,7 +41,8 @@ class EvidenceSourceTest extends SourceTest {
             for (int at : new Random(1).ints(500, 0, expected.length - 9000).toArray()) {
                 assertThat(storage.read(at, 9000)).isEqualTo(ByteBuffer.wrap(expected, at, 9000));
             }
-            String open = sh("ls -l /proc/" + ProcessHandle.current().pid() + "/fd 2>&1 | grep -cF \"$PWD/e.E\" || true");
+            String open =
+                    sh("ls -l /proc/" + ProcessHandle.current().pid() + "/fd 2>&1 | grep -cF \"$PWD/e.E\" || true");
             assertThat(open).isEqualTo("1");
         }
     }

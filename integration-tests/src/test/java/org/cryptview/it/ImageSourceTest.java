@@ -68,8 +68,11 @@ class ImageSourceTest extends SourceTest {
     void aVhdLosesNoSectorToItsGeometry(String creator, int cylinders, int sectors) throws IOException {
         make(TOOLS + "qemu-img convert -O vpc -o force_size=on data c; overlay top c vpc");
         ByteBuffer image = ByteBuffer.wrap(bytesOf("c"));
-        image.put(28, creator.getBytes(US_ASCII)).putInt(56, cylinders << 16 | 4 << 8 | 17).putInt(64, 0);
-        image.putInt(64, ~IntStream.range(0, 512).map(at -> image.get(at) & 0xff).sum());
+        image.put(28, creator.getBytes(US_ASCII))
+                .putInt(56, cylinders << 16 | 4 << 8 | 17)
+                .putInt(64, 0);
+        image.putInt(
+                64, ~IntStream.range(0, 512).map(at -> image.get(at) & 0xff).sum());
         Files.write(folder.resolve("c"), image.array());
         assertThat(bytesOf(source("c", false))).isEqualTo(Arrays.copyOf(bytesOf("data"), sectors * 512));
         assertThat(bytesOf(source("top", false))).isEqualTo(bytesOf("data"));

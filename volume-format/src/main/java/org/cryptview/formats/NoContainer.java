@@ -45,8 +45,8 @@ final class NoContainer {
         }
         boolean random = Content.looksRandom(storage);
         return Content.of(storage)
-                .map(content ->
-                        new UnsupportedException("not an encrypted container: it is " + noun(content), advice(content, detached)))
+                .map(content -> new UnsupportedException(
+                        "not an encrypted container: it is " + noun(content), advice(content, detached)))
                 .orElseGet(
                         () -> new UnsupportedException(
                                 "not an encrypted container: no known header was found",

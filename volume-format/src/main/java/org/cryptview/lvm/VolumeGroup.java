@@ -55,7 +55,10 @@ final class VolumeGroup {
                 parts.add(refused(part.name(), "is a snapshot"));
             } else if (volume.hasFlag("VISIBLE") && entry.getValue().stream().noneMatch(Snapshots::isTie)) {
                 Part own = part.refusal().isPresent() ? part : restrict(part, volume);
-                parts.add(own.refusal().isPresent() ? own : otherUsers.map(own::readOnly).orElse(own));
+                parts.add(
+                        own.refusal().isPresent()
+                                ? own
+                                : otherUsers.map(own::readOnly).orElse(own));
             }
         }
         extents.requireNoOverlap();

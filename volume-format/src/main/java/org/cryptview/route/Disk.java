@@ -155,7 +155,8 @@ public final class Disk {
             throw new UnsupportedException(
                     fault + "an encrypted container: " + describe(nodes()) + "; beneath its table is a damaged "
                             + beneath.get() + " container, which may be older",
-                    "--start 0 names that one; a write to it destroys what the " + PartPhrases.kinds(nodes()) + " hold");
+                    "--start 0 names that one; a write to it destroys what the " + PartPhrases.kinds(nodes())
+                            + " hold");
         }
         List<Parts.Node> suspects =
                 matching(node -> PartPhrases.trouble(node.part().on(storage)).isPresent());
@@ -265,8 +266,8 @@ public final class Disk {
 
     /** Comes before any statement that no part holds something, since a part that cannot be read may hold it. */
     private void checkAllWasSeen(String wanted) throws IOException {
-        boolean cutShort = !matching(node -> node.part().size() > 0
-                        && node.part().on(storage).size() == 0)
+        boolean cutShort = !matching(node ->
+                        node.part().size() > 0 && node.part().on(storage).size() == 0)
                 .isEmpty();
         if (cutShort || !matching(this::isClosed).isEmpty()) {
             throw new UnsupportedException(
