@@ -107,7 +107,7 @@ class WholeDiskTest extends ShellTest {
 
     @Test
     void aCommandForLuksOffersNoOtherType() {
-        assertThat(run("noise 1M >c; cryptview resize c --size 2M -d key").err())
+        assertThat(run("noise 1M >c; cryptview verify c -d key").err())
                 .contains("only for LUKS", "--header")
                 .doesNotContain("--type");
     }
