@@ -98,7 +98,7 @@ public final class Cryptview extends CommandGroup {
             Subcommand command = chain.get(chain.size() - 1).getCommand();
             try (Resources resources = new Resources()) {
                 command.run(resources);
-            } catch (ContainerException e) {
+            } catch (ContainerException | Failure e) {
                 throw new Hints(parsed).complete(e);
             }
         }

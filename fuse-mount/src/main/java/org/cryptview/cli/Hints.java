@@ -1,13 +1,9 @@
 package org.cryptview.cli;
 
-import static java.util.stream.Collectors.joining;
-
+import java.io.IOException;
 import java.util.List;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import org.cryptview.error.ContainerException;
 import org.cryptview.report.Failure;
 import org.cryptview.report.Printable;
 import picocli.CommandLine;
@@ -15,10 +11,21 @@ import picocli.CommandLine;
 /** The library does not know what the user has typed. So its hints have words that stand for that. */
 record Hints(CommandLine.ParseResult parsed) {
     /** After an option or a redirection, FILE stands for some other file. */
-    private static final Pattern STAND_IN = Pattern.compile("\\bCONTAINER\\b|(?<!--[a-z-]{1,30} |>)\\bFILE\\b");
+    private static final Pattern STAND_IN =
+            Pattern.compile("\\b(CONTAINER|AS_OPENED)\\b|(?<!--[a-z-]{1,30} |>)\\bFILE\\b");
 
-    /** Puts in the container's name: alone for FILE, and with the options that say where it lies for CONTAINER. */
-    Failure complete(ContainerException error) {
+    /** The options that say where a container lies. */
+    private static final String PLACE = "--(partition|start|follow-backing-files|write-base-image)";
+
+    /** All options but those that are about one mount alone, and those that may hold a secret. */
+    private static final String VOLUME =
+            "--(?!read-only|foreground|loop|allow-root|allow-other|log-file|idle|fs$|subvol|mount-flag|if-closed|.*extpass|.*(?<!query)-pim).*";
+
+    /**
+     * Puts in the container's name: alone for FILE, with the options that say where it lies for CONTAINER, and with all that
+     * it takes to reach the same volume again for AS_OPENED.
+     */
+    Failure complete(IOException error) {
         List<CommandLine> chain = parsed.asCommandLineList();
         CommandLine last = chain.get(chain.size() - 1);
         Failure failure = Failure.of(error);
@@ -27,24 +34,30 @@ record Hints(CommandLine.ParseResult parsed) {
             return withCause(failure, error);
         }
         String file = Printable.word(command.name);
-        String container = file
-                + Stream.of("--partition", "--start", "--follow-backing-files", "--write-base-image")
-                        .map(last.getParseResult()::matchedOption)
-                        .filter(Objects::nonNull)
-                        .map(option -> " " + option.longestName()
-                                + option.originalStringValues().stream()
-                                        .limit(option.arity().max())
-                                        .map(value -> " " + Printable.word(value))
-                                        .collect(joining()))
-                        .collect(joining());
         String typed = String.join(" ", parsed.originalArgs());
         String hint = STAND_IN.matcher(fitted(failure.hint().get(), last.getCommandName()))
                 .replaceAll(word -> Matcher.quoteReplacement(
                         // A name of the user's own that a hint quotes stays as it is.
                         typed.contains(word.group())
                                 ? word.group()
-                                : word.group().equals("FILE") ? file : container));
+                                : switch (word.group()) {
+                                    case "FILE" -> file;
+                                    case "CONTAINER" -> file + options(last, PLACE);
+                                    default -> file + options(last, VOLUME);
+                                }));
         return withCause(new Failure(failure.code(), failure.getMessage(), hint), error);
+    }
+
+    private static String options(CommandLine command, String names) {
+        StringBuilder words = new StringBuilder();
+        for (CommandLine.Model.OptionSpec option : command.getParseResult().matchedOptionsSet()) {
+            for (String value : option.longestName().matches(names) ? option.stringValues() : List.<String>of()) {
+                words.append(' ').append(option.longestName());
+                words.append(
+                        option.arity().max() == 0 ? "" : " " + (value.equals("-") ? value : Printable.word(value)));
+            }
+        }
+        return words.toString();
     }
 
     /** The library offers every type of container, and some commands take only one. */
@@ -57,7 +70,9 @@ record Hints(CommandLine.ParseResult parsed) {
 
     /** For {@code --debug}. */
     private static Failure withCause(Failure failure, Throwable cause) {
-        failure.initCause(cause);
+        if (!failure.equals(cause)) {
+            failure.initCause(cause);
+        }
         return failure;
     }
 }

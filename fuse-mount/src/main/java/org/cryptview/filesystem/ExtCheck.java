@@ -12,9 +12,9 @@ import org.cryptview.system.Programs;
 
 /** Has e2fsck put an ext2, ext3 or ext4 file system in order before a driver writes to it. */
 record ExtCheck(Path source, Consumer<String> notes) {
-    /** The command that repairs what needs a person's word. CONTAINER stands for what the user has named. */
+    /** The command that repairs what needs a person's word. AS_OPENED stands for the user's own arguments. */
     static final String REPAIR =
-            "copy the container if you can; then to repair it, run: cryptview mount CONTAINER volume"
+            "copy the container if you can; then to repair it, run: cryptview mount AS_OPENED volume"
                     + " && { e2fsck -fy volume/volume.img; cryptview unmount volume; }";
 
     /** e2fsck's status when it has changed something, and all is well now. */

@@ -104,8 +104,8 @@ class DriversTest extends ShellTest {
     void oneThatNeedsAPersonsWordIsRefusedWithTheCommandThatRepairsIt() {
         assertThat(withUsers("""
                 vault c; printf 'unlink hello\\nssv state 0\\n' | debugfs -w c.plain >&2; seal c.plain 'my c'
-                not cv open 'my c' f -d key 2>said; not cv open 'my c' f -d key; nothing_is_left; head -n1 said
-                eval "$(sed -n 's/.*run: //p' said)" <key >&2
+                not cv open 'my c' f -d key --idle 1h 2>said; not cv open 'my c' f -d key; nothing_is_left; head -n1 said
+                bash -c "$(sed -n 's/.*run: //p' said)" >&2
                 cryptview open 'my c' f -d key; cat f/lost+found/*; cryptview close f
                 """))
                 .contains("is not safe to write to", "Unattached inode")
