@@ -26,6 +26,7 @@ import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
+import org.cryptview.system.LvmSystemId;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
@@ -166,7 +167,7 @@ public final class Opening {
             return route;
         }
         try (Plaintext whole = route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY)) {
-            Disk disk = new Disk("the plaintext of " + found.name(), whole);
+            Disk disk = new Disk("the plaintext of " + found.name(), whole, OptionalInt.empty(), LvmSystemId::isOwn);
             Part part = inside.isPresent() ? disk.named(inside.get()) : disk.fileSystem();
             if (inside.isEmpty() && !part.name().isEmpty()) {
                 location.user().tell("cryptview: within the plaintext, using " + disk.describe(part));

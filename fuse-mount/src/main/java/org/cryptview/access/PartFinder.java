@@ -14,6 +14,7 @@ import org.cryptview.source.Source;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
+import org.cryptview.system.LvmSystemId;
 
 /** Finds the part of a source that the user means. */
 final class PartFinder {
@@ -46,7 +47,7 @@ final class PartFinder {
         boolean differs = mayDiffer && rival.isPresent() && isLikelier(rival.get(), usual.get());
         reading = differs ? rival : usual;
         rejected = differs ? usual : rival;
-        disk = new Disk(location.name(), whole, differs ? tableSectorSize() : device);
+        disk = new Disk(location.name(), whole, differs ? tableSectorSize() : device, LvmSystemId::isOwn);
         if (differs) {
             location.user()
                     .tell("cryptview: reading the MBR of " + location.name() + " in sectors of "

@@ -79,6 +79,10 @@ class LvmTest extends ShellTest {
                 cryptview mount pv m -d key; cmp -n 1M data m/volume.img; not put m/volume.img <key; cryptview unmount m
                 """).err()).contains("opening read-only: " + reason);
         assertThat(sh("sum pv")).isEqualTo(before);
+        sh("""
+                mkdir etc; echo 'global { system_id_source = "lvmlocal" } local { system_id = "far" }' >etc/lvm.conf
+                LVM_SYSTEM_DIR=$PWD/etc cryptview mount pv m -d key; put m/volume.img <key; cryptview unmount m
+                """);
     }
 
     @Test

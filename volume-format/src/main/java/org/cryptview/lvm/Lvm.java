@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
@@ -23,12 +24,17 @@ public final class Lvm {
      * @throws UnsupportedException if the metadata is past a limit
      */
     public static List<Part> volumes(Storage physicalVolume) throws IOException {
+        return volumes(physicalVolume, id -> false);
+    }
+
+    /** The same on a host that may write to the groups with its own system ID. */
+    public static List<Part> volumes(Storage physicalVolume, Predicate<String> isOwnSystemId) throws IOException {
         Optional<Label> label = Label.find(physicalVolume);
         if (label.isEmpty()) {
             return List.of();
         }
         Optional<Section> group = newestGroup(physicalVolume, label.get());
-        return group.isEmpty() ? List.of() : VolumeGroup.parts(group.get(), label.get());
+        return group.isEmpty() ? List.of() : VolumeGroup.parts(group.get(), label.get(), isOwnSystemId);
     }
 
     private static Optional<Section> newestGroup(Storage disk, Label label) throws IOException {

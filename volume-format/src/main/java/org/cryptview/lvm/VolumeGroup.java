@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Part;
@@ -29,11 +30,11 @@ final class VolumeGroup {
         this.extents = new Extents(group, label);
     }
 
-    static List<Part> parts(Section group, Label label) throws IOException {
-        return group.has("logical_volumes") ? new VolumeGroup(group, label).parts() : List.of();
+    static List<Part> parts(Section group, Label label, Predicate<String> isOwnSystemId) throws IOException {
+        return group.has("logical_volumes") ? new VolumeGroup(group, label).parts(isOwnSystemId) : List.of();
     }
 
-    private List<Part> parts() throws IOException {
+    private List<Part> parts(Predicate<String> isOwnSystemId) throws IOException {
         List<Section> all = volumes.sections();
         Faults.limit(all.size(), MOST_VOLUMES, "logical volumes");
         Faults.limit(all.stream().mapToLong(volume -> volume.sections().size()).sum(), MOST_SEGMENTS, "segments");
@@ -45,7 +46,7 @@ final class VolumeGroup {
             }
             segments.put(volume, own);
         }
-        Optional<String> otherUsers = otherUsers();
+        Optional<String> otherUsers = otherUsers(isOwnSystemId);
         List<Part> parts = new ArrayList<>();
         for (Map.Entry<Section, List<Segment>> entry : segments.entrySet()) {
             Section volume = entry.getKey();
@@ -65,8 +66,8 @@ final class VolumeGroup {
         return List.copyOf(parts);
     }
 
-    /** Why another host may be writing to the group. Which host this one is, the library does not know. */
-    private Optional<String> otherUsers() throws DamagedException {
+    /** Why another host may be writing to the group. */
+    private Optional<String> otherUsers(Predicate<String> isOwnSystemId) throws DamagedException {
         String subject = "the volume group " + group.name();
         String lockType = optionalText("lock_type");
         if (!lockType.isEmpty() && !lockType.equals("none")) {
@@ -76,7 +77,7 @@ final class VolumeGroup {
             return Optional.of(subject + " is shared between the hosts of a cluster");
         }
         return Optional.of(optionalText("system_id"))
-                .filter(host -> !host.isEmpty())
+                .filter(host -> !host.isEmpty() && !isOwnSystemId.test(host))
                 .map(host -> subject + " belongs to the host with the system ID " + host + ", which may be using it");
     }
 

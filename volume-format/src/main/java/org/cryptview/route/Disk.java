@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.cryptview.disk.Content;
 import org.cryptview.disk.Partitions;
@@ -26,6 +27,7 @@ public final class Disk {
     private final String name;
     private final Storage storage;
     private final OptionalInt sectorSize;
+    private final Parts parts;
     private @Nullable List<Parts.Node> nodes;
 
     /**
@@ -33,11 +35,18 @@ public final class Disk {
      *
      * @param name for messages
      * @param sectorSize that of the device, if it is one
+     * @param isOwnSystemId tells this host's LVM system ID. A volume group with any other is read-only.
      */
-    public Disk(String name, Storage storage, OptionalInt sectorSize) {
+    public Disk(String name, Storage storage, OptionalInt sectorSize, Predicate<String> isOwnSystemId) {
+        this.parts = new Parts(isOwnSystemId);
         this.name = name;
         this.storage = storage;
         this.sectorSize = sectorSize;
+    }
+
+    /** The same on a host that has no system ID. */
+    public Disk(String name, Storage storage, OptionalInt sectorSize) {
+        this(name, storage, sectorSize, id -> false);
     }
 
     /** The same for an image, or a plaintext. */
@@ -317,7 +326,7 @@ public final class Disk {
 
     private List<Parts.Node> nodes() throws IOException {
         if (nodes == null) {
-            nodes = Parts.of(storage, sectorSize);
+            nodes = parts.of(storage, sectorSize);
         }
         return nodes;
     }

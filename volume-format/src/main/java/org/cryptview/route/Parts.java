@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.cryptview.disk.Partitions;
 import org.cryptview.error.ContainerException;
@@ -18,17 +19,21 @@ import org.cryptview.storage.Storage;
 final class Parts {
     /** What can divide storage. None is looked for within a part that it has made itself. */
     private static final List<Divider> DIVIDERS = List.of(
-            new Divider("partition", Parts::partitions),
-            new Divider("logical volume", (storage, sectorSize) -> Lvm.volumes(storage)));
+            new Divider("partition", (storage, sectorSize, isOwnSystemId) -> partitions(storage, sectorSize)),
+            new Divider("logical volume", (storage, sectorSize, isOwnSystemId) -> Lvm.volumes(storage, isOwnSystemId)));
 
-    private Parts() {}
+    private final Predicate<String> isOwnSystemId;
+
+    Parts(Predicate<String> isOwnSystemId) {
+        this.isOwnSystemId = isOwnSystemId;
+    }
 
     private record Divider(String kind, Reader reader) {}
 
     @FunctionalInterface
     private interface Reader {
         /** None if the storage is not divided in this way. */
-        List<Part> read(Storage storage, OptionalInt sectorSize) throws IOException;
+        List<Part> read(Storage storage, OptionalInt sectorSize, Predicate<String> isOwnSystemId) throws IOException;
     }
 
     /**
@@ -46,11 +51,11 @@ final class Parts {
     }
 
     /** Each comes before its own parts. */
-    static List<Node> of(Storage storage, OptionalInt sectorSize) throws IOException {
+    List<Node> of(Storage storage, OptionalInt sectorSize) throws IOException {
         return within(storage, sectorSize, Optional.empty());
     }
 
-    private static List<Node> within(Storage whole, OptionalInt sectorSize, Optional<Node> parent) throws IOException {
+    private List<Node> within(Storage whole, OptionalInt sectorSize, Optional<Node> parent) throws IOException {
         Storage storage = parent.map(node -> node.part().on(whole)).orElse(whole);
         List<String> above = parent.stream()
                 .flatMap(node -> node.way().stream())
@@ -59,7 +64,7 @@ final class Parts {
         List<Node> nodes = new ArrayList<>();
         for (Divider divider : DIVIDERS) {
             if (nodes.isEmpty() && !above.contains(divider.kind())) {
-                for (Part part : divider.reader().read(storage, sectorSize)) {
+                for (Part part : divider.reader().read(storage, sectorSize, isOwnSystemId)) {
                     Node node = new Node(
                             divider.kind(),
                             parent.map(outer -> nested(outer.part(), part)).orElse(part),
@@ -73,7 +78,7 @@ final class Parts {
     }
 
     /** Damage within one part must not close the others. */
-    private static List<Node> below(Storage whole, Node node) throws IOException {
+    private List<Node> below(Storage whole, Node node) throws IOException {
         try {
             // A BitLocker boot sector ends as an MBR does.
             return Containers.recognises(node.part().on(whole))
