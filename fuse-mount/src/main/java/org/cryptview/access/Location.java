@@ -123,6 +123,7 @@ public record Location(
         Found found = find(true, resources);
         Place place = headerPlace(found);
         place.checkWritable();
+        place.watchName(resources);
         Storage area = place.part().on(place.source().openForKeys(resources));
         place.lockHeader(true, resources, user);
         return read(area, header.isEmpty() ? area : found.data());

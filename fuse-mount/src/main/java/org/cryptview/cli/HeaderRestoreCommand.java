@@ -72,6 +72,7 @@ final class HeaderRestoreCommand extends ContainerCommand {
         boolean detached = where.header().isPresent();
         Storage target = detached ? place.source().openForKeys(resources) : data;
         place.lockHeader(true, resources, user);
+        place.watchName(resources);
         Storage saved = ContainerFiles.open(file, false, resources);
         checkUnspoilt(saved);
         Container backup = where.ofTheRightType(Containers.open(saved, detached ? data : saved));

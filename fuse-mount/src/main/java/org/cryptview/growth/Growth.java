@@ -85,6 +85,7 @@ public final class Growth {
                         "resize grows only a container that is a whole, raw file",
                         "any other fills its disk, partition or image: grow that, and then the file system"));
         place.checkWritable();
+        place.watchName(resources);
         // This names a file that cannot be written better than a lock that fails does.
         ContainerFiles.open(file, true, resources);
         Platform.current().disks().claim(Extent.whole(file), true, resources);

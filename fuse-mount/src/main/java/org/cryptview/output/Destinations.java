@@ -50,10 +50,14 @@ public record Destinations(boolean forced, User user, Resources resources) {
                 .file()
                 .filter(file -> place.isWhole() && place.source().isRaw());
         if (path.isEmpty() || Platform.current().disks().isDisk(FileKind.of(path.get()))) {
+            place.watchName(resources);
             return new DiskDestination(place.source().toString(), claim(place));
         }
         FileKind kind = FileKind.of(path.get());
         FileDestination file = new FileDestination(path.get(), kind, replacing, user);
+        if (file.isInPlace()) {
+            place.watchName(resources);
+        }
         if (kind == FileKind.REGULAR) {
             claim(place);
         }

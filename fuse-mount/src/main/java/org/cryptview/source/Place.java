@@ -8,6 +8,9 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
+import org.cryptview.files.OpenedFile;
+import org.cryptview.report.ExitCode;
+import org.cryptview.report.Failure;
 import org.cryptview.report.User;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
@@ -73,6 +76,23 @@ public record Place(Source source, Part part, OptionalInt tableSectorSize) {
             throw new UnsupportedException(
                     "cannot write to " + source + ": " + reason.get(),
                     source.wayToWrite().orElse(null));
+        }
+    }
+
+    /** For a command that writes in place: has it fail at its end if a sync client, say, has replaced the file meanwhile. */
+    public void watchName(Resources resources) throws IOException {
+        Optional<Path> path = source.file().filter(Files::isRegularFile);
+        if (path.isPresent()) {
+            OpenedFile file = resources.add(new OpenedFile(path.get()));
+            resources.add(() -> {
+                if (!file.presentName().equals(Optional.of(file.name()))) {
+                    throw new Failure(
+                            ExitCode.FAILURE,
+                            source
+                                    + " was replaced, moved or deleted meanwhile, so no file of that name has the change",
+                            "run the command again");
+                }
+            });
         }
     }
 

@@ -59,6 +59,20 @@ class LostNameTest extends ShellTest {
                 .isEqualTo("1\n2");
     }
 
+    /** The program that gives the passphrase plays the sync client. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "key add c --new-keyfile key --iter-time 10",
+                "resize c --size 32M",
+                "format c --force --iter-time 10"
+            })
+    void aCommandThatWritesInPlaceFailsIfTheFileIsReplacedMeanwhile(String command) {
+        Outcome outcome = run("vault c; cp c download; cryptview " + command + " --extpass 'mv download c; cat key'");
+        assertThat(outcome.status()).isEqualTo(1);
+        assertThat(outcome.err()).contains("c was replaced, moved or deleted meanwhile");
+    }
+
     @Test
     void whatWasOnlyMovedOrOnlyReadIsNotCopied() {
         sh("vault c");
