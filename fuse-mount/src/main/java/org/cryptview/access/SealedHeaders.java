@@ -16,6 +16,7 @@ import org.cryptview.report.ExitCode;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.secrets.HeaderSecret;
 import org.cryptview.secrets.SecretSource;
+import org.cryptview.secrets.UnsealedHeader;
 import org.cryptview.source.Place;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
@@ -67,9 +68,8 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
         Locked saved = location.tcrypt()
                 .reader(found.place(), container, /* detached= */ true, location.user())
                 .read(ContainerFiles.open(file, false, resources), container);
-        try (HeaderSecret secret = HeaderSecret.present(
-                        credentials.source(), "Passphrase for " + file + ": ", credentials.stretcher());
-                Unlocked unlocked = saved.unlock(secret.secret(), credentials.slot(), secret.stretcher())) {
+        try (UnsealedHeader unsealed = credentials.unseal(saved, file.toString())) {
+            Unlocked unlocked = unsealed.unlocked();
             SealedHeader header = unlocked.container().sealedHeader().orElseThrow();
 
             if (showsContent(container, unlocked)) {
@@ -86,7 +86,7 @@ public record SealedHeaders(Location location, Credentials credentials, Resource
                                 "with the key in " + file + ", nothing recognisable is inside " + location.name()
                                         + ": if it is another volume's, the data would be lost");
             }
-            if (!header.restore(container, unlocked.key().secret(), secret.secret(), secret.stretcher())) {
+            if (!header.restore(container, unlocked.key().secret(), unsealed.secret(), unsealed.stretcher())) {
                 location.user()
                         .warn(
                                 "the container is longer than its volume, so only the first header was restored: its copy keeps the secret that it had");

@@ -77,7 +77,7 @@ public record Credentials(
     private Unlocked ask(Locked locked, String name, OptionalInt onlySlot, KeyFilePool pool) throws IOException {
         for (int attempt = 1; ; attempt++) {
             try (Secret secret = source.read("Passphrase for " + name + ": ")) {
-                return new Unlocking(locked, onlySlot, pool, source.factors().tune(stretcher, source)).with(secret);
+                return unlocking(locked, onlySlot, pool).with(secret);
             } catch (WrongSecretException e) {
                 if (!source.isTyped() || attempt >= tries) {
                     throw e;
@@ -85,6 +85,19 @@ public record Credentials(
                 source.user().tell("cryptview: " + e.getMessage());
             }
         }
+    }
+
+    /** Opens a VeraCrypt header that is to be written again under the same secret. */
+    public UnsealedHeader unseal(Locked locked, String name) throws IOException {
+        try (KeyFilePool pool = source.factors().pool();
+                Secret passphrase = source.read("Passphrase for " + name + ": ")) {
+            return unlocking(locked, slot, pool).unseal(passphrase);
+        }
+    }
+
+    /** Asks for the PIM, if that is wanted. */
+    private Unlocking unlocking(Locked locked, OptionalInt onlySlot, KeyFilePool pool) throws IOException {
+        return new Unlocking(locked, onlySlot, pool, source.factors().tune(stretcher, source), source.user());
     }
 
     private Unlocked accept(Locked locked, Path file, OptionalInt keyBits) throws IOException {

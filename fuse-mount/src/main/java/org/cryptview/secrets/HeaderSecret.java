@@ -26,15 +26,6 @@ public record HeaderSecret(Secret secret, KeyStretcher stretcher, boolean isShor
     private static final long USUAL_ROUNDS = 500_000;
     private static final long USUAL_MEMORY_KIB = 416 << 10;
 
-    /** Reads the one that a header has. */
-    public static HeaderSecret present(SecretSource source, String prompt, KeyStretcher stretcher) throws IOException {
-        try (KeyFilePool pool = source.factors().pool();
-                Secret passphrase = source.read(prompt)) {
-            KeyStretcher tuned = source.factors().tune(stretcher, source);
-            return new HeaderSecret(pool.mix(passphrase), tuned, isShort(passphrase, source));
-        }
-    }
-
     /** Reads one that a header is to get. */
     public static HeaderSecret fresh(SecretSource source, String prompt, KeyStretcher stretcher) throws IOException {
         try (KeyFilePool pool = source.factors().pool();

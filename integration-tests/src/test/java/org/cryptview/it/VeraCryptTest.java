@@ -117,6 +117,21 @@ cryptview format other "${vc[@]}" --size 512K
     }
 
     @Test
+    void aPassphraseThatWasCutOrStoredInACodePageOpensAndIsRestoredAsItWas() {
+        assertThat(sh("""
+vc=(%s --hash sha512 -d key); long=$(printf 'seven-long-words-%%s-' 1 2 3 4); mkfs.fat -C data 512 >&2
+cryptview encrypt data cut "${vc[@]}" <<<"${long:0:64}"; cryptview key test cut "${vc[@]}" <<<"$long" 2>&1
+iconv -f UTF-8 -t CP1252 <<<"€æ${long:0:62}" >stored; cryptview encrypt data c "${vc[@]}" <stored
+cryptview header backup c saved "${vc[@]}" <stored; noise 512 | put c
+cryptview header restore c saved "${vc[@]}" <<<"€æ$long" 2>&1
+cryptsetup tcryptDump c --veracrypt-pim 1 --hash sha512 --cipher aes -d key <stored >&2
+""".formatted(QUICK)))
+                .containsSubsequence(
+                        "fits only cut to 64 characters, as",
+                        "fits only cut to 64 characters and in the code page Windows-1252");
+    }
+
+    @Test
     void refusals() {
         sh("cryptview format c --size 64K " + QUICK + " <key; : >empty");
         refused(
