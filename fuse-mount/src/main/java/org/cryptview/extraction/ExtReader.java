@@ -34,12 +34,6 @@ final class ExtReader implements Closeable {
     /** An entry of a directory. */
     record Name(String text, int inode) {}
 
-    /** Takes a file's content, piece by piece. */
-    @FunctionalInterface
-    interface Sink {
-        void take(long position, ByteBuffer bytes) throws IOException;
-    }
-
     ExtReader(LibExt2fs library, Storage storage) throws IOException {
         this.library = library;
         this.device = new ExtDevice(storage);
@@ -82,7 +76,7 @@ final class ExtReader implements Closeable {
     }
 
     /** What the blocks hold, up to the file's size. Data that lies in the inode may end sooner, and zeros follow. */
-    void read(Inode inode, Sink sink) throws IOException {
+    void read(Inode inode, TargetFiles.Sink sink) throws IOException {
         check(library.ext2fs_file_open(fileSystem, inode.number(), 0, holder));
         Pointer file = holder.getPointer(0);
         try {

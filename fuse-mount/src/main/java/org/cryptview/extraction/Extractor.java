@@ -1,14 +1,11 @@
 package org.cryptview.extraction;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,12 +14,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.cryptview.disk.Content;
-import org.cryptview.error.BusyException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.ContainerFiles;
 import org.cryptview.filesystem.Superblock;
-import org.cryptview.report.Failure;
 import org.cryptview.report.User;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Caller;
@@ -35,46 +29,42 @@ import org.cryptview.system.PrivateFiles;
  */
 public final class Extractor {
     private static final int LONGEST_LINK = 4096;
-    private static final int HOLE = 64 * 1024;
-    private static final ByteBuffer ZEROS = ByteBuffer.allocate(HOLE);
 
-    private final LibExt2fs library = ExtReader.load();
     private final Caller caller = Caller.current();
-    private final boolean replacing;
-    private final List<Path> inputs;
+    private final TargetFiles files;
     private final User user;
     private final Map<Integer, Path> firstNames = new HashMap<>();
     private final Set<Integer> entered = new HashSet<>();
 
     /**
-     * Says at once if the library is missing.
+     * Nothing is read or made yet.
      *
      * @param inputs files that are never replaced
      */
     public Extractor(boolean replacing, List<Path> inputs, User user) throws IOException {
-        this.inputs = inputs;
-        this.replacing = replacing;
+        this.files = new TargetFiles(replacing, inputs);
         this.user = user;
     }
 
     /** Copies the named files and folders, or all, each to the same path within {@code folder}. */
     public void extract(Storage volume, List<String> paths, Path folder) throws IOException {
         Optional<Content> content = Content.of(volume);
+        if (content.equals(Optional.of(Content.FAT))) {
+            new FatExtractor(volume, files).extract(paths, folder);
+            return;
+        }
         if (!content.equals(Optional.of(Content.EXT))) {
             throw new UnsupportedException(
-                    "extract reads ext2, ext3 and ext4, and the volume holds "
+                    "extract reads ext2, ext3, ext4 and FAT, and the volume holds "
                             + content.map(Content::toString).orElse("nothing recognisable"),
                     "'cryptview open' mounts other file systems, and 'cryptview decrypt' writes an image");
         }
         if (Superblock.read(volume, Content.EXT).unclean()) {
             user.warn(Superblock.LOG_SKIPPED);
         }
-        try (ExtReader reader = new ExtReader(library, volume)) {
+        try (ExtReader reader = new ExtReader(ExtReader.load(), volume)) {
             Selection selection = Selection.of(paths, reader);
-            if (!Files.isDirectory(folder)) {
-                caller.takeOver(Files.createDirectory(folder, PrivateFiles.FOLDER));
-            }
-            copyChildren(reader, reader.inode(Inode.TOP), selection, Target.of(folder));
+            copyChildren(reader, reader.inode(Inode.TOP), selection, files.top(folder));
         }
     }
 
@@ -109,28 +99,13 @@ public final class Extractor {
             return;
         }
         if (inode.type() != Inode.FOLDER || !Files.isDirectory(path, NOFOLLOW_LINKS)) {
-            makeWay(target);
+            files.makeWay(target);
             make(reader, inode, target);
         }
         if (inode.type() == Inode.FOLDER) {
             copyChildren(reader, inode, selection, target);
         }
         keepAttributes(inode, path);
-    }
-
-    private void makeWay(Target target) throws IOException {
-        Path path = target.path();
-        if (!Files.exists(path, NOFOLLOW_LINKS)) {
-            return;
-        }
-        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
-            throw new BusyException(target + " exists already, as a folder");
-        }
-        if (!replacing) {
-            throw new BusyException(target + " exists already", "name another folder, or add --force to replace files");
-        }
-        ContainerFiles.checkApart(path, inputs);
-        Files.delete(path);
     }
 
     private void make(ExtReader reader, Inode inode, Target target) throws IOException {
@@ -145,31 +120,9 @@ public final class Extractor {
         }
         switch (inode.type()) {
             case Inode.FOLDER -> Files.createDirectory(path, PrivateFiles.FOLDER);
-            case Inode.FILE -> write(reader, inode, path);
+            case Inode.FILE -> TargetFiles.write(path, inode.size(), sink -> reader.read(inode, sink));
             case Inode.LINK -> check(Posix.libc().symlink(linkOf(reader, inode, target), target.terminated()), target);
             default -> check(Posix.libc().mkfifo(target.terminated(), 0), target);
-        }
-    }
-
-    /** Runs of zeros become holes. A file that could not be finished is deleted. */
-    private static void write(ExtReader reader, Inode inode, Path path) throws IOException {
-        FileChannel file = FileChannel.open(path, Set.of(StandardOpenOption.CREATE_NEW, WRITE), PrivateFiles.FILE);
-        try (file) {
-            reader.read(inode, (position, bytes) -> {
-                for (int at = 0; at < bytes.limit(); at += HOLE) {
-                    ByteBuffer piece = bytes.slice(at, Math.min(HOLE, bytes.limit() - at));
-                    boolean isHole = piece.equals(ZEROS);
-                    while (!isHole && piece.hasRemaining()) {
-                        file.write(piece, position + at + piece.position());
-                    }
-                }
-            });
-            if (file.size() < inode.size()) {
-                file.write(ByteBuffer.allocate(1), inode.size() - 1);
-            }
-        } catch (IOException e) {
-            Files.delete(path);
-            throw new IOException("cannot extract " + path + ": " + Failure.reason(e), e);
         }
     }
 

@@ -17,22 +17,28 @@ record Selection(List<List<String>> paths) {
     static Selection of(List<String> typed, ExtReader reader) throws IOException {
         List<List<String>> paths = new ArrayList<>();
         for (String path : typed.isEmpty() ? List.of("/") : typed) {
-            List<String> steps = Stream.of(Target.bytesOf(path).split("/"))
-                    .filter(step -> !step.matches("\\.?"))
-                    .toList();
+            List<String> steps = stepsOf(Target.bytesOf(path));
             Inode inode = reader.inode(Inode.TOP);
             for (String step : steps) {
                 List<ExtReader.Name> names = inode.type() == Inode.FOLDER ? reader.list(inode) : List.of();
                 inode = reader.inode(names.stream()
                         .filter(name -> name.text().equals(step))
                         .findFirst()
-                        .orElseThrow(() -> new UnsupportedException(
-                                "the file system has no " + path, "give the path from its top folder, through no link"))
+                        .orElseThrow(() -> missing(path))
                         .inode());
             }
             paths.add(steps);
         }
         return new Selection(paths);
+    }
+
+    static List<String> stepsOf(String path) {
+        return Stream.of(path.split("/")).filter(step -> !step.matches("\\.?")).toList();
+    }
+
+    static UnsupportedException missing(String path) {
+        return new UnsupportedException(
+                "the file system has no " + path, "give the path from its top folder, through no link");
     }
 
     /** What is wanted of an entry of the folder, if anything is. */

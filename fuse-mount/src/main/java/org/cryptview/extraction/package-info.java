@@ -1,4 +1,4 @@
-/** Copying files out of ext2, ext3 and ext4, through libext2fs and without a mount. */
+/** Copying files out of FAT, and through libext2fs out of ext2, ext3 and ext4, without a mount. */
 @NullMarked
 package org.cryptview.extraction;
 
