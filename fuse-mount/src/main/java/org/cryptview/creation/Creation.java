@@ -56,7 +56,7 @@ public record Creation(
             throw new UnsupportedException("only Windows makes BitLocker volumes");
         }
         if (type.isTcrypt()) {
-            return veraCrypt(place, type);
+            return veraCrypt(place, type, largestSector);
         }
         return location.isPlain() ? plain() : luks(place, type == ContainerType.LUKS1, largestSector);
     }
@@ -66,7 +66,7 @@ public record Creation(
                 || secret.slot().isPresent();
     }
 
-    private NewContainer veraCrypt(Place place, ContainerType type) throws IOException {
+    private NewContainer veraCrypt(Place place, ContainerType type, int largestSector) throws IOException {
         if (type == ContainerType.TRUECRYPT || !location.tcrypt().equals(TcryptChoice.USUAL)) {
             throw new UnsupportedException(
                     "cryptview makes only VeraCrypt volumes, and no hidden or system ones",
@@ -76,12 +76,8 @@ public record Creation(
             throw new UnsupportedException(
                     "a VeraCrypt volume has no UUID, label, metadata, key slot or detached header");
         }
-        if (usualSectorSize(place, SectorScheme.CLASSIC_SECTOR) != SectorScheme.CLASSIC_SECTOR) {
-            throw new UnsupportedException(
-                    "cryptview makes VeraCrypt volumes only in files, and on disks with sectors of 512 bytes");
-        }
         cipher.checkForTcrypt();
-        return new NewVeraCryptVolume(place, this);
+        return new NewVeraCryptVolume(place, this, largestSector);
     }
 
     private NewContainer plain() throws UnsupportedException {

@@ -79,7 +79,7 @@ public final class Draft {
     }
 
     public int sectorSize() {
-        return container.geometry().scheme().sectorSize();
+        return container.sectorSize();
     }
 
     /** Asks for the secret, and gives the container its length. */
@@ -156,7 +156,7 @@ public final class Draft {
     }
 
     private long lengthFor(long size) throws UnsupportedException {
-        int unit = container.geometry().sizeUnit();
+        int unit = Math.max(container.geometry().sizeUnit(), container.sectorSize());
         if (size == 0 || size % unit != 0) {
             throw new UnsupportedException("--size must be a whole number of sectors of " + unit + " bytes");
         }

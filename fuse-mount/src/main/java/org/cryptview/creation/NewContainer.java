@@ -11,6 +11,11 @@ import org.cryptview.system.Resources;
 public interface NewContainer {
     Geometry geometry();
 
+    /** The sector size that a file system in it must be made for. */
+    default int sectorSize() {
+        return geometry().scheme().sectorSize();
+    }
+
     /** Bytes that it keeps after the data. */
     default long trailerLength() {
         return 0;

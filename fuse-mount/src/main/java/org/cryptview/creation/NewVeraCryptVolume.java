@@ -16,6 +16,7 @@ import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.output.Destination;
 import org.cryptview.report.User;
@@ -33,20 +34,28 @@ import org.jspecify.annotations.Nullable;
 /** A new VeraCrypt volume. Every byte that is neither header nor data is random, so a hidden volume could be there. */
 final class NewVeraCryptVolume implements NewContainer {
     private static final int AREA = TcryptOptions.HEADER_AREA;
-    private static final int SMALLEST = 2 * AREA + SectorScheme.CLASSIC_SECTOR;
+    private static final int SMALLEST = 2 * AREA + Geometry.LARGEST_LINUX_SECTOR;
     private static final int CHUNK = 1 << 20;
 
     private final Place place;
     private final Creation wishes;
     private final String cipher;
+    private final int sectorSize;
+    private final int largestSectorOfData;
     private final Geometry geometry;
     private final KdfRequest kdf;
     private @Nullable Secret key;
     private @Nullable HeaderSecret secret;
 
-    NewVeraCryptVolume(Place place, Creation wishes) throws IOException {
+    NewVeraCryptVolume(Place place, Creation wishes, int largestSectorOfData) throws IOException {
         this.place = place;
         this.wishes = wishes;
+        this.sectorSize = place.diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+        this.largestSectorOfData = largestSectorOfData;
+        if (sectorSize > SectorScheme.CLASSIC_SECTOR && place.start() % sectorSize != 0) {
+            throw new UnsupportedException(
+                    "a VeraCrypt volume must begin at one of the disk's sectors, which have " + sectorSize + " bytes");
+        }
         this.cipher = requireNonNullElse(wishes.cipher().cipher(), "aes");
         this.kdf = wishes.cipher()
                 .hashName()
@@ -63,7 +72,7 @@ final class NewVeraCryptVolume implements NewContainer {
     }
 
     private Container smallest() throws IOException {
-        return Containers.veraCrypt(cipher, SMALLEST);
+        return Containers.veraCrypt(cipher, SMALLEST, sectorSize);
     }
 
     /** The size may not be known yet, so the wishes are tried on the smallest volume. */
@@ -77,13 +86,23 @@ final class NewVeraCryptVolume implements NewContainer {
     }
 
     @Override
+    public int sectorSize() {
+        return sectorSize;
+    }
+
+    @Override
     public long trailerLength() {
         return AREA;
     }
 
-    /** VeraCrypt opens all that can be chosen. */
+    /** VeraCrypt opens every cipher that can be chosen, but shows the data in the sectors of the disk. */
     @Override
-    public void warnOfPoorChoices(User user) {}
+    public void warnOfPoorChoices(User user) {
+        if (largestSectorOfData < sectorSize) {
+            user.warn("the disk has sectors of " + sectorSize
+                    + " bytes, and VeraCrypt cannot mount a file system that was made for smaller ones");
+        }
+    }
 
     @Override
     public void prepare(Resources resources) throws IOException {
@@ -126,7 +145,7 @@ final class NewVeraCryptVolume implements NewContainer {
         scramble(container, 0, AREA);
         scramble(container, end, length);
         container.sync();
-        Containers.veraCrypt(cipher, length)
+        Containers.veraCrypt(cipher, length, sectorSize)
                 .sealedHeader()
                 .orElseThrow()
                 .write(container, requireNonNull(key), requireNonNull(secret).secret(), kdf);

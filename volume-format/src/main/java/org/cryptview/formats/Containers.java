@@ -131,7 +131,16 @@ public final class Containers {
      * @param cipher one of VeraCrypt's, in cryptsetup's order, with or without {@code -xts-plain64}
      */
     public static Container veraCrypt(String cipher, long length) throws IOException {
-        return TcryptContainer.planned(cipher, length);
+        return veraCrypt(cipher, length, SectorScheme.CLASSIC_SECTOR);
+    }
+
+    /**
+     * The same on a disk or partition. VeraCrypt refuses a header that does not state the disk's sector size.
+     *
+     * @param sectorSize the disk's logical one. The data is encrypted in units of 512 bytes all the same.
+     */
+    public static Container veraCrypt(String cipher, long length, int sectorSize) throws IOException {
+        return TcryptContainer.planned(cipher, length, sectorSize);
     }
 
     /** Plans a LUKS1 container. */

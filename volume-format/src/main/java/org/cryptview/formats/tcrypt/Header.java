@@ -41,8 +41,8 @@ record Header(
     private static final int FIELDS_CRC_AT = 252;
 
     /** As VeraCrypt makes it. */
-    static Header forNew(long size) {
-        return new Header(true, NEWEST, 0x010b, 0, size, TcryptOptions.HEADER_AREA, size, 0, LENGTH);
+    static Header forNew(long size, int sectorSize) {
+        return new Header(true, NEWEST, 0x010b, 0, size, TcryptOptions.HEADER_AREA, size, 0, sectorSize);
     }
 
     /** Empty if it has no magic, which is how a wrong key shows. With the magic, a checksum that fails means damage. */

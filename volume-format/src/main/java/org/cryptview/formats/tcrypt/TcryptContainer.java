@@ -49,14 +49,20 @@ public final class TcryptContainer implements Container, SealedHeader {
     }
 
     /** One that is not written yet, with VeraCrypt's defaults. */
-    public static Container planned(String cipher, long length) throws UnsupportedException {
+    public static Container planned(String cipher, long length, int sectorSize) throws UnsupportedException {
+        if (!List.of(512, 1024, 2048, 4096).contains(sectorSize)) {
+            throw new UnsupportedException("VeraCrypt takes sectors of 512 to 4096 bytes, and not of " + sectorSize);
+        }
         long size = length - length % Header.LENGTH - 2L * TcryptOptions.HEADER_AREA;
         if (size <= 0) {
             throw new UnsupportedException(
                     length + " bytes are too few for a VeraCrypt volume, whose headers take 256 KiB");
         }
+        if (size % sectorSize != 0) {
+            throw new UnsupportedException(length + " bytes are no whole number of sectors of " + sectorSize);
+        }
         return new TcryptContainer(
-                Header.forNew(size),
+                Header.forNew(size, sectorSize),
                 Spot.OUTER,
                 Cascade.forNew(cipher),
                 Derivation.veraCrypt(Derivation.USUAL, 0, false),
