@@ -1,15 +1,19 @@
 package org.cryptview.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.access.Location;
 import org.cryptview.creation.Creation;
 import org.cryptview.creation.Draft;
 import org.cryptview.creation.NewFileSystem;
-import org.cryptview.creation.Tree;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.SizeOptions;
 import org.cryptview.report.Meter;
@@ -39,7 +43,7 @@ final class CreateCommand extends ContainerCommand {
             names = "--fs-type",
             paramLabel = "TYPE",
             description =
-                    "One of ${COMPLETION-CANDIDATES} (default: ext4; for VeraCrypt, fat up to 4 GiB and exfat beyond).")
+                    "One of ${COMPLETION-CANDIDATES} (default: ext4; for VeraCrypt, fat with --from or up to 4 GiB, and else exfat).")
     private NewFileSystem.@Nullable Kind chosen;
 
     @Mixin
@@ -48,19 +52,17 @@ final class CreateCommand extends ContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         Creation creation = options.of(name, true, user);
-        NewFileSystem.Kind kind = chosen != null
-                ? chosen
-                : NewFileSystem.Kind.usual(creation.location().isTcrypt(), size.size());
-        kind.check(from != null);
-        Optional<Tree> content = from == null ? Optional.empty() : Optional.of(new Tree(from));
+        NewFileSystem.Kind kind = kindFor(creation.location());
+        NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, Optional.ofNullable(from), user));
         boolean fixed = Draft.hasFixedSize(creation.location());
-        OptionalLong wanted = size.size().isEmpty() && content.isPresent() && !fixed
-                ? OptionalLong.of(content.get().size())
-                : size.size();
-        Draft draft = new Draft(creation, wanted, /* keepingData= */ false, kind.largestSector(), List.of(), resources);
+        OptionalLong wanted = size.size().isEmpty() && !fixed ? fileSystem.fittingSize() : size.size();
+        // The size that fits a folder counts on the clusters that FAT has with small sectors.
+        int largestSector = from != null && kind == NewFileSystem.Kind.FAT && !fixed
+                ? SectorScheme.CLASSIC_SECTOR
+                : kind.largestSector();
+        Draft draft = new Draft(creation, wanted, /* keepingData= */ false, largestSector, List.of(), resources);
         // The file system comes first, so that nobody types a passphrase in vain.
-        NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, draft.size()));
-        fileSystem.make(draft.size(), draft.sectorSize(), content);
+        fileSystem.make(draft.size(), draft.sectorSize());
         draft.prepare(size.preallocate(), resources);
         try (Volume volume = draft.open();
                 Meter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
@@ -75,5 +77,18 @@ final class CreateCommand extends ContainerCommand {
         if (kind.isRootsAtFirst()) {
             user.warn("the top folder of a new " + kind + " is root's, with mode 0755; change that once it is open");
         }
+    }
+
+    private NewFileSystem.Kind kindFor(Location location) throws IOException {
+        if (!location.isTcrypt()) {
+            return requireNonNullElse(chosen, NewFileSystem.Kind.EXT4);
+        }
+        int sectorSize = location.forWriting().diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+        if (chosen != null && chosen.largestSector() < sectorSize) {
+            throw new UnsupportedException(
+                    "cannot make " + chosen + " for the disk's sectors of " + sectorSize + " bytes",
+                    "use --fs-type ntfs or fat");
+        }
+        return requireNonNullElse(chosen, NewFileSystem.Kind.forVeraCrypt(from != null, size.size(), sectorSize));
     }
 }

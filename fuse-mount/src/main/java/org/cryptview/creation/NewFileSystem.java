@@ -1,5 +1,7 @@
 package org.cryptview.creation;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,11 +12,14 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
+import java.util.regex.Pattern;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
+import org.cryptview.report.User;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Caller;
 import org.cryptview.system.Programs;
+import org.jspecify.annotations.Nullable;
 
 /** A file system for a new container. Its own tools make it in a scratch file, so no FUSE is needed. */
 public final class NewFileSystem implements Closeable {
@@ -37,9 +42,15 @@ public final class NewFileSystem implements Closeable {
             this.command = command;
         }
 
-        /** A VeraCrypt volume is meant to travel, so it gets one that Windows and macOS read. FAT's files end at 4 GiB. */
-        public static Kind usual(boolean travels, OptionalLong size) {
-            return !travels ? EXT4 : size.orElse(Long.MAX_VALUE) <= 4L << 30 ? FAT : EXFAT;
+        /**
+         * A VeraCrypt volume is meant to travel, so it gets one that Windows and macOS read. Of those only FAT can be
+         * filled, but its files end at 4 GiB.
+         */
+        public static Kind forVeraCrypt(boolean filled, OptionalLong size, int sectorSize) {
+            if (filled || size.orElse(Long.MAX_VALUE) <= 4L << 30) {
+                return FAT;
+            }
+            return sectorSize <= EXFAT.largestSector() ? EXFAT : NTFS;
         }
 
         private boolean isExt() {
@@ -57,13 +68,16 @@ public final class NewFileSystem implements Closeable {
         }
 
         /** Refuses what could not be made, before anything is asked. */
-        public void check(boolean filled) throws UnsupportedException {
-            if (filled && !isExt()) {
+        private void check(boolean filled) throws UnsupportedException {
+            if (filled && !isExt() && this != FAT) {
                 throw new UnsupportedException(
-                        "--from fills only ext2, ext3 and ext4",
-                        "add --fs-type ext4, or copy the files in once it is open");
+                        "--from fills only ext2, ext3, ext4 and FAT",
+                        "use --fs-type ext4 or fat, or copy the files in once it is open");
             }
             Programs.require(command.split(" ", 2)[0], from);
+            if (filled && this == FAT) {
+                Programs.require("mcopy", "mtools");
+            }
         }
 
         @Override
@@ -75,16 +89,36 @@ public final class NewFileSystem implements Closeable {
     /** That mkfs.fat and mkfs.exfat choose, with room to spare. */
     private static final int LARGEST_CLUSTER = 1 << 20;
 
-    private final Kind kind;
-    private final Scratch scratch;
+    /** How the tools say that the file system, or what is to go into it, does not fit. */
+    private static final Pattern TOO_SMALL = Pattern.compile(
+            "(?i)too small|too few|not enough|could not allocate|no free space|must be larger|minimum|disk full");
 
-    /** Only ext can come to hold the user's files here, and only its tools take a file that has no name. */
-    public NewFileSystem(Kind kind, long size) throws IOException {
+    private final Kind kind;
+    private final Optional<Tree> content;
+    private final Optional<FatFilling> fatFilling;
+    private @Nullable Scratch made;
+
+    /** Refuses what could not be made, or a folder that could not be copied into it. */
+    public NewFileSystem(Kind kind, Optional<Path> folder, User user) throws IOException {
+        kind.check(folder.isPresent());
         this.kind = kind;
-        this.scratch = new Scratch(size, kind.isExt());
+        this.content = folder.isEmpty() ? Optional.empty() : Optional.of(new Tree(folder.get()));
+        this.fatFilling = content.isPresent() && kind == Kind.FAT
+                ? Optional.of(new FatFilling(new FatTree(content.get().folder(), user)))
+                : Optional.empty();
     }
 
-    public void make(long size, int sectorSize, Optional<Tree> content) throws IOException {
+    /** A size that holds the folder, if there is one. */
+    public OptionalLong fittingSize() {
+        return fatFilling.map(FatFilling::size).or(() -> content.map(Tree::size)).stream()
+                .mapToLong(Long::longValue)
+                .findAny();
+    }
+
+    public void make(long size, int sectorSize) throws IOException {
+        // Only ext can come to hold the user's files here, and only its tools take a file that has no name.
+        Scratch scratch = new Scratch(size, kind.isExt());
+        made = scratch;
         Caller caller = Caller.current();
         List<String> command = new ArrayList<>(List.of(
                 kind.command.replace("SECTOR", String.valueOf(sectorSize)).split(" ")));
@@ -99,15 +133,19 @@ public final class NewFileSystem implements Closeable {
                     "0",
                     "-E",
                     "nodiscard,lazy_itable_init=1,root_owner=" + caller.user() + ":" + caller.group()));
-            content.ifPresent(tree ->
-                    command.addAll(List.of("-d", tree.folder().toString(), "-N", String.valueOf(tree.inodesIn(size)))));
+            command.addAll(ExtInodes.options(size, content.map(Tree::inodes).orElse(0L)));
+            content.ifPresent(tree -> command.addAll(List.of("-d", tree.folder().toString())));
         } else if (kind == Kind.XFS) {
             Path prototype = scratch.path().resolveSibling("prototype");
             Files.writeString(prototype, "-\n0 0\nd--700 " + caller.user() + " " + caller.group() + "\n$\n");
             command.addAll(List.of("-p", prototype.toString()));
         }
+        fatFilling.ifPresent(filling -> command.addAll(filling.mkfsOptions(size)));
         command.add(scratch.path().toString());
         run(command);
+        if (fatFilling.isPresent()) {
+            fatFilling.get().layOut(scratch.path());
+        }
         if (kind.isExt()) {
             for (String change : List.of(
                     "/ mode 040700",
@@ -132,14 +170,28 @@ public final class NewFileSystem implements Closeable {
         try {
             Programs.run(builder);
         } catch (IOException e) {
-            throw new UnsupportedException(
-                    "cannot make the " + kind + " file system: " + Failure.reason(e),
-                    "--size may be too small; the image is made in TMPDIR, which needs room for its files too");
+            throw failure("cannot make the " + kind + " file system", e);
         }
+    }
+
+    /** A tool's complaint, with a hint only if that is about room. */
+    static UnsupportedException failure(String task, IOException complaint) {
+        String message = task + ": " + Failure.reason(complaint);
+        if (message.contains("No space left on device") || message.contains("quota exceeded")) {
+            return new UnsupportedException(message, "the image is made in TMPDIR, which needs room for its files too");
+        }
+        return TOO_SMALL.matcher(message).find()
+                ? new UnsupportedException(message, "give a larger --size, or a larger disk")
+                : new UnsupportedException(message);
     }
 
     /** Other tools than e2fsprogs may count on holes to read as zeros, so theirs are written out. FAT has all it needs at its start. */
     public void copyTo(Storage volume, LongConsumer progress) throws IOException {
+        Scratch scratch = requireNonNull(made);
+        if (fatFilling.isPresent()) {
+            fatFilling.get().copy(scratch.path(), volume, progress);
+            return;
+        }
         boolean atStart = kind == Kind.FAT || kind == Kind.EXFAT;
         long length =
                 atStart ? Math.min(volume.size(), scratch.endOfData(volume.size()) + LARGEST_CLUSTER) : volume.size();
@@ -149,6 +201,8 @@ public final class NewFileSystem implements Closeable {
 
     @Override
     public void close() throws IOException {
-        scratch.close();
+        if (made != null) {
+            made.close();
+        }
     }
 }

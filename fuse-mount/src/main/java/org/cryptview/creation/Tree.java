@@ -10,9 +10,10 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashSet;
 import java.util.Set;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.report.Failure;
 
-/** How much room a folder's content takes in ext4, generously. */
-public final class Tree {
+/** A folder all of whose content can be read, and how much room that takes in ext4, generously. */
+final class Tree {
     private static final int BLOCK = 4096;
     private static final int MEBIBYTE = 1 << 20;
 
@@ -24,7 +25,7 @@ public final class Tree {
     private long entries;
     private long bytes;
 
-    public Tree(Path folder) throws IOException {
+    Tree(Path folder) throws IOException {
         if (!Files.isDirectory(folder)) {
             throw new UnsupportedException(folder + " is not a folder");
         }
@@ -37,9 +38,23 @@ public final class Tree {
 
             @Override
             public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) throws IOException {
+                if (attributes.isRegularFile()) {
+                    try {
+                        Files.newByteChannel(file).close();
+                    } catch (IOException e) {
+                        return visitFileFailed(file, e);
+                    }
+                }
                 boolean again = (int) Files.getAttribute(file, "unix:nlink", LinkOption.NOFOLLOW_LINKS) > 1
                         && !linked.add(attributes.fileKey());
                 return add(again ? 0 : attributes.size());
+            }
+
+            @Override
+            public FileVisitResult visitFileFailed(Path file, IOException cause) throws UnsupportedException {
+                throw new UnsupportedException(
+                        "cannot read " + file + ": " + Failure.reason(cause),
+                        "--from copies everything, so make that readable, or move it out of the folder");
             }
         });
     }
@@ -55,13 +70,13 @@ public final class Tree {
         return folder;
     }
 
-    /** Enough for it, and no fewer than ext4 usually has. */
-    long inodesIn(long size) {
-        return Math.min(0xffff_ffffL, Math.max(entries + entries / 4 + 64, size / (4 * BLOCK)));
+    /** Enough for it, and some more. */
+    long inodes() {
+        return entries + entries / 4 + 64;
     }
 
     /** With a quarter to spare: for the journal, the tables, and some more files. */
-    public long size() {
+    long size() {
         long size = bytes + bytes / 4 + 16L * MEBIBYTE;
         return size + Math.floorMod(-size, MEBIBYTE);
     }

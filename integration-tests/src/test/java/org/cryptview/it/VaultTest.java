@@ -48,7 +48,28 @@ class VaultTest extends ShellTest {
                         "out/twin exists already",
                         "the file system has no up/x",
                         "cannot make the ext4 file system")
-                .endsWith("needs room for its files too");
+                .endsWith("give a larger --size, or a larger disk");
+    }
+
+    @Test
+    void whatCannotBeReadIsNamedWithItsCause() {
+        assertThat(withUsers("""
+                mkdir -p tree/closed; echo x >tree/file; chmod 600 tree/file
+                not cv create c --from tree -d key 2>&1; chmod 644 tree/file; chmod 700 tree/closed
+                not cv create c --from tree -d key --fs-type fat 2>&1; test ! -e c
+                """))
+                .containsSubsequence("tree/file: permission denied", "tree/closed: permission denied")
+                .doesNotContain("--size");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"--from tree", "--size 2M", "--size 16M", "--size 520M"})
+    void aGrownVaultHasTheInodesOfItsSize(String options) {
+        assertThat(Long.parseLong(sh("""
+                mkdir tree; cp key tree; cryptview create c %s --type luks1 -d key "${quick[@]}"
+                cryptview resize c --size 1G -d key >&2; cryptview mount c m -r -d key
+                dumpe2fs -h m/volume.img | sed -n 's/^Inode count: *//p'; cryptview unmount m
+                """.formatted(options)))).isBetween(65_536L, 70_000L);
     }
 
     /** The image has no checksums, so its names can be changed as bytes. */

@@ -132,6 +132,24 @@ cryptsetup tcryptDump c --veracrypt-pim 1 --hash sha512 --cipher aes -d key <sto
     }
 
     @Test
+    void onLargeSectorsTheHeaderAndTheFileSystemStateThem() {
+        assertThat(sh("""
+vc=(%s --extpass 'cat key'); truncate -s 12M disk; device=$(losetup -f --show -b 4096 disk); mkdir tree; cp key tree
+stated() { cryptsetup tcryptDump "$1" --veracrypt-pim 1 --hash sha512 --cipher aes "${@:2}" <key | grep 'Sector size' | xargs; }
+not cryptview create "$device" "${vc[@]}" --fs-type exfat 2>&1
+cryptview create "$device" "${vc[@]}"; stated disk --tcrypt-backup
+cryptview decrypt "$device" ntfs "${vc[@]}"; ntfsinfo -m ntfs | grep 'Sector Size' | xargs
+printf 'label: gpt\\n256,2048\\n' | sfdisk -q "$device" >&2 || true; losetup -d "$device"
+cryptview create disk --partition 1 "${vc[@]}" --from tree --force; get disk 1M 8M >part; stated part
+cryptview decrypt part fat "${vc[@]}"; fsck.fat -nv fat | grep 'per logical sector' | xargs; mtype -i fat ::key
+""".formatted(QUICK)))
+                .containsSubsequence(
+                        "cannot make exfat for the disk's sectors of 4096 bytes",
+                        "Sector size: 4096\nSector Size: 4096\nSector size: 4096\n4096 bytes per",
+                        "correct horse");
+    }
+
+    @Test
     void refusals() {
         sh("cryptview format c --size 64K " + QUICK + " <key; : >empty");
         refused(
