@@ -28,6 +28,7 @@ class ArchitectureTest {
             "options",
             "daemon",
             "extraction",
+            "fat",
             "growth",
             "accelerator",
             "output",
