@@ -3,14 +3,14 @@ package org.cryptview;
 import java.io.IOException;
 import java.util.List;
 import org.cryptview.cli.Cryptview;
-import org.cryptview.cli.Fstab;
-import org.cryptview.daemon.BackgroundDaemon;
-import org.cryptview.daemon.DaemonProcess;
+import org.cryptview.cli.FstabArguments;
+import org.cryptview.daemon.BackgroundDaemonClient;
+import org.cryptview.daemon.DaemonMain;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Programs;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 
 /** Starts a command, or one of the two things that the program and its launcher ask of it themselves. */
 public final class Main {
@@ -18,21 +18,21 @@ public final class Main {
 
     public static void main(String[] arguments) throws IOException {
         if (!is64Bit()) {
-            Streams.report(new Failure(
+            StandardStreams.report(new Failure(
                     ExitCode.FAILURE,
                     "the Java in " + System.getProperty("java.home") + " is not a 64-bit one",
                     "install a 64-bit Java 17 or later, and point JAVA_HOME at it"));
             Runtime.getRuntime().halt(ExitCode.FAILURE.number());
         }
         Platform.current().keepMemoryOutOfCoreDumps();
-        CipherProvider.moveAhead();
+        CipherProviderOrder.moveAhead();
         Programs.startWithoutJavasHelper();
         ExitCode code = switch (arguments.length == 0 ? "" : arguments[0]) {
-            case DaemonProcess.ARGUMENT -> DaemonProcess.run();
-            case "--rehearse" -> Rehearsal.run();
+            case DaemonMain.ARGUMENT -> DaemonMain.run();
+            case "--rehearse" -> ClassArchiveRehearsal.run();
             default -> {
-                String[] command = Fstab.translate(arguments);
-                BackgroundDaemon.startAheadIfLikely(List.of(command));
+                String[] command = FstabArguments.translate(arguments);
+                BackgroundDaemonClient.startAheadIfLikely(List.of(command));
                 yield Cryptview.run(command);
             }
         };

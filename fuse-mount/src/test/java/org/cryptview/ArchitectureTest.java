@@ -13,8 +13,8 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.nio.file.Files;
 import java.util.stream.Stream;
-import org.cryptview.terminal.Patience;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
+import org.cryptview.terminal.StillWaitingNotice;
 import org.cryptview.terminal.Terminal;
 import org.junit.jupiter.api.Test;
 
@@ -107,11 +107,11 @@ class ArchitectureTest {
                 .orShould()
                 .accessField(System.class, "err")
                 .orShould()
-                .callMethodWhere(
-                        target(owner(type(Streams.class))).and(target(nameMatching("say|warn|report|result|json"))))
+                .callMethodWhere(target(owner(type(StandardStreams.class)))
+                        .and(target(nameMatching("say|warn|report|result|json"))))
                 .orShould()
                 .dependOnClassesThat()
-                .belongToAnyOf(Terminal.class, Patience.class)
+                .belongToAnyOf(Terminal.class, StillWaitingNotice.class)
                 .check(CLASSES);
     }
 

@@ -15,7 +15,7 @@ public final class SystemArgon2 implements Argon2 {
 
     /** Set up by the class loader, on first use. */
     private static final class Installed {
-        static final Optional<LibArgon2> LIBRARY = NativeCrypto.isAllowed() ? load() : Optional.empty();
+        static final Optional<LibArgon2> LIBRARY = NativeCryptoSwitch.isAllowed() ? load() : Optional.empty();
 
         private static Optional<LibArgon2> load() {
             try {

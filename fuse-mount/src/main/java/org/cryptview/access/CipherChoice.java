@@ -90,7 +90,7 @@ public record CipherChoice(
         return options;
     }
 
-    public Geometry forPlain() throws UnsupportedException {
+    public DataGeometry forPlain() throws UnsupportedException {
         if (cipher == null || keyBits == null) {
             throw new UnsupportedException(
                     "a plain volume needs --cipher and --key-size: a wrong guess would give noise, and no error",
@@ -106,7 +106,7 @@ public record CipherChoice(
         if (skip % scheme.step() != 0) {
             throw new UnsupportedException("--skip must be a multiple of " + scheme.step() + " for this sector size");
         }
-        return new Geometry(
+        return new DataGeometry(
                 largeIvs ? scheme.countingWholeSectors() : scheme,
                 keyLength(keyBits),
                 requireNonNullElse(offset, 0L) * SectorScheme.CLASSIC_SECTOR,

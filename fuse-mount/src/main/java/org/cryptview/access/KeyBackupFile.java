@@ -10,7 +10,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.error.DamagedException;
 import org.cryptview.report.User;
 import org.cryptview.secrets.SecretSource;
-import org.cryptview.source.Place;
+import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.system.Resources;
@@ -32,16 +32,16 @@ public record KeyBackupFile(Path file, Optional<Path> wrapKeyFile) {
     }
 
     /** The volume that a backup describes, within a whole source. */
-    static Found within(Found source, KeyBackup backup) throws DamagedException {
+    static FoundContainer within(FoundContainer source, KeyBackup backup) throws DamagedException {
         KeyScope scope = backup.scope();
         long size = source.whole().size();
         if (scope.length() > size - scope.start()) {
             throw new DamagedException("the key backup's Key Scope is outside the container: it ends at byte "
                     + (scope.start() + scope.length()) + ", and " + source.name() + " at " + size);
         }
-        Place place = new Place(
+        SourcePart place = new SourcePart(
                 source.place().source(), Part.of("the Key Scope", List.of(new Run(scope.start(), scope.length()))));
-        return new Geometry(scope.scheme(), backup.keyLength(), 0, 0).found(place, source.whole());
+        return new DataGeometry(scope.scheme(), backup.keyLength(), 0, 0).found(place, source.whole());
     }
 
     Secret key(KeyBackup backup, User user) throws IOException {

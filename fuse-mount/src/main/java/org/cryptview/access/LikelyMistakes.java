@@ -18,7 +18,7 @@ import org.cryptview.volume.Layout;
 public record LikelyMistakes(User user) {
 
     /** A container that ends within a sector. */
-    void checkEnd(Found found, Container container, Layout layout) {
+    void checkEnd(FoundContainer found, Container container, Layout layout) {
         long rest = found.data().size() - container.info().dataOffset() - layout.size();
         if (rest > 0 && rest < layout.scheme().sectorSize()) {
             user.warn(found.name() + " may be cut short: its last " + rest
@@ -35,7 +35,7 @@ public record LikelyMistakes(User user) {
     }
 
     /** A plain volume that lies over a header. */
-    void checkPlain(Found found, Geometry geometry) throws IOException {
+    void checkPlain(FoundContainer found, DataGeometry geometry) throws IOException {
         if (geometry.dataOffset() == 0 && Containers.recognises(found.data())) {
             user.warn(found.name() + " has a LUKS or BitLocker header, which a write with --type plain"
                     + " destroys; to open that container, leave out --type");
@@ -43,7 +43,7 @@ public record LikelyMistakes(User user) {
     }
 
     /** {@code --header} for a container that has a header of its own. */
-    void checkHeader(Found found, Path header, Storage detached, boolean changing) throws IOException {
+    void checkHeader(FoundContainer found, Path header, Storage detached, boolean changing) throws IOException {
         Optional<KeySlots> own = slotsOf(found.data(), found.data());
         Optional<KeySlots> given = slotsOf(detached, found.data());
         if (own.isEmpty() || given.isEmpty() || isItself(found, header)) {
@@ -58,7 +58,7 @@ public record LikelyMistakes(User user) {
         }
     }
 
-    private static boolean isItself(Found found, Path header) throws IOException {
+    private static boolean isItself(FoundContainer found, Path header) throws IOException {
         Optional<Path> file = found.place().source().file();
         return file.isPresent() && Files.isSameFile(header, file.get());
     }

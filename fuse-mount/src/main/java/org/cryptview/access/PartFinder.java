@@ -9,8 +9,8 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.route.Disk;
-import org.cryptview.source.Place;
 import org.cryptview.source.Source;
+import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -18,7 +18,7 @@ import org.cryptview.system.LvmSystemId;
 
 /** Finds the part of a source that the user means. */
 final class PartFinder {
-    private final Location location;
+    private final ContainerLocation location;
     private final Source source;
     private final Storage whole;
     private final Optional<MbrReading> reading;
@@ -34,7 +34,7 @@ final class PartFinder {
         RANDOM
     }
 
-    PartFinder(Location location, Source source, Storage whole, Search search) throws IOException {
+    PartFinder(ContainerLocation location, Source source, Storage whole, Search search) throws IOException {
         this.location = location;
         this.source = source;
         this.whole = whole;
@@ -73,9 +73,9 @@ final class PartFinder {
         return disk;
     }
 
-    Place find() throws IOException {
+    SourcePart find() throws IOException {
         Part part = choose();
-        return new Place(source, part, part.name().isEmpty() ? OptionalInt.empty() : tableSectorSize());
+        return new SourcePart(source, part, part.name().isEmpty() ? OptionalInt.empty() : tableSectorSize());
     }
 
     private Part choose() throws IOException {
@@ -98,7 +98,7 @@ final class PartFinder {
         try {
             return disk.randomLooking();
         } catch (ContainerException noSinglePart) {
-            if (!location.tcrypt().backup() || !TcryptElsewhere.mayHaveBackupHeader(whole)) {
+            if (!location.tcrypt().backup() || !OtherVolumePlaces.mayHaveBackupHeader(whole)) {
                 throw noSinglePart;
             }
             location.user()
@@ -110,8 +110,8 @@ final class PartFinder {
     }
 
     /** Where else a VeraCrypt volume may be, if it is not in that place. */
-    TcryptElsewhere elsewhere(Place place) throws IOException {
-        TcryptElsewhere others = new TcryptElsewhere();
+    OtherVolumePlaces elsewhere(SourcePart place) throws IOException {
+        OtherVolumePlaces others = new OtherVolumePlaces();
         if (location.header().isPresent() || location.tcrypt().system() || place.isWhole()) {
             return others;
         }
@@ -125,7 +125,7 @@ final class PartFinder {
     }
 
     /** Refuses a start that is that of a disk or of a physical volume. Its parts cannot be named along with a start. */
-    static void checkUndivided(Found found) throws IOException {
+    static void checkUndivided(FoundContainer found) throws IOException {
         Storage data = found.data();
         Optional<Content> divider =
                 Content.of(data).filter(content -> content == Content.LVM || content == Content.PARTITION_TABLE);

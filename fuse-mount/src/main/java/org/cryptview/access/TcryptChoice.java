@@ -5,7 +5,7 @@ import org.cryptview.container.TcryptOptions;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.report.User;
-import org.cryptview.source.Place;
+import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Storage;
 
 /** Which header of a VeraCrypt or TrueCrypt volume the user means, and what to try on it. */
@@ -18,7 +18,7 @@ public record TcryptChoice(
     }
 
     /** A system disk has its header outside the partition, in the whole source. */
-    Found.Reader reader(Place place, Storage whole, boolean detached, User user) {
+    FoundContainer.Reader reader(SourcePart place, Storage whole, boolean detached, User user) {
         return (header, data) -> {
             if (!backup && !system && Containers.recognises(header)) {
                 throw new UnsupportedException(

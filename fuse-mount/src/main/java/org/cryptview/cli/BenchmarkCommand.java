@@ -8,9 +8,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.AcceleratorUseRecorder;
+import org.cryptview.accelerator.GcryptAccelerator;
 import org.cryptview.accelerator.SystemArgon2;
-import org.cryptview.accelerator.Witness;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
@@ -22,9 +22,9 @@ import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.options.Converters;
-import org.cryptview.report.Facts;
+import org.cryptview.report.FactFormatter;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -91,19 +91,19 @@ final class BenchmarkCommand extends Subcommand {
         for (KdfFunction variant : List.of(KdfFunction.ARGON2I, KdfFunction.ARGON2ID)) {
             KdfRequest request = new KdfRequest(KeyStretcher.standard().with(new SystemArgon2())).function(variant);
             Kdf kdf = request.forSlot(Hash.SHA256, KEY_LENGTH);
-            print("%-18s %s in 2 seconds (%s)", variant, Facts.phrase(kdf.details()), SystemArgon2.name());
+            print("%-18s %s in 2 seconds (%s)", variant, FactFormatter.phrase(kdf.details()), SystemArgon2.name());
         }
     }
 
     private static void measure(Hash function) throws IOException {
-        Witness gcrypt = new Witness(Gcrypt.whereFaster());
+        AcceleratorUseRecorder gcrypt = new AcceleratorUseRecorder(GcryptAccelerator.whereFaster());
         long rate = Pbkdf2.iterationsPerSecond(function, KEY_LENGTH, gcrypt);
         print("%-18s %9d iterations a second, for a 256-bit key (%s)", "pbkdf2-" + function, rate, code(gcrypt));
     }
 
     private void measure(CipherSpec spec) throws IOException {
         int keyLength = Collections.max(spec.keyLengths());
-        Witness gcrypt = new Witness(Gcrypt.whereFaster());
+        AcceleratorUseRecorder gcrypt = new AcceleratorUseRecorder(GcryptAccelerator.whereFaster());
         try (SectorCipher sectors = SectorCipher.create(
                 SectorScheme.of(spec, sectorSize), Secret.random(keyLength, new SecureRandom()), gcrypt)) {
             ByteBuffer data = ByteBuffer.allocateDirect(REQUEST / sectorSize * sectorSize);
@@ -113,7 +113,7 @@ final class BenchmarkCommand extends Subcommand {
         }
     }
 
-    private static String code(Witness gcrypt) {
+    private static String code(AcceleratorUseRecorder gcrypt) {
         return gcrypt.sawUse() ? "libgcrypt" : "Java";
     }
 
@@ -135,6 +135,6 @@ final class BenchmarkCommand extends Subcommand {
 
     @com.google.errorprone.annotations.FormatMethod
     private static void print(String format, Object... values) throws IOException {
-        Streams.result(String.format(Locale.ROOT, format, values));
+        StandardStreams.result(String.format(Locale.ROOT, format, values));
     }
 }

@@ -7,7 +7,7 @@ import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.report.CipherFacts;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -34,16 +34,16 @@ final class CiphersCommand extends Subcommand {
                                 .map(Authentication::spec))
                 .toList();
         if (json) {
-            Streams.json(specs.stream().map(CipherFacts::of).toList());
+            StandardStreams.json(specs.stream().map(CipherFacts::of).toList());
             return;
         }
         for (CipherSpec spec : specs) {
-            Streams.result(spec
+            StandardStreams.result(spec
                     + spec.authentication()
                             .map(pair -> " --integrity " + pair.integrity())
                             .orElse(""));
             for (String clause : CipherFacts.clauses(spec)) {
-                Streams.result("    " + clause);
+                StandardStreams.result("    " + clause);
             }
         }
     }

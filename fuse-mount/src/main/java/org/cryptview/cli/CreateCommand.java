@@ -8,16 +8,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.cryptview.access.Location;
-import org.cryptview.creation.Creation;
-import org.cryptview.creation.Draft;
+import org.cryptview.access.ContainerLocation;
+import org.cryptview.creation.ContainerBuilder;
+import org.cryptview.creation.NewContainerRequest;
 import org.cryptview.creation.NewFileSystem;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.SizeOptions;
-import org.cryptview.report.Meter;
-import org.cryptview.system.Caller;
+import org.cryptview.report.ProgressMeter;
+import org.cryptview.system.CallingUser;
 import org.cryptview.system.Resources;
 import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
@@ -51,27 +51,28 @@ final class CreateCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Creation creation = options.of(name, true, user);
+        NewContainerRequest creation = options.of(name, true, user);
         NewFileSystem.Kind kind = kindFor(creation.location());
         NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, Optional.ofNullable(from), user));
-        boolean fixed = Draft.hasFixedSize(creation.location());
+        boolean fixed = ContainerBuilder.hasFixedSize(creation.location());
         OptionalLong wanted = size.size().isEmpty() && !fixed ? fileSystem.fittingSize() : size.size();
         // The size that fits a folder counts on the clusters that FAT has with small sectors.
         int largestSector = from != null && kind == NewFileSystem.Kind.FAT && !fixed
                 ? SectorScheme.CLASSIC_SECTOR
                 : kind.largestSector();
-        Draft draft = new Draft(creation, wanted, /* keepingData= */ false, largestSector, List.of(), resources);
+        ContainerBuilder draft =
+                new ContainerBuilder(creation, wanted, /* keepingData= */ false, largestSector, List.of(), resources);
         // The file system comes first, so that nobody types a passphrase in vain.
         fileSystem.make(draft.size(), draft.sectorSize());
         draft.prepare(size.preallocate(), resources);
         try (Volume volume = draft.open();
-                Meter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
+                ProgressMeter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
             fileSystem.copyTo(volume, progress::add);
         }
         draft.finish();
         for (Path file : fixed ? List.<Path>of() : creation.location().files()) {
             if (Files.isRegularFile(file)) {
-                Caller.current().takeOver(file.toRealPath());
+                CallingUser.current().takeOver(file.toRealPath());
             }
         }
         if (kind.isRootsAtFirst()) {
@@ -79,7 +80,7 @@ final class CreateCommand extends ContainerCommand {
         }
     }
 
-    private NewFileSystem.Kind kindFor(Location location) throws IOException {
+    private NewFileSystem.Kind kindFor(ContainerLocation location) throws IOException {
         if (!location.isTcrypt()) {
             return requireNonNullElse(chosen, NewFileSystem.Kind.EXT4);
         }

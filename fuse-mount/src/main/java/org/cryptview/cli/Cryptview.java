@@ -12,7 +12,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -63,11 +63,11 @@ public final class Cryptview extends CommandGroup {
             return ExitCode.SUCCESS;
         } catch (IOException | RuntimeException | Error e) {
             Failure failure = e instanceof ParameterException usage ? usageFailure(usage) : Failure.of(e);
-            Streams.report(failure);
+            StandardStreams.report(failure);
             if (List.of(arguments).contains("--debug")) {
                 StringWriter trace = new StringWriter();
                 e.printStackTrace(new PrintWriter(trace));
-                trace.toString().replace("\t", "    ").lines().forEach(Streams::say);
+                trace.toString().replace("\t", "    ").lines().forEach(StandardStreams::say);
             }
             return failure.code();
         }
@@ -88,7 +88,7 @@ public final class Cryptview extends CommandGroup {
                     "an argument is not valid UTF-8", "rename the file, or reach it through a symbolic link");
         }
         CommandLine model = model(arguments.length == 0 ? "" : arguments[0]);
-        Typos.check(model, List.of(arguments));
+        CommandTypos.check(model, List.of(arguments));
         CommandLine.ParseResult parsed = model.parseArgs(arguments);
         parsed.asCommandLineList().stream()
                 .filter(CommandLine::isUsageHelpRequested)
@@ -99,7 +99,7 @@ public final class Cryptview extends CommandGroup {
             try (Resources resources = new Resources()) {
                 command.run(resources);
             } catch (ContainerException | Failure e) {
-                throw new Hints(parsed).complete(e);
+                throw new HintCompletion(parsed).complete(e);
             }
         }
     }
@@ -134,7 +134,7 @@ public final class Cryptview extends CommandGroup {
     @Override
     void run(Resources resources) throws IOException {
         if (version) {
-            Streams.result("cryptview " + Cryptview.class.getPackage().getImplementationVersion());
+            StandardStreams.result("cryptview " + Cryptview.class.getPackage().getImplementationVersion());
         } else {
             super.run(resources);
         }

@@ -3,16 +3,16 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.OptionalLong;
-import org.cryptview.access.Description;
-import org.cryptview.access.Opening;
+import org.cryptview.access.ContainerRequest;
+import org.cryptview.access.LockedContainer;
 import org.cryptview.options.DiscardsOption;
 import org.cryptview.options.InsideOption;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.output.Destination;
 import org.cryptview.output.Destinations;
-import org.cryptview.output.Pipeline;
-import org.cryptview.report.Meter;
+import org.cryptview.output.ParallelPipeline;
+import org.cryptview.report.ProgressMeter;
 import org.cryptview.route.Plaintext;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
@@ -48,9 +48,9 @@ final class DecryptCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Description description = options.of(name, user);
+        ContainerRequest description = options.of(name, user);
         Credentials credentials = secret.credentials(description.location());
-        Opening opening = description.find(resources);
+        LockedContainer opening = description.find(resources);
         opening.claimToRead(resources);
         opening.checkOpens();
         Destination destination = new Destinations(force, user, resources).named(image, description.files(credentials));
@@ -62,8 +62,8 @@ final class DecryptCommand extends ContainerCommand {
     }
 
     private void copy(Plaintext volume, Destination destination) throws IOException {
-        try (Meter progress = user.meter("Decrypting", OptionalLong.of(volume.size()))) {
-            new Pipeline(
+        try (ProgressMeter progress = user.meter("Decrypting", OptionalLong.of(volume.size()))) {
+            new ParallelPipeline(
                             volume.sectorSize(),
                             (position, chunk) -> chunk.limit((int) Math.min(chunk.limit(), volume.size() - position)),
                             volume::read,

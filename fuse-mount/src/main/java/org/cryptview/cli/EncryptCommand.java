@@ -2,11 +2,11 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import org.cryptview.creation.Encryption;
-import org.cryptview.creation.Image;
+import org.cryptview.creation.ImageEncryption;
+import org.cryptview.creation.InputImage;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -28,7 +28,7 @@ final class EncryptCommand extends Subcommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Image plain = Image.named(image, resources);
-        new Encryption(options.of(name, !Streams.isInput(image), user), plain).run(resources);
+        InputImage plain = InputImage.named(image, resources);
+        new ImageEncryption(options.of(name, !StandardStreams.isInput(image), user), plain).run(resources);
     }
 }

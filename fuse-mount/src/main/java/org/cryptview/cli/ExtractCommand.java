@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.cryptview.access.Description;
-import org.cryptview.access.Opening;
+import org.cryptview.access.ContainerRequest;
+import org.cryptview.access.LockedContainer;
 import org.cryptview.extraction.Extractor;
 import org.cryptview.options.DiscardsOption;
 import org.cryptview.options.InsideOption;
@@ -49,10 +49,10 @@ final class ExtractCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Description description = volume.of(name, user);
+        ContainerRequest description = volume.of(name, user);
         Credentials credentials = secret.credentials(description.location());
         Extractor extractor = new Extractor(force, description.files(credentials), user);
-        Opening opening = description.find(resources);
+        LockedContainer opening = description.find(resources);
         opening.claimToRead(resources);
         opening.checkOpens();
         try (Plaintext plaintext = opening.read(credentials, inside.part(), true, discards.given())) {

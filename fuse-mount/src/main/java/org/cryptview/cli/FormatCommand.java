@@ -2,8 +2,8 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.List;
-import org.cryptview.access.Geometry;
-import org.cryptview.creation.Draft;
+import org.cryptview.access.DataGeometry;
+import org.cryptview.creation.ContainerBuilder;
 import org.cryptview.options.CreationOptions;
 import org.cryptview.options.SizeOptions;
 import org.cryptview.system.Resources;
@@ -27,11 +27,11 @@ final class FormatCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Draft draft = new Draft(
+        ContainerBuilder draft = new ContainerBuilder(
                 options.of(name, true, user),
                 size.size(),
                 /* keepingData= */ true,
-                Geometry.LARGEST_LINUX_SECTOR,
+                DataGeometry.LARGEST_LINUX_SECTOR,
                 List.of(),
                 resources);
         draft.prepare(size.preallocate(), resources);

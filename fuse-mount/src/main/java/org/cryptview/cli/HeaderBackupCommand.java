@@ -5,8 +5,8 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
-import org.cryptview.access.Found;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
+import org.cryptview.access.FoundContainer;
 import org.cryptview.container.Container;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
@@ -50,9 +50,9 @@ final class HeaderBackupCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = search.narrow(location.of(name, user));
+        ContainerLocation where = search.narrow(location.of(name, user));
         Credentials credentials = secret.credentials(where);
-        Found found = where.find(resources);
+        FoundContainer found = where.find(resources);
         Destination destination = new Destinations(force, user, resources)
                 .named(
                         file,

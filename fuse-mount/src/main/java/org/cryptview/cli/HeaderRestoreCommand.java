@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.access.Found;
-import org.cryptview.access.Location;
-import org.cryptview.access.SealedHeaders;
+import org.cryptview.access.ContainerLocation;
+import org.cryptview.access.FoundContainer;
+import org.cryptview.access.VeraCryptHeaders;
 import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.container.KeySlots;
@@ -20,11 +20,11 @@ import org.cryptview.options.SearchOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.report.ExitCode;
 import org.cryptview.secrets.Credentials;
-import org.cryptview.source.Place;
+import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -55,18 +55,18 @@ final class HeaderRestoreCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = search.narrow(location.of(name, user));
+        ContainerLocation where = search.narrow(location.of(name, user));
         Credentials credentials = secret.credentials(where);
         if (where.isTcrypt()) {
-            new SealedHeaders(where, credentials, resources).restore(file, force);
+            new VeraCryptHeaders(where, credentials, resources).restore(file, force);
         } else {
             restoreLuks(where, resources);
         }
     }
 
-    private void restoreLuks(Location where, Resources resources) throws IOException {
-        Found found = where.located(resources);
-        Place place = where.headerPlace(found);
+    private void restoreLuks(ContainerLocation where, Resources resources) throws IOException {
+        FoundContainer found = where.located(resources);
+        SourcePart place = where.headerPlace(found);
         ContainerFiles.checkApart(where.header().orElse(Path.of(name)), List.of(file));
         Storage data = found.place().part().on(found.place().claim(true, resources));
         boolean detached = where.header().isPresent();
@@ -90,7 +90,7 @@ final class HeaderRestoreCommand extends ContainerCommand {
         if (present.isPresent() && present.get().isSameVolume(backup.keySlots())) {
             // As in cryptsetup, a script needs no leave for this: no data is lost while a key of the backup is known.
             user.confirm(
-                    force || !Streams.inputIsTerminal(),
+                    force || !StandardStreams.inputIsTerminal(),
                     ExitCode.FAILURE,
                     "only the keys in " + file + " will open " + name);
             present.get().restore(backup.keySlots());

@@ -6,23 +6,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.cryptview.access.ContainerRequest;
 import org.cryptview.access.ContainerType;
-import org.cryptview.access.Description;
-import org.cryptview.access.Found;
-import org.cryptview.access.Opening;
+import org.cryptview.access.FoundContainer;
+import org.cryptview.access.LockedContainer;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.ContainerException;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.VolumeOptions;
 import org.cryptview.report.CipherFacts;
-import org.cryptview.report.Facts;
+import org.cryptview.report.FactFormatter;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Table;
+import org.cryptview.report.TextTable;
 import org.cryptview.route.Disk;
 import org.cryptview.storage.Sizes;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -46,9 +46,9 @@ final class InfoCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Description description = volume.of(name, user);
-        Opening opening = description.find(resources);
-        Found found = opening.found();
+        ContainerRequest description = volume.of(name, user);
+        LockedContainer opening = description.find(resources);
+        FoundContainer found = opening.found();
         Container container = opening.container(secret.credentials(description.location()));
         ContainerInfo info = container.info();
         Map<String, Object> facts = new LinkedHashMap<>();
@@ -85,20 +85,20 @@ final class InfoCommand extends ContainerCommand {
         }
         if (json) {
             facts.put("keys", info.keys().stream().map(InfoCommand::facts).toList());
-            Streams.json(facts);
+            StandardStreams.json(facts);
             return;
         }
-        Table table = Facts.table(facts);
+        TextTable table = FactFormatter.table(facts);
         for (ContainerInfo.Key key : info.keys()) {
             if (info.type().equals(ContainerType.BITLK.toString())) {
                 table.row("protector", key.id() + "  " + key.kind());
             } else if (container.sealedHeader().isPresent()) {
-                table.row("header key", key.kind() + ": " + Facts.phrase(key.details()));
+                table.row("header key", key.kind() + ": " + FactFormatter.phrase(key.details()));
             } else {
-                table.row("key slot " + key.id(), key.kind() + ": " + Facts.phrase(key.details()));
+                table.row("key slot " + key.id(), key.kind() + ": " + FactFormatter.phrase(key.details()));
             }
         }
-        Streams.result(table);
+        StandardStreams.result(table);
     }
 
     private Object layer(Disk.Step step) {

@@ -2,7 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.OptionalInt;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
@@ -15,7 +15,7 @@ import org.cryptview.options.SecretOptions;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.secrets.SecretSource;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -40,7 +40,7 @@ final class KeyAddCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = location.of(name, user);
+        ContainerLocation where = location.of(name, user);
         Credentials credentials = secret.credentials(where);
         SecretSource next = newSecret.source(where);
         Container container = where.openForChange(resources);
@@ -52,6 +52,6 @@ final class KeyAddCommand extends ContainerCommand {
                 Secret passphrase = credentials.nextPassphrase(next)) {
             slots.add(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
         }
-        Streams.result("Added key slot " + slot + ".");
+        StandardStreams.result("Added key slot " + slot + ".");
     }
 }

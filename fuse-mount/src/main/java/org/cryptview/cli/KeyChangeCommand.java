@@ -1,8 +1,8 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.access.Location;
-import org.cryptview.access.SealedHeaders;
+import org.cryptview.access.ContainerLocation;
+import org.cryptview.access.VeraCryptHeaders;
 import org.cryptview.container.Container;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KeySlots;
@@ -13,11 +13,11 @@ import org.cryptview.options.KeySizeOption;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.NewSecretOptions;
 import org.cryptview.options.SecretOptions;
-import org.cryptview.report.Facts;
+import org.cryptview.report.FactFormatter;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.secrets.SecretSource;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -43,15 +43,15 @@ final class KeyChangeCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = location.of(name, user);
+        ContainerLocation where = location.of(name, user);
         Credentials credentials = secret.credentials(where);
         SecretSource next = newSecret.source(where);
         if (where.isTcrypt()) {
-            Kdf function = new SealedHeaders(where, credentials, resources)
+            Kdf function = new VeraCryptHeaders(where, credentials, resources)
                     .change(next, newSecret.kdf(credentials.stretcher()));
-            Streams.result("Changed the secret. It now takes "
+            StandardStreams.result("Changed the secret. It now takes "
                     + (next.factors().keyFiles().isEmpty() ? "no key file" : "the new key files") + ", and "
-                    + function.name() + " with " + Facts.phrase(function.details()) + ".");
+                    + function.name() + " with " + FactFormatter.phrase(function.details()) + ".");
             return;
         }
         Container container = where.openForChange(resources);
@@ -63,7 +63,7 @@ final class KeyChangeCommand extends ContainerCommand {
             int slot = credentials.slotMeant(key);
             try (Secret passphrase = credentials.nextPassphrase(next)) {
                 int now = slots.change(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
-                Streams.result(
+                StandardStreams.result(
                         "Changed key slot " + slot + (now == slot ? "." : "; the new key is in slot " + now + "."));
             }
         }

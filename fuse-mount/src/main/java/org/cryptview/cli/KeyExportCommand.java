@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.cryptview.access.Description;
+import org.cryptview.access.ContainerRequest;
 import org.cryptview.access.KeyBackupFile;
-import org.cryptview.access.Opening;
+import org.cryptview.access.LockedContainer;
 import org.cryptview.backup.KeyScope;
 import org.cryptview.container.Container;
 import org.cryptview.container.Unlocked;
@@ -56,7 +56,7 @@ final class KeyExportCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Description given = volume.of(name, user);
+        ContainerRequest given = volume.of(name, user);
         Optional<KeyBackupFile> backup = given.backup().filter(named -> file == null);
         if (backup.isEmpty() && !comment.isEmpty()) {
             throw new UnsupportedException("only a key backup can have a comment");
@@ -65,10 +65,10 @@ final class KeyExportCommand extends ContainerCommand {
                 .or(() -> Optional.ofNullable(file))
                 .or(secret::takeVolumeKeyFileAsOutput)
                 .orElseThrow(() -> new UnsupportedException("name the file to write the volume key to"));
-        Description description =
-                backup.isEmpty() ? given : new Description(given.location(), given.cipher(), Optional.empty());
+        ContainerRequest description =
+                backup.isEmpty() ? given : new ContainerRequest(given.location(), given.cipher(), Optional.empty());
         Credentials credentials = secret.credentials(description.location());
-        Opening opening = description.find(resources);
+        LockedContainer opening = description.find(resources);
         Optional<Container> header = opening.locked().header();
         if (backup.isPresent() && header.isEmpty()) {
             throw new UnsupportedException(

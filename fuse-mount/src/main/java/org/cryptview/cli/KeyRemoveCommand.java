@@ -3,7 +3,7 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalInt;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
@@ -14,7 +14,7 @@ import org.cryptview.options.SecretOptions;
 import org.cryptview.report.ExitCode;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,7 +41,7 @@ final class KeyRemoveCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = location.of(name, user);
+        ContainerLocation where = location.of(name, user);
         Credentials credentials = secret.credentials(where);
         Container container = where.openForChange(resources);
         KeySlots slots = container.keySlots();
@@ -58,6 +58,6 @@ final class KeyRemoveCommand extends ContainerCommand {
                     "key slot " + slot + " is the last, and without it the data would be lost");
         }
         slots.remove(slot);
-        Streams.result("Removed key slot " + slot + ".");
+        StandardStreams.result("Removed key slot " + slot + ".");
     }
 }

@@ -1,7 +1,7 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
 import org.cryptview.options.KeySizeOption;
@@ -10,7 +10,7 @@ import org.cryptview.options.SearchOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -34,11 +34,11 @@ final class KeyTestCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = search.narrow(location.of(name, user));
+        ContainerLocation where = search.narrow(location.of(name, user));
         Credentials credentials = secret.credentials(where);
         Locked locked = where.find(resources).read();
         try (Unlocked unlocked = credentials.unlock(locked, name, credentials.slot(), keySize.bits())) {
-            Streams.result("Unlocked with " + unlocked.key().source() + ".");
+            StandardStreams.result("Unlocked with " + unlocked.key().source() + ".");
         }
     }
 }

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.daemon.Mounter;
-import org.cryptview.report.Printable;
+import org.cryptview.daemon.MountStarter;
+import org.cryptview.report.PrintableText;
 import org.cryptview.system.Processor;
 import org.cryptview.system.Resources;
 import org.jspecify.annotations.Nullable;
@@ -37,9 +37,9 @@ final class MountCommand extends MountingCommand {
         mount(folder, Optional.ofNullable(filesFolder), /* withFiles= */ false, this::advice, resources);
     }
 
-    private List<String> advice(Mounter.Result result) {
+    private List<String> advice(MountStarter.Result result) {
         return filesFolder != null || result.device().isPresent()
-                ? List.of("When you are done: cryptview unmount " + Printable.word(folder))
-                : new NextSteps(folder, result.readOnly()).after(result.content(), result.isNew());
+                ? List.of("When you are done: cryptview unmount " + PrintableText.word(folder))
+                : new MountAdvice(folder, result.readOnly()).after(result.content(), result.isNew());
     }
 }

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.cryptview.access.Description;
-import org.cryptview.daemon.BackgroundDaemon;
-import org.cryptview.daemon.Lifetime;
-import org.cryptview.daemon.MountWishes;
-import org.cryptview.daemon.Mounter;
+import org.cryptview.access.ContainerRequest;
+import org.cryptview.daemon.BackgroundDaemonClient;
+import org.cryptview.daemon.MountLifetime;
+import org.cryptview.daemon.MountSettings;
+import org.cryptview.daemon.MountStarter;
 import org.cryptview.daemon.ServingDaemon;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
@@ -21,10 +21,10 @@ import org.cryptview.options.HiddenOptions;
 import org.cryptview.options.InsideOption;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.options.VolumeOptions;
-import org.cryptview.platform.Sharing;
+import org.cryptview.platform.FuseAccess;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -107,18 +107,18 @@ abstract class MountingCommand extends ContainerCommand {
             Path folder,
             Optional<Path> filesFolder,
             boolean withFiles,
-            Function<Mounter.Result, List<String>> advice,
+            Function<MountStarter.Result, List<String>> advice,
             Resources resources)
             throws IOException {
-        Description description = volume.of(name, user);
+        ContainerRequest description = volume.of(name, user);
         Credentials credentials = secret.credentials(description.location());
         if (logFile != null) {
             ContainerFiles.checkApart(logFile, description.files(credentials));
         }
         Optional<Credentials> hiddenSecret = hidden.credentials(description.location(), credentials);
 
-        Sharing sharing = allowOther ? Sharing.EVERYONE : allowRoot ? Sharing.ROOT : Sharing.OWNER;
-        MountWishes wishes = new MountWishes(
+        FuseAccess sharing = allowOther ? FuseAccess.EVERYONE : allowRoot ? FuseAccess.ROOT : FuseAccess.OWNER;
+        MountSettings wishes = new MountSettings(
                 folder,
                 sharing,
                 discards,
@@ -127,20 +127,20 @@ abstract class MountingCommand extends ContainerCommand {
                 fileSystemFlags(filesFolder.isPresent()),
                 forFstab,
                 Optional.ofNullable(logFile),
-                new Lifetime(withFiles, Optional.ofNullable(idle)));
-        Mounter mounter = new Mounter(
+                new MountLifetime(withFiles, Optional.ofNullable(idle)));
+        MountStarter mounter = new MountStarter(
                 description,
                 credentials,
                 wishes,
                 resources,
-                () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemon());
-        Mounter.Result result = mounter.start(readOnly, inside.part(), hiddenSecret);
+                () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemonClient());
+        MountStarter.Result result = mounter.start(readOnly, inside.part(), hiddenSecret);
         if (loop) {
-            Streams.result(result.device().orElseThrow());
+            StandardStreams.result(result.device().orElseThrow());
         }
         mounter.keep();
-        if (Streams.errorIsTerminal()) {
-            advice.apply(result).forEach(Streams::say);
+        if (StandardStreams.errorIsTerminal()) {
+            advice.apply(result).forEach(StandardStreams::say);
         }
         mounter.await();
     }

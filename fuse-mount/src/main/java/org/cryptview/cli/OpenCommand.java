@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.mounts.FstabMounts;
 import org.cryptview.mounts.RuntimeFolder;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.system.Processor;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
@@ -42,7 +42,7 @@ final class OpenCommand extends MountingCommand {
                 RuntimeFolder.next(),
                 Optional.of(folder),
                 /* withFiles= */ true,
-                result -> List.of("When you are done: cryptview close " + Printable.word(folder)),
+                result -> List.of("When you are done: cryptview close " + PrintableText.word(folder)),
                 resources);
     }
 }

@@ -1,13 +1,13 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.growth.Growth;
+import org.cryptview.growth.ContainerResize;
 import org.cryptview.growth.NewSize;
 import org.cryptview.options.DiscardsOption;
-import org.cryptview.options.GrowthOptions;
 import org.cryptview.options.LocationOptions;
+import org.cryptview.options.ResizeOptions;
 import org.cryptview.options.SecretOptions;
 import org.cryptview.system.Resources;
 import picocli.CommandLine.Command;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Mixin;
         footer = {"  cryptview resize vault.luks --size 2G", "  cryptview resize vault.luks --size +64M"})
 final class ResizeCommand extends ContainerCommand {
     @Mixin
-    private GrowthOptions size;
+    private ResizeOptions size;
 
     @Mixin
     private DiscardsOption discards;
@@ -36,7 +36,8 @@ final class ResizeCommand extends ContainerCommand {
     void run(Resources resources) throws IOException {
         NewSize wanted = size.size()
                 .orElseThrow(() -> new UnsupportedException("the new size is missing", "add --size, as in --size 2G"));
-        Location where = location.of(name, user);
-        new Growth(where, discards.given(), resources).to(wanted, size.preallocate(), secret.credentials(where));
+        ContainerLocation where = location.of(name, user);
+        new ContainerResize(where, discards.given(), resources)
+                .to(wanted, size.preallocate(), secret.credentials(where));
     }
 }

@@ -10,15 +10,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.cryptview.fuse.FuseMount;
-import org.cryptview.mounts.DaemonNote;
-import org.cryptview.mounts.Liveness;
-import org.cryptview.mounts.Mount;
-import org.cryptview.mounts.Mounts;
-import org.cryptview.platform.ForeignCopy;
+import org.cryptview.mounts.DaemonStatus;
+import org.cryptview.mounts.ExistingMount;
+import org.cryptview.mounts.MountState;
+import org.cryptview.mounts.MountTable;
 import org.cryptview.platform.MountEntry;
-import org.cryptview.report.Facts;
+import org.cryptview.platform.OtherNamespaceMount;
+import org.cryptview.report.FactFormatter;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,37 +36,38 @@ final class StatusCommand extends Subcommand {
     @Override
     void run(Resources resources) throws IOException {
         List<Map<String, @Nullable Object>> reports = new ArrayList<>();
-        List<Mount> here =
-                folder == null ? Mounts.all() : Mounts.showing(folder).stream().toList();
-        for (Mount mount : here) {
+        List<ExistingMount> here = folder == null
+                ? MountTable.all()
+                : MountTable.showing(folder).stream().toList();
+        for (ExistingMount mount : here) {
             reports.add(report(mount));
         }
         if (folder == null || here.isEmpty()) {
-            Mounts.elsewhere(Optional.ofNullable(folder)).forEach(copy -> reports.add(report(copy)));
+            MountTable.elsewhere(Optional.ofNullable(folder)).forEach(copy -> reports.add(report(copy)));
         }
         if (folder != null && reports.isEmpty()) {
-            throw Mounts.noneAt(folder);
+            throw MountTable.noneAt(folder);
         }
         if (json) {
-            Streams.json(reports);
+            StandardStreams.json(reports);
             return;
         }
         if (reports.isEmpty()) {
-            Streams.say("Nothing is mounted.");
+            StandardStreams.say("Nothing is mounted.");
         }
         for (int i = 0; i < reports.size(); i++) {
             if (i > 0) {
-                Streams.result("");
+                StandardStreams.result("");
             }
-            Streams.result(Facts.table(reports.get(i)));
+            StandardStreams.result(FactFormatter.table(reports.get(i)));
         }
     }
 
-    private Map<String, @Nullable Object> report(Mount mount) throws IOException {
+    private Map<String, @Nullable Object> report(ExistingMount mount) throws IOException {
         Map<String, @Nullable Object> report =
-                report(mount.entry(), mount.state(), mount.note().flatMap(DaemonNote::pid));
-        List<Mount.Layer> layers = mount.layers();
-        mount.note().flatMap(DaemonNote::lostName).ifPresent(lost -> {
+                report(mount.entry(), mount.state(), mount.note().flatMap(DaemonStatus::pid));
+        List<ExistingMount.Layer> layers = mount.layers();
+        mount.note().flatMap(DaemonStatus::lostName).ifPresent(lost -> {
             report.put("containerWas", lost.fate());
             lost.writtenTo().filter(Files::exists).ifPresent(file -> report.put("writtenTo", file.toString()));
             user.warn(lost.toString());
@@ -82,14 +83,14 @@ final class StatusCommand extends Subcommand {
         return report;
     }
 
-    private static Map<String, @Nullable Object> report(ForeignCopy copy) {
-        Map<String, @Nullable Object> report = report(copy.entry(), Liveness.ELSEWHERE, Optional.of(copy.daemon()));
+    private static Map<String, @Nullable Object> report(OtherNamespaceMount copy) {
+        Map<String, @Nullable Object> report = report(copy.entry(), MountState.ELSEWHERE, Optional.of(copy.daemon()));
         report.put("heldBy", copy.holder());
         List.of("devices", "fileSystems", "layers").forEach(name -> report.put(name, List.of()));
         return report;
     }
 
-    private static Map<String, @Nullable Object> report(MountEntry entry, Liveness state, Optional<Long> pid) {
+    private static Map<String, @Nullable Object> report(MountEntry entry, MountState state, Optional<Long> pid) {
         Map<String, @Nullable Object> report = new LinkedHashMap<>();
         report.put("container", entry.source());
         report.put("dir", entry.folder().toString());
@@ -100,21 +101,21 @@ final class StatusCommand extends Subcommand {
         return report;
     }
 
-    private static List<String> names(List<Mount.Layer> layers, String kind) {
+    private static List<String> names(List<ExistingMount.Layer> layers, String kind) {
         return layers.stream()
                 .filter(layer -> layer.kind().equals(kind))
-                .map(Mount.Layer::name)
+                .map(ExistingMount.Layer::name)
                 .toList();
     }
 
-    private static List<String> phrases(List<Mount.Layer> layers, String kind) {
+    private static List<String> phrases(List<ExistingMount.Layer> layers, String kind) {
         return layers.stream()
                 .filter(layer -> layer.kind().equals(kind))
                 .map(layer -> layer.name() + " (" + layer.state() + (layer.readOnly() ? ", read-only)" : ")"))
                 .toList();
     }
 
-    private static Map<String, Object> facts(Mount.Layer layer) {
+    private static Map<String, Object> facts(ExistingMount.Layer layer) {
         return new TreeMap<>(Map.of(
                 "kind",
                 layer.kind(),

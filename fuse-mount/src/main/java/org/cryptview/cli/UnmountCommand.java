@@ -9,13 +9,13 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mounts.Mount;
-import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.ExistingMount;
+import org.cryptview.mounts.MountTable;
 import org.cryptview.mounts.Unmounter;
 import org.cryptview.report.Failure;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Patience;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
+import org.cryptview.terminal.StillWaitingNotice;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -40,16 +40,16 @@ final class UnmountCommand extends Subcommand {
         if (all == (folder != null)) {
             throw new UnsupportedException("name one folder, or give --all", "'cryptview status' lists the mounts");
         }
-        try (Patience patience = new Patience("the daemon to answer")) {
+        try (StillWaitingNotice patience = new StillWaitingNotice("the daemon to answer")) {
             if (folder != null) {
-                close(Mounts.named(folder), patience);
+                close(MountTable.named(folder), patience);
             } else {
                 closeAll(patience);
             }
         }
     }
 
-    private void close(Mount mount, Patience patience) throws IOException {
+    private void close(ExistingMount mount, StillWaitingNotice patience) throws IOException {
         Optional<Failure> loss = new Unmounter(patience, user::warn).unmount(mount);
         if (loss.isPresent()) {
             throw loss.get();
@@ -57,11 +57,11 @@ final class UnmountCommand extends Subcommand {
     }
 
     /** The newest first, since it may lie in an older one. A failure does not stop the rest. */
-    private void closeAll(Patience patience) throws IOException {
+    private void closeAll(StillWaitingNotice patience) throws IOException {
         Deque<Failure> failures = new ArrayDeque<>();
-        List<Mount> mounts = new ArrayList<>(Mounts.own());
+        List<ExistingMount> mounts = new ArrayList<>(MountTable.own());
         Collections.reverse(mounts);
-        for (Mount mount : mounts) {
+        for (ExistingMount mount : mounts) {
             try {
                 close(mount, patience);
             } catch (IOException e) {
@@ -73,7 +73,7 @@ final class UnmountCommand extends Subcommand {
             }
         }
         Failure last = failures.pollLast();
-        failures.forEach(Streams::report);
+        failures.forEach(StandardStreams::report);
         if (last != null) {
             throw last;
         }

@@ -7,22 +7,22 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.cryptview.access.CipherChoice;
-import org.cryptview.access.Description;
-import org.cryptview.access.Location;
-import org.cryptview.access.Opening;
-import org.cryptview.access.Verification;
+import org.cryptview.access.ContainerLocation;
+import org.cryptview.access.ContainerRequest;
+import org.cryptview.access.IntegrityScan;
+import org.cryptview.access.LockedContainer;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.options.LocationOptions;
 import org.cryptview.options.SecretOptions;
-import org.cryptview.report.Meter;
+import org.cryptview.report.ProgressMeter;
 import org.cryptview.route.Plaintext;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.storage.Run;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.cryptview.volume.Integrity;
 import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
@@ -48,9 +48,9 @@ final class VerifyCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Location where = location.of(name, user);
+        ContainerLocation where = location.of(name, user);
         Credentials credentials = secret.credentials(where);
-        Opening opening = new Description(where, CipherChoice.NONE, Optional.empty()).find(resources);
+        LockedContainer opening = new ContainerRequest(where, CipherChoice.NONE, Optional.empty()).find(resources);
         opening.claimToRead(resources);
         if (!opening.hasTags()) {
             throw new UnsupportedException(
@@ -61,8 +61,8 @@ final class VerifyCommand extends ContainerCommand {
         ContainerInfo info = container.info();
         List<Run> bad;
         try (Plaintext volume = opening.read(credentials, Optional.empty(), false, false);
-                Meter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
-            bad = Verification.badRanges(volume, info.size(), progress::add);
+                ProgressMeter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
+            bad = IntegrityScan.badRanges(volume, info.size(), progress::add);
         }
         Layout layout = container.layout();
         boolean soundJournal = Integrity.hasSoundJournal(opening.found().data(), info.dataOffset(), layout.scheme());
@@ -88,7 +88,7 @@ final class VerifyCommand extends ContainerCommand {
     private void report(ContainerInfo volume, List<Run> bad, boolean soundJournal) throws IOException {
         int sector = volume.sectorSize();
         if (json) {
-            Streams.json(new TreeMap<>(Map.of(
+            StandardStreams.json(new TreeMap<>(Map.of(
                     "size",
                     volume.size(),
                     "sectorSize",
@@ -102,14 +102,14 @@ final class VerifyCommand extends ContainerCommand {
             return;
         }
         if (bad.isEmpty()) {
-            Streams.result("All " + volume.size() / sector + " sectors pass their check.");
+            StandardStreams.result("All " + volume.size() / sector + " sectors pass their check.");
         }
         for (Run run : bad) {
-            Streams.result("sectors " + run.start() / sector + " to " + (run.end() / sector - 1) + ": " + run.length()
-                    + " bytes at " + run.start());
+            StandardStreams.result("sectors " + run.start() / sector + " to " + (run.end() / sector - 1) + ": "
+                    + run.length() + " bytes at " + run.start());
         }
         if (!soundJournal) {
-            Streams.result("The journal is damaged, so Linux cannot read the volume.");
+            StandardStreams.result("The journal is damaged, so Linux cannot read the volume.");
         }
     }
 }

@@ -1,7 +1,7 @@
 package org.cryptview.creation;
 
 import java.io.IOException;
-import org.cryptview.access.Geometry;
+import org.cryptview.access.DataGeometry;
 import org.cryptview.crypto.Secret;
 import org.cryptview.output.Destination;
 import org.cryptview.report.User;
@@ -9,7 +9,7 @@ import org.cryptview.system.Resources;
 
 /** A container in the making. Its steps come in the order of these methods. */
 public interface NewContainer {
-    Geometry geometry();
+    DataGeometry geometry();
 
     /** The sector size that a file system in it must be made for. */
     default int sectorSize() {

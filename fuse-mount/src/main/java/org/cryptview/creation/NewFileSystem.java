@@ -17,7 +17,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
 import org.cryptview.report.User;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Caller;
+import org.cryptview.system.CallingUser;
 import org.cryptview.system.Programs;
 import org.jspecify.annotations.Nullable;
 
@@ -94,32 +94,32 @@ public final class NewFileSystem implements Closeable {
             "(?i)too small|too few|not enough|could not allocate|no free space|must be larger|minimum|disk full");
 
     private final Kind kind;
-    private final Optional<Tree> content;
-    private final Optional<FatFilling> fatFilling;
-    private @Nullable Scratch made;
+    private final Optional<InputFolder> content;
+    private final Optional<FatFiller> fatFilling;
+    private @Nullable ScratchImage made;
 
     /** Refuses what could not be made, or a folder that could not be copied into it. */
     public NewFileSystem(Kind kind, Optional<Path> folder, User user) throws IOException {
         kind.check(folder.isPresent());
         this.kind = kind;
-        this.content = folder.isEmpty() ? Optional.empty() : Optional.of(new Tree(folder.get()));
+        this.content = folder.isEmpty() ? Optional.empty() : Optional.of(new InputFolder(folder.get()));
         this.fatFilling = content.isPresent() && kind == Kind.FAT
-                ? Optional.of(new FatFilling(new FatTree(content.get().folder(), user)))
+                ? Optional.of(new FatFiller(new FatInputFolder(content.get().folder(), user)))
                 : Optional.empty();
     }
 
     /** A size that holds the folder, if there is one. */
     public OptionalLong fittingSize() {
-        return fatFilling.map(FatFilling::size).or(() -> content.map(Tree::size)).stream()
+        return fatFilling.map(FatFiller::size).or(() -> content.map(InputFolder::size)).stream()
                 .mapToLong(Long::longValue)
                 .findAny();
     }
 
     public void make(long size, int sectorSize) throws IOException {
         // Only ext can come to hold the user's files here, and only its tools take a file that has no name.
-        Scratch scratch = new Scratch(size, kind.isExt());
+        ScratchImage scratch = new ScratchImage(size, kind.isExt());
         made = scratch;
-        Caller caller = Caller.current();
+        CallingUser caller = CallingUser.current();
         List<String> command = new ArrayList<>(List.of(
                 kind.command.replace("SECTOR", String.valueOf(sectorSize)).split(" ")));
         if (kind.isExt()) {
@@ -133,7 +133,8 @@ public final class NewFileSystem implements Closeable {
                     "0",
                     "-E",
                     "nodiscard,lazy_itable_init=1,root_owner=" + caller.user() + ":" + caller.group()));
-            command.addAll(ExtInodes.options(size, content.map(Tree::inodes).orElse(0L)));
+            command.addAll(
+                    ExtInodeCount.options(size, content.map(InputFolder::inodes).orElse(0L)));
             content.ifPresent(tree -> command.addAll(List.of("-d", tree.folder().toString())));
         } else if (kind == Kind.XFS) {
             Path prototype = scratch.path().resolveSibling("prototype");
@@ -187,7 +188,7 @@ public final class NewFileSystem implements Closeable {
 
     /** Other tools than e2fsprogs may count on holes to read as zeros, so theirs are written out. FAT has all it needs at its start. */
     public void copyTo(Storage volume, LongConsumer progress) throws IOException {
-        Scratch scratch = requireNonNull(made);
+        ScratchImage scratch = requireNonNull(made);
         if (fatFilling.isPresent()) {
             fatFilling.get().copy(scratch.path(), volume, progress);
             return;

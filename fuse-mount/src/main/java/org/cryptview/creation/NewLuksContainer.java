@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.cryptview.access.Geometry;
+import org.cryptview.access.DataGeometry;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.crypto.Secret;
 import org.cryptview.output.Destination;
-import org.cryptview.source.Place;
+import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
@@ -18,27 +18,27 @@ import org.jspecify.annotations.Nullable;
 
 /** A new LUKS container, with its header in front of the data or in a file of its own. */
 final class NewLuksContainer implements NewContainer {
-    private final Place place;
+    private final SourcePart place;
     private final Blueprint blueprint;
-    private final Creation wishes;
+    private final NewContainerRequest wishes;
     private @Nullable Destination detached;
     private @Nullable Secret key;
     private @Nullable Storage header;
 
-    NewLuksContainer(Place place, Blueprint blueprint, Creation wishes) {
+    NewLuksContainer(SourcePart place, Blueprint blueprint, NewContainerRequest wishes) {
         this.place = place;
         this.blueprint = blueprint;
         this.wishes = wishes;
     }
 
     @Override
-    public Geometry geometry() {
-        return new Geometry(blueprint.scheme(), blueprint.keyLength(), blueprint.dataOffset(), 0);
+    public DataGeometry geometry() {
+        return new DataGeometry(blueprint.scheme(), blueprint.keyLength(), blueprint.dataOffset(), 0);
     }
 
     @Override
     public void prepare(Resources resources) throws IOException {
-        Optional<Place> apart = wishes.location().header().map(file -> Place.whole(Sources.raw(file)));
+        Optional<SourcePart> apart = wishes.location().header().map(file -> SourcePart.whole(Sources.raw(file)));
         if (apart.isPresent()) {
             detached = wishes.destinations(resources).replacing(apart.get());
             detached.checkRoom(blueprint.headerLength());

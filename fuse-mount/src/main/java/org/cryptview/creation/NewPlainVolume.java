@@ -2,7 +2,7 @@ package org.cryptview.creation;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.cryptview.access.Geometry;
+import org.cryptview.access.DataGeometry;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.output.Destination;
@@ -10,7 +10,7 @@ import org.cryptview.secrets.Credentials;
 import org.cryptview.system.Resources;
 
 /** A new plain volume. It has no header, so a key is needed only if there is data to encrypt. */
-record NewPlainVolume(String name, Geometry geometry, Optional<String> hash, Credentials secret)
+record NewPlainVolume(String name, DataGeometry geometry, Optional<String> hash, Credentials secret)
         implements NewContainer {
     @Override
     public void prepare(Resources resources) {}

@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
-import org.cryptview.accelerator.Gcrypt;
-import org.cryptview.access.Geometry;
+import org.cryptview.accelerator.GcryptAccelerator;
+import org.cryptview.access.DataGeometry;
 import org.cryptview.container.Container;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
@@ -20,8 +20,8 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.output.Destination;
 import org.cryptview.report.User;
-import org.cryptview.secrets.HeaderSecret;
-import org.cryptview.source.Place;
+import org.cryptview.secrets.NewHeaderSecret;
+import org.cryptview.source.SourcePart;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
@@ -34,20 +34,20 @@ import org.jspecify.annotations.Nullable;
 /** A new VeraCrypt volume. Every byte that is neither header nor data is random, so a hidden volume could be there. */
 final class NewVeraCryptVolume implements NewContainer {
     private static final int AREA = TcryptOptions.HEADER_AREA;
-    private static final int SMALLEST = 2 * AREA + Geometry.LARGEST_LINUX_SECTOR;
+    private static final int SMALLEST = 2 * AREA + DataGeometry.LARGEST_LINUX_SECTOR;
     private static final int CHUNK = 1 << 20;
 
-    private final Place place;
-    private final Creation wishes;
+    private final SourcePart place;
+    private final NewContainerRequest wishes;
     private final String cipher;
     private final int sectorSize;
     private final int largestSectorOfData;
-    private final Geometry geometry;
+    private final DataGeometry geometry;
     private final KdfRequest kdf;
     private @Nullable Secret key;
-    private @Nullable HeaderSecret secret;
+    private @Nullable NewHeaderSecret secret;
 
-    NewVeraCryptVolume(Place place, Creation wishes, int largestSectorOfData) throws IOException {
+    NewVeraCryptVolume(SourcePart place, NewContainerRequest wishes, int largestSectorOfData) throws IOException {
         this.place = place;
         this.wishes = wishes;
         this.sectorSize = place.diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
@@ -64,7 +64,7 @@ final class NewVeraCryptVolume implements NewContainer {
                 .orElse(wishes.kdf());
         Container smallest = smallest();
         checkedFunction();
-        this.geometry = new Geometry(
+        this.geometry = new DataGeometry(
                 smallest.layout().scheme(),
                 smallest.info().keyBits() / Byte.SIZE,
                 AREA,
@@ -81,7 +81,7 @@ final class NewVeraCryptVolume implements NewContainer {
     }
 
     @Override
-    public Geometry geometry() {
+    public DataGeometry geometry() {
         return geometry;
     }
 
@@ -110,7 +110,7 @@ final class NewVeraCryptVolume implements NewContainer {
         key = wishes.secret().newVolumeKey(geometry.keyLength());
         resources.add(key::close);
         geometry.scheme().spec().checkKeyLength(key.length());
-        secret = HeaderSecret.fresh(
+        secret = NewHeaderSecret.fresh(
                 wishes.secret().source(),
                 "New passphrase for " + wishes.location().name() + ": ",
                 kdf.stretcher());
@@ -163,7 +163,7 @@ final class NewVeraCryptVolume implements NewContainer {
                         once,
                         Access.READ_WRITE,
                         false,
-                        Gcrypt.whereFaster())) {
+                        GcryptAccelerator.whereFaster())) {
             ByteBuffer zeros = ByteBuffer.allocateDirect(CHUNK);
             for (long at = 0; at < noise.size(); at += CHUNK) {
                 if (at % (64 * CHUNK) == CHUNK) {

@@ -16,10 +16,10 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.cryptview.files.OpenedFile;
-import org.cryptview.mounts.LostName;
+import org.cryptview.mounts.ReplacedContainer;
 import org.cryptview.report.Failure;
-import org.cryptview.source.Place;
 import org.cryptview.source.Source;
+import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Storage;
@@ -46,7 +46,7 @@ final class ContainerRescue implements Closeable {
     private volatile Claim claim;
 
     /** How the latest rescue went. */
-    private volatile @Nullable LostName outcome;
+    private volatile @Nullable ReplacedContainer outcome;
 
     /** An open source. Its own file comes first, and then those that it leads to. */
     private record Claim(Storage storage, List<OpenedFile> files, Resources resources) {
@@ -73,7 +73,7 @@ final class ContainerRescue implements Closeable {
         boolean writing = request.access() == Access.READ_WRITE;
         Resources resources = new Resources();
         try {
-            Storage whole = new Place(source, Part.of("", request.container())).claim(writing, resources);
+            Storage whole = new SourcePart(source, Part.of("", request.container())).claim(writing, resources);
             List<OpenedFile> files = new ArrayList<>();
             // A reader loses nothing, and its source may have thousands of segments.
             for (Path file : writing ? source.files() : source.file().stream().toList()) {
@@ -94,14 +94,14 @@ final class ContainerRescue implements Closeable {
     }
 
     /** Empty while every name leads where it did, and for a file that has only been moved. This never waits for a copy. */
-    Optional<LostName> lostName() {
+    Optional<ReplacedContainer> lostName() {
         return Optional.ofNullable(outcome)
                 .or(() -> claim.files().stream()
                         .flatMap(file -> lostName(file).stream())
                         .findFirst());
     }
 
-    private Optional<LostName> lostName(OpenedFile file) {
+    private Optional<ReplacedContainer> lostName(OpenedFile file) {
         Optional<Path> now = file.presentName();
         if (now.isPresent() && (now.get().equals(file.name()) || !Files.exists(file.name()))) {
             return Optional.empty();
@@ -157,8 +157,8 @@ final class ContainerRescue implements Closeable {
             failure = Optional.of(Failure.of(e).getMessage());
             copyNames.remove(file);
         }
-        LostName before = outcome;
-        LostName now = describe(file, copy, failure);
+        ReplacedContainer before = outcome;
+        ReplacedContainer now = describe(file, copy, failure);
         outcome = now;
         if (failure.isEmpty() || before == null || before.rescueFailure().isEmpty()) {
             log.accept(now.toString());
@@ -166,8 +166,8 @@ final class ContainerRescue implements Closeable {
         return failure.isEmpty();
     }
 
-    private LostName describe(OpenedFile file, Path presentFile, Optional<String> failure) {
-        return new LostName(
+    private ReplacedContainer describe(OpenedFile file, Path presentFile, Optional<String> failure) {
+        return new ReplacedContainer(
                 file.name(),
                 Files.exists(file.name()),
                 Optional.of(presentFile).filter(any -> storage.wasWritten()),

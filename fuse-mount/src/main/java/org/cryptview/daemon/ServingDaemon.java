@@ -11,16 +11,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.GcryptAccelerator;
 import org.cryptview.crypto.Secret;
-import org.cryptview.filesystem.Layers;
+import org.cryptview.filesystem.MountLayers;
 import org.cryptview.fuse.FuseMount;
-import org.cryptview.mounts.Chain;
-import org.cryptview.mounts.DaemonNote;
-import org.cryptview.mounts.LostName;
-import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.DaemonStatus;
+import org.cryptview.mounts.LayersAboveMount;
+import org.cryptview.mounts.MountTable;
+import org.cryptview.mounts.MountTeardown;
+import org.cryptview.mounts.ReplacedContainer;
 import org.cryptview.mounts.RuntimeFolder;
-import org.cryptview.mounts.Teardown;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
@@ -42,9 +42,10 @@ public final class ServingDaemon implements Daemon {
     private @Nullable Plaintext volume;
     private @Nullable MountEntry entry;
 
-    private record Prepared(MountRequest request, ContainerRescue container, FuseMount fuse, Layers layers, Log log) {
-        DaemonNote note() {
-            DaemonNote note = layers.describe(DaemonNote.ofThisProcess()).withFailedWrites(fuse.failedWrites());
+    private record Prepared(
+            MountRequest request, ContainerRescue container, FuseMount fuse, MountLayers layers, DaemonLog log) {
+        DaemonStatus note() {
+            DaemonStatus note = layers.describe(DaemonStatus.ofThisProcess()).withFailedWrites(fuse.failedWrites());
             return container.lostName().map(note::withLostName).orElse(note);
         }
     }
@@ -57,14 +58,14 @@ public final class ServingDaemon implements Daemon {
     @Override
     public void prepare(MountRequest request) throws IOException {
         Platform.current().becomeIoFlusher();
-        MountWishes wishes = request.wishes();
+        MountSettings wishes = request.wishes();
 
-        Log log = Log.open(wishes.logFile(), foreground, wishes.folder());
+        DaemonLog log = DaemonLog.open(wishes.logFile(), foreground, wishes.folder());
         prepared = new Prepared(
                 request,
                 resources.add(new ContainerRescue(request, log)),
                 new FuseMount(wishes.sharing(), log),
-                new Layers(wishes.loop(), wishes.filesFolder(), wishes.flags()),
+                new MountLayers(wishes.loop(), wishes.filesFolder(), wishes.flags()),
                 log);
     }
 
@@ -76,9 +77,9 @@ public final class ServingDaemon implements Daemon {
     public synchronized Started start(Route route, Secret key) throws IOException {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
-        MountWishes wishes = request.wishes();
-        volume =
-                route.open(parts.container().storage(), key, request.access(), wishes.discards(), Gcrypt.whereFaster());
+        MountSettings wishes = request.wishes();
+        volume = route.open(
+                parts.container().storage(), key, request.access(), wishes.discards(), GcryptAccelerator.whereFaster());
         replayJournal(volume);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         Runnable serve = parts.fuse()
@@ -89,9 +90,9 @@ public final class ServingDaemon implements Daemon {
                         parts.layers().plan(volume, wishes.sharing()),
                         () -> parts.note().text());
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
-        Optional<MountEntry> listed = Mounts.topEntry(wishes.folder()).filter(MountEntry::isOurs);
+        Optional<MountEntry> listed = MountTable.topEntry(wishes.folder()).filter(MountEntry::isOurs);
         serve.run();
-        entry = listed.isPresent() ? listed.get() : Mounts.awaitEntry(wishes.folder());
+        entry = listed.isPresent() ? listed.get() : MountTable.awaitEntry(wishes.folder());
         Platform.current().mounting().widenReadahead(entry);
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
@@ -106,7 +107,7 @@ public final class ServingDaemon implements Daemon {
             warnings.forEach(parts.log());
         }
         MountEntry mounted = entry;
-        Watch watch = new Watch(parts.fuse(), parts::note, parts.log());
+        MountWatchdog watch = new MountWatchdog(parts.fuse(), parts::note, parts.log());
         if (volume.isWritable()) {
             watch.repeat(ContainerRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
         }
@@ -147,11 +148,11 @@ public final class ServingDaemon implements Daemon {
         } finally {
             parts.container().rescueTheRest();
         }
-        DaemonNote last = parts.note();
+        DaemonStatus last = parts.note();
         Optional<String> failures = last.unheardFailures()
                 .or(() -> last.lostName()
                         .filter(lost -> lost.writtenTo().isPresent())
-                        .map(LostName::toString));
+                        .map(ReplacedContainer::toString));
         if (failures.isPresent()) {
             throw new IOException("unmounted, but " + failures.get());
         }
@@ -212,14 +213,14 @@ public final class ServingDaemon implements Daemon {
     }
 
     /** Returns what is in the way, if anything. */
-    private static String tryToStop(MountEntry mounted, DaemonNote note) {
+    private static String tryToStop(MountEntry mounted, DaemonStatus note) {
         try {
             // The mount may have moved, and whatever is at its old folder now be somebody else's.
-            Optional<MountEntry> now = Mounts.reachable(mounted.id());
+            Optional<MountEntry> now = MountTable.reachable(mounted.id());
             if (now.isEmpty()) {
                 return "the mount is detached or covered, and may still be in use";
             }
-            Teardown teardown = new Teardown(now.get(), Optional.of(note), step -> {});
+            MountTeardown teardown = new MountTeardown(now.get(), Optional.of(note), step -> {});
             teardown.checkUnused();
             teardown.removeLayers();
             teardown.unmount();
@@ -232,8 +233,10 @@ public final class ServingDaemon implements Daemon {
     /** Whoever sent the signal may follow it with SIGKILL, as 'docker stop' does. */
     private void syncAll(Prepared parts, MountEntry mounted) {
         try {
-            Path file = Mounts.reachable(mounted.id()).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
-            for (MountEntry fileSystem : Chain.over(file, Optional.empty()).fileSystems()) {
+            Path file =
+                    MountTable.reachable(mounted.id()).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
+            for (MountEntry fileSystem :
+                    LayersAboveMount.over(file, Optional.empty()).fileSystems()) {
                 Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));
             }
             requireNonNull(volume).sync();

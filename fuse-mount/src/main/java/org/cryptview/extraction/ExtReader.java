@@ -60,23 +60,26 @@ final class ExtReader implements Closeable {
         return library;
     }
 
-    Inode inode(int number) throws IOException {
-        buffer.setMemory(0, Inode.LENGTH, (byte) 0);
-        check(library.ext2fs_read_inode_full(fileSystem, number, buffer, Inode.LENGTH));
-        return new Inode(
+    ExtInode inode(int number) throws IOException {
+        buffer.setMemory(0, ExtInode.LENGTH, (byte) 0);
+        check(library.ext2fs_read_inode_full(fileSystem, number, buffer, ExtInode.LENGTH));
+        return new ExtInode(
                 number,
-                ByteBuffer.allocate(Inode.LENGTH).put(view(Inode.LENGTH)).flip().order(LITTLE_ENDIAN));
+                ByteBuffer.allocate(ExtInode.LENGTH)
+                        .put(view(ExtInode.LENGTH))
+                        .flip()
+                        .order(LITTLE_ENDIAN));
     }
 
     /** Without "." and "..". */
-    List<Name> list(Inode folder) throws IOException {
+    List<Name> list(ExtInode folder) throws IOException {
         listed.clear();
         check(library.ext2fs_dir_iterate(fileSystem, folder.number(), 0, null, visit, null));
         return listed.stream().filter(name -> !name.text().matches("\\.\\.?")).toList();
     }
 
     /** What the blocks hold, up to the file's size. Data that lies in the inode may end sooner, and zeros follow. */
-    void read(Inode inode, TargetFiles.Sink sink) throws IOException {
+    void read(ExtInode inode, TargetFiles.Sink sink) throws IOException {
         check(library.ext2fs_file_open(fileSystem, inode.number(), 0, holder));
         Pointer file = holder.getPointer(0);
         try {

@@ -19,7 +19,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.filesystem.Superblock;
 import org.cryptview.report.User;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Caller;
+import org.cryptview.system.CallingUser;
 import org.cryptview.system.Posix;
 import org.cryptview.system.PrivateFiles;
 
@@ -30,7 +30,7 @@ import org.cryptview.system.PrivateFiles;
 public final class Extractor {
     private static final int LONGEST_LINK = 4096;
 
-    private final Caller caller = Caller.current();
+    private final CallingUser caller = CallingUser.current();
     private final TargetFiles files;
     private final User user;
     private final Map<Integer, Path> firstNames = new HashMap<>();
@@ -63,23 +63,24 @@ public final class Extractor {
             user.warn(Superblock.LOG_SKIPPED);
         }
         try (ExtReader reader = new ExtReader(ExtReader.load(), volume)) {
-            Selection selection = Selection.of(paths, reader);
-            copyChildren(reader, reader.inode(Inode.TOP), selection, files.top(folder));
+            PathSelection selection = PathSelection.of(paths, reader);
+            copyChildren(reader, reader.inode(ExtInode.TOP), selection, files.top(folder));
         }
     }
 
-    private void copyChildren(ExtReader reader, Inode folder, Selection selection, Target target) throws IOException {
+    private void copyChildren(ExtReader reader, ExtInode folder, PathSelection selection, TargetPath target)
+            throws IOException {
         if (!entered.add(folder.number())) {
             throw new DamagedException("the file system is damaged: the folder " + target + " has a second name");
         }
         for (ExtReader.Name name : reader.list(folder)) {
-            Optional<Selection> wanted = selection.below(name.text());
+            Optional<PathSelection> wanted = selection.below(name.text());
             if (wanted.isPresent()) {
-                Inode inode = reader.inode(name.inode());
+                ExtInode inode = reader.inode(name.inode());
                 // mkfs has made it, not the user.
-                boolean unused = folder.number() == Inode.TOP
+                boolean unused = folder.number() == ExtInode.TOP
                         && name.text().equals("lost+found")
-                        && inode.type() == Inode.FOLDER
+                        && inode.type() == ExtInode.FOLDER
                         && reader.list(inode).isEmpty();
                 if (!unused) {
                     copy(reader, inode, wanted.get(), target.child(name.text()));
@@ -88,29 +89,30 @@ public final class Extractor {
         }
     }
 
-    private void copy(ExtReader reader, Inode inode, Selection selection, Target target) throws IOException {
+    private void copy(ExtReader reader, ExtInode inode, PathSelection selection, TargetPath target) throws IOException {
         Path path = target.path();
         if (inode.isEncrypted()) {
             throw new UnsupportedException(
                     "the file system itself encrypts " + target + " (fscrypt), which only Linux reads");
         }
-        if (!List.of(Inode.FOLDER, Inode.FILE, Inode.LINK, Inode.PIPE).contains(inode.type())) {
+        if (!List.of(ExtInode.FOLDER, ExtInode.FILE, ExtInode.LINK, ExtInode.PIPE)
+                .contains(inode.type())) {
             user.warn("left out " + target + ": it is a device or a socket");
             return;
         }
-        if (inode.type() != Inode.FOLDER || !Files.isDirectory(path, NOFOLLOW_LINKS)) {
+        if (inode.type() != ExtInode.FOLDER || !Files.isDirectory(path, NOFOLLOW_LINKS)) {
             files.makeWay(target);
             make(reader, inode, target);
         }
-        if (inode.type() == Inode.FOLDER) {
+        if (inode.type() == ExtInode.FOLDER) {
             copyChildren(reader, inode, selection, target);
         }
         keepAttributes(inode, path);
     }
 
-    private void make(ExtReader reader, Inode inode, Target target) throws IOException {
+    private void make(ExtReader reader, ExtInode inode, TargetPath target) throws IOException {
         Path path = target.path();
-        Path first = inode.type() == Inode.FILE && inode.hasSeveralNames()
+        Path first = inode.type() == ExtInode.FILE && inode.hasSeveralNames()
                 ? firstNames.putIfAbsent(inode.number(), path)
                 : null;
         // A damaged folder can have a name twice, so the first may be something else by now.
@@ -119,14 +121,15 @@ public final class Extractor {
             return;
         }
         switch (inode.type()) {
-            case Inode.FOLDER -> Files.createDirectory(path, PrivateFiles.FOLDER);
-            case Inode.FILE -> TargetFiles.write(path, inode.size(), sink -> reader.read(inode, sink));
-            case Inode.LINK -> check(Posix.libc().symlink(linkOf(reader, inode, target), target.terminated()), target);
+            case ExtInode.FOLDER -> Files.createDirectory(path, PrivateFiles.FOLDER);
+            case ExtInode.FILE -> TargetFiles.write(path, inode.size(), sink -> reader.read(inode, sink));
+            case ExtInode.LINK ->
+                check(Posix.libc().symlink(linkOf(reader, inode, target), target.terminated()), target);
             default -> check(Posix.libc().mkfifo(target.terminated(), 0), target);
         }
     }
 
-    private static byte[] linkOf(ExtReader reader, Inode inode, Target target) throws IOException {
+    private static byte[] linkOf(ExtReader reader, ExtInode inode, TargetPath target) throws IOException {
         if (inode.size() < 0 || inode.size() > LONGEST_LINK) {
             throw new DamagedException(
                     "the file system is damaged: the link " + target + " has " + inode.size() + " bytes");
@@ -141,23 +144,23 @@ public final class Extractor {
     }
 
     /** Root keeps the owners. Anyone else gets the files, also under sudo. */
-    private void keepAttributes(Inode inode, Path path) throws IOException {
+    private void keepAttributes(ExtInode inode, Path path) throws IOException {
         if (caller.user() == 0) {
             Files.setAttribute(path, "unix:uid", inode.user(), NOFOLLOW_LINKS);
             Files.setAttribute(path, "unix:gid", inode.group(), NOFOLLOW_LINKS);
         }
         caller.takeOver(path);
         // Java opens a file to set its times, which a pipe would not let it.
-        if (inode.type() != Inode.PIPE) {
+        if (inode.type() != ExtInode.PIPE) {
             Files.getFileAttributeView(path, BasicFileAttributeView.class, NOFOLLOW_LINKS)
                     .setTimes(inode.modified(), null, null);
         }
-        if (inode.type() != Inode.LINK) {
+        if (inode.type() != ExtInode.LINK) {
             Files.setAttribute(path, "unix:mode", inode.mode());
         }
     }
 
-    private static void check(int result, Target target) throws IOException {
+    private static void check(int result, TargetPath target) throws IOException {
         if (result != 0) {
             int errno = Posix.errno();
             throw new IOException(

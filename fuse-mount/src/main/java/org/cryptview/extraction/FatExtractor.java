@@ -20,7 +20,7 @@ import org.cryptview.fat.FatDirectory;
 import org.cryptview.fat.FatEntry;
 import org.cryptview.fat.FatFileSystem;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Caller;
+import org.cryptview.system.CallingUser;
 import org.cryptview.system.PrivateFiles;
 
 /**
@@ -28,7 +28,7 @@ import org.cryptview.system.PrivateFiles;
  * not ASCII. FAT has no owners and no modes, so all that is made is the caller's alone.
  */
 final class FatExtractor {
-    private final Caller caller = Caller.current();
+    private final CallingUser caller = CallingUser.current();
     private final Storage volume;
     private final FatFileSystem fileSystem;
     private final TargetFiles files;
@@ -46,31 +46,31 @@ final class FatExtractor {
         for (String path : paths.isEmpty() ? List.of("/") : paths) {
             found.add(storedSteps(path));
         }
-        copyChildren(fileSystem.root(), new Selection(found), files.top(folder));
+        copyChildren(fileSystem.root(), new PathSelection(found), files.top(folder));
     }
 
     /** As everywhere on FAT, a name may be typed in any case. */
     private List<String> storedSteps(String path) throws IOException {
         List<String> steps = new ArrayList<>();
         List<FatEntry> entries = fileSystem.root().entries();
-        for (String step : Selection.stepsOf(path)) {
+        for (String step : PathSelection.stepsOf(path)) {
             FatEntry entry = entries.stream()
                     .filter(other -> other.name().equalsIgnoreCase(step))
                     .min(Comparator.comparing(other -> !other.name().equals(step)))
-                    .orElseThrow(() -> Selection.missing(path));
+                    .orElseThrow(() -> PathSelection.missing(path));
             steps.add(entry.name());
             entries = entry.isFolder() ? fileSystem.directory(entry).entries() : List.of();
         }
         return steps;
     }
 
-    private void copyChildren(FatDirectory directory, Selection selection, Target target) throws IOException {
+    private void copyChildren(FatDirectory directory, PathSelection selection, TargetPath target) throws IOException {
         Set<String> names = new HashSet<>();
         for (FatEntry entry : directory.entries()) {
-            Optional<Selection> wanted = selection.below(entry.name());
+            Optional<PathSelection> wanted = selection.below(entry.name());
             if (wanted.isPresent()) {
-                String name = Target.bytesOf(entry.name());
-                Target child = target.child(name);
+                String name = TargetPath.bytesOf(entry.name());
+                TargetPath child = target.child(name);
                 if (!names.add(name)) {
                     throw new DamagedException("the file system is damaged: it has " + child + " twice");
                 }
@@ -79,7 +79,7 @@ final class FatExtractor {
         }
     }
 
-    private void copy(FatEntry entry, Selection selection, Target target) throws IOException {
+    private void copy(FatEntry entry, PathSelection selection, TargetPath target) throws IOException {
         Path path = target.path();
         if (entry.isFolder()) {
             if (!entered.add(entry.firstCluster())) {

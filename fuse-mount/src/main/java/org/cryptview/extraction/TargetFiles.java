@@ -14,7 +14,7 @@ import java.util.Set;
 import org.cryptview.error.BusyException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.report.Failure;
-import org.cryptview.system.Caller;
+import org.cryptview.system.CallingUser;
 import org.cryptview.system.PrivateFiles;
 
 /**
@@ -39,15 +39,15 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
     }
 
     /** The folder to copy into, which is made if it is missing. */
-    Target top(Path folder) throws IOException {
+    TargetPath top(Path folder) throws IOException {
         if (!Files.isDirectory(folder)) {
-            Caller.current().takeOver(Files.createDirectory(folder, PrivateFiles.FOLDER));
+            CallingUser.current().takeOver(Files.createDirectory(folder, PrivateFiles.FOLDER));
         }
-        return Target.of(folder);
+        return TargetPath.of(folder);
     }
 
     /** Removes a file that has the name, if that is allowed. */
-    void makeWay(Target target) throws IOException {
+    void makeWay(TargetPath target) throws IOException {
         Path path = target.path();
         if (!Files.exists(path, NOFOLLOW_LINKS)) {
             return;

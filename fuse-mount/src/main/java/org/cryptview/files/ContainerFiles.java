@@ -14,8 +14,8 @@ import org.cryptview.report.Failure;
 import org.cryptview.report.User;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.FileKind;
+import org.cryptview.system.Polling;
 import org.cryptview.system.Resources;
-import org.cryptview.system.Waiting;
 
 /** Opens and locks the files that hold containers and headers. */
 public final class ContainerFiles {
@@ -44,13 +44,13 @@ public final class ContainerFiles {
     /** Waits until no other key operation, ours or cryptsetup's, is under way, and keeps the next one waiting. */
     public static void lockHeader(Path path, boolean writing, Resources resources, User user) throws IOException {
         Resources lock = resources.add(new Resources());
-        Waiting.Condition locked = () -> {
+        Polling.Condition locked = () -> {
             lock.close();
             return Platform.current().disks().tryLockHeader(path, writing, lock);
         };
-        if (!Waiting.until(Duration.ofSeconds(1), locked)) {
+        if (!Polling.until(Duration.ofSeconds(1), locked)) {
             user.tell("cryptview: waiting for another program to finish with the header of " + path);
-            Waiting.until(locked);
+            Polling.until(locked);
         }
     }
 

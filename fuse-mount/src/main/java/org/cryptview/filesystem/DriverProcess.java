@@ -12,10 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.MountTable;
 import org.cryptview.platform.MountEntry;
+import org.cryptview.system.Polling;
 import org.cryptview.system.Programs;
-import org.cryptview.system.Waiting;
 
 /** A program that serves a file system through FUSE. */
 final class DriverProcess {
@@ -30,28 +30,29 @@ final class DriverProcess {
 
     private static final int MOST_OUTPUT = 16 * 1024;
 
-    private final Driver driver;
+    private final FileSystemDriver driver;
     private final Process process;
     private final ByteArrayOutputStream output = new ByteArrayOutputStream();
 
-    private DriverProcess(Driver driver, Process process) {
+    private DriverProcess(FileSystemDriver driver, Process process) {
         this.driver = driver;
         this.process = process;
     }
 
     /** Returns once the mount is there. */
-    static DriverProcess start(Driver driver, Path source, List<String> options, Path folder) throws IOException {
-        Optional<MountEntry> before = Mounts.topEntry(folder);
+    static DriverProcess start(FileSystemDriver driver, Path source, List<String> options, Path folder)
+            throws IOException {
+        Optional<MountEntry> before = MountTable.topEntry(folder);
         DriverProcess started = new DriverProcess(
                 driver,
                 command(driver, source, options, folder)
                         .redirectErrorStream(true)
                         .start());
-        Waiting.until(() -> {
+        Polling.until(() -> {
             started.readOutput();
-            return !started.process.isAlive() || !Mounts.topEntry(folder).equals(before);
+            return !started.process.isAlive() || !MountTable.topEntry(folder).equals(before);
         });
-        if (Mounts.topEntry(folder).equals(before)) {
+        if (MountTable.topEntry(folder).equals(before)) {
             throw new IOException(started.complaint());
         }
         return started;
@@ -61,7 +62,7 @@ final class DriverProcess {
      * They stay in the foreground, since they write their last data after the unmount, and must be waited for. One that
      * needs a device does not: the kernel waits for it.
      */
-    private static ProcessBuilder command(Driver driver, Path source, List<String> options, Path folder)
+    private static ProcessBuilder command(FileSystemDriver driver, Path source, List<String> options, Path folder)
             throws IOException {
         // At shutdown every process gets SIGTERM at once, and a driver must outlive the programs that still write to
         // it.
@@ -81,7 +82,7 @@ final class DriverProcess {
     }
 
     /** fuse2fs takes what follows a comma or a question mark in the image's name for options. */
-    private static String nameFor(Driver driver, Path source) {
+    private static String nameFor(FileSystemDriver driver, Path source) {
         boolean misread = driver.name().equals("fuse2fs") && source.toString().matches("(?s).*[,?\\\\].*");
         return (misread ? source.getFileName() : source).toString();
     }

@@ -13,14 +13,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mounts.DaemonNote;
-import org.cryptview.mounts.Liveness;
-import org.cryptview.mounts.Mounts;
+import org.cryptview.mounts.DaemonStatus;
+import org.cryptview.mounts.MountState;
+import org.cryptview.mounts.MountTable;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.NoDriverException;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.Failure;
-import org.cryptview.system.Caller;
+import org.cryptview.system.CallingUser;
 import org.cryptview.system.Posix;
 import org.cryptview.system.Programs;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,7 @@ final class FileSystemMount {
     private final Path folder;
     private final boolean readOnly;
     private final List<String> flags;
-    private final Caller caller;
+    private final CallingUser caller;
     private final Consumer<String> notes;
     private volatile @Nullable DriverProcess process;
     private volatile @Nullable MountEntry entry;
@@ -49,13 +49,13 @@ final class FileSystemMount {
         this.found = found;
         this.folder = folder;
         this.readOnly = readOnly;
-        this.caller = Caller.current();
+        this.caller = CallingUser.current();
         this.notes = notes;
     }
 
     /** Whether the program that an ordinary user would get is set-user-ID. */
     static boolean driverRunsAsRoot(Superblock found) throws IOException {
-        Optional<Path> program = Driver.serving(found.type()).stream()
+        Optional<Path> program = FileSystemDriver.serving(found.type()).stream()
                 .filter(driver -> driver.missing(false).isEmpty())
                 .findFirst()
                 .flatMap(driver -> Programs.find(driver.name()));
@@ -68,7 +68,7 @@ final class FileSystemMount {
             throw new UnsupportedException("--subvol goes only with Btrfs, and the volume holds " + found.words());
         }
         List<String> missing = new ArrayList<>();
-        for (Driver driver : Driver.serving(found.type())) {
+        for (FileSystemDriver driver : FileSystemDriver.serving(found.type())) {
             Optional<String> obstacle = driver.missing(isDevice);
             try {
                 if (obstacle.isEmpty()) {
@@ -93,10 +93,10 @@ final class FileSystemMount {
     }
 
     /** Adds what {@code status} and {@code unmount} need to know. */
-    DaemonNote describe(DaemonNote note) {
+    DaemonStatus describe(DaemonStatus note) {
         MountEntry mounted = entry;
         DriverProcess driver = process;
-        DaemonNote more = mounted == null ? note : note.withFileSystem(mounted, found.type());
+        DaemonStatus more = mounted == null ? note : note.withFileSystem(mounted, found.type());
         if (mounted == null || driver == null) {
             return more;
         }
@@ -105,21 +105,21 @@ final class FileSystemMount {
                 : driver.pid().map(more::withDriver).orElse(more);
     }
 
-    private void mountWith(Driver driver, Path source) throws IOException {
+    private void mountWith(FileSystemDriver driver, Path source) throws IOException {
         boolean writing = !readOnly && driver.writes();
         List<String> options = Stream.concat(
                         flags.stream()
-                                .filter(flag -> driver.needs() == Driver.Needs.KERNEL
+                                .filter(flag -> driver.needs() == FileSystemDriver.Needs.KERNEL
                                         || KNOWN_TO_FUSE.matcher(flag).matches()),
                         driver.options(source.toString(), found, !writing, caller).stream())
                 .toList();
         if (writing && found.needsCheck()) {
             new ExtCheck(source, notes).checkInFull();
-        } else if (writing && found.unclean() && driver.needs() != Driver.Needs.KERNEL) {
+        } else if (writing && found.unclean() && driver.needs() != FileSystemDriver.Needs.KERNEL) {
             new ExtCheck(source, notes).replayJournal();
         }
         List<String> warnings = new ArrayList<>();
-        if (driver.needs() == Driver.Needs.KERNEL) {
+        if (driver.needs() == FileSystemDriver.Needs.KERNEL) {
             warnings.addAll(
                     Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
             checkAnswers();
@@ -136,7 +136,7 @@ final class FileSystemMount {
         tellWhatIsUnexpected(driver, writing);
     }
 
-    private List<String> startProgram(Driver driver, Path source, List<String> options) throws IOException {
+    private List<String> startProgram(FileSystemDriver driver, Path source, List<String> options) throws IOException {
         DriverProcess started = DriverProcess.start(driver, source, options, folder);
         process = started;
         try {
@@ -182,15 +182,15 @@ final class FileSystemMount {
     }
 
     private void checkAnswers() throws IOException {
-        entry = Mounts.topEntry(folder).orElseThrow(() -> new IOException("no mount appeared at " + folder));
+        entry = MountTable.topEntry(folder).orElseThrow(() -> new IOException("no mount appeared at " + folder));
         try {
-            Liveness.list(folder);
+            MountState.list(folder);
         } catch (IOException e) {
             throw new IOException("its top folder cannot be read: " + Failure.reason(e), e);
         }
     }
 
-    private void tellWhatIsUnexpected(Driver driver, boolean writing) throws IOException {
+    private void tellWhatIsUnexpected(FileSystemDriver driver, boolean writing) throws IOException {
         if (found.unclean() && !writing) {
             notes.accept(Superblock.LOG_SKIPPED);
         }
@@ -200,12 +200,14 @@ final class FileSystemMount {
         if (found.type().equals("btrfs") && !choosesSubvolume()) {
             tellOfOtherSubvolumes();
         }
-        if (!readOnly && Mounts.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
+        if (!readOnly
+                && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
             notes.accept("the files are read-only: " + driver
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
         // FUSE itself keeps others out, unless it was told not to.
-        if ((driver.needs() != Driver.Needs.FUSE || caller.throughSudo()) && Exposure.isOpenToOthers(folder, caller)) {
+        if ((driver.needs() != FileSystemDriver.Needs.FUSE || caller.throughSudo())
+                && OtherUsersAccess.isOpenToOthers(folder, caller)) {
             notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
         }
     }

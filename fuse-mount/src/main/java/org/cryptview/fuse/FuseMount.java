@@ -18,8 +18,8 @@ import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.platform.FuseAccess;
 import org.cryptview.platform.Platform;
-import org.cryptview.platform.Sharing;
 import org.cryptview.route.Plaintext;
 import org.cryptview.system.NativeLibraries;
 import ru.serce.jnrfuse.struct.FileStat;
@@ -35,11 +35,11 @@ public final class FuseMount {
 
     private final Consumer<String> log;
     private final ServingThreads threads;
-    private final Callbacks callbacks;
+    private final FuseCallbacks callbacks;
     private final AtomicLong failedWrites = new AtomicLong();
 
     /** Checks that mounting can work here, and says what to change if not. */
-    public FuseMount(Sharing sharing, Consumer<String> log) throws IOException {
+    public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
         Platform platform = Platform.current();
         this.libfuse = NativeLibraries.load(
                         LibFuse2.class, platform.conventions().fuseLibraries())
@@ -50,12 +50,12 @@ public final class FuseMount {
 
         this.log = log;
         this.threads = new ServingThreads(log);
-        this.callbacks = new Callbacks(log);
+        this.callbacks = new FuseCallbacks(log);
     }
 
     /** Pays the first-use costs of the callbacks and of AES ahead of time. */
     public static void warmUp() {
-        new Callbacks(line -> {});
+        new FuseCallbacks(line -> {});
         FileStat.of(Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 256))
                 .st_mode
                 .set(0);
@@ -67,9 +67,11 @@ public final class FuseMount {
     }
 
     /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
-    public Runnable mount(Plaintext volume, String container, Path folder, Sharing sharing, Supplier<String> note)
+    public Runnable mount(Plaintext volume, String container, Path folder, FuseAccess sharing, Supplier<String> note)
             throws IOException {
-        callbacks.serve(new VolumeFolder(volume, sharing, note), new VolumeFile(volume, threads, failedWrites));
+        callbacks.serve(
+                new VolumeFolderOperations(volume, sharing, note),
+                new VolumeFileOperations(volume, threads, failedWrites));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
             arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
@@ -90,11 +92,12 @@ public final class FuseMount {
         }
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
-        Connection kernel = new Connection(libfuse, session, libfuse.fuse_session_next_chan(session, null), log);
+        KernelConnection kernel =
+                new KernelConnection(libfuse, session, libfuse.fuse_session_next_chan(session, null), log);
         return () -> threads.start(kernel);
     }
 
-    private static List<String> options(Plaintext volume, String container, Sharing sharing) {
+    private static List<String> options(Plaintext volume, String container, FuseAccess sharing) {
         List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container, sharing));
         if (!volume.isWritable()) {
             options.add("ro");
@@ -103,7 +106,7 @@ public final class FuseMount {
         return options;
     }
 
-    public Usage usage() {
+    public OpenFileCount usage() {
         return callbacks.usage();
     }
 

@@ -42,13 +42,13 @@ final class ServingThreads {
     private final Deque<Server> waiting = new ArrayDeque<>();
 
     private boolean unmounted;
-    private @Nullable Connection connection;
+    private @Nullable KernelConnection connection;
 
     ServingThreads(Consumer<String> log) {
         this.log = log;
     }
 
-    synchronized void start(Connection kernel) {
+    synchronized void start(KernelConnection kernel) {
         connection = kernel;
         offerPlace();
     }
@@ -147,12 +147,12 @@ final class ServingThreads {
     }
 
     private final class Server extends Thread {
-        private final Connection kernel;
+        private final KernelConnection kernel;
         private final Semaphore call = new Semaphore(0);
         private boolean hasPlace;
         private int calm;
 
-        Server(Connection kernel, String name) {
+        Server(KernelConnection kernel, String name) {
             super(name);
             this.kernel = kernel;
         }
@@ -160,7 +160,7 @@ final class ServingThreads {
         @Override
         public void run() {
             try {
-                Connection.Inbox inbox = kernel.newInbox();
+                KernelConnection.Inbox inbox = kernel.newInbox();
                 while (hasPlace || awaitPlace(this)) {
                     hasPlace = true;
                     int length = inbox.receive();
@@ -178,7 +178,7 @@ final class ServingThreads {
             }
         }
 
-        private void answer(Connection.Inbox inbox, int length) {
+        private void answer(KernelConnection.Inbox inbox, int length) {
             if (++calm % (places > 1 ? REQUESTS_PER_LOOK : REQUESTS_PER_LOOK_ALONE) == 0 && inbox.isMoreWaiting()) {
                 expectWork();
             }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
-import org.cryptview.system.Waiting;
+import org.cryptview.system.Polling;
 
 /** What mount(8) and systemd ask of a line of fstab, besides opening it. */
 public final class FstabMounts {
@@ -25,18 +25,18 @@ public final class FstabMounts {
         String source = Files.exists(Path.of(container))
                 ? Path.of(container).toRealPath().toString()
                 : container;
-        Optional<Mount> present = Mounts.showing(folder);
+        Optional<ExistingMount> present = MountTable.showing(folder);
         if (present.isPresent()) {
             return present.get().entry().source().equals(source)
-                    && present.get().state() == Liveness.ACTIVE;
+                    && present.get().state() == MountState.ACTIVE;
         }
         Platform.Mounting system = Platform.current().mounting();
         for (MountEntry entry : system.mounts()) {
             if (entry.isOurs() && entry.source().equals(source) && RuntimeFolder.holds(entry.folder())) {
-                Mount earlier = Mount.of(entry);
-                Optional<Long> daemon = earlier.note().flatMap(DaemonNote::pid);
+                ExistingMount earlier = ExistingMount.of(entry);
+                Optional<Long> daemon = earlier.note().flatMap(DaemonStatus::pid);
                 if (daemon.isPresent() && earlier.chain().fileSystems().isEmpty()) {
-                    Waiting.until(TIME_TO_END, () -> !system.isRunning(daemon.get()));
+                    Polling.until(TIME_TO_END, () -> !system.isRunning(daemon.get()));
                 }
             }
         }
@@ -45,16 +45,16 @@ public final class FstabMounts {
 
     /** Gives the files at a folder other flags of mount(8), among them ro or rw. The container stays open as it is. */
     public static void remount(Path folder, List<String> flags) throws IOException {
-        Mount mount = Mounts.named(folder);
+        ExistingMount mount = MountTable.named(folder);
         if (flags.contains("rw")
                 && (mount.entry().readOnly()
-                        || mount.note().filter(DaemonNote::isNeverWritable).isPresent())) {
+                        || mount.note().filter(DaemonStatus::isNeverWritable).isPresent())) {
             throw new UnsupportedException(
                     folder + " was opened read-only, and a remount cannot make it writable",
                     "unmount it, and mount it again with the option rw");
         }
         Platform.current()
                 .mounting()
-                .remount(Mounts.topEntry(Mounts.resolve(folder)).orElseThrow(), flags);
+                .remount(MountTable.topEntry(MountTable.resolve(folder)).orElseThrow(), flags);
     }
 }

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.Posix;
 import org.cryptview.system.PrivateFiles;
@@ -27,14 +27,14 @@ public final class MountPoint implements Closeable {
     /** Checks that a mount there would hide nothing. A mount of ours whose daemon or driver has died is cleared away. */
     public static MountPoint check(Path folder, Optional<Path> container, Consumer<String> warnings)
             throws IOException {
-        Path path = Mounts.resolve(folder);
-        Optional<Mount> present = Mounts.showing(path);
+        Path path = MountTable.resolve(folder);
+        Optional<ExistingMount> present = MountTable.showing(path);
         if (present.isPresent()
-                && !List.of(Liveness.STALE, Liveness.BROKEN)
+                && !List.of(MountState.STALE, MountState.BROKEN)
                         .contains(present.get().state())) {
             throw new BusyException(
                     present.get().entry().source() + " is mounted at " + folder + " already",
-                    "to end that: cryptview unmount " + Printable.word(folder));
+                    "to end that: cryptview unmount " + PrintableText.word(folder));
         }
         if (present.isPresent()) {
             new Unmounter(step -> {}, warnings)
@@ -60,7 +60,7 @@ public final class MountPoint implements Closeable {
 
     /** The same for a second folder, which must be apart from this one. */
     public MountPoint checkBeside(Path folder, Optional<Path> container, Consumer<String> warnings) throws IOException {
-        Path other = Mounts.resolve(folder);
+        Path other = MountTable.resolve(folder);
         if (other.startsWith(path) || path.startsWith(other)) {
             throw new UnsupportedException("the two folders to mount on must be apart, with neither inside the other");
         }

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.cryptview.fuse.FuseMount;
 import org.cryptview.platform.MountEntry;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 
 /** Tells how to check a file system that may have lost writes, with the tool that is made for it. */
 final class RepairHint {
@@ -27,9 +27,9 @@ final class RepairHint {
     private RepairHint() {}
 
     /** Looks at a mount that is still there. Beneath a bare device, the type is not known, and ext4 is the likeliest. */
-    static String of(Mount mount) throws IOException {
+    static String of(ExistingMount mount) throws IOException {
         String type = mount.note()
-                .flatMap(DaemonNote::fileSystemType)
+                .flatMap(DaemonStatus::fileSystemType)
                 .orElse(mount.chain().fileSystems().stream()
                         .map(MountEntry::type)
                         .findFirst()
@@ -37,8 +37,9 @@ final class RepairHint {
         Path folder = RuntimeFolder.holds(mount.entry().folder())
                 ? Path.of("volume")
                 : mount.entry().folder();
-        String show = "cryptview mount " + Printable.word(mount.entry().source()) + " " + Printable.word(folder);
-        String image = Printable.word(folder.resolve(FuseMount.FILE_NAME));
+        String show =
+                "cryptview mount " + PrintableText.word(mount.entry().source()) + " " + PrintableText.word(folder);
+        String image = PrintableText.word(folder.resolve(FuseMount.FILE_NAME));
         String how = switch (type) {
             case "ext4", "fuse.ext4" -> "for ext4: " + show + " && e2fsck -f " + image;
             case "ntfs", "ntfs3" -> "for NTFS, " + WINDOWS;

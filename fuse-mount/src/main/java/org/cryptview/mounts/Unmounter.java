@@ -15,8 +15,8 @@ import org.cryptview.platform.MountEntry;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
+import org.cryptview.system.Polling;
 import org.cryptview.system.Resources;
-import org.cryptview.system.Waiting;
 
 /** Ends a mount from outside its daemon. */
 public final class Unmounter {
@@ -28,7 +28,7 @@ public final class Unmounter {
     private final Consumer<String> warnings;
 
     /** What the daemon last said of its container's name. */
-    private Optional<LostName> lostName = Optional.empty();
+    private Optional<ReplacedContainer> lostName = Optional.empty();
 
     /** For one mount. Each step that may take long is first named to {@code waitingFor}. */
     public Unmounter(Consumer<String> waitingFor, Consumer<String> warnings) {
@@ -41,31 +41,32 @@ public final class Unmounter {
      *
      * @return what may have been lost, although the mount is gone
      */
-    public Optional<Failure> unmount(Mount found) throws IOException {
-        Mount mount = found;
-        while (mount.daemon() == Liveness.UNRESPONSIVE) {
+    public Optional<Failure> unmount(ExistingMount found) throws IOException {
+        ExistingMount mount = found;
+        while (mount.daemon() == MountState.UNRESPONSIVE) {
             waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
-            mount = Mount.of(mount.entry());
+            mount = ExistingMount.of(mount.entry());
         }
         String repair = RepairHint.of(mount);
-        Optional<String> loss = mount.daemon() == Liveness.STALE ? clear(mount) : end(mount);
+        Optional<String> loss = mount.daemon() == MountState.STALE ? clear(mount) : end(mount);
         RuntimeFolder.tidy(mount.entry().folder());
-        if (loss.isEmpty() && lostName.flatMap(LostName::writtenTo).isPresent()) {
+        if (loss.isEmpty() && lostName.flatMap(ReplacedContainer::writtenTo).isPresent()) {
             return Optional.of(new Failure(
                     ExitCode.FAILURE,
                     "unmounted, but " + lostName.get(),
                     "that file opens with the same secret; keep it until you have the files that you need from it"));
         }
-        lostName.map(LostName::toString).ifPresent(warnings);
+        lostName.map(ReplacedContainer::toString).ifPresent(warnings);
         return loss.map(text -> new Failure(ExitCode.FAILURE, "unmounted, but " + text, repair));
     }
 
     /** While the writes have no file to go to, the mount is the user's only way to them. */
-    private void refuseIfUnsaved(Mount mount) throws IOException {
-        if (mount.note().flatMap(DaemonNote::lostName).isPresent()) {
+    private void refuseIfUnsaved(ExistingMount mount) throws IOException {
+        if (mount.note().flatMap(DaemonStatus::lostName).isPresent()) {
             // That has the daemon try now.
             sync(mount, mount.file());
-            Optional<LostName> unsaved = DaemonNote.readFrom(mount.entry().folder())
+            Optional<ReplacedContainer> unsaved = DaemonStatus.readFrom(
+                            mount.entry().folder())
                     .lostName()
                     .filter(lost -> lost.rescueFailure().isPresent());
             if (unsaved.isPresent()) {
@@ -77,12 +78,12 @@ public final class Unmounter {
         }
     }
 
-    private Optional<String> clear(Mount mount) throws IOException {
-        Chain chain = mount.chain();
+    private Optional<String> clear(ExistingMount mount) throws IOException {
+        LayersAboveMount chain = mount.chain();
         boolean cached = chain.fileSystems().isEmpty()
                 ? !chain.devices().isEmpty()
                 : !chain.fileSystems().stream().allMatch(MountEntry::readOnly);
-        new Teardown(mount.entry(), mount.note(), waitingFor).clearStale();
+        new MountTeardown(mount.entry(), mount.note(), waitingFor).clearStale();
         // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
         Optional<String> fault = sync(mount, Path.of(mount.entry().source()));
         return cached && !mount.entry().readOnly()
@@ -90,12 +91,12 @@ public final class Unmounter {
                 : fault;
     }
 
-    private Optional<String> end(Mount mount) throws IOException {
-        Teardown teardown = new Teardown(mount.entry(), mount.note(), waitingFor);
+    private Optional<String> end(ExistingMount mount) throws IOException {
+        MountTeardown teardown = new MountTeardown(mount.entry(), mount.note(), waitingFor);
         teardown.checkUnused();
         refuseIfUnsaved(mount);
         Path container = Path.of(mount.entry().source());
-        Optional<Long> pid = mount.note().flatMap(DaemonNote::pid);
+        Optional<Long> pid = mount.note().flatMap(DaemonStatus::pid);
         Optional<String> fault;
         List<Long> candidates;
         boolean reachable = mount.note().isPresent() && Files.isReadable(mount.file());
@@ -110,12 +111,12 @@ public final class Unmounter {
             candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
             // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
             Optional<String> failedSync = sync(mount, reachable ? mount.file() : container);
-            Optional<DaemonNote> note =
-                    reachable ? Optional.of(DaemonNote.readFrom(mount.entry().folder())) : mount.note();
-            lostName = note.flatMap(DaemonNote::lostName);
+            Optional<DaemonStatus> note =
+                    reachable ? Optional.of(DaemonStatus.readFrom(mount.entry().folder())) : mount.note();
+            lostName = note.flatMap(DaemonStatus::lostName);
             fault = failedSync
-                    .or(() -> note.flatMap(DaemonNote::unheardFailures))
-                    .or(() -> driverDied ? Optional.of(DaemonNote.DRIVER_DIED) : Optional.empty());
+                    .or(() -> note.flatMap(DaemonStatus::unheardFailures))
+                    .or(() -> driverDied ? Optional.of(DaemonStatus.DRIVER_DIED) : Optional.empty());
         }
         teardown.unmount();
         Optional<String> obstacle = awaitEnd(mount, candidates, pid.isPresent());
@@ -128,21 +129,22 @@ public final class Unmounter {
     }
 
     /** Returns what keeps the daemon alive, if anything does. */
-    private Optional<String> awaitEnd(Mount mount, List<Long> candidates, boolean isCertain) throws IOException {
+    private Optional<String> awaitEnd(ExistingMount mount, List<Long> candidates, boolean isCertain)
+            throws IOException {
         waitingFor.accept("the daemon to end");
-        Waiting.Condition ended =
+        Polling.Condition ended =
                 () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning);
-        if (Waiting.until(Teardown.TIME_TO_END, ended)) {
+        if (Polling.until(MountTeardown.TIME_TO_END, ended)) {
             return Optional.empty();
         }
-        Optional<String> copy = Holders.ofCopy(mount.entry().id());
-        return copy.isPresent() || Waiting.until(TIME_TO_END, ended) || !isCertain
+        Optional<String> copy = BusyMountUsers.ofCopy(mount.entry().id());
+        return copy.isPresent() || Polling.until(TIME_TO_END, ended) || !isCertain
                 ? copy
                 : Optional.of("the daemon (process " + candidates.get(0)
                         + ") has not ended: it is still emptying a journal, or something out of sight has a copy");
     }
 
-    private Optional<String> sync(Mount mount, Path file) {
+    private Optional<String> sync(ExistingMount mount, Path file) {
         // A server has no name that could be opened here. Only its daemon can have it sync.
         if (mount.entry().readOnly() || !file.isAbsolute()) {
             return Optional.empty();

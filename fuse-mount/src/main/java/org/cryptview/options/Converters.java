@@ -5,7 +5,7 @@ import java.util.UUID;
 import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.cryptview.access.Geometry;
+import org.cryptview.access.DataGeometry;
 import org.cryptview.growth.NewSize;
 import org.cryptview.storage.Sizes;
 import picocli.CommandLine.ITypeConverter;
@@ -90,7 +90,7 @@ public final class Converters {
     }
 
     private static long volumeSize(String text) {
-        return size(() -> Sizes.parseRoundingUp(text, Geometry.LARGEST_LINUX_SECTOR));
+        return size(() -> Sizes.parseRoundingUp(text, DataGeometry.LARGEST_LINUX_SECTOR));
     }
 
     private static long size(LongSupplier parser) {

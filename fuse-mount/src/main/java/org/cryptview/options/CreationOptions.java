@@ -2,8 +2,8 @@ package org.cryptview.options;
 
 import java.util.Optional;
 import java.util.UUID;
-import org.cryptview.access.Location;
-import org.cryptview.creation.Creation;
+import org.cryptview.access.ContainerLocation;
+import org.cryptview.creation.NewContainerRequest;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.User;
 import org.cryptview.secrets.Credentials;
@@ -51,15 +51,15 @@ public final class CreationOptions {
     private boolean force;
 
     /** Standard input is not free where it carries the data. */
-    public Creation of(String container, boolean inputIsFree, User user) throws UnsupportedException {
-        Location where = location.of(container, user);
+    public NewContainerRequest of(String container, boolean inputIsFree, User user) throws UnsupportedException {
+        ContainerLocation where = location.of(container, user);
         Credentials credentials = secret.credentials(inputIsFree, where);
-        return new Creation(
+        return new NewContainerRequest(
                 where,
                 cipher.choice(),
                 credentials,
                 kdf.request(credentials.stretcher()),
-                new Creation.Header(
+                new NewContainerRequest.Header(
                         Optional.ofNullable(uuid),
                         label,
                         Optional.ofNullable(metadataSize),

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.secrets.Credentials;
 import org.cryptview.secrets.Factors;
@@ -37,7 +37,8 @@ public final class HiddenOptions {
     private @Nullable Integer pim;
 
     /** If the outer volume's PIM is asked for, so is this one's. */
-    public Optional<Credentials> credentials(Location location, Credentials outer) throws UnsupportedException {
+    public Optional<Credentials> credentials(ContainerLocation location, Credentials outer)
+            throws UnsupportedException {
         if (!protect && keyFiles.isEmpty() && program == null && pim == null) {
             return Optional.empty();
         }

@@ -3,8 +3,8 @@ package org.cryptview.options;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.access.ContainerType;
-import org.cryptview.access.Location;
 import org.cryptview.access.TcryptChoice;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.User;
@@ -58,12 +58,12 @@ public final class LocationOptions {
     @Option(names = "--tcrypt-backup", description = "VeraCrypt: take the header's copy at the container's end.")
     private boolean backup;
 
-    public Location of(String container, User user) throws UnsupportedException {
+    public ContainerLocation of(String container, User user) throws UnsupportedException {
         if ((hidden || system || backup) && (type == null || !type.isTcrypt())) {
             throw new UnsupportedException(
                     "--tcrypt-hidden, --tcrypt-system and --tcrypt-backup go only with --type tcrypt");
         }
-        return new Location(
+        return new ContainerLocation(
                 container,
                 followBackingFiles,
                 writeBaseImage,

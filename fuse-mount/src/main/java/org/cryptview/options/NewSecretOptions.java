@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
@@ -70,7 +70,7 @@ public final class NewSecretOptions {
         return hash == null ? request : request.hash(Hash.named(hash));
     }
 
-    public SecretSource source(Location location) throws UnsupportedException {
+    public SecretSource source(ContainerLocation location) throws UnsupportedException {
         Factors given = new Factors(files, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), askPim);
         return new SecretSource(null, offset, size, Optional.ofNullable(program), given, true, location.user())
                 .forType(location.isTcrypt());

@@ -1,7 +1,7 @@
 package org.cryptview.options;
 
 import java.util.Optional;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.error.UnsupportedException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -17,7 +17,7 @@ public final class SearchOptions {
             description = "VeraCrypt: try only ciphers with this in their name.")
     private @Nullable String cipher;
 
-    public Location narrow(Location location) throws UnsupportedException {
+    public ContainerLocation narrow(ContainerLocation location) throws UnsupportedException {
         return location.narrowed(Optional.ofNullable(hash), Optional.ofNullable(cipher));
     }
 }

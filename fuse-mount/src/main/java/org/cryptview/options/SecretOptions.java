@@ -5,9 +5,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.GcryptAccelerator;
 import org.cryptview.accelerator.SystemArgon2;
-import org.cryptview.access.Location;
+import org.cryptview.access.ContainerLocation;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.secrets.Credentials;
@@ -83,15 +83,15 @@ public final class SecretOptions {
         return file;
     }
 
-    public Credentials credentials(Location location) throws UnsupportedException {
+    public Credentials credentials(ContainerLocation location) throws UnsupportedException {
         return credentials(true, location);
     }
 
     /** Standard input is not free where it carries the command's data. */
-    public Credentials credentials(boolean inputIsFree, Location location) throws UnsupportedException {
+    public Credentials credentials(boolean inputIsFree, ContainerLocation location) throws UnsupportedException {
         Factors given = new Factors(keyFiles, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), askPim);
         KeyStretcher stretcher =
-                KeyStretcher.standard().with(new SystemArgon2()).accelerated(Gcrypt.whereFaster());
+                KeyStretcher.standard().with(new SystemArgon2()).accelerated(GcryptAccelerator.whereFaster());
         return new Credentials(
                 new SecretSource(
                                 null,

@@ -1,6 +1,6 @@
 package org.cryptview.options;
 
-import org.cryptview.access.Description;
+import org.cryptview.access.ContainerRequest;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.User;
 import picocli.CommandLine.Mixin;
@@ -16,7 +16,7 @@ public final class VolumeOptions {
     @Mixin
     private KeyBackupOptions backup;
 
-    public Description of(String container, User user) throws UnsupportedException {
-        return new Description(location.of(container, user), cipher.choice(), backup.file());
+    public ContainerRequest of(String container, User user) throws UnsupportedException {
+        return new ContainerRequest(location.of(container, user), cipher.choice(), backup.file());
     }
 }

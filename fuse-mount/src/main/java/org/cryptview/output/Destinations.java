@@ -9,12 +9,12 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.platform.Platform;
 import org.cryptview.report.User;
-import org.cryptview.source.Place;
+import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 
 /**
  * Claims destinations, and gets leave to destroy any data there. Nothing is written yet.
@@ -23,12 +23,12 @@ import org.cryptview.terminal.Streams;
  */
 public record Destinations(boolean forced, User user, Resources resources) {
     /** A whole file is replaced once the new one is complete. */
-    public Destination replacing(Place place) throws IOException {
+    public Destination replacing(SourcePart place) throws IOException {
         return reserve(place, true);
     }
 
     /** A file that exists is written in place too, and keeps what is not written over. */
-    public Destination inPlace(Place place) throws IOException {
+    public Destination inPlace(SourcePart place) throws IOException {
         return reserve(place, place.source().file().filter(Files::exists).isEmpty());
     }
 
@@ -36,16 +36,16 @@ public record Destinations(boolean forced, User user, Resources resources) {
     public Destination named(Path path, List<Path> inputs) throws IOException {
         if (!path.toString().equals("-")) {
             ContainerFiles.checkApart(path, inputs);
-            return replacing(Place.whole(Sources.raw(path)));
+            return replacing(SourcePart.whole(Sources.raw(path)));
         }
-        if (Streams.outputIsTerminal()) {
+        if (StandardStreams.outputIsTerminal()) {
             throw new UnsupportedException("will not write binary data to the terminal", "name a file, or use a pipe");
         }
         ContainerFiles.checkApart(FileDestination.STANDARD_OUTPUT, inputs);
         return FileDestination.standardOutput(user);
     }
 
-    private Destination reserve(Place place, boolean replacing) throws IOException {
+    private Destination reserve(SourcePart place, boolean replacing) throws IOException {
         Optional<Path> path = place.source()
                 .file()
                 .filter(file -> place.isWhole() && place.source().isRaw());
@@ -64,10 +64,10 @@ public record Destinations(boolean forced, User user, Resources resources) {
         return resources.add(file);
     }
 
-    private Storage claim(Place place) throws IOException {
+    private Storage claim(SourcePart place) throws IOException {
         Storage present = place.part().on(place.claim(true, resources));
         if (!forced) {
-            PresentData.confirmLoss(place, present, user);
+            OverwriteCheck.confirmLoss(place, present, user);
         }
         return present;
     }

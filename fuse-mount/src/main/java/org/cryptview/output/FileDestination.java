@@ -24,7 +24,7 @@ import org.cryptview.storage.Storage;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.PrivateFiles;
 import org.cryptview.system.Resources;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +57,7 @@ final class FileDestination implements Destination, Closeable {
 
     static Destination standardOutput(User user) throws IOException {
         FileDestination destination = new FileDestination(STANDARD_OUTPUT, FileKind.PIPE_OR_SOCKET, false, user);
-        destination.channel = Streams.output().getChannel();
+        destination.channel = StandardStreams.output().getChannel();
         return destination;
     }
 

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
-import org.cryptview.system.Extent;
+import org.cryptview.system.FileExtent;
 
 /**
  * What Linux tells of a block device.
@@ -53,14 +53,14 @@ record BlockDevice(String number, Path entry) {
     /** What LVM and its like have built on a device, or on one of its partitions. */
     static Stream<Path> mappedOver(Path node) {
         Path entry = ALL.resolve(node.getFileName());
-        return Stream.concat(Stream.of(entry), KernelFiles.list(entry).stream())
-                .flatMap(part -> KernelFiles.list(part.resolve("holders")).stream())
+        return Stream.concat(Stream.of(entry), ProcFiles.list(entry).stream())
+                .flatMap(part -> ProcFiles.list(part.resolve("holders")).stream())
                 .map(holder -> Path.of("/dev").resolve(holder.getFileName()));
     }
 
     /** /sys/dev/block would be more direct, but container engines hide it. */
     private static List<BlockDevice> all() {
-        return KernelFiles.list(ALL).stream()
+        return ProcFiles.list(ALL).stream()
                 .flatMap(entry -> value(entry, "dev").map(number -> new BlockDevice(number, entry)).stream())
                 .toList();
     }
@@ -81,21 +81,21 @@ record BlockDevice(String number, Path entry) {
     }
 
     /** Where a partition lies on its disk, or a loop device in its file. */
-    Optional<Extent> beneath() {
+    Optional<FileExtent> beneath() {
         long size = count(entry, "size") * SECTOR;
         if (Files.exists(entry.resolve("partition"))) {
             return all().stream()
                     .filter(disk -> Files.exists(disk.entry.resolve(entry.getFileName())))
-                    .map(disk -> new Extent(disk.node(), count(entry, "start") * SECTOR, size))
+                    .map(disk -> new FileExtent(disk.node(), count(entry, "start") * SECTOR, size))
                     .findFirst();
         }
         return value(entry, "loop/backing_file")
-                .map(file -> new Extent(Path.of(file), count(entry, "loop/offset"), size));
+                .map(file -> new FileExtent(Path.of(file), count(entry, "loop/offset"), size));
     }
 
     /** The node of the partition that begins at this byte. */
     Optional<Path> partitionAt(long start) {
-        return KernelFiles.list(entry).stream()
+        return ProcFiles.list(entry).stream()
                 .filter(child -> Files.exists(child.resolve("partition")) && count(child, "start") * SECTOR == start)
                 .map(child -> Path.of("/dev").resolve(child.getFileName()))
                 .findFirst();
@@ -106,6 +106,6 @@ record BlockDevice(String number, Path entry) {
     }
 
     private static Optional<String> value(Path folder, String name) {
-        return KernelFiles.read(folder.resolve(name)).map(text -> text.replaceFirst("\n\\z", ""));
+        return ProcFiles.read(folder.resolve(name)).map(text -> text.replaceFirst("\n\\z", ""));
     }
 }

@@ -2,14 +2,14 @@ package org.cryptview.platform;
 
 import java.io.IOException;
 import java.util.List;
-import org.cryptview.system.Abi;
+import org.cryptview.system.LibCConstants;
 import org.cryptview.system.Posix;
 
 /** Linux. */
 final class Linux implements Platform {
     private static final int PR_SET_IO_FLUSHER = 57;
 
-    static final Abi ABI = new Abi(
+    static final LibCConstants ABI = new LibCConstants(
             /* closeOnExec= */ 0x8_0000,
             /* getLock= */ 36,
             /* setLock= */ 37,
@@ -44,12 +44,12 @@ final class Linux implements Platform {
 
     @Override
     public long freeMemory() {
-        return KernelFiles.freeMemory();
+        return ProcFiles.freeMemory();
     }
 
     @Override
     public void keepMemoryOutOfCoreDumps() {
-        KernelFiles.dumpNoMemory();
+        ProcFiles.dumpNoMemory();
     }
 
     @Override

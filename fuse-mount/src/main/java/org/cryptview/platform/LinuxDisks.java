@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.OptionalInt;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
+import org.cryptview.system.FileExtent;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.NativeFile;
 import org.cryptview.system.Posix;
@@ -35,17 +35,17 @@ final class LinuxDisks implements Platform.Disks {
             throw new FileSystemException(path.toString(), null, "the device is read-only");
         }
         FileStorage file = resources.add(FileStorage.openWritable(path));
-        return new LinuxFile(file, resources.add(new NativeFile(Linux.ABI, path, NativeFile.READ_WRITE)));
+        return new HolePunchingFile(file, resources.add(new NativeFile(Linux.ABI, path, NativeFile.READ_WRITE)));
     }
 
     @Override
-    public void claim(Extent extent, boolean writing, Resources resources) throws IOException {
-        new LinuxClaim(writing, resources).take(extent);
+    public void claim(FileExtent extent, boolean writing, Resources resources) throws IOException {
+        new LinuxContainerLock(writing, resources).take(extent);
     }
 
     @Override
     public void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException {
-        LockFiles.claim(new LinuxHost(), Extent.whole(file), writing, resources);
+        LockFiles.claim(new LinuxLockFileHost(), FileExtent.whole(file), writing, resources);
     }
 
     @Override
@@ -70,7 +70,8 @@ final class LinuxDisks implements Platform.Disks {
                 return false;
             }
         }
-        return tryFlock(path, writing, resources) && LockFiles.tryLockHeader(new LinuxHost(), path, writing, resources);
+        return tryFlock(path, writing, resources)
+                && LockFiles.tryLockHeader(new LinuxLockFileHost(), path, writing, resources);
     }
 
     /** A network file system turns flock into a lock on every byte, which would collide with the one on the data. */
@@ -82,7 +83,7 @@ final class LinuxDisks implements Platform.Disks {
     }
 
     private static boolean isRemote(Path file) throws IOException {
-        return KernelFiles.mounts().stream()
+        return ProcFiles.mounts().stream()
                 .filter(mount -> file.startsWith(mount.folder()))
                 .reduce((outer, inner) -> inner.folder().startsWith(outer.folder()) ? inner : outer)
                 .filter(mount -> mount.type().matches("nfs4?|cifs|smb3"))

@@ -25,12 +25,12 @@ final class LinuxMounting implements Platform.Mounting {
     private static final int EXPIRE_WITHOUT_FOLLOWING = 0x0c;
 
     @Override
-    public void checkFuse(Sharing sharing) throws IOException {
-        LinuxFuse.check(sharing);
+    public void checkFuse(FuseAccess sharing) throws IOException {
+        LinuxFuseCheck.check(sharing);
     }
 
     @Override
-    public List<String> fuseOptions(String container, Sharing sharing) {
+    public List<String> fuseOptions(String container, FuseAccess sharing) {
         return Stream.concat(
                         Stream.of("fsname=" + container, "subtype=cryptview", "big_writes"),
                         sharing.fuseOptions().stream())
@@ -42,7 +42,7 @@ final class LinuxMounting implements Platform.Mounting {
     public void widenReadahead(MountEntry mount) {
         Path setting = Path.of("/sys/class/bdi", mount.id(), "read_ahead_kb");
         if (Files.isWritable(setting) && Files.exists(mount.folder())) {
-            KernelFiles.write(setting, READAHEAD_KIB);
+            ProcFiles.write(setting, READAHEAD_KIB);
         }
     }
 
@@ -53,13 +53,14 @@ final class LinuxMounting implements Platform.Mounting {
 
     @Override
     public List<MountEntry> mounts() throws IOException {
-        return KernelFiles.mounts();
+        return ProcFiles.mounts();
     }
 
     @Override
     public void unmount(MountEntry mount, boolean abandoned) throws IOException {
         boolean direct = Posix.isRoot() || !mount.type().startsWith("fuse");
-        List<String> command = new ArrayList<>(direct ? List.of("umount", "-c") : List.of(LinuxFuse.helper(), "-u"));
+        List<String> command =
+                new ArrayList<>(direct ? List.of("umount", "-c") : List.of(LinuxFuseCheck.helper(), "-u"));
         if (abandoned) {
             command.add(direct ? "-l" : "-z");
         }
@@ -179,33 +180,33 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<ForeignCopy> foreignCopies() throws IOException {
-        return KernelFiles.mountsServedOnlyElsewhere();
+    public List<OtherNamespaceMount> foreignCopies() throws IOException {
+        return ProcFiles.mountsServedOnlyElsewhere();
     }
 
     @Override
     public List<Long> processesWithCopyOf(String mountId) {
-        return KernelFiles.processesWithCopyOf(mountId);
+        return ProcFiles.processesWithCopyOf(mountId);
     }
 
     @Override
     public List<Long> processesUsing(Path path) {
-        return KernelFiles.processesUsing(path);
+        return ProcFiles.processesUsing(path);
     }
 
     @Override
     public boolean isRunning(long pid) {
-        return KernelFiles.isRunning(pid);
+        return ProcFiles.isRunning(pid);
     }
 
     @Override
     public Optional<String> programOf(long pid) {
-        return KernelFiles.read(Path.of("/proc/" + pid + "/comm")).map(String::strip);
+        return ProcFiles.read(Path.of("/proc/" + pid + "/comm")).map(String::strip);
     }
 
     @Override
     public long activityOf(long pid) {
-        return KernelFiles.wakeUps(pid);
+        return ProcFiles.wakeUps(pid);
     }
 
     @Override

@@ -21,10 +21,10 @@ import java.util.regex.Pattern;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Printable;
-import org.cryptview.system.Extent;
+import org.cryptview.report.PrintableText;
+import org.cryptview.system.FileExtent;
+import org.cryptview.system.Polling;
 import org.cryptview.system.Resources;
-import org.cryptview.system.Waiting;
 
 /**
  * The lock files beside one container, for storage that file locks do not cross. A writer makes one only there, but
@@ -44,7 +44,7 @@ final class LockFiles {
     /** For an owner to write its name into a new file, and for a client's cache to forget a deleted one. */
     private static final Duration SETTLING = Duration.ofSeconds(2);
 
-    private final Host host;
+    private final LockFileHost host;
     private final Path container;
     private final String stem;
     private final boolean writing;
@@ -52,7 +52,7 @@ final class LockFiles {
     /** A lock file that is in the way. */
     private record Obstacle(LockFile file, Optional<LockOwner> owner, LockOwner.State state) {}
 
-    private LockFiles(Host host, Path container, boolean writing) {
+    private LockFiles(LockFileHost host, Path container, boolean writing) {
         this.host = host;
         this.container = container;
         this.writing = writing;
@@ -65,7 +65,7 @@ final class LockFiles {
      *
      * @throws BusyException if a lock file is in the way
      */
-    static void claim(Host host, Extent extent, boolean writing, Resources resources) throws IOException {
+    static void claim(LockFileHost host, FileExtent extent, boolean writing, Resources resources) throws IOException {
         if (hasFolder(extent.path())) {
             LockFiles locks = new LockFiles(host, extent.path().toRealPath(), writing);
             Optional<Obstacle> obstacle = locks.takeData(extent, resources);
@@ -80,7 +80,8 @@ final class LockFiles {
      *
      * @throws BusyException if it cannot, since waiting might then be for ever
      */
-    static boolean tryLockHeader(Host host, Path path, boolean writing, Resources resources) throws IOException {
+    static boolean tryLockHeader(LockFileHost host, Path path, boolean writing, Resources resources)
+            throws IOException {
         if (!hasFolder(path)) {
             return true;
         }
@@ -106,7 +107,7 @@ final class LockFiles {
         }
     }
 
-    private Optional<Obstacle> takeData(Extent extent, Resources resources) throws IOException {
+    private Optional<Obstacle> takeData(FileExtent extent, Resources resources) throws IOException {
         LockFile own = named(extent.isWhole() ? "" : "." + extent.start() + "+" + extent.length());
         boolean making = mustMakeOne();
         Optional<Obstacle> obstacle = making ? take(own, resources) : obstacleIn(own);
@@ -130,7 +131,7 @@ final class LockFiles {
         return new LockFile(container.resolveSibling(stem + part + SUFFIX));
     }
 
-    private List<LockFile> overlapping(Extent extent) throws IOException {
+    private List<LockFile> overlapping(FileExtent extent) throws IOException {
         Pattern part =
                 Pattern.compile(Pattern.quote(stem) + "\\.([0-9]{1,19})\\+([0-9]{1,19})" + Pattern.quote(SUFFIX));
         List<LockFile> found = new ArrayList<>(List.of(named("")));
@@ -138,7 +139,7 @@ final class LockFiles {
             for (Path entry : folder) {
                 Matcher name = part.matcher(entry.getFileName().toString());
                 if (name.matches()
-                        && extent.overlaps(new Extent(container, bytes(name.group(1)), bytes(name.group(2))))) {
+                        && extent.overlaps(new FileExtent(container, bytes(name.group(1)), bytes(name.group(2))))) {
                     found.add(new LockFile(container.resolveSibling(name.group())));
                 }
             }
@@ -151,12 +152,14 @@ final class LockFiles {
     }
 
     private static long bytes(String digits) {
-        return new BigInteger(digits).min(BigInteger.valueOf(Extent.TO_THE_END)).longValue();
+        return new BigInteger(digits)
+                .min(BigInteger.valueOf(FileExtent.TO_THE_END))
+                .longValue();
     }
 
     private Optional<Obstacle> take(LockFile own, Resources resources) throws IOException {
         AtomicReference<Obstacle> found = new AtomicReference<>();
-        boolean settled = Waiting.until(SETTLING, () -> {
+        boolean settled = Polling.until(SETTLING, () -> {
             if (tryCreate(own, resources)) {
                 return true;
             }
@@ -181,7 +184,7 @@ final class LockFiles {
 
     /** A writer clears a dead owner's lock on the way. */
     private Optional<Obstacle> obstacleIn(LockFile file) throws IOException {
-        Waiting.until(SETTLING, () -> !file.read().equals(Optional.of("")));
+        Polling.until(SETTLING, () -> !file.read().equals(Optional.of("")));
         Optional<String> text = file.read();
         if (text.isEmpty()) {
             return Optional.empty();
@@ -210,7 +213,7 @@ final class LockFiles {
     }
 
     private BusyException refusal(Obstacle obstacle) {
-        String remove = "rm " + Printable.word(obstacle.file().path());
+        String remove = "rm " + PrintableText.word(obstacle.file().path());
         String who = obstacle.owner()
                 .map(owner -> "process " + owner.pid() + " on " + owner.host())
                 .orElse("an owner that cannot be read");

@@ -62,7 +62,7 @@ record LockOwner(long pid, String started, String host, String machine, String b
     }
 
     /** In any doubt, an owner has not ended. */
-    State stateOn(Host here) throws IOException {
+    State stateOn(LockFileHost here) throws IOException {
         LockOwner self = here.self();
         if (!host.equals(self.host) || boot.isEmpty() || self.boot.isEmpty()) {
             return State.OUT_OF_SIGHT;

@@ -11,7 +11,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.DataLock;
-import org.cryptview.system.Extent;
+import org.cryptview.system.FileExtent;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.NativeFile;
 import org.cryptview.system.PrivateFiles;
@@ -42,24 +42,24 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
         Path raw = Path.of("/dev/r" + diskName(path));
         Storage disk = resources.add(FileStorage.openDisk(raw, writable, fact(path, "Size")));
         NativeFile descriptor = resources.add(new NativeFile(MacOs.ABI, raw, NativeFile.READ_ONLY));
-        return new RawDisk(disk, sectorSize.getAsInt(), () -> descriptor.control(DKIOCSYNCHRONIZECACHE));
+        return new SectorAlignedDisk(disk, sectorSize.getAsInt(), () -> descriptor.control(DKIOCSYNCHRONIZECACHE));
     }
 
     /** A device cannot be locked, so a file stands in for its whole disk. */
     @Override
-    public void claim(Extent extent, boolean writing, Resources resources) throws IOException {
+    public void claim(FileExtent extent, boolean writing, Resources resources) throws IOException {
         if (!isDisk(FileKind.of(extent.path()))) {
             DataLock.take(MacOs.ABI, extent, writing, resources);
-            LockFiles.claim(new MacHost(runner), extent, writing, resources);
+            LockFiles.claim(new MacLockFileHost(runner), extent, writing, resources);
             return;
         }
         checkNotMounted(extent.path());
-        DataLock.take(MacOs.ABI, Extent.whole(standIn(extent.path())), writing, resources);
+        DataLock.take(MacOs.ABI, FileExtent.whole(standIn(extent.path())), writing, resources);
     }
 
     @Override
     public void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException {
-        LockFiles.claim(new MacHost(runner), Extent.whole(file), writing, resources);
+        LockFiles.claim(new MacLockFileHost(runner), FileExtent.whole(file), writing, resources);
     }
 
     /** On macOS, flock would collide with the lock on the data. So this locks a byte that the data's lock leaves free. */
@@ -69,7 +69,7 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
         return resources
                         .add(new NativeFile(MacOs.ABI, file, writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY))
                         .tryLock(0, 1, writing)
-                && LockFiles.tryLockHeader(new MacHost(runner), path, writing, resources);
+                && LockFiles.tryLockHeader(new MacLockFileHost(runner), path, writing, resources);
     }
 
     @Override

@@ -31,7 +31,7 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     private static final Pattern WHOLE_DISK = Pattern.compile("(?m)^/dev/disk[0-9]+\\b");
 
     @Override
-    public void checkFuse(Sharing sharing) {}
+    public void checkFuse(FuseAccess sharing) {}
 
     /** For what does not depend on the kind of FUSE. */
     MacMounting(MacOs.Runner runner) {
@@ -39,7 +39,7 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
-    public List<String> fuseOptions(String container, Sharing sharing) {
+    public List<String> fuseOptions(String container, FuseAccess sharing) {
         List<String> options = new ArrayList<>(List.of(
                 "fsname=cryptview:" + container,
                 "volname=cryptview " + Path.of(container).getFileName()));
@@ -162,7 +162,7 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
-    public List<ForeignCopy> foreignCopies() {
+    public List<OtherNamespaceMount> foreignCopies() {
         return List.of();
     }
 

@@ -4,13 +4,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.cryptview.system.Abi;
+import org.cryptview.system.LibCConstants;
 
 /** macOS, with macFUSE or FUSE-T. It is written from those systems' documentation, and has not run on a Mac. */
 record MacOs(MacOs.Runner runner) implements Platform {
     private static final Path MAC_FUSE = Path.of("/usr/local/lib/libfuse.2.dylib");
 
-    static final Abi ABI = new Abi(
+    static final LibCConstants ABI = new LibCConstants(
             /* closeOnExec= */ 0x100_0000,
             /* getLock= */ 92,
             /* setLock= */ 90,

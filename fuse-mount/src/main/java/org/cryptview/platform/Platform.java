@@ -8,9 +8,9 @@ import java.util.OptionalInt;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Abi;
-import org.cryptview.system.Extent;
+import org.cryptview.system.FileExtent;
 import org.cryptview.system.FileKind;
+import org.cryptview.system.LibCConstants;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Resources;
 
@@ -28,7 +28,7 @@ public interface Platform {
      * @param linuxFuse whether its protocol has the flags of Linux's
      */
     record Conventions(
-            Abi abi,
+            LibCConstants abi,
             List<String> argon2Libraries,
             List<String> gcryptLibraries,
             List<String> fuseLibraries,
@@ -67,7 +67,7 @@ public interface Platform {
          *
          * @throws BusyException if something else is in the way, under whatever name it has the same bytes
          */
-        void claim(Extent extent, boolean writing, Resources resources) throws IOException;
+        void claim(FileExtent extent, boolean writing, Resources resources) throws IOException;
 
         /** The part of {@link #claim} that is done with lock files, for a file that another program locks for us. */
         void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException;
@@ -82,10 +82,10 @@ public interface Platform {
     /** The FUSE mount, the block device over it, the file system on that, and who uses them. */
     interface Mounting {
         /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
-        void checkFuse(Sharing sharing) throws IOException;
+        void checkFuse(FuseAccess sharing) throws IOException;
 
         /** The FUSE options that differ between systems. */
-        List<String> fuseOptions(String container, Sharing sharing);
+        List<String> fuseOptions(String container, FuseAccess sharing);
 
         /** Lets sequential reads of a mount of ours come in the largest requests, where that is allowed. */
         void widenReadahead(MountEntry mount);
@@ -141,7 +141,7 @@ public interface Platform {
         List<Long> processesWithCopyOf(String mountId);
 
         /** The mounts that a daemon in this mount namespace serves to another one alone. */
-        List<ForeignCopy> foreignCopies() throws IOException;
+        List<OtherNamespaceMount> foreignCopies() throws IOException;
 
         /** The processes that have something at or below a path open, as far as this user may see. */
         List<Long> processesUsing(Path path) throws IOException;

@@ -15,7 +15,7 @@ public interface User {
     void progress(String line);
 
     /** A bar with a rate, shown only on a terminal. */
-    Meter meter(String task, OptionalLong totalBytes);
+    ProgressMeter meter(String task, OptionalLong totalBytes);
 
     /** Whether there is a terminal to ask on, wherever the streams lead. */
     boolean canBeAsked();

@@ -19,7 +19,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.kdf.PlainHashing;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 
 /**
  * The secret that opens a container, and the way from it to the volume key.
@@ -172,13 +172,14 @@ public record Credentials(
     }
 
     /** The same for a VeraCrypt header. */
-    public HeaderSecret nextHeaderSecret(SecretSource next) throws IOException {
+    public NewHeaderSecret nextHeaderSecret(SecretSource next) throws IOException {
         checkCanFollow(next);
-        return HeaderSecret.fresh(next, "New passphrase: ", stretcher);
+        return NewHeaderSecret.fresh(next, "New passphrase: ", stretcher);
     }
 
     private void checkCanFollow(SecretSource next) throws IOException {
-        boolean takesAllInput = files().contains(Path.of("-")) && source.size() == 0 && !Streams.inputIsTerminal();
+        boolean takesAllInput =
+                files().contains(Path.of("-")) && source.size() == 0 && !StandardStreams.inputIsTerminal();
         if (takesAllInput && !next.isNamedFile() && next.program().isEmpty()) {
             throw new UnsupportedException(
                     "the old secret takes all of standard input, so the new one cannot follow it",

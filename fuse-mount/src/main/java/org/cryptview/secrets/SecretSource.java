@@ -13,7 +13,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
 import org.cryptview.report.User;
 import org.cryptview.terminal.SecretReader;
-import org.cryptview.terminal.Streams;
+import org.cryptview.terminal.StandardStreams;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +69,7 @@ public record SecretSource(
     /** Up to {@code most} bytes of a file, or of standard input. */
     public static Secret file(Path path, int most) throws IOException {
         if (path.toString().equals("-")) {
-            return SecretReader.upTo(Streams.input(), INPUT, most);
+            return SecretReader.upTo(StandardStreams.input(), INPUT, most);
         }
         try (FileInputStream input = open(path)) {
             return SecretReader.upTo(input, path.toString(), most);
@@ -88,7 +88,7 @@ public record SecretSource(
     boolean isTyped() {
         return program.isEmpty()
                 && !isNamedFile()
-                && (inputIsFree ? Streams.inputIsTerminal() : file == null && user.canBeAsked());
+                && (inputIsFree ? StandardStreams.inputIsTerminal() : file == null && user.canBeAsked());
     }
 
     Secret read(String prompt) throws IOException {
@@ -101,7 +101,7 @@ public record SecretSource(
         if (isTyped()) {
             return user.askSecret(prompt);
         }
-        if (file != null && isNamedFile() && (inputIsFree || !Streams.isInput(file))) {
+        if (file != null && isNamedFile() && (inputIsFree || !StandardStreams.isInput(file))) {
             try (FileInputStream input = open(file)) {
                 return readAll(input, file.toString());
             }
@@ -114,12 +114,12 @@ public record SecretSource(
                             : "use --extpass COMMAND");
         }
         if (file != null) {
-            return readAll(Streams.input(), INPUT);
+            return readAll(StandardStreams.input(), INPUT);
         }
         if (offset != 0 || size != 0) {
             throw new UnsupportedException("a key file's offset and size need a key file, which may be '-'");
         }
-        return SecretReader.line(Streams.input(), INPUT);
+        return SecretReader.line(StandardStreams.input(), INPUT);
     }
 
     private Secret fromProgram(String command) throws IOException {

@@ -52,8 +52,8 @@ record Unlocking(Locked container, OptionalInt slot, KeyFilePool keyFiles, KeySt
     }
 
     private void nameNearMiss(Secret passphrase) throws IOException {
-        try (NearMisses misses = new NearMisses(passphrase)) {
-            for (NearMisses.Variant variant : misses.variants()) {
+        try (PassphraseNearMisses misses = new PassphraseNearMisses(passphrase)) {
+            for (PassphraseNearMisses.Variant variant : misses.variants()) {
                 Optional<UnsealedHeader> header = attempt(variant.secret());
                 if (header.isPresent()) {
                     header.get().close();

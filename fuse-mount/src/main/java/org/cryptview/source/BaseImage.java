@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
@@ -14,7 +14,7 @@ import org.cryptview.system.Resources;
 record BaseImage(Source base, List<Path> snapshots) implements Source {
     @Override
     public Optional<String> readOnlyReason() {
-        String first = Printable.of(String.valueOf(snapshots.get(0).getFileName()));
+        String first = PrintableText.of(String.valueOf(snapshots.get(0).getFileName()));
         return Optional.of("it is the base of the snapshot " + first
                 + (snapshots.size() > 1 ? " and of " + (snapshots.size() - 1) + " more" : "")
                 + ", and is written only with --write-base-image");
@@ -29,7 +29,7 @@ record BaseImage(Source base, List<Path> snapshots) implements Source {
     @Override
     public Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
         if (writing) {
-            Place.whole(this).checkWritable();
+            SourcePart.whole(this).checkWritable();
         }
         return base.claim(runs, writing, resources);
     }

@@ -9,7 +9,7 @@ import org.cryptview.files.ContainerFiles;
 import org.cryptview.platform.Platform;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Extent;
+import org.cryptview.system.FileExtent;
 import org.cryptview.system.Resources;
 
 /**
@@ -57,13 +57,13 @@ record FileSource(Path path) implements Source {
         Storage whole = ContainerFiles.open(path, writing, resources);
         if (ResizeRecord.isIn(whole)) {
             // A record may change any sector, whichever runs are wanted.
-            Platform.current().disks().claim(Extent.whole(path), writing, resources);
+            Platform.current().disks().claim(FileExtent.whole(path), writing, resources);
             Storage claimed = ContainerFiles.open(path, writing, resources);
             return writing ? withRecordApplied(claimed, resources) : withRecordShown(claimed);
         }
         for (Run run : runs) {
             boolean isAll = run.start() == 0 && run.length() >= whole.size();
-            Extent extent = isAll ? Extent.whole(path) : new Extent(path, run.start(), run.length());
+            FileExtent extent = isAll ? FileExtent.whole(path) : new FileExtent(path, run.start(), run.length());
             Platform.current().disks().claim(extent, writing, resources);
         }
         return whole;

@@ -14,11 +14,12 @@ import org.cryptview.system.Resources;
 record FixedVhd(FileSource whole, long size) implements Source {
     private static final int FIXED = 2;
 
-    static Optional<Source> recognise(Candidate candidate) {
+    static Optional<Source> recognise(SourceProbe candidate) {
         ByteBuffer footer = candidate.last();
-        long size = candidate.size() - Headers.SECTOR;
-        boolean fixed =
-                Headers.has(footer, 0, VhdHeaders.COOKIE) && footer.getInt(60) == FIXED && footer.getLong(48) == size;
+        long size = candidate.size() - HeaderFields.SECTOR;
+        boolean fixed = HeaderFields.has(footer, 0, VhdHeaders.COOKIE)
+                && footer.getInt(60) == FIXED
+                && footer.getLong(48) == size;
         return fixed ? Optional.of(new FixedVhd(new FileSource(candidate.path()), size)) : Optional.empty();
     }
 

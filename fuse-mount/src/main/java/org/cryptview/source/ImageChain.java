@@ -15,7 +15,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.FileKind;
 import org.cryptview.system.Resources;
@@ -76,7 +76,7 @@ final class ImageChain {
         }
         boolean top = images.isEmpty();
         images.add(image);
-        Links links = inspect(image, format::links);
+        ImageLinks links = inspect(image, format::links);
         JsonObject node = inspect(image, bytes -> bare(format, bytes));
         node.add("file", file(image, top));
         if (top) {
@@ -86,7 +86,7 @@ final class ImageChain {
             Path extent = locate(image, name).orElseThrow(() -> missing(image, name, "an extent cannot be a URL"));
             inspect(extent, file -> {
                 VmdkLinks.checkHoldsData(file);
-                return Links.NONE;
+                return ImageLinks.NONE;
             });
             members.add(new Member(extent, top));
         }
@@ -100,7 +100,7 @@ final class ImageChain {
             node.add("backing", backing(image, format, links.backing().get()));
         }
         if (links.encrypted()) {
-            throw OwnEncryption.refusal(image);
+            throw EncryptedQcow2Refusal.refusal(image);
         }
         return node;
     }
@@ -129,13 +129,14 @@ final class ImageChain {
         return file;
     }
 
-    private JsonObject backing(Path image, ImageFormat ownFormat, Links.Backing backing) throws IOException {
+    private JsonObject backing(Path image, ImageFormat ownFormat, ImageLinks.Backing backing) throws IOException {
         Optional<Path> file = locate(image, backing.name());
         try (Resources resources = new Resources()) {
             Storage bytes = file.isPresent()
                     ? ContainerFiles.open(file.get(), false, resources)
                     : QemuNbd.openUrl(backing.name(), resources);
-            ImageFormat format = backing.format().orElse(ImageFormat.of(Headers.read(bytes, 0, Headers.SECTOR)));
+            ImageFormat format =
+                    backing.format().orElse(ImageFormat.of(HeaderFields.read(bytes, 0, HeaderFields.SECTOR)));
             if (ownFormat == ImageFormat.VMDK) {
                 checkUnchanged(image, backing.name(), bytes);
             }
@@ -157,7 +158,7 @@ final class ImageChain {
         if (mismatch.isPresent()) {
             throw new Failure(
                     ExitCode.FAILURE,
-                    "the parent " + Printable.of(parentName) + " no longer matches its snapshot " + shown(snapshot)
+                    "the parent " + PrintableText.of(parentName) + " no longer matches its snapshot " + shown(snapshot)
                             + ": " + mismatch.get(),
                     "it has been written or replaced since: put back a copy from when the snapshot was taken");
         }
@@ -188,7 +189,7 @@ final class ImageChain {
     private void checkAllowed(Path image, String name, String objection) throws UnsupportedException {
         if (!follow) {
             throw new UnsupportedException(
-                    shown(image) + " names " + Printable.of(name) + ", " + objection,
+                    shown(image) + " names " + PrintableText.of(name) + ", " + objection,
                     "if you trust the image, add --follow-backing-files");
         }
     }
@@ -196,7 +197,7 @@ final class ImageChain {
     private static Failure missing(Path image, String name, String reason) {
         return new Failure(
                 ExitCode.NO_CONTAINER,
-                "cannot open " + Printable.of(name) + ", which " + shown(image) + " needs: " + reason,
+                "cannot open " + PrintableText.of(name) + ", which " + shown(image) + " needs: " + reason,
                 null);
     }
 
@@ -217,6 +218,6 @@ final class ImageChain {
     }
 
     private static String shown(Path file) {
-        return Printable.of(file.toString());
+        return PrintableText.of(file.toString());
     }
 }

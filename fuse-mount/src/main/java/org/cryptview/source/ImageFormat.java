@@ -33,7 +33,7 @@ enum ImageFormat {
     static ImageFormat of(ByteBuffer firstSector) {
         return Stream.of(values())
                 .filter(format ->
-                        format.marks.stream().anyMatch(mark -> Headers.has(firstSector, format.marksAt, mark)))
+                        format.marks.stream().anyMatch(mark -> HeaderFields.has(firstSector, format.marksAt, mark)))
                 .findFirst()
                 .orElse(RAW);
     }
@@ -48,19 +48,19 @@ enum ImageFormat {
     }
 
     /** Messages call the image "it". */
-    Links links(Storage image) throws IOException {
+    ImageLinks links(Storage image) throws IOException {
         return switch (this) {
             case QCOW2 -> Qcow2Links.of(image);
             case VMDK -> VmdkLinks.of(image);
             case VHD -> standalone(new VhdHeaders(image).isDifferencing());
             case VHDX -> vhdxLinks(new VhdxMetadata(image));
             case VDI -> standalone(new VdiHeader(image).isDifferencing());
-            case RAW -> Links.NONE;
+            case RAW -> ImageLinks.NONE;
         };
     }
 
-    private Links vhdxLinks(VhdxMetadata metadata) throws IOException {
-        Links links = standalone(metadata.isDifferencing());
+    private ImageLinks vhdxLinks(VhdxMetadata metadata) throws IOException {
+        ImageLinks links = standalone(metadata.isDifferencing());
         if (metadata.logicalSectorSize() == 4096) {
             throw new UnsupportedException(
                     "it is a VHDX image with sectors of 4096 bytes, which qemu cannot read",
@@ -70,12 +70,12 @@ enum ImageFormat {
     }
 
     /** For the formats in which qemu follows no parent. In a VHD, it would read zeros instead. */
-    private Links standalone(boolean differencing) throws UnsupportedException {
+    private ImageLinks standalone(boolean differencing) throws UnsupportedException {
         if (differencing) {
             throw new UnsupportedException(
                     "it is a differencing " + this + " image, which holds only the changes to its parent",
                     "merge it with its parent in the program that made it");
         }
-        return Links.NONE;
+        return ImageLinks.NONE;
     }
 }

@@ -38,13 +38,13 @@ record ImageRelations(
     }
 
     private static ImageRelations read(Path file, Storage bytes) throws IOException {
-        return switch (ImageFormat.of(Headers.read(bytes, 0, Headers.SECTOR))) {
+        return switch (ImageFormat.of(HeaderFields.read(bytes, 0, HeaderFields.SECTOR))) {
             case QCOW2 -> {
-                Links links = Qcow2Links.of(bytes);
+                ImageLinks links = Qcow2Links.of(bytes);
                 yield byName(
                         file,
                         links.dataFile().stream().toList(),
-                        links.backing().map(Links.Backing::name).stream().toList());
+                        links.backing().map(ImageLinks.Backing::name).stream().toList());
             }
             case VMDK -> {
                 String descriptor = VmdkLinks.descriptor(bytes);

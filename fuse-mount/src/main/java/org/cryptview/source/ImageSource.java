@@ -15,7 +15,7 @@ import org.cryptview.system.Resources;
 
 /** A virtual machine's disk. It has one writer or many readers as a whole, since all its parts share their tables. */
 record ImageSource(Path path, ImageFormat format, boolean follow, Optional<String> readOnlyReason) implements Source {
-    static Optional<Source> recognise(Candidate candidate) throws IOException {
+    static Optional<Source> recognise(SourceProbe candidate) throws IOException {
         ImageFormat format = ImageFormat.of(candidate.first());
         if (format == ImageFormat.RAW) {
             return Optional.empty();

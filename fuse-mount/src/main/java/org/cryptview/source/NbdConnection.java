@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import jnr.ffi.Pointer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.StorageFullException;
 
 /** One connection to an NBD server. It carries one request at a time, and is not made again once it is lost. */
@@ -91,7 +91,7 @@ final class NbdConnection implements Closeable {
             if (library.nbd_aio_is_ready(handle) != 1) {
                 throw failure(library);
             }
-            KeepAlive.turnOn(library.nbd_aio_get_fd(handle));
+            TcpKeepAlive.turnOn(library.nbd_aio_get_fd(handle));
         });
     }
 
@@ -155,7 +155,7 @@ final class NbdConnection implements Closeable {
         // libnbd's own words for a lost connection are about its state machine.
         String reason = text.contains("invalid state")
                 ? "the connection to the server is lost"
-                : Printable.of(text.replaceFirst("^nbd_\\w+: ", ""));
+                : PrintableText.of(text.replaceFirst("^nbd_\\w+: ", ""));
         return library.nbd_get_errno() == ENOSPC ? new StorageFullException(reason, null) : new IOException(reason);
     }
 }

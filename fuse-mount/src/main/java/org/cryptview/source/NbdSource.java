@@ -30,7 +30,7 @@ final class NbdSource implements Source {
         this.uri = uri;
     }
 
-    static Optional<Source> recognise(Candidate candidate) {
+    static Optional<Source> recognise(SourceProbe candidate) {
         String name = candidate.name();
         boolean isUri = name.startsWith("nbd://") || name.startsWith("nbd+unix://");
         return isUri ? Optional.of(new NbdSource(name)) : Optional.empty();

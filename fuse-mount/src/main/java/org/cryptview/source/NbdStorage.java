@@ -64,7 +64,7 @@ final class NbdStorage implements Storage {
 
     @Override
     public void read(long position, ByteBuffer target) throws IOException {
-        Bounds.check(this, position, target.remaining());
+        BoundsCheck.check(this, position, target.remaining());
         for (long next = position; target.hasRemaining(); ) {
             long at = next;
             int length = nextPiece(at, target.remaining());
@@ -145,7 +145,7 @@ final class NbdStorage implements Storage {
     }
 
     private void checkWritable(long position, long length) throws IOException {
-        Bounds.check(this, position, length);
+        BoundsCheck.check(this, position, length);
         if (!writable) {
             throw new IOException(name + " is open for reading only");
         }

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.Storage;
 
 /** Finds the names in a qcow2 header. qemu cannot be asked for them, since it opens a data file before it answers. */
@@ -22,8 +22,8 @@ final class Qcow2Links {
 
     private Qcow2Links() {}
 
-    static Links of(Storage image) throws IOException {
-        ByteBuffer header = Headers.read(image, 0, Headers.SECTOR);
+    static ImageLinks of(Storage image) throws IOException {
+        ByteBuffer header = HeaderFields.read(image, 0, HeaderFields.SECTOR);
         int version = header.getInt(4);
         if (version != 2 && version != 3) {
             throw new UnsupportedException("it is of qcow version " + version + ", and only 2 and 3 are supported");
@@ -36,23 +36,23 @@ final class Qcow2Links {
                 nameAt == 0 ? clusterSize : Math.min(nameAt, clusterSize));
         Optional<String> dataFile = Optional.empty();
         if (version == 3 && (header.getLong(72) & HAS_DATA_FILE) != 0) {
-            dataFile = Optional.of(Headers.fileName(texts.getOrDefault(DATA_FILE, "")));
+            dataFile = Optional.of(HeaderFields.fileName(texts.getOrDefault(DATA_FILE, "")));
             if (dataFile.get().isEmpty()) {
                 throw new UnsupportedException("it keeps its data in another file, but does not name that");
             }
         }
         String name = nameAt == 0 ? "" : name(image, nameAt, header.getInt(16));
-        Optional<Links.Backing> backing = name.isEmpty()
+        Optional<ImageLinks.Backing> backing = name.isEmpty()
                 ? Optional.empty()
-                : Optional.of(
-                        new Links.Backing(Headers.fileName(name), format(texts.getOrDefault(BACKING_FORMAT, ""))));
-        return new Links(backing, dataFile, List.of(), header.getInt(32) != 0, Optional.empty());
+                : Optional.of(new ImageLinks.Backing(
+                        HeaderFields.fileName(name), format(texts.getOrDefault(BACKING_FORMAT, ""))));
+        return new ImageLinks(backing, dataFile, List.of(), header.getInt(32) != 0, Optional.empty());
     }
 
     private static Map<Integer, String> extensions(Storage image, long start, long end) throws IOException {
         Map<Integer, String> texts = new HashMap<>();
         for (long at = start; at < end; ) {
-            ByteBuffer head = Headers.read(image, at, 8);
+            ByteBuffer head = HeaderFields.read(image, at, 8);
             int type = head.getInt(0);
             if (type == 0) {
                 break;
@@ -69,7 +69,7 @@ final class Qcow2Links {
         if (length < 0 || length > LONGEST_NAME || position < 0 || position > image.size() - length) {
             throw new DamagedException("its qcow2 header is damaged: a name in it is too long, or outside the file");
         }
-        return Headers.text(image, position, length);
+        return HeaderFields.text(image, position, length);
     }
 
     private static Optional<ImageFormat> format(String driver) throws UnsupportedException {
@@ -79,6 +79,6 @@ final class Qcow2Links {
         // Some versions of qemu-img recorded a raw file by the driver beneath it.
         return Optional.of(ImageFormat.ofDriver(driver.matches("file|host_device") ? "raw" : driver)
                 .orElseThrow(() -> new UnsupportedException(
-                        "its backing file is in the format " + Printable.of(driver) + ", which is not supported")));
+                        "its backing file is in the format " + PrintableText.of(driver) + ", which is not supported")));
     }
 }

@@ -16,12 +16,12 @@ import java.util.concurrent.CompletableFuture;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.Storage;
+import org.cryptview.system.Polling;
 import org.cryptview.system.PrivateFiles;
 import org.cryptview.system.Programs;
 import org.cryptview.system.Resources;
-import org.cryptview.system.Waiting;
 
 /** A qemu-nbd that serves one image to this process alone, and ends with it. */
 final class QemuNbd implements Closeable {
@@ -120,7 +120,7 @@ final class QemuNbd implements Closeable {
 
     /** The bytes at any address that qemu can read, as they are. */
     static Storage openUrl(String url, Resources resources) throws IOException {
-        return open(Printable.of(url), url, Use.LOOK, "--read-only", List.of("--format=raw"), resources);
+        return open(PrintableText.of(url), url, Use.LOOK, "--read-only", List.of("--format=raw"), resources);
     }
 
     private static Storage open(
@@ -148,7 +148,7 @@ final class QemuNbd implements Closeable {
     }
 
     private List<NbdConnection> connect(LibNbd library, int wanted, Resources resources) throws IOException {
-        Waiting.until(() -> Files.exists(pidFile) || !keeper.isAlive());
+        Polling.until(() -> Files.exists(pidFile) || !keeper.isAlive());
         List<NbdConnection> connections = new ArrayList<>();
         try {
             do {
@@ -156,7 +156,7 @@ final class QemuNbd implements Closeable {
             } while (connections.size() < wanted && connections.get(0).export().sharesCache());
         } catch (IOException e) {
             // A server that has refused the image is ending by itself, and must get to say why.
-            Waiting.until(TIME_TO_COMPLAIN, () -> !keeper.isAlive());
+            Polling.until(TIME_TO_COMPLAIN, () -> !keeper.isAlive());
             stop();
             String words = complaint();
             if (words.matches(".*Failed to (get .*lock|lock byte).*")) {
@@ -188,7 +188,7 @@ final class QemuNbd implements Closeable {
 
     /** What the server has said so far, on one line. */
     private synchronized String complaint() {
-        return Printable.of(said.toString().replace(image, name).strip().replaceAll("\\s*\n\\s*", "; "));
+        return PrintableText.of(said.toString().replace(image, name).strip().replaceAll("\\s*\n\\s*", "; "));
     }
 
     private int stop() throws IOException {

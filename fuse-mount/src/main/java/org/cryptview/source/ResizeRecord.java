@@ -14,7 +14,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.files.ContainerFiles;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
@@ -188,7 +188,7 @@ public final class ResizeRecord {
                     ExitCode.FAILURE,
                     "a resize of " + path + " was interrupted, and another program has written to it since",
                     "it can be read as it is; to check its file system and finish, run: cryptview resize "
-                            + Printable.word(path.toString()) + " --size " + volumeSize());
+                            + PrintableText.word(path.toString()) + " --size " + volumeSize());
         }
         if (pending.isPresent()) {
             try {

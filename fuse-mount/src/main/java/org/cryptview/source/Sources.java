@@ -14,15 +14,15 @@ public final class Sources {
             NbdSource::recognise,
             SplitSource::recognise,
             FixedVhd::recognise,
-            UnreadableFiles::refuse,
+            UnsupportedImages::refuse,
             ImageSource::recognise,
-            EvidenceSource::recognise);
+            E01Source::recognise);
 
     private Sources() {}
 
     @FunctionalInterface
     private interface Kind {
-        Optional<Source> recognise(Candidate candidate) throws IOException;
+        Optional<Source> recognise(SourceProbe candidate) throws IOException;
     }
 
     /**
@@ -31,7 +31,7 @@ public final class Sources {
      * @param followBackingFiles whether an image may lead to files outside its folder, or to URLs
      */
     public static Source named(String name, boolean followBackingFiles) throws IOException {
-        Candidate candidate = Candidate.of(name, followBackingFiles);
+        SourceProbe candidate = SourceProbe.of(name, followBackingFiles);
         for (Kind kind : KINDS) {
             Optional<Source> source = kind.recognise(candidate);
             if (source.isPresent()) {
@@ -52,7 +52,7 @@ public final class Sources {
 
     /** Whether it is an archive, whose members lie in it as they are, each at some start. */
     public static boolean isArchive(String name) {
-        return UnreadableFiles.isOva(Candidate.of(name, false));
+        return UnsupportedImages.isOva(SourceProbe.of(name, false));
     }
 
     /** A file as it is, whatever it holds. */

@@ -14,15 +14,15 @@ import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
 
 /** A raw disk in numbered files, named by the first. Nothing writes to one, so it needs no lock. */
-record SplitSource(Segments names, List<Path> files) implements Source {
+record SplitSource(SplitImageSegments names, List<Path> files) implements Source {
     private static final String READ_ONLY = "it is a split raw image";
 
-    static Optional<Source> recognise(Candidate candidate) throws IOException {
-        Optional<Segments> named = Segments.from(candidate.path());
+    static Optional<Source> recognise(SourceProbe candidate) throws IOException {
+        Optional<SplitImageSegments> named = SplitImageSegments.from(candidate.path());
         if (named.isEmpty() || candidate.size() == 0) {
             return Optional.empty();
         }
-        Segments names = named.get();
+        SplitImageSegments names = named.get();
         checkIsFirst(names);
         List<Path> files = names.consecutive();
         Optional<Path> later = names.beyondGap(files.size());
@@ -44,7 +44,7 @@ record SplitSource(Segments names, List<Path> files) implements Source {
         return Optional.of(new SplitSource(names, files));
     }
 
-    private static void checkIsFirst(Segments names) throws IOException {
+    private static void checkIsFirst(SplitImageSegments names) throws IOException {
         Path zeroth = names.numbered(0);
         if (names.firstNumber() == 1
                 && Files.isRegularFile(zeroth)
@@ -62,7 +62,7 @@ record SplitSource(Segments names, List<Path> files) implements Source {
         try (Resources resources = new Resources()) {
             Storage bytes = ContainerFiles.open(file, false, resources);
             return Containers.recognises(bytes)
-                    || ImageFormat.of(Headers.read(bytes, 0, Headers.SECTOR)) != ImageFormat.RAW
+                    || ImageFormat.of(HeaderFields.read(bytes, 0, HeaderFields.SECTOR)) != ImageFormat.RAW
                     || new VhdHeaders(bytes).id().isPresent();
         }
     }

@@ -40,7 +40,7 @@ final class SplitStorage implements Storage, Closeable {
 
     @Override
     public synchronized void read(long position, ByteBuffer target) throws IOException {
-        Bounds.check(this, position, target.remaining());
+        BoundsCheck.check(this, position, target.remaining());
         if (closed) {
             throw new IOException(files.get(0) + " is closed");
         }

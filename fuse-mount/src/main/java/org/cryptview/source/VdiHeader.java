@@ -14,7 +14,7 @@ final class VdiHeader {
     private final ByteBuffer header;
 
     VdiHeader(Storage image) throws IOException {
-        header = Headers.read(image, 0, Headers.SECTOR).order(LITTLE_ENDIAN);
+        header = HeaderFields.read(image, 0, HeaderFields.SECTOR).order(LITTLE_ENDIAN);
     }
 
     boolean isDifferencing() {

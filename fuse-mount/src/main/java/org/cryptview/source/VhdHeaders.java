@@ -16,20 +16,20 @@ final class VhdHeaders {
     private final ByteBuffer header;
 
     VhdHeaders(Storage image) throws IOException {
-        ByteBuffer copy = Headers.read(image, 0, Headers.SECTOR);
-        footer = Headers.has(copy, 0, COOKIE)
+        ByteBuffer copy = HeaderFields.read(image, 0, HeaderFields.SECTOR);
+        footer = HeaderFields.has(copy, 0, COOKIE)
                 ? copy
-                : Headers.read(image, image.size() - Headers.SECTOR, Headers.SECTOR);
-        header = Headers.read(image, footer.getLong(16), Headers.SECTOR);
+                : HeaderFields.read(image, image.size() - HeaderFields.SECTOR, HeaderFields.SECTOR);
+        header = HeaderFields.read(image, footer.getLong(16), HeaderFields.SECTOR);
     }
 
     boolean isDifferencing() {
-        return Headers.has(footer, 0, COOKIE) && footer.getInt(60) == DIFFERENCING;
+        return HeaderFields.has(footer, 0, COOKIE) && footer.getInt(60) == DIFFERENCING;
     }
 
     /** What a differencing image knows this one by. There is none if the file is no VHD. */
     Optional<ByteBuffer> id() {
-        return Headers.has(footer, 0, COOKIE) ? Optional.of(footer.slice(68, 16)) : Optional.empty();
+        return HeaderFields.has(footer, 0, COOKIE) ? Optional.of(footer.slice(68, 16)) : Optional.empty();
     }
 
     Optional<ByteBuffer> parentId() {
@@ -41,13 +41,13 @@ final class VhdHeaders {
      * guests the geometry. For their images it therefore stands if it is larger, or if no blocks lie beyond it.
      */
     boolean hasStatedSize() {
-        if (!Headers.has(footer, 28, "vpc ") && !Headers.has(footer, 28, "qemu")) {
+        if (!HeaderFields.has(footer, 28, "vpc ") && !HeaderFields.has(footer, 28, "qemu")) {
             return true;
         }
         long stated = footer.getLong(48);
         long sectors =
                 (long) footer.getChar(56) * Byte.toUnsignedInt(footer.get(58)) * Byte.toUnsignedInt(footer.get(59));
         long mapped = Integer.toUnsignedLong(header.getInt(28)) * Integer.toUnsignedLong(header.getInt(32));
-        return stated >= sectors * Headers.SECTOR && (footer.getInt(60) == FIXED || mapped >= stated);
+        return stated >= sectors * HeaderFields.SECTOR && (footer.getInt(60) == FIXED || mapped >= stated);
     }
 }

@@ -32,10 +32,10 @@ final class VhdxMetadata {
 
     VhdxMetadata(Storage image) throws IOException {
         this.image = image;
-        start = entry(Headers.read(image, REGIONS_AT, TABLE), 16, METADATA_REGION)
+        start = entry(HeaderFields.read(image, REGIONS_AT, TABLE), 16, METADATA_REGION)
                 .map(region -> region.getLong(16))
                 .orElse(image.size());
-        table = Headers.read(image, start, TABLE);
+        table = HeaderFields.read(image, start, TABLE);
     }
 
     boolean isDifferencing() throws IOException {
@@ -68,7 +68,7 @@ final class VhdxMetadata {
         long position = entry(table, ENTRY, guid)
                 .map(entry -> start + entry.getInt(16) + offset)
                 .orElse(image.size());
-        return Headers.read(image, position, length).order(LITTLE_ENDIAN);
+        return HeaderFields.read(image, position, length).order(LITTLE_ENDIAN);
     }
 
     private static Optional<ByteBuffer> entry(ByteBuffer table, int first, String guid) {

@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
 import org.cryptview.storage.Storage;
 
 /**
@@ -26,7 +26,7 @@ final class VmdkLinks {
     /** How much qemu reads of a descriptor that is a file, and of one inside a sparse file. */
     private static final int LONGEST_DESCRIPTOR = (1 << 20) - 1;
 
-    private static final int EMBEDDED_DESCRIPTOR = 20 * Headers.SECTOR;
+    private static final int EMBEDDED_DESCRIPTOR = 20 * HeaderFields.SECTOR;
     private static final int COMPRESSED = 1 << 16;
 
     private static final Pattern ANY_EXTENT = Pattern.compile("(?s)\\s*+(RW|RDONLY|NOACCESS)(\\s.*)?");
@@ -46,12 +46,12 @@ final class VmdkLinks {
 
     private VmdkLinks() {}
 
-    static Links of(Storage image) throws IOException {
+    static ImageLinks of(Storage image) throws IOException {
         checkHoldsData(image);
         ByteBuffer header = header(image);
         String descriptor = descriptor(image);
-        boolean compressed = Headers.has(header, 0, SPARSE) && (header.getInt(8) & COMPRESSED) != 0;
-        return new Links(
+        boolean compressed = HeaderFields.has(header, 0, SPARSE) && (header.getInt(8) & COMPRESSED) != 0;
+        return new ImageLinks(
                 parent(descriptor),
                 Optional.empty(),
                 isSparse(header) ? List.of() : extents(descriptor),
@@ -62,8 +62,8 @@ final class VmdkLinks {
     /** The text of a descriptor file, or the one inside a sparse file. */
     static String descriptor(Storage image) throws IOException {
         return isSparse(header(image))
-                ? Headers.text(image, Headers.SECTOR, EMBEDDED_DESCRIPTOR)
-                : Headers.text(image, 0, (int) Math.min(image.size(), LONGEST_DESCRIPTOR));
+                ? HeaderFields.text(image, HeaderFields.SECTOR, EMBEDDED_DESCRIPTOR)
+                : HeaderFields.text(image, 0, (int) Math.min(image.size(), LONGEST_DESCRIPTOR));
     }
 
     /** The parent's name, even in a descriptor that qemu could not be given. */
@@ -96,25 +96,26 @@ final class VmdkLinks {
     }
 
     private static boolean isSparse(ByteBuffer header) {
-        return Headers.has(header, 0, SPARSE) || Headers.has(header, 0, ESX_SPARSE);
+        return HeaderFields.has(header, 0, SPARSE) || HeaderFields.has(header, 0, ESX_SPARSE);
     }
 
     /** qemu takes a sparse file of no capacity for one more descriptor, and opens whatever that names. */
     static void checkHoldsData(Storage file) throws IOException {
         ByteBuffer header = header(file);
-        if (Headers.has(header, 0, SPARSE) && header.getLong(12) == 0) {
+        if (HeaderFields.has(header, 0, SPARSE) && header.getLong(12) == 0) {
             throw new UnsupportedException("it is a sparse VMDK file with no room for data");
         }
     }
 
     private static ByteBuffer header(Storage file) throws IOException {
-        return Headers.read(file, 0, Headers.SECTOR).order(LITTLE_ENDIAN);
+        return HeaderFields.read(file, 0, HeaderFields.SECTOR).order(LITTLE_ENDIAN);
     }
 
-    private static Optional<Links.Backing> parent(String descriptor) throws UnsupportedException {
+    private static Optional<ImageLinks.Backing> parent(String descriptor) throws UnsupportedException {
         Matcher parent = PARENT.matcher(descriptor);
         if (parent.find()) {
-            return Optional.of(new Links.Backing(Headers.fileName(parent.group(1)), Optional.of(ImageFormat.VMDK)));
+            return Optional.of(
+                    new ImageLinks.Backing(HeaderFields.fileName(parent.group(1)), Optional.of(ImageFormat.VMDK)));
         }
         if (HAS_PARENT.matcher(descriptor).find()) {
             throw new UnsupportedException("it holds only the changes to a parent, which it does not name");
@@ -127,10 +128,10 @@ final class VmdkLinks {
         for (String line : descriptor.split("\n", -1)) {
             Matcher extent = EXTENT.matcher(line);
             if (extent.matches()) {
-                names.add(Headers.fileName(extent.group(1)));
+                names.add(HeaderFields.fileName(extent.group(1)));
             } else if (ANY_EXTENT.matcher(line).matches()) {
                 throw new UnsupportedException(
-                        "it has a kind of extent that is not supported: " + Printable.of(line.strip()));
+                        "it has a kind of extent that is not supported: " + PrintableText.of(line.strip()));
             }
         }
         return names;

@@ -24,10 +24,11 @@ public final class DataLock {
      *
      * @throws BusyException if another program is in the way
      */
-    public static void take(Abi abi, Extent extent, boolean writing, Resources resources) throws IOException {
+    public static void take(LibCConstants abi, FileExtent extent, boolean writing, Resources resources)
+            throws IOException {
         NativeFile file = resources.add(
                 new NativeFile(abi, extent.path(), writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY));
-        if (!file.tryLock(SHIFT + extent.start(), Math.min(extent.length(), Extent.TO_THE_END - SHIFT), writing)) {
+        if (!file.tryLock(SHIFT + extent.start(), Math.min(extent.length(), FileExtent.TO_THE_END - SHIFT), writing)) {
             throw new BusyException(
                     extent.path() + " is in use: it can have one writer, or any number of readers",
                     "'cryptview status' lists what is mounted");

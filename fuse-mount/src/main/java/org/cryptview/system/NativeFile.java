@@ -30,7 +30,7 @@ public final class NativeFile implements Closeable {
     private static final int STRUCT_FLOCK_LENGTH = 32;
 
     private final LibC libc;
-    private final Abi abi;
+    private final LibCConstants abi;
     private final Path path;
     private final int descriptor;
 
@@ -39,7 +39,7 @@ public final class NativeFile implements Closeable {
      *
      * @throws BusyException if the flags ask for a device exclusively, and it is in use
      */
-    public NativeFile(Abi abi, Path path, int flags) throws IOException {
+    public NativeFile(LibCConstants abi, Path path, int flags) throws IOException {
         this.libc = Posix.libc();
         this.abi = abi;
         this.path = path;

@@ -13,8 +13,8 @@ import java.util.OptionalLong;
 import org.cryptview.crypto.Secret;
 import org.cryptview.report.ExitCode;
 import org.cryptview.report.Failure;
-import org.cryptview.report.Meter;
-import org.cryptview.report.Printable;
+import org.cryptview.report.PrintableText;
+import org.cryptview.report.ProgressMeter;
 import org.cryptview.report.User;
 import org.cryptview.system.Programs;
 
@@ -24,22 +24,22 @@ public final class Terminal implements User {
 
     @Override
     public void tell(String line) {
-        Streams.say(line);
+        StandardStreams.say(line);
     }
 
     @Override
     public void warn(String line) {
-        Streams.warn(line);
+        StandardStreams.warn(line);
     }
 
     @Override
-    public Meter meter(String task, OptionalLong totalBytes) {
-        return new Progress(task, totalBytes);
+    public ProgressMeter meter(String task, OptionalLong totalBytes) {
+        return new TerminalProgressBar(task, totalBytes);
     }
 
     @Override
     public void progress(String line) {
-        if (Streams.errorIsTerminal()) {
+        if (StandardStreams.errorIsTerminal()) {
             System.err.print("\r" + String.format("%-79.79s", line) + "\r");
         }
     }
@@ -77,7 +77,7 @@ public final class Terminal implements User {
         if (forced) {
             return;
         }
-        if (!Streams.inputIsTerminal()) {
+        if (!StandardStreams.inputIsTerminal()) {
             throw new Failure(refusal, danger, "if that is meant, add --force");
         }
         try (Secret answer = ask(danger + ". Type 'yes' to go on: ")) {
@@ -88,9 +88,9 @@ public final class Terminal implements User {
     }
 
     private static Secret ask(String prompt) throws IOException {
-        show(Printable.of(prompt));
-        if (Streams.inputIsTerminal()) {
-            return SecretReader.line(Streams.input(), "the terminal");
+        show(PrintableText.of(prompt));
+        if (StandardStreams.inputIsTerminal()) {
+            return SecretReader.line(StandardStreams.input(), "the terminal");
         }
         try (InputStream keyboard = new FileInputStream(DEVICE)) {
             return SecretReader.line(keyboard, "the terminal");
@@ -99,7 +99,7 @@ public final class Terminal implements User {
 
     /** A prompt must be seen even when the error stream goes to a file. */
     private static void show(String text) throws IOException {
-        if (Streams.errorIsTerminal() || !exists()) {
+        if (StandardStreams.errorIsTerminal() || !exists()) {
             System.err.writeBytes(text.getBytes(UTF_8));
         } else {
             Files.writeString(DEVICE.toPath(), text, WRITE);
@@ -111,13 +111,14 @@ public final class Terminal implements User {
             stty(settings);
             show("\n");
         } catch (IOException e) {
-            Streams.warn("the terminal's echo is still off; 'stty sane' turns it on");
+            StandardStreams.warn("the terminal's echo is still off; 'stty sane' turns it on");
         }
     }
 
     private static String stty(String argument) throws IOException {
-        ProcessBuilder.Redirect terminal =
-                Streams.inputIsTerminal() ? ProcessBuilder.Redirect.INHERIT : ProcessBuilder.Redirect.from(DEVICE);
+        ProcessBuilder.Redirect terminal = StandardStreams.inputIsTerminal()
+                ? ProcessBuilder.Redirect.INHERIT
+                : ProcessBuilder.Redirect.from(DEVICE);
         return Programs.run(Programs.builder(List.of("stty", argument)).redirectInput(terminal));
     }
 }

@@ -26,10 +26,10 @@ class WipingTest {
         // AES's schedule begins with the key itself. free() overwrites the first 16 bytes of a block by itself.
         String part = new String(key.bytes(), 16, 16, ISO_8859_1);
         SectorCipher cipher = SectorCipher.create(
-                SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), 512), key, Gcrypt.everywhere());
+                SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), 512), key, GcryptAccelerator.everywhere());
         assertThat(isInNativeMemory(part)).isTrue();
         cipher.close();
-        Gcrypt.everywhere()
+        GcryptAccelerator.everywhere()
                 .pbkdf2(Hash.SHA512, key, new byte[8], 2, 64)
                 .orElseThrow()
                 .close();

@@ -60,7 +60,7 @@ class HelpTest {
         zzz                            | 'zzz' is no command of cryptview | see 'cryptview --help'
         """)
     void aMistypedCommandIsAnsweredAsThat(String typed, String message, String hint) {
-        assertThatThrownBy(() -> Typos.check(Cryptview.model(""), List.of(typed.split(" "))))
+        assertThatThrownBy(() -> CommandTypos.check(Cryptview.model(""), List.of(typed.split(" "))))
                 .hasMessage(message)
                 .isInstanceOfSatisfying(
                         UnsupportedException.class,
@@ -69,7 +69,7 @@ class HelpTest {
 
     @Test
     void aLineOfFstabBecomesOpen() {
-        assertThat(Fstab.translate(new String[] {
+        assertThat(FstabArguments.translate(new String[] {
                     "/v.luks",
                     "/mnt/a b",
                     "-o",
@@ -86,6 +86,7 @@ class HelpTest {
                         "--",
                         "/v.luks",
                         "/mnt/a b");
-        assertThat(Fstab.translate(new String[] {"info", "/v.luks", "-o", "x"})).startsWith("info");
+        assertThat(FstabArguments.translate(new String[] {"info", "/v.luks", "-o", "x"}))
+                .startsWith("info");
     }
 }

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.cryptview.error.BusyException;
-import org.cryptview.system.Extent;
+import org.cryptview.system.FileExtent;
 import org.cryptview.system.Resources;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @EnabledOnOs(OS.LINUX)
 class LockFilesTest {
     /** This machine, with a fixed ID, and as if all its storage were shared. */
-    private static final Host HOST = new Host() {
+    private static final LockFileHost HOST = new LockFileHost() {
         @Override
         public boolean needsLockFile(Path file) {
             return true;
@@ -32,13 +32,13 @@ class LockFilesTest {
 
         @Override
         public LockOwner self() {
-            LockOwner real = new LinuxHost().self();
+            LockOwner real = new LinuxLockFileHost().self();
             return new LockOwner(real.pid(), real.started(), real.host(), "id", real.boot(), real.namespace());
         }
 
         @Override
         public LockOwner.State stateOf(long pid, String started) {
-            return new LinuxHost().stateOf(pid, started);
+            return new LinuxLockFileHost().stateOf(pid, started);
         }
     };
 
@@ -61,7 +61,7 @@ class LockFilesTest {
         held.close();
     }
 
-    private void write(Extent extent) throws IOException {
+    private void write(FileExtent extent) throws IOException {
         LockFiles.claim(HOST, extent, true, held);
     }
 
@@ -77,7 +77,7 @@ class LockFilesTest {
     @ValueSource(strings = {"pid=99999999", "started=1", "boot=earlier"})
     void aDeadOwnerIsCleared(String fields) throws IOException {
         Files.writeString(lock, ownerWith(fields));
-        write(Extent.whole(container));
+        write(FileExtent.whole(container));
         assertThat(lock).hasContent(HOST.self().text());
         held.close();
         assertThat(folder.toFile().list()).containsExactly("c");
@@ -94,7 +94,7 @@ class LockFilesTest {
             })
     void anOwnerOutOfSightIsLeftAlone(String fields) throws IOException {
         Files.writeString(lock, ownerWith(fields));
-        assertThatThrownBy(() -> write(Extent.whole(container)))
+        assertThatThrownBy(() -> write(FileExtent.whole(container)))
                 .isInstanceOfSatisfying(
                         BusyException.class,
                         busy -> assertThat(busy.hint().orElseThrow()).endsWith("/c.cryptview-lock"));
@@ -104,19 +104,19 @@ class LockFilesTest {
 
     @Test
     void partsCollideOnlyWhereTheyOverlap() throws IOException {
-        write(new Extent(container, 100, 100));
-        write(new Extent(container, 200, 100));
-        for (Extent extent : List.of(new Extent(container, 299, 5), Extent.whole(container))) {
+        write(new FileExtent(container, 100, 100));
+        write(new FileExtent(container, 200, 100));
+        for (FileExtent extent : List.of(new FileExtent(container, 299, 5), FileExtent.whole(container))) {
             assertThatThrownBy(() -> write(extent)).isInstanceOf(BusyException.class);
         }
         held.close();
-        write(Extent.whole(container));
-        assertThatThrownBy(() -> write(new Extent(container, 500, 1))).isInstanceOf(BusyException.class);
+        write(FileExtent.whole(container));
+        assertThatThrownBy(() -> write(new FileExtent(container, 500, 1))).isInstanceOf(BusyException.class);
     }
 
     @Test
     void keyOperationsTakeTurnsBesideAWriter() throws IOException {
-        write(Extent.whole(container));
+        write(FileExtent.whole(container));
         assertThat(LockFiles.tryLockHeader(HOST, container, true, held)).isTrue();
         assertThat(LockFiles.tryLockHeader(HOST, container, true, held)).isFalse();
         Files.writeString(folder.resolve("c.header.cryptview-lock"), ownerWith("host=other"));
@@ -126,7 +126,7 @@ class LockFilesTest {
 
     @Test
     void aLockThatAnotherHasTakenOverStays() throws IOException {
-        write(Extent.whole(container));
+        write(FileExtent.whole(container));
         Files.writeString(lock, ownerWith("host=other"));
         held.close();
         assertThat(lock).exists();
@@ -136,13 +136,13 @@ class LockFilesTest {
     void onlyOneAtATimeClearsADeadOwner() throws IOException {
         Files.writeString(lock, ownerWith("started=1"));
         Files.createFile(folder.resolve("c.cryptview-lock-clearing"));
-        assertThatThrownBy(() -> write(Extent.whole(container))).isInstanceOf(BusyException.class);
+        assertThatThrownBy(() -> write(FileExtent.whole(container))).isInstanceOf(BusyException.class);
         assertThat(lock).hasContent(ownerWith("started=1"));
     }
 
     @Test
     void theLongestNameCanBeLocked() throws IOException {
-        Extent extent = Extent.whole(Files.createFile(folder.resolve("n".repeat(255))));
+        FileExtent extent = FileExtent.whole(Files.createFile(folder.resolve("n".repeat(255))));
         write(extent);
         assertThatThrownBy(() -> write(extent)).isInstanceOf(BusyException.class);
     }
@@ -162,6 +162,6 @@ class LockFilesTest {
             """)
     void theMountTableTellsWhereOneIsNeeded(String mount, boolean needed) {
         String table = "20 1 0:5 / / rw - fuse other rw\n21 20 0:50 / /mnt rw shared:1 - " + mount;
-        assertThat(LinuxHost.keepsLocksToItself(table, "0:50")).isEqualTo(needed);
+        assertThat(LinuxLockFileHost.keepsLocksToItself(table, "0:50")).isEqualTo(needed);
     }
 }

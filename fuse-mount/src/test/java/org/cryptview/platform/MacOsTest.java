@@ -67,7 +67,7 @@ class MacOsTest {
 
     @Test
     void fuseTGetsItsOwnOptionsAndAWarning() {
-        assertThat(mounting.fuseOptions("/x/c", Sharing.EVERYONE))
+        assertThat(mounting.fuseOptions("/x/c", FuseAccess.EVERYONE))
                 .containsExactly(
                         "fsname=cryptview:/x/c",
                         "volname=cryptview c",
@@ -76,7 +76,7 @@ class MacOsTest {
                         "allow_other");
         assertThat(mounting.fuseWarning()).isEmpty();
         Platform.Mounting fuseT = new MacMounting(runner, true);
-        assertThat(fuseT.fuseOptions("/x/c", Sharing.EVERYONE))
+        assertThat(fuseT.fuseOptions("/x/c", FuseAccess.EVERYONE))
                 .containsExactly("fsname=cryptview:/x/c", "volname=cryptview c", "rwsize=1048576");
         assertThat(fuseT.fuseWarning()).get().asString().contains("TCP port");
         assertThat(new MacOs(runner).conventions().fuseLibraries())
@@ -128,7 +128,7 @@ class MacOsTest {
                     assertThat(((long) arguments[0] | length) % 512).isZero();
                     return method.invoke(memory, arguments);
                 });
-        Storage disk = new RawDisk(strict, 512, () -> {});
+        Storage disk = new SectorAlignedDisk(strict, 512, () -> {});
         byte[] model = new byte[4096];
         Random random = new Random(1);
         for (int step = 0; step < 200; step++) {

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.Collections;
 import java.util.concurrent.TimeUnit;
-import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.GcryptAccelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
@@ -46,7 +46,7 @@ public class EngineBenchmark {
     public void setKey() {
         CipherSpec spec = CipherSpec.parse(cipher);
         Secret key = Secret.random(Collections.max(spec.keyLengths()), new SecureRandom());
-        sectors = SectorCipher.create(SectorScheme.of(spec, sectorSize), key, Gcrypt.whereFaster());
+        sectors = SectorCipher.create(SectorScheme.of(spec, sectorSize), key, GcryptAccelerator.whereFaster());
         data = ByteBuffer.allocateDirect(sectors.bestLength());
     }
 

@@ -1,11 +1,11 @@
 package org.cryptview.it;
 
-import org.cryptview.accelerator.Gcrypt;
-import org.cryptview.accelerator.Witness;
+import org.cryptview.accelerator.AcceleratorUseRecorder;
+import org.cryptview.accelerator.GcryptAccelerator;
 
 /** What the engine's own tests find, and use, when they run in this module. */
-public final class GcryptEverywhere extends Witness {
+public final class GcryptEverywhere extends AcceleratorUseRecorder {
     public GcryptEverywhere() {
-        super(Gcrypt.everywhere());
+        super(GcryptAccelerator.everywhere());
     }
 }

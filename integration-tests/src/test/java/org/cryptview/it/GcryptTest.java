@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.stream.Stream;
-import org.cryptview.accelerator.Gcrypt;
+import org.cryptview.accelerator.GcryptAccelerator;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
@@ -37,7 +37,7 @@ class GcryptTest {
     @Test
     void sectorNumbersWrapRoundAsInJava() {
         Secret key = Secret.random(64, new SecureRandom());
-        List<ByteBuffer> results = Stream.of(Accelerator.NONE, Gcrypt.everywhere())
+        List<ByteBuffer> results = Stream.of(Accelerator.NONE, GcryptAccelerator.everywhere())
                 .map(accelerator -> {
                     ByteBuffer sectors = ByteBuffer.allocateDirect(2048);
                     SectorCipher.create(XTS, key, accelerator).encrypt(-2, sectors, sectors);

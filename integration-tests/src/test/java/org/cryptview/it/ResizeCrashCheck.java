@@ -15,7 +15,7 @@ import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.report.ExitCode;
-import org.cryptview.source.Place;
+import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Storage;
 import org.cryptview.system.Resources;
@@ -97,7 +97,7 @@ final class ResizeCrashCheck {
 
     private static byte[] seenBy(boolean writer) throws IOException {
         try (Resources resources = new Resources()) {
-            Storage container = Place.whole(Sources.raw(CRASHED)).claim(writer, resources);
+            Storage container = SourcePart.whole(Sources.raw(CRASHED)).claim(writer, resources);
             byte[] bytes = new byte[(int) container.size()];
             container.read(0, ByteBuffer.wrap(bytes));
             return bytes;

@@ -1,0 +1,52 @@
+package org.cryptview;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.cryptview.cli.Cryptview;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.fuse.FuseMount;
+import org.cryptview.platform.FuseAccess;
+import org.cryptview.platform.Platform;
+import org.cryptview.report.ExitCode;
+
+/** Goes through the usual work without mounting anything, so that the launcher learns which classes to archive. */
+final class ClassArchiveRehearsal {
+    private ClassArchiveRehearsal() {}
+
+    static ExitCode run() throws IOException {
+        Path folder = Files.createTempDirectory("cryptview");
+        Path container = folder.resolve("container");
+        Path key = Files.writeString(folder.resolve("key"), "rehearsal");
+        try {
+            for (String command : List.of(
+                    "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 1000 --type luks1",
+                    "key test CONTAINER -d KEY",
+                    "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
+                    "info CONTAINER --json",
+                    "decrypt CONTAINER - -d KEY",
+                    // These three fail, but only after loading most of their classes.
+                    "mount CONTAINER FOLDER -d KEY --keyfile-size 1",
+                    "mount CONTAINER FOLDER -d KEY --keyfile-size 1 --foreground",
+                    "unmount KEY",
+                    "status")) {
+                Map<String, Path> files = Map.of("CONTAINER", container, "KEY", key, "FOLDER", folder.resolve("open"));
+                Cryptview.run(Stream.of(command.split(" "))
+                        .map(word -> files.containsKey(word) ? files.get(word).toString() : word)
+                        .toArray(String[]::new));
+            }
+            FuseMount.warmUp();
+            Platform.current().mounting().checkFuse(FuseAccess.OWNER);
+        } catch (UnsupportedException noFuseHere) {
+            return ExitCode.SUCCESS;
+        } finally {
+            Files.deleteIfExists(container);
+            Files.delete(key);
+            Files.delete(folder);
+        }
+        return ExitCode.SUCCESS;
+    }
+}
