@@ -8,10 +8,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fuse.FuseMount;
-import org.cryptview.platform.FuseAccess;
-import org.cryptview.platform.Platform;
-import org.cryptview.report.ExitCode;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.os.FuseAccess;
+import org.cryptview.os.Platform;
+import org.cryptview.user.ExitCode;
 
 /** Goes through the usual work without mounting anything, so that the launcher learns which classes to archive. */
 final class ClassArchiveRehearsal {

@@ -4,13 +4,13 @@ import java.io.IOException;
 import java.util.List;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.cli.FstabArguments;
-import org.cryptview.daemon.BackgroundDaemonClient;
-import org.cryptview.daemon.DaemonMain;
-import org.cryptview.platform.Platform;
-import org.cryptview.report.ExitCode;
-import org.cryptview.report.Failure;
-import org.cryptview.system.Programs;
-import org.cryptview.terminal.StandardStreams;
+import org.cryptview.mount.daemon.BackgroundDaemonClient;
+import org.cryptview.mount.daemon.DaemonMain;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Programs;
+import org.cryptview.user.ExitCode;
+import org.cryptview.user.Failure;
+import org.cryptview.user.StandardStreams;
 
 /** Starts a command, or one of the two things that the program and its launcher ask of it themselves. */
 public final class Main {

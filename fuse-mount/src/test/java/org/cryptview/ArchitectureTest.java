@@ -1,21 +1,30 @@
 package org.cryptview;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
-import org.cryptview.terminal.StandardStreams;
-import org.cryptview.terminal.StillWaitingNotice;
-import org.cryptview.terminal.Terminal;
+import org.cryptview.cli.terminal.StillWaitingNotice;
+import org.cryptview.cli.terminal.Terminal;
+import org.cryptview.os.Platform;
+import org.cryptview.source.Sources;
+import org.cryptview.user.StandardStreams;
 import org.junit.jupiter.api.Test;
 
 /** Dependencies point one way. */
@@ -23,27 +32,12 @@ class ArchitectureTest {
     private static final String[] ENGINE = packages("crypto");
     private static final String[] FORMATS = packages(
             "error", "storage", "volume", "container", "formats", "disk", "backup", "route", "lvm", "integrity");
-    private static final String[] PROGRAM = packages(
-            "cli",
-            "options",
-            "daemon",
-            "extraction",
-            "fat",
-            "growth",
-            "accelerator",
-            "output",
-            "access",
-            "creation",
-            "secrets",
-            "source",
-            "filesystem",
-            "mounts",
-            "fuse",
-            "files",
-            "terminal",
-            "platform",
-            "system",
-            "report");
+
+    /** The program's folders. Each uses only those after it. */
+    private static final List<String> FOLDERS = List.of("cli", "task", "mount", "format", "source", "os", "user");
+
+    private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
+    private static final Path SOURCES = Path.of("src/main/java/org/cryptview");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("org.cryptview");
@@ -70,8 +64,41 @@ class ArchitectureTest {
     }
 
     @Test
+    void eachFolderOfTheProgramUsesOnlyThoseBelowIt() {
+        for (int below = 1; below < FOLDERS.size(); below++) {
+            noClasses()
+                    .that()
+                    .resideInAnyPackage(packages(FOLDERS.get(below)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(packages(FOLDERS.subList(0, below).toArray(String[]::new)))
+                    .check(CLASSES);
+        }
+        assertThat(SOURCES.toFile().list((folder, name) -> !name.endsWith(".java")))
+                .containsExactlyInAnyOrderElementsOf(FOLDERS);
+    }
+
+    /** But for the lists, each of which names the kinds in the packages below it. */
+    @Test
     void packagesHaveNoCycles() {
-        slices().matching("org.cryptview.(**)").should().beFreeOfCycles().check(CLASSES);
+        slices().matching("org.cryptview.(**)")
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(resideInAPackage("org.cryptview.format"), alwaysTrue())
+                .ignoreDependency(belongToAnyOf(Sources.class, Platform.class), alwaysTrue())
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyThePlatformNamesAnOperatingSystem() {
+        noClasses()
+                .that(not(belongToAnyOf(Platform.class)))
+                .and()
+                .resideOutsideOfPackages(packages("os.linux", "os.macos"))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages("os.linux", "os.macos"))
+                .check(CLASSES);
     }
 
     @Test
@@ -101,7 +128,8 @@ class ArchitectureTest {
     void nothingBelowTheCommandsPrints() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("org.cryptview", "org.cryptview.cli", "org.cryptview.terminal")
+                .resideOutsideOfPackages("org.cryptview", "org.cryptview.cli", "org.cryptview.cli.terminal")
+                .and(not(belongToAnyOf(StandardStreams.class)))
                 .should()
                 .accessField(System.class, "out")
                 .orShould()
@@ -119,10 +147,10 @@ class ArchitectureTest {
     void onlyCommandsAndOptionsKnowTheCommandLine() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("org.cryptview.cli", "org.cryptview.options")
+                .resideOutsideOfPackages("org.cryptview.cli", "org.cryptview.cli.option")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("picocli..", "org.cryptview.options")
+                .resideInAnyPackage("picocli..", "org.cryptview.cli.option")
                 .check(CLASSES);
     }
 
@@ -130,10 +158,10 @@ class ArchitectureTest {
     void optionsOnlyDeclare() {
         noClasses()
                 .that()
-                .resideInAPackage("org.cryptview.options")
+                .resideInAPackage("org.cryptview.cli.option")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(packages("files", "source", "output", "route", "formats", "system", "terminal"))
+                .resideInAnyPackage(packages("source", "route", "formats", "os.posix", "cli.terminal"))
                 .orShould()
                 .dependOnClassesThat()
                 .belongToAnyOf(Files.class)

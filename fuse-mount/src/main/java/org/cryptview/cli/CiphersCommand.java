@@ -3,11 +3,11 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.cryptview.cli.report.CipherFacts;
 import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
-import org.cryptview.report.CipherFacts;
-import org.cryptview.system.Resources;
-import org.cryptview.terminal.StandardStreams;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

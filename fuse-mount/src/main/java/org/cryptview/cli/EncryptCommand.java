@@ -2,11 +2,11 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import org.cryptview.creation.ImageEncryption;
-import org.cryptview.creation.InputImage;
-import org.cryptview.options.CreationOptions;
-import org.cryptview.system.Resources;
-import org.cryptview.terminal.StandardStreams;
+import org.cryptview.cli.option.CreationOptions;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.task.create.ImageEncryption;
+import org.cryptview.task.create.InputImage;
+import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;

@@ -2,11 +2,11 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.List;
-import org.cryptview.access.DataGeometry;
-import org.cryptview.creation.ContainerBuilder;
-import org.cryptview.options.CreationOptions;
-import org.cryptview.options.SizeOptions;
-import org.cryptview.system.Resources;
+import org.cryptview.cli.option.CreationOptions;
+import org.cryptview.cli.option.SizeOptions;
+import org.cryptview.format.DataGeometry;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.task.create.ContainerBuilder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.cryptview.report.Failure;
-import org.cryptview.report.PrintableText;
+import org.cryptview.user.Failure;
+import org.cryptview.user.PrintableText;
 import picocli.CommandLine;
 
 /** The library does not know what the user has typed. So its hints have words that stand for that. */

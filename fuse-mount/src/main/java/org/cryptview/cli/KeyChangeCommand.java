@@ -1,23 +1,23 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.access.ContainerLocation;
-import org.cryptview.access.VeraCryptHeaders;
+import org.cryptview.cli.option.KeySizeOption;
+import org.cryptview.cli.option.LocationOptions;
+import org.cryptview.cli.option.NewSecretOptions;
+import org.cryptview.cli.option.SecretOptions;
+import org.cryptview.cli.report.FactFormatter;
 import org.cryptview.container.Container;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
-import org.cryptview.options.KeySizeOption;
-import org.cryptview.options.LocationOptions;
-import org.cryptview.options.NewSecretOptions;
-import org.cryptview.options.SecretOptions;
-import org.cryptview.report.FactFormatter;
-import org.cryptview.secrets.Credentials;
-import org.cryptview.secrets.SecretSource;
-import org.cryptview.system.Resources;
-import org.cryptview.terminal.StandardStreams;
+import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.veracrypt.VeraCryptHeaders;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.user.StandardStreams;
+import org.cryptview.user.secret.Credentials;
+import org.cryptview.user.secret.SecretSource;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -1,16 +1,16 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.access.ContainerLocation;
+import org.cryptview.cli.option.KeySizeOption;
+import org.cryptview.cli.option.LocationOptions;
+import org.cryptview.cli.option.SearchOptions;
+import org.cryptview.cli.option.SecretOptions;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
-import org.cryptview.options.KeySizeOption;
-import org.cryptview.options.LocationOptions;
-import org.cryptview.options.SearchOptions;
-import org.cryptview.options.SecretOptions;
-import org.cryptview.secrets.Credentials;
-import org.cryptview.system.Resources;
-import org.cryptview.terminal.StandardStreams;
+import org.cryptview.format.ContainerLocation;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.user.StandardStreams;
+import org.cryptview.user.secret.Credentials;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

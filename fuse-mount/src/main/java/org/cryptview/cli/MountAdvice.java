@@ -4,11 +4,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.daemon.MountStarter;
 import org.cryptview.disk.Content;
-import org.cryptview.filesystem.Blkid;
-import org.cryptview.fuse.FuseMount;
-import org.cryptview.report.PrintableText;
+import org.cryptview.mount.daemon.MountStarter;
+import org.cryptview.mount.filesystem.Blkid;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.user.PrintableText;
 
 /** What to type after {@code mount}, for what is inside. */
 record MountAdvice(Path folder, boolean readOnly) {

@@ -3,7 +3,7 @@ package org.cryptview.cli;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.cryptview.access.ContainerType;
+import org.cryptview.format.ContainerType;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;

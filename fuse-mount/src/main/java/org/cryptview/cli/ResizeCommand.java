@@ -1,15 +1,15 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.access.ContainerLocation;
+import org.cryptview.cli.option.DiscardsOption;
+import org.cryptview.cli.option.LocationOptions;
+import org.cryptview.cli.option.ResizeOptions;
+import org.cryptview.cli.option.SecretOptions;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.growth.ContainerResize;
-import org.cryptview.growth.NewSize;
-import org.cryptview.options.DiscardsOption;
-import org.cryptview.options.LocationOptions;
-import org.cryptview.options.ResizeOptions;
-import org.cryptview.options.SecretOptions;
-import org.cryptview.system.Resources;
+import org.cryptview.format.ContainerLocation;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.task.resize.ContainerResize;
+import org.cryptview.task.resize.NewSize;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -1,9 +1,9 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.report.User;
-import org.cryptview.system.Resources;
-import org.cryptview.terminal.Terminal;
+import org.cryptview.cli.terminal.Terminal;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.user.User;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

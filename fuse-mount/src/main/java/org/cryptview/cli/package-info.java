@@ -1,4 +1,4 @@
-/** The commands, one class each. */
+/** The commands, one class each, and their help. */
 @NullMarked
 package org.cryptview.cli;
 

@@ -6,10 +6,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.system.NativeLibraries;
+import org.cryptview.os.posix.NativeLibraries;
 
 /** Loads the libraries that only some sources need. Each is kept, since jnr-ffi unloads one that nothing refers to. */
-final class OptionalLibraries {
+public final class OptionalLibraries {
     private static final Map<Class<?>, Object> LOADED = new HashMap<>();
 
     private OptionalLibraries() {}
@@ -19,7 +19,7 @@ final class OptionalLibraries {
      *
      * @param source what it is needed for
      */
-    static synchronized <T> T load(
+    public static synchronized <T> T load(
             Class<T> binding, String library, List<Integer> versions, String debianPackage, String source)
             throws UnsupportedException {
         if (!LOADED.containsKey(binding)) {
@@ -39,7 +39,7 @@ final class OptionalLibraries {
         return binding.cast(Objects.requireNonNull(LOADED.get(binding)));
     }
 
-    static boolean isMac() {
+    public static boolean isMac() {
         return System.getProperty("os.name").startsWith("Mac");
     }
 }

@@ -5,9 +5,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.cryptview.os.posix.Resources;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Resources;
 
 /** The bytes that a container lies in. What is opened goes into {@code resources}. */
 public interface Source {

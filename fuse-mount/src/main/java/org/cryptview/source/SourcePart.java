@@ -7,16 +7,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.files.ContainerFiles;
-import org.cryptview.files.OpenedFile;
-import org.cryptview.report.ExitCode;
-import org.cryptview.report.Failure;
-import org.cryptview.report.User;
+import org.cryptview.os.posix.FileExtent;
+import org.cryptview.os.posix.Resources;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.FileExtent;
-import org.cryptview.system.Resources;
+import org.cryptview.user.ExitCode;
+import org.cryptview.user.Failure;
+import org.cryptview.user.User;
 
 /**
  * A part of a source: where a container is, or is to be.

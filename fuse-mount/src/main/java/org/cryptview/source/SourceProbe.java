@@ -12,7 +12,7 @@ import org.cryptview.storage.FileStorage;
  * @param first the first sector of the file with that name, or zeros if there is none
  * @param last its last sector, likewise
  */
-record SourceProbe(String name, boolean followBackingFiles, long size, ByteBuffer first, ByteBuffer last) {
+public record SourceProbe(String name, boolean followBackingFiles, long size, ByteBuffer first, ByteBuffer last) {
     static SourceProbe of(String name, boolean followBackingFiles) {
         Path path = Path.of(name);
         if (Files.isRegularFile(path)) {
@@ -29,7 +29,7 @@ record SourceProbe(String name, boolean followBackingFiles, long size, ByteBuffe
         return new SourceProbe(name, followBackingFiles, 0, nothing, nothing);
     }
 
-    Path path() {
+    public Path path() {
         return Path.of(name);
     }
 }

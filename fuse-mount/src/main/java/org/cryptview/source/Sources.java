@@ -4,8 +4,17 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.report.ExitCode;
-import org.cryptview.report.Failure;
+import org.cryptview.source.evidence.E01Source;
+import org.cryptview.source.file.FileSource;
+import org.cryptview.source.file.SplitSource;
+import org.cryptview.source.image.BaseImage;
+import org.cryptview.source.image.FixedVhd;
+import org.cryptview.source.image.ImageSource;
+import org.cryptview.source.image.SnapshotSearch;
+import org.cryptview.source.image.UnsupportedImages;
+import org.cryptview.source.nbd.NbdSource;
+import org.cryptview.user.ExitCode;
+import org.cryptview.user.Failure;
 
 /** Tells from a name, and from the bytes there, what kind of source it is. */
 public final class Sources {
@@ -60,7 +69,7 @@ public final class Sources {
         return new FileSource(file);
     }
 
-    static Failure unwritable(Source source, String reason) {
+    public static Failure unwritable(Source source, String reason) {
         return new Failure(
                 ExitCode.NO_CONTAINER,
                 "cannot open " + source + " for writing: " + reason,

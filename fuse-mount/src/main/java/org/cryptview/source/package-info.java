@@ -1,4 +1,4 @@
-/** Where a container's bytes come from: a file, a disk, an image of one, or a server. */
+/** What a container's bytes lie in. Each kind has a package below. */
 @NullMarked
 package org.cryptview.source;
 

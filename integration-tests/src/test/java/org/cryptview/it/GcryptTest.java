@@ -6,7 +6,6 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.stream.Stream;
-import org.cryptview.accelerator.GcryptAccelerator;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
@@ -14,6 +13,7 @@ import org.cryptview.crypto.UnderTest;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.junit.jupiter.api.Test;
 
 /** What the engine's own tests, which run here again, cannot see. */

@@ -8,12 +8,12 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.report.ExitCode;
+import org.cryptview.os.posix.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
-import org.cryptview.system.Resources;
+import org.cryptview.user.ExitCode;
 import org.junit.jupiter.api.Test;
 
 /** Exports of nbdkit, whose filters make it as strict or as faulty as a server can be. */

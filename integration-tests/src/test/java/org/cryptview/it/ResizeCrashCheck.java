@@ -14,11 +14,11 @@ import java.util.Set;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import org.cryptview.cli.Cryptview;
-import org.cryptview.report.ExitCode;
+import org.cryptview.os.posix.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Resources;
+import org.cryptview.user.ExitCode;
 
 /**
  * The program behind {@link ResizeCrashTest}, which runs cryptview's commands within one JVM. Its argument is the new

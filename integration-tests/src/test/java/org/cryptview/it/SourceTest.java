@@ -12,11 +12,11 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.cryptview.report.Failure;
+import org.cryptview.os.posix.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Storage;
-import org.cryptview.system.Resources;
+import org.cryptview.user.Failure;
 
 /** Tests that open sources in this process, which spares them a start of cryptview for every case. */
 abstract class SourceTest extends ShellTest {

@@ -1,0 +1,86 @@
+package org.cryptview.cli.option;
+
+import java.util.Iterator;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.format.CipherChoice;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How the data is encrypted: for a new container, and for a plain volume, which has no header to say it. */
+public final class CipherOptions {
+    @Option(
+            names = {"-c", "--cipher"},
+            paramLabel = "SPEC",
+            completionCandidates = Examples.class,
+            description = {
+                "Plain volumes: the cipher, as dm-crypt names it.",
+                "VeraCrypt: try only ciphers with this in their name.",
+                "New containers: the cipher (default: aes-xts-plain64)."
+            })
+    private @Nullable String cipher;
+
+    @Option(
+            names = {"-s", "--key-size"},
+            paramLabel = "BITS",
+            converter = Converters.SmallCount.class,
+            description =
+                    "The size of the volume key. With --volume-key-file, LUKS2 needs it when no key slot is left.")
+    private @Nullable Integer keyBits;
+
+    @Option(
+            names = "--hash",
+            paramLabel = "NAME",
+            description = {
+                "Plain volumes: makes the key from a passphrase.",
+                "VeraCrypt: try only this hash.",
+                "New containers: for the header (default: sha256, and sha512 for VeraCrypt)."
+            })
+    private @Nullable String hash;
+
+    @Option(
+            names = "--offset",
+            paramLabel = "SECTORS",
+            converter = Converters.Count.class,
+            description = {
+                "Plain volumes: where the data begins, in units of 512 bytes.",
+                "New LUKS containers: the same."
+            })
+    private @Nullable Long offset;
+
+    @Option(
+            names = "--skip",
+            paramLabel = "SECTORS",
+            converter = Converters.Count.class,
+            description = "Plain volumes: the number of the first sector, in units of 512 bytes.")
+    private long skip;
+
+    @Option(
+            names = "--sector-size",
+            paramLabel = "BYTES",
+            converter = Converters.SmallCount.class,
+            description = {"Plain volumes: the unit of encryption.", "New LUKS2 containers: the same."})
+    private @Nullable Integer sectorSize;
+
+    @Option(names = "--iv-large-sectors", description = "Plain volumes: count whole sectors for IVs.")
+    private boolean largeIvs;
+
+    @Option(
+            names = "--generation",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description =
+                    "Plain volumes: a number from 0 to 65535 that makes every sector differ from that of any other.")
+    private @Nullable Integer generation;
+
+    /** What a shell offers for {@code --cipher}. */
+    static final class Examples implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return CipherSpec.examples().stream().map(CipherSpec::toString).iterator();
+        }
+    }
+
+    public CipherChoice choice() {
+        return new CipherChoice(cipher, keyBits, hash, offset, skip, sectorSize, largeIvs, generation);
+    }
+}

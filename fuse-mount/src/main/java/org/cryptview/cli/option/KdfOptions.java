@@ -1,0 +1,55 @@
+package org.cryptview.cli.option;
+
+import java.time.Duration;
+import java.util.Optional;
+import org.cryptview.container.KdfFunction;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.KeyStretcher;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How hard a new passphrase is to guess. */
+public final class KdfOptions {
+    @Option(
+            names = "--pbkdf",
+            paramLabel = "NAME",
+            description = "One of ${COMPLETION-CANDIDATES}. LUKS2 defaults to argon2id; LUKS1 has only pbkdf2.")
+    private @Nullable KdfFunction function;
+
+    @Option(
+            names = {"-i", "--iter-time"},
+            paramLabel = "MS",
+            converter = Converters.SmallCount.class,
+            description = "How long unlocking should take on this machine (default: ${DEFAULT-VALUE}).")
+    private int milliseconds = 2000;
+
+    @Option(
+            names = "--pbkdf-force-iterations",
+            paramLabel = "N",
+            converter = Converters.Count.class,
+            description = "Use so many iterations, and measure nothing.")
+    private long iterations;
+
+    @Option(
+            names = "--pbkdf-memory",
+            paramLabel = "KIB",
+            converter = Converters.Count.class,
+            description = "The most memory for Argon2 (default: 1048576, or less on a small machine).")
+    private @Nullable Long memoryKiB;
+
+    @Option(
+            names = "--pbkdf-parallel",
+            paramLabel = "N",
+            converter = Converters.SmallCount.class,
+            description = "Argon2's lanes: at most 4, which is the default, and no more than there are processors.")
+    private @Nullable Integer lanes;
+
+    KdfRequest request(KeyStretcher stretcher) {
+        KdfRequest request =
+                new KdfRequest(stretcher).time(Duration.ofMillis(milliseconds)).iterations(iterations);
+        Optional.ofNullable(function).ifPresent(request::function);
+        Optional.ofNullable(memoryKiB).ifPresent(request::memory);
+        Optional.ofNullable(lanes).ifPresent(request::lanes);
+        return request;
+    }
+}

@@ -1,5 +1,0 @@
-/** Making containers. */
-@NullMarked
-package org.cryptview.creation;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,86 @@
+package org.cryptview.format.veracrypt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.util.Arrays;
+import org.cryptview.container.Kdf;
+import org.cryptview.container.KeyFilePool;
+import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.TcryptOptions;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.user.User;
+import org.cryptview.user.secret.SecretSource;
+
+/**
+ * All that seals a VeraCrypt header: the passphrase with the key files mixed in, and a stretcher that has the PIM.
+ *
+ * @param isShort whether it is a short passphrase, and no key file
+ */
+public record NewHeaderSecret(Secret secret, KeyStretcher stretcher, boolean isShort) implements AutoCloseable {
+    /** VeraCrypt gives a shorter passphrase no less than its default cost. */
+    private static final int LONG_PASSPHRASE = 20;
+
+    private static final long USUAL_ROUNDS = 500_000;
+    private static final long USUAL_MEMORY_KIB = 416 << 10;
+
+    /** Reads one that a header is to get. */
+    public static NewHeaderSecret fresh(SecretSource source, String prompt, KeyStretcher stretcher) throws IOException {
+        try (KeyFilePool pool = source.factors().pool();
+                Secret passphrase = source.readConfirmed(prompt)) {
+            checkVeraCryptTakes(passphrase, source);
+            KeyStretcher tuned = source.factors().tuneNew(stretcher, source);
+            return new NewHeaderSecret(pool.mix(passphrase), tuned, isShort(passphrase, source));
+        }
+    }
+
+    private static void checkVeraCryptTakes(Secret passphrase, SecretSource source) throws UnsupportedException {
+        if (passphrase.length() > TcryptOptions.LONGEST_PASSPHRASE) {
+            throw new UnsupportedException("the new passphrase has " + passphrase.length()
+                    + " bytes, and VeraCrypt takes " + TcryptOptions.LONGEST_PASSPHRASE);
+        }
+        if (passphrase.length() == 0 && source.factors().keyFiles().isEmpty()) {
+            throw new UnsupportedException("the new passphrase is empty, which VeraCrypt takes only with a key file");
+        }
+        if (!canBeTyped(passphrase)) {
+            source.user()
+                    .warn(
+                            "the new passphrase cannot be typed into VeraCrypt: it is not UTF-8, or has a control character such as a CR or a newline");
+        }
+    }
+
+    private static boolean canBeTyped(Secret passphrase) {
+        char[] room = new char[passphrase.length()];
+        CharBuffer text = CharBuffer.wrap(room);
+        boolean typed = !UTF_8.newDecoder()
+                        .decode(ByteBuffer.wrap(passphrase.bytes()), text, true)
+                        .isError()
+                && text.flip().chars().noneMatch(Character::isISOControl);
+        Arrays.fill(room, '\0');
+        return typed;
+    }
+
+    private static boolean isShort(Secret passphrase, SecretSource source) {
+        return passphrase.length() < LONG_PASSPHRASE
+                && source.factors().keyFiles().isEmpty();
+    }
+
+    /** Takes the function that the header is about to get. */
+    public void warnIfWeak(Kdf function, User user) {
+        boolean cheap = function instanceof Kdf.MemoryHard argon2
+                ? argon2.memoryKiB() < USUAL_MEMORY_KIB
+                : ((Kdf.Pbkdf2) function).iterations() < USUAL_ROUNDS;
+        if (cheap && isShort) {
+            user.warn("guessing is cheap with a small PIM, and with TrueCrypt, so the passphrase should have at least "
+                    + LONG_PASSPHRASE + " characters");
+        }
+    }
+
+    @Override
+    public void close() {
+        secret.close();
+    }
+}

@@ -1,0 +1,199 @@
+package org.cryptview.mount.daemon;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.cryptview.mount.table.ReplacedContainer;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.source.OpenedFile;
+import org.cryptview.source.Source;
+import org.cryptview.source.SourcePart;
+import org.cryptview.source.Sources;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Storage;
+import org.cryptview.user.Failure;
+import org.cryptview.volume.Access;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Claims the source of a mount, and keeps its writes from vanishing. When its file is deleted or replaced, they go to a
+ * file that has no name, and would be lost with the last descriptor. So that file is copied to a new name beside its old
+ * one, and the mount goes on in the copy. From then on, not even a kill loses what was synced.
+ */
+final class ContainerRescue implements Closeable {
+    /** A sync looks at once. This is for a container that was synced before it lost its name. */
+    static final Duration TIME_BETWEEN_CHECKS = Duration.ofSeconds(2);
+
+    /** Characters of a name that leave room for the suffix, at four bytes each. */
+    private static final int LONGEST_STEM = 54;
+
+    private final MountRequest request;
+    private final Consumer<String> log;
+    private final SwitchableStorage storage;
+    private final Map<OpenedFile, Path> copyNames = new ConcurrentHashMap<>();
+    private volatile Claim claim;
+
+    /** How the latest rescue went. */
+    private volatile @Nullable ReplacedContainer outcome;
+
+    /** An open source. Its own file comes first, and then those that it leads to. */
+    private record Claim(Storage storage, List<OpenedFile> files, Resources resources) {
+        List<OpenedFile> nameless() {
+            return files.stream().filter(file -> file.presentName().isEmpty()).toList();
+        }
+    }
+
+    @FunctionalInterface
+    private interface Rescue {
+        void to(Path copy) throws IOException;
+    }
+
+    ContainerRescue(MountRequest request, Consumer<String> log) throws IOException {
+        this.request = request;
+        this.log = log;
+        this.claim = claim(request, request.address());
+        this.storage = new SwitchableStorage(claim.storage(), this::rescueIfNeeded);
+    }
+
+    private static Claim claim(MountRequest request, String address) throws IOException {
+        Source source =
+                request.raw() ? Sources.raw(Path.of(address)) : Sources.named(address, request.followBackingFiles());
+        boolean writing = request.access() == Access.READ_WRITE;
+        Resources resources = new Resources();
+        try {
+            Storage whole = new SourcePart(source, Part.of("", request.container())).claim(writing, resources);
+            List<OpenedFile> files = new ArrayList<>();
+            // A reader loses nothing, and its source may have thousands of segments.
+            for (Path file : writing ? source.files() : source.file().stream().toList()) {
+                if (Files.isRegularFile(file)) {
+                    files.add(resources.add(new OpenedFile(file)));
+                }
+            }
+            return new Claim(whole, files, resources);
+        } catch (IOException e) {
+            try (resources) {
+                throw e;
+            }
+        }
+    }
+
+    Storage storage() {
+        return storage;
+    }
+
+    /** Empty while every name leads where it did, and for a file that has only been moved. This never waits for a copy. */
+    Optional<ReplacedContainer> lostName() {
+        return Optional.ofNullable(outcome)
+                .or(() -> claim.files().stream()
+                        .flatMap(file -> lostName(file).stream())
+                        .findFirst());
+    }
+
+    private Optional<ReplacedContainer> lostName(OpenedFile file) {
+        Optional<Path> now = file.presentName();
+        if (now.isPresent() && (now.get().equals(file.name()) || !Files.exists(file.name()))) {
+            return Optional.empty();
+        }
+        return Optional.of(describe(file, now.orElseGet(() -> copyName(file)), Optional.empty()));
+    }
+
+    /** An image names its other files, so the mount can go on in a copy only if all of those still have their names. */
+    synchronized void rescueIfNeeded() {
+        Claim old = claim;
+        List<OpenedFile> nameless = storage.wasWritten() ? old.nameless() : List.of();
+        if (nameless.size() != 1 || !nameless.get(0).equals(old.files().get(0))) {
+            return;
+        }
+        OpenedFile file = nameless.get(0);
+        boolean switched = attempt(
+                file,
+                copy -> storage.switchToCopy(() -> {
+                    file.copyTo(copy);
+                    try {
+                        claim = claim(request, copy.toString());
+                    } catch (IOException e) {
+                        // It would fall behind the mount.
+                        Files.delete(copy);
+                        throw e;
+                    }
+                    return claim.storage();
+                }));
+        try {
+            if (switched) {
+                old.resources().close();
+            }
+        } catch (IOException e) {
+            log.accept("cannot let go of the file that was rescued: " + Failure.reason(e));
+        }
+    }
+
+    /** For after the last write. Ending would lose the data, so this goes on trying for as long as the disk is full. */
+    synchronized void rescueTheRest() {
+        for (OpenedFile file : storage.wasWritten() ? claim.nameless() : List.<OpenedFile>of()) {
+            while (!attempt(file, file::copyTo)) {
+                LockSupport.parkNanos(TIME_BETWEEN_CHECKS.toNanos());
+            }
+        }
+    }
+
+    private boolean attempt(OpenedFile file, Rescue rescue) {
+        Path copy = copyName(file);
+        Optional<String> failure = Optional.empty();
+        try {
+            rescue.to(copy);
+        } catch (IOException e) {
+            failure = Optional.of(Failure.of(e).getMessage());
+            copyNames.remove(file);
+        }
+        ReplacedContainer before = outcome;
+        ReplacedContainer now = describe(file, copy, failure);
+        outcome = now;
+        if (failure.isEmpty() || before == null || before.rescueFailure().isEmpty()) {
+            log.accept(now.toString());
+        }
+        return failure.isEmpty();
+    }
+
+    private ReplacedContainer describe(OpenedFile file, Path presentFile, Optional<String> failure) {
+        return new ReplacedContainer(
+                file.name(),
+                Files.exists(file.name()),
+                Optional.of(presentFile).filter(any -> storage.wasWritten()),
+                failure);
+    }
+
+    /** NAME.rescued-TIME, in the nearest folder that is still there and can be written, or else in the home folder. */
+    private Path copyName(OpenedFile file) {
+        return copyNames.computeIfAbsent(file, same -> {
+            String name = file.name().getFileName().toString();
+            String stem = name.substring(
+                    0, name.offsetByCodePoints(0, Math.min(LONGEST_STEM, name.codePointCount(0, name.length()))));
+            String time = Instant.ofEpochSecond(Instant.now().getEpochSecond())
+                    .toString()
+                    .replaceAll("[-:]", "");
+            return Stream.iterate(file.name().getParent(), Objects::nonNull, Path::getParent)
+                    .filter(Files::isDirectory)
+                    .findFirst()
+                    .filter(Files::isWritable)
+                    .orElse(Path.of(System.getProperty("user.home")))
+                    .resolve(stem + ".rescued-" + time);
+        });
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+        claim.resources().close();
+    }
+}

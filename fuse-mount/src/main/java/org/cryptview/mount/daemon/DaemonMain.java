@@ -1,0 +1,53 @@
+package org.cryptview.mount.daemon;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.cryptview.crypto.Secret;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.route.Route;
+import org.cryptview.user.ExitCode;
+import org.cryptview.user.Failure;
+import org.cryptview.user.StandardStreams;
+
+/** The other end of {@link BackgroundDaemonClient}: takes its orders from standard input, then serves. */
+public final class DaemonMain {
+    public static final String ARGUMENT = "--daemon";
+
+    private DaemonMain() {}
+
+    public static ExitCode run() {
+        DaemonProtocol wire = new DaemonProtocol(StandardStreams.input(), StandardStreams.output());
+        try (ServingDaemon daemon = new ServingDaemon(Optional.empty())) {
+            FuseMount.warmUp();
+            MountRequest request = wire.receiveRequest();
+            // Until a folder under autofs is mounted, only the process group of whoever mounts it may look at it.
+            if (!request.wishes().forFstab()) {
+                leaveTheCallersSession();
+            }
+            daemon.prepare(request);
+            wire.sendOutcome(Optional.empty());
+            Route route = wire.receiveRoute();
+            try (Secret key = wire.receiveKey()) {
+                Daemon.Started started = daemon.start(route, key);
+                leaveTheCallersSession();
+                wire.sendOutcome(Optional.empty());
+                wire.send(started);
+            }
+            if (!wire.receiveKeep()) {
+                daemon.stop();
+            }
+            daemon.await();
+            return ExitCode.SUCCESS;
+        } catch (IOException | RuntimeException | Error e) {
+            Failure failure = Failure.of(e);
+            wire.sendOutcome(Optional.of(failure));
+            return failure.code();
+        }
+    }
+
+    /** Its Ctrl-C and hang-up are meant for other programs. A second call changes nothing. */
+    private static void leaveTheCallersSession() throws IOException {
+        Posix.libc().setsid();
+    }
+}

@@ -1,0 +1,40 @@
+package org.cryptview.mount.daemon;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.os.FuseAccess;
+
+/**
+ * How the user wants a volume shown.
+ *
+ * @param discards whether holes in the file become holes in the container
+ * @param loop whether to attach a block device
+ * @param filesFolder where to mount the file system inside
+ * @param flags those of mount(8) for that file system
+ * @param forFstab whether mount(8) is the caller
+ */
+public record MountSettings(
+        Path folder,
+        FuseAccess sharing,
+        boolean discards,
+        boolean loop,
+        Optional<Path> filesFolder,
+        List<String> flags,
+        boolean forFstab,
+        Optional<Path> logFile,
+        MountLifetime lifetime) {
+    /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
+    MountSettings resolved(Path realFolder, Optional<Path> realFilesFolder) {
+        return new MountSettings(
+                realFolder,
+                sharing,
+                discards,
+                loop,
+                realFilesFolder,
+                flags,
+                forFstab,
+                logFile.map(Path::toAbsolutePath),
+                lifetime);
+    }
+}

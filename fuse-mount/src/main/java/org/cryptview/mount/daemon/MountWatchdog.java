@@ -1,0 +1,116 @@
+package org.cryptview.mount.daemon;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.table.DaemonStatus;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
+import org.cryptview.user.Failure;
+
+/** Ends a mount when its {@link MountLifetime} is over. */
+final class MountWatchdog {
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
+    private static final Duration DEAD_DRIVER_PAUSE = Duration.ofSeconds(1);
+
+    private final Platform.Mounting system = Platform.current().mounting();
+    private final FuseMount fuse;
+    private final Supplier<DaemonStatus> note;
+    private final Consumer<String> log;
+
+    MountWatchdog(FuseMount fuse, Supplier<DaemonStatus> note, Consumer<String> log) {
+        this.fuse = fuse;
+        this.note = note;
+        this.log = log;
+    }
+
+    /**
+     * Starts the threads that it takes.
+     *
+     * @param stop waits until the mount can end
+     * @param tryToStop returns whether it could
+     */
+    void start(MountLifetime lifetime, Runnable stop, BooleanSupplier tryToStop) {
+        if (lifetime.withFiles()) {
+            inBackground(() -> {
+                awaitUnmountOfFiles();
+                stop.run();
+            });
+        }
+        lifetime.idle().ifPresent(limit -> inBackground(() -> endWhenIdle(limit, tryToStop)));
+    }
+
+    /** Runs a check again and again, for as long as the mount is there. */
+    void repeat(Duration pause, Runnable check) {
+        inBackground(() -> {
+            for (fuse.awaitEnd(pause); !fuse.hasEnded(); fuse.awaitEnd(pause)) {
+                check.run();
+            }
+        });
+    }
+
+    /** The driver or the device then closes the file. So does a driver that dies, which the user must get to hear of. */
+    private void awaitUnmountOfFiles() throws IOException, InterruptedException {
+        fuse.usage().awaitAllClosed();
+        while (files().isPresent() && !fuse.hasEnded()) {
+            fuse.awaitEnd(DEAD_DRIVER_PAUSE);
+        }
+    }
+
+    private void endWhenIdle(Duration limit, BooleanSupplier tryToStop) throws IOException {
+        Duration pause = Collections.min(List.of(limit.dividedBy(4), LONGEST_PAUSE));
+        while (!fuse.hasEnded()) {
+            List<Long> before = activity();
+            long start = System.nanoTime();
+            while (System.nanoTime() - start < limit.toNanos() && activity().equals(before) && !fuse.hasEnded()) {
+                fuse.awaitEnd(pause);
+            }
+            if (!fuse.hasEnded() && activity().equals(before) && areFilesUntouched() && tryToStop.getAsBoolean()) {
+                log.accept("nothing has used it for " + limit.toSeconds() + " s");
+                fuse.awaitEnd();
+            }
+        }
+    }
+
+    /** Numbers that change with every use, but for that of a file system which the kernel serves. */
+    private List<Long> activity() {
+        return List.of(
+                fuse.usage().changes(),
+                note.get().driver().map(system::activityOf).orElse(0L));
+    }
+
+    private boolean areFilesUntouched() throws IOException {
+        Optional<MountEntry> files = files();
+        boolean heldBeside = fuse.usage().openFiles()
+                > (files.isPresent() || note.get().device().isPresent() ? 1 : 0);
+        return !heldBeside && (files.isEmpty() || note.get().driver().isPresent() || system.expire(files.get()));
+    }
+
+    private Optional<MountEntry> files() throws IOException {
+        return system.mounts().stream().filter(note.get()::hasMounted).findFirst();
+    }
+
+    private void inBackground(Task task) {
+        new Thread(
+                        () -> {
+                            try {
+                                task.run();
+                            } catch (IOException | InterruptedException e) {
+                                log.accept("the mount will not end by itself: " + Failure.reason(e));
+                            }
+                        },
+                        "watch")
+                .start();
+    }
+
+    @FunctionalInterface
+    private interface Task {
+        void run() throws IOException, InterruptedException;
+    }
+}

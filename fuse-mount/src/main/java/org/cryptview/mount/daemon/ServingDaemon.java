@@ -1,0 +1,247 @@
+package org.cryptview.mount.daemon;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.cryptview.crypto.Secret;
+import org.cryptview.mount.filesystem.MountLayers;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.table.DaemonStatus;
+import org.cryptview.mount.table.LayersAboveMount;
+import org.cryptview.mount.table.MountTable;
+import org.cryptview.mount.table.MountTeardown;
+import org.cryptview.mount.table.ReplacedContainer;
+import org.cryptview.mount.table.RuntimeFolder;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
+import org.cryptview.os.accelerator.GcryptAccelerator;
+import org.cryptview.os.posix.Programs;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.route.Plaintext;
+import org.cryptview.route.Route;
+import org.cryptview.user.Failure;
+import org.jspecify.annotations.Nullable;
+
+/** The daemon's work, in whichever process does it. */
+public final class ServingDaemon implements Daemon {
+    private static final Duration RETRY = Duration.ofMillis(500);
+
+    private final Optional<PrintStream> foreground;
+    private final Thread owner = Thread.currentThread();
+    private final Resources resources = new Resources();
+
+    private @Nullable Prepared prepared;
+    private @Nullable Plaintext volume;
+    private @Nullable MountEntry entry;
+
+    private record Prepared(
+            MountRequest request, ContainerRescue container, FuseMount fuse, MountLayers layers, DaemonLog log) {
+        DaemonStatus note() {
+            DaemonStatus note = layers.describe(DaemonStatus.ofThisProcess()).withFailedWrites(fuse.failedWrites());
+            return container.lostName().map(note::withLostName).orElse(note);
+        }
+    }
+
+    /** One in the foreground logs to that stream. */
+    public ServingDaemon(Optional<PrintStream> foreground) {
+        this.foreground = foreground;
+    }
+
+    @Override
+    public void prepare(MountRequest request) throws IOException {
+        Platform.current().becomeIoFlusher();
+        MountSettings wishes = request.wishes();
+
+        DaemonLog log = DaemonLog.open(wishes.logFile(), foreground, wishes.folder());
+        prepared = new Prepared(
+                request,
+                resources.add(new ContainerRescue(request, log)),
+                new FuseMount(wishes.sharing(), log),
+                new MountLayers(wishes.loop(), wishes.filesFolder(), wishes.flags()),
+                log);
+    }
+
+    @Override
+    public void awaitPrepared() {}
+
+    /** A signal that comes meanwhile waits for this to finish. */
+    @Override
+    public synchronized Started start(Route route, Secret key) throws IOException {
+        Prepared parts = requireNonNull(prepared);
+        MountRequest request = parts.request();
+        MountSettings wishes = request.wishes();
+        volume = route.open(
+                parts.container().storage(), key, request.access(), wishes.discards(), GcryptAccelerator.whereFaster());
+        replayJournal(volume);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
+        Runnable serve = parts.fuse()
+                .mount(
+                        volume,
+                        request.address(),
+                        wishes.folder(),
+                        parts.layers().plan(volume, wishes.sharing()),
+                        () -> parts.note().text());
+        // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
+        Optional<MountEntry> listed = MountTable.topEntry(wishes.folder()).filter(MountEntry::isOurs);
+        serve.run();
+        entry = listed.isPresent() ? listed.get() : MountTable.awaitEntry(wishes.folder());
+        Platform.current().mounting().widenReadahead(entry);
+        List<String> warnings = new ArrayList<>(
+                Platform.current().mounting().fuseWarning().stream().toList());
+        try {
+            parts.layers().build(wishes.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
+        } catch (IOException | RuntimeException e) {
+            parts.log().accept(Failure.of(e).getMessage());
+            stopWhenPossible(parts, entry);
+            throw e;
+        }
+        if (foreground.isEmpty()) {
+            warnings.forEach(parts.log());
+        }
+        MountEntry mounted = entry;
+        MountWatchdog watch = new MountWatchdog(parts.fuse(), parts::note, parts.log());
+        if (volume.isWritable()) {
+            watch.repeat(ContainerRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
+        }
+        watch.start(
+                wishes.lifetime(),
+                this::stop,
+                () -> tryToStop(mounted, parts.note()).isEmpty());
+        return new Started(parts.note().device(), warnings);
+    }
+
+    private static void replayJournal(Plaintext volume) throws IOException {
+        try {
+            volume.replayJournal();
+        } catch (IOException e) {
+            Failure cause = Failure.of(e);
+            throw new Failure(
+                    cause.code(),
+                    "cannot replay the integrity journal: " + cause.getMessage(),
+                    cause.hint().orElse("with --read-only it is read where it is"));
+        }
+    }
+
+    @Override
+    public void keep() {}
+
+    /** Ends the mount, as soon as nothing uses it. */
+    void stop() {
+        stopWhenPossible(requireNonNull(prepared), requireNonNull(entry));
+    }
+
+    @Override
+    public void await() throws IOException {
+        Prepared parts = requireNonNull(prepared);
+        parts.fuse().awaitEnd();
+        RuntimeFolder.tidy(parts.request().wishes().folder());
+        try {
+            syncAndClose(parts);
+        } finally {
+            parts.container().rescueTheRest();
+        }
+        DaemonStatus last = parts.note();
+        Optional<String> failures = last.unheardFailures()
+                .or(() -> last.lostName()
+                        .filter(lost -> lost.writtenTo().isPresent())
+                        .map(ReplacedContainer::toString));
+        if (failures.isPresent()) {
+            throw new IOException("unmounted, but " + failures.get());
+        }
+    }
+
+    private void syncAndClose(Prepared parts) throws IOException {
+        try {
+            requireNonNull(volume).sync();
+        } catch (IOException e) {
+            parts.log().accept("unmounted, but the last sync failed: " + Failure.reason(e));
+            throw e;
+        }
+        try {
+            requireNonNull(volume).close();
+            parts.log().accept("unmounted");
+        } catch (UncheckedIOException e) {
+            parts.log().accept("unmounted, but " + Failure.of(e).getMessage());
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (resources) {
+            if (volume != null) {
+                volume.close();
+            }
+        }
+    }
+
+    /** The JVM ends when this returns. So it goes on until the mount is gone, and leaves ending to the owner. */
+    private void onSignal(Prepared parts) {
+        MountEntry mounted;
+        synchronized (this) {
+            mounted = entry;
+        }
+        if (mounted != null) {
+            stopWhenPossible(parts, mounted);
+            while (owner.isAlive()) {
+                LockSupport.parkNanos(RETRY.toNanos());
+            }
+        }
+    }
+
+    private void stopWhenPossible(Prepared parts, MountEntry mounted) {
+        String lastObstacle = "";
+        while (!parts.fuse().hasEnded()) {
+            String obstacle = tryToStop(mounted, parts.note());
+            if (!obstacle.isEmpty()) {
+                syncAll(parts, mounted);
+                if (!obstacle.equals(lastObstacle)) {
+                    parts.log().accept("told to stop, but still serving: " + obstacle);
+                }
+            }
+            lastObstacle = obstacle;
+            parts.fuse().awaitEnd(RETRY);
+        }
+    }
+
+    /** Returns what is in the way, if anything. */
+    private static String tryToStop(MountEntry mounted, DaemonStatus note) {
+        try {
+            // The mount may have moved, and whatever is at its old folder now be somebody else's.
+            Optional<MountEntry> now = MountTable.reachable(mounted.id());
+            if (now.isEmpty()) {
+                return "the mount is detached or covered, and may still be in use";
+            }
+            MountTeardown teardown = new MountTeardown(now.get(), Optional.of(note), step -> {});
+            teardown.checkUnused();
+            teardown.removeLayers();
+            teardown.unmount();
+            return "";
+        } catch (IOException e) {
+            return Failure.reason(e);
+        }
+    }
+
+    /** Whoever sent the signal may follow it with SIGKILL, as 'docker stop' does. */
+    private void syncAll(Prepared parts, MountEntry mounted) {
+        try {
+            Path file =
+                    MountTable.reachable(mounted.id()).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
+            for (MountEntry fileSystem :
+                    LayersAboveMount.over(file, Optional.empty()).fileSystems()) {
+                Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));
+            }
+            requireNonNull(volume).sync();
+        } catch (IOException e) {
+            parts.log().accept("sync failed: " + Failure.reason(e));
+        }
+    }
+}

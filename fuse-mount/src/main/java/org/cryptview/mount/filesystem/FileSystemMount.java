@@ -1,0 +1,214 @@
+package org.cryptview.mount.filesystem;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.cryptview.error.ContainerException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.mount.table.DaemonStatus;
+import org.cryptview.mount.table.MountState;
+import org.cryptview.mount.table.MountTable;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.NoDriverException;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.os.posix.Programs;
+import org.cryptview.user.Failure;
+import org.jspecify.annotations.Nullable;
+
+/** Mounts one file system with the first of its drivers that is there, and then looks at the result. */
+final class FileSystemMount {
+    private static final int SET_USER_ID = 0x800;
+
+    /** The general options of mount(8) that libfuse takes. */
+    private static final Pattern KNOWN_TO_FUSE = Pattern.compile("(no)?(exec|atime)|a?sync|dirsync|.*context=.*");
+
+    private static final String SUBVOLUME = "subvol=";
+
+    private final Superblock found;
+    private final Path folder;
+    private final boolean readOnly;
+    private final List<String> flags;
+    private final CallingUser caller;
+    private final Consumer<String> notes;
+    private volatile @Nullable DriverProcess process;
+    private volatile @Nullable MountEntry entry;
+
+    FileSystemMount(Superblock found, Path folder, boolean readOnly, List<String> flags, Consumer<String> notes)
+            throws IOException {
+        this.flags = flags;
+        this.found = found;
+        this.folder = folder;
+        this.readOnly = readOnly;
+        this.caller = CallingUser.current();
+        this.notes = notes;
+    }
+
+    /** Whether the program that an ordinary user would get is set-user-ID. */
+    static boolean driverRunsAsRoot(Superblock found) throws IOException {
+        Optional<Path> program = FileSystemDriver.serving(found.type()).stream()
+                .filter(driver -> driver.missing(false).isEmpty())
+                .findFirst()
+                .flatMap(driver -> Programs.find(driver.name()));
+        return program.isPresent() && ((int) Files.getAttribute(program.get(), "unix:mode") & SET_USER_ID) != 0;
+    }
+
+    /** A driver that is missing gives way to the next. One that refuses does not. */
+    void mount(Path source, boolean isDevice) throws IOException {
+        if (choosesSubvolume() && !found.type().equals("btrfs")) {
+            throw new UnsupportedException("--subvol goes only with Btrfs, and the volume holds " + found.words());
+        }
+        List<String> missing = new ArrayList<>();
+        for (FileSystemDriver driver : FileSystemDriver.serving(found.type())) {
+            Optional<String> obstacle = driver.missing(isDevice);
+            try {
+                if (obstacle.isEmpty()) {
+                    mountWith(driver, source);
+                    return;
+                }
+                missing.add(obstacle.get());
+            } catch (NoDriverException e) {
+                missing.add("the kernel has no driver for " + driver.name());
+            } catch (ContainerException explained) {
+                throw explained;
+            } catch (IOException e) {
+                throw new UnsupportedException(
+                        "cannot mount " + found.words() + " with " + driver + ": " + Failure.reason(e),
+                        choosesSubvolume()
+                                ? "--subvol / shows every subvolume as a folder"
+                                : "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first");
+            }
+        }
+        throw new UnsupportedException(
+                "there is no driver for " + found.words() + ": " + String.join(", and ", missing));
+    }
+
+    /** Adds what {@code status} and {@code unmount} need to know. */
+    DaemonStatus describe(DaemonStatus note) {
+        MountEntry mounted = entry;
+        DriverProcess driver = process;
+        DaemonStatus more = mounted == null ? note : note.withFileSystem(mounted, found.type());
+        if (mounted == null || driver == null) {
+            return more;
+        }
+        return driver.wasKilled() && !mounted.readOnly()
+                ? more.withKilledDriver()
+                : driver.pid().map(more::withDriver).orElse(more);
+    }
+
+    private void mountWith(FileSystemDriver driver, Path source) throws IOException {
+        boolean writing = !readOnly && driver.writes();
+        List<String> options = Stream.concat(
+                        flags.stream()
+                                .filter(flag -> driver.needs() == FileSystemDriver.Needs.KERNEL
+                                        || KNOWN_TO_FUSE.matcher(flag).matches()),
+                        driver.options(source.toString(), found, !writing, caller).stream())
+                .toList();
+        if (writing && found.needsCheck()) {
+            new ExtCheck(source, notes).checkInFull();
+        } else if (writing && found.unclean() && driver.needs() != FileSystemDriver.Needs.KERNEL) {
+            new ExtCheck(source, notes).replayJournal();
+        }
+        List<String> warnings = new ArrayList<>();
+        if (driver.needs() == FileSystemDriver.Needs.KERNEL) {
+            warnings.addAll(
+                    Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
+            checkAnswers();
+        } else {
+
+            warnings.addAll(startProgram(
+                    driver,
+                    source,
+                    Stream.concat(Stream.of(writing ? "nosuid,nodev" : "nosuid,nodev,ro"), options.stream())
+                            .toList()));
+            addFlagsThatFuseLacks();
+        }
+        warnings.forEach(notes);
+        tellWhatIsUnexpected(driver, writing);
+    }
+
+    private List<String> startProgram(FileSystemDriver driver, Path source, List<String> options) throws IOException {
+        DriverProcess started = DriverProcess.start(driver, source, options, folder);
+        process = started;
+        try {
+            checkAnswers();
+            return started.warnings();
+        } catch (IOException e) {
+            throw new IOException(Failure.reason(e) + " (" + started.complaint() + ")", e);
+        } finally {
+            started.dropFurtherOutput();
+        }
+    }
+
+    /** Linux itself can give a FUSE mount the others, but only for root. */
+    private void addFlagsThatFuseLacks() throws IOException {
+        List<String> lacking =
+                flags.stream().filter(KNOWN_TO_FUSE.asMatchPredicate().negate()).toList();
+        MountEntry mounted = requireNonNull(entry);
+        if (!lacking.isEmpty() && Posix.isRoot()) {
+            Platform.current()
+                    .mounting()
+                    .remount(
+                            mounted,
+                            Stream.concat(Stream.of(mounted.readOnly() ? "ro" : "rw"), flags.stream())
+                                    .toList());
+        } else if (!lacking.isEmpty()) {
+            notes.accept("mounted without " + String.join(",", lacking) + ", which only root can give a FUSE driver");
+        }
+    }
+
+    /** openSUSE, for one, makes a snapshot of the system the default, and keeps the home folders beside it. */
+    private void tellOfOtherSubvolumes() throws IOException {
+        String shown = Programs.run(List.of("findmnt", "-no", "FSROOT", "--mountpoint", folder.toString()))
+                .lines()
+                .reduce("/", (covered, top) -> top);
+        if (!shown.equals("/")) {
+            notes.accept("this is only the default Btrfs subvolume, " + shown + ", and there are subvolumes outside it:"
+                    + " --subvol / shows them all, and --subvol PATH one");
+        }
+    }
+
+    private boolean choosesSubvolume() {
+        return flags.stream().anyMatch(flag -> flag.startsWith(SUBVOLUME));
+    }
+
+    private void checkAnswers() throws IOException {
+        entry = MountTable.topEntry(folder).orElseThrow(() -> new IOException("no mount appeared at " + folder));
+        try {
+            MountState.list(folder);
+        } catch (IOException e) {
+            throw new IOException("its top folder cannot be read: " + Failure.reason(e), e);
+        }
+    }
+
+    private void tellWhatIsUnexpected(FileSystemDriver driver, boolean writing) throws IOException {
+        if (found.unclean() && !writing) {
+            notes.accept(Superblock.LOG_SKIPPED);
+        }
+        if (found.needsCheck() && !writing) {
+            notes.accept(Superblock.NOT_CHECKED);
+        }
+        if (found.type().equals("btrfs") && !choosesSubvolume()) {
+            tellOfOtherSubvolumes();
+        }
+        if (!readOnly
+                && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
+            notes.accept("the files are read-only: " + driver
+                    + (writing ? " has chosen that" : " does not write to " + found.words()));
+        }
+        // FUSE itself keeps others out, unless it was told not to.
+        if ((driver.needs() != FileSystemDriver.Needs.FUSE || caller.throughSudo())
+                && OtherUsersAccess.isOpenToOthers(folder, caller)) {
+            notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
+        }
+    }
+}

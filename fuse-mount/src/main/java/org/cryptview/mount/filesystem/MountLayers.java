@@ -1,0 +1,104 @@
+package org.cryptview.mount.filesystem;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.mount.table.DaemonStatus;
+import org.cryptview.os.FuseAccess;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.route.Plaintext;
+import org.jspecify.annotations.Nullable;
+
+/** Puts what was asked for on top of a mount: a block device, and the file system inside. */
+public final class MountLayers {
+    private final Platform.Mounting system = Platform.current().mounting();
+    private final boolean loop;
+    private final Optional<Path> filesFolder;
+    private final List<String> flags;
+    private final boolean devicesWork;
+    private Optional<Superblock> known = Optional.empty();
+    private volatile @Nullable String device;
+    private volatile @Nullable FileSystemMount fileSystem;
+
+    /**
+     * Refuses at once what cannot work.
+     *
+     * @param loop whether a block device is wanted for its own sake
+     */
+    public MountLayers(boolean loop, Optional<Path> filesFolder, List<String> flags) throws IOException {
+        this.flags = flags;
+        this.loop = loop;
+        this.filesFolder = filesFolder;
+        Optional<UnsupportedException> obstacle =
+                loop || filesFolder.isPresent() ? system.obstacleToDevices() : Optional.empty();
+        if (loop && obstacle.isPresent()) {
+            throw obstacle.get();
+        }
+        this.devicesWork = (loop || filesFolder.isPresent()) && obstacle.isEmpty();
+    }
+
+    /** Adds each layer as soon as that exists, so that a failure of the next can undo it. */
+    public DaemonStatus describe(DaemonStatus note) {
+        String attached = device;
+        FileSystemMount mounted = fileSystem;
+        DaemonStatus more = attached == null ? note : note.withDevice(attached);
+        return mounted == null ? more : mounted.describe(more);
+    }
+
+    /**
+     * Looks at the volume before it is mounted, and returns whom the mount must let in. To FUSE, a set-user-ID driver is
+     * root, even while it acts as the user.
+     */
+    public FuseAccess plan(Plaintext volume, FuseAccess asked) throws IOException {
+        known = filesFolder.isEmpty() ? Optional.empty() : FileSystemDetection.known(volume);
+        if (known.isEmpty()
+                || asked != FuseAccess.OWNER
+                || Posix.isRoot()
+                || !FileSystemMount.driverRunsAsRoot(known.get())) {
+            return asked;
+        }
+        try {
+            system.checkFuse(FuseAccess.ROOT);
+            return FuseAccess.ROOT;
+        } catch (UnsupportedException e) {
+            throw new UnsupportedException(
+                    "the driver for " + known.get().words()
+                            + " runs as root here, and FUSE keeps root out of an ordinary user's mounts",
+                    e.hint().orElse("") + "; or run this command with sudo");
+        }
+    }
+
+    /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code notes}. */
+    public void build(Path file, Plaintext volume, Consumer<String> notes) throws IOException {
+        if (filesFolder.isEmpty()) {
+            attachIfPossible(file, volume);
+            return;
+        }
+        Superblock found = known.isPresent() ? known.get() : FileSystemDetection.byBlkid(file);
+        if (volume.isWritable()) {
+            found.checkFits(volume.size());
+        }
+        FileSystemMount mount = new FileSystemMount(found, filesFolder.get(), !volume.isWritable(), flags, notes);
+        fileSystem = mount;
+        Optional<String> attached = attachIfPossible(file, volume);
+        mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());
+        if (attached.isPresent() && !loop) {
+            system.detachWhenUnused(attached.get());
+        }
+    }
+
+    private Optional<String> attachIfPossible(Path file, Plaintext volume) throws IOException {
+        if (devicesWork) {
+            int own = Integer.bitCount(volume.sectorSize()) == 1 ? volume.sectorSize() : 0;
+            int sectorSize = Math.max(SectorScheme.CLASSIC_SECTOR, Math.min(own, Content.largestSector(volume)));
+            device = system.attach(file, !volume.isWritable(), sectorSize);
+        }
+        return Optional.ofNullable(device);
+    }
+}

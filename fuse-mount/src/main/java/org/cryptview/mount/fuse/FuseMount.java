@@ -1,0 +1,134 @@
+package org.cryptview.mount.fuse;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import jnr.ffi.Memory;
+import jnr.ffi.Pointer;
+import jnr.ffi.Struct;
+import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.sector.CipherSpec;
+import org.cryptview.crypto.sector.SectorCipher;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.FuseAccess;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.route.Plaintext;
+import ru.serce.jnrfuse.struct.FileStat;
+
+/** One FUSE mount, from loading libfuse until something unmounts it. */
+public final class FuseMount {
+    public static final String FILE_NAME = "volume.img";
+
+    /** A link that no listing shows. Its text tells {@code status} and {@code unmount} about the daemon. */
+    public static final String NOTE_NAME = ".cryptview";
+
+    private final LibFuse2 libfuse;
+
+    private final Consumer<String> log;
+    private final ServingThreads threads;
+    private final FuseCallbacks callbacks;
+    private final AtomicLong failedWrites = new AtomicLong();
+
+    /** Checks that mounting can work here, and says what to change if not. */
+    public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
+        Platform platform = Platform.current();
+        this.libfuse = NativeLibraries.load(
+                        LibFuse2.class, platform.conventions().fuseLibraries())
+                .orElseThrow(() -> new UnsupportedException(
+                        "cannot mount: libfuse 2 is not installed",
+                        platform.conventions().fuseHint() + "; 'cryptview decrypt' works without it"));
+        platform.mounting().checkFuse(sharing);
+
+        this.log = log;
+        this.threads = new ServingThreads(log);
+        this.callbacks = new FuseCallbacks(log);
+    }
+
+    /** Pays the first-use costs of the callbacks and of AES ahead of time. */
+    public static void warmUp() {
+        new FuseCallbacks(line -> {});
+        FileStat.of(Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 256))
+                .st_mode
+                .set(0);
+        SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
+        try (SectorCipher cipher = SectorCipher.create(scheme, Secret.adopt(new byte[32]))) {
+            ByteBuffer sector = ByteBuffer.allocateDirect(scheme.sectorSize());
+            cipher.decrypt(0, sector, sector);
+        }
+    }
+
+    /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
+    public Runnable mount(Plaintext volume, String container, Path folder, FuseAccess sharing, Supplier<String> note)
+            throws IOException {
+        callbacks.serve(
+                new VolumeFolderOperations(volume, sharing, note),
+                new VolumeFileOperations(volume, threads, failedWrites));
+        List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
+        for (String option : options(volume, container, sharing)) {
+            arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
+        }
+        Struct operations = callbacks.operations();
+        Pointer fuse = libfuse.fuse_setup(
+                arguments.size(),
+                arguments.toArray(new String[0]),
+                Struct.getMemory(operations),
+                Struct.size(operations),
+                Memory.allocateDirect(operations.getRuntime(), Long.BYTES),
+                Memory.allocateDirect(operations.getRuntime(), Long.BYTES),
+                null);
+        if (fuse == null) {
+            throw new UnsupportedException(
+                    "the system refused a FUSE mount at " + folder,
+                    "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
+        }
+        Pointer session = libfuse.fuse_get_session(fuse);
+        log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
+        KernelConnection kernel =
+                new KernelConnection(libfuse, session, libfuse.fuse_session_next_chan(session, null), log);
+        return () -> threads.start(kernel);
+    }
+
+    private static List<String> options(Plaintext volume, String container, FuseAccess sharing) {
+        List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container, sharing));
+        if (!volume.isWritable()) {
+            options.add("ro");
+        }
+
+        return options;
+    }
+
+    public OpenFileCount usage() {
+        return callbacks.usage();
+    }
+
+    /** How many writes inside the volume have been answered with an error. */
+    public long failedWrites() {
+        return failedWrites.get();
+    }
+
+    /** Whether the mount is gone, and every request has been answered. */
+    public boolean hasEnded() {
+        return threads.ended().isDone();
+    }
+
+    public void awaitEnd() {
+        threads.ended().join();
+    }
+
+    /** Gives up after a while. */
+    public void awaitEnd(Duration limit) {
+        threads.ended()
+                .copy()
+                .completeOnTimeout(null, limit.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+    }
+}

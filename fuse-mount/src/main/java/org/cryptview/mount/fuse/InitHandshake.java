@@ -1,0 +1,84 @@
+package org.cryptview.mount.fuse;
+
+import java.lang.ref.Reference;
+import jnr.ffi.Memory;
+import jnr.ffi.Pointer;
+import jnr.ffi.annotations.Delegate;
+import jnr.ffi.types.size_t;
+import org.cryptview.os.Platform;
+
+/**
+ * Answers the kernel's first request, INIT, and asks for more than libfuse 2 knows of. libfuse makes its reply as ever,
+ * but to a channel of ours, which amends it. The layouts are those of linux/fuse.h.
+ */
+public final class InitHandshake {
+    /** The largest write, and a page for its headers. */
+    static final int BUFFER = InitReply.LARGEST_REQUEST + 4096;
+
+    private static final int KERNEL_MINOR = 44;
+    private static final int OFFERED_FLAGS = 52;
+    private static final int OUT_HEADER = 16;
+
+    private final LibFuse2 libfuse;
+    private final Pointer kernel;
+    private final int flags;
+    private final int kernelMinor;
+
+    /** The member {@code send} of struct fuse_chan_ops. */
+    public interface Send {
+        @Delegate
+        int send(Pointer channel, Pointer vectors, @size_t long count);
+    }
+
+    private InitHandshake(LibFuse2 libfuse, Pointer kernel, int flags, int kernelMinor) {
+        this.kernelMinor = kernelMinor;
+        this.libfuse = libfuse;
+        this.kernel = kernel;
+        this.flags = flags;
+    }
+
+    /** Returns what was agreed, in words. With a kernel that offers neither flag, libfuse answers alone. */
+    static String answer(LibFuse2 libfuse, Pointer session, Pointer kernel, Pointer request, int length) {
+        boolean wanted = Platform.current().conventions().linuxFuse() && !Boolean.getBoolean("cryptview.plainFuse");
+        int flags = wanted ? request.getInt(OFFERED_FLAGS) & (InitReply.ASYNC_DIO | InitReply.MAX_PAGES) : 0;
+        if (flags == 0) {
+            libfuse.fuse_session_process(session, request, length, kernel);
+            return "libfuse's own limits";
+        }
+        jnr.ffi.Runtime runtime = request.getRuntime();
+        Send send = new InitHandshake(libfuse, kernel, flags, request.getInt(KERNEL_MINOR))::amendAndSend;
+        Pointer operations = Memory.allocateDirect(runtime, 3 * Long.BYTES, true);
+        operations.putPointer(Long.BYTES, runtime.getClosureManager().getClosurePointer(Send.class, send));
+        Pointer ours = libfuse.fuse_chan_new(
+                operations, libfuse.fuse_chan_fd(kernel), libfuse.fuse_chan_bufsize(kernel), null);
+        try {
+            libfuse.fuse_session_process(session, request, length, ours);
+        } finally {
+            libfuse.fuse_chan_destroy(ours);
+            Reference.reachabilityFence(send);
+        }
+        return ((flags & InitReply.MAX_PAGES) != 0 ? "requests of 1 MiB" : "requests of 128 KiB")
+                + ((flags & InitReply.ASYNC_DIO) != 0 ? ", in flight together" : "");
+    }
+
+    private int amendAndSend(Pointer channel, Pointer vectors, long count) {
+        // Anything else is an error, or comes from a libfuse that knows more by itself.
+        if (count != 2 || vectors.getLong(3 * Long.BYTES) != InitReply.OLD_LENGTH - OUT_HEADER) {
+            return libfuse.fuse_chan_send(kernel, vectors, count);
+        }
+        byte[] original = new byte[InitReply.OLD_LENGTH];
+        vectors.getPointer(0).get(0, original, 0, OUT_HEADER);
+        vectors.getPointer(2 * Long.BYTES).get(0, original, OUT_HEADER, original.length - OUT_HEADER);
+        byte[] amended = InitReply.amended(original, flags, kernelMinor);
+        Pointer reply = Memory.allocateDirect(vectors.getRuntime(), amended.length);
+        reply.put(0, amended, 0, amended.length);
+        Pointer vector = Memory.allocateDirect(vectors.getRuntime(), 2 * Long.BYTES);
+        vector.putPointer(0, reply);
+        vector.putLong(Long.BYTES, amended.length);
+        try {
+            return libfuse.fuse_chan_send(kernel, vector, 1);
+        } finally {
+            Reference.reachabilityFence(reply);
+        }
+    }
+}

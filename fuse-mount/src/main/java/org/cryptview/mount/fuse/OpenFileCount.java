@@ -1,0 +1,35 @@
+package org.cryptview.mount.fuse;
+
+/** Who has the one file open. Unlike reads, which a cache may answer, that always shows. */
+public final class OpenFileCount {
+    private long changes;
+    private int openFiles;
+
+    /** How often it has been opened or closed. */
+    public synchronized long changes() {
+        return changes;
+    }
+
+    public synchronized int openFiles() {
+        return openFiles;
+    }
+
+    public synchronized void awaitAllClosed() throws InterruptedException {
+        while (openFiles > 0) {
+            wait();
+        }
+    }
+
+    synchronized int opened() {
+        changes++;
+        openFiles++;
+        return 0;
+    }
+
+    synchronized int closed() {
+        changes++;
+        openFiles--;
+        notifyAll();
+        return 0;
+    }
+}

@@ -1,0 +1,86 @@
+package org.cryptview.mount.fuse;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Supplier;
+import jnr.ffi.Pointer;
+import jnr.ffi.provider.jffi.ClosureHelper;
+import org.cryptview.os.FuseAccess;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.route.Plaintext;
+import ru.serce.jnrfuse.FuseFillDir;
+import ru.serce.jnrfuse.struct.FileStat;
+
+/** The names in a mount, and their owners and modes. The kernel enforces the modes. */
+final class VolumeFolderOperations {
+    private static final String FILE = "/" + FuseMount.FILE_NAME;
+    private static final String NOTE = "/" + FuseMount.NOTE_NAME;
+    private static final int PERMISSIONS = FileStat.ALL_READ | FileStat.ALL_WRITE | FileStat.S_IXUGO;
+
+    private final long size;
+    private final Supplier<String> note;
+    private final int folderMode;
+    private final int user;
+    private final int group;
+    private final long mountedAt = Instant.now().getEpochSecond();
+    private volatile int fileMode;
+
+    VolumeFolderOperations(Plaintext volume, FuseAccess sharing, Supplier<String> note) throws IOException {
+        this.size = volume.size();
+        this.note = note;
+        this.folderMode = FileStat.S_IRUSR
+                | FileStat.S_IWUSR
+                | FileStat.S_IXUSR
+                | (sharing == FuseAccess.OWNER ? 0 : FileStat.ALL_READ | FileStat.S_IXUGO);
+        this.fileMode = FileStat.S_IRUSR | (volume.isWritable() ? FileStat.S_IWUSR : 0);
+        this.user = Posix.libc().geteuid();
+        this.group = Posix.libc().getegid();
+    }
+
+    int describe(String path, FileStat stat) {
+        switch (path) {
+            case "/" -> stat.st_mode.set(FileStat.S_IFDIR | folderMode);
+            case NOTE -> stat.st_mode.set(FileStat.S_IFLNK | PERMISSIONS);
+            case FILE -> {
+                stat.st_mode.set(FileStat.S_IFREG | fileMode);
+                stat.st_size.set(size);
+                // Fewer blocks would tell cp and tar that there are holes to skip.
+                stat.st_blocks.set((size + 511) / 512);
+            }
+            default -> {
+                return Errno.ENOENT;
+            }
+        }
+        stat.st_nlink.set(1);
+        stat.st_uid.set(user);
+        stat.st_gid.set(group);
+        List.of(stat.st_atim, stat.st_mtim, stat.st_ctim).forEach(time -> time.tv_sec.set(mountedAt));
+        return 0;
+    }
+
+    int list(Pointer listing, Pointer filler) {
+        ClosureHelper helper = ClosureHelper.getInstance();
+        FuseFillDir add = helper.getNativeConveter(FuseFillDir.class).fromNative(filler, helper.getFromNativeContext());
+        for (String name : List.of(".", "..", FuseMount.FILE_NAME)) {
+            add.apply(listing, name + "\0", null, 0);
+        }
+        return 0;
+    }
+
+    int readNote(ByteBuffer target) {
+        target.put((note.get() + "\0").getBytes(UTF_8));
+        return 0;
+    }
+
+    int changeMode(String path, int mode) {
+        if (!path.equals(FILE)) {
+            return Errno.EPERM;
+        }
+        fileMode = mode & PERMISSIONS;
+        return 0;
+    }
+}

@@ -1,0 +1,115 @@
+package org.cryptview.mount.table;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.error.BusyException;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
+import org.cryptview.user.PrintableText;
+
+/** Finds and names what keeps a mount from ending. */
+final class BusyMountUsers {
+    private final Platform.Mounting system = Platform.current().mounting();
+    private final MountEntry entry;
+    private final Optional<DaemonStatus> note;
+    private final List<Holder> found = new ArrayList<>();
+
+    private record Holder(String name, String remedy) {}
+
+    /** Looks for all that uses the mount or its layers, and is not one of them. */
+    BusyMountUsers(MountEntry entry, Optional<DaemonStatus> note, LayersAboveMount chain) throws IOException {
+        this.entry = entry;
+        this.note = note;
+        for (MountEntry mount : system.mounts()) {
+            if (mount.id().equals(entry.id()) && !mount.folder().equals(entry.folder()) && mount.isOurs()) {
+                addMount("a bind mount at " + mount.folder(), mount);
+            }
+        }
+        addFileSystems(chain);
+        addDevices(chain);
+        addProcesses(entry.folder());
+    }
+
+    boolean areNone() {
+        return found.isEmpty();
+    }
+
+    void refuse() throws BusyException {
+        if (!found.isEmpty()) {
+            throw new BusyException(
+                    entry.folder() + " is in use by "
+                            + found.stream().map(Holder::name).distinct().collect(joining(" and ")),
+                    found.get(0).remedy());
+        }
+    }
+
+    /** Who has a copy of a mount in another namespace. That shows only once the mount is gone from ours. */
+    static Optional<String> ofCopy(String mountId) {
+        return Platform.current().mounting().processesWithCopyOf(mountId).stream()
+                .map(BusyMountUsers::describe)
+                .reduce((one, other) -> one + " and " + other)
+                .map(names -> "the mount namespace of " + names + " still has a copy");
+    }
+
+    static String describe(long pid) {
+        if (pid == ProcessHandle.current().pid()) {
+            return "this very command, which was started inside it";
+        }
+        return "process " + pid
+                + Platform.current()
+                        .mounting()
+                        .programOf(pid)
+                        .map(name -> " (" + name + ")")
+                        .orElse("");
+    }
+
+    private void addFileSystems(LayersAboveMount chain) throws IOException {
+        boolean foundOurs = false;
+        for (MountEntry mount : chain.fileSystems()) {
+            // A bind mount has the same ID, and comes later.
+            if (foundOurs || !note.flatMap(DaemonStatus::fileSystem).equals(Optional.of(mount.id()))) {
+                addMount(mount.source() + " (mounted at " + mount.folder() + ")", mount);
+            } else {
+                foundOurs = true;
+                // Files that are open under a dead driver have nothing left to save.
+                if (LayersAboveMount.stateOf(mount) != MountState.STALE) {
+                    addProcesses(mount.folder());
+                }
+            }
+        }
+    }
+
+    private void addDevices(LayersAboveMount chain) throws IOException {
+        for (String device : chain.devices()) {
+            if (note.flatMap(DaemonStatus::device).equals(Optional.of(device))) {
+                for (String stacked : system.devicesOver(Path.of(device))) {
+                    found.add(new Holder(
+                            stacked + " (on " + device + ")", "first take that away; for LVM, with 'vgchange -an'"));
+                }
+                // Whatever serves a file system on our device has that open.
+                if (note.flatMap(DaemonStatus::fileSystem).isEmpty()) {
+                    addProcesses(Path.of(device));
+                }
+            } else if (chain.fileSystems().stream().noneMatch(mount -> LayersAboveMount.isOn(mount, device))) {
+                found.add(new Holder(device, "first run: sudo " + String.join(" ", system.detachCommand(device))));
+            }
+        }
+    }
+
+    private void addMount(String name, MountEntry mount) {
+        found.add(new Holder(name, "first run: sudo umount " + PrintableText.word(mount.folder())));
+    }
+
+    private void addProcesses(Path place) throws IOException {
+        for (long pid : system.processesUsing(place)) {
+            if (!note.flatMap(DaemonStatus::driver).equals(Optional.of(pid))) {
+                found.add(new Holder(describe(pid), "let it close its files in " + place + ", or leave that folder"));
+            }
+        }
+    }
+}

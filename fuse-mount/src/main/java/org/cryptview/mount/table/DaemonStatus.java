@@ -1,0 +1,176 @@
+package org.cryptview.mount.table;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.os.MountEntry;
+
+/**
+ * What a daemon tells about itself, through its own mount: names and values, as in a URL's query. A dead daemon can thus
+ * leave nothing untrue behind, and a later version may add names and still be understood.
+ */
+public final class DaemonStatus {
+    static final String DRIVER_DIED = "the file system's driver had died, so the latest writes may be lost";
+
+    private static final String PID = "pid";
+    private static final String PID_NAMESPACE = "namespace";
+    private static final String DEVICE = "device";
+    private static final String FILE_SYSTEM = "fs";
+    private static final String SOURCE = "source";
+    private static final String DRIVER = "driver";
+    private static final String KILLED_DRIVER = "killed";
+    private static final String FAILED_WRITES = "failed";
+    private static final String FILE_SYSTEM_TYPE = "type";
+    private static final String NEVER_WRITABLE = "unwritable";
+    private static final String REPLACED = "replaced";
+    private static final String DELETED = "deleted";
+    private static final String WRITTEN_TO = "written";
+    private static final String RESCUE_FAILURE = "unsaved";
+
+    private final Map<String, String> values;
+
+    private DaemonStatus(Map<String, String> values) {
+        this.values = values;
+    }
+
+    public static DaemonStatus ofThisProcess() {
+        return new DaemonStatus(
+                        Map.of(PID, String.valueOf(ProcessHandle.current().pid())))
+                .with(PID_NAMESPACE, ownNamespace());
+    }
+
+    public static DaemonStatus readFrom(Path folder) throws IOException {
+        Map<String, String> values = new HashMap<>();
+        for (String pair : Files.readSymbolicLink(folder.resolve(FuseMount.NOTE_NAME))
+                .toString()
+                .split("&", -1)) {
+            String[] parts = pair.split("=", 2);
+            values.put(parts[0], URLDecoder.decode(parts[1], UTF_8));
+        }
+        return new DaemonStatus(values);
+    }
+
+    public String text() {
+        return values.entrySet().stream()
+                .map(pair -> pair.getKey() + "=" + URLEncoder.encode(pair.getValue(), UTF_8))
+                .collect(joining("&"));
+    }
+
+    /** Empty if the daemon counts processes otherwise than we do, as it does in another container. */
+    public Optional<Long> pid() {
+        return process(PID);
+    }
+
+    /** The block device that the daemon attached. */
+    public Optional<String> device() {
+        return Optional.ofNullable(values.get(DEVICE));
+    }
+
+    /** The ID in the mount table of the file system that it mounted. */
+    Optional<String> fileSystem() {
+        return Optional.ofNullable(values.get(FILE_SYSTEM));
+    }
+
+    /** The type of that file system, as blkid names it. */
+    Optional<String> fileSystemType() {
+        return Optional.ofNullable(values.get(FILE_SYSTEM_TYPE));
+    }
+
+    /** Whether its driver was started read-only, which no remount can change. */
+    public boolean isNeverWritable() {
+        return values.containsKey(NEVER_WRITABLE);
+    }
+
+    public Optional<ReplacedContainer> lostName() {
+        return Optional.ofNullable(values.getOrDefault(REPLACED, values.get(DELETED)))
+                .map(name -> new ReplacedContainer(
+                        Path.of(name),
+                        values.containsKey(REPLACED),
+                        Optional.ofNullable(values.get(WRITTEN_TO)).map(Path::of),
+                        Optional.ofNullable(values.get(RESCUE_FAILURE))));
+    }
+
+    /** The ID alone will not do: once that mount is gone, the next one gets it. */
+    public boolean hasMounted(MountEntry mount) {
+        return mount.id().equals(values.get(FILE_SYSTEM)) && mount.source().equals(values.get(SOURCE));
+    }
+
+    /** The process that serves that file system, if the kernel does not, and for as long as it runs. */
+    public Optional<Long> driver() {
+        return process(DRIVER);
+    }
+
+    /** A program that writes to the file hears of its own failures. One that writes through a cache above it may not. */
+    public Optional<String> unheardFailures() {
+        if (values.containsKey(KILLED_DRIVER)) {
+            return Optional.of(DRIVER_DIED);
+        }
+        long count = Long.parseLong(values.getOrDefault(FAILED_WRITES, "0"));
+        return count > 0 && (device().isPresent() || fileSystem().isPresent())
+                ? Optional.of(count + " writes to the container failed, so data may be lost; the daemon's log says why")
+                : Optional.empty();
+    }
+
+    public DaemonStatus withDevice(String name) {
+        return with(DEVICE, name);
+    }
+
+    public DaemonStatus withFileSystem(MountEntry mount, String type) {
+        DaemonStatus note =
+                with(FILE_SYSTEM, mount.id()).with(SOURCE, mount.source()).with(FILE_SYSTEM_TYPE, type);
+        return mount.readOnly() ? note.with(NEVER_WRITABLE, "1") : note;
+    }
+
+    public DaemonStatus withLostName(ReplacedContainer lost) {
+        DaemonStatus named =
+                with(lost.replaced() ? REPLACED : DELETED, lost.name().toString());
+        DaemonStatus located = lost.writtenTo()
+                .map(file -> named.with(WRITTEN_TO, file.toString()))
+                .orElse(named);
+        return lost.rescueFailure()
+                .map(reason -> located.with(RESCUE_FAILURE, reason))
+                .orElse(located);
+    }
+
+    public DaemonStatus withDriver(long process) {
+        return with(DRIVER, String.valueOf(process));
+    }
+
+    public DaemonStatus withKilledDriver() {
+        return with(KILLED_DRIVER, "1");
+    }
+
+    public DaemonStatus withFailedWrites(long count) {
+        return with(FAILED_WRITES, String.valueOf(count));
+    }
+
+    private DaemonStatus with(String name, String value) {
+        Map<String, String> more = new LinkedHashMap<>(values);
+        more.put(name, value);
+        return new DaemonStatus(more);
+    }
+
+    private Optional<Long> process(String name) {
+        return Optional.ofNullable(values.get(name))
+                .filter(number -> ownNamespace().equals(values.get(PID_NAMESPACE)))
+                .map(Long::valueOf);
+    }
+
+    private static String ownNamespace() {
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/ns/pid")).toString();
+        } catch (IOException thisSystemHasNone) {
+            return "none";
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package org.cryptview.mount.table;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
+
+/** What stands on a mount's file, whoever put it there: block devices, and file systems on those or on the file. */
+public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystems) {
+    public static LayersAboveMount over(Path file, Optional<DaemonStatus> note) throws IOException {
+        Platform.Mounting system = Platform.current().mounting();
+        List<String> devices = system.devicesOver(file);
+
+        List<MountEntry> fileSystems = system.mounts().stream()
+                .filter(mount -> !mount.isOurs())
+                .filter(mount -> mount.source().equals(file.toString())
+                        || devices.stream().anyMatch(device -> isOn(mount, device))
+                        // Drivers change or drop a name that has a comma in it.
+                        || note.filter(present -> present.hasMounted(mount)).isPresent())
+                .toList();
+        return new LayersAboveMount(devices, fileSystems);
+    }
+
+    static MountState stateOf(MountEntry fileSystem) {
+        return MountState.of(() -> MountState.list(fileSystem.folder()));
+    }
+
+    /** On the device itself, or on one of its partitions. */
+    static boolean isOn(MountEntry mount, String device) {
+        return mount.source().matches(Pattern.quote(device) + "([ps][0-9]+)?");
+    }
+}

@@ -1,0 +1,144 @@
+package org.cryptview.mount.table;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.cryptview.error.BusyException;
+import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Polling;
+import org.cryptview.user.Failure;
+import org.cryptview.user.PrintableText;
+
+/** The steps that take a mount down, from the top. They are the same for {@code unmount}, a signal and a failed start. */
+public final class MountTeardown {
+    /** The kernel and udev let go of a loop device a moment after its last user. */
+    private static final Duration GRACE = Duration.ofSeconds(1);
+
+    /** For what has nothing left to write. */
+    static final Duration TIME_TO_END = Duration.ofSeconds(4);
+
+    private final Platform.Mounting system = Platform.current().mounting();
+    private final MountEntry entry;
+    private final Optional<DaemonStatus> note;
+    private final Path file;
+    private final Consumer<String> waitingFor;
+
+    /** Each step that may take long is first named to {@code waitingFor}. */
+    public MountTeardown(MountEntry entry, Optional<DaemonStatus> note, Consumer<String> waitingFor) {
+        this.entry = entry;
+        this.note = note;
+        this.file = entry.folder().resolve(FuseMount.FILE_NAME);
+        this.waitingFor = waitingFor;
+    }
+
+    /**
+     * Changes nothing.
+     *
+     * @throws BusyException naming whatever else uses the mount or its layers
+     */
+    public void checkUnused() throws IOException {
+        if (!Polling.until(GRACE, () -> holders().areNone())) {
+            holders().refuse();
+        }
+    }
+
+    /**
+     * Takes away the file system and the device that the daemon added, and waits until their data has come through.
+     *
+     * @return whether a writable file system had lost its driver
+     */
+    public boolean removeLayers() throws IOException {
+        LayersAboveMount chain = LayersAboveMount.over(file, note);
+        boolean lost = false;
+        for (MountEntry fileSystem : chain.fileSystems()) {
+            waitingFor.accept("the files in " + fileSystem.folder() + " to be written");
+            boolean dead = LayersAboveMount.stateOf(fileSystem) == MountState.STALE;
+            lost |= dead && !fileSystem.readOnly();
+            unmount(fileSystem, dead);
+        }
+        Optional<Long> driver = note.flatMap(DaemonStatus::driver);
+        if (driver.isPresent()) {
+            awaitDriver(driver.get(), !chain.fileSystems().isEmpty());
+        }
+        for (String device : chain.devices()) {
+            detach(device);
+        }
+        return lost;
+    }
+
+    public void unmount() throws IOException {
+        waitingFor.accept(entry.folder() + " to be unmounted");
+        try {
+            unmount(entry, false);
+        } catch (IOException e) {
+            // A daemon that ends with its files may have been quicker.
+            if (!Polling.until(GRACE, () -> !system.mounts().contains(entry))) {
+                throw e;
+            }
+        }
+    }
+
+    /** With the daemon dead, nothing on top of it can be saved, whoever put it there. */
+    void clearStale() throws IOException {
+        waitingFor.accept("what stood on " + file + " to be cleared away");
+        for (MountEntry fileSystem : LayersAboveMount.over(file, note).fileSystems()) {
+            unmount(fileSystem, true);
+        }
+        for (String device : system.devicesOver(file)) {
+            system.detach(device, file);
+        }
+        unmount(entry, true);
+    }
+
+    private BusyMountUsers holders() throws IOException {
+        return new BusyMountUsers(entry, note, LayersAboveMount.over(file, note));
+    }
+
+    /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
+    private void awaitDriver(long pid, boolean justUnmounted) throws IOException {
+        waitingFor.accept(BusyMountUsers.describe(pid) + " to write the file system's data");
+        while (!Polling.until(TIME_TO_END, () -> !system.isRunning(pid))) {
+            refuseIfCopied();
+            if (!justUnmounted) {
+                throw new BusyException(
+                        BusyMountUsers.describe(pid) + " still serves the files, which were unmounted while in use",
+                        "close what is open there, and try again");
+            }
+        }
+    }
+
+    private void detach(String device) throws IOException {
+        waitingFor.accept(device + " to be detached");
+        system.detach(device, file);
+        if (!Polling.until(TIME_TO_END, () -> !system.devicesOver(file).contains(device))) {
+            refuseIfCopied();
+            throw new BusyException(device + " is still in use", "it goes once that lets go; then try again");
+        }
+    }
+
+    private void refuseIfCopied() throws BusyException {
+        Optional<String> copy = note.flatMap(DaemonStatus::fileSystem).flatMap(BusyMountUsers::ofCopy);
+        if (copy.isPresent()) {
+            throw new BusyException(
+                    "the files are unmounted here, but " + copy.get() + ", so " + entry.folder() + " stays open",
+                    "end that container or sandbox, and then run: cryptview unmount "
+                            + PrintableText.word(entry.folder()));
+        }
+    }
+
+    private void unmount(MountEntry mount, boolean abandoned) throws IOException {
+        try {
+            system.unmount(mount, abandoned);
+        } catch (IOException e) {
+            if (Failure.reason(e).contains("busy")) {
+                throw new BusyException(
+                        mount.folder() + " is in use, by a mount below it or by a process out of sight");
+            }
+            throw e;
+        }
+    }
+}

@@ -1,0 +1,71 @@
+package org.cryptview.mount.table;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.os.posix.PrivateFiles;
+
+/** Where volume.img is kept when the user has named only a folder for the files. */
+public final class RuntimeFolder {
+    private static final String PREFIX = "volume-";
+    private static final int PRIVATE_FOLDER = 0x41c0;
+
+    private RuntimeFolder() {}
+
+    /** A name for one mount, in a folder that is this user's alone. The mount's own folder is not made yet. */
+    public static Path next() throws IOException {
+        int user = Posix.libc().geteuid();
+        Path base = baseFor(user);
+        try {
+            Files.createDirectory(base, PrivateFiles.FOLDER);
+        } catch (FileAlreadyExistsException e) {
+            if (!isPrivate(base, user)) {
+                throw new UnsupportedException(
+                        base + " is not a folder of yours alone", "remove it, or point XDG_RUNTIME_DIR at one that is");
+            }
+        }
+        return base.toRealPath().resolve(PREFIX + HexFormat.of().toHexDigits(new SecureRandom().nextInt()));
+    }
+
+    /** Whether a mount's folder was made here, for that mount alone. */
+    public static boolean holds(Path folder) {
+        return folder.toString().matches("(?s).*/cryptview(-[0-9]+)?/" + PREFIX + "\\p{XDigit}{8}");
+    }
+
+    /** Removes the empty folder of a mount that has ended, if it was made for that mount. */
+    public static void tidy(Path folder) {
+        if (holds(folder)) {
+            folder.toFile().delete();
+        }
+    }
+
+    /** Under sudo, the variable may still name the caller's folder. */
+    private static Path baseFor(int user) {
+        Path runtime = Path.of(requireNonNullElse(System.getenv("XDG_RUNTIME_DIR"), ""));
+        if (runtime.isAbsolute() && isPrivate(runtime, user)) {
+            return runtime.resolve("cryptview");
+        }
+        // /tmp may be mounted over, or cleaned, after a mount at boot.
+        return user == 0 && Files.isWritable(Path.of("/run"))
+                ? Path.of("/run/cryptview")
+                : Path.of(System.getProperty("java.io.tmpdir"), "cryptview-" + user)
+                        .toAbsolutePath();
+    }
+
+    private static boolean isPrivate(Path folder, int user) {
+        try {
+            return (int) Files.getAttribute(folder, "unix:uid", LinkOption.NOFOLLOW_LINKS) == user
+                    && (int) Files.getAttribute(folder, "unix:mode", LinkOption.NOFOLLOW_LINKS) == PRIVATE_FOLDER;
+        } catch (IOException missing) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,160 @@
+package org.cryptview.mount.table;
+
+import static java.nio.file.StandardOpenOption.READ;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.cryptview.error.BusyException;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Polling;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.user.ExitCode;
+import org.cryptview.user.Failure;
+
+/** Ends a mount from outside its daemon. */
+public final class Unmounter {
+    /** By then all is on disk, and at most an integrity journal is left to empty. */
+    private static final Duration TIME_TO_END = Duration.ofSeconds(30);
+
+    private final Platform.Mounting system = Platform.current().mounting();
+    private final Consumer<String> waitingFor;
+    private final Consumer<String> warnings;
+
+    /** What the daemon last said of its container's name. */
+    private Optional<ReplacedContainer> lostName = Optional.empty();
+
+    /** For one mount. Each step that may take long is first named to {@code waitingFor}. */
+    public Unmounter(Consumer<String> waitingFor, Consumer<String> warnings) {
+        this.waitingFor = waitingFor;
+        this.warnings = warnings;
+    }
+
+    /**
+     * Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is.
+     *
+     * @return what may have been lost, although the mount is gone
+     */
+    public Optional<Failure> unmount(ExistingMount found) throws IOException {
+        ExistingMount mount = found;
+        while (mount.daemon() == MountState.UNRESPONSIVE) {
+            waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
+            mount = ExistingMount.of(mount.entry());
+        }
+        String repair = RepairHint.of(mount);
+        Optional<String> loss = mount.daemon() == MountState.STALE ? clear(mount) : end(mount);
+        RuntimeFolder.tidy(mount.entry().folder());
+        if (loss.isEmpty() && lostName.flatMap(ReplacedContainer::writtenTo).isPresent()) {
+            return Optional.of(new Failure(
+                    ExitCode.FAILURE,
+                    "unmounted, but " + lostName.get(),
+                    "that file opens with the same secret; keep it until you have the files that you need from it"));
+        }
+        lostName.map(ReplacedContainer::toString).ifPresent(warnings);
+        return loss.map(text -> new Failure(ExitCode.FAILURE, "unmounted, but " + text, repair));
+    }
+
+    /** While the writes have no file to go to, the mount is the user's only way to them. */
+    private void refuseIfUnsaved(ExistingMount mount) throws IOException {
+        if (mount.note().flatMap(DaemonStatus::lostName).isPresent()) {
+            // That has the daemon try now.
+            sync(mount, mount.file());
+            Optional<ReplacedContainer> unsaved = DaemonStatus.readFrom(
+                            mount.entry().folder())
+                    .lostName()
+                    .filter(lost -> lost.rescueFailure().isPresent());
+            if (unsaved.isPresent()) {
+                throw new Failure(
+                        ExitCode.FAILURE,
+                        unsaved.get().toString(),
+                        "it stays open: copy your files out, or remove the cause and close it again");
+            }
+        }
+    }
+
+    private Optional<String> clear(ExistingMount mount) throws IOException {
+        LayersAboveMount chain = mount.chain();
+        boolean cached = chain.fileSystems().isEmpty()
+                ? !chain.devices().isEmpty()
+                : !chain.fileSystems().stream().allMatch(MountEntry::readOnly);
+        new MountTeardown(mount.entry(), mount.note(), waitingFor).clearStale();
+        // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
+        Optional<String> fault = sync(mount, Path.of(mount.entry().source()));
+        return cached && !mount.entry().readOnly()
+                ? Optional.of("the daemon had died while the volume was in use, so the latest writes may be lost")
+                : fault;
+    }
+
+    private Optional<String> end(ExistingMount mount) throws IOException {
+        MountTeardown teardown = new MountTeardown(mount.entry(), mount.note(), waitingFor);
+        teardown.checkUnused();
+        refuseIfUnsaved(mount);
+        Path container = Path.of(mount.entry().source());
+        Optional<Long> pid = mount.note().flatMap(DaemonStatus::pid);
+        Optional<String> fault;
+        List<Long> candidates;
+        boolean reachable = mount.note().isPresent() && Files.isReadable(mount.file());
+        try (Resources held = new Resources()) {
+            if (reachable) {
+                // While its file is open, the daemon does not end with its file system, and can still be asked.
+                held.add(FileChannel.open(mount.file(), READ));
+            }
+            boolean driverDied = teardown.removeLayers();
+
+            // Without its number, which of a container's users is the daemon shows only when that one ends.
+            candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
+            // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
+            Optional<String> failedSync = sync(mount, reachable ? mount.file() : container);
+            Optional<DaemonStatus> note =
+                    reachable ? Optional.of(DaemonStatus.readFrom(mount.entry().folder())) : mount.note();
+            lostName = note.flatMap(DaemonStatus::lostName);
+            fault = failedSync
+                    .or(() -> note.flatMap(DaemonStatus::unheardFailures))
+                    .or(() -> driverDied ? Optional.of(DaemonStatus.DRIVER_DIED) : Optional.empty());
+        }
+        teardown.unmount();
+        Optional<String> obstacle = awaitEnd(mount, candidates, pid.isPresent());
+        if (fault.isEmpty() && lostName.isEmpty() && obstacle.isPresent()) {
+            throw new BusyException(
+                    "unmounted here, but " + obstacle.get(),
+                    "the daemon serves that container or sandbox until it ends");
+        }
+        return fault;
+    }
+
+    /** Returns what keeps the daemon alive, if anything does. */
+    private Optional<String> awaitEnd(ExistingMount mount, List<Long> candidates, boolean isCertain)
+            throws IOException {
+        waitingFor.accept("the daemon to end");
+        Polling.Condition ended =
+                () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning);
+        if (Polling.until(MountTeardown.TIME_TO_END, ended)) {
+            return Optional.empty();
+        }
+        Optional<String> copy = BusyMountUsers.ofCopy(mount.entry().id());
+        return copy.isPresent() || Polling.until(TIME_TO_END, ended) || !isCertain
+                ? copy
+                : Optional.of("the daemon (process " + candidates.get(0)
+                        + ") has not ended: it is still emptying a journal, or something out of sight has a copy");
+    }
+
+    private Optional<String> sync(ExistingMount mount, Path file) {
+        // A server has no name that could be opened here. Only its daemon can have it sync.
+        if (mount.entry().readOnly() || !file.isAbsolute()) {
+            return Optional.empty();
+        }
+        waitingFor.accept("the data to reach the disk");
+        try (FileChannel channel = FileChannel.open(file, READ)) {
+            channel.force(false);
+            return Optional.empty();
+        } catch (IOException e) {
+            return Optional.of("the last writes may not be on disk: " + file + ": " + Failure.reason(e));
+        }
+    }
+}

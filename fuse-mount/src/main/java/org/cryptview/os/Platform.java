@@ -1,0 +1,166 @@
+package org.cryptview.os;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.linux.Linux;
+import org.cryptview.os.macos.MacOs;
+import org.cryptview.os.posix.FileExtent;
+import org.cryptview.os.posix.FileKind;
+import org.cryptview.os.posix.LibCConstants;
+import org.cryptview.os.posix.Programs;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.storage.Storage;
+
+/** What each operating system does in its own way: with disks, and with mounts. */
+public interface Platform {
+    static Platform current() {
+        return System.getProperty("os.name").startsWith("Mac") ? new MacOs(Programs::run) : new Linux();
+    }
+
+    /**
+     * The numbers and names that differ.
+     *
+     * @param fuseLibraries where libfuse 2 may be
+     * @param fuseHint how to install it
+     * @param linuxFuse whether its protocol has the flags of Linux's
+     */
+    record Conventions(
+            LibCConstants abi,
+            List<String> argon2Libraries,
+            List<String> gcryptLibraries,
+            List<String> fuseLibraries,
+            String fuseHint,
+            boolean linuxFuse) {}
+
+    Conventions conventions();
+
+    Disks disks();
+
+    Mounting mounting();
+
+    /** The bytes that a process could take now without being killed for it, as far as that is known. */
+    long freeMemory();
+
+    void keepMemoryOutOfCoreDumps();
+
+    /**
+     * Tells the system, where that is allowed, that block I/O waits for this thread and for all that it starts. Else the
+     * system may make them wait for that very I/O when memory is short.
+     */
+    void becomeIoFlusher() throws IOException;
+
+    /** Opening and locking the files and devices that hold containers. What is opened goes into {@code resources}. */
+    interface Disks {
+        boolean isDisk(FileKind kind);
+
+        /** A disk's logical sector size. An image has none. */
+        OptionalInt sectorSize(Path path) throws IOException;
+
+        /** Opens a file or disk for any offset and length. */
+        Storage open(Path path, boolean writable, Resources resources) throws IOException;
+
+        /**
+         * Makes this process the one writer, or one of the readers.
+         *
+         * @throws BusyException if something else is in the way, under whatever name it has the same bytes
+         */
+        void claim(FileExtent extent, boolean writing, Resources resources) throws IOException;
+
+        /** The part of {@link #claim} that is done with lock files, for a file that another program locks for us. */
+        void claimByLockFile(Path file, boolean writing, Resources resources) throws IOException;
+
+        /** Takes the disk's room for a file's first bytes, and lengthens it if need be. No byte changes. */
+        void preallocate(Path file, long length) throws IOException;
+
+        /** Keeps other key operations away. Returns false if one is under way. */
+        boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException;
+    }
+
+    /** The FUSE mount, the block device over it, the file system on that, and who uses them. */
+    interface Mounting {
+        /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
+        void checkFuse(FuseAccess sharing) throws IOException;
+
+        /** The FUSE options that differ between systems. */
+        List<String> fuseOptions(String container, FuseAccess sharing);
+
+        /** Lets sequential reads of a mount of ours come in the largest requests, where that is allowed. */
+        void widenReadahead(MountEntry mount);
+
+        /** What the user must know about this system's FUSE. */
+        Optional<String> fuseWarning();
+
+        /** The mount table. A mount comes after the one that it covers. */
+        List<MountEntry> mounts() throws IOException;
+
+        /**
+         * Unmounts, if nothing uses the mount.
+         *
+         * @param abandoned whether the daemon beneath is dead, so that its users do not matter
+         */
+        void unmount(MountEntry mount, boolean abandoned) throws IOException;
+
+        /** Why this process cannot have a block device, if it cannot. */
+        Optional<UnsupportedException> obstacleToDevices() throws IOException;
+
+        /** Shows a file as a block device, and returns that device's name. */
+        String attach(Path file, boolean readOnly, int sectorSize) throws IOException;
+
+        /** The command that takes such a device away. */
+        List<String> detachCommand(String device);
+
+        /** Whether a device refuses writes, as far as the system tells. */
+        boolean isReadOnly(String device);
+
+        /** Has a device go by itself when its last user does, where the system can do that. */
+        void detachWhenUnused(String device) throws IOException;
+
+        /** Takes a device away, or asks for that if it is in use, unless it shows another file by now. */
+        void detach(String device, Path file) throws IOException;
+
+        /** The block devices that show a file, or that are built on a device. */
+        List<String> devicesOver(Path file) throws IOException;
+
+        /**
+         * Mounts a device with the system's own driver, without set-user-ID programs or device nodes.
+         *
+         * @param type and {@code options}, as Linux names them
+         * @return what the driver warned of
+         * @throws NoDriverException if the system has none of that type
+         */
+        List<String> mount(String device, String type, boolean readOnly, List<String> options, Path folder)
+                throws IOException;
+
+        /** Gives a mounted file system other general options of mount(8), such as ro. Those that are left out are reset. */
+        void remount(MountEntry mount, List<String> flags) throws IOException;
+
+        /** A process for each copy of a mount that is out of our sight, in another mount namespace. */
+        List<Long> processesWithCopyOf(String mountId);
+
+        /** The mounts that a daemon in this mount namespace serves to another one alone. */
+        List<OtherNamespaceMount> foreignCopies() throws IOException;
+
+        /** The processes that have something at or below a path open, as far as this user may see. */
+        List<Long> processesUsing(Path path) throws IOException;
+
+        /** False once a process has let go of everything, even if its parent has yet to collect it. */
+        boolean isRunning(long pid);
+
+        /** A number that changes whenever a process does anything, if the system has one. */
+        long activityOf(long pid);
+
+        /**
+         * Whether nothing has touched a mount since this was last asked. Linux unmounts it as it says so. A system that cannot
+         * tell says yes, and leaves it.
+         */
+        boolean expire(MountEntry mount) throws IOException;
+
+        /** The name of the program that a process runs. */
+        Optional<String> programOf(long pid);
+    }
+}

@@ -1,0 +1,5 @@
+/** Linux. */
+@NullMarked
+package org.cryptview.os.linux;
+
+import org.jspecify.annotations.NullMarked;

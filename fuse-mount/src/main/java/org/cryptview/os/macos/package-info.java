@@ -1,0 +1,5 @@
+/** macOS. */
+@NullMarked
+package org.cryptview.os.macos;
+
+import org.jspecify.annotations.NullMarked;

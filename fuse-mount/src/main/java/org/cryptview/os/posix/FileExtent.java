@@ -1,0 +1,30 @@
+package org.cryptview.os.posix;
+
+import java.nio.file.Path;
+
+/**
+ * The bytes of a file or device that a container takes.
+ *
+ * @param length {@link #TO_THE_END}, or a number of bytes
+ */
+public record FileExtent(Path path, long start, long length) {
+    /** Beyond any real size, and small enough to add to. */
+    public static final long TO_THE_END = 1L << 62;
+
+    public static FileExtent whole(Path path) {
+        return new FileExtent(path, 0, TO_THE_END);
+    }
+
+    public boolean isWhole() {
+        return start == 0 && length == TO_THE_END;
+    }
+
+    public boolean overlaps(FileExtent other) {
+        return start - other.start < other.length && other.start - start < length;
+    }
+
+    /** The same bytes, in what holds this extent's device at {@code place}. */
+    public FileExtent within(FileExtent place) {
+        return new FileExtent(place.path, place.start + start, Math.min(length, Math.max(1, place.length - start)));
+    }
+}

@@ -1,0 +1,36 @@
+package org.cryptview.os.posix;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+
+/** Waits for things that give no signal. */
+public final class Polling {
+    private static final long LONGEST_PAUSE = Duration.ofMillis(100).toNanos();
+
+    private Polling() {}
+
+    /** Something to wait for. */
+    @FunctionalInterface
+    public interface Condition {
+        boolean holds() throws IOException;
+    }
+
+    /** Looks ever less often, and returns whether the condition came to hold in time. */
+    public static boolean until(Duration limit, Condition condition) throws IOException {
+        long start = System.nanoTime();
+        while (!condition.holds()) {
+            long waited = System.nanoTime() - start;
+            if (waited > limit.toNanos()) {
+                return false;
+            }
+            LockSupport.parkNanos(Math.min(LONGEST_PAUSE, 1_000_000 + waited / 4));
+        }
+        return true;
+    }
+
+    /** For waits that giving up would not help, such as for a slow disk. */
+    public static void until(Condition condition) throws IOException {
+        until(Duration.ofNanos(Long.MAX_VALUE), condition);
+    }
+}

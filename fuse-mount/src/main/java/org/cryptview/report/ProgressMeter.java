@@ -1,9 +1,0 @@
-package org.cryptview.report;
-
-/** Shows how far a long task has come. */
-public interface ProgressMeter extends AutoCloseable {
-    void add(long bytes);
-
-    @Override
-    void close();
-}

@@ -1,0 +1,60 @@
+package org.cryptview.source.nbd;
+
+import java.nio.ByteBuffer;
+import jnr.ffi.Pointer;
+import jnr.ffi.types.size_t;
+import org.jspecify.annotations.Nullable;
+
+/** libnbd, the NBD client. A call that fails returns -1, and leaves its reason for the calling thread. */
+public interface LibNbd {
+    int SIZE_MINIMUM = 0;
+    int SIZE_MAXIMUM = 2;
+
+    @Nullable
+    Pointer nbd_create();
+
+    void nbd_close(Pointer handle);
+
+    @Nullable
+    String nbd_get_error();
+
+    int nbd_get_errno();
+
+    int nbd_connect_unix(Pointer handle, String socket);
+
+    int nbd_aio_connect_uri(Pointer handle, String uri);
+
+    int nbd_aio_is_connecting(Pointer handle);
+
+    int nbd_aio_is_ready(Pointer handle);
+
+    int nbd_aio_get_fd(Pointer handle);
+
+    /** Returns 0 if nothing happened in time. */
+    int nbd_poll(Pointer handle, int milliseconds);
+
+    int nbd_shutdown(Pointer handle, int flags);
+
+    long nbd_get_size(Pointer handle);
+
+    /** Returns 0 if the server has not said. */
+    long nbd_get_block_size(Pointer handle, int which);
+
+    int nbd_is_read_only(Pointer handle);
+
+    int nbd_can_flush(Pointer handle);
+
+    int nbd_can_trim(Pointer handle);
+
+    int nbd_can_zero(Pointer handle);
+
+    int nbd_can_multi_conn(Pointer handle);
+
+    int nbd_pread(Pointer handle, ByteBuffer target, @size_t long count, long offset, int flags);
+
+    int nbd_pwrite(Pointer handle, ByteBuffer source, @size_t long count, long offset, int flags);
+
+    int nbd_zero(Pointer handle, long count, long offset, int flags);
+
+    int nbd_flush(Pointer handle, int flags);
+}

@@ -1,0 +1,162 @@
+package org.cryptview.source.nbd;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import jnr.ffi.Pointer;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.source.OptionalLibraries;
+import org.cryptview.storage.StorageFullException;
+import org.cryptview.user.PrintableText;
+
+/** One connection to an NBD server. It carries one request at a time, and is not made again once it is lost. */
+public final class NbdConnection implements Closeable {
+    /** The most that one read or write may carry. */
+    static final int LARGEST_TRANSFER = 1 << 20;
+
+    /** What the protocol lets a client assume of a server that names no maximum. */
+    private static final int USUAL_MAXIMUM = 32 << 20;
+
+    private static final int GREETING_SECONDS = 10;
+    private static final int ENOSPC = 28;
+
+    private final LibNbd library;
+    private final Pointer handle;
+    private final Export export;
+    private ByteBuffer buffer = ByteBuffer.allocateDirect(0);
+    private boolean closed;
+
+    /**
+     * What the server offers.
+     *
+     * @param block every request starts and ends at a multiple of this
+     * @param sharesCache whether all connections see each other's writes, and a flush on one covers them all
+     */
+    public record Export(
+            long size, int block, int maximum, boolean readOnly, boolean flushes, boolean frees, boolean sharesCache) {}
+
+    @FunctionalInterface
+    private interface Handshake {
+        void make(Pointer handle) throws IOException;
+    }
+
+    private NbdConnection(LibNbd library, Handshake handshake) throws IOException {
+        this.library = library;
+        Pointer created = library.nbd_create();
+        if (created == null) {
+            throw failure(library);
+        }
+        handle = created;
+        try {
+            handshake.make(handle);
+            int block = (int) Math.max(1, library.nbd_get_block_size(handle, LibNbd.SIZE_MINIMUM));
+            long stated = library.nbd_get_block_size(handle, LibNbd.SIZE_MAXIMUM);
+            int maximum = (int) (stated > 0 ? Math.min(stated, USUAL_MAXIMUM) : USUAL_MAXIMUM);
+            export = new Export(
+                    checked(library, library.nbd_get_size(handle)) / block * block,
+                    block,
+                    Math.max(block, maximum / block * block),
+                    library.nbd_is_read_only(handle) == 1,
+                    library.nbd_can_flush(handle) == 1,
+                    library.nbd_can_zero(handle) == 1 && library.nbd_can_trim(handle) == 1,
+                    library.nbd_can_multi_conn(handle) == 1);
+        } catch (IOException e) {
+            library.nbd_close(handle);
+            throw e;
+        }
+    }
+
+    public static LibNbd library(String source) throws UnsupportedException {
+        return OptionalLibraries.load(LibNbd.class, "libnbd", List.of(0), "libnbd0", source);
+    }
+
+    /** Waits for as long as the server takes. */
+    public static NbdConnection toSocket(LibNbd library, Path socket) throws IOException {
+        return new NbdConnection(
+                library, handle -> checked(library, library.nbd_connect_unix(handle, socket.toString())));
+    }
+
+    /** A server that takes one client at a time lets the next one wait in silence, so this gives up in the end. */
+    static NbdConnection toUri(LibNbd library, String uri) throws IOException {
+        return new NbdConnection(library, handle -> {
+            checked(library, library.nbd_aio_connect_uri(handle, uri));
+            while (library.nbd_aio_is_connecting(handle) == 1) {
+                if (checked(library, library.nbd_poll(handle, GREETING_SECONDS * 1000)) == 0) {
+                    throw new IOException("the server has not answered for " + GREETING_SECONDS + " seconds");
+                }
+            }
+            if (library.nbd_aio_is_ready(handle) != 1) {
+                throw failure(library);
+            }
+            TcpKeepAlive.turnOn(library.nbd_aio_get_fd(handle));
+        });
+    }
+
+    public Export export() {
+        return export;
+    }
+
+    synchronized void read(long position, ByteBuffer target) throws IOException {
+        ByteBuffer bytes = buffer(target.remaining());
+        checked(library, library.nbd_pread(open(), bytes, bytes.remaining(), position, 0));
+        target.put(bytes);
+    }
+
+    synchronized void write(long position, ByteBuffer source) throws IOException {
+        ByteBuffer bytes = buffer(source.remaining()).put(source).flip();
+        checked(library, library.nbd_pwrite(open(), bytes, bytes.remaining(), position, 0));
+    }
+
+    /** Unlike a trim, this promises zeros. The server may free the range. */
+    synchronized void zero(long position, long length) throws IOException {
+        checked(library, library.nbd_zero(open(), length, position, 0));
+    }
+
+    synchronized void flush() throws IOException {
+        checked(library, library.nbd_flush(open(), 0));
+    }
+
+    @Override
+    public synchronized void close() {
+        if (!closed) {
+            closed = true;
+            // Every request has had its answer, so nothing is lost if the farewell fails.
+            library.nbd_shutdown(handle, 0);
+            library.nbd_close(handle);
+        }
+    }
+
+    private ByteBuffer buffer(int length) {
+        if (buffer.capacity() < length) {
+            buffer = ByteBuffer.allocateDirect(Integer.highestOneBit(2 * length - 1));
+        }
+        return buffer.clear().limit(length);
+    }
+
+    private Pointer open() throws IOException {
+        if (closed) {
+            throw new IOException("the connection is closed");
+        }
+        return handle;
+    }
+
+    private static long checked(LibNbd library, long result) throws IOException {
+        if (result < 0) {
+            throw failure(library);
+        }
+        return result;
+    }
+
+    private static IOException failure(LibNbd library) {
+        String text = requireNonNullElse(library.nbd_get_error(), "the server hung up");
+        // libnbd's own words for a lost connection are about its state machine.
+        String reason = text.contains("invalid state")
+                ? "the connection to the server is lost"
+                : PrintableText.of(text.replaceFirst("^nbd_\\w+: ", ""));
+        return library.nbd_get_errno() == ENOSPC ? new StorageFullException(reason, null) : new IOException(reason);
+    }
+}

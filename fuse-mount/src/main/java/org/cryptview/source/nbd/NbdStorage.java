@@ -1,0 +1,194 @@
+package org.cryptview.source.nbd;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Supplier;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.source.BoundsCheck;
+import org.cryptview.storage.Storage;
+import org.cryptview.storage.StorageFullException;
+import org.cryptview.user.Failure;
+import org.jspecify.annotations.Nullable;
+
+/** An NBD export, for any offset and length. As many requests overlap as there are connections. */
+public final class NbdStorage implements Storage {
+    private final String name;
+    private final NbdConnection.Export export;
+    private final boolean writable;
+    private final boolean discarding;
+    private final Supplier<String> serversWords;
+    private final Deque<NbdConnection> idle;
+    private final Semaphore idleCount;
+
+    /** A write to a part of a block reads the rest and writes it back, so it shares this with no other write. */
+    private final ReadWriteLock writes = new ReentrantReadWriteLock();
+
+    private final Object syncLock = new Object();
+    private @Nullable IOException failedSync;
+
+    @FunctionalInterface
+    private interface Request {
+        void send(NbdConnection connection) throws IOException;
+    }
+
+    /**
+     * Takes connections to one export, which must share its cache among them.
+     *
+     * @param serversWords what the server has said on its side, if we can hear that
+     */
+    public NbdStorage(
+            String name,
+            List<NbdConnection> connections,
+            boolean writable,
+            boolean discarding,
+            Supplier<String> serversWords) {
+        this.name = name;
+        this.export = connections.get(0).export();
+        this.writable = writable;
+        this.discarding = discarding;
+        this.serversWords = serversWords;
+        idle = new ConcurrentLinkedDeque<>(connections);
+        idleCount = new Semaphore(connections.size());
+    }
+
+    @Override
+    public long size() {
+        return export.size();
+    }
+
+    @Override
+    public void read(long position, ByteBuffer target) throws IOException {
+        BoundsCheck.check(this, position, target.remaining());
+        for (long next = position; target.hasRemaining(); ) {
+            long at = next;
+            int length = nextPiece(at, target.remaining());
+            ByteBuffer piece = target.slice(target.position(), length);
+            if (length < export.block()) {
+                piece.put(blockAround(at).slice(inBlock(at), length));
+            } else {
+                send("read", connection -> connection.read(at, piece));
+            }
+            target.position(target.position() + length);
+            next += length;
+        }
+    }
+
+    @Override
+    public void write(long position, ByteBuffer source) throws IOException {
+        checkWritable(position, source.remaining());
+        for (long next = position; source.hasRemaining(); ) {
+            long at = next;
+            int length = nextPiece(at, source.remaining());
+            ByteBuffer piece = source.slice(source.position(), length);
+            boolean partial = length < export.block();
+            Lock lock = partial ? writes.writeLock() : writes.readLock();
+            lock.lock();
+            try {
+                ByteBuffer blocks = partial ? blockAround(at).put(inBlock(at), piece, 0, length) : piece;
+                send("write to", connection -> connection.write(at - inBlock(at), blocks));
+            } finally {
+                lock.unlock();
+            }
+            source.position(source.position() + length);
+            next += length;
+        }
+    }
+
+    @Override
+    public void punchHole(long position, long length) throws IOException {
+        checkWritable(position, length);
+        if (!discarding || !export.frees()) {
+            throw new UnsupportedException(name + " cannot have holes");
+        }
+        int head = (int) Math.min(length, inBlock(-position));
+        int tail = inBlock(length - head);
+        long end = position + length - tail;
+        write(position, ByteBuffer.allocate(head));
+        write(end, ByteBuffer.allocate(tail));
+        for (long next = position + head; next < end; next += export.maximum()) {
+            long at = next;
+            writes.readLock().lock();
+            try {
+                send("make a hole in", connection -> connection.zero(at, Math.min(export.maximum(), end - at)));
+            } finally {
+                writes.readLock().unlock();
+            }
+        }
+    }
+
+    /** Once a sync has failed, all later ones do: the server's system may report lost writes only once. */
+    @Override
+    public void sync() throws IOException {
+        synchronized (syncLock) {
+            if (failedSync == null && writable) {
+                try {
+                    if (export.flushes()) {
+                        send("sync", NbdConnection::flush);
+                    } else {
+                        // Such a server claims to hold nothing back. All that is left to see is that it is there.
+                        blockAround(0);
+                    }
+                } catch (IOException e) {
+                    failedSync = e;
+                }
+            }
+            if (failedSync != null) {
+                throw like(failedSync, Failure.reason(failedSync));
+            }
+        }
+    }
+
+    private void checkWritable(long position, long length) throws IOException {
+        BoundsCheck.check(this, position, length);
+        if (!writable) {
+            throw new IOException(name + " is open for reading only");
+        }
+    }
+
+    /** The length of either whole blocks, or a part of one. */
+    private int nextPiece(long position, int remaining) {
+        if (inBlock(position) != 0 || remaining < export.block()) {
+            return Math.min(remaining, export.block() - inBlock(position));
+        }
+        return Math.min(remaining - inBlock(remaining), Math.min(export.maximum(), NbdConnection.LARGEST_TRANSFER));
+    }
+
+    private int inBlock(long position) {
+        return Math.floorMod(position, export.block());
+    }
+
+    private ByteBuffer blockAround(long position) throws IOException {
+        ByteBuffer block = ByteBuffer.allocate(export.block());
+        send("read", connection -> connection.read(position - inBlock(position), block));
+        return block.flip();
+    }
+
+    private void send(String verb, Request request) throws IOException {
+        idleCount.acquireUninterruptibly();
+        NbdConnection connection = idle.pop();
+        try {
+            request.send(connection);
+        } catch (IOException e) {
+            String words = serversWords.get();
+            throw like(
+                    e,
+                    "cannot " + verb + " " + name + ": " + Failure.reason(e) + (words.isEmpty() ? "" : "; " + words));
+        } finally {
+            idle.push(connection);
+            idleCount.release();
+        }
+    }
+
+    private static IOException like(IOException cause, String message) {
+        return cause instanceof StorageFullException
+                ? new StorageFullException(message, cause)
+                : new IOException(message, cause);
+    }
+}

@@ -1,0 +1,209 @@
+package org.cryptview.task.create;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.LongConsumer;
+import java.util.regex.Pattern;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.posix.Programs;
+import org.cryptview.storage.Storage;
+import org.cryptview.user.Failure;
+import org.cryptview.user.User;
+import org.jspecify.annotations.Nullable;
+
+/** A file system for a new container. Its own tools make it in a scratch file, so no FUSE is needed. */
+public final class NewFileSystem implements Closeable {
+    /** The kinds, each with its package and its command. SECTOR is the container's sector size. */
+    public enum Kind {
+        EXT4("e2fsprogs", "mke2fs -t ext4"),
+        EXT3("e2fsprogs", "mke2fs -t ext3"),
+        EXT2("e2fsprogs", "mke2fs -t ext2"),
+        XFS("xfsprogs", "mkfs.xfs -q -s size=SECTOR"),
+        BTRFS("btrfs-progs", "mkfs.btrfs -q"),
+        NTFS("ntfs-3g", "mkntfs -q -F -Q -s SECTOR -p 0 -H 0 -S 0"),
+        EXFAT("exfatprogs", "mkfs.exfat"),
+        FAT("dosfstools", "mkfs.fat -S SECTOR");
+
+        private final String from;
+        private final String command;
+
+        Kind(String from, String command) {
+            this.from = from;
+            this.command = command;
+        }
+
+        /**
+         * A VeraCrypt volume is meant to travel, so it gets one that Windows and macOS read. Of those only FAT can be
+         * filled, but its files end at 4 GiB.
+         */
+        public static Kind forVeraCrypt(boolean filled, OptionalLong size, int sectorSize) {
+            if (filled || size.orElse(Long.MAX_VALUE) <= 4L << 30) {
+                return FAT;
+            }
+            return sectorSize <= EXFAT.largestSector() ? EXFAT : NTFS;
+        }
+
+        private boolean isExt() {
+            return command.startsWith("mke2fs");
+        }
+
+        /** The largest sector that Linux could mount it on. mkfs.exfat cannot be told one. */
+        public int largestSector() {
+            return this == EXFAT ? 512 : 4096;
+        }
+
+        /** mkfs.btrfs has no way to give the top folder away. */
+        public boolean isRootsAtFirst() {
+            return this == BTRFS;
+        }
+
+        /** Refuses what could not be made, before anything is asked. */
+        private void check(boolean filled) throws UnsupportedException {
+            if (filled && !isExt() && this != FAT) {
+                throw new UnsupportedException(
+                        "--from fills only ext2, ext3, ext4 and FAT",
+                        "use --fs-type ext4 or fat, or copy the files in once it is open");
+            }
+            Programs.require(command.split(" ", 2)[0], from);
+            if (filled && this == FAT) {
+                Programs.require("mcopy", "mtools");
+            }
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** That mkfs.fat and mkfs.exfat choose, with room to spare. */
+    private static final int LARGEST_CLUSTER = 1 << 20;
+
+    /** How the tools say that the file system, or what is to go into it, does not fit. */
+    private static final Pattern TOO_SMALL = Pattern.compile(
+            "(?i)too small|too few|not enough|could not allocate|no free space|must be larger|minimum|disk full");
+
+    private final Kind kind;
+    private final Optional<InputFolder> content;
+    private final Optional<FatFiller> fatFilling;
+    private @Nullable ScratchImage made;
+
+    /** Refuses what could not be made, or a folder that could not be copied into it. */
+    public NewFileSystem(Kind kind, Optional<Path> folder, User user) throws IOException {
+        kind.check(folder.isPresent());
+        this.kind = kind;
+        this.content = folder.isEmpty() ? Optional.empty() : Optional.of(new InputFolder(folder.get()));
+        this.fatFilling = content.isPresent() && kind == Kind.FAT
+                ? Optional.of(new FatFiller(new FatInputFolder(content.get().folder(), user)))
+                : Optional.empty();
+    }
+
+    /** A size that holds the folder, if there is one. */
+    public OptionalLong fittingSize() {
+        return fatFilling.map(FatFiller::size).or(() -> content.map(InputFolder::size)).stream()
+                .mapToLong(Long::longValue)
+                .findAny();
+    }
+
+    public void make(long size, int sectorSize) throws IOException {
+        // Only ext can come to hold the user's files here, and only its tools take a file that has no name.
+        ScratchImage scratch = new ScratchImage(size, kind.isExt());
+        made = scratch;
+        CallingUser caller = CallingUser.current();
+        List<String> command = new ArrayList<>(List.of(
+                kind.command.replace("SECTOR", String.valueOf(sectorSize)).split(" ")));
+        if (kind.isExt()) {
+            // The top folder's owner is no root, and could not use blocks that are kept for root.
+            command.addAll(List.of(
+                    "-q",
+                    "-F",
+                    "-b",
+                    "4096",
+                    "-m",
+                    "0",
+                    "-E",
+                    "nodiscard,lazy_itable_init=1,root_owner=" + caller.user() + ":" + caller.group()));
+            command.addAll(
+                    ExtInodeCount.options(size, content.map(InputFolder::inodes).orElse(0L)));
+            content.ifPresent(tree -> command.addAll(List.of("-d", tree.folder().toString())));
+        } else if (kind == Kind.XFS) {
+            Path prototype = scratch.path().resolveSibling("prototype");
+            Files.writeString(prototype, "-\n0 0\nd--700 " + caller.user() + " " + caller.group() + "\n$\n");
+            command.addAll(List.of("-p", prototype.toString()));
+        }
+        fatFilling.ifPresent(filling -> command.addAll(filling.mkfsOptions(size)));
+        command.add(scratch.path().toString());
+        run(command);
+        if (fatFilling.isPresent()) {
+            fatFilling.get().layOut(scratch.path());
+        }
+        if (kind.isExt()) {
+            for (String change : List.of(
+                    "/ mode 040700",
+                    "/ uid " + caller.user(),
+                    "/ gid " + caller.group(),
+                    "/lost+found uid " + caller.user(),
+                    "/lost+found gid " + caller.group())) {
+                run(List.of(
+                        "debugfs",
+                        "-w",
+                        "-R",
+                        "set_inode_field " + change,
+                        scratch.path().toString()));
+            }
+        }
+    }
+
+    private void run(List<String> command) throws IOException {
+        ProcessBuilder builder = Programs.builder(command);
+        // Otherwise e2fsprogs makes holes where it means zeros.
+        builder.environment().put("UNIX_IO_NOZEROOUT", "1");
+        try {
+            Programs.run(builder);
+        } catch (IOException e) {
+            throw failure("cannot make the " + kind + " file system", e);
+        }
+    }
+
+    /** A tool's complaint, with a hint only if that is about room. */
+    static UnsupportedException failure(String task, IOException complaint) {
+        String message = task + ": " + Failure.reason(complaint);
+        if (message.contains("No space left on device") || message.contains("quota exceeded")) {
+            return new UnsupportedException(message, "the image is made in TMPDIR, which needs room for its files too");
+        }
+        return TOO_SMALL.matcher(message).find()
+                ? new UnsupportedException(message, "give a larger --size, or a larger disk")
+                : new UnsupportedException(message);
+    }
+
+    /** Other tools than e2fsprogs may count on holes to read as zeros, so theirs are written out. FAT has all it needs at its start. */
+    public void copyTo(Storage volume, LongConsumer progress) throws IOException {
+        ScratchImage scratch = requireNonNull(made);
+        if (fatFilling.isPresent()) {
+            fatFilling.get().copy(scratch.path(), volume, progress);
+            return;
+        }
+        boolean atStart = kind == Kind.FAT || kind == Kind.EXFAT;
+        long length =
+                atStart ? Math.min(volume.size(), scratch.endOfData(volume.size()) + LARGEST_CLUSTER) : volume.size();
+        scratch.copyTo(volume.slice(0, length), kind.isExt(), progress);
+        progress.accept(volume.size() - length);
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (made != null) {
+            made.close();
+        }
+    }
+}

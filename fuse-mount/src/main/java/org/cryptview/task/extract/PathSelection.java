@@ -1,0 +1,52 @@
+package org.cryptview.task.extract;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.cryptview.error.UnsupportedException;
+
+/**
+ * What is wanted of a folder.
+ *
+ * @param paths each as its steps from that folder. One without steps stands for everything.
+ */
+record PathSelection(List<List<String>> paths) {
+    /** Refuses a path that is not there, before anything is written. Links are not followed. */
+    static PathSelection of(List<String> typed, ExtReader reader) throws IOException {
+        List<List<String>> paths = new ArrayList<>();
+        for (String path : typed.isEmpty() ? List.of("/") : typed) {
+            List<String> steps = stepsOf(TargetPath.bytesOf(path));
+            ExtInode inode = reader.inode(ExtInode.TOP);
+            for (String step : steps) {
+                List<ExtReader.Name> names = inode.type() == ExtInode.FOLDER ? reader.list(inode) : List.of();
+                inode = reader.inode(names.stream()
+                        .filter(name -> name.text().equals(step))
+                        .findFirst()
+                        .orElseThrow(() -> missing(path))
+                        .inode());
+            }
+            paths.add(steps);
+        }
+        return new PathSelection(paths);
+    }
+
+    static List<String> stepsOf(String path) {
+        return Stream.of(path.split("/")).filter(step -> !step.matches("\\.?")).toList();
+    }
+
+    static UnsupportedException missing(String path) {
+        return new UnsupportedException(
+                "the file system has no " + path, "give the path from its top folder, through no link");
+    }
+
+    /** What is wanted of an entry of the folder, if anything is. */
+    Optional<PathSelection> below(String name) {
+        List<List<String>> rest = paths.stream()
+                .filter(steps -> steps.isEmpty() || steps.get(0).equals(name))
+                .map(steps -> steps.isEmpty() ? steps : steps.subList(1, steps.size()))
+                .toList();
+        return rest.isEmpty() ? Optional.empty() : Optional.of(new PathSelection(rest));
+    }
+}

@@ -1,0 +1,86 @@
+package org.cryptview.task.extract;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Set;
+import org.cryptview.error.BusyException;
+import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.posix.PrivateFiles;
+import org.cryptview.source.ContainerFiles;
+import org.cryptview.user.Failure;
+
+/**
+ * Makes the extracted files, by the same rules for every file system.
+ *
+ * @param inputs files that are never replaced
+ */
+record TargetFiles(boolean replacing, List<Path> inputs) {
+    private static final int HOLE = 64 * 1024;
+    private static final ByteBuffer ZEROS = ByteBuffer.allocate(HOLE);
+
+    /** Takes a file's content, piece by piece. */
+    @FunctionalInterface
+    interface Sink {
+        void take(long position, ByteBuffer bytes) throws IOException;
+    }
+
+    /** Gives a file's content. */
+    @FunctionalInterface
+    interface Source {
+        void readInto(Sink sink) throws IOException;
+    }
+
+    /** The folder to copy into, which is made if it is missing. */
+    TargetPath top(Path folder) throws IOException {
+        if (!Files.isDirectory(folder)) {
+            CallingUser.current().takeOver(Files.createDirectory(folder, PrivateFiles.FOLDER));
+        }
+        return TargetPath.of(folder);
+    }
+
+    /** Removes a file that has the name, if that is allowed. */
+    void makeWay(TargetPath target) throws IOException {
+        Path path = target.path();
+        if (!Files.exists(path, NOFOLLOW_LINKS)) {
+            return;
+        }
+        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
+            throw new BusyException(target + " exists already, as a folder");
+        }
+        if (!replacing) {
+            throw new BusyException(target + " exists already", "name another folder, or add --force to replace files");
+        }
+        ContainerFiles.checkApart(path, inputs);
+        Files.delete(path);
+    }
+
+    /** Runs of zeros become holes. A file that could not be finished is deleted. */
+    static void write(Path path, long size, Source source) throws IOException {
+        FileChannel file = FileChannel.open(path, Set.of(StandardOpenOption.CREATE_NEW, WRITE), PrivateFiles.FILE);
+        try (file) {
+            source.readInto((position, bytes) -> {
+                for (int at = 0; at < bytes.limit(); at += HOLE) {
+                    ByteBuffer piece = bytes.slice(at, Math.min(HOLE, bytes.limit() - at));
+                    boolean isHole = piece.equals(ZEROS);
+                    while (!isHole && piece.hasRemaining()) {
+                        file.write(piece, position + at + piece.position());
+                    }
+                }
+            });
+            if (file.size() < size) {
+                file.write(ByteBuffer.allocate(1), size - 1);
+            }
+        } catch (IOException e) {
+            Files.delete(path);
+            throw new IOException("cannot extract " + path + ": " + Failure.reason(e), e);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+package org.cryptview.task.extract;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import org.cryptview.error.DamagedException;
+
+/**
+ * A file to be made. A name in a file system is any bytes, which a Java string cannot always stand for.
+ *
+ * @param bytes those of its absolute path, as ISO-8859-1
+ */
+record TargetPath(String bytes) {
+    static TargetPath of(Path folder) throws IOException {
+        return new TargetPath(bytesOf(folder.toRealPath().toString()));
+    }
+
+    static String bytesOf(String text) {
+        return new String(text.getBytes(UTF_8), ISO_8859_1);
+    }
+
+    /** A sound file system has no name that leads elsewhere. */
+    TargetPath child(String name) throws DamagedException {
+        if (name.isEmpty() || name.matches("(?s)\\.\\.?|.*[/\\x00].*")) {
+            throw new DamagedException(
+                    "the file system is damaged: in " + this + " it has the name '" + new TargetPath(name) + "'");
+        }
+        return new TargetPath(bytes + "/" + name);
+    }
+
+    /** Only a URI takes any bytes into a path. */
+    Path path() {
+        return Path.of(URI.create("file://"
+                + bytes.replaceFirst("^/+", "/")
+                        .chars()
+                        .mapToObj(
+                                unit -> unit == '/' ? "/" : "%" + HexFormat.of().toHexDigits((byte) unit))
+                        .collect(joining())));
+    }
+
+    /** For C. */
+    byte[] terminated() {
+        return (bytes + "\0").getBytes(ISO_8859_1);
+    }
+
+    @Override
+    public String toString() {
+        return new String(bytes.getBytes(ISO_8859_1), UTF_8);
+    }
+}

@@ -1,0 +1,5 @@
+/** Reads the structures of FAT, for create and extract. */
+@NullMarked
+package org.cryptview.task.fat;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,287 @@
+package org.cryptview.task.resize;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.cryptview.container.Container;
+import org.cryptview.container.ContainerInfo;
+import org.cryptview.container.Locked;
+import org.cryptview.container.Unlocked;
+import org.cryptview.crypto.Secret;
+import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerType;
+import org.cryptview.format.FoundContainer;
+import org.cryptview.os.Platform;
+import org.cryptview.os.accelerator.GcryptAccelerator;
+import org.cryptview.os.posix.FileExtent;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.route.Plaintext;
+import org.cryptview.route.Route;
+import org.cryptview.source.ContainerFiles;
+import org.cryptview.source.SourcePart;
+import org.cryptview.source.file.ResizeRecord;
+import org.cryptview.source.file.SectorChanges;
+import org.cryptview.source.output.FreeSpaceWarning;
+import org.cryptview.storage.Part;
+import org.cryptview.storage.Run;
+import org.cryptview.storage.Sizes;
+import org.cryptview.storage.Storage;
+import org.cryptview.user.ExitCode;
+import org.cryptview.user.Failure;
+import org.cryptview.user.secret.Credentials;
+import org.cryptview.volume.Access;
+import org.cryptview.volume.Layout;
+
+/**
+ * Grows a LUKS container in a file. The old file system changes only through a {@link ResizeRecord}, so wherever this is
+ * stopped, the files are readable and a second run finishes.
+ */
+public final class ContainerResize {
+    private static final String COPY_INSTEAD =
+            "open it, and give its folder to 'cryptview create --from' with a larger --size";
+
+    private final ContainerLocation location;
+    private final boolean sparse;
+    private final Resources resources;
+    private final FoundContainer found;
+    private final Path file;
+    private final Container container;
+
+    /**
+     * Claims the container.
+     *
+     * @param sparse whether freed sectors read as zeros
+     */
+    public ContainerResize(ContainerLocation location, boolean sparse, Resources resources) throws IOException {
+        this.location = location;
+        this.sparse = sparse;
+        this.resources = resources;
+        if (location.isTcrypt() || location.isPlain()) {
+            throw notLuks();
+        }
+        try {
+            this.found = location.find(resources);
+            this.file = claim(found.place(), resources);
+            this.container = growable(found);
+        } catch (UnsupportedException e) {
+            throw withoutOtherTypes(e);
+        }
+    }
+
+    /** A source's own claim would apply a record, or refuse a stale one. Here, both are steps of the work. */
+    private static Path claim(SourcePart place, Resources resources) throws IOException {
+        Path file = place.source()
+                .file()
+                .filter(path -> place.isWhole()
+                        && place.source().kind().isEmpty()
+                        && place.source().isRaw())
+                .filter(Files::isRegularFile)
+                .orElseThrow(() -> new UnsupportedException(
+                        "resize grows only a container that is a whole, raw file",
+                        "any other fills its disk, partition or image: grow that, and then the file system"));
+        place.checkWritable();
+        place.watchName(resources);
+        // This names a file that cannot be written better than a lock that fails does.
+        ContainerFiles.open(file, true, resources);
+        Platform.current().disks().claim(FileExtent.whole(file), true, resources);
+        return file;
+    }
+
+    private static UnsupportedException notLuks() {
+        return new UnsupportedException("resize grows only LUKS containers", "for any other, " + COPY_INSTEAD);
+    }
+
+    /** The library's advice for a file without a known header is to name a type that cannot grow. */
+    private static UnsupportedException withoutOtherTypes(UnsupportedException error) {
+        return error.hint()
+                        .filter(hint -> hint.matches(".*--type (tcrypt|plain).*"))
+                        .isEmpty()
+                ? error
+                : new UnsupportedException(
+                        "resize grows only LUKS containers, and no LUKS header was found",
+                        "a detached header goes after --header; a VeraCrypt or plain volume cannot grow, so "
+                                + COPY_INSTEAD);
+    }
+
+    private static Container growable(FoundContainer found) throws IOException {
+        Container container = found.read()
+                .header()
+                .filter(header -> ContainerType.LUKS.covers(header.info().type()))
+                .orElseThrow(ContainerResize::notLuks);
+        if (container.layout().scheme().spec().authentication().isPresent()) {
+            throw new UnsupportedException("resize does not grow a container with integrity protection", COPY_INSTEAD);
+        }
+        return container;
+    }
+
+    /** Gives the plaintext its new size, and lets its file system take that. */
+    public void to(NewSize wanted, boolean preallocate, Credentials credentials) throws IOException {
+        Optional<ResizeRecord> record = ResizeRecord.read(file, openFile());
+        long size = absolute(wanted, record);
+        checkCanBe(size, record.map(ResizeRecord::volumeSize).orElse(presentSize()));
+        try (Unlocked unlocked =
+                credentials.unlock(Locked.of(container), location.name(), credentials.slot(), OptionalInt.empty())) {
+            Secret key = unlocked.key().secret();
+            if (record.isPresent()) {
+                recover(record.get(), key);
+                checkCanBe(size, presentSize());
+            }
+            grow(new Run(container.info().dataOffset(), size), preallocate, key);
+        }
+        FreeSpaceWarning.check(found.place(), location.user());
+    }
+
+    /** An interrupted run has lengthened the file already, so its increase is not added a second time. */
+    private long absolute(NewSize wanted, Optional<ResizeRecord> record) throws IOException {
+        if (!wanted.isIncrease()) {
+            return wanted.bytes();
+        }
+        long present =
+                record.map(ResizeRecord::volumeSize).orElse(layoutIn(openFile()).size());
+        if (record.isEmpty() && !ResizeRecord.mayHaveLostHeader(Files.size(file))) {
+            return present + wanted.bytes();
+        }
+        location.user()
+                .tell("Finishing the interrupted resize to " + Sizes.format(present)
+                        + ". To add more, run this command again afterwards.");
+        return present;
+    }
+
+    /** The whole sectors that the file has after its LUKS header, whether or not that lets the volume take them all. */
+    private long presentSize() throws IOException {
+        long bytes = Files.size(file) - container.info().dataOffset();
+        return bytes - bytes % SectorChanges.SECTOR;
+    }
+
+    private void checkCanBe(long size, long present) throws IOException {
+        ContainerInfo info = container.info();
+        if (size < present) {
+            throw new UnsupportedException(
+                    "resize does not shrink, and " + location.name() + " has " + Sizes.format(present) + " (" + present
+                            + " bytes) already",
+                    "for a smaller one, open it, and give its folder to 'cryptview create --from'");
+        }
+        if (size % info.sectorSize() != 0) {
+            throw new UnsupportedException(
+                    "--size must be a whole number of sectors of " + info.sectorSize() + " bytes");
+        }
+        if (layoutIn(new Lengthened(found.whole(), info.dataOffset() + size)).size() != size) {
+            throw new UnsupportedException("the header of " + location.name() + " fixes its size, so it cannot grow");
+        }
+    }
+
+    /** Deals with what an interrupted run has left. */
+    private void recover(ResizeRecord record, Secret key) throws IOException {
+        if (!record.isStale()) {
+            record.dropBody();
+            return;
+        }
+        try (Plaintext present = open(record.container(), key)) {
+            record.discard(/* roomIsInUse= */ !FileSystemResizer.endsWithin(present, record.volumeSize()));
+        }
+        location.user()
+                .warn("another program has written to " + location.name()
+                        + " since a resize was interrupted, so what that had left to do is dropped");
+    }
+
+    private void grow(Run data, boolean preallocate, Secret key) throws IOException {
+        Storage present = openFile();
+        Optional<Content> content;
+        Optional<FileSystemResizer> resizer;
+        try (Plaintext before = open(present, key)) {
+            content = Content.of(before);
+            resizer = FileSystemResizer.of(before, location);
+        }
+        if (resizer.isEmpty()) {
+            lengthen(data, preallocate, /* withRecord= */ false);
+            location.user()
+                    .tell("The container has grown, but not what is in it. "
+                            + FileSystemResizer.advice(content, location.name()));
+            return;
+        }
+        long used = resizer.get().used();
+        HeldWrites held = new HeldWrites(
+                data.start() + used + Math.floorMod(-used, container.info().sectorSize()));
+        try (Plaintext before = open(present, held, key)) {
+            resizer.get().check(before);
+        }
+        lengthen(data, preallocate, /* withRecord= */ true);
+        String hint = "the file system has not grown; once that is mended, run this again with --size " + data.length();
+        Storage lengthened = openFile();
+        try (Plaintext after = open(lengthened, held, key)) {
+            resizer.get().grow(after, hint);
+        }
+        ResizeRecord record;
+        try {
+            record = ResizeRecord.commit(file, data, held.changesTo(lengthened), resources);
+        } catch (IOException e) {
+            throw new Failure(ExitCode.FAILURE, "cannot write to " + file + ": " + Failure.reason(e), hint);
+        }
+        record.finish();
+    }
+
+    /** If the disk has no room for that, the file keeps the length that it had. */
+    private void lengthen(Run data, boolean preallocate, boolean withRecord) throws IOException {
+        long oldLength = Files.size(file);
+        try {
+            if (withRecord) {
+                ResizeRecord.begin(file, data, resources);
+            } else {
+                ResizeRecord.setLength(file, data.end());
+            }
+            if (preallocate) {
+                Platform.current().disks().preallocate(file, data.end());
+            }
+        } catch (IOException e) {
+            ResizeRecord.setLength(file, oldLength);
+            throw new IOException("cannot lengthen " + file + ": " + Failure.reason(e), e);
+        }
+    }
+
+    /** A storage keeps the size that the file had when it was opened. */
+    private Storage openFile() throws IOException {
+        return ContainerFiles.open(file, true, resources);
+    }
+
+    private Layout layoutIn(Storage data) throws IOException {
+        return found.reader()
+                .read(found.detachedHeader().orElse(data), data)
+                .header()
+                .orElseThrow()
+                .layout();
+    }
+
+    private Plaintext open(Storage data, Secret key) throws IOException {
+        return route(data).open(data, key, Access.READ_ONLY, sparse, GcryptAccelerator.whereFaster());
+    }
+
+    /** The LUKS header is read past what is held, so that a later change of keys does not make the record stale. */
+    private Plaintext open(Storage data, HeldWrites held, Secret key) throws IOException {
+        return route(data).open(held.over(data), key, Access.READ_WRITE, sparse, GcryptAccelerator.whereFaster());
+    }
+
+    private Route route(Storage data) throws IOException {
+        return Route.to(data, Part.whole(data), layoutIn(data));
+    }
+
+    /** The container as it would be, for its header to be read. */
+    private record Lengthened(Storage present, long size) implements Storage {
+        @Override
+        public void read(long position, ByteBuffer target) throws IOException {
+            present.read(position, target);
+        }
+
+        @Override
+        public void write(long position, ByteBuffer source) throws IOException {
+            throw new UnsupportedException("the container has not grown yet");
+        }
+
+        @Override
+        public void sync() {}
+    }
+}

@@ -1,5 +1,0 @@
-/** Talking to the user: the standard streams, prompts and progress. */
-@NullMarked
-package org.cryptview.terminal;
-
-import org.jspecify.annotations.NullMarked;
