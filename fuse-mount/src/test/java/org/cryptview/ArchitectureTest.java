@@ -4,7 +4,6 @@ import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
@@ -16,12 +15,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.cli.terminal.StillWaitingNotice;
 import org.cryptview.cli.terminal.Terminal;
+import org.cryptview.format.Formats;
+import org.cryptview.format.signature.SignatureFormat;
 import org.cryptview.os.Platform;
 import org.cryptview.source.Sources;
 import org.cryptview.user.StandardStreams;
@@ -78,14 +82,13 @@ class ArchitectureTest {
                 .containsExactlyInAnyOrderElementsOf(FOLDERS);
     }
 
-    /** But for the lists, each of which names the kinds in the packages below it. */
+    /** But for the three lists, each of which names the kinds in the packages below it. */
     @Test
     void packagesHaveNoCycles() {
         slices().matching("org.cryptview.(**)")
                 .should()
                 .beFreeOfCycles()
-                .ignoreDependency(resideInAPackage("org.cryptview.format"), alwaysTrue())
-                .ignoreDependency(belongToAnyOf(Sources.class, Platform.class), alwaysTrue())
+                .ignoreDependency(belongToAnyOf(Formats.class, Sources.class, Platform.class), alwaysTrue())
                 .check(CLASSES);
     }
 
@@ -98,6 +101,40 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(packages("os.linux", "os.macos"))
+                .check(CLASSES);
+    }
+
+    /** Neither in code, nor in a message or a comment. The text of the help is a part of the manual, and may. */
+    @Test
+    void noFormatIsNamedOutsideItsPackageItsOptionsAndTheList() throws IOException {
+        Pattern own = Pattern.compile(
+                "format/[a-z]+/.*|format/Formats.java|cli/option/(Format|VeraCrypt|NewLuks|PlainVolume)Options.java");
+        // One names the other programs that have a cipher, and the other types commands as a user would.
+        Pattern exempt = Pattern.compile("cli/CipherFacts.java|ClassArchiveRehearsal.java");
+        Pattern help =
+                Pattern.compile("@(Command|Option|Parameters|HelpHeading)\\((\"([^\"\\\\]|\\\\.)*+\"|[^\")])*+\\)");
+        Pattern name = Pattern.compile(
+                "(?i)luks|bitl(oc)?k|(vera|true|\\bt|isT)crypt|plain ?(volume(?!Options)|format)|type plain|isPlain");
+        try (Stream<Path> files = Files.walk(SOURCES)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                String path = SOURCES.relativize(file).toString();
+                if (!own.matcher(path).matches() && !exempt.matcher(path).matches()) {
+                    assertThat(name.matcher(help.matcher(Files.readString(file)).replaceAll(""))
+                                    .results()
+                                    .map(MatchResult::group))
+                            .as(path)
+                            .isEmpty();
+                }
+            }
+        }
+    }
+
+    @Test
+    void noFormatUsesAnother() {
+        slices().matching("org.cryptview.format.(*)")
+                .should()
+                .notDependOnEachOther()
+                .ignoreDependency(alwaysTrue(), belongToAnyOf(SignatureFormat.class))
                 .check(CLASSES);
     }
 

@@ -3,7 +3,6 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import org.cryptview.cli.report.CipherFacts;
 import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.os.posix.Resources;

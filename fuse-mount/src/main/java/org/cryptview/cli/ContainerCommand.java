@@ -1,9 +1,20 @@
 package org.cryptview.cli;
 
+import java.io.IOException;
+import org.cryptview.cli.option.ContainerOptions;
+import org.cryptview.format.ContainerRequest;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** A command whose first argument is a container. */
 abstract class ContainerCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "CONTAINER", description = "A file, a disk, a disk image, or an nbd:// URL.")
     String name;
+
+    @Mixin
+    ContainerOptions container;
+
+    final ContainerRequest request() throws IOException {
+        return container.request(name, true, user);
+    }
 }

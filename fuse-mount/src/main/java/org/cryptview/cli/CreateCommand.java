@@ -10,9 +10,11 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.cli.option.CreationOptions;
 import org.cryptview.cli.option.SizeOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.NewContainerRequest;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Resources;
@@ -32,6 +34,9 @@ import picocli.CommandLine.Option;
         description =
                 "The top folder is yours alone. Without --size, the container fits the folder after --from, or fills its disk.",
         footer = {"  cryptview create vault.luks --size 1G", "  cryptview create photos.luks --from photos"})
+@Takes(
+        value = ContainerOperation.CREATE,
+        unused = {"--tries", "--no-kdf-limit"})
 final class CreateCommand extends ContainerCommand {
     @Mixin
     private SizeOptions size;
@@ -51,26 +56,27 @@ final class CreateCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        NewContainerRequest creation = options.of(name, true, user);
-        NewFileSystem.Kind kind = kindFor(creation.location());
+        NewContainerRequest creation = options.request(request());
+        NewFileSystem.Kind kind = kindFor(creation.container());
         NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, Optional.ofNullable(from), user));
-        boolean fixed = ContainerBuilder.hasFixedSize(creation.location());
+        boolean fixed = ContainerBuilder.hasFixedSize(creation.container().placeForNew());
         OptionalLong wanted = size.size().isEmpty() && !fixed ? fileSystem.fittingSize() : size.size();
         // The size that fits a folder counts on the clusters that FAT has with small sectors.
         int largestSector = from != null && kind == NewFileSystem.Kind.FAT && !fixed
                 ? SectorScheme.CLASSIC_SECTOR
                 : kind.largestSector();
-        ContainerBuilder draft =
+        ContainerBuilder builder =
                 new ContainerBuilder(creation, wanted, /* keepingData= */ false, largestSector, List.of(), resources);
         // The file system comes first, so that nobody types a passphrase in vain.
-        fileSystem.make(draft.size(), draft.sectorSize());
-        draft.prepare(size.preallocate(), resources);
-        try (Volume volume = draft.open();
+        fileSystem.make(builder.size(), builder.sectorSize());
+        builder.prepare(size.preallocate(), resources);
+        try (Volume volume = builder.open();
                 ProgressMeter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
             fileSystem.copyTo(volume, progress::add);
         }
-        draft.finish();
-        for (Path file : fixed ? List.<Path>of() : creation.location().files()) {
+        builder.finish();
+        for (Path file :
+                fixed ? List.<Path>of() : creation.container().location().files()) {
             if (Files.isRegularFile(file)) {
                 CallingUser.current().takeOver(file.toRealPath());
             }
@@ -80,16 +86,16 @@ final class CreateCommand extends ContainerCommand {
         }
     }
 
-    private NewFileSystem.Kind kindFor(ContainerLocation location) throws IOException {
-        if (!location.isTcrypt()) {
+    private NewFileSystem.Kind kindFor(ContainerRequest request) throws IOException {
+        if (!request.format().isPortable()) {
             return requireNonNullElse(chosen, NewFileSystem.Kind.EXT4);
         }
-        int sectorSize = location.forWriting().diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+        int sectorSize = request.placeForNew().diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
         if (chosen != null && chosen.largestSector() < sectorSize) {
             throw new UnsupportedException(
                     "cannot make " + chosen + " for the disk's sectors of " + sectorSize + " bytes",
                     "use --fs-type ntfs or fat");
         }
-        return requireNonNullElse(chosen, NewFileSystem.Kind.forVeraCrypt(from != null, size.size(), sectorSize));
+        return requireNonNullElse(chosen, NewFileSystem.Kind.portable(from != null, size.size(), sectorSize));
     }
 }

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.cryptview.cli.option.FormatOptions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Resources;
@@ -92,7 +93,7 @@ public final class Cryptview extends CommandGroup {
         CommandLine.ParseResult parsed = model.parseArgs(arguments);
         parsed.asCommandLineList().stream()
                 .filter(CommandLine::isUsageHelpRequested)
-                .forEach(Offers::trim);
+                .forEach(HelpLayout::arrange);
         if (!CommandLine.printHelpIfRequested(parsed)) {
             List<CommandLine> chain = parsed.asCommandLineList();
             Subcommand command = chain.get(chain.size() - 1).getCommand();
@@ -113,6 +114,7 @@ public final class Cryptview extends CommandGroup {
                                 .contains(name))
                 .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
+        FormatOptions.addTo(model.getCommandSpec());
         Map<String, String> exitCodes = new LinkedHashMap<>();
         for (ExitCode code : ExitCode.values()) {
             exitCodes.put(String.valueOf(code.number()), code.meaning());

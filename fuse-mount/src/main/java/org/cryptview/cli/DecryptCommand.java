@@ -5,8 +5,9 @@ import java.nio.file.Path;
 import java.util.OptionalLong;
 import org.cryptview.cli.option.DiscardsOption;
 import org.cryptview.cli.option.InsideOption;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.cli.option.VolumeOptions;
+import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.Takes;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.LockedContainer;
 import org.cryptview.os.posix.Resources;
@@ -15,7 +16,6 @@ import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;
 import org.cryptview.source.output.ParallelPipeline;
 import org.cryptview.user.ProgressMeter;
-import org.cryptview.user.secret.Credentials;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,6 +26,7 @@ import picocli.CommandLine.Parameters;
         name = "decrypt",
         header = "Write a container's plaintext to an image. Needs no FUSE.",
         footer = "  cryptview decrypt disk.luks files.img")
+@Takes(value = ContainerOperation.READ, unused = "--write-base-image")
 final class DecryptCommand extends ContainerCommand {
 
     @Parameters(index = "1", paramLabel = "IMAGE", description = "The file to make, or a disk; '-' is standard output.")
@@ -41,20 +42,14 @@ final class DecryptCommand extends ContainerCommand {
     private InsideOption inside;
 
     @Mixin
-    private SecretOptions secret;
-
-    @Mixin
-    private VolumeOptions options;
+    private PlainVolumeOptions options;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest description = options.of(name, user);
-        Credentials credentials = secret.credentials(description.location());
-        LockedContainer opening = description.find(resources);
-        opening.claimToRead(resources);
-        opening.checkOpens();
-        Destination destination = new Destinations(force, user, resources).named(image, description.files(credentials));
-        try (Plaintext plaintext = opening.read(credentials, inside.part(), false, discards.given())) {
+        ContainerRequest request = options.applyTo(request());
+        LockedContainer locked = request.findToRead(resources);
+        Destination destination = new Destinations(force, user, resources).named(image, request.files());
+        try (Plaintext plaintext = locked.read(inside.part(), false, discards.given())) {
             destination.checkRoom(plaintext.size());
             copy(plaintext, destination);
         }

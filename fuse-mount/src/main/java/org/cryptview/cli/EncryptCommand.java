@@ -2,10 +2,18 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import org.cryptview.cli.option.ContainerOptions;
 import org.cryptview.cli.option.CreationOptions;
+import org.cryptview.cli.option.Takes;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.NewContainer;
+import org.cryptview.format.NewContainerRequest;
 import org.cryptview.os.posix.Resources;
-import org.cryptview.task.create.ImageEncryption;
-import org.cryptview.task.create.InputImage;
+import org.cryptview.source.InputImage;
+import org.cryptview.source.SourcePart;
+import org.cryptview.source.output.Destination;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -16,6 +24,9 @@ import picocli.CommandLine.Parameters;
         name = "encrypt",
         header = "Make a new container from a plain image. Needs no FUSE.",
         footer = "  cryptview encrypt files.img disk.luks")
+@Takes(
+        value = ContainerOperation.CREATE,
+        unused = {"--tries", "--no-kdf-limit"})
 final class EncryptCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "IMAGE", description = "A file or a disk; '-' is standard input.")
     private Path image;
@@ -24,11 +35,28 @@ final class EncryptCommand extends Subcommand {
     private String name;
 
     @Mixin
+    private ContainerOptions container;
+
+    @Mixin
     private CreationOptions options;
 
     @Override
     void run(Resources resources) throws IOException {
-        InputImage plain = InputImage.named(image, resources);
-        new ImageEncryption(options.of(name, !StandardStreams.isInput(image), user), plain).run(resources);
+        InputImage input = InputImage.named(image, resources);
+        NewContainerRequest request = options.request(container.request(name, !StandardStreams.isInput(image), user));
+        SourcePart place = request.container().placeForNew();
+        NewContainer planned = request.plan(place, List.of(input.path()), input.largestSector(user));
+        Destination destination = request.destinations(resources).replacing(place);
+        planned.checkTakes(input.size(), destination);
+        if (destination.room().isPresent()) {
+            planned.geometry().checkFills(destination.room().getAsLong());
+        }
+        planned.warnOfPoorChoices();
+        planned.prepare(resources);
+        long size = planned.write(input, destination);
+        if (size == 0) {
+            throw new UnsupportedException("the image is empty");
+        }
+        planned.finish(destination, size);
     }
 }

@@ -6,14 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.cli.option.DiscardsOption;
 import org.cryptview.cli.option.InsideOption;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.cli.option.VolumeOptions;
+import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.Takes;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
-import org.cryptview.format.LockedContainer;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.task.extract.Extractor;
-import org.cryptview.user.secret.Credentials;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,6 +24,7 @@ import picocli.CommandLine.Parameters;
         header = "Copy files out of a container that holds ext2, ext3, ext4 or FAT. Needs no FUSE.",
         description = "Names, modes, times and links are kept.",
         footer = {"  cryptview extract vault.luks copy", "  cryptview extract vault.luks copy letters/2024"})
+@Takes(value = ContainerOperation.READ, unused = "--write-base-image")
 final class ExtractCommand extends ContainerCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder to copy into. It is made if it is missing.")
     private Path folder;
@@ -42,20 +42,13 @@ final class ExtractCommand extends ContainerCommand {
     private InsideOption inside;
 
     @Mixin
-    private SecretOptions secret;
-
-    @Mixin
-    private VolumeOptions volume;
+    private PlainVolumeOptions volume;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest description = volume.of(name, user);
-        Credentials credentials = secret.credentials(description.location());
-        Extractor extractor = new Extractor(force, description.files(credentials), user);
-        LockedContainer opening = description.find(resources);
-        opening.claimToRead(resources);
-        opening.checkOpens();
-        try (Plaintext plaintext = opening.read(credentials, inside.part(), true, discards.given())) {
+        ContainerRequest request = volume.applyTo(request());
+        Extractor extractor = new Extractor(force, request.files(), user);
+        try (Plaintext plaintext = request.findToRead(resources).read(inside.part(), true, discards.given())) {
             extractor.extract(plaintext, paths, folder);
         }
     }

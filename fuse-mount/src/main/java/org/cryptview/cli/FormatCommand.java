@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import org.cryptview.cli.option.CreationOptions;
 import org.cryptview.cli.option.SizeOptions;
+import org.cryptview.cli.option.Takes;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.DataGeometry;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.task.create.ContainerBuilder;
@@ -18,6 +20,9 @@ import picocli.CommandLine.Mixin;
                 + " The plaintext is noise until a file system is made in it."
                 + " Without --size, the file or disk is filled.",
         footer = "  cryptview format disk.luks --size 64M")
+@Takes(
+        value = ContainerOperation.CREATE,
+        unused = {"--tries", "--no-kdf-limit"})
 final class FormatCommand extends ContainerCommand {
     @Mixin
     private SizeOptions size;
@@ -27,14 +32,14 @@ final class FormatCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerBuilder draft = new ContainerBuilder(
-                options.of(name, true, user),
+        ContainerBuilder builder = new ContainerBuilder(
+                options.request(request()),
                 size.size(),
                 /* keepingData= */ true,
                 DataGeometry.LARGEST_LINUX_SECTOR,
                 List.of(),
                 resources);
-        draft.prepare(size.preallocate(), resources);
-        draft.finish();
+        builder.prepare(size.preallocate(), resources);
+        builder.finish();
     }
 }

@@ -2,31 +2,11 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Optional;
-import org.cryptview.cli.option.LocationOptions;
-import org.cryptview.cli.option.SearchOptions;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.container.Container;
-import org.cryptview.container.HeaderArea;
-import org.cryptview.container.KeySlots;
-import org.cryptview.error.ContainerException;
-import org.cryptview.error.DamagedException;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerLocation;
-import org.cryptview.format.FoundContainer;
-import org.cryptview.format.veracrypt.VeraCryptHeaders;
-import org.cryptview.formats.Containers;
+import org.cryptview.cli.option.Takes;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.ContainerRequest;
 import org.cryptview.os.posix.Resources;
-import org.cryptview.source.ContainerFiles;
-import org.cryptview.source.SourcePart;
-import org.cryptview.storage.Sizes;
-import org.cryptview.storage.Storage;
-import org.cryptview.user.ExitCode;
-import org.cryptview.user.StandardStreams;
-import org.cryptview.user.secret.Credentials;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -37,6 +17,9 @@ import picocli.CommandLine.Parameters;
         description = "The keys become those of the backup. To try a backup first, open with --header FILE."
                 + " Only VeraCrypt needs the secret.",
         footer = "  cryptview header restore disk.luks disk.header")
+@Takes(
+        value = ContainerOperation.COPY_HEADER,
+        unused = {"--key-slot", "--volume-key-file", "--tries"})
 final class HeaderRestoreCommand extends ContainerCommand {
     @Parameters(index = "1", paramLabel = "FILE", description = "The backup.")
     private Path file;
@@ -44,97 +27,9 @@ final class HeaderRestoreCommand extends ContainerCommand {
     @Option(names = "--force", description = "Do not ask, even if the backup may be another volume's.")
     private boolean force;
 
-    @Mixin
-    private LocationOptions location;
-
-    @Mixin
-    private SearchOptions search;
-
-    @Mixin
-    private SecretOptions secret;
-
     @Override
     void run(Resources resources) throws IOException {
-        ContainerLocation where = search.narrow(location.of(name, user));
-        Credentials credentials = secret.credentials(where);
-        if (where.isTcrypt()) {
-            new VeraCryptHeaders(where, credentials, resources).restore(file, force);
-        } else {
-            restoreLuks(where, resources);
-        }
-    }
-
-    private void restoreLuks(ContainerLocation where, Resources resources) throws IOException {
-        FoundContainer found = where.located(resources);
-        SourcePart place = where.headerPlace(found);
-        ContainerFiles.checkApart(where.header().orElse(Path.of(name)), List.of(file));
-        Storage data = found.place().part().on(found.place().claim(true, resources));
-        boolean detached = where.header().isPresent();
-        Storage target = detached ? place.source().openForKeys(resources) : data;
-        place.lockHeader(true, resources, user);
-        place.watchName(resources);
-        Storage saved = ContainerFiles.open(file, false, resources);
-        checkUnspoilt(saved);
-        Container backup = where.ofTheRightType(Containers.open(saved, detached ? data : saved));
-        Storage area = backup.keySlots().headerArea();
-        long dataOffset = backup.info().dataOffset();
-        if (!detached && data.size() <= dataOffset && dataOffset < saved.size()) {
-            user.confirm(
-                    force,
-                    ExitCode.FAILURE,
-                    "the arguments look swapped: " + name + " is only a header, and would be overwritten from the"
-                            + " container " + file);
-        }
-
-        Optional<KeySlots> present = presentHeader(target, data);
-        if (present.isPresent() && present.get().isSameVolume(backup.keySlots())) {
-            // As in cryptsetup, a script needs no leave for this: no data is lost while a key of the backup is known.
-            user.confirm(
-                    force || !StandardStreams.inputIsTerminal(),
-                    ExitCode.FAILURE,
-                    "only the keys in " + file + " will open " + name);
-            present.get().restore(backup.keySlots());
-            return;
-        }
-        if (!where.namesAPart() && !found.place().isWhole()) {
-            throw new UnsupportedException(
-                    file + " is not the header of that partition",
-                    "name the one that it belongs to with --partition N");
-        }
-        if (!detached && dataOffset == 0) {
-            throw new UnsupportedException(
-                    file + " is a detached header, and would overwrite the data in " + name,
-                    "name the header's own file after --header");
-        }
-        if (present.isPresent()) {
-            user.confirm(
-                    force,
-                    ExitCode.FAILURE,
-                    file + " is another volume's header: the data in " + name + " would be lost");
-        } else {
-            user.confirm(
-                    force,
-                    ExitCode.FAILURE,
-                    place.source() + " has no sound LUKS header to compare the backup with, and its first "
-                            + Sizes.format(area.size()) + " would be overwritten");
-        }
-        HeaderArea.write(area, target);
-    }
-
-    /** The library's hint for that is about the container, not about its backup. */
-    private void checkUnspoilt(Storage saved) throws IOException {
-        Optional<String> spoilt = Containers.damagedType(saved);
-        if (spoilt.isPresent()) {
-            throw new DamagedException(
-                    file + " is a damaged " + spoilt.get() + " header itself", "take another backup");
-        }
-    }
-
-    private static Optional<KeySlots> presentHeader(Storage target, Storage data) throws IOException {
-        try {
-            return Optional.of(Containers.open(target, data).keySlots());
-        } catch (ContainerException lostOrForeign) {
-            return Optional.empty();
-        }
+        ContainerRequest request = request();
+        request.format().restoreHeader(request, file, force, resources);
     }
 }

@@ -35,7 +35,7 @@ record HintCompletion(CommandLine.ParseResult parsed) {
         }
         String file = PrintableText.word(command.name);
         String typed = String.join(" ", parsed.originalArgs());
-        String hint = STAND_IN.matcher(fitted(failure.hint().get(), last.getCommandName()))
+        String hint = STAND_IN.matcher(failure.hint().get())
                 .replaceAll(word -> Matcher.quoteReplacement(
                         // A name of the user's own that a hint quotes stays as it is.
                         typed.contains(word.group())
@@ -58,14 +58,6 @@ record HintCompletion(CommandLine.ParseResult parsed) {
             }
         }
         return words.toString();
-    }
-
-    /** The library offers every type of container, and some commands take only one. */
-    private static String fitted(String hint, String command) {
-        return Offers.takesOnlyLuks(command)
-                ? hint.replace("does: add --type tcrypt", "does, but this command is only for LUKS")
-                        .replace(", or --type plain with its cipher and key size", "")
-                : hint;
     }
 
     /** For {@code --debug}. */

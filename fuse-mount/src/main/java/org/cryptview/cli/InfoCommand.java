@@ -2,27 +2,22 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.cli.option.VolumeOptions;
-import org.cryptview.cli.report.CipherFacts;
-import org.cryptview.cli.report.FactFormatter;
-import org.cryptview.cli.report.TextTable;
+import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.ContainerException;
-import org.cryptview.format.ContainerRequest;
-import org.cryptview.format.ContainerType;
-import org.cryptview.format.FoundContainer;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.LockedContainer;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Disk;
 import org.cryptview.storage.Sizes;
+import org.cryptview.user.FactFormatter;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;
+import org.cryptview.user.TextTable;
 import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -33,24 +28,22 @@ import picocli.CommandLine.Option;
         name = "info",
         header = "Show what a container's header says. Only VeraCrypt needs a secret.",
         footer = "  cryptview info disk.luks")
+@Takes(
+        value = ContainerOperation.READ,
+        unused = {"--write-base-image", "--wrap-key-file", "--key-slot", "--volume-key-file"})
 final class InfoCommand extends ContainerCommand {
 
     @Option(names = "--json", description = "Print a JSON object.")
     private boolean json;
 
     @Mixin
-    private VolumeOptions volume;
-
-    @Mixin
-    private SecretOptions secret;
+    private PlainVolumeOptions volume;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest description = volume.of(name, user);
-        LockedContainer opening = description.find(resources);
-        FoundContainer found = opening.found();
-        Container container = opening.container(secret.credentials(description.location()));
-        ContainerInfo info = container.info();
+        LockedContainer locked = volume.applyTo(request()).find(resources);
+        Container header = locked.header();
+        ContainerInfo info = header.info();
         Map<String, Object> facts = new LinkedHashMap<>();
         facts.put("type", info.type());
         facts.put("cipher", info.cipher());
@@ -58,26 +51,16 @@ final class InfoCommand extends ContainerCommand {
         facts.put("sectorSize", info.sectorSize());
         facts.put("dataOffset", info.dataOffset());
         facts.put("size", json ? info.size() : info.size() + " (" + Sizes.format(info.size()) + ")");
-        if (!found.place().isWhole()) {
-            facts.put("start", found.place().start());
+        if (!locked.place().isWhole()) {
+            facts.put("start", locked.place().start());
         }
-        List<Disk.Step> steps = Stream.concat(
-                        found
-                                .place()
-                                .source()
-                                .kind()
-                                .map(kind ->
-                                        new Disk.Step(kind, name, found.whole().size()))
-                                .stream(),
-                        found.steps().stream())
-                .toList();
-        if (!steps.isEmpty()) {
-            facts.put("layers", steps.stream().map(this::layer).toList());
+        if (!locked.layers().isEmpty()) {
+            facts.put("layers", locked.layers().stream().map(this::layer).toList());
         }
         facts.putAll(info.details());
-        container.unusualSecret().ifPresent(secret -> facts.put("needs", secret));
+        header.unusualSecret().ifPresent(secret -> facts.put("needs", secret));
         try {
-            Layout layout = found.route(container.layout()).layout();
+            Layout layout = locked.routeTo(header.layout()).layout();
             layout.readOnlyReason().ifPresent(reason -> facts.put("readOnlyBecause", reason));
             facts.put("leaks", CipherFacts.summary(layout.scheme().spec()));
         } catch (ContainerException e) {
@@ -90,13 +73,8 @@ final class InfoCommand extends ContainerCommand {
         }
         TextTable table = FactFormatter.table(facts);
         for (ContainerInfo.Key key : info.keys()) {
-            if (info.type().equals(ContainerType.BITLK.toString())) {
-                table.row("protector", key.id() + "  " + key.kind());
-            } else if (container.sealedHeader().isPresent()) {
-                table.row("header key", key.kind() + ": " + FactFormatter.phrase(key.details()));
-            } else {
-                table.row("key slot " + key.id(), key.kind() + ": " + FactFormatter.phrase(key.details()));
-            }
+            Map.Entry<String, String> row = locked.format().describe(key, FactFormatter.phrase(key.details()));
+            table.row(row.getKey(), row.getValue());
         }
         StandardStreams.result(table);
     }

@@ -1,17 +1,14 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import java.util.OptionalInt;
 import org.cryptview.cli.option.KeySizeOption;
-import org.cryptview.cli.option.LocationOptions;
 import org.cryptview.cli.option.NewSecretOptions;
-import org.cryptview.cli.option.SecretOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Container;
-import org.cryptview.container.KeySlots;
-import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
-import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.ContainerRequest;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.secret.Credentials;
@@ -25,32 +22,24 @@ import picocli.CommandLine.Mixin;
         header = "Add a passphrase or key file.",
         description = "Any present secret allows it. --key-slot names the slot to fill.",
         footer = "  cryptview key add disk.luks --new-keyfile spare.key")
+@Takes(ContainerOperation.ADD_KEY)
 final class KeyAddCommand extends ContainerCommand {
-    @Mixin
-    private SecretOptions secret;
-
     @Mixin
     private KeySizeOption keySize;
 
     @Mixin
     private NewSecretOptions newSecret;
 
-    @Mixin
-    private LocationOptions location;
-
     @Override
     void run(Resources resources) throws IOException {
-        ContainerLocation where = location.of(name, user);
-        Credentials credentials = secret.credentials(where);
-        SecretSource next = newSecret.source(where);
-        Container container = where.openForChange(resources);
-        KeySlots slots = container.keySlots();
-        int slot = slots.freeSlot(credentials.slot());
-        try (VolumeKey key = credentials
-                        .unlock(Locked.of(container), name, OptionalInt.empty(), keySize.bits())
-                        .key();
+        ContainerRequest request = keySize.applyTo(request());
+        Credentials credentials = request.credentials();
+        SecretSource next = newSecret.source(request);
+        Container header = request.format().openKeySlots(request, resources);
+        int slot = header.keySlots().freeSlot(credentials.slot());
+        try (VolumeKey key = request.unlockThroughAnySlot(header);
                 Secret passphrase = credentials.nextPassphrase(next)) {
-            slots.add(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
+            header.keySlots().add(slot, key, passphrase, newSecret.kdf(credentials.stretcher()));
         }
         StandardStreams.result("Added key slot " + slot + ".");
     }

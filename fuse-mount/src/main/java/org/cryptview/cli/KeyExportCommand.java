@@ -7,19 +7,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.cryptview.backup.KeyScope;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.cli.option.VolumeOptions;
-import org.cryptview.container.Container;
+import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Unlocked;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
+import org.cryptview.format.KeyBackupFile;
 import org.cryptview.format.LockedContainer;
-import org.cryptview.format.plain.KeyBackupFile;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;
-import org.cryptview.user.secret.Credentials;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,6 +33,7 @@ import picocli.CommandLine.Parameters;
                 "That file opens the volume through --volume-key-file, whatever passphrases it has later; a VeraCrypt volume only with --type plain."
                         + " --key-backup writes a P1619 key backup instead.",
         footer = "  cryptview key export disk.luks volume.key")
+@Takes(value = ContainerOperation.READ, unused = "--write-base-image")
 final class KeyExportCommand extends ContainerCommand {
     @Parameters(
             index = "1",
@@ -49,41 +49,25 @@ final class KeyExportCommand extends ContainerCommand {
     private boolean force;
 
     @Mixin
-    private SecretOptions secret;
-
-    @Mixin
-    private VolumeOptions volume;
+    private PlainVolumeOptions volume;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest given = volume.of(name, user);
-        Optional<KeyBackupFile> backup = given.backup().filter(named -> file == null);
+        Optional<KeyBackupFile> backup = volume.keyBackup().filter(named -> file == null);
         if (backup.isEmpty() && !comment.isEmpty()) {
             throw new UnsupportedException("only a key backup can have a comment");
         }
         Path output = backup.map(KeyBackupFile::file)
                 .or(() -> Optional.ofNullable(file))
-                .or(secret::takeVolumeKeyFileAsOutput)
+                .or(container.secret()::takeVolumeKeyFileAsOutput)
                 .orElseThrow(() -> new UnsupportedException("name the file to write the volume key to"));
-        ContainerRequest description =
-                backup.isEmpty() ? given : new ContainerRequest(given.location(), given.cipher(), Optional.empty());
-        Credentials credentials = secret.credentials(description.location());
-        LockedContainer opening = description.find(resources);
-        Optional<Container> header = opening.locked().header();
-        if (backup.isPresent() && header.isEmpty()) {
-            throw new UnsupportedException(
-                    "a key backup cannot describe a VeraCrypt volume",
-                    "without --key-backup, the bare volume key is exported");
-        }
-        KeyScope scope = backup.isEmpty()
-                ? null
-                : KeyScope.of(
-                        header.orElseThrow().layout(), opening.found().place().start());
-        List<Path> inputs = Stream.concat(
-                        description.files(credentials).stream(), backup.flatMap(KeyBackupFile::wrapKeyFile).stream())
+        ContainerRequest request = backup.isEmpty() ? volume.applyTo(request()) : volume.applyCipherTo(request());
+        LockedContainer locked = request.find(resources);
+        KeyScope scope = backup.isEmpty() ? null : locked.format().keyScope(locked);
+        List<Path> inputs = Stream.concat(request.files().stream(), backup.flatMap(KeyBackupFile::wrapKeyFile).stream())
                 .toList();
         Destination destination = new Destinations(force, user, resources).named(output, inputs);
-        try (Unlocked unlocked = opening.unlock(credentials);
+        try (Unlocked unlocked = locked.unlock();
                 Secret content = scope == null
                         ? unlocked.key().secret()
                         : backup.orElseThrow().write(scope, unlocked.key().secret(), comment, resources)) {

@@ -2,19 +2,16 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.OptionalInt;
 import org.cryptview.cli.option.KeySizeOption;
-import org.cryptview.cli.option.LocationOptions;
-import org.cryptview.cli.option.SecretOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
-import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
-import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.ContainerRequest;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.StandardStreams;
-import org.cryptview.user.secret.Credentials;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,30 +23,22 @@ import picocli.CommandLine.Option;
         description = "It removes the slot that the secret opens. With --key-slot it removes that one, and any"
                 + " present secret allows it.",
         footer = "  cryptview key remove disk.luks --key-slot 1")
+@Takes(ContainerOperation.REMOVE_KEY)
 final class KeyRemoveCommand extends ContainerCommand {
     @Option(names = "--force", description = "Remove even the last key without asking.")
     private boolean force;
 
     @Mixin
-    private SecretOptions secret;
-
-    @Mixin
     private KeySizeOption keySize;
-
-    @Mixin
-    private LocationOptions location;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerLocation where = location.of(name, user);
-        Credentials credentials = secret.credentials(where);
-        Container container = where.openForChange(resources);
-        KeySlots slots = container.keySlots();
+        ContainerRequest request = keySize.applyTo(request());
+        Container header = request.format().openKeySlots(request, resources);
+        KeySlots slots = header.keySlots();
         int slot;
-        try (VolumeKey key = credentials
-                .unlock(Locked.of(container), name, OptionalInt.empty(), keySize.bits())
-                .key()) {
-            slot = credentials.slotMeant(key);
+        try (VolumeKey key = request.unlockThroughAnySlot(header)) {
+            slot = request.credentials().slotMeant(key);
         }
         if (slots.inUse().equals(List.of(slot))) {
             user.confirm(

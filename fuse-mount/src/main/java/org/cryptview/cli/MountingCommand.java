@@ -9,11 +9,12 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.cryptview.cli.option.Converters;
-import org.cryptview.cli.option.HiddenOptions;
+import org.cryptview.cli.option.HelpHeading;
 import org.cryptview.cli.option.InsideOption;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.cli.option.VolumeOptions;
+import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.mount.daemon.BackgroundDaemonClient;
 import org.cryptview.mount.daemon.MountLifetime;
@@ -24,38 +25,44 @@ import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.user.StandardStreams;
-import org.cryptview.user.secret.Credentials;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code mount} and {@code open} share. */
+@Takes(ContainerOperation.MOUNT)
 abstract class MountingCommand extends ContainerCommand {
     @Option(
             names = {"-r", "--read-only", "--readonly"},
             description = "Never change a byte.")
     private boolean readOnly;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(
             names = {"-f", "--foreground"},
             description = "Stay, and log to standard error, until unmounted or told to stop.")
     private boolean foreground;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(names = "--loop", description = "Also attach a block device, and print its name. On Linux this needs root.")
     private boolean loop;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(names = "--allow-root", description = "Let root in too, as 'sudo losetup' and 'sudo mount' need.")
     private boolean allowRoot;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(names = "--allow-other", description = "Let all users in, as far as the file's mode allows.")
     private boolean allowOther;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(
             names = "--allow-discards",
             description = "Let fstrim free space in the container. That shows which parts are unused."
                     + " Once it has been used, always give it, so that freed sectors read as zeros.")
     private boolean discards;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(
             names = "--log-file",
             paramLabel = "FILE",
@@ -78,6 +85,7 @@ abstract class MountingCommand extends ContainerCommand {
     @Option(names = "--if-closed", hidden = true)
     boolean forFstab;
 
+    @HelpHeading(value = "Mounting", order = 2)
     @Option(
             names = {"--subvol", "--subvolume"},
             paramLabel = "PATH",
@@ -89,13 +97,7 @@ abstract class MountingCommand extends ContainerCommand {
     private InsideOption inside;
 
     @Mixin
-    private SecretOptions secret;
-
-    @Mixin
-    private VolumeOptions volume;
-
-    @Mixin
-    private HiddenOptions hidden;
+    private PlainVolumeOptions volume;
 
     /**
      * Mounts, and in the foreground goes on serving.
@@ -110,15 +112,13 @@ abstract class MountingCommand extends ContainerCommand {
             Function<MountStarter.Result, List<String>> advice,
             Resources resources)
             throws IOException {
-        ContainerRequest description = volume.of(name, user);
-        Credentials credentials = secret.credentials(description.location());
+        ContainerRequest request = volume.applyTo(request());
         if (logFile != null) {
-            ContainerFiles.checkApart(logFile, description.files(credentials));
+            ContainerFiles.checkApart(logFile, request.files());
         }
-        Optional<Credentials> hiddenSecret = hidden.credentials(description.location(), credentials);
 
         FuseAccess sharing = allowOther ? FuseAccess.EVERYONE : allowRoot ? FuseAccess.ROOT : FuseAccess.OWNER;
-        MountSettings wishes = new MountSettings(
+        MountSettings settings = new MountSettings(
                 folder,
                 sharing,
                 discards,
@@ -128,21 +128,20 @@ abstract class MountingCommand extends ContainerCommand {
                 forFstab,
                 Optional.ofNullable(logFile),
                 new MountLifetime(withFiles, Optional.ofNullable(idle)));
-        MountStarter mounter = new MountStarter(
-                description,
-                credentials,
-                wishes,
+        MountStarter starter = new MountStarter(
+                request,
+                settings,
                 resources,
                 () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemonClient());
-        MountStarter.Result result = mounter.start(readOnly, inside.part(), hiddenSecret);
+        MountStarter.Result result = starter.start(readOnly, inside.part());
         if (loop) {
             StandardStreams.result(result.device().orElseThrow());
         }
-        mounter.keep();
+        starter.keep();
         if (StandardStreams.errorIsTerminal()) {
             advice.apply(result).forEach(StandardStreams::say);
         }
-        mounter.await();
+        starter.await();
     }
 
     /** Those of mount(8) for a file system that is mounted already. */

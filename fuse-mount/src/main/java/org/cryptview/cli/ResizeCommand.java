@@ -2,11 +2,10 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import org.cryptview.cli.option.DiscardsOption;
-import org.cryptview.cli.option.LocationOptions;
 import org.cryptview.cli.option.ResizeOptions;
-import org.cryptview.cli.option.SecretOptions;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.task.resize.ContainerResize;
 import org.cryptview.task.resize.NewSize;
@@ -19,6 +18,9 @@ import picocli.CommandLine.Mixin;
         header = "Grow a LUKS container in a file, and the ext4 or NTFS in it.",
         description = "The container must be closed. If this is interrupted, run it again.",
         footer = {"  cryptview resize vault.luks --size 2G", "  cryptview resize vault.luks --size +64M"})
+@Takes(
+        value = ContainerOperation.GROW,
+        unused = {"--partition", "--start", "--follow-backing-files"})
 final class ResizeCommand extends ContainerCommand {
     @Mixin
     private ResizeOptions size;
@@ -26,18 +28,10 @@ final class ResizeCommand extends ContainerCommand {
     @Mixin
     private DiscardsOption discards;
 
-    @Mixin
-    private SecretOptions secret;
-
-    @Mixin
-    private LocationOptions location;
-
     @Override
     void run(Resources resources) throws IOException {
         NewSize wanted = size.size()
                 .orElseThrow(() -> new UnsupportedException("the new size is missing", "add --size, as in --size 2G"));
-        ContainerLocation where = location.of(name, user);
-        new ContainerResize(where, discards.given(), resources)
-                .to(wanted, size.preallocate(), secret.credentials(where));
+        new ContainerResize(request(), discards.given(), resources).to(wanted, size.preallocate());
     }
 }

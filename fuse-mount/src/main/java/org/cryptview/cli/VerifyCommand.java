@@ -6,15 +6,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
-import org.cryptview.cli.option.LocationOptions;
-import org.cryptview.cli.option.SecretOptions;
-import org.cryptview.container.Container;
+import org.cryptview.cli.option.Takes;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.CipherChoice;
-import org.cryptview.format.ContainerLocation;
-import org.cryptview.format.ContainerRequest;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.LockedContainer;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
@@ -22,11 +18,9 @@ import org.cryptview.storage.Run;
 import org.cryptview.task.verify.IntegrityScan;
 import org.cryptview.user.ProgressMeter;
 import org.cryptview.user.StandardStreams;
-import org.cryptview.user.secret.Credentials;
 import org.cryptview.volume.Integrity;
 import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code cryptview verify}. */
@@ -36,36 +30,27 @@ import picocli.CommandLine.Option;
         description =
                 "It lists the bytes of the volume that fail, and exits with 1 if there are any. It writes nothing.",
         footer = "  cryptview verify sealed.luks")
+@Takes(value = ContainerOperation.VERIFY, unused = "--write-base-image")
 final class VerifyCommand extends ContainerCommand {
     @Option(names = "--json", description = "Print a JSON object.")
     private boolean json;
 
-    @Mixin
-    private SecretOptions secret;
-
-    @Mixin
-    private LocationOptions location;
-
     @Override
     void run(Resources resources) throws IOException {
-        ContainerLocation where = location.of(name, user);
-        Credentials credentials = secret.credentials(where);
-        LockedContainer opening = new ContainerRequest(where, CipherChoice.NONE, Optional.empty()).find(resources);
-        opening.claimToRead(resources);
-        if (!opening.hasTags()) {
+        LockedContainer locked = request().findToRead(resources);
+        if (!locked.format().hasIntegrity(locked.locked())) {
             throw new UnsupportedException(
                     name + " has no integrity protection, so a change to it cannot be noticed",
                     "a container gets that when it is made, from --integrity hmac-sha256");
         }
-        Container container = opening.container(credentials);
-        ContainerInfo info = container.info();
+        ContainerInfo info = locked.header().info();
         List<Run> bad;
-        try (Plaintext volume = opening.read(credentials, Optional.empty(), false, false);
+        try (Plaintext volume = locked.read(Optional.empty(), false, false);
                 ProgressMeter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
             bad = IntegrityScan.badRanges(volume, info.size(), progress::add);
         }
-        Layout layout = container.layout();
-        boolean soundJournal = Integrity.hasSoundJournal(opening.found().data(), info.dataOffset(), layout.scheme());
+        Layout layout = locked.header().layout();
+        boolean soundJournal = Integrity.hasSoundJournal(locked.data(), info.dataOffset(), layout.scheme());
         report(info, bad, soundJournal);
         if (!bad.isEmpty()) {
             throw new DamagedException(

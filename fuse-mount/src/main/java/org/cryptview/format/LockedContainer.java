@@ -1,156 +1,149 @@
 package org.cryptview.format;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.cryptview.container.Container;
-import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.Locked;
-import org.cryptview.container.TcryptOptions;
 import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Content;
 import org.cryptview.error.BadSectorException;
 import org.cryptview.error.BusyException;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.error.WrongSecretException;
-import org.cryptview.formats.Containers;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.posix.LvmSystemId;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Disk;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
-import org.cryptview.source.output.OverwriteCheck;
+import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Part;
-import org.cryptview.storage.Run;
-import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.secret.Credentials;
 import org.cryptview.volume.Access;
+import org.cryptview.volume.Integrity;
 import org.cryptview.volume.Layout;
 import org.jspecify.annotations.Nullable;
 
-/** A container on the way to its plaintext. The steps come in the order of these methods. */
+/** A container that has been found, with its files open to be read. It is unlocked, and then gives the route to its plaintext. */
 public final class LockedContainer {
-    private final ContainerLocation location;
-    private final Unlocker unlocker;
-    private final Object identity;
-    private final ByteBuffer firstSector;
-    private FoundContainer found;
+    private final ContainerRequest request;
+    private final SourcePart place;
+    private final List<Disk.Step> steps;
+    private final Optional<Storage> detachedHeader;
+    private final HeaderReader reader;
+    private final Object fileIdentity;
+    private Storage whole;
+    private Storage data;
     private @Nullable Locked locked;
 
-    /** From the user's secret to the key. */
+    /** Reads a header, or stands in for one. */
     @FunctionalInterface
-    interface Unlocker {
-        Unlocked unlock(Locked locked, Credentials secret) throws IOException;
+    public interface HeaderReader {
+        Locked read(Storage header, Storage data) throws IOException;
     }
 
-    LockedContainer(ContainerLocation location, FoundContainer found, Unlocker unlocker) throws IOException {
-        this.location = location;
-        this.found = found;
-        this.unlocker = unlocker;
-        this.identity = found.identity();
-        this.firstSector = saltAndHeader();
+    /**
+     * Reads no header yet.
+     *
+     * @param whole the source that it lies in
+     * @param steps the partitions and logical volumes that lead to it
+     */
+    public LockedContainer(
+            ContainerRequest request,
+            SourcePart place,
+            Storage whole,
+            List<Disk.Step> steps,
+            Optional<Storage> detachedHeader,
+            HeaderReader reader)
+            throws IOException {
+        this.request = request;
+        this.place = place;
+        this.whole = whole;
+        this.data = Integrity.scanningJournalOnce(place.part().on(whole));
+        this.steps = steps;
+        this.detachedHeader = detachedHeader;
+        this.reader = reader;
+        this.fileIdentity = fileIdentity();
     }
 
-    public FoundContainer found() {
-        return found;
+    public ContainerRequest request() {
+        return request;
     }
 
-    /** For a command that reads the data itself. */
-    public void claimToRead(Resources resources) throws IOException {
-        found = found.claimedToRead(resources);
+    public SourcePart place() {
+        return place;
     }
 
-    /** The header is read once. */
+    /** The container's own bytes. */
+    public Storage data() {
+        return data;
+    }
+
+    public Optional<Storage> detachedHeader() {
+        return detachedHeader;
+    }
+
+    /** From the outside in: the kind of source, unless that is a raw one, and the parts within it. */
+    public List<Disk.Step> layers() {
+        Optional<Disk.Step> image =
+                place.source().kind().map(kind -> new Disk.Step(kind, request.name(), whole.size()));
+        return Stream.concat(image.stream(), steps.stream()).toList();
+    }
+
+    void claimToRead(Resources resources) throws IOException {
+        whole = place.claim(false, resources);
+        data = Integrity.scanningJournalOnce(place.part().on(whole));
+    }
+
+    /** Reads the header as it is now, for these bytes in place of the container's own. */
+    public Locked readHeader(Storage bytes) throws IOException {
+        return reader.read(detachedHeader.orElse(bytes), bytes);
+    }
+
+    /** The header is read once, at first use: until the container is claimed, another program may replace it. */
     public Locked locked() throws IOException {
         if (locked == null) {
-            locked = found.read();
+            locked = readHeader(data);
         }
         return locked;
     }
 
-    /** Refuses what no secret could open. */
-    public void checkOpens() throws IOException {
-        mayBeWritable();
-    }
-
-    /** Refuses {@code --allow-discards} where a hole would do harm. */
-    public void checkMayHaveHoles() throws IOException {
-        if (location.isTcrypt()) {
-            throw new UnsupportedException(
-                    "--allow-discards does not go with VeraCrypt: holes would destroy a hidden volume, or show that there is none");
+    /** The header alone. The secret is read only if that is encrypted. */
+    public Container header() throws IOException {
+        if (locked().header().isPresent()) {
+            return locked().header().get();
         }
-        if (hasTags()) {
-            throw new UnsupportedException(
-                    "--allow-discards does not go with integrity protection: a hole would fail its check");
+        try (Unlocked unlocked = unlock()) {
+            return unlocked.container();
         }
     }
 
-    /** Whether the volume notices changes. */
-    public boolean hasTags() throws IOException {
-        Optional<Container> header = locked().header();
-        return header.isPresent()
-                && header.get().layout().scheme().spec().authentication().isPresent();
+    /** The one that was named, or that the header has shown. */
+    public ContainerFormat format() throws IOException {
+        return locked().header().map(request.format()::recognised).orElse(request.format());
     }
 
     /** Refuses what no secret could open, and says whether the volume looks writable without one. */
     public boolean mayBeWritable() throws IOException {
         Optional<Container> header = locked().header();
         return header.isPresent()
-                ? found.route(header.get().layout()).layout().readOnlyReason().isEmpty()
-                : found.place()
-                        .source()
-                        .readOnlyReason()
-                        .or(found.place().part()::readOnlyReason)
-                        .isEmpty();
+                ? routeTo(header.get().layout()).layout().readOnlyReason().isEmpty()
+                : place.readOnlyReason().isEmpty();
     }
 
-    public Unlocked unlock(Credentials secret) throws IOException {
-        return unlocker.unlock(locked(), secret);
+    public Unlocked unlock() throws IOException {
+        return request.format().unlock(locked(), request);
     }
 
-    /** The header alone. The secret is read only if that is encrypted. */
-    public Container container(Credentials secret) throws IOException {
-        Optional<Container> readable = locked().header();
-        if (readable.isPresent()) {
-            return readable.get();
-        }
-        try (Unlocked unlocked = unlock(secret)) {
-            return unlocked.container();
-        }
-    }
-
-    /**
-     * Keeps writes away from the volume that is hidden in this one, and from all that follows it.
-     *
-     * @param secret the hidden volume's
-     */
-    public Route protectHidden(Route route, Container outer, Credentials secret) throws IOException {
-        Storage data = found.data();
-        TcryptOptions options = new TcryptOptions()
-                .hidden(true)
-                .backup(location.tcrypt().backup())
-                .progress(location.user()::progress);
-        Locked locked = Containers.tcrypt(found.detachedHeader().orElse(data), data, options);
-        try (Unlocked hidden = secret.unlock(locked, "the hidden volume", OptionalInt.empty(), OptionalInt.empty())) {
-            long start = Math.min(
-                    route.layout().size(),
-                    Math.max(
-                            0,
-                            hidden.container().info().dataOffset()
-                                    - outer.info().dataOffset()));
-            location.user()
-                    .tell("The hidden volume is protected: a write past the first " + Sizes.format(start)
-                            + " fails with an I/O error.");
-            return route.guarding(new Run(start, route.layout().size() - start));
-        } catch (WrongSecretException e) {
-            throw new WrongSecretException(
-                    "wrong secret for a hidden volume, or there is none",
-                    "its own PIM and key files go after --hidden-veracrypt-pim and --hidden-key-file");
-        }
+    /** The way to the whole volume. */
+    public Route routeTo(Layout layout) {
+        return Route.to(
+                whole,
+                place.source().readOnlyReason().map(place.part()::readOnly).orElse(place.part()),
+                layout);
     }
 
     /**
@@ -161,89 +154,76 @@ public final class LockedContainer {
      */
     public Route route(Unlocked unlocked, Optional<String> inside, boolean toFileSystem) throws IOException {
         Layout layout = unlocked.container().layout(unlocked.key().secret());
-        new LikelyMistakes(location.user()).checkEnd(found, unlocked.container(), layout);
-        Route route = found.route(layout);
+        long rest = data.size() - unlocked.container().info().dataOffset() - layout.size();
+        if (rest > 0 && rest < layout.scheme().sectorSize()) {
+            request.user()
+                    .warn(place.source() + " may be cut short: its last " + rest
+                            + " bytes are no whole sector, and are left out");
+        }
+        Route route = routeTo(layout);
         if (inside.isEmpty() && !toFileSystem) {
             return route;
         }
-        try (Plaintext whole = route.open(found.whole(), unlocked.key().secret(), Access.READ_ONLY)) {
-            Disk disk = new Disk("the plaintext of " + found.name(), whole, OptionalInt.empty(), LvmSystemId::isOwn);
+        try (Plaintext volume = peek(route, unlocked)) {
+            Disk disk = new Disk("the plaintext of " + place.source(), volume, OptionalInt.empty(), LvmSystemId::isOwn);
             Part part = inside.isPresent() ? disk.named(inside.get()) : disk.fileSystem();
             if (inside.isEmpty() && !part.name().isEmpty()) {
-                location.user().tell("cryptview: within the plaintext, using " + disk.describe(part));
+                request.user().tell("cryptview: within the plaintext, using " + disk.describe(part));
             }
             return route.into(part);
         }
     }
 
-    /** Both steps, for a command that reads the plaintext itself. */
-    public Plaintext read(Credentials secret, Optional<String> inside, boolean toFileSystem, boolean sparse)
-            throws IOException {
+    /** Opens the plaintext for a few small reads. */
+    public Plaintext peek(Route route, Unlocked unlocked) {
+        return withinData(route).open(data, unlocked.key().secret(), Access.READ_ONLY);
+    }
+
+    /** Unlocks it and opens the plaintext, for a command that reads all of that itself. */
+    public Plaintext read(Optional<String> inside, boolean toFileSystem, boolean sparse) throws IOException {
         if (sparse) {
-            checkMayHaveHoles();
+            format().checkMayHaveHoles(locked());
         }
-        try (Unlocked unlocked = unlock(secret)) {
+        try (Unlocked unlocked = unlock()) {
             Route route = route(unlocked, inside, toFileSystem);
             // A source that can never be written is no news to a command that only reads.
             route.layout()
                     .readOnlyReason()
-                    .filter(reason -> !found.place().source().readOnlyReason().equals(Optional.of(reason)))
-                    .ifPresent(location.user()::warn);
-            Plaintext plaintext = route.open(
-                    found.whole(), unlocked.key().secret(), Access.READ_ONLY, sparse, GcryptAccelerator.everywhere());
-            if (location.isPlain()) {
-                contentOf(plaintext);
-            }
+                    .filter(reason -> !place.source().readOnlyReason().equals(Optional.of(reason)))
+                    .ifPresent(request.user()::warn);
+            Plaintext plaintext = withinData(route)
+                    .open(data, unlocked.key().secret(), Access.READ_ONLY, sparse, GcryptAccelerator.everywhere());
+            contentOf(plaintext);
             return plaintext;
         }
     }
 
-    /** Looks at the plaintext. With a plain volume, that is the only sign of a wrong key. */
+    private Route withinData(Route route) {
+        return new Route(Part.whole(data).runs(), route.layout(), route.inside(), route.guarded());
+    }
+
+    /** What the plaintext holds. The format may warn if that is nothing known. */
     public Optional<Content> contentOf(Storage plaintext) throws IOException {
-        Optional<Content> content;
         try {
-            content = Content.of(plaintext);
+            Optional<Content> content = Content.of(plaintext);
+            if (content.isEmpty()) {
+                format().warnOfUnknownContent(request.user());
+            }
+            return content;
         } catch (BadSectorException forWhoeverReadsThatSector) {
             return Optional.empty();
         }
-        if (content.isEmpty() && location.isPlain()) {
-            location.user()
-                    .warn(
-                            "nothing recognisable is inside: unless the volume is new, the key or the cipher may be wrong");
-        }
-        return content;
-    }
-
-    /** Only then can mkfs destroy nothing. A BitLocker volume never counts: it has its metadata among the data. */
-    public boolean wasNeverWritten(Container container, Storage plaintext) throws IOException {
-        if (hasTags()) {
-            try {
-                return OverwriteCheck.isBlank(plaintext, Optional.empty());
-            } catch (BadSectorException cannotBeKnown) {
-                return false;
-            }
-        }
-        ContainerInfo info = container.info();
-        return !ContainerType.BITLK.covers(info.type())
-                && OverwriteCheck.isBlank(
-                        Part.of("", List.of(new Run(info.dataOffset(), info.size())))
-                                .on(found.data()),
-                        found.place().inFile(info.dataOffset()));
     }
 
     /** Refuses to go on if the container was formatted anew, or replaced, before another process claimed it. */
-    public void checkUnchanged(Container container) throws IOException {
-        boolean luks = ContainerType.LUKS.covers(container.info().type());
-        if (!identity.equals(found.identity())
-                || !firstSector.equals(saltAndHeader())
-                || (luks && !found.read().header().orElseThrow().keySlots().isSameVolume(container.keySlots()))) {
-            throw new BusyException(found.name() + " was replaced while it was being opened");
+    public void checkUnchanged(Container header) throws IOException {
+        if (!fileIdentity.equals(fileIdentity()) || !format().isUnchanged(this, header)) {
+            throw new BusyException(place.source() + " was replaced while it was being opened");
         }
     }
 
-    /** What stands for a VeraCrypt volume until it is unlocked. */
-    private ByteBuffer saltAndHeader() throws IOException {
-        Storage data = found.data();
-        return data.read(0, location.isTcrypt() ? (int) Math.min(512, data.size()) : 0);
+    private Object fileIdentity() throws IOException {
+        Optional<Path> file = place.source().file();
+        return file.isPresent() ? Files.getAttribute(file.get(), "fileKey") : request.name();
     }
 }

@@ -51,7 +51,7 @@ public record MbrReading(Storage disk, int sectorSize, List<Partition> partition
     }
 
     /** Whether a partition begins with a container or a file system. */
-    boolean hasSignature() throws IOException {
+    public boolean hasSignature() throws IOException {
         for (Partition partition : partitions) {
             Storage bytes = partition.on(disk);
             if (Containers.recognises(bytes)
@@ -65,7 +65,7 @@ public record MbrReading(Storage disk, int sectorSize, List<Partition> partition
     }
 
     /** How many of the partitions' first and last sectors look random, as both do in a VeraCrypt volume. */
-    int randomEnds() throws IOException {
+    public int randomEnds() throws IOException {
         int count = 0;
         for (Partition partition : partitions) {
             Storage bytes = partition.on(disk);
@@ -77,7 +77,7 @@ public record MbrReading(Storage disk, int sectorSize, List<Partition> partition
         return count;
     }
 
-    boolean hasPartitionAt(long start) {
+    public boolean hasPartitionAt(long start) {
         return partitions.stream().anyMatch(partition -> partition.start() == start);
     }
 }

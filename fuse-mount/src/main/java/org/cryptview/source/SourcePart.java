@@ -68,8 +68,21 @@ public record SourcePart(Source source, Part part, OptionalInt tableSectorSize) 
                 runs.size() > MOST_LOCKS ? List.of(new Run(first, last - first)) : runs, writing, resources);
     }
 
+    public Optional<String> readOnlyReason() {
+        return source.readOnlyReason().or(part::readOnlyReason);
+    }
+
+    /** Opens it for a change to a header, once no other program is making one. */
+    public Storage openForKeys(Resources resources, User user) throws IOException {
+        checkWritable();
+        watchName(resources);
+        Storage bytes = part.on(source.openForKeys(resources));
+        lockHeader(true, resources, user);
+        return bytes;
+    }
+
     public void checkWritable() throws UnsupportedException {
-        Optional<String> reason = source.readOnlyReason().or(part::readOnlyReason);
+        Optional<String> reason = readOnlyReason();
         if (reason.isPresent()) {
             throw new UnsupportedException(
                     "cannot write to " + source + ": " + reason.get(),

@@ -10,7 +10,6 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.cryptview.cli.report.TextTable;
 
 /** The standard streams. Results go to the output, and all else to the error stream; both get only printable text. */
 public final class StandardStreams {

@@ -47,7 +47,7 @@ class HelpTest {
         """)
     void helpOffersOnlyWhatTheCommandCanUse(String name, String offered, String withheld) {
         CommandLine command = Cryptview.model(name).getSubcommands().get(name);
-        Offers.trim(command);
+        HelpLayout.arrange(command);
         assertThat(command.getUsageMessage().replaceAll("\\s+", " "))
                 .contains(offered)
                 .doesNotContain(withheld);

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.cryptview.cli.Cryptview;
-import org.cryptview.cli.Offers;
+import org.cryptview.cli.HelpLayout;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.codegen.docgen.manpage.ManPageGenerator;
@@ -17,7 +17,7 @@ public final class Manuals {
     public static void main(String[] arguments) throws IOException {
         Path folder = Path.of(arguments[0]);
         CommandLine model = Cryptview.model("");
-        Offers.trim(model);
+        HelpLayout.arrange(model);
         model.getCommandSpec().version(arguments[1]);
         trimHeadings(model.getCommandSpec());
         int status =

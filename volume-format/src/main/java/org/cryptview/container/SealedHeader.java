@@ -32,4 +32,9 @@ public interface SealedHeader {
      * @return false if a copy keeps the secret that it had, since the container has grown beyond it
      */
     boolean restore(Storage container, Secret volumeKey, Secret secret, KeyStretcher stretcher) throws IOException;
+
+    /** Whether guessing a secret under that function costs less than it does with the format's defaults. */
+    default boolean isCheaperThanDefault(Kdf function) {
+        return false;
+    }
 }

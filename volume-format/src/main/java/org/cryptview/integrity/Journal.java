@@ -3,6 +3,7 @@ package org.cryptview.integrity;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.cryptview.error.DamagedException;
@@ -48,23 +49,30 @@ final class Journal {
         return new DamagedException("damaged dm-integrity journal: " + fault, "restore the container from a backup");
     }
 
-    /** Reads every section, and notes the sequences of each. */
-    JournalHealth scan(int[] sequences) throws IOException {
+    /** The sequences that each section has, a bit for each, and what they say of the whole. */
+    record Scan(List<Integer> sequences, JournalHealth health) {}
+
+    Scan scan() throws IOException {
+        return storage instanceof ScanOnceStorage remembering ? remembering.scanOf(this) : readAll();
+    }
+
+    Scan readAll() throws IOException {
+        int[] sequences = new int[shape.sections()];
         boolean blank = true;
         for (int index = 0; index < sequences.length; index++) {
             sequences[index] = section.sequencesIn(read(index), index);
             blank &= IntStream.range(0, section.entries()).allMatch(entry -> section.numberIn(buffer, entry) < 0);
         }
-        if (IntStream.of(sequences).allMatch(found -> found != 0)) {
-            return JournalHealth.SOUND;
-        }
-        return blank ? JournalHealth.SPOILT_BUT_EMPTY : JournalHealth.SPOILT;
+        JournalHealth ifSpoilt = blank ? JournalHealth.SPOILT_BUT_EMPTY : JournalHealth.SPOILT;
+        List<Integer> found = IntStream.of(sequences).boxed().toList();
+        return new Scan(found, found.contains(0) ? ifSpoilt : JournalHealth.SOUND);
     }
 
     /** Finds the sectors that wait in it. Nothing is written. */
     Replay load(boolean toWrite) throws IOException {
-        int[] sequences = new int[shape.sections()];
-        JournalHealth health = scan(sequences);
+        Scan scan = scan();
+        int[] sequences = scan.sequences().stream().mapToInt(Integer::intValue).toArray();
+        JournalHealth health = scan.health();
         if (toWrite && health == JournalHealth.SPOILT) {
             throw damaged("it has an unknown commit ID, and holds writes");
         }

@@ -13,6 +13,6 @@ public enum JournalHealth {
 
     /** Reads all of the journal. */
     public static JournalHealth of(Storage storage, Superblock shape) throws IOException {
-        return new Journal(storage, shape).scan(new int[shape.sections()]);
+        return new Journal(storage, shape).scan().health();
     }
 }

@@ -12,6 +12,7 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.integrity.JournalHealth;
+import org.cryptview.integrity.ScanOnceStorage;
 import org.cryptview.integrity.Sectors;
 import org.cryptview.integrity.Superblock;
 import org.cryptview.integrity.TaggedStorage;
@@ -68,6 +69,14 @@ public final class Integrity {
             }
         }
         storage.sync();
+    }
+
+    /**
+     * A read-only view of one container's data, through which its journal is read once, and not again by {@link #layout},
+     * {@link #hasSoundJournal} and each volume. Nothing may write to the container while the view is in use.
+     */
+    public static Storage scanningJournalOnce(Storage data) {
+        return new ScanOnceStorage(data);
     }
 
     /** The size that the superblock at {@code offset} gives its volume. */

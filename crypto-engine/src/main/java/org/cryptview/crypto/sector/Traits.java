@@ -3,13 +3,11 @@ package org.cryptview.crypto.sector;
 import java.util.EnumSet;
 import java.util.Set;
 import org.cryptview.crypto.block.BlockAlgorithm;
+import org.cryptview.crypto.catalog.VeraCryptCiphers;
 
 /** What a cipher leaks and allows, and who else implements it. */
 public final class Traits {
-    private static final String IN_VERACRYPT =
-            "(aes|serpent|twofish|camellia|kuznyechik|twofish-aes|serpent-twofish-aes|aes-serpent"
-                    + "|aes-twofish-serpent|serpent-twofish|kuznyechik-camellia|twofish-kuznyechik|serpent-camellia"
-                    + "|aes-kuznyechik|camellia-serpent-kuznyechik)-xts-plain64";
+    private static final String IN_VERACRYPT = "(" + String.join("|", VeraCryptCiphers.ALL) + ")-xts-plain64";
 
     private final CipherSpec spec;
     private final ChainingMode mode;

@@ -6,7 +6,8 @@ import org.cryptview.format.CipherChoice;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How the data is encrypted: for a new container, and for a plain volume, which has no header to say it. */
+/** How the data is encrypted: for a new container, and for a volume that has no header to say it. */
+@HelpHeading(value = "Plain volumes", order = 7, whenCreating = "Cipher")
 public final class CipherOptions {
     @Option(
             names = {"-c", "--cipher"},

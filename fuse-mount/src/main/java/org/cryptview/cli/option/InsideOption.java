@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Which part of the plaintext is wanted. */
+@HelpHeading(value = "Whole disks and images", order = 4)
 public final class InsideOption {
     @Option(
             names = "--inside",

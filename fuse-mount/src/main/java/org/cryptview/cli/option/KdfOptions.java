@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How hard a new passphrase is to guess. */
+@HelpHeading(value = "Cost of guessing the passphrase", order = 2)
 public final class KdfOptions {
     @Option(
             names = "--pbkdf",

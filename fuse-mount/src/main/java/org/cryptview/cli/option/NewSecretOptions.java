@@ -1,16 +1,14 @@
 package org.cryptview.cli.option;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerLocation;
-import org.cryptview.user.secret.Factors;
+import org.cryptview.format.ContainerRequest;
 import org.cryptview.user.secret.SecretSource;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -27,21 +25,12 @@ public final class NewSecretOptions {
     private List<Path> files = new ArrayList<>();
 
     @Option(
-            names = "--new-veracrypt-pim",
-            paramLabel = "N",
-            converter = Converters.SmallCount.class,
-            description = "VeraCrypt: the new PIM, or 0 for none (default: the present one).")
-    private @Nullable Integer pim;
-
-    @Option(names = "--new-veracrypt-query-pim", description = "VeraCrypt: read that number after the new passphrase.")
-    private boolean askPim;
-
-    @Option(
             names = "--new-extpass",
             paramLabel = "COMMAND",
             description = "The new secret is the first line that this shell command prints.")
     private @Nullable String program;
 
+    @HelpHeading(value = "Other secrets", order = 1)
     @Option(
             names = "--new-keyfile-offset",
             paramLabel = "BYTES",
@@ -49,6 +38,7 @@ public final class NewSecretOptions {
             description = "Pass over the start of the new key file.")
     private long offset;
 
+    @HelpHeading(value = "Other secrets", order = 1)
     @Option(
             names = "--new-keyfile-size",
             paramLabel = "BYTES",
@@ -56,6 +46,7 @@ public final class NewSecretOptions {
             description = "Take only so much of the new key file.")
     private long size;
 
+    @HelpHeading(value = "Cost of guessing the passphrase", order = 2)
     @Option(
             names = "--hash",
             paramLabel = "NAME",
@@ -70,9 +61,9 @@ public final class NewSecretOptions {
         return hash == null ? request : request.hash(Hash.named(hash));
     }
 
-    public SecretSource source(ContainerLocation location) throws UnsupportedException {
-        Factors given = new Factors(files, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), askPim);
-        return new SecretSource(null, offset, size, Optional.ofNullable(program), given, true, location.user())
-                .forType(location.isTcrypt());
+    public SecretSource source(ContainerRequest request) throws IOException {
+        return request.format()
+                .secretSource(new SecretSource(
+                        null, offset, size, Optional.ofNullable(program), files, true, request.user()));
     }
 }

@@ -1,23 +1,25 @@
 package org.cryptview.cli.option;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.container.KeyStretcher;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerFormat;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.accelerator.SystemArgon2;
+import org.cryptview.user.User;
 import org.cryptview.user.secret.Credentials;
-import org.cryptview.user.secret.Factors;
 import org.cryptview.user.secret.SecretSource;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The secret that opens a container. */
+@HelpHeading(value = "Other secrets", order = 1)
 public final class SecretOptions {
+    @HelpHeading("")
     @Option(
             names = {"-d", "--key-file"},
             paramLabel = "FILE",
@@ -26,6 +28,7 @@ public final class SecretOptions {
                     + " For VeraCrypt it is a key file beside the passphrase, and may be repeated.")
     private List<Path> keyFiles = new ArrayList<>();
 
+    @HelpHeading("")
     @Option(
             names = "--extpass",
             paramLabel = "COMMAND",
@@ -66,16 +69,6 @@ public final class SecretOptions {
     @Option(names = "--no-kdf-limit", description = "Try a key slot however long it asks to take.")
     private boolean noKdfLimit;
 
-    @Option(
-            names = "--veracrypt-pim",
-            paramLabel = "N",
-            converter = Converters.SmallCount.class,
-            description = "VeraCrypt: the secret number that sets the cost of unlocking.")
-    private @Nullable Integer pim;
-
-    @Option(names = "--veracrypt-query-pim", description = "VeraCrypt: read that number after the passphrase.")
-    private boolean askPim;
-
     /** For a command that writes the volume key, and so does not read it. */
     public Optional<Path> takeVolumeKeyFileAsOutput() {
         Optional<Path> file = Optional.ofNullable(volumeKeyFile);
@@ -83,25 +76,12 @@ public final class SecretOptions {
         return file;
     }
 
-    public Credentials credentials(ContainerLocation location) throws UnsupportedException {
-        return credentials(true, location);
-    }
-
-    /** Standard input is not free where it carries the command's data. */
-    public Credentials credentials(boolean inputIsFree, ContainerLocation location) throws UnsupportedException {
-        Factors given = new Factors(keyFiles, pim == null ? OptionalInt.empty() : OptionalInt.of(pim), askPim);
+    Credentials credentials(ContainerFormat format, boolean inputIsFree, User user) throws IOException {
         KeyStretcher stretcher =
                 KeyStretcher.standard().with(new SystemArgon2()).accelerated(GcryptAccelerator.whereFaster());
         return new Credentials(
-                new SecretSource(
-                                null,
-                                keyFileOffset,
-                                keyFileSize,
-                                Optional.ofNullable(program),
-                                given,
-                                inputIsFree,
-                                location.user())
-                        .forType(location.isTcrypt()),
+                format.secretSource(new SecretSource(
+                        null, keyFileOffset, keyFileSize, Optional.ofNullable(program), keyFiles, inputIsFree, user)),
                 Optional.ofNullable(volumeKeyFile),
                 slot == null ? OptionalInt.empty() : OptionalInt.of(slot),
                 tries,

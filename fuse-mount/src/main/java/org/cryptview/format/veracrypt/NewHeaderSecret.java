@@ -9,6 +9,7 @@ import java.util.Arrays;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KeyFilePool;
 import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.SealedHeader;
 import org.cryptview.container.TcryptOptions;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
@@ -24,15 +25,13 @@ public record NewHeaderSecret(Secret secret, KeyStretcher stretcher, boolean isS
     /** VeraCrypt gives a shorter passphrase no less than its default cost. */
     private static final int LONG_PASSPHRASE = 20;
 
-    private static final long USUAL_ROUNDS = 500_000;
-    private static final long USUAL_MEMORY_KIB = 416 << 10;
-
     /** Reads one that a header is to get. */
-    public static NewHeaderSecret fresh(SecretSource source, String prompt, KeyStretcher stretcher) throws IOException {
-        try (KeyFilePool pool = source.factors().pool();
+    public static NewHeaderSecret read(SecretSource source, Pim pim, String prompt, KeyStretcher stretcher)
+            throws IOException {
+        try (KeyFilePool pool = VeraCryptKeyFiles.read(source);
                 Secret passphrase = source.readConfirmed(prompt)) {
             checkVeraCryptTakes(passphrase, source);
-            KeyStretcher tuned = source.factors().tuneNew(stretcher, source);
+            KeyStretcher tuned = pim.readConfirmed(stretcher, source);
             return new NewHeaderSecret(pool.mix(passphrase), tuned, isShort(passphrase, source));
         }
     }
@@ -42,7 +41,7 @@ public record NewHeaderSecret(Secret secret, KeyStretcher stretcher, boolean isS
             throw new UnsupportedException("the new passphrase has " + passphrase.length()
                     + " bytes, and VeraCrypt takes " + TcryptOptions.LONGEST_PASSPHRASE);
         }
-        if (passphrase.length() == 0 && source.factors().keyFiles().isEmpty()) {
+        if (passphrase.length() == 0 && source.keyFiles().isEmpty()) {
             throw new UnsupportedException("the new passphrase is empty, which VeraCrypt takes only with a key file");
         }
         if (!canBeTyped(passphrase)) {
@@ -64,16 +63,12 @@ public record NewHeaderSecret(Secret secret, KeyStretcher stretcher, boolean isS
     }
 
     private static boolean isShort(Secret passphrase, SecretSource source) {
-        return passphrase.length() < LONG_PASSPHRASE
-                && source.factors().keyFiles().isEmpty();
+        return passphrase.length() < LONG_PASSPHRASE && source.keyFiles().isEmpty();
     }
 
     /** Takes the function that the header is about to get. */
-    public void warnIfWeak(Kdf function, User user) {
-        boolean cheap = function instanceof Kdf.MemoryHard argon2
-                ? argon2.memoryKiB() < USUAL_MEMORY_KIB
-                : ((Kdf.Pbkdf2) function).iterations() < USUAL_ROUNDS;
-        if (cheap && isShort) {
+    public void warnIfWeak(SealedHeader header, Kdf function, User user) {
+        if (isShort && header.isCheaperThanDefault(function)) {
             user.warn("guessing is cheap with a small PIM, and with TrueCrypt, so the passphrase should have at least "
                     + LONG_PASSPHRASE + " characters");
         }

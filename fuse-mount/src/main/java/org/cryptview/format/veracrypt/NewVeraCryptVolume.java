@@ -9,6 +9,7 @@ import java.security.SecureRandom;
 import org.cryptview.container.Container;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
+import org.cryptview.container.SealedHeader;
 import org.cryptview.container.TcryptOptions;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
@@ -26,65 +27,68 @@ import org.cryptview.source.output.Destination;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.User;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
 import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 
 /** A new VeraCrypt volume. Every byte that is neither header nor data is random, so a hidden volume could be there. */
-public final class NewVeraCryptVolume implements NewContainer {
+public final class NewVeraCryptVolume extends NewContainer {
     private static final int AREA = TcryptOptions.HEADER_AREA;
     private static final int SMALLEST = 2 * AREA + DataGeometry.LARGEST_LINUX_SECTOR;
     private static final int CHUNK = 1 << 20;
 
     private final SourcePart place;
-    private final NewContainerRequest wishes;
+    private final Pim pim;
     private final String cipher;
     private final int sectorSize;
     private final int largestSectorOfData;
-    private final DataGeometry geometry;
+
     private final KdfRequest kdf;
     private @Nullable Secret key;
     private @Nullable NewHeaderSecret secret;
 
-    public NewVeraCryptVolume(SourcePart place, NewContainerRequest wishes, int largestSectorOfData)
+    public NewVeraCryptVolume(NewContainerRequest request, SourcePart place, Pim pim, int largestSectorOfData)
             throws IOException {
+        super(request, geometryOf(request));
         this.place = place;
-        this.wishes = wishes;
+        this.pim = pim;
         this.sectorSize = place.diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
         this.largestSectorOfData = largestSectorOfData;
         if (sectorSize > SectorScheme.CLASSIC_SECTOR && place.start() % sectorSize != 0) {
             throw new UnsupportedException(
                     "a VeraCrypt volume must begin at one of the disk's sectors, which have " + sectorSize + " bytes");
         }
-        this.cipher = requireNonNullElse(wishes.cipher().cipher(), "aes");
-        this.kdf = wishes.cipher()
+        this.cipher = cipherOf(request);
+        this.kdf = request.container()
+                .cipher()
                 .hashName()
                 .map(Hash::named)
-                .map(wishes.kdf()::hash)
-                .orElse(wishes.kdf());
-        Container smallest = smallest();
+                .map(request.kdf()::hash)
+                .orElse(request.kdf());
         checkedFunction();
-        this.geometry = new DataGeometry(
+    }
+
+    private static String cipherOf(NewContainerRequest request) {
+        return requireNonNullElse(request.container().cipher().cipher(), "aes");
+    }
+
+    private static DataGeometry geometryOf(NewContainerRequest request) throws IOException {
+        Container smallest = Containers.veraCrypt(cipherOf(request), SMALLEST);
+        return new DataGeometry(
                 smallest.layout().scheme(),
                 smallest.info().keyBits() / Byte.SIZE,
                 AREA,
                 AREA / SectorScheme.CLASSIC_SECTOR);
     }
 
-    private Container smallest() throws IOException {
-        return Containers.veraCrypt(cipher, SMALLEST, sectorSize);
+    private SealedHeader headerFor(long length) throws IOException {
+        return Containers.veraCrypt(cipher, length, sectorSize).sealedHeader().orElseThrow();
     }
 
-    /** The size may not be known yet, so the wishes are tried on the smallest volume. */
+    /** The size may not be known yet, so the request is tried on the smallest volume. */
     private Kdf checkedFunction() throws IOException {
-        return smallest().sealedHeader().orElseThrow().check(new MemoryStorage(new byte[SMALLEST]), kdf);
-    }
-
-    @Override
-    public DataGeometry geometry() {
-        return geometry;
+        return headerFor(SMALLEST).check(new MemoryStorage(new byte[SMALLEST]), kdf);
     }
 
     @Override
@@ -93,13 +97,13 @@ public final class NewVeraCryptVolume implements NewContainer {
     }
 
     @Override
-    public long trailerLength() {
-        return AREA;
+    public long lengthFor(long size) {
+        return AREA + size + AREA;
     }
 
     /** VeraCrypt opens every cipher that can be chosen, but shows the data in the sectors of the disk. */
     @Override
-    public void warnOfPoorChoices(User user) {
+    public void warnOfPoorChoices() {
         if (largestSectorOfData < sectorSize) {
             user.warn("the disk has sectors of " + sectorSize
                     + " bytes, and VeraCrypt cannot mount a file system that was made for smaller ones");
@@ -108,17 +112,18 @@ public final class NewVeraCryptVolume implements NewContainer {
 
     @Override
     public void prepare(Resources resources) throws IOException {
-        place.lockHeader(true, resources, wishes.location().user());
-        key = wishes.secret().newVolumeKey(geometry.keyLength());
+        place.lockHeader(true, resources, user);
+        key = request.container().credentials().newVolumeKey(geometry().keyLength());
         resources.add(key::close);
-        geometry.scheme().spec().checkKeyLength(key.length());
-        secret = NewHeaderSecret.fresh(
-                wishes.secret().source(),
-                "New passphrase for " + wishes.location().name() + ": ",
+        geometry().scheme().spec().checkKeyLength(key.length());
+        secret = NewHeaderSecret.read(
+                request.container().credentials().source(),
+                pim,
+                "New passphrase for " + request.container().name() + ": ",
                 kdf.stretcher());
         resources.add(secret::close);
         kdf.stretcher(secret.stretcher());
-        secret.warnIfWeak(checkedFunction(), wishes.location().user());
+        secret.warnIfWeak(headerFor(SMALLEST), checkedFunction(), user);
     }
 
     @Override
@@ -134,12 +139,13 @@ public final class NewVeraCryptVolume implements NewContainer {
     }
 
     @Override
-    public void blank(Destination data, long end) throws IOException {
-        scramble(data.storage(), 0, end);
+    public void blank(Destination data, long size) throws IOException {
+        scramble(data.storage(), 0, AREA + size);
     }
 
     @Override
-    public void finish(Destination data, long end) throws IOException {
+    public void finish(Destination data, long size) throws IOException {
+        long end = AREA + size;
         data.checkRoom(end + AREA);
         long length = data.room().orElse(end + AREA);
         data.resize(length);
@@ -147,9 +153,7 @@ public final class NewVeraCryptVolume implements NewContainer {
         scramble(container, 0, AREA);
         scramble(container, end, length);
         container.sync();
-        Containers.veraCrypt(cipher, length, sectorSize)
-                .sealedHeader()
-                .orElseThrow()
+        headerFor(length)
                 .write(container, requireNonNull(key), requireNonNull(secret).secret(), kdf);
         data.commit();
     }
@@ -157,7 +161,7 @@ public final class NewVeraCryptVolume implements NewContainer {
     /** Zeros under a key that is thrown away are as good as the system's random bytes, and come much faster. */
     private void scramble(Storage container, long from, long to) throws IOException {
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
-        User user = wishes.location().user();
+
         try (Secret once = Secret.random(scheme.spec().defaultKeyLength(), new SecureRandom());
                 Volume noise = Volume.open(
                         container,

@@ -14,7 +14,7 @@ import org.cryptview.disk.Content;
 import org.cryptview.disk.Partition;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
-import org.cryptview.format.FoundContainer;
+import org.cryptview.format.LockedContainer;
 import org.cryptview.format.MbrReading;
 import org.cryptview.storage.Storage;
 
@@ -56,11 +56,11 @@ public final class OtherVolumePlaces {
     }
 
     /** The same reader, but a secret that does not fit is tried on the other places too. */
-    public FoundContainer.Reader after(FoundContainer.Reader reader, String name) {
+    public LockedContainer.HeaderReader after(LockedContainer.HeaderReader reader, String name) {
         return candidates.isEmpty() ? reader : (header, data) -> after(reader.read(header, data), reader, name);
     }
 
-    private Locked after(Locked chosen, FoundContainer.Reader reader, String name) {
+    private Locked after(Locked chosen, LockedContainer.HeaderReader reader, String name) {
         return new Locked() {
             @Override
             public Optional<Container> header() {

@@ -19,14 +19,12 @@ import org.cryptview.source.output.FreeSpaceWarning;
 import org.cryptview.user.PrintableText;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.User;
-import org.cryptview.user.secret.Credentials;
 import org.cryptview.volume.Access;
 
 /** The command's side of a mount: it unlocks the container, and hands a daemon the way to the plaintext. */
 public final class MountStarter {
-    private final ContainerRequest description;
-    private final Credentials credentials;
-    private final MountSettings wishes;
+    private final ContainerRequest request;
+    private final MountSettings settings;
     private final Resources resources;
     private final Starter starter;
     private final User user;
@@ -47,58 +45,44 @@ public final class MountStarter {
     public record Result(Optional<String> device, boolean readOnly, Optional<Content> content, boolean isNew) {}
 
     /** The daemon starts at once, so that it gets ready while the container is found and unlocked. */
-    public MountStarter(
-            ContainerRequest description,
-            Credentials credentials,
-            MountSettings wishes,
-            Resources resources,
-            Starter starter)
+    public MountStarter(ContainerRequest request, MountSettings settings, Resources resources, Starter starter)
             throws IOException {
-        this.description = description;
-        this.credentials = credentials;
-        this.wishes = wishes;
+        this.request = request;
+        this.settings = settings;
         this.resources = resources;
         this.starter = starter;
-        this.user = description.location().user();
+        this.user = request.user();
         // A folder that was made for a mount can go only after that mount.
         resources.add(folders);
         this.daemon = resources.add(starter.start());
     }
 
-    /**
-     * Returns once the file can be read.
-     *
-     * @param hidden the secret of a hidden volume to protect
-     */
-    public Result start(boolean readOnly, Optional<String> inside, Optional<Credentials> hidden) throws IOException {
+    /** Returns once the file can be read. */
+    public Result start(boolean readOnly, Optional<String> inside) throws IOException {
         try (Resources looking = new Resources()) {
-            return start(description.find(looking), readOnly, inside, hidden);
+            return start(request.find(looking), readOnly, inside);
         }
     }
 
-    private Result start(
-            LockedContainer opening, boolean readOnly, Optional<String> inside, Optional<Credentials> hidden)
-            throws IOException {
-        if (wishes.discards()) {
-            opening.checkMayHaveHoles();
+    private Result start(LockedContainer locked, boolean readOnly, Optional<String> inside) throws IOException {
+        if (settings.discards()) {
+            locked.format().checkMayHaveHoles(locked.locked());
         }
-        if (wishes.discards() && !readOnly) {
+        if (settings.discards() && !readOnly) {
             user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"
                     + " do not run mkfs with it");
         }
-        boolean writing = opening.mayBeWritable() && !readOnly;
-        List<MountPoint> points = checkFolders(opening.found().place());
+        boolean writing = locked.mayBeWritable() && !readOnly;
+        List<MountPoint> points = checkFolders(locked.place());
         points.forEach(folders::add);
-        daemon.prepare(request(opening.found().place(), writing, points));
-        if (credentials.isTyped()) {
+        daemon.prepare(mountRequest(locked.place(), writing, points));
+        if (request.credentials().source().isTyped()) {
             // Nobody should type a passphrase in vain. Without a person, unlocking runs beside the daemon's start.
             daemon.awaitPrepared();
         }
-        try (Unlocked unlocked = opening.unlock(credentials)) {
-            Route route = opening.route(unlocked, inside, wishes.filesFolder().isPresent());
-            if (hidden.isPresent()) {
-                route = opening.protectHidden(route, unlocked.container(), hidden.get());
-            }
+        try (Unlocked unlocked = locked.unlock()) {
+            Route route = locked.route(unlocked, inside, settings.filesFolder().isPresent());
+            route = request.format().protect(route, locked, unlocked.container());
             Optional<String> obstacle = route.layout().readOnlyReason();
             if (!readOnly && obstacle.isPresent()) {
                 user.warn("opening read-only: " + obstacle.get());
@@ -106,9 +90,9 @@ public final class MountStarter {
                 // Only the key has shown that it can be written.
                 daemon.close();
                 daemon = resources.add(starter.start());
-                daemon.prepare(request(opening.found().place(), true, points));
+                daemon.prepare(mountRequest(locked.place(), true, points));
             }
-            return serve(opening, unlocked, route, points, readOnly || obstacle.isPresent());
+            return serve(locked, unlocked, route, points, readOnly || obstacle.isPresent());
         }
     }
 
@@ -128,32 +112,32 @@ public final class MountStarter {
     }
 
     private Result serve(
-            LockedContainer opening, Unlocked unlocked, Route route, List<MountPoint> points, boolean readOnly)
+            LockedContainer locked, Unlocked unlocked, Route route, List<MountPoint> points, boolean readOnly)
             throws IOException {
         Optional<Content> content;
         boolean isNew;
-        try (Plaintext plaintext =
-                route.open(opening.found().whole(), unlocked.key().secret(), Access.READ_ONLY)) {
-            content = opening.contentOf(plaintext);
-            // Finding out can take a second, and only these two ask.
+        try (Plaintext plaintext = locked.peek(route, unlocked)) {
+            content = locked.contentOf(plaintext);
+            // Scanning for zeros can take a second, so it is done only for the error below, or for advice on a
+            // terminal.
             isNew = content.isEmpty()
-                    && (wishes.filesFolder().isPresent() || StandardStreams.errorIsTerminal())
-                    && opening.wasNeverWritten(unlocked.container(), plaintext);
+                    && (settings.filesFolder().isPresent() || StandardStreams.errorIsTerminal())
+                    && locked.format().wasNeverWritten(locked, unlocked.container(), plaintext);
         }
-        if (isNew && wishes.filesFolder().isPresent()) {
+        if (isNew && settings.filesFolder().isPresent()) {
             throw new UnsupportedException(
                     "no file system is found in the volume, which has never been written",
-                    wishes.lifetime().withFiles()
+                    settings.lifetime().withFiles()
                             ? "'cryptview create' makes a container that has one"
-                            : "mount it without --fs, and run: " + mkfs(wishes.folder()));
+                            : "mount it without --fs, and run: " + mkfs(settings.folder()));
         }
         daemon.awaitPrepared();
-        opening.checkUnchanged(unlocked.container());
+        locked.checkUnchanged(unlocked.container());
         for (MountPoint point : points) {
             point.create();
         }
         if (!readOnly) {
-            FreeSpaceWarning.check(opening.found().place(), user);
+            FreeSpaceWarning.check(locked.place(), user);
         }
         Daemon.Started started = daemon.start(route, unlocked.key().secret());
         points.forEach(MountPoint::keep);
@@ -164,20 +148,20 @@ public final class MountStarter {
     private List<MountPoint> checkFolders(SourcePart place) throws IOException {
         Optional<Path> file = place.source().file();
         Optional<Path> container = file.isPresent() ? Optional.of(file.get().toRealPath()) : file;
-        MountPoint point = MountPoint.check(wishes.folder(), container, user::warn);
-        return wishes.filesFolder().isEmpty()
+        MountPoint point = MountPoint.check(settings.folder(), container, user::warn);
+        return settings.filesFolder().isEmpty()
                 ? List.of(point)
-                : List.of(point, point.checkBeside(wishes.filesFolder().get(), container, user::warn));
+                : List.of(point, point.checkBeside(settings.filesFolder().get(), container, user::warn));
     }
 
-    private MountRequest request(SourcePart place, boolean writing, List<MountPoint> points) throws IOException {
+    private MountRequest mountRequest(SourcePart place, boolean writing, List<MountPoint> points) throws IOException {
         return new MountRequest(
                 place.source().address(),
                 place.source().isRaw(),
-                description.location().followBackingFiles(),
+                request.location().followBackingFiles(),
                 place.part().runs(),
                 writing ? Access.READ_WRITE : Access.READ_ONLY,
-                wishes.resolved(
+                settings.resolved(
                         points.get(0).path(),
                         points.stream().skip(1).map(MountPoint::path).findFirst()));
     }

@@ -43,10 +43,10 @@ public final class NewFileSystem implements Closeable {
         }
 
         /**
-         * A VeraCrypt volume is meant to travel, so it gets one that Windows and macOS read. Of those only FAT can be
+         * A volume that is meant to travel gets one that Windows and macOS read. Of those only FAT can be
          * filled, but its files end at 4 GiB.
          */
-        public static Kind forVeraCrypt(boolean filled, OptionalLong size, int sectorSize) {
+        public static Kind portable(boolean filled, OptionalLong size, int sectorSize) {
             if (filled || size.orElse(Long.MAX_VALUE) <= 4L << 30) {
                 return FAT;
             }

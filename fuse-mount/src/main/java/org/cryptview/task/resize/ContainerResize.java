@@ -5,17 +5,18 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
-import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
 import org.cryptview.crypto.Secret;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.format.ContainerFormat;
 import org.cryptview.format.ContainerLocation;
-import org.cryptview.format.ContainerType;
-import org.cryptview.format.FoundContainer;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.ContainerRequest;
+import org.cryptview.format.Formats;
+import org.cryptview.format.LockedContainer;
 import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.posix.FileExtent;
@@ -33,22 +34,19 @@ import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
-import org.cryptview.user.secret.Credentials;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
 
 /**
- * Grows a LUKS container in a file. The old file system changes only through a {@link ResizeRecord}, so wherever this is
+ * Grows a container in a file. The old file system changes only through a {@link ResizeRecord}, so wherever this is
  * stopped, the files are readable and a second run finishes.
  */
 public final class ContainerResize {
-    private static final String COPY_INSTEAD =
-            "open it, and give its folder to 'cryptview create --from' with a larger --size";
 
     private final ContainerLocation location;
     private final boolean sparse;
     private final Resources resources;
-    private final FoundContainer found;
+    private final LockedContainer locked;
     private final Path file;
     private final Container container;
 
@@ -57,20 +55,16 @@ public final class ContainerResize {
      *
      * @param sparse whether freed sectors read as zeros
      */
-    public ContainerResize(ContainerLocation location, boolean sparse, Resources resources) throws IOException {
-        this.location = location;
+    public ContainerResize(ContainerRequest request, boolean sparse, Resources resources) throws IOException {
+        this.location = request.location();
         this.sparse = sparse;
         this.resources = resources;
-        if (location.isTcrypt() || location.isPlain()) {
-            throw notLuks();
-        }
-        try {
-            this.found = location.find(resources);
-            this.file = claim(found.place(), resources);
-            this.container = growable(found);
-        } catch (UnsupportedException e) {
-            throw withoutOtherTypes(e);
-        }
+        checkGrows(request.format());
+        this.locked = request.find(resources);
+        this.file = claim(locked.place(), resources);
+        checkGrows(locked.format());
+        this.container = locked.header();
+        locked.format().checkMayGrow(container);
     }
 
     /** A source's own claim would apply a record, or refuse a stale one. Here, both are steps of the work. */
@@ -92,40 +86,20 @@ public final class ContainerResize {
         return file;
     }
 
-    private static UnsupportedException notLuks() {
-        return new UnsupportedException("resize grows only LUKS containers", "for any other, " + COPY_INSTEAD);
-    }
-
-    /** The library's advice for a file without a known header is to name a type that cannot grow. */
-    private static UnsupportedException withoutOtherTypes(UnsupportedException error) {
-        return error.hint()
-                        .filter(hint -> hint.matches(".*--type (tcrypt|plain).*"))
-                        .isEmpty()
-                ? error
-                : new UnsupportedException(
-                        "resize grows only LUKS containers, and no LUKS header was found",
-                        "a detached header goes after --header; a VeraCrypt or plain volume cannot grow, so "
-                                + COPY_INSTEAD);
-    }
-
-    private static Container growable(FoundContainer found) throws IOException {
-        Container container = found.read()
-                .header()
-                .filter(header -> ContainerType.LUKS.covers(header.info().type()))
-                .orElseThrow(ContainerResize::notLuks);
-        if (container.layout().scheme().spec().authentication().isPresent()) {
-            throw new UnsupportedException("resize does not grow a container with integrity protection", COPY_INSTEAD);
+    private static void checkGrows(ContainerFormat format) throws UnsupportedException {
+        if (!format.operations().contains(ContainerOperation.GROW)) {
+            throw new UnsupportedException(
+                    "resize grows only " + Formats.titlesSupporting(ContainerOperation.GROW) + " containers",
+                    "for any other, open it, and give its folder to 'cryptview create --from' with a larger --size");
         }
-        return container;
     }
 
     /** Gives the plaintext its new size, and lets its file system take that. */
-    public void to(NewSize wanted, boolean preallocate, Credentials credentials) throws IOException {
+    public void to(NewSize wanted, boolean preallocate) throws IOException {
         Optional<ResizeRecord> record = ResizeRecord.read(file, openFile());
         long size = absolute(wanted, record);
         checkCanBe(size, record.map(ResizeRecord::volumeSize).orElse(presentSize()));
-        try (Unlocked unlocked =
-                credentials.unlock(Locked.of(container), location.name(), credentials.slot(), OptionalInt.empty())) {
+        try (Unlocked unlocked = locked.unlock()) {
             Secret key = unlocked.key().secret();
             if (record.isPresent()) {
                 recover(record.get(), key);
@@ -133,7 +107,7 @@ public final class ContainerResize {
             }
             grow(new Run(container.info().dataOffset(), size), preallocate, key);
         }
-        FreeSpaceWarning.check(found.place(), location.user());
+        FreeSpaceWarning.check(locked.place(), location.user());
     }
 
     /** An interrupted run has lengthened the file already, so its increase is not added a second time. */
@@ -152,7 +126,7 @@ public final class ContainerResize {
         return present;
     }
 
-    /** The whole sectors that the file has after its LUKS header, whether or not that lets the volume take them all. */
+    /** The whole sectors that the file has after its header, whether or not that lets the volume take them all. */
     private long presentSize() throws IOException {
         long bytes = Files.size(file) - container.info().dataOffset();
         return bytes - bytes % SectorChanges.SECTOR;
@@ -170,7 +144,7 @@ public final class ContainerResize {
             throw new UnsupportedException(
                     "--size must be a whole number of sectors of " + info.sectorSize() + " bytes");
         }
-        if (layoutIn(new Lengthened(found.whole(), info.dataOffset() + size)).size() != size) {
+        if (layoutIn(new Lengthened(locked.data(), info.dataOffset() + size)).size() != size) {
             throw new UnsupportedException("the header of " + location.name() + " fixes its size, so it cannot grow");
         }
     }
@@ -249,18 +223,14 @@ public final class ContainerResize {
     }
 
     private Layout layoutIn(Storage data) throws IOException {
-        return found.reader()
-                .read(found.detachedHeader().orElse(data), data)
-                .header()
-                .orElseThrow()
-                .layout();
+        return locked.readHeader(data).header().orElseThrow().layout();
     }
 
     private Plaintext open(Storage data, Secret key) throws IOException {
         return route(data).open(data, key, Access.READ_ONLY, sparse, GcryptAccelerator.whereFaster());
     }
 
-    /** The LUKS header is read past what is held, so that a later change of keys does not make the record stale. */
+    /** The header is read past what is held, so that a later change of keys does not make the record stale. */
     private Plaintext open(Storage data, HeldWrites held, Secret key) throws IOException {
         return route(data).open(held.over(data), key, Access.READ_WRITE, sparse, GcryptAccelerator.whereFaster());
     }

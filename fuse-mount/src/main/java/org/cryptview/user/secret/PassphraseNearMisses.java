@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
@@ -16,12 +17,13 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.cryptview.crypto.Secret;
+import org.cryptview.error.WrongSecretException;
 
 /**
  * The secrets that the user may have meant: the given one without what an editor, a shell or a keyboard adds. They
  * serve only to explain a failure, since a container that opened with one would not open under cryptsetup.
  */
-final class PassphraseNearMisses implements AutoCloseable {
+public final class PassphraseNearMisses implements AutoCloseable {
     /** Anything longer is no typed text. */
     private static final int LONGEST_TEXT = 4096;
 
@@ -38,6 +40,28 @@ final class PassphraseNearMisses implements AutoCloseable {
         extend(this::dropLineEnd);
         if (given.length() <= LONGEST_TEXT) {
             extend(this::normalize);
+        }
+    }
+
+    /** Returns if the secret fits, and fails with a {@link WrongSecretException} if not. */
+    @FunctionalInterface
+    public interface Check {
+        void of(Secret secret) throws IOException;
+    }
+
+    /** For a secret that is wrong: if a near miss of it fits, this fails with an error that says which. */
+    public static void explain(Secret wrong, Check check) throws IOException {
+        try (PassphraseNearMisses misses = new PassphraseNearMisses(wrong)) {
+            for (Variant variant : misses.variants()) {
+                try {
+                    check.of(variant.secret());
+                } catch (WrongSecretException alsoWrong) {
+                    continue;
+                }
+                throw new WrongSecretException(
+                        "wrong passphrase, but it would fit " + String.join(" and ", variant.changes()),
+                        "every byte counts; a key file must have nothing added, not even a newline at its end");
+            }
         }
     }
 

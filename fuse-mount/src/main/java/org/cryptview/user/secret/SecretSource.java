@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param offset bytes to pass over first
  * @param size bytes to take, or 0 for all
  * @param program a shell command that prints the secret
+ * @param keyFiles those that the user named, until the format has made one of them the {@code file}. Any that are left are
+ *     mixed into the passphrase.
  * @param inputIsFree false when standard input carries something else
  */
 public record SecretSource(
@@ -28,41 +30,13 @@ public record SecretSource(
         long offset,
         long size,
         Optional<String> program,
-        Factors factors,
+        List<Path> keyFiles,
         boolean inputIsFree,
         User user) {
     private static final String INPUT = "standard input";
 
-    /**
-     * What {@code --key-file} and its like mean for a container. For VeraCrypt the files are factors beside the
-     * passphrase, but as in cryptsetup, "-" is the passphrase itself.
-     */
-    public SecretSource forType(boolean tcrypt) throws UnsupportedException {
-        List<Path> files = factors.keyFiles();
-        if (!tcrypt) {
-            if (files.size() > 1 || factors.pim().isPresent() || factors.askPim()) {
-                throw new UnsupportedException("a PIM, and more than one key file, go only with --type tcrypt");
-            }
-            return new SecretSource(
-                    files.isEmpty() ? null : files.get(0), offset, size, program, Factors.NONE, inputIsFree, user);
-        }
-        Path input = Path.of("-");
-        if ((offset != 0 || size != 0) && !files.contains(input)) {
-            throw new UnsupportedException(
-                    "of a VeraCrypt key file the first 1 MiB counts, so it has no offset or size");
-        }
-        if (factors.pim().isPresent() && factors.askPim()) {
-            throw new UnsupportedException("a PIM is given or asked for, so its two options exclude each other");
-        }
-        return new SecretSource(
-                files.contains(input) ? input : null,
-                offset,
-                size,
-                program,
-                new Factors(
-                        files.stream().filter(named -> !named.equals(input)).toList(), factors.pim(), factors.askPim()),
-                inputIsFree,
-                user);
+    public SecretSource withFiles(Optional<Path> wholeSecret, List<Path> mixedIn) {
+        return new SecretSource(wholeSecret.orElse(null), offset, size, program, mixedIn, inputIsFree, user);
     }
 
     /** Up to {@code most} bytes of a file, or of standard input. */
@@ -76,21 +50,21 @@ public record SecretSource(
     }
 
     /** Another file, or another part of this one, by the same rules. */
-    SecretSource with(@Nullable Path otherFile, long otherOffset, long otherSize) {
-        return new SecretSource(otherFile, otherOffset, otherSize, Optional.empty(), Factors.NONE, inputIsFree, user);
+    public SecretSource with(@Nullable Path otherFile, long otherOffset, long otherSize) {
+        return new SecretSource(otherFile, otherOffset, otherSize, Optional.empty(), List.of(), inputIsFree, user);
     }
 
     public boolean isNamedFile() {
         return file != null && !file.toString().equals("-");
     }
 
-    boolean isTyped() {
+    public boolean isTyped() {
         return program.isEmpty()
                 && !isNamedFile()
                 && (inputIsFree ? StandardStreams.inputIsTerminal() : file == null && user.canBeAsked());
     }
 
-    Secret read(String prompt) throws IOException {
+    public Secret read(String prompt) throws IOException {
         if (size > SecretReader.LONGEST) {
             throw new UnsupportedException("a key file's size is limited to 8 MiB, and " + size + " bytes are more");
         }
@@ -108,9 +82,7 @@ public record SecretSource(
         if (!inputIsFree) {
             throw new UnsupportedException(
                     "standard input carries the image, so it cannot carry the secret too",
-                    factors.equals(Factors.NONE)
-                            ? "use --key-file FILE, or --extpass COMMAND"
-                            : "use --extpass COMMAND");
+                    keyFiles.isEmpty() ? "use --key-file FILE, or --extpass COMMAND" : "use --extpass COMMAND");
         }
         if (file != null) {
             return readAll(StandardStreams.input(), INPUT);

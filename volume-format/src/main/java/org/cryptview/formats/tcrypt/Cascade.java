@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.cryptview.crypto.Secret;
+import org.cryptview.crypto.catalog.VeraCryptCiphers;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -16,23 +17,6 @@ import org.cryptview.error.UnsupportedException;
 /** One of the format's ciphers, or a chain of them, in XTS or LRW. */
 record Cascade(CipherSpec spec) {
     private static final String XTS = "-xts-plain64";
-    private static final List<String> TRUECRYPT = List.of(
-            "aes",
-            "serpent",
-            "twofish",
-            "twofish-aes",
-            "serpent-twofish-aes",
-            "aes-serpent",
-            "aes-twofish-serpent",
-            "serpent-twofish");
-    private static final List<String> LATER = List.of(
-            "camellia",
-            "kuznyechik",
-            "kuznyechik-camellia",
-            "twofish-kuznyechik",
-            "serpent-camellia",
-            "aes-kuznyechik",
-            "camellia-serpent-kuznyechik");
 
     /** LRW's tweak key has half of the room that is kept for it, before the other keys. */
     private static final int LRW_TWEAK = 16;
@@ -41,8 +25,8 @@ record Cascade(CipherSpec spec) {
 
     /** The likely ones first. */
     static final List<Cascade> ALL = Stream.concat(
-                    Stream.concat(TRUECRYPT.stream(), LATER.stream()).map(name -> name + XTS),
-                    TRUECRYPT.stream().map(name -> name + "-lrw-benbi"))
+                    VeraCryptCiphers.ALL.stream().map(name -> name + XTS),
+                    VeraCryptCiphers.TRUECRYPT.stream().map(name -> name + "-lrw-benbi"))
             .map(name -> new Cascade(CipherSpec.parse(name)))
             .toList();
 
@@ -57,7 +41,7 @@ record Cascade(CipherSpec spec) {
     }
 
     static String names() {
-        return Stream.concat(TRUECRYPT.stream(), LATER.stream()).collect(joining(", "));
+        return VeraCryptCiphers.ALL.stream().collect(joining(", "));
     }
 
     boolean isXts() {

@@ -73,9 +73,15 @@ record Derivation(String name, Kdf kdf, boolean isTrueCrypt, int pim) {
         return booting ? 200_000 : 500_000;
     }
 
-    private static Kdf argon2(int pim) {
+    private static Kdf.MemoryHard argon2(int pim) {
         long passes = pim <= LAST_MEMORY_STEP ? 3 + (pim - 1) / 3 : pim - 18;
         return new Kdf.MemoryHard(ARGON2, passes, (32 + 32L * Math.min(pim, LAST_MEMORY_STEP)) << 10, 1);
+    }
+
+    static boolean isCheaperThanDefault(Kdf function) {
+        return function instanceof Kdf.MemoryHard given
+                ? given.memoryKiB() < argon2(USUAL_ARGON2_PIM).memoryKiB()
+                : ((Kdf.Pbkdf2) function).iterations() < rounds(USUAL, 0, false);
     }
 
     /** Whether it takes many times as long as all the others together. */

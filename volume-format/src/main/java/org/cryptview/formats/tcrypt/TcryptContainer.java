@@ -125,6 +125,11 @@ public final class TcryptContainer implements Container, SealedHeader {
         return headers.slice(start, Math.min(TcryptOptions.HEADER_AREA, headers.size() - start));
     }
 
+    @Override
+    public boolean isCheaperThanDefault(Kdf function) {
+        return Derivation.isCheaperThanDefault(function);
+    }
+
     private boolean hasTwoCopies() {
         return spot != Spot.SYSTEM && spot != Spot.OLD_HIDDEN && !header.hasOldLayout() && cascade.isXts();
     }

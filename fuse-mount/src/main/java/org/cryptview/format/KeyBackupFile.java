@@ -1,19 +1,12 @@
-package org.cryptview.format.plain;
+package org.cryptview.format;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import org.cryptview.backup.KeyBackup;
 import org.cryptview.backup.KeyScope;
 import org.cryptview.crypto.Secret;
-import org.cryptview.error.DamagedException;
-import org.cryptview.format.DataGeometry;
-import org.cryptview.format.FoundContainer;
 import org.cryptview.os.posix.Resources;
-import org.cryptview.source.SourcePart;
-import org.cryptview.storage.Part;
-import org.cryptview.storage.Run;
 import org.cryptview.user.User;
 import org.cryptview.user.secret.SecretReader;
 import org.cryptview.user.secret.SecretSource;
@@ -31,19 +24,6 @@ public record KeyBackupFile(Path file, Optional<Path> wrapKeyFile) {
             resources.add(backup::close);
             return backup;
         }
-    }
-
-    /** The volume that a backup describes, within a whole source. */
-    public static FoundContainer within(FoundContainer source, KeyBackup backup) throws DamagedException {
-        KeyScope scope = backup.scope();
-        long size = source.whole().size();
-        if (scope.length() > size - scope.start()) {
-            throw new DamagedException("the key backup's Key Scope is outside the container: it ends at byte "
-                    + (scope.start() + scope.length()) + ", and " + source.name() + " at " + size);
-        }
-        SourcePart place = new SourcePart(
-                source.place().source(), Part.of("the Key Scope", List.of(new Run(scope.start(), scope.length()))));
-        return new DataGeometry(scope.scheme(), backup.keyLength(), 0, 0).found(place, source.whole());
     }
 
     public Secret key(KeyBackup backup, User user) throws IOException {

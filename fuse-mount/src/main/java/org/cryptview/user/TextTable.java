@@ -1,11 +1,10 @@
-package org.cryptview.cli.report;
+package org.cryptview.user;
 
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.cryptview.user.PrintableText;
 
 /** Rows of text, in columns that line up. */
 public final class TextTable {

@@ -1,4 +1,4 @@
-package org.cryptview.cli.report;
+package org.cryptview.cli;
 
 import static java.util.stream.Collectors.joining;
 

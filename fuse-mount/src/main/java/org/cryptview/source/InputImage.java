@@ -1,4 +1,4 @@
-package org.cryptview.task.create;
+package org.cryptview.source;
 
 import static java.nio.file.StandardOpenOption.READ;
 
@@ -7,15 +7,19 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.OptionalLong;
+import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.StandardStreams;
+import org.cryptview.user.User;
 
 /**
- * A plain image that is read once, from where its stream stands.
+ * An unencrypted image that is read once, from where its stream stands.
  *
  * @param size absent for a pipe, and for an empty file
  */
@@ -45,15 +49,23 @@ public record InputImage(Path path, FileChannel input, OptionalLong size) {
         }
     }
 
-    /** Its first bytes, which stay to be read. It must have a size. */
-    Storage start() throws IOException {
-        byte[] start = new byte[START];
-        input.read(ByteBuffer.wrap(start), input.position());
-        return new MemoryStorage(start);
+    /** Under dm-crypt, a file system does not mount if its blocks are smaller than the sectors. Nothing is consumed. */
+    public int largestSector(User user) throws IOException {
+        if (size.isEmpty()) {
+            return SectorScheme.CLASSIC_SECTOR;
+        }
+        byte[] bytes = new byte[START];
+        input.read(ByteBuffer.wrap(bytes), input.position());
+        Storage start = new MemoryStorage(bytes);
+        Content.of(start)
+                .filter(EnumSet.of(Content.QCOW2, Content.VHDX, Content.VMDK, Content.E01)::contains)
+                .ifPresent(content ->
+                        user.warn("this is " + content + ", and stays one; only a raw image can be mounted"));
+        return (int) Long.lowestOneBit(size.getAsLong() | Content.largestSector(start));
     }
 
     /** Fills the buffer, as far as the image reaches. */
-    void readOn(ByteBuffer chunk) throws IOException {
+    public void readOn(ByteBuffer chunk) throws IOException {
         boolean more = true;
         while (more && chunk.hasRemaining()) {
             more = input.read(chunk) >= 0;

@@ -1,0 +1,15 @@
+package org.cryptview.format;
+
+/** What a command does with a container. Each format says which of these it can. */
+public enum ContainerOperation {
+    MOUNT,
+    READ,
+    CREATE,
+    TEST_SECRET,
+    CHANGE_SECRET,
+    ADD_KEY,
+    REMOVE_KEY,
+    COPY_HEADER,
+    GROW,
+    VERIFY
+}

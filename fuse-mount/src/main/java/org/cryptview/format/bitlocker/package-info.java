@@ -1,0 +1,5 @@
+/** BitLocker. */
+@NullMarked
+package org.cryptview.format.bitlocker;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,202 @@
+package org.cryptview.format.luks;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.Set;
+import org.cryptview.container.Blueprint;
+import org.cryptview.container.Container;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.container.KeySlots;
+import org.cryptview.container.Locked;
+import org.cryptview.container.LuksOptions;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Secret;
+import org.cryptview.error.BadSectorException;
+import org.cryptview.error.ContainerException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.format.ContainerOperation;
+import org.cryptview.format.ContainerRequest;
+import org.cryptview.format.Formats;
+import org.cryptview.format.LockedContainer;
+import org.cryptview.format.NewContainer;
+import org.cryptview.format.NewContainerRequest;
+import org.cryptview.format.signature.SignatureFormat;
+import org.cryptview.formats.Containers;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.source.SourcePart;
+import org.cryptview.source.output.OverwriteCheck;
+import org.cryptview.storage.Storage;
+import org.cryptview.user.Failure;
+import org.cryptview.user.secret.Credentials;
+import org.cryptview.user.secret.SecretSource;
+
+/** LUKS1 and LUKS2. As in cryptsetup, the type "luks" is either. */
+public final class LuksFormat extends SignatureFormat {
+    private static final String COPY_INSTEAD =
+            "open it, and give its folder to 'cryptview create --from' with a larger --size";
+
+    private NewLuksContainer.Fields fields =
+            new NewLuksContainer.Fields(Optional.empty(), "", Optional.empty(), Optional.empty());
+
+    public LuksFormat(String type) {
+        super(type);
+    }
+
+    /** For a new container. */
+    public void setFields(NewLuksContainer.Fields chosen) {
+        fields = chosen;
+    }
+
+    @Override
+    public String title() {
+        return "LUKS";
+    }
+
+    @Override
+    public Set<ContainerOperation> operations() {
+        return EnumSet.allOf(ContainerOperation.class);
+    }
+
+    @Override
+    protected UnsupportedException fitted(UnsupportedException error, ContainerOperation operation) {
+        String hint = error.hint().orElse("");
+        if (!hint.matches(".*--type (tcrypt|plain).*")
+                || !Formats.titlesSupporting(operation).equals(title())) {
+            return error;
+        }
+        return operation == ContainerOperation.GROW
+                ? new UnsupportedException(
+                        "resize grows only LUKS containers, and no LUKS header was found",
+                        "a detached header goes after --header; a VeraCrypt or plain volume cannot grow, so "
+                                + COPY_INSTEAD)
+                : new UnsupportedException(
+                        Failure.reason(error),
+                        hint.replace("does: add --type tcrypt", "does, but this command is only for LUKS")
+                                .replace(", or --type plain with its cipher and key size", ""));
+    }
+
+    @Override
+    protected void checkDetachedHeader(LockedContainer locked) throws IOException {
+        ContainerRequest request = locked.request();
+        Path header = request.location().header().orElseThrow();
+        Optional<KeySlots> own = slotsOf(locked.data(), locked.data());
+        Optional<KeySlots> given = slotsOf(locked.detachedHeader().orElseThrow(), locked.data());
+        Optional<Path> file = locked.place().source().file();
+        if (own.isEmpty() || given.isEmpty() || (file.isPresent() && Files.isSameFile(header, file.get()))) {
+            return;
+        }
+        if (!own.get().isSameVolume(given.get())) {
+            request.user()
+                    .warn(
+                            request.name() + " has a header of its own, and " + header
+                                    + " is another volume's: if that is the wrong one, reads give noise and writes destroy data");
+        } else if (EnumSet.range(ContainerOperation.CHANGE_SECRET, ContainerOperation.REMOVE_KEY)
+                .contains(request.operation())) {
+            request.user()
+                    .warn("only " + header + " is changed: " + request.name()
+                            + " has a header of its own, and keeps its keys");
+        }
+    }
+
+    /** Empty if the header is lost, or is no LUKS header. */
+    static Optional<KeySlots> slotsOf(Storage header, Storage data) throws IOException {
+        try {
+            return Optional.of(Containers.open(header, data).keySlots());
+        } catch (ContainerException noSoundHeader) {
+            return Optional.empty();
+        }
+    }
+
+    @Override
+    public boolean isUnchanged(LockedContainer locked, Container header) throws IOException {
+        return locked.readHeader(locked.data())
+                .header()
+                .orElseThrow()
+                .keySlots()
+                .isSameVolume(header.keySlots());
+    }
+
+    /** With integrity protection, every sector was written when it was made. */
+    @Override
+    public boolean wasNeverWritten(LockedContainer locked, Container header, Storage plaintext) throws IOException {
+        try {
+            return hasIntegrity(locked.locked())
+                    ? OverwriteCheck.isBlank(plaintext, Optional.empty())
+                    : super.wasNeverWritten(locked, header, plaintext);
+        } catch (BadSectorException cannotBeKnown) {
+            return false;
+        }
+    }
+
+    @Override
+    public void checkMayHaveHoles(Locked locked) throws IOException {
+        if (hasIntegrity(locked)) {
+            throw new UnsupportedException(
+                    "--allow-discards does not go with integrity protection: a hole would fail its check");
+        }
+    }
+
+    @Override
+    public void checkMayGrow(Container header) throws IOException {
+        if (hasIntegrity(Locked.of(header))) {
+            throw new UnsupportedException("resize does not grow a container with integrity protection", COPY_INSTEAD);
+        }
+    }
+
+    @Override
+    public boolean hasIntegrity(Locked locked) throws IOException {
+        return locked.header()
+                .orElseThrow()
+                .layout()
+                .scheme()
+                .spec()
+                .authentication()
+                .isPresent();
+    }
+
+    @Override
+    public NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector) throws IOException {
+        boolean version1 = type().equals("luks1");
+        LuksOptions options = LuksChoices.of(request.container(), fields);
+        if (!version1 && options.sectorSize().isEmpty()) {
+            options.sectorSize(
+                    Math.min(options.cipher().largestSector(), LuksChoices.usualSectorSize(place, largestSector)));
+        }
+        Blueprint blueprint = version1 ? Containers.luks1(options) : Containers.luks2(options);
+        return fields.integrity().isPresent()
+                ? new NewIntegrityContainer(request, place, blueprint)
+                : new NewLuksContainer(request, place, blueprint);
+    }
+
+    @Override
+    public Container openKeySlots(ContainerRequest request, Resources resources) throws IOException {
+        LockedContainer locked = find(request, resources);
+        Storage area = request.location().headerPlace(locked.place()).openForKeys(resources, request.user());
+        return read(area, locked.detachedHeader().isEmpty() ? area : locked.data(), request);
+    }
+
+    @Override
+    public String changeSecret(ContainerRequest request, SecretSource next, KdfRequest kdf, Resources resources)
+            throws IOException {
+        Credentials credentials = request.credentials();
+        Container header = openKeySlots(request, resources);
+        KeySlots slots = header.keySlots();
+        slots.checkRoomToChange();
+        try (VolumeKey key = volumeKey(header, request)) {
+            int slot = credentials.slotMeant(key);
+            try (Secret passphrase = credentials.nextPassphrase(next)) {
+                int now = slots.change(slot, key, passphrase, kdf);
+                return "Changed key slot " + slot + (now == slot ? "." : "; the new key is in slot " + now + ".");
+            }
+        }
+    }
+
+    @Override
+    public void restoreHeader(ContainerRequest request, Path backup, boolean force, Resources resources)
+            throws IOException {
+        new LuksHeaderRestore(this, request, backup, force).run(resources);
+    }
+}
