@@ -19,7 +19,6 @@ public final class Main {
     public static void main(String[] arguments) throws IOException {
         if (!is64Bit()) {
             StandardStreams.report(new Failure(
-                    ExitCode.FAILURE,
                     "the Java in " + System.getProperty("java.home") + " is not a 64-bit one",
                     "install a 64-bit Java 17 or later, and point JAVA_HOME at it"));
             Runtime.getRuntime().halt(ExitCode.FAILURE.number());

@@ -1,5 +1,3 @@
 /** The program's entry point. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview;
-
-import org.jspecify.annotations.NullMarked;

@@ -41,7 +41,7 @@ class ArchitectureTest {
     private static final List<String> FOLDERS = List.of("cli", "task", "mount", "format", "source", "os", "user");
 
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
-    private static final Path SOURCES = Path.of("src/main/java/org/cryptview");
+    private static final Path SOURCES = Path.of(System.getProperty("basedir", "fuse-mount"), "src/main/java/org/cryptview");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("org.cryptview");

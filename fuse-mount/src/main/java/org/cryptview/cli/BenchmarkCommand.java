@@ -8,7 +8,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.cryptview.cli.option.Converters;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
@@ -29,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code cryptview benchmark}. */
 @Command(
         name = "benchmark",
         header = "Measure this machine's rate for each mode and key derivation function.",
@@ -53,11 +51,7 @@ final class BenchmarkCommand extends Subcommand {
     @Option(names = "--hash", paramLabel = "NAME", description = "Measure only PBKDF2 with this hash.")
     private @Nullable String hash;
 
-    @Option(
-            names = "--sector-size",
-            paramLabel = "BYTES",
-            converter = Converters.SmallCount.class,
-            description = "Default: ${DEFAULT-VALUE}.")
+    @Option(names = "--sector-size", paramLabel = "BYTES", description = "Default: ${DEFAULT-VALUE}.")
     private int sectorSize = SectorScheme.CLASSIC_SECTOR;
 
     @Override

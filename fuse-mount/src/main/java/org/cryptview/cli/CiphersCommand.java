@@ -10,7 +10,6 @@ import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code cryptview ciphers}. */
 @Command(
         name = "ciphers",
         header = "List the modes, with what each leaks and who else opens it.",

@@ -27,7 +27,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code cryptview create}. */
 @Command(
         name = "create",
         header = "Make a container with a file system in it, ready to open. Needs no FUSE.",

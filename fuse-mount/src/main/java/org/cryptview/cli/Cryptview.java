@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.cryptview.cli.option.Converters;
 import org.cryptview.cli.option.FormatOptions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
@@ -115,6 +116,7 @@ public final class Cryptview extends CommandGroup {
                 .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
         FormatOptions.addTo(model.getCommandSpec());
+        Converters.register(model);
         Map<String, String> exitCodes = new LinkedHashMap<>();
         for (ExitCode code : ExitCode.values()) {
             exitCodes.put(String.valueOf(code.number()), code.meaning());
@@ -130,7 +132,7 @@ public final class Cryptview extends CommandGroup {
         String command = error.getCommandLine().getCommandSpec().qualifiedName();
         List<String> near = error instanceof UnmatchedArgumentException unknown ? unknown.getSuggestions() : List.of();
         String guess = near.isEmpty() ? "" : "perhaps " + String.join(" or ", near) + "; ";
-        return new Failure(ExitCode.FAILURE, Failure.reason(error), guess + "see '" + command + " --help'");
+        return new Failure(Failure.reason(error), guess + "see '" + command + " --help'");
     }
 
     @Override

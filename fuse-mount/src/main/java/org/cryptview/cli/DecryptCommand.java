@@ -3,11 +3,6 @@ package org.cryptview.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.OptionalLong;
-import org.cryptview.cli.option.DiscardsOption;
-import org.cryptview.cli.option.InsideOption;
-import org.cryptview.cli.option.PlainVolumeOptions;
-import org.cryptview.cli.option.Takes;
-import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.LockedContainer;
 import org.cryptview.os.posix.Resources;
@@ -17,17 +12,14 @@ import org.cryptview.source.output.Destinations;
 import org.cryptview.source.output.ParallelPipeline;
 import org.cryptview.user.ProgressMeter;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview decrypt}. */
 @Command(
         name = "decrypt",
         header = "Write a container's plaintext to an image. Needs no FUSE.",
         footer = "  cryptview decrypt disk.luks files.img")
-@Takes(value = ContainerOperation.READ, unused = "--write-base-image")
-final class DecryptCommand extends ContainerCommand {
+final class DecryptCommand extends CopyingCommand {
 
     @Parameters(index = "1", paramLabel = "IMAGE", description = "The file to make, or a disk; '-' is standard output.")
     private Path image;
@@ -35,18 +27,9 @@ final class DecryptCommand extends ContainerCommand {
     @Option(names = "--force", description = "Overwrite data without asking.")
     private boolean force;
 
-    @Mixin
-    private DiscardsOption discards;
-
-    @Mixin
-    private InsideOption inside;
-
-    @Mixin
-    private PlainVolumeOptions options;
-
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest request = options.applyTo(request());
+        ContainerRequest request = volume.applyTo(request());
         LockedContainer locked = request.findToRead(resources);
         Destination destination = new Destinations(force, user, resources).named(image, request.files());
         try (Plaintext plaintext = locked.read(inside.part(), false, discards.given())) {

@@ -19,7 +19,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview encrypt}. */
 @Command(
         name = "encrypt",
         header = "Make a new container from a plain image. Needs no FUSE.",

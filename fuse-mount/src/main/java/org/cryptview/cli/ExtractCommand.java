@@ -4,28 +4,20 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.cryptview.cli.option.DiscardsOption;
-import org.cryptview.cli.option.InsideOption;
-import org.cryptview.cli.option.PlainVolumeOptions;
-import org.cryptview.cli.option.Takes;
-import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.task.extract.Extractor;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview extract}. */
 @Command(
         name = "extract",
         header = "Copy files out of a container that holds ext2, ext3, ext4 or FAT. Needs no FUSE.",
         description = "Names, modes, times and links are kept.",
         footer = {"  cryptview extract vault.luks copy", "  cryptview extract vault.luks copy letters/2024"})
-@Takes(value = ContainerOperation.READ, unused = "--write-base-image")
-final class ExtractCommand extends ContainerCommand {
+final class ExtractCommand extends CopyingCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder to copy into. It is made if it is missing.")
     private Path folder;
 
@@ -34,15 +26,6 @@ final class ExtractCommand extends ContainerCommand {
 
     @Option(names = "--force", description = "Replace files that exist.")
     private boolean force;
-
-    @Mixin
-    private DiscardsOption discards;
-
-    @Mixin
-    private InsideOption inside;
-
-    @Mixin
-    private PlainVolumeOptions volume;
 
     @Override
     void run(Resources resources) throws IOException {

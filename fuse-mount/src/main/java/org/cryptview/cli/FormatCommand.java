@@ -12,7 +12,6 @@ import org.cryptview.task.create.ContainerBuilder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** {@code cryptview format}. */
 @Command(
         name = "format",
         header = "Make a new, empty container, by default LUKS2.",

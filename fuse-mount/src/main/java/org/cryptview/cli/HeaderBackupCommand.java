@@ -14,7 +14,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview header backup}. */
 @Command(
         name = "backup",
         header = "Copy the header, with all its key slots, to a new file.",

@@ -2,7 +2,6 @@ package org.cryptview.cli;
 
 import picocli.CommandLine.Command;
 
-/** {@code cryptview header}. */
 @Command(
         name = "header",
         header = "Back up or restore a LUKS or VeraCrypt header.",

@@ -10,7 +10,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview header restore}. */
 @Command(
         name = "restore",
         header = "Put a backup in the header's place.",

@@ -82,7 +82,7 @@ public final class HelpLayout {
         return List.of(takes.unused()).contains(option.longestName())
                 || spec.mixins().values().stream()
                         .anyMatch(mixin -> mixin.userObject() instanceof FormatOptions group
-                                && !group.usedBy().contains(takes.value())
+                                && !group.areUsedFor(takes.value())
                                 && mixin.findOption(option.longestName()) != null);
     }
 

@@ -23,7 +23,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code cryptview info}. */
 @Command(
         name = "info",
         header = "Show what a container's header says. Only VeraCrypt needs a secret.",

@@ -16,7 +16,6 @@ import org.cryptview.user.secret.SecretSource;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** {@code cryptview key add}. */
 @Command(
         name = "add",
         header = "Add a passphrase or key file.",

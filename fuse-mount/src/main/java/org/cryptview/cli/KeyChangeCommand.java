@@ -12,7 +12,6 @@ import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** {@code cryptview key change}. */
 @Command(
         name = "change",
         header = "Replace a passphrase or key file.",

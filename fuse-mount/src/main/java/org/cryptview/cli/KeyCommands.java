@@ -2,7 +2,6 @@ package org.cryptview.cli;
 
 import picocli.CommandLine.Command;
 
-/** {@code cryptview key}. */
 @Command(
         name = "key",
         header = "Add, change, remove, test or export keys.",

@@ -25,7 +25,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview key export}. */
 @Command(
         name = "export",
         header = "Write the volume key to a new file.",

@@ -16,7 +16,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code cryptview key remove}. */
 @Command(
         name = "remove",
         header = "Remove a passphrase or key file, and overwrite its key material.",

@@ -10,7 +10,6 @@ import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** {@code cryptview key test}. */
 @Command(
         name = "test",
         header = "Check that a secret opens a container.",

@@ -13,7 +13,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview mount}. */
 @Command(
         name = "mount",
         header = "Show a container's plaintext as DIR/volume.img.",

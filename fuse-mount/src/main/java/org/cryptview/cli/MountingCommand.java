@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.cryptview.cli.option.Converters;
 import org.cryptview.cli.option.HelpHeading;
 import org.cryptview.cli.option.InsideOption;
 import org.cryptview.cli.option.PlainVolumeOptions;
@@ -17,7 +16,6 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.mount.daemon.BackgroundDaemonClient;
-import org.cryptview.mount.daemon.MountLifetime;
 import org.cryptview.mount.daemon.MountSettings;
 import org.cryptview.mount.daemon.MountStarter;
 import org.cryptview.mount.daemon.ServingDaemon;
@@ -73,7 +71,6 @@ abstract class MountingCommand extends ContainerCommand {
     @Option(
             names = "--idle",
             paramLabel = "DURATION",
-            converter = Converters.Time.class,
             description = "End the mount once nothing has used or held it for so long, such as 90s, 15m or 2h.")
     private @Nullable Duration idle;
 
@@ -127,7 +124,8 @@ abstract class MountingCommand extends ContainerCommand {
                 fileSystemFlags(filesFolder.isPresent()),
                 forFstab,
                 Optional.ofNullable(logFile),
-                new MountLifetime(withFiles, Optional.ofNullable(idle)));
+                withFiles,
+                Optional.ofNullable(idle));
         MountStarter starter = new MountStarter(
                 request,
                 settings,

@@ -13,7 +13,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview open}. */
 @Command(
         name = "open",
         header = "Show the files in a container at DIR.",

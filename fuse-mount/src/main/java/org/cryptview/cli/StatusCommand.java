@@ -15,7 +15,7 @@ import org.cryptview.mount.table.ExistingMount;
 import org.cryptview.mount.table.MountState;
 import org.cryptview.mount.table.MountTable;
 import org.cryptview.os.MountEntry;
-import org.cryptview.os.OtherNamespaceMount;
+import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.FactFormatter;
 import org.cryptview.user.StandardStreams;
@@ -24,7 +24,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview status}. */
 @Command(name = "status", header = "List the mounts, stale ones too.", footer = "  cryptview status --json")
 final class StatusCommand extends Subcommand {
     @Parameters(arity = "0..1", paramLabel = "DIR", description = "Show only this mount, and fail if there is none.")
@@ -72,18 +71,15 @@ final class StatusCommand extends Subcommand {
             lost.writtenTo().filter(Files::exists).ifPresent(file -> report.put("writtenTo", file.toString()));
             user.warn(lost.toString());
         });
+        report.put("devices", names(layers, "device"));
+        report.put("fileSystems", names(layers, "fileSystem"));
         if (json) {
-            report.put("devices", names(layers, "device"));
-            report.put("fileSystems", names(layers, "fileSystem"));
             report.put("layers", layers.stream().map(StatusCommand::facts).toList());
-        } else {
-            report.put("devices", phrases(layers, "device"));
-            report.put("fileSystems", phrases(layers, "fileSystem"));
         }
         return report;
     }
 
-    private static Map<String, @Nullable Object> report(OtherNamespaceMount copy) {
+    private static Map<String, @Nullable Object> report(Platform.OtherNamespaceMount copy) {
         Map<String, @Nullable Object> report = report(copy.entry(), MountState.ELSEWHERE, Optional.of(copy.daemon()));
         report.put("heldBy", copy.holder());
         List.of("devices", "fileSystems", "layers").forEach(name -> report.put(name, List.of()));
@@ -101,29 +97,17 @@ final class StatusCommand extends Subcommand {
         return report;
     }
 
-    private static List<String> names(List<ExistingMount.Layer> layers, String kind) {
+    private List<String> names(List<ExistingMount.Layer> layers, String kind) {
         return layers.stream()
                 .filter(layer -> layer.kind().equals(kind))
-                .map(ExistingMount.Layer::name)
-                .toList();
-    }
-
-    private static List<String> phrases(List<ExistingMount.Layer> layers, String kind) {
-        return layers.stream()
-                .filter(layer -> layer.kind().equals(kind))
-                .map(layer -> layer.name() + " (" + layer.state() + (layer.readOnly() ? ", read-only)" : ")"))
+                .map(layer ->
+                        layer.name() + (json ? "" : " (" + layer.state() + (layer.readOnly() ? ", read-only)" : ")")))
                 .toList();
     }
 
     private static Map<String, Object> facts(ExistingMount.Layer layer) {
-        return new TreeMap<>(Map.of(
-                "kind",
-                layer.kind(),
-                "name",
-                layer.name(),
-                "state",
-                layer.state().toString(),
-                "readOnly",
-                layer.readOnly()));
+        String state = layer.state().toString();
+        return new TreeMap<>(
+                Map.of("kind", layer.kind(), "name", layer.name(), "state", state, "readOnly", layer.readOnly()));
     }
 }

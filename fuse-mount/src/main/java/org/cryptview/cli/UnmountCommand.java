@@ -21,7 +21,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code cryptview unmount}. */
 @Command(
         name = "unmount",
         aliases = {"close", "umount"},

@@ -23,7 +23,6 @@ import org.cryptview.volume.Layout;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code cryptview verify}. */
 @Command(
         name = "verify",
         header = "Check every sector of a container that has integrity protection. Needs no FUSE.",
@@ -73,17 +72,11 @@ final class VerifyCommand extends ContainerCommand {
     private void report(ContainerInfo volume, List<Run> bad, boolean soundJournal) throws IOException {
         int sector = volume.sectorSize();
         if (json) {
+            List<?> ranges = bad.stream()
+                    .map(run -> new TreeMap<>(Map.of("offset", run.start(), "length", run.length())))
+                    .toList();
             StandardStreams.json(new TreeMap<>(Map.of(
-                    "size",
-                    volume.size(),
-                    "sectorSize",
-                    sector,
-                    "soundJournal",
-                    soundJournal,
-                    "badRanges",
-                    bad.stream()
-                            .map(run -> new TreeMap<>(Map.of("offset", run.start(), "length", run.length())))
-                            .toList())));
+                    "size", volume.size(), "sectorSize", sector, "soundJournal", soundJournal, "badRanges", ranges)));
             return;
         }
         if (bad.isEmpty()) {

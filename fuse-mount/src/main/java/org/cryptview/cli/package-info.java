@@ -1,5 +1,3 @@
 /** The commands, one class each, and their help. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.cli;
-
-import org.jspecify.annotations.NullMarked;

@@ -26,25 +26,41 @@ import org.cryptview.user.secret.SecretSource;
  * All that is special about one container format. Commands ask this, and never which format they have. A default is what
  * most formats do, or else a refusal.
  */
-public interface ContainerFormat {
+public abstract class ContainerFormat {
+    private final String type;
+    private final String title;
+    private final Set<ContainerOperation> operations;
+
+    protected ContainerFormat(String type, String title, ContainerOperation... operations) {
+        this.type = type;
+        this.title = title;
+        this.operations = Set.of(operations);
+    }
+
     /** The value of {@code --type} that chooses it. */
-    String type();
+    public final String type() {
+        return type;
+    }
 
     /** Its name in messages. */
-    String title();
+    public final String title() {
+        return title;
+    }
 
-    Set<ContainerOperation> operations();
+    public boolean supports(ContainerOperation operation) {
+        return operations.contains(operation);
+    }
 
     /** Finds the container in its source, and opens that to be read. */
-    LockedContainer find(ContainerRequest request, Resources resources) throws IOException;
+    public abstract LockedContainer find(ContainerRequest request, Resources resources) throws IOException;
 
     /** The format that a header has turned out to have. */
-    default ContainerFormat recognised(Container header) {
+    public ContainerFormat recognised(Container header) {
         return this;
     }
 
     /** Gives the key files that the user has named their meaning. */
-    default SecretSource secretSource(SecretSource given) throws IOException {
+    public SecretSource secretSource(SecretSource given) throws IOException {
         if (given.keyFiles().size() > 1) {
             throw Formats.noSecondFactors();
         }
@@ -52,28 +68,28 @@ public interface ContainerFormat {
     }
 
     /** Other files that it reads to open a container. */
-    default List<Path> files() {
+    public List<Path> files() {
         return List.of();
     }
 
     /** Reads the secret, and turns it into the volume key. */
-    Unlocked unlock(Locked locked, ContainerRequest request) throws IOException;
+    public abstract Unlocked unlock(Locked locked, ContainerRequest request) throws IOException;
 
     /** Keeps writes away from bytes of the volume that hold something else. */
-    default Route protect(Route route, LockedContainer locked, Container header) throws IOException {
+    public Route protect(Route route, LockedContainer locked, Container header) throws IOException {
         return route;
     }
 
     /** Is told when the plaintext looks like nothing that is known. */
-    default void warnOfUnknownContent(User user) {}
+    public void warnOfUnknownContent(User user) {}
 
     /** Whether the container is still the one that had this header. */
-    default boolean isUnchanged(LockedContainer locked, Container header) throws IOException {
+    public boolean isUnchanged(LockedContainer locked, Container header) throws IOException {
         return true;
     }
 
     /** Only then can mkfs destroy nothing. */
-    default boolean wasNeverWritten(LockedContainer locked, Container header, Storage plaintext) throws IOException {
+    public boolean wasNeverWritten(LockedContainer locked, Container header, Storage plaintext) throws IOException {
         ContainerInfo info = header.info();
         return OverwriteCheck.isBlank(
                 Part.of("", List.of(new Run(info.dataOffset(), info.size()))).on(locked.data()),
@@ -81,64 +97,65 @@ public interface ContainerFormat {
     }
 
     /** Refuses {@code --allow-discards} where a hole would do harm. */
-    default void checkMayHaveHoles(Locked locked) throws IOException {}
+    public void checkMayHaveHoles(Locked locked) throws IOException {}
 
     /** Refuses a container that {@code resize} cannot grow. */
-    default void checkMayGrow(Container header) throws IOException {}
+    public void checkMayGrow(Container header) throws IOException {}
 
     /** Whether a change to a sector is noticed. */
-    default boolean hasIntegrity(Locked locked) throws IOException {
+    public boolean hasIntegrity(Locked locked) throws IOException {
         return false;
     }
 
     /** A line for {@code info}: what to call one of the header's keys, and what to say of it. */
-    default Map.Entry<String, String> describe(ContainerInfo.Key key, String details) {
+    public Map.Entry<String, String> describe(ContainerInfo.Key key, String details) {
         return Map.entry("key slot " + key.id(), key.kind() + ": " + details);
     }
 
     /** What a key backup is to say of the volume. */
-    default KeyScope keyScope(LockedContainer locked) throws IOException {
+    public KeyScope keyScope(LockedContainer locked) throws IOException {
         return KeyScope.of(locked.header().layout(), locked.place().start());
     }
 
     /** Whether its volumes are meant for Windows and macOS too, and so need a file system that those read. */
-    default boolean isPortable() {
+    public boolean isPortable() {
         return false;
     }
 
     /** Whether a new container's partition is to be found with the other sector size that an MBR may have. */
-    default PartFinder.MbrPreference mbrPreference(ContainerLocation location) {
+    public PartFinder.MbrPreference mbrPreference(ContainerLocation location) {
         return (rival, usual, isDevice) -> false;
     }
 
     /** Is asked if the user wants a UUID or a label, and the format has no options that set them. */
-    default void refuseHeaderFields() throws UnsupportedException {}
+    public void refuseHeaderFields() throws UnsupportedException {}
 
     /**
      * Checks the request, and works out the container that it describes. Nothing is asked or written.
      *
      * @param largestSector the largest sector that suits the data, for when the user names none
      */
-    NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector) throws IOException;
+    public abstract NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector)
+            throws IOException;
 
     /** Opens a container to add or remove keys, once no other program is changing its header. */
-    default Container openKeySlots(ContainerRequest request, Resources resources) throws IOException {
+    public Container openKeySlots(ContainerRequest request, Resources resources) throws IOException {
         throw lacksKeySlots(find(request, resources));
     }
 
     /** Replaces the secret, and returns what to tell the user. The volume may be in use meanwhile. */
-    default String changeSecret(ContainerRequest request, SecretSource next, KdfRequest kdf, Resources resources)
+    public String changeSecret(ContainerRequest request, SecretSource next, KdfRequest kdf, Resources resources)
             throws IOException {
         throw lacksKeySlots(find(request, resources));
     }
 
     /** The bytes that a backup of the header must hold. */
-    default Storage headerBackup(LockedContainer locked) throws IOException {
+    public Storage headerBackup(LockedContainer locked) throws IOException {
         return locked.header().keySlots().headerArea();
     }
 
     /** Puts such a backup in the header's place. */
-    default void restoreHeader(ContainerRequest request, Path backup, boolean force, Resources resources)
+    public void restoreHeader(ContainerRequest request, Path backup, boolean force, Resources resources)
             throws IOException {
         throw lacksKeySlots(find(request, resources));
     }

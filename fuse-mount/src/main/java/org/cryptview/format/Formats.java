@@ -42,9 +42,7 @@ public final class Formats {
     }
 
     public static List<ContainerFormat> supporting(ContainerOperation operation) {
-        return all().stream()
-                .filter(format -> format.operations().contains(operation))
-                .toList();
+        return all().stream().filter(format -> format.supports(operation)).toList();
     }
 
     /** The names of those formats, for a message. */

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.LvmSystemId;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Disk;
@@ -28,12 +29,6 @@ public final class PartFinder {
     @FunctionalInterface
     public interface MbrPreference {
         boolean prefers(MbrReading rival, MbrReading usual, boolean isDevice) throws IOException;
-    }
-
-    /** Chooses a part, if the options name none. */
-    @FunctionalInterface
-    public interface Search {
-        Part in(Disk disk) throws IOException;
     }
 
     public PartFinder(ContainerRequest request, MbrPreference preference, Resources resources) throws IOException {
@@ -78,10 +73,11 @@ public final class PartFinder {
         return find(undivided -> Part.whole(whole));
     }
 
-    public SourcePart find(Search search) throws IOException {
+    /** The search chooses a part if the options name none. */
+    public SourcePart find(Io.Function<Disk, Part> search) throws IOException {
         Part part = location.part().isPresent()
                 ? disk.named(location.part().get())
-                : location.start().isPresent() ? disk.from(location.start().getAsLong()) : search.in(disk);
+                : location.start().isPresent() ? disk.from(location.start().getAsLong()) : search.apply(disk);
         if (!location.namesAPart() && !part.name().isEmpty()) {
             location.user().tell("cryptview: in " + location.name() + ", using " + disk.describe(part));
         }

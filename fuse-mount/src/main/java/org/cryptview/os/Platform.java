@@ -11,33 +11,22 @@ import org.cryptview.os.linux.Linux;
 import org.cryptview.os.macos.MacOs;
 import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.FileKind;
-import org.cryptview.os.posix.LibCConstants;
+import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.storage.Storage;
 
-/** What each operating system does in its own way: with disks, and with mounts. */
+/** What each operating system does in its own way: with disks, and with mounts. A default is for a system that lacks the feature. */
 public interface Platform {
     static Platform current() {
-        return System.getProperty("os.name").startsWith("Mac") ? new MacOs(Programs::run) : new Linux();
+        return Posix.IS_MAC ? new MacOs(Programs::run) : new Linux();
     }
 
-    /**
-     * The numbers and names that differ.
-     *
-     * @param fuseLibraries where libfuse 2 may be
-     * @param fuseHint how to install it
-     * @param linuxFuse whether its protocol has the flags of Linux's
-     */
-    record Conventions(
-            LibCConstants abi,
-            List<String> argon2Libraries,
-            List<String> gcryptLibraries,
-            List<String> fuseLibraries,
-            String fuseHint,
-            boolean linuxFuse) {}
+    /** Where libfuse 2 may be. */
+    List<String> fuseLibraries();
 
-    Conventions conventions();
+    /** How to install it. */
+    String fuseHint();
 
     Disks disks();
 
@@ -46,13 +35,14 @@ public interface Platform {
     /** The bytes that a process could take now without being killed for it, as far as that is known. */
     long freeMemory();
 
-    void keepMemoryOutOfCoreDumps();
+    /** Where the launcher's limit on the size of a core is not enough. */
+    default void keepMemoryOutOfCoreDumps() {}
 
     /**
      * Tells the system, where that is allowed, that block I/O waits for this thread and for all that it starts. Else the
      * system may make them wait for that very I/O when memory is short.
      */
-    void becomeIoFlusher() throws IOException;
+    default void becomeIoFlusher() throws IOException {}
 
     /** Opening and locking the files and devices that hold containers. What is opened goes into {@code resources}. */
     interface Disks {
@@ -84,16 +74,18 @@ public interface Platform {
     /** The FUSE mount, the block device over it, the file system on that, and who uses them. */
     interface Mounting {
         /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
-        void checkFuse(FuseAccess sharing) throws IOException;
+        default void checkFuse(FuseAccess sharing) throws IOException {}
 
         /** The FUSE options that differ between systems. */
         List<String> fuseOptions(String container, FuseAccess sharing);
 
         /** Lets sequential reads of a mount of ours come in the largest requests, where that is allowed. */
-        void widenReadahead(MountEntry mount);
+        default void widenReadahead(MountEntry mount) {}
 
         /** What the user must know about this system's FUSE. */
-        Optional<String> fuseWarning();
+        default Optional<String> fuseWarning() {
+            return Optional.empty();
+        }
 
         /** The mount table. A mount comes after the one that it covers. */
         List<MountEntry> mounts() throws IOException;
@@ -106,7 +98,9 @@ public interface Platform {
         void unmount(MountEntry mount, boolean abandoned) throws IOException;
 
         /** Why this process cannot have a block device, if it cannot. */
-        Optional<UnsupportedException> obstacleToDevices() throws IOException;
+        default Optional<UnsupportedException> obstacleToDevices() throws IOException {
+            return Optional.empty();
+        }
 
         /** Shows a file as a block device, and returns that device's name. */
         String attach(Path file, boolean readOnly, int sectorSize) throws IOException;
@@ -115,10 +109,12 @@ public interface Platform {
         List<String> detachCommand(String device);
 
         /** Whether a device refuses writes, as far as the system tells. */
-        boolean isReadOnly(String device);
+        default boolean isReadOnly(String device) {
+            return false;
+        }
 
         /** Has a device go by itself when its last user does, where the system can do that. */
-        void detachWhenUnused(String device) throws IOException;
+        default void detachWhenUnused(String device) throws IOException {}
 
         /** Takes a device away, or asks for that if it is in use, unless it shows another file by now. */
         void detach(String device, Path file) throws IOException;
@@ -140,10 +136,14 @@ public interface Platform {
         void remount(MountEntry mount, List<String> flags) throws IOException;
 
         /** A process for each copy of a mount that is out of our sight, in another mount namespace. */
-        List<Long> processesWithCopyOf(String mountId);
+        default List<Long> processesWithCopyOf(String mountId) {
+            return List.of();
+        }
 
         /** The mounts that a daemon in this mount namespace serves to another one alone. */
-        List<OtherNamespaceMount> foreignCopies() throws IOException;
+        default List<OtherNamespaceMount> foreignCopies() throws IOException {
+            return List.of();
+        }
 
         /** The processes that have something at or below a path open, as far as this user may see. */
         List<Long> processesUsing(Path path) throws IOException;
@@ -158,9 +158,20 @@ public interface Platform {
          * Whether nothing has touched a mount since this was last asked. Linux unmounts it as it says so. A system that cannot
          * tell says yes, and leaves it.
          */
-        boolean expire(MountEntry mount) throws IOException;
+        default boolean expire(MountEntry mount) throws IOException {
+            return true;
+        }
 
         /** The name of the program that a process runs. */
         Optional<String> programOf(long pid);
     }
+
+    /**
+     * A mount of ours that is gone from this mount namespace, and lives on in another.
+     *
+     * @param entry as that namespace lists it
+     * @param holder a process in that namespace
+     * @param daemon the process in ours that serves it
+     */
+    public record OtherNamespaceMount(MountEntry entry, long holder, long daemon) {}
 }

@@ -1,5 +1,3 @@
 /** What Linux and macOS each do in their own way. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.os;
-
-import org.jspecify.annotations.NullMarked;

@@ -10,6 +10,7 @@ import java.util.List;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.FileKind;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.storage.Storage;
@@ -44,7 +45,7 @@ public final class ContainerFiles {
     /** Waits until no other key operation, ours or cryptsetup's, is under way, and keeps the next one waiting. */
     public static void lockHeader(Path path, boolean writing, Resources resources, User user) throws IOException {
         Resources lock = resources.add(new Resources());
-        Polling.Condition locked = () -> {
+        Io.Supplier<Boolean> locked = () -> {
             lock.close();
             return Platform.current().disks().tryLockHeader(path, writing, lock);
         };

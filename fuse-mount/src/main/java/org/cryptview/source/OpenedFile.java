@@ -18,7 +18,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.cryptview.os.Platform;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
@@ -43,8 +42,7 @@ public final class OpenedFile implements Closeable {
     public OpenedFile(Path file) throws IOException {
         name = file.toRealPath();
         channel = resources.add(FileChannel.open(name, READ));
-        descriptor =
-                resources.add(new NativeFile(Platform.current().conventions().abi(), name, NativeFile.READ_ONLY));
+        descriptor = resources.add(new NativeFile(name, NativeFile.READ_ONLY));
         attributes = Files.readAttributes(name, "unix:fileKey,uid,gid");
     }
 
@@ -92,9 +90,7 @@ public final class OpenedFile implements Closeable {
         } finally {
             Files.deleteIfExists(partial);
         }
-        try (FileChannel folder = FileChannel.open(target.resolveSibling("."), READ)) {
-            folder.force(true);
-        }
+        PrivateFiles.syncName(target);
     }
 
     /** Filling the disk in vain would harm whatever else writes to it. Some FUSE file systems have no figures to give. */

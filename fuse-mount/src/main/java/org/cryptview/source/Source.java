@@ -16,7 +16,9 @@ public interface Source {
     String toString();
 
     /** A name that leads another process, in another folder, to the same source. */
-    String address() throws IOException;
+    default String address() throws IOException {
+        return file().orElseThrow().toRealPath().toString();
+    }
 
     /** The file that was named, if any was. */
     Optional<Path> file();
@@ -42,7 +44,9 @@ public interface Source {
     }
 
     /** Why it must not be written, if so. */
-    Optional<String> readOnlyReason();
+    default Optional<String> readOnlyReason() {
+        return Optional.empty();
+    }
 
     /** What the user can do against that reason, if anything. */
     default Optional<String> wayToWrite() {
@@ -54,16 +58,29 @@ public interface Source {
         return Optional.empty();
     }
 
+    /** The same storage, but an access that is not wholly inside it is refused, as it is for a file. */
+    static Storage bounded(Storage storage) {
+        return storage.slice(0, storage.size());
+    }
+
     /** Opens it to be read, and keeps nobody out. That works while it has a writer. */
     Storage look(Resources resources) throws IOException;
 
     /**
-     * Opens all of it, and makes this process the one writer of some runs, or one of their readers.
+     * Opens all of it, and makes this process the one writer of some runs, or one of their readers. One that
+     * is never written needs no lock.
      *
      * @throws BusyException if something else is in the way
      */
-    Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException;
+    default Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
+        if (writing) {
+            throw Sources.unwritable(this, readOnlyReason().orElseThrow());
+        }
+        return look(resources);
+    }
 
-    /** Opens it for a change to a header, which the lock on the header guards. */
-    Storage openForKeys(Resources resources) throws IOException;
+    /** Opens it for a change to a header. Unless the lock on the header is enough, that takes the one writer's place. */
+    default Storage openForKeys(Resources resources) throws IOException {
+        return claim(List.of(), true, resources);
+    }
 }

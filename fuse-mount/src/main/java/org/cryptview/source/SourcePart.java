@@ -12,7 +12,6 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.User;
 
@@ -98,7 +97,6 @@ public record SourcePart(Source source, Part part, OptionalInt tableSectorSize) 
             resources.add(() -> {
                 if (!file.presentName().equals(Optional.of(file.name()))) {
                     throw new Failure(
-                            ExitCode.FAILURE,
                             source
                                     + " was replaced, moved or deleted meanwhile, so no file of that name has the change",
                             "run the command again");

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.os.posix.Io;
 import org.cryptview.source.evidence.E01Source;
 import org.cryptview.source.file.FileSource;
 import org.cryptview.source.file.SplitSource;
@@ -19,7 +20,7 @@ import org.cryptview.user.Failure;
 /** Tells from a name, and from the bytes there, what kind of source it is. */
 public final class Sources {
     /** The first that recognises a name has it. What none does is a raw file or a disk. */
-    private static final List<Kind> KINDS = List.of(
+    private static final List<Io.Function<SourceProbe, Optional<Source>>> KINDS = List.of(
             NbdSource::recognise,
             SplitSource::recognise,
             FixedVhd::recognise,
@@ -29,11 +30,6 @@ public final class Sources {
 
     private Sources() {}
 
-    @FunctionalInterface
-    private interface Kind {
-        Optional<Source> recognise(SourceProbe candidate) throws IOException;
-    }
-
     /**
      * A file that is missing or unreadable is reported when it is opened.
      *
@@ -41,8 +37,8 @@ public final class Sources {
      */
     public static Source named(String name, boolean followBackingFiles) throws IOException {
         SourceProbe candidate = SourceProbe.of(name, followBackingFiles);
-        for (Kind kind : KINDS) {
-            Optional<Source> source = kind.recognise(candidate);
+        for (Io.Function<SourceProbe, Optional<Source>> kind : KINDS) {
+            Optional<Source> source = kind.apply(candidate);
             if (source.isPresent()) {
                 return source.get();
             }

@@ -1,5 +1,3 @@
 /** What a container's bytes lie in. Each kind has a package below. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.source;
-
-import org.jspecify.annotations.NullMarked;

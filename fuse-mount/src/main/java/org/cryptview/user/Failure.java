@@ -24,6 +24,10 @@ public final class Failure extends IOException {
     private final ExitCode code;
     private final @Nullable String hint;
 
+    public Failure(String message, @Nullable String hint) {
+        this(ExitCode.FAILURE, message, hint);
+    }
+
     public Failure(ExitCode code, String message, @Nullable String hint) {
         super(message);
         this.code = code;
@@ -45,12 +49,12 @@ public final class Failure extends IOException {
             return new Failure(ExitCode.NO_MEMORY, "not enough memory: " + reason(error), null);
         }
         if (error instanceof FileSystemException file) {
-            return new Failure(ExitCode.FAILURE, file.getFile() + ": " + reason(file), null);
+            return new Failure(file.getFile() + ": " + reason(file), null);
         }
         if (error instanceof IOException || error instanceof UnsupportedAlgorithmException) {
-            return new Failure(ExitCode.FAILURE, reason(error), null);
+            return new Failure(reason(error), null);
         }
-        return new Failure(ExitCode.FAILURE, "internal error: " + error, "--debug shows where it happened");
+        return new Failure("internal error: " + error, "--debug shows where it happened");
     }
 
     private static ExitCode codeOf(ContainerException error) {

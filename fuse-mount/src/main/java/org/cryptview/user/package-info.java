@@ -1,5 +1,3 @@
 /** How the code below the commands speaks to the user: errors, exit codes, warnings and progress. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.user;
-
-import org.jspecify.annotations.NullMarked;

@@ -23,7 +23,6 @@ public final class CipherOptions {
     @Option(
             names = {"-s", "--key-size"},
             paramLabel = "BITS",
-            converter = Converters.SmallCount.class,
             description =
                     "The size of the volume key. With --volume-key-file, LUKS2 needs it when no key slot is left.")
     private @Nullable Integer keyBits;
@@ -41,7 +40,6 @@ public final class CipherOptions {
     @Option(
             names = "--offset",
             paramLabel = "SECTORS",
-            converter = Converters.Count.class,
             description = {
                 "Plain volumes: where the data begins, in units of 512 bytes.",
                 "New LUKS containers: the same."
@@ -51,14 +49,12 @@ public final class CipherOptions {
     @Option(
             names = "--skip",
             paramLabel = "SECTORS",
-            converter = Converters.Count.class,
             description = "Plain volumes: the number of the first sector, in units of 512 bytes.")
     private long skip;
 
     @Option(
             names = "--sector-size",
             paramLabel = "BYTES",
-            converter = Converters.SmallCount.class,
             description = {"Plain volumes: the unit of encryption.", "New LUKS2 containers: the same."})
     private @Nullable Integer sectorSize;
 
@@ -68,7 +64,6 @@ public final class CipherOptions {
     @Option(
             names = "--generation",
             paramLabel = "N",
-            converter = Converters.SmallCount.class,
             description =
                     "Plain volumes: a number from 0 to 65535 that makes every sector differ from that of any other.")
     private @Nullable Integer generation;

@@ -11,12 +11,10 @@ import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.Formats;
 import org.cryptview.user.User;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import picocli.CommandLine.TypeConversionException;
 
 /** What every command that takes a container can be told: its format, where it lies, and its secret. */
 @HelpHeading(value = "Whole disks and images", order = 4)
@@ -31,7 +29,6 @@ public final class ContainerOptions {
     @Option(
             names = "--type",
             paramLabel = "TYPE",
-            converter = TypeConverter.class,
             description = {
                 "One of ${COMPLETION-CANDIDATES}. LUKS and BitLocker are detected; naming one also opens a container whose signature is gone.",
                 "New containers: one of ${COMPLETION-CANDIDATES} (default: luks2)."
@@ -66,17 +63,6 @@ public final class ContainerOptions {
             names = "--write-base-image",
             description = "Write to an image even if a snapshot beside it is built on it. That spoils the snapshot.")
     private boolean writeBaseImage;
-
-    /** Takes the name of a format. */
-    static final class TypeConverter implements ITypeConverter<ContainerFormat> {
-        @Override
-        public ContainerFormat convert(String text) {
-            return Formats.named(text)
-                    .orElseThrow(() -> new TypeConversionException("expected one of "
-                            + Formats.all().stream().map(ContainerFormat::type).toList()
-                            + " (case-insensitive) but was '" + text + "'"));
-        }
-    }
 
     public SecretOptions secret() {
         return secret;

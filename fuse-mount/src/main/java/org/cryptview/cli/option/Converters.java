@@ -1,19 +1,36 @@
 package org.cryptview.cli.option;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.cryptview.format.ContainerFormat;
 import org.cryptview.format.DataGeometry;
+import org.cryptview.format.Formats;
 import org.cryptview.storage.Sizes;
-import org.cryptview.task.resize.NewSize;
+import org.cryptview.task.resize.ContainerResize;
+import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Turn an option's text into its value. */
 public final class Converters {
     private Converters() {}
+
+    /** Those that an option's type decides. No number is negative, and even one of sectors leaves its bytes within a long. */
+    public static void register(CommandLine model) {
+        Stream.of(int.class, Integer.class)
+                .forEach(type -> model.registerConverter(type, text -> (int) number(text, Integer.MAX_VALUE)));
+        Stream.of(long.class, Long.class)
+                .forEach(type -> model.registerConverter(type, text -> number(text, (1L << 53) - 1)));
+        model.registerConverter(Duration.class, Converters::duration)
+                .registerConverter(UUID.class, Converters::uuid)
+                .registerConverter(ContainerResize.NewSize.class, Converters::sizeOrIncrease)
+                .registerConverter(ContainerFormat.class, Converters::format);
+    }
 
     /** Bytes, with an optional unit. */
     public static final class Size implements ITypeConverter<Long> {
@@ -34,59 +51,39 @@ public final class Converters {
         }
     }
 
-    /** The same, or after a plus sign what is to be added. */
-    public static final class SizeOrIncrease implements ITypeConverter<NewSize> {
-        @Override
-        public NewSize convert(String text) {
-            boolean isIncrease = text.matches("\\+[0-9].*");
-            return new NewSize(volumeSize(isIncrease ? text.substring(1) : text), isIncrease);
-        }
+    private static ContainerResize.NewSize sizeOrIncrease(String text) {
+        boolean isIncrease = text.matches("\\+[0-9].*");
+        return new ContainerResize.NewSize(volumeSize(isIncrease ? text.substring(1) : text), isIncrease);
     }
 
-    /** A whole number that is not negative. Even in sectors, its bytes fit a long. */
-    public static final class Count implements ITypeConverter<Long> {
-        @Override
-        public Long convert(String text) {
-            return number(text, (1L << 53) - 1);
+    private static Duration duration(String text) {
+        Matcher time = Pattern.compile("([1-9][0-9]{0,4})([smhd]?)").matcher(text);
+        if (!time.matches()) {
+            throw new TypeConversionException(
+                    "'" + text + "' is no duration: give 1 to 99999 with s, m, h or d, as in 15m");
         }
-    }
-
-    /** The same within an int. */
-    public static final class SmallCount implements ITypeConverter<Integer> {
-        @Override
-        public Integer convert(String text) {
-            return (int) number(text, Integer.MAX_VALUE);
-        }
-    }
-
-    /** Seconds, with an optional unit. */
-    public static final class Time implements ITypeConverter<Duration> {
-        @Override
-        public Duration convert(String text) {
-            Matcher time = Pattern.compile("([1-9][0-9]{0,4})([smhd]?)").matcher(text);
-            if (!time.matches()) {
-                throw new TypeConversionException(
-                        "'" + text + "' is no duration: give 1 to 99999 with s, m, h or d, as in 15m");
-            }
-            Duration unit = switch (time.group(2)) {
-                case "m" -> Duration.ofMinutes(1);
-                case "h" -> Duration.ofHours(1);
-                case "d" -> Duration.ofDays(1);
-                default -> Duration.ofSeconds(1);
-            };
-            return unit.multipliedBy(Long.parseLong(time.group(1)));
-        }
+        Duration unit = switch (time.group(2)) {
+            case "m" -> Duration.ofMinutes(1);
+            case "h" -> Duration.ofHours(1);
+            case "d" -> Duration.ofDays(1);
+            default -> Duration.ofSeconds(1);
+        };
+        return unit.multipliedBy(Long.parseLong(time.group(1)));
     }
 
     /** Java's own parser also takes groups that are too short. */
-    public static final class Uuid implements ITypeConverter<UUID> {
-        @Override
-        public UUID convert(String text) {
-            if (!text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")) {
-                throw new TypeConversionException("'" + text + "' is no UUID");
-            }
-            return UUID.fromString(text);
+    private static UUID uuid(String text) {
+        if (!text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")) {
+            throw new TypeConversionException("'" + text + "' is no UUID");
         }
+        return UUID.fromString(text);
+    }
+
+    private static ContainerFormat format(String text) {
+        List<String> types = Formats.all().stream().map(ContainerFormat::type).toList();
+        return Formats.named(text)
+                .orElseThrow(() -> new TypeConversionException(
+                        "expected one of " + types + " (case-insensitive) but was '" + text + "'"));
     }
 
     private static long volumeSize(String text) {

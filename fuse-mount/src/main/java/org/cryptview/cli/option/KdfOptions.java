@@ -20,28 +20,24 @@ public final class KdfOptions {
     @Option(
             names = {"-i", "--iter-time"},
             paramLabel = "MS",
-            converter = Converters.SmallCount.class,
             description = "How long unlocking should take on this machine (default: ${DEFAULT-VALUE}).")
     private int milliseconds = 2000;
 
     @Option(
             names = "--pbkdf-force-iterations",
             paramLabel = "N",
-            converter = Converters.Count.class,
             description = "Use so many iterations, and measure nothing.")
     private long iterations;
 
     @Option(
             names = "--pbkdf-memory",
             paramLabel = "KIB",
-            converter = Converters.Count.class,
             description = "The most memory for Argon2 (default: 1048576, or less on a small machine).")
     private @Nullable Long memoryKiB;
 
     @Option(
             names = "--pbkdf-parallel",
             paramLabel = "N",
-            converter = Converters.SmallCount.class,
             description = "Argon2's lanes: at most 4, which is the default, and no more than there are processors.")
     private @Nullable Integer lanes;
 

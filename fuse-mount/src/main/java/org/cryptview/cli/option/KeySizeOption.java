@@ -11,7 +11,6 @@ public final class KeySizeOption {
     @Option(
             names = {"-s", "--key-size"},
             paramLabel = "BITS",
-            converter = Converters.SmallCount.class,
             description = "The size of the key in --volume-key-file. LUKS2 needs it when no key slot is left.")
     private @Nullable Integer bits;
 

@@ -1,7 +1,6 @@
 package org.cryptview.cli.option;
 
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.format.ContainerFormat;
@@ -14,8 +13,8 @@ import picocli.CommandLine.Option;
 
 /** What only the header of a new LUKS container has. */
 @HelpHeading(value = "LUKS", order = 3)
-final class NewLuksOptions implements FormatOptions {
-    @Option(names = "--uuid", paramLabel = "UUID", converter = Converters.Uuid.class, description = "Default: random.")
+final class NewLuksOptions extends FormatOptions {
+    @Option(names = "--uuid", paramLabel = "UUID", description = "Default: random.")
     private @Nullable UUID uuid;
 
     @Option(names = "--label", paramLabel = "TEXT", description = "LUKS2: a name of up to 47 bytes.")
@@ -37,13 +36,12 @@ final class NewLuksOptions implements FormatOptions {
                             + " there are also hmac-sha512, aead and poly1305. The whole container is written.")
     private @Nullable String integrity;
 
-    @Override
-    public Set<ContainerOperation> usedBy() {
-        return Set.of(ContainerOperation.CREATE);
+    NewLuksOptions() {
+        super(ContainerOperation.CREATE);
     }
 
     @Override
-    public void applyTo(ContainerFormat format, User user) throws UnsupportedException {
+    void applyTo(ContainerFormat format, User user) throws UnsupportedException {
         Optional<String> check = Optional.ofNullable(integrity).filter(name -> !name.equals("none"));
         if (check.isPresent() && !"luks2".startsWith(format.type())) {
             throw new UnsupportedException("only LUKS2 has integrity protection");

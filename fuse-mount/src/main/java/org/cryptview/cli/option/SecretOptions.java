@@ -55,14 +55,12 @@ public final class SecretOptions {
     @Option(
             names = {"-S", "--key-slot"},
             paramLabel = "N",
-            converter = Converters.SmallCount.class,
             description = "The LUKS key slot to use.")
     private @Nullable Integer slot;
 
     @Option(
             names = {"-T", "--tries"},
             paramLabel = "N",
-            converter = Converters.SmallCount.class,
             description = "How often to ask on a terminal (default: ${DEFAULT-VALUE}).")
     private int tries = 3;
 

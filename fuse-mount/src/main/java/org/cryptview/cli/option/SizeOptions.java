@@ -6,8 +6,9 @@ import picocli.CommandLine.Option;
 
 /** How large a container is to be. */
 public final class SizeOptions {
-    static final String SIZE_HELP = "Of the plaintext: bytes, or with K, M, G or T, as in 64M or 1.5G.";
-    static final String PREALLOCATE_HELP = "Take all the room from the disk now, so that it cannot run out later.";
+    public static final String SIZE_HELP = "Of the plaintext: bytes, or with K, M, G or T, as in 64M or 1.5G.";
+    public static final String PREALLOCATE_HELP =
+            "Take all the room from the disk now, so that it cannot run out later.";
 
     @Option(names = "--size", paramLabel = "SIZE", converter = Converters.VolumeSize.class, description = SIZE_HELP)
     private @Nullable Long size;

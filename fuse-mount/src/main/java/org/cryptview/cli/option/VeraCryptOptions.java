@@ -3,7 +3,6 @@ package org.cryptview.cli.option;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -25,7 +24,7 @@ final class VeraCryptOptions {
     private VeraCryptOptions() {}
 
     /** Which header is meant. */
-    static final class Header implements FormatOptions {
+    static final class Header extends FormatOptions {
         @Option(names = "--tcrypt-hidden", description = "Take the hidden volume.")
         private boolean hidden;
 
@@ -35,18 +34,12 @@ final class VeraCryptOptions {
         @Option(names = "--tcrypt-backup", description = "Take the header's copy at the container's end.")
         private boolean backup;
 
-        @Override
-        public Set<ContainerOperation> usedBy() {
-            return new VeraCryptFormat("truecrypt").operations();
+        Header() {
+            super(any -> true, new VeraCryptFormat("truecrypt")::supports);
         }
 
         @Override
-        public Set<ContainerOperation> acceptedBy() {
-            return EnumSet.allOf(ContainerOperation.class);
-        }
-
-        @Override
-        public void applyTo(ContainerFormat format, User user) throws UnsupportedException {
+        void applyTo(ContainerFormat format, User user) throws UnsupportedException {
             if (format instanceof VeraCryptFormat veraCrypt) {
                 veraCrypt.chooseHeader(hidden, system, backup);
             } else if (hidden || system || backup) {
@@ -57,57 +50,45 @@ final class VeraCryptOptions {
     }
 
     /** The PIM that a volume has, or that a new one is to get. */
-    static final class PresentPim implements FormatOptions {
+    static final class PresentPim extends FormatOptions {
         @Option(
                 names = "--veracrypt-pim",
                 paramLabel = "N",
-                converter = Converters.SmallCount.class,
                 description = "The secret number that sets the cost of unlocking.")
         private @Nullable Integer pim;
 
         @Option(names = "--veracrypt-query-pim", description = "Read that number after the passphrase.")
         private boolean asked;
 
-        @Override
-        public Set<ContainerOperation> usedBy() {
-            return new VeraCryptFormat("veracrypt").operations();
+        PresentPim() {
+            super(any -> true, new VeraCryptFormat("veracrypt")::supports);
         }
 
         @Override
-        public Set<ContainerOperation> acceptedBy() {
-            return EnumSet.allOf(ContainerOperation.class);
-        }
-
-        @Override
-        public void applyTo(ContainerFormat format, User user) throws UnsupportedException {
+        void applyTo(ContainerFormat format, User user) throws UnsupportedException {
             apply(new Pim(pim, asked), format, VeraCryptFormat::setPim);
         }
     }
 
     /** The PIM that replaces it. */
-    static final class NewPim implements FormatOptions {
+    static final class NewPim extends FormatOptions {
         @Option(
                 names = "--new-veracrypt-pim",
                 paramLabel = "N",
-                converter = Converters.SmallCount.class,
                 description = "The new PIM, or 0 for none (default: the present one).")
         private @Nullable Integer pim;
 
         @Option(names = "--new-veracrypt-query-pim", description = "Read that number after the new passphrase.")
         private boolean asked;
 
-        @Override
-        public Set<ContainerOperation> usedBy() {
-            return Set.of(ContainerOperation.CHANGE_SECRET);
+        NewPim() {
+            super(
+                    Set.of(ContainerOperation.CHANGE_SECRET, ContainerOperation.ADD_KEY)::contains,
+                    ContainerOperation.CHANGE_SECRET::equals);
         }
 
         @Override
-        public Set<ContainerOperation> acceptedBy() {
-            return Set.of(ContainerOperation.CHANGE_SECRET, ContainerOperation.ADD_KEY);
-        }
-
-        @Override
-        public void applyTo(ContainerFormat format, User user) throws UnsupportedException {
+        void applyTo(ContainerFormat format, User user) throws UnsupportedException {
             apply(new Pim(pim, asked), format, VeraCryptFormat::setNewPim);
         }
     }
@@ -125,7 +106,7 @@ final class VeraCryptOptions {
     }
 
     /** Narrows the search for the header, in the commands that take no other option about the cipher. */
-    static final class Search implements FormatOptions {
+    static final class Search extends FormatOptions {
         @Option(names = "--hash", paramLabel = "NAME", description = "Try only this hash.")
         private @Nullable String hash;
 
@@ -135,13 +116,12 @@ final class VeraCryptOptions {
                 description = "Try only ciphers with this in their name.")
         private @Nullable String cipher;
 
-        @Override
-        public Set<ContainerOperation> usedBy() {
-            return Set.of(ContainerOperation.TEST_SECRET, ContainerOperation.COPY_HEADER);
+        Search() {
+            super(ContainerOperation.TEST_SECRET, ContainerOperation.COPY_HEADER);
         }
 
         @Override
-        public void applyTo(ContainerFormat format, User user) throws UnsupportedException {
+        void applyTo(ContainerFormat format, User user) throws UnsupportedException {
             if (format instanceof VeraCryptFormat veraCrypt) {
                 veraCrypt.narrow(hash, cipher);
             } else if (hash != null || cipher != null) {
@@ -151,7 +131,7 @@ final class VeraCryptOptions {
     }
 
     /** The secret of a hidden volume that writes to the outer one must not reach. */
-    static final class HiddenVolume implements FormatOptions {
+    static final class HiddenVolume extends FormatOptions {
         @Option(
                 names = "--protect-hidden",
                 description = "Also read the hidden volume's passphrase, and fail writes that would reach it.")
@@ -166,20 +146,15 @@ final class VeraCryptOptions {
         @Option(names = "--hidden-extpass", paramLabel = "COMMAND", description = "Prints that volume's passphrase.")
         private @Nullable String program;
 
-        @Option(
-                names = "--hidden-veracrypt-pim",
-                paramLabel = "N",
-                converter = Converters.SmallCount.class,
-                description = "That volume's PIM.")
+        @Option(names = "--hidden-veracrypt-pim", paramLabel = "N", description = "That volume's PIM.")
         private @Nullable Integer pim;
 
-        @Override
-        public Set<ContainerOperation> usedBy() {
-            return Set.of(ContainerOperation.MOUNT);
+        HiddenVolume() {
+            super(ContainerOperation.MOUNT);
         }
 
         @Override
-        public void applyTo(ContainerFormat format, User user) throws IOException {
+        void applyTo(ContainerFormat format, User user) throws IOException {
             if (protect && format instanceof VeraCryptFormat veraCrypt && veraCrypt.isOuterVolume()) {
                 veraCrypt.protectHiddenVolume(
                         new SecretSource(null, 0, 0, Optional.ofNullable(program), keyFiles, true, user), pim);

@@ -1,5 +1,3 @@
 /** The groups of options that commands share. They only yield values. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.cli.option;
-
-import org.jspecify.annotations.NullMarked;

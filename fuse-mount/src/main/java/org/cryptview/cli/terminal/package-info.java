@@ -1,5 +1,3 @@
 /** Prompts, progress bars and notices on the terminal. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.cli.terminal;
-
-import org.jspecify.annotations.NullMarked;

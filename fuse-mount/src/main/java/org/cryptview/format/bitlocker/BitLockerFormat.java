@@ -2,7 +2,6 @@ package org.cryptview.format.bitlocker;
 
 import java.io.IOException;
 import java.util.Map;
-import java.util.Set;
 import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.error.UnsupportedException;
@@ -17,17 +16,7 @@ import org.cryptview.storage.Storage;
 /** BitLocker. Its volumes are read and written, and all else is left to Windows. */
 public final class BitLockerFormat extends SignatureFormat {
     public BitLockerFormat() {
-        super("bitlk");
-    }
-
-    @Override
-    public String title() {
-        return "BitLocker";
-    }
-
-    @Override
-    public Set<ContainerOperation> operations() {
-        return Set.of(ContainerOperation.MOUNT, ContainerOperation.READ, ContainerOperation.TEST_SECRET);
+        super("bitlk", "BitLocker", ContainerOperation.MOUNT, ContainerOperation.READ, ContainerOperation.TEST_SECRET);
     }
 
     /** It has its metadata among the data, so mkfs is never safe. */

@@ -1,5 +1,3 @@
 /** BitLocker. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.format.bitlocker;
-
-import org.jspecify.annotations.NullMarked;

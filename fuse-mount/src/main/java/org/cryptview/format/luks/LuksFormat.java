@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Optional;
-import java.util.Set;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
 import org.cryptview.container.KdfRequest;
@@ -42,22 +41,12 @@ public final class LuksFormat extends SignatureFormat {
             new NewLuksContainer.Fields(Optional.empty(), "", Optional.empty(), Optional.empty());
 
     public LuksFormat(String type) {
-        super(type);
+        super(type, "LUKS", ContainerOperation.values());
     }
 
     /** For a new container. */
     public void setFields(NewLuksContainer.Fields chosen) {
         fields = chosen;
-    }
-
-    @Override
-    public String title() {
-        return "LUKS";
-    }
-
-    @Override
-    public Set<ContainerOperation> operations() {
-        return EnumSet.allOf(ContainerOperation.class);
     }
 
     @Override

@@ -1,5 +1,3 @@
 /** LUKS1 and LUKS2, with integrity protection too. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.format.luks;
-
-import org.jspecify.annotations.NullMarked;

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.cryptview.container.Container;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
@@ -34,25 +33,14 @@ import org.cryptview.user.secret.Credentials;
 import org.cryptview.user.secret.SecretSource;
 
 /** A plain dm-crypt volume. It has no header: the user gives the cipher, and its secret is its key. */
-public class PlainFormat implements ContainerFormat {
-    @Override
-    public String type() {
-        return "plain";
-    }
-
-    @Override
-    public String title() {
-        return "plain";
-    }
-
-    @Override
-    public Set<ContainerOperation> operations() {
-        return Set.of(ContainerOperation.MOUNT, ContainerOperation.READ, ContainerOperation.CREATE);
+public class PlainFormat extends ContainerFormat {
+    public PlainFormat() {
+        super("plain", "plain", ContainerOperation.MOUNT, ContainerOperation.READ, ContainerOperation.CREATE);
     }
 
     @Override
     public LockedContainer find(ContainerRequest request, Resources resources) throws IOException {
-        if (!operations().contains(request.operation())) {
+        if (!supports(request.operation())) {
             throw new UnsupportedException("a plain volume has no header, and no key slots");
         }
         DataGeometry geometry = geometry(request);

@@ -26,17 +26,11 @@ import org.cryptview.storage.Storage;
 import org.cryptview.user.secret.Credentials;
 
 /** A format that is found by its signature, and whose header gives the cipher. */
-public abstract class SignatureFormat implements ContainerFormat {
-    private final String type;
+public abstract class SignatureFormat extends ContainerFormat {
 
     /** An empty type takes whichever format the signature shows. */
-    protected SignatureFormat(String type) {
-        this.type = type;
-    }
-
-    @Override
-    public String type() {
-        return type;
+    protected SignatureFormat(String type, String title, ContainerOperation... operations) {
+        super(type, title, operations);
     }
 
     @Override
@@ -72,7 +66,7 @@ public abstract class SignatureFormat implements ContainerFormat {
     /** With a type, a container opens even if its signature is gone. */
     protected final Container read(Storage area, Storage data, ContainerRequest request) throws IOException {
         try {
-            return ofThisType(type.isEmpty() ? Containers.open(area, data) : Containers.salvage(type, area, data));
+            return ofThisType(type().isEmpty() ? Containers.open(area, data) : Containers.salvage(type(), area, data));
         } catch (UnsupportedException e) {
             throw fitted(e, request.operation());
         }
@@ -86,8 +80,8 @@ public abstract class SignatureFormat implements ContainerFormat {
     /** Refuses a container that is not what {@code --type} says. */
     public final Container ofThisType(Container header) throws UnsupportedException {
         String found = header.info().type();
-        if (!found.startsWith(type)) {
-            throw new UnsupportedException("the container is " + found + ", not " + type, "leave out --type");
+        if (!found.startsWith(type())) {
+            throw new UnsupportedException("the container is " + found + ", not " + type(), "leave out --type");
         }
         return header;
     }

@@ -1,15 +1,19 @@
 package org.cryptview.format.veracrypt;
 
 import static java.util.Objects.requireNonNullElse;
+import static org.cryptview.format.ContainerOperation.CHANGE_SECRET;
+import static org.cryptview.format.ContainerOperation.COPY_HEADER;
+import static org.cryptview.format.ContainerOperation.CREATE;
+import static org.cryptview.format.ContainerOperation.MOUNT;
+import static org.cryptview.format.ContainerOperation.READ;
+import static org.cryptview.format.ContainerOperation.TEST_SECRET;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.EnumSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.cryptview.backup.KeyScope;
 import org.cryptview.container.Container;
@@ -41,8 +45,7 @@ import org.cryptview.user.secret.SecretSource;
 import org.jspecify.annotations.Nullable;
 
 /** VeraCrypt and TrueCrypt. A volume has no signature, and its header is encrypted under one secret. */
-public final class VeraCryptFormat implements ContainerFormat {
-    private final String type;
+public final class VeraCryptFormat extends ContainerFormat {
     private final TcryptOptions search = new TcryptOptions();
     private boolean system;
     private Pim pim = Pim.NONE;
@@ -53,7 +56,12 @@ public final class VeraCryptFormat implements ContainerFormat {
     private ByteBuffer firstSector = ByteBuffer.allocate(0);
 
     public VeraCryptFormat(String type) {
-        this.type = type;
+        super(type, "VeraCrypt", MOUNT, READ, CREATE, TEST_SECRET, CHANGE_SECRET, COPY_HEADER);
+    }
+
+    @Override
+    public boolean supports(ContainerOperation operation) {
+        return super.supports(operation) && !(operation == CREATE && type().equals("truecrypt"));
     }
 
     /** Which of a container's headers is meant. */
@@ -86,27 +94,9 @@ public final class VeraCryptFormat implements ContainerFormat {
     }
 
     @Override
-    public String type() {
-        return type;
-    }
-
-    @Override
-    public String title() {
-        return "VeraCrypt";
-    }
-
-    @Override
-    public Set<ContainerOperation> operations() {
-        Set<ContainerOperation> operations = EnumSet.range(ContainerOperation.MOUNT, ContainerOperation.CHANGE_SECRET);
-        operations.add(ContainerOperation.COPY_HEADER);
-        operations.removeIf(operation -> operation == ContainerOperation.CREATE && type.equals("truecrypt"));
-        return operations;
-    }
-
-    @Override
     public LockedContainer find(ContainerRequest request, Resources resources) throws IOException {
         ContainerLocation location = request.location();
-        if (request.operation() != ContainerOperation.CHANGE_SECRET) {
+        if (request.operation() != CHANGE_SECRET) {
             checkCipherChoice(request.cipher());
         }
         narrow(request.cipher().hash(), request.cipher().cipher());
@@ -237,7 +227,7 @@ public final class VeraCryptFormat implements ContainerFormat {
     @Override
     public NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector) throws IOException {
         ContainerRequest container = request.container();
-        if (!operations().contains(ContainerOperation.CREATE) || !isOuterVolume() || search.isBackup()) {
+        if (!supports(CREATE) || !isOuterVolume() || search.isBackup()) {
             throw new UnsupportedException(
                     "cryptview makes only VeraCrypt volumes, and no hidden or system ones",
                     "give --type veracrypt alone");

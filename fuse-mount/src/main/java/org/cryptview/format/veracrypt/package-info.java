@@ -1,5 +1,3 @@
 /** VeraCrypt and TrueCrypt. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.format.veracrypt;
-
-import org.jspecify.annotations.NullMarked;

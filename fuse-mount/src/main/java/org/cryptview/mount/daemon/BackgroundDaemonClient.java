@@ -10,6 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Processor;
 import org.cryptview.os.posix.Programs;
@@ -25,7 +26,7 @@ public final class BackgroundDaemonClient implements Daemon {
     private static final AtomicReference<@Nullable Process> STARTED_AHEAD = new AtomicReference<>();
 
     private final Process process;
-    private final DaemonProtocol wire;
+    private final DaemonProtocol protocol;
     private boolean prepared;
 
     /* Guarded by this. */
@@ -36,7 +37,7 @@ public final class BackgroundDaemonClient implements Daemon {
     public BackgroundDaemonClient() throws IOException {
         Process ahead = STARTED_AHEAD.getAndSet(null);
         process = ahead == null ? launch() : ahead;
-        wire = new DaemonProtocol(process.getInputStream(), process.getOutputStream());
+        protocol = new DaemonProtocol(process.getInputStream(), process.getOutputStream());
     }
 
     /**
@@ -78,7 +79,7 @@ public final class BackgroundDaemonClient implements Daemon {
     public void prepare(MountRequest request) throws IOException {
 
         try {
-            wire.send(request);
+            protocol.send(request);
         } catch (IOException daemonIsGone) {
             awaitPrepared();
         }
@@ -95,8 +96,10 @@ public final class BackgroundDaemonClient implements Daemon {
     @Override
     public Started start(Route route, Secret key) throws IOException {
         Runtime.getRuntime().addShutdownHook(new Thread(this::onSignal));
-        exchange(() -> wire.send(route, key));
-        return wire.receiveStarted();
+        return (Started) exchange(() -> {
+            protocol.send(route);
+            protocol.sendKey(key);
+        });
     }
 
     @Override
@@ -105,7 +108,7 @@ public final class BackgroundDaemonClient implements Daemon {
             // The JVM is ending, with the signal's own exit code.
             LockSupport.park();
         }
-        wire.sendKeep();
+        protocol.sendKeep();
         kept = true;
     }
 
@@ -135,26 +138,23 @@ public final class BackgroundDaemonClient implements Daemon {
         interrupted = true;
     }
 
-    private void exchange(Message message) throws IOException {
-        Optional<Failure> failure;
+    /** Sends a message, and returns the answer unless that is a refusal. */
+    private Object exchange(Io.Action message) throws IOException {
+        Object answer;
         try {
-            message.send();
-            failure = wire.receiveOutcome();
+            message.run();
+            answer = protocol.receive();
         } catch (IOException e) {
-            failure = Optional.of(new Failure(ExitCode.FAILURE, "the daemon ended unexpectedly", null));
+            answer = new DaemonProtocol.Refusal(ExitCode.FAILURE, "the daemon ended unexpectedly", Optional.empty());
         }
-        if (failure.isPresent()) {
+        if (answer instanceof DaemonProtocol.Refusal refusal) {
             // libfuse and the JVM give their reasons only on the error stream.
             String said = Programs.oneLine(process.getErrorStream());
             throw new Failure(
-                    failure.get().code(),
-                    failure.get().getMessage() + (said.isEmpty() ? "" : " (" + said + ")"),
-                    failure.get().hint().orElse(null));
+                    refusal.code(),
+                    refusal.message() + (said.isEmpty() ? "" : " (" + said + ")"),
+                    refusal.hint().orElse(null));
         }
-    }
-
-    @FunctionalInterface
-    private interface Message {
-        void send() throws IOException;
+        return answer;
     }
 }

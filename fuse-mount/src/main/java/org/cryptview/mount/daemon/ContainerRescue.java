@@ -16,6 +16,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.cryptview.mount.table.ReplacedContainer;
+import org.cryptview.os.posix.Io;
+import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.OpenedFile;
 import org.cryptview.source.Source;
@@ -36,9 +38,6 @@ final class ContainerRescue implements Closeable {
     /** A sync looks at once. This is for a container that was synced before it lost its name. */
     static final Duration TIME_BETWEEN_CHECKS = Duration.ofSeconds(2);
 
-    /** Characters of a name that leave room for the suffix, at four bytes each. */
-    private static final int LONGEST_STEM = 54;
-
     private final MountRequest request;
     private final Consumer<String> log;
     private final SwitchableStorage storage;
@@ -53,11 +52,6 @@ final class ContainerRescue implements Closeable {
         List<OpenedFile> nameless() {
             return files.stream().filter(file -> file.presentName().isEmpty()).toList();
         }
-    }
-
-    @FunctionalInterface
-    private interface Rescue {
-        void to(Path copy) throws IOException;
     }
 
     ContainerRescue(MountRequest request, Consumer<String> log) throws IOException {
@@ -148,11 +142,11 @@ final class ContainerRescue implements Closeable {
         }
     }
 
-    private boolean attempt(OpenedFile file, Rescue rescue) {
+    private boolean attempt(OpenedFile file, Io.Consumer<Path> rescue) {
         Path copy = copyName(file);
         Optional<String> failure = Optional.empty();
         try {
-            rescue.to(copy);
+            rescue.accept(copy);
         } catch (IOException e) {
             failure = Optional.of(Failure.of(e).getMessage());
             copyNames.remove(file);
@@ -177,9 +171,6 @@ final class ContainerRescue implements Closeable {
     /** NAME.rescued-TIME, in the nearest folder that is still there and can be written, or else in the home folder. */
     private Path copyName(OpenedFile file) {
         return copyNames.computeIfAbsent(file, same -> {
-            String name = file.name().getFileName().toString();
-            String stem = name.substring(
-                    0, name.offsetByCodePoints(0, Math.min(LONGEST_STEM, name.codePointCount(0, name.length()))));
             String time = Instant.ofEpochSecond(Instant.now().getEpochSecond())
                     .toString()
                     .replaceAll("[-:]", "");
@@ -188,7 +179,7 @@ final class ContainerRescue implements Closeable {
                     .findFirst()
                     .filter(Files::isWritable)
                     .orElse(Path.of(System.getProperty("user.home")))
-                    .resolve(stem + ".rescued-" + time);
+                    .resolve(PrivateFiles.stemOf(file.name()) + ".rescued-" + time);
         });
     }
 

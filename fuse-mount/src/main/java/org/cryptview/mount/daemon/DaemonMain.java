@@ -1,5 +1,6 @@
 package org.cryptview.mount.daemon;
 
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
@@ -17,31 +18,31 @@ public final class DaemonMain {
     private DaemonMain() {}
 
     public static ExitCode run() {
-        DaemonProtocol wire = new DaemonProtocol(StandardStreams.input(), StandardStreams.output());
+        DaemonProtocol protocol =
+                new DaemonProtocol(StandardStreams.input(), new BufferedOutputStream(StandardStreams.output()));
         try (ServingDaemon daemon = new ServingDaemon(Optional.empty())) {
             FuseMount.warmUp();
-            MountRequest request = wire.receiveRequest();
+            MountRequest request = (MountRequest) protocol.receive();
             // Until a folder under autofs is mounted, only the process group of whoever mounts it may look at it.
-            if (!request.wishes().forFstab()) {
+            if (!request.settings().forFstab()) {
                 leaveTheCallersSession();
             }
             daemon.prepare(request);
-            wire.sendOutcome(Optional.empty());
-            Route route = wire.receiveRoute();
-            try (Secret key = wire.receiveKey()) {
+            protocol.answer("prepared");
+            Route route = (Route) protocol.receive();
+            try (Secret key = protocol.receiveKey()) {
                 Daemon.Started started = daemon.start(route, key);
                 leaveTheCallersSession();
-                wire.sendOutcome(Optional.empty());
-                wire.send(started);
+                protocol.answer(started);
             }
-            if (!wire.receiveKeep()) {
+            if (!protocol.receiveKeep()) {
                 daemon.stop();
             }
             daemon.await();
             return ExitCode.SUCCESS;
         } catch (IOException | RuntimeException | Error e) {
             Failure failure = Failure.of(e);
-            wire.sendOutcome(Optional.of(failure));
+            protocol.answer(failure);
             return failure.code();
         }
     }

@@ -17,4 +17,4 @@ public record MountRequest(
         boolean followBackingFiles,
         List<Run> container,
         Access access,
-        MountSettings wishes) {}
+        MountSettings settings) {}

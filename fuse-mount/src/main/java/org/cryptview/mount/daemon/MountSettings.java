@@ -1,6 +1,7 @@
 package org.cryptview.mount.daemon;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.os.FuseAccess;
@@ -13,6 +14,8 @@ import org.cryptview.os.FuseAccess;
  * @param filesFolder where to mount the file system inside
  * @param flags those of mount(8) for that file system
  * @param forFstab whether mount(8) is the caller
+ * @param endsWithFiles whether the mount ends when its file system is unmounted. Its own folder is then a temporary one.
+ * @param idle after how long without use it ends
  */
 public record MountSettings(
         Path folder,
@@ -23,7 +26,8 @@ public record MountSettings(
         List<String> flags,
         boolean forFstab,
         Optional<Path> logFile,
-        MountLifetime lifetime) {
+        boolean endsWithFiles,
+        Optional<Duration> idle) {
     /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
     MountSettings resolved(Path realFolder, Optional<Path> realFilesFolder) {
         return new MountSettings(
@@ -35,6 +39,7 @@ public record MountSettings(
                 flags,
                 forFstab,
                 logFile.map(Path::toAbsolutePath),
-                lifetime);
+                endsWithFiles,
+                idle);
     }
 }

@@ -11,6 +11,7 @@ import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.LockedContainer;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.mount.table.MountPoint;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
@@ -26,16 +27,10 @@ public final class MountStarter {
     private final ContainerRequest request;
     private final MountSettings settings;
     private final Resources resources;
-    private final Starter starter;
+    private final Io.Supplier<Daemon> starter;
     private final User user;
     private final Resources folders = new Resources();
     private Daemon daemon;
-
-    /** Makes a daemon. */
-    @FunctionalInterface
-    public interface Starter {
-        Daemon start() throws IOException;
-    }
 
     /**
      * What has been mounted.
@@ -45,7 +40,8 @@ public final class MountStarter {
     public record Result(Optional<String> device, boolean readOnly, Optional<Content> content, boolean isNew) {}
 
     /** The daemon starts at once, so that it gets ready while the container is found and unlocked. */
-    public MountStarter(ContainerRequest request, MountSettings settings, Resources resources, Starter starter)
+    public MountStarter(
+            ContainerRequest request, MountSettings settings, Resources resources, Io.Supplier<Daemon> starter)
             throws IOException {
         this.request = request;
         this.settings = settings;
@@ -54,7 +50,7 @@ public final class MountStarter {
         this.user = request.user();
         // A folder that was made for a mount can go only after that mount.
         resources.add(folders);
-        this.daemon = resources.add(starter.start());
+        this.daemon = resources.add(starter.get());
     }
 
     /** Returns once the file can be read. */
@@ -89,7 +85,7 @@ public final class MountStarter {
             } else if (!readOnly && !writing) {
                 // Only the key has shown that it can be written.
                 daemon.close();
-                daemon = resources.add(starter.start());
+                daemon = resources.add(starter.get());
                 daemon.prepare(mountRequest(locked.place(), true, points));
             }
             return serve(locked, unlocked, route, points, readOnly || obstacle.isPresent());
@@ -127,7 +123,7 @@ public final class MountStarter {
         if (isNew && settings.filesFolder().isPresent()) {
             throw new UnsupportedException(
                     "no file system is found in the volume, which has never been written",
-                    settings.lifetime().withFiles()
+                    settings.endsWithFiles()
                             ? "'cryptview create' makes a container that has one"
                             : "mount it without --fs, and run: " + mkfs(settings.folder()));
         }

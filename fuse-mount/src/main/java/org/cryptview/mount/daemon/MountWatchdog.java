@@ -14,7 +14,7 @@ import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.user.Failure;
 
-/** Ends a mount when its {@link MountLifetime} is over. */
+/** Ends a mount when its files are unmounted, or when it is idle. */
 final class MountWatchdog {
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
     private static final Duration DEAD_DRIVER_PAUSE = Duration.ofSeconds(1);
@@ -36,14 +36,14 @@ final class MountWatchdog {
      * @param stop waits until the mount can end
      * @param tryToStop returns whether it could
      */
-    void start(MountLifetime lifetime, Runnable stop, BooleanSupplier tryToStop) {
-        if (lifetime.withFiles()) {
+    void start(MountSettings settings, Runnable stop, BooleanSupplier tryToStop) {
+        if (settings.endsWithFiles()) {
             inBackground(() -> {
                 awaitUnmountOfFiles();
                 stop.run();
             });
         }
-        lifetime.idle().ifPresent(limit -> inBackground(() -> endWhenIdle(limit, tryToStop)));
+        settings.idle().ifPresent(limit -> inBackground(() -> endWhenIdle(limit, tryToStop)));
     }
 
     /** Runs a check again and again, for as long as the mount is there. */

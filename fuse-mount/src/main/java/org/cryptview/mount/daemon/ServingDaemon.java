@@ -58,14 +58,14 @@ public final class ServingDaemon implements Daemon {
     @Override
     public void prepare(MountRequest request) throws IOException {
         Platform.current().becomeIoFlusher();
-        MountSettings wishes = request.wishes();
+        MountSettings settings = request.settings();
 
-        DaemonLog log = DaemonLog.open(wishes.logFile(), foreground, wishes.folder());
+        DaemonLog log = DaemonLog.open(settings.logFile(), foreground, settings.folder());
         prepared = new Prepared(
                 request,
                 resources.add(new ContainerRescue(request, log)),
-                new FuseMount(wishes.sharing(), log),
-                new MountLayers(wishes.loop(), wishes.filesFolder(), wishes.flags()),
+                new FuseMount(settings.sharing(), log),
+                new MountLayers(settings.loop(), settings.filesFolder(), settings.flags()),
                 log);
     }
 
@@ -77,27 +77,31 @@ public final class ServingDaemon implements Daemon {
     public synchronized Started start(Route route, Secret key) throws IOException {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
-        MountSettings wishes = request.wishes();
+        MountSettings settings = request.settings();
         volume = route.open(
-                parts.container().storage(), key, request.access(), wishes.discards(), GcryptAccelerator.whereFaster());
+                parts.container().storage(),
+                key,
+                request.access(),
+                settings.discards(),
+                GcryptAccelerator.whereFaster());
         replayJournal(volume);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         Runnable serve = parts.fuse()
                 .mount(
                         volume,
                         request.address(),
-                        wishes.folder(),
-                        parts.layers().plan(volume, wishes.sharing()),
+                        settings.folder(),
+                        parts.layers().plan(volume, settings.sharing()),
                         () -> parts.note().text());
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
-        Optional<MountEntry> listed = MountTable.topEntry(wishes.folder()).filter(MountEntry::isOurs);
+        Optional<MountEntry> listed = MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
         serve.run();
-        entry = listed.isPresent() ? listed.get() : MountTable.awaitEntry(wishes.folder());
+        entry = listed.isPresent() ? listed.get() : MountTable.awaitEntry(settings.folder());
         Platform.current().mounting().widenReadahead(entry);
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
         try {
-            parts.layers().build(wishes.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
+            parts.layers().build(settings.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
         } catch (IOException | RuntimeException e) {
             parts.log().accept(Failure.of(e).getMessage());
             stopWhenPossible(parts, entry);
@@ -111,10 +115,7 @@ public final class ServingDaemon implements Daemon {
         if (volume.isWritable()) {
             watch.repeat(ContainerRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
         }
-        watch.start(
-                wishes.lifetime(),
-                this::stop,
-                () -> tryToStop(mounted, parts.note()).isEmpty());
+        watch.start(settings, this::stop, () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);
     }
 
@@ -142,7 +143,7 @@ public final class ServingDaemon implements Daemon {
     public void await() throws IOException {
         Prepared parts = requireNonNull(prepared);
         parts.fuse().awaitEnd();
-        RuntimeFolder.tidy(parts.request().wishes().folder());
+        RuntimeFolder.tidy(parts.request().settings().folder());
         try {
             syncAndClose(parts);
         } finally {

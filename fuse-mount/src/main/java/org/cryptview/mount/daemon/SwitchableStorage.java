@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 
 /** Storage that can go on in a copy of itself while it is in use. */
@@ -17,17 +18,6 @@ final class SwitchableStorage implements Storage {
     private Storage present;
     private volatile boolean written;
 
-    /** Copies storage that has just been synced, and opens the copy. */
-    @FunctionalInterface
-    interface Copier {
-        Storage copy() throws IOException;
-    }
-
-    @FunctionalInterface
-    private interface Transfer {
-        void apply(Storage storage) throws IOException;
-    }
-
     SwitchableStorage(Storage first, Runnable afterSync) {
         this.present = first;
         this.size = first.size();
@@ -38,12 +28,12 @@ final class SwitchableStorage implements Storage {
         return written;
     }
 
-    /** If the copy fails, everything stays as it was. */
-    void switchToCopy(Copier copier) throws IOException {
+    /** Syncs, and has the copier make and open the copy. If that fails, everything stays as it was. */
+    void switchToCopy(Io.Supplier<Storage> copier) throws IOException {
         lock.writeLock().lock();
         try {
             present.sync();
-            present = copier.copy();
+            present = copier.get();
         } finally {
             lock.writeLock().unlock();
         }
@@ -77,10 +67,10 @@ final class SwitchableStorage implements Storage {
         afterSync.run();
     }
 
-    private void share(Transfer transfer) throws IOException {
+    private void share(Io.Consumer<Storage> transfer) throws IOException {
         lock.readLock().lock();
         try {
-            transfer.apply(present);
+            transfer.accept(present);
         } finally {
             lock.readLock().unlock();
         }

@@ -1,5 +1,3 @@
 /** Starts the process that serves a mount, and is that process. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.mount.daemon;
-
-import org.jspecify.annotations.NullMarked;

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** Mounts one file system with the first of its drivers that is there, and then looks at the result. */
 final class FileSystemMount {
     private static final int SET_USER_ID = 0x800;
+    private static final int OTHERS_MAY_ENTER = 0b000_001_001;
 
     /** The general options of mount(8) that libfuse takes. */
     private static final Pattern KNOWN_TO_FUSE = Pattern.compile("(no)?(exec|atime)|a?sync|dirsync|.*context=.*");
@@ -206,9 +207,20 @@ final class FileSystemMount {
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
         // FUSE itself keeps others out, unless it was told not to.
-        if ((driver.needs() != FileSystemDriver.Needs.FUSE || caller.throughSudo())
-                && OtherUsersAccess.isOpenToOthers(folder, caller)) {
+        if ((driver.needs() != FileSystemDriver.Needs.FUSE || caller.throughSudo()) && isOpenToOthers()) {
             notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
         }
+    }
+
+    /** One closed folder on the way keeps other users out. */
+    private boolean isOpenToOthers() throws IOException {
+        for (Path step = folder; step != null; step = step.getParent()) {
+            int owner = (int) Files.getAttribute(step, "unix:uid");
+            if ((owner == 0 || owner == caller.user())
+                    && ((int) Files.getAttribute(step, "unix:mode") & OTHERS_MAY_ENTER) == 0) {
+                return false;
+            }
+        }
+        return true;
     }
 }

@@ -1,5 +1,3 @@
 /** The loop device and the file system above a mount. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.mount.filesystem;
-
-import org.jspecify.annotations.NullMarked;

@@ -41,11 +41,10 @@ public final class FuseMount {
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
         Platform platform = Platform.current();
-        this.libfuse = NativeLibraries.load(
-                        LibFuse2.class, platform.conventions().fuseLibraries())
+        this.libfuse = NativeLibraries.load(LibFuse2.class, platform.fuseLibraries())
                 .orElseThrow(() -> new UnsupportedException(
                         "cannot mount: libfuse 2 is not installed",
-                        platform.conventions().fuseHint() + "; 'cryptview decrypt' works without it"));
+                        platform.fuseHint() + "; 'cryptview decrypt' works without it"));
         platform.mounting().checkFuse(sharing);
 
         this.log = log;

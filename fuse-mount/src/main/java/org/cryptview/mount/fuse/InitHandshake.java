@@ -5,7 +5,7 @@ import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import jnr.ffi.annotations.Delegate;
 import jnr.ffi.types.size_t;
-import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Posix;
 
 /**
  * Answers the kernel's first request, INIT, and asks for more than libfuse 2 knows of. libfuse makes its reply as ever,
@@ -39,7 +39,7 @@ public final class InitHandshake {
 
     /** Returns what was agreed, in words. With a kernel that offers neither flag, libfuse answers alone. */
     static String answer(LibFuse2 libfuse, Pointer session, Pointer kernel, Pointer request, int length) {
-        boolean wanted = Platform.current().conventions().linuxFuse() && !Boolean.getBoolean("cryptview.plainFuse");
+        boolean wanted = !Posix.IS_MAC && !Boolean.getBoolean("cryptview.plainFuse");
         int flags = wanted ? request.getInt(OFFERED_FLAGS) & (InitReply.ASYNC_DIO | InitReply.MAX_PAGES) : 0;
         if (flags == 0) {
             libfuse.fuse_session_process(session, request, length, kernel);

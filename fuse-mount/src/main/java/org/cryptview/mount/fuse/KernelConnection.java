@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.function.Consumer;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.os.Platform;
 import org.cryptview.os.posix.LibC;
 import org.cryptview.os.posix.Posix;
 
@@ -17,7 +16,7 @@ final class KernelConnection {
     private final Pointer session;
     private final Pointer channel;
     private final Consumer<String> log;
-    private final boolean linux = Platform.current().conventions().linuxFuse();
+
     private volatile boolean begun;
 
     KernelConnection(LibFuse2 libfuse, Pointer session, Pointer channel, Consumer<String> log) throws IOException {
@@ -53,7 +52,7 @@ final class KernelConnection {
         }
 
         boolean isMoreWaiting() {
-            return linux && libc.poll(poll, 1, 0) > 0;
+            return !Posix.IS_MAC && libc.poll(poll, 1, 0) > 0;
         }
 
         /** The kernel sends nothing else until its first request has been answered. */

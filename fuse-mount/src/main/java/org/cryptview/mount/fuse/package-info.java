@@ -1,5 +1,3 @@
 /** Shows a volume as one file, through libfuse. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.mount.fuse;
-
-import org.jspecify.annotations.NullMarked;

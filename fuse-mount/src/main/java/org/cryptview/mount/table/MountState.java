@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.cryptview.os.posix.Io;
 
 /** Whether what serves a mount answers. */
 public enum MountState {
@@ -30,22 +31,16 @@ public enum MountState {
 
     private static final Duration TIME_TO_ANSWER = Duration.ofSeconds(3);
 
-    /** A look at a mount. */
-    @FunctionalInterface
-    interface Question {
-        void ask() throws IOException;
-    }
-
     /** Asks on another thread, since an access to a mount cannot be given up. */
-    static MountState of(Question question) {
+    static MountState of(Io.Action question) {
         return CompletableFuture.supplyAsync(() -> answerTo(question), task -> new Thread(task).start())
                 .completeOnTimeout(UNRESPONSIVE, TIME_TO_ANSWER.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
     }
 
-    private static MountState answerTo(Question question) {
+    private static MountState answerTo(Io.Action question) {
         try {
-            question.ask();
+            question.run();
             return ACTIVE;
         } catch (AccessDeniedException | NoSuchFileException e) {
             return FOREIGN;

@@ -11,7 +11,6 @@ import java.util.Optional;
 import java.util.Set;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.MountEntry;
-import org.cryptview.os.OtherNamespaceMount;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Posix;
@@ -63,7 +62,7 @@ public final class MountTable {
     }
 
     /** Those whose daemons serve only another mount namespace: all, or the one that was at a folder. */
-    public static List<OtherNamespaceMount> elsewhere(Optional<Path> folder) throws IOException {
+    public static List<Platform.OtherNamespaceMount> elsewhere(Optional<Path> folder) throws IOException {
         Optional<Path> real = folder.isPresent() ? Optional.of(resolve(folder.get())) : folder;
         return Platform.current().mounting().foreignCopies().stream()
                 .filter(copy -> real.isEmpty() || real.get().equals(copy.entry().folder()))

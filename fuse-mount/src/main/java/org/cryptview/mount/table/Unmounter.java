@@ -13,9 +13,9 @@ import java.util.function.Consumer;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Resources;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 
 /** Ends a mount from outside its daemon. */
@@ -52,12 +52,11 @@ public final class Unmounter {
         RuntimeFolder.tidy(mount.entry().folder());
         if (loss.isEmpty() && lostName.flatMap(ReplacedContainer::writtenTo).isPresent()) {
             return Optional.of(new Failure(
-                    ExitCode.FAILURE,
                     "unmounted, but " + lostName.get(),
                     "that file opens with the same secret; keep it until you have the files that you need from it"));
         }
         lostName.map(ReplacedContainer::toString).ifPresent(warnings);
-        return loss.map(text -> new Failure(ExitCode.FAILURE, "unmounted, but " + text, repair));
+        return loss.map(text -> new Failure("unmounted, but " + text, repair));
     }
 
     /** While the writes have no file to go to, the mount is the user's only way to them. */
@@ -71,7 +70,6 @@ public final class Unmounter {
                     .filter(lost -> lost.rescueFailure().isPresent());
             if (unsaved.isPresent()) {
                 throw new Failure(
-                        ExitCode.FAILURE,
                         unsaved.get().toString(),
                         "it stays open: copy your files out, or remove the cause and close it again");
             }
@@ -132,7 +130,7 @@ public final class Unmounter {
     private Optional<String> awaitEnd(ExistingMount mount, List<Long> candidates, boolean isCertain)
             throws IOException {
         waitingFor.accept("the daemon to end");
-        Polling.Condition ended =
+        Io.Supplier<Boolean> ended =
                 () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning);
         if (Polling.until(MountTeardown.TIME_TO_END, ended)) {
             return Optional.empty();

@@ -1,5 +1,3 @@
 /** Finds mounts in the system's mount table, and ends them. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.mount.table;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,9 @@
 package org.cryptview.os.accelerator;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -8,7 +11,7 @@ import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.integrity.Sectors;
-import org.cryptview.os.Platform;
+import org.cryptview.os.posix.NativeLibraries;
 
 /** libgcrypt, where that is installed. */
 public final class GcryptAccelerator implements Accelerator {
@@ -43,11 +46,11 @@ public final class GcryptAccelerator implements Accelerator {
 
     /** Set up by the class loader, on first use. */
     private static final class Installed {
-        static final Optional<LibGcrypt> LIBRARY = NativeCryptoSwitch.isAllowed() ? load() : Optional.empty();
+        static final Optional<LibGcrypt> LIBRARY = isAllowed() ? load() : Optional.empty();
 
         private static Optional<LibGcrypt> load() {
             try {
-                return LibGcrypt.load(Platform.current().conventions().gcryptLibraries());
+                return LibGcrypt.load(NativeLibraries.fileNames("libgcrypt", 20));
             } catch (LinkageError noNativeCode) {
                 return Optional.empty();
             }
@@ -56,6 +59,11 @@ public final class GcryptAccelerator implements Accelerator {
 
     private GcryptAccelerator(boolean everywhere) {
         this.everywhere = everywhere;
+    }
+
+    /** A variable leaves all cryptography to Java. */
+    static boolean isAllowed() {
+        return List.of("", "0").contains(requireNonNullElse(System.getenv("CRYPTVIEW_NO_NATIVE_CRYPTO"), ""));
     }
 
     /** It declines what Java does faster on this machine, once the JIT has compiled that. */

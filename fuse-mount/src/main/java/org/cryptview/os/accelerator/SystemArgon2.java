@@ -15,12 +15,11 @@ public final class SystemArgon2 implements Argon2 {
 
     /** Set up by the class loader, on first use. */
     private static final class Installed {
-        static final Optional<LibArgon2> LIBRARY = NativeCryptoSwitch.isAllowed() ? load() : Optional.empty();
+        static final Optional<LibArgon2> LIBRARY = GcryptAccelerator.isAllowed() ? load() : Optional.empty();
 
         private static Optional<LibArgon2> load() {
             try {
-                return NativeLibraries.load(
-                        LibArgon2.class, Platform.current().conventions().argon2Libraries());
+                return NativeLibraries.load(LibArgon2.class, NativeLibraries.fileNames("libargon2", 1));
             } catch (UnsupportedException noNativeCode) {
                 return Optional.empty();
             }

@@ -1,5 +1,3 @@
 /** libgcrypt and libargon2, where they are installed and faster. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.os.accelerator;
-
-import org.jspecify.annotations.NullMarked;

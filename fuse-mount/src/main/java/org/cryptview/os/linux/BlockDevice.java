@@ -18,11 +18,15 @@ record BlockDevice(String number, Path entry) {
     private static final Path ALL = Path.of("/sys/class/block");
     private static final int SECTOR = 512;
 
+    /** "MAJOR:MINOR", of an attribute that holds a dev_t. */
+    static String numberOf(Path file, String attribute) throws IOException {
+        long device = (long) Files.getAttribute(file, attribute);
+        return (((device >> 8) & 0xfff) | ((device >> 32) & 0xffff_f000L)) + ":"
+                + ((device & 0xff) | ((device >> 12) & 0xffff_ff00L));
+    }
+
     static BlockDevice at(Path node) throws IOException {
-        long device = (long) Files.getAttribute(node, "unix:rdev");
-        long major = ((device >> 8) & 0xfff) | ((device >> 32) & 0xffff_f000L);
-        long minor = (device & 0xff) | ((device >> 12) & 0xffff_ff00L);
-        String number = major + ":" + minor;
+        String number = numberOf(node, "unix:rdev");
         return all().stream()
                 .filter(known -> known.number.equals(number))
                 .findFirst()

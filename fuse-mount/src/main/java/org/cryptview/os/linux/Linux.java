@@ -3,34 +3,20 @@ package org.cryptview.os.linux;
 import java.io.IOException;
 import java.util.List;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.LibCConstants;
 import org.cryptview.os.posix.Posix;
 
 /** Linux. */
 public final class Linux implements Platform {
     private static final int PR_SET_IO_FLUSHER = 57;
 
-    static final LibCConstants ABI = new LibCConstants(
-            /* closeOnExec= */ 0x8_0000,
-            /* getLock= */ 36,
-            /* setLock= */ 37,
-            /* readLock= */ 0,
-            /* writeLock= */ 1,
-            /* typeAt= */ 0,
-            /* startAt= */ 8,
-            /* seekData= */ 3,
-            /* seekHole= */ 4,
-            /* wouldBlock= */ 11);
+    @Override
+    public List<String> fuseLibraries() {
+        return List.of("libfuse.so.2");
+    }
 
     @Override
-    public Conventions conventions() {
-        return new Conventions(
-                ABI,
-                List.of("libargon2.so.1"),
-                List.of("libgcrypt.so.20"),
-                List.of("libfuse.so.2"),
-                "install the package libfuse2t64, libfuse2 or fuse-libs",
-                /* linuxFuse= */ true);
+    public String fuseHint() {
+        return "install the package libfuse2t64, libfuse2 or fuse-libs";
     }
 
     @Override

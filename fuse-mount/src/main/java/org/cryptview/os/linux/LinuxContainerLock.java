@@ -39,7 +39,7 @@ final class LinuxContainerLock {
     }
 
     private void lockDownwards(FileExtent extent) throws IOException {
-        DataLock.take(Linux.ABI, extent, writing, resources);
+        DataLock.take(extent, writing, resources);
         checkLoopDevices(extent);
         LockFiles.claim(new LinuxLockFileHost(), extent, writing, resources);
         if (FileKind.of(extent.path()) == FileKind.BLOCK_DEVICE) {
@@ -86,7 +86,7 @@ final class LinuxContainerLock {
         Optional<Path> exact = extent.isWhole()
                 ? Optional.of(extent.path())
                 : BlockDevice.at(extent.path()).partitionAt(extent.start()).filter(Files::isReadable);
-        NativeFile device = new NativeFile(Linux.ABI, exact.orElse(extent.path()), NativeFile.READ_ONLY | O_EXCL);
+        NativeFile device = new NativeFile(exact.orElse(extent.path()), NativeFile.READ_ONLY | O_EXCL);
         if (writing && exact.isPresent()) {
             resources.add(device);
         } else {

@@ -37,7 +37,7 @@ final class LinuxDisks implements Platform.Disks {
             throw new FileSystemException(path.toString(), null, "the device is read-only");
         }
         FileStorage file = resources.add(FileStorage.openWritable(path));
-        return new HolePunchingFile(file, resources.add(new NativeFile(Linux.ABI, path, NativeFile.READ_WRITE)));
+        return new HolePunchingFile(file, resources.add(new NativeFile(path, NativeFile.READ_WRITE)));
     }
 
     @Override
@@ -52,7 +52,7 @@ final class LinuxDisks implements Platform.Disks {
 
     @Override
     public void preallocate(Path file, long length) throws IOException {
-        try (NativeFile descriptor = new NativeFile(Linux.ABI, file, NativeFile.READ_WRITE)) {
+        try (NativeFile descriptor = new NativeFile(file, NativeFile.READ_WRITE)) {
             descriptor.preallocate(length);
         }
     }
@@ -79,8 +79,8 @@ final class LinuxDisks implements Platform.Disks {
     /** A network file system turns flock into a lock on every byte, which would collide with the one on the data. */
     private static boolean tryFlock(Path path, boolean exclusive, Resources resources) throws IOException {
         boolean remote = Files.isRegularFile(path) && isRemote(path.toRealPath());
-        NativeFile file = resources.add(
-                new NativeFile(Linux.ABI, path, remote && exclusive ? NativeFile.READ_WRITE : NativeFile.READ_ONLY));
+        NativeFile file =
+                resources.add(new NativeFile(path, remote && exclusive ? NativeFile.READ_WRITE : NativeFile.READ_ONLY));
         return remote ? file.tryLock(0, 1, exclusive) : file.tryFlock(exclusive);
     }
 

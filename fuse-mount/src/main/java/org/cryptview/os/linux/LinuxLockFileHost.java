@@ -9,7 +9,7 @@ import org.cryptview.os.lock.LockFileHost;
 import org.cryptview.os.lock.LockOwner;
 
 /** A Linux machine, as /proc describes it. */
-final class LinuxLockFileHost implements LockFileHost {
+public final class LinuxLockFileHost implements LockFileHost {
     /** These show another's files. Our own mount does not count: the lock on its container keeps a second one away. */
     private static final String RELAYING_TYPES = "fuse|fuse\\.(?!cryptview$).*|virtiofs|9p|vboxsf|vmhgfs|prl_fs";
 
@@ -23,14 +23,11 @@ final class LinuxLockFileHost implements LockFileHost {
 
     @Override
     public boolean needsLockFile(Path file) throws IOException {
-        long device = (long) Files.getAttribute(file, "unix:dev");
-        long major = (device >> 8) & 0xfff;
-        long minor = (device & 0xff) | ((device >> 12) & 0xf_ff00);
-        return keepsLocksToItself(read("/proc/self/mountinfo"), major + ":" + minor);
+        return keepsLocksToItself(read("/proc/self/mountinfo"), BlockDevice.numberOf(file, "unix:dev"));
     }
 
     /** Judges the file system of a device number, in a table in the format of proc_pid_mountinfo(5). */
-    static boolean keepsLocksToItself(String mountTable, String device) {
+    public static boolean keepsLocksToItself(String mountTable, String device) {
         for (String line : mountTable.split("\n", -1)) {
             List<String> fields = List.of(line.split(" ", -1));
             int dash = fields.indexOf("-");

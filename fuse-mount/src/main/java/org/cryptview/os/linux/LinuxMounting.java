@@ -15,7 +15,6 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
-import org.cryptview.os.OtherNamespaceMount;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.Programs;
@@ -49,11 +48,6 @@ final class LinuxMounting implements Platform.Mounting {
         if (Files.isWritable(setting) && Files.exists(mount.folder())) {
             ProcFiles.write(setting, READAHEAD_KIB);
         }
-    }
-
-    @Override
-    public Optional<String> fuseWarning() {
-        return Optional.empty();
     }
 
     @Override
@@ -185,7 +179,7 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<OtherNamespaceMount> foreignCopies() throws IOException {
+    public List<Platform.OtherNamespaceMount> foreignCopies() throws IOException {
         return ProcFiles.mountsServedOnlyElsewhere();
     }
 

@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.cryptview.os.MountEntry;
-import org.cryptview.os.OtherNamespaceMount;
+import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Posix;
 
 /** The files of /proc and /sys. They come and go, and many are private, so one that cannot be read counts as absent. */
@@ -39,15 +39,16 @@ final class ProcFiles {
     }
 
     /**  A sandbox's own mounts are left out: their daemons run in that sandbox. */
-    static List<OtherNamespaceMount> mountsServedOnlyElsewhere() throws IOException {
+    static List<Platform.OtherNamespaceMount> mountsServedOnlyElsewhere() throws IOException {
         Set<String> seen = mounts().stream().map(MountEntry::id).collect(Collectors.toCollection(HashSet::new));
-        List<OtherNamespaceMount> found = new ArrayList<>();
+        List<Platform.OtherNamespaceMount> found = new ArrayList<>();
         for (long pid :
                 processes().filter(other -> !isInOurMountNamespace(other)).toList()) {
             for (MountEntry mount :
                     mountsIn(read(PROC.resolve(pid + "/mountinfo")).orElse(""))) {
                 if (mount.isOurs() && seen.add(mount.id())) {
-                    daemonHere(mount).ifPresent(daemon -> found.add(new OtherNamespaceMount(mount, pid, daemon)));
+                    daemonHere(mount)
+                            .ifPresent(daemon -> found.add(new Platform.OtherNamespaceMount(mount, pid, daemon)));
                 }
             }
         }

@@ -1,5 +1,3 @@
 /** Linux. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.os.linux;
-
-import org.jspecify.annotations.NullMarked;

@@ -3,7 +3,6 @@ package org.cryptview.os.lock;
 import java.io.IOException;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.posix.FileExtent;
-import org.cryptview.os.posix.LibCConstants;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Resources;
 
@@ -28,10 +27,9 @@ public final class DataLock {
      *
      * @throws BusyException if another program is in the way
      */
-    public static void take(LibCConstants abi, FileExtent extent, boolean writing, Resources resources)
-            throws IOException {
-        NativeFile file = resources.add(
-                new NativeFile(abi, extent.path(), writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY));
+    public static void take(FileExtent extent, boolean writing, Resources resources) throws IOException {
+        NativeFile file =
+                resources.add(new NativeFile(extent.path(), writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY));
         if (!file.tryLock(SHIFT + extent.start(), Math.min(extent.length(), FileExtent.TO_THE_END - SHIFT), writing)) {
             throw new BusyException(
                     extent.path() + " is in use: it can have one writer, or any number of readers",

@@ -1,5 +1,3 @@
 /** File locks and lock files, which give a container one writer or many readers. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.os.lock;
-
-import org.jspecify.annotations.NullMarked;

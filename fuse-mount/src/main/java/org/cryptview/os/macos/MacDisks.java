@@ -44,7 +44,7 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
         // Only the raw twin can be opened twice, and it has no cache in the way.
         Path raw = Path.of("/dev/r" + diskName(path));
         Storage disk = resources.add(FileStorage.openDisk(raw, writable, fact(path, "Size")));
-        NativeFile descriptor = resources.add(new NativeFile(MacOs.ABI, raw, NativeFile.READ_ONLY));
+        NativeFile descriptor = resources.add(new NativeFile(raw, NativeFile.READ_ONLY));
         return new SectorAlignedDisk(disk, sectorSize.getAsInt(), () -> descriptor.control(DKIOCSYNCHRONIZECACHE));
     }
 
@@ -52,12 +52,12 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
     @Override
     public void claim(FileExtent extent, boolean writing, Resources resources) throws IOException {
         if (!isDisk(FileKind.of(extent.path()))) {
-            DataLock.take(MacOs.ABI, extent, writing, resources);
+            DataLock.take(extent, writing, resources);
             LockFiles.claim(new MacLockFileHost(runner), extent, writing, resources);
             return;
         }
         checkNotMounted(extent.path());
-        DataLock.take(MacOs.ABI, FileExtent.whole(standIn(extent.path())), writing, resources);
+        DataLock.take(FileExtent.whole(standIn(extent.path())), writing, resources);
     }
 
     @Override
@@ -70,7 +70,7 @@ record MacDisks(MacOs.Runner runner) implements Platform.Disks {
     public boolean tryLockHeader(Path path, boolean writing, Resources resources) throws IOException {
         Path file = isDisk(FileKind.of(path)) ? standIn(path) : path;
         return resources
-                        .add(new NativeFile(MacOs.ABI, file, writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY))
+                        .add(new NativeFile(file, writing ? NativeFile.READ_WRITE : NativeFile.READ_ONLY))
                         .tryLock(0, 1, writing)
                 && LockFiles.tryLockHeader(new MacLockFileHost(runner), path, writing, resources);
     }

@@ -16,7 +16,6 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
-import org.cryptview.os.OtherNamespaceMount;
 import org.cryptview.os.Platform;
 
 /**
@@ -35,9 +34,6 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
 
     private static final Pattern WHOLE_DISK = Pattern.compile("(?m)^/dev/disk[0-9]+\\b");
 
-    @Override
-    public void checkFuse(FuseAccess sharing) {}
-
     /** For what does not depend on the kind of FUSE. */
     MacMounting(MacOs.Runner runner) {
         this(runner, false);
@@ -52,9 +48,6 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
         options.addAll(fuseT ? List.of() : sharing.fuseOptions());
         return options;
     }
-
-    @Override
-    public void widenReadahead(MountEntry mount) {}
 
     @Override
     public Optional<String> fuseWarning() {
@@ -95,12 +88,6 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
         }
     }
 
-    /** Any user may attach an image. */
-    @Override
-    public Optional<UnsupportedException> obstacleToDevices() {
-        return Optional.empty();
-    }
-
     /** A raw image always has sectors of 512 bytes. */
     @Override
     public String attach(Path file, boolean readOnly, int sectorSize) throws IOException {
@@ -130,15 +117,6 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
-    public void detachWhenUnused(String device) {}
-
-    /** An image is attached as its file allows. */
-    @Override
-    public boolean isReadOnly(String device) {
-        return false;
-    }
-
-    @Override
     public void detach(String device, Path file) throws IOException {
         if (devicesOver(file).contains(device)) {
             runner.run(detachCommand(device));
@@ -164,16 +142,6 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     @Override
     public void remount(MountEntry mount, List<String> flags) throws IOException {
         throw new UnsupportedException("a remount works only on Linux", "close the container, and open it again");
-    }
-
-    @Override
-    public List<OtherNamespaceMount> foreignCopies() {
-        return List.of();
-    }
-
-    @Override
-    public List<Long> processesWithCopyOf(String mountId) {
-        return List.of();
     }
 
     /** Given a mount's folder, lsof lists the users of the whole mount. It fails when there are none. */
@@ -207,11 +175,6 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
                 .flatMap(process -> process.info().totalCpuDuration())
                 .map(Duration::toNanos)
                 .orElse(0L);
-    }
-
-    @Override
-    public boolean expire(MountEntry mount) {
-        return true;
     }
 
     private static Optional<String> firstDisk(String text) {

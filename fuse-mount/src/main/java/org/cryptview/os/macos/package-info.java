@@ -1,5 +1,3 @@
 /** macOS. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.os.macos;
-
-import org.jspecify.annotations.NullMarked;

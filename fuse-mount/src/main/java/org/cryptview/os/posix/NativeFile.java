@@ -29,8 +29,20 @@ public final class NativeFile implements Closeable {
     private static final int LOCK_NB = 4;
     private static final int STRUCT_FLOCK_LENGTH = 32;
 
+    /* These differ in the C headers of macOS. An OFD lock belongs to one open file, so closing another does not drop it. */
+    private static final int O_CLOEXEC = Posix.IS_MAC ? 0x100_0000 : 0x8_0000;
+    private static final int F_OFD_GETLK = Posix.IS_MAC ? 92 : 36;
+    private static final int F_OFD_SETLK = Posix.IS_MAC ? 90 : 37;
+    private static final int F_RDLCK = Posix.IS_MAC ? 1 : 0;
+    private static final int F_WRLCK = Posix.IS_MAC ? 3 : 1;
+    private static final int L_TYPE = Posix.IS_MAC ? 20 : 0;
+    private static final int L_START = Posix.IS_MAC ? 0 : 8;
+    private static final int SEEK_DATA = Posix.IS_MAC ? 4 : 3;
+    private static final int SEEK_HOLE = Posix.IS_MAC ? 3 : 4;
+    private static final int EWOULDBLOCK = Posix.IS_MAC ? 35 : 11;
+
     private final LibC libc;
-    private final LibCConstants abi;
+
     private final Path path;
     private final int descriptor;
 
@@ -39,11 +51,11 @@ public final class NativeFile implements Closeable {
      *
      * @throws BusyException if the flags ask for a device exclusively, and it is in use
      */
-    public NativeFile(LibCConstants abi, Path path, int flags) throws IOException {
+    public NativeFile(Path path, int flags) throws IOException {
         this.libc = Posix.libc();
-        this.abi = abi;
+
         this.path = path;
-        this.descriptor = libc.open(path.toString(), flags | abi.closeOnExec());
+        this.descriptor = libc.open(path.toString(), flags | O_CLOEXEC);
         if (descriptor < 0) {
             throw Posix.errno() == EBUSY
                     ? new BusyException(path + " is in use: it is mounted, mapped, or open for writing elsewhere")
@@ -53,18 +65,18 @@ public final class NativeFile implements Closeable {
 
     /** Locks a range, unless another's lock is in the way. */
     public boolean tryLock(long start, long length, boolean exclusive) throws IOException {
-        Pointer lock = range(start, length, exclusive ? abi.writeLock() : abi.readLock());
-        return gotLock(libc.fcntl(descriptor, abi.setLock(), lock));
+        Pointer lock = range(start, length, exclusive ? F_WRLCK : F_RDLCK);
+        return gotLock(libc.fcntl(descriptor, F_OFD_SETLK, lock));
     }
 
     /** Whether anyone else has any lock on this byte. */
     public boolean isLocked(long position) throws IOException {
-        Pointer lock = range(position, 1, abi.writeLock());
-        if (libc.fcntl(descriptor, abi.getLock(), lock) != 0) {
+        Pointer lock = range(position, 1, F_WRLCK);
+        if (libc.fcntl(descriptor, F_OFD_GETLK, lock) != 0) {
             throw failure("lock");
         }
-        int type = lock.getShort(abi.typeAt());
-        return type == abi.readLock() || type == abi.writeLock();
+        int type = lock.getShort(L_TYPE);
+        return type == F_RDLCK || type == F_WRLCK;
     }
 
     /** Takes the other kind of lock, flock's, unless another's is in the way. */
@@ -74,7 +86,7 @@ public final class NativeFile implements Closeable {
 
     /** The first byte from {@code position} on that may not be in a hole, if there is one. */
     public OptionalLong nextData(long position) {
-        long found = libc.lseek(descriptor, position, abi.seekData());
+        long found = libc.lseek(descriptor, position, SEEK_DATA);
         return found < 0 && Posix.errno() == ENXIO ? OptionalLong.empty() : OptionalLong.of(Math.max(position, found));
     }
 
@@ -104,7 +116,7 @@ public final class NativeFile implements Closeable {
 
     /** The first byte from {@code position} on that is in a hole, or else the end. */
     public long nextHole(long position) throws IOException {
-        long found = libc.lseek(descriptor, position, abi.seekHole());
+        long found = libc.lseek(descriptor, position, SEEK_HOLE);
         if (found < 0) {
             throw failure("look for holes in");
         }
@@ -139,14 +151,14 @@ public final class NativeFile implements Closeable {
 
     private Pointer range(long start, long length, int type) {
         Pointer lock = jnr.ffi.Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), STRUCT_FLOCK_LENGTH, true);
-        lock.putShort(abi.typeAt(), (short) type);
-        lock.putLongLong(abi.startAt(), start);
-        lock.putLongLong(abi.startAt() + (long) Long.BYTES, length);
+        lock.putShort(L_TYPE, (short) type);
+        lock.putLongLong(L_START, start);
+        lock.putLongLong(L_START + (long) Long.BYTES, length);
         return lock;
     }
 
     private boolean gotLock(int result) throws IOException {
-        if (result != 0 && Posix.errno() != abi.wouldBlock() && Posix.errno() != EACCES) {
+        if (result != 0 && Posix.errno() != EWOULDBLOCK && Posix.errno() != EACCES) {
             throw failure("lock");
         }
         return result == 0;

@@ -1,13 +1,48 @@
 package org.cryptview.os.posix;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import jnr.ffi.LibraryLoader;
 import org.cryptview.error.UnsupportedException;
 
 /** Loads C libraries through jnr-ffi. */
 public final class NativeLibraries {
+    /** jnr-ffi unloads a library that nothing refers to. */
+    private static final Map<Class<?>, Object> KEPT = new HashMap<>();
+
     private NativeLibraries() {}
+
+    /** Binds a library that only some containers need, in the first of its versions that is installed. */
+    public static synchronized <T> T require(
+            Class<T> binding, String library, List<Integer> versions, String debianPackage, String container)
+            throws UnsupportedException {
+        if (!KEPT.containsKey(binding)) {
+            List<String> names = versions.stream()
+                    .flatMap(version -> fileNames(library, version).stream())
+                    .toList();
+            KEPT.put(
+                    binding,
+                    load(binding, names)
+                            .orElseThrow(() -> new UnsupportedException(
+                                    "opening " + container + " needs " + library + ", which is not installed",
+                                    "install the package " + (Posix.IS_MAC ? library : debianPackage))));
+        }
+        return binding.cast(requireNonNull(KEPT.get(binding)));
+    }
+
+    /** What a library may be called. macOS does not search the folders of Homebrew and MacPorts by itself. */
+    public static List<String> fileNames(String library, int version) {
+        return Posix.IS_MAC
+                ? Stream.of("/opt/homebrew", "/usr/local", "/opt/local")
+                        .map(prefix -> prefix + "/lib/" + library + "." + version + ".dylib")
+                        .toList()
+                : List.of(library + ".so." + version);
+    }
 
     /** Binds the first of the named libraries that is installed. */
     public static <T> Optional<T> load(Class<T> binding, List<String> names) throws UnsupportedException {

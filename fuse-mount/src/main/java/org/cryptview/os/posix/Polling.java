@@ -10,16 +10,10 @@ public final class Polling {
 
     private Polling() {}
 
-    /** Something to wait for. */
-    @FunctionalInterface
-    public interface Condition {
-        boolean holds() throws IOException;
-    }
-
     /** Looks ever less often, and returns whether the condition came to hold in time. */
-    public static boolean until(Duration limit, Condition condition) throws IOException {
+    public static boolean until(Duration limit, Io.Supplier<Boolean> condition) throws IOException {
         long start = System.nanoTime();
-        while (!condition.holds()) {
+        while (!condition.get()) {
             long waited = System.nanoTime() - start;
             if (waited > limit.toNanos()) {
                 return false;
@@ -30,7 +24,7 @@ public final class Polling {
     }
 
     /** For waits that giving up would not help, such as for a slow disk. */
-    public static void until(Condition condition) throws IOException {
+    public static void until(Io.Supplier<Boolean> condition) throws IOException {
         until(Duration.ofNanos(Long.MAX_VALUE), condition);
     }
 }

@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The C library, loaded when it is first needed: that takes a noticeable part of a short command's time. */
 public final class Posix {
+    public static final boolean IS_MAC = System.getProperty("os.name").startsWith("Mac");
+
     private static @Nullable LibC libc;
 
     private Posix() {}

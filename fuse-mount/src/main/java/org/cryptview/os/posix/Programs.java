@@ -29,8 +29,7 @@ public final class Programs {
      */
     public static void startWithoutJavasHelper() {
         // Java 25 warns of vfork, and macOS never had it.
-        boolean hasVfork = System.getProperty("os.name").equals("Linux")
-                && Runtime.version().feature() < 25;
+        boolean hasVfork = !Posix.IS_MAC && Runtime.version().feature() < 25;
         System.setProperty("jdk.lang.Process.launchMechanism", hasVfork ? "VFORK" : "FORK");
     }
 

@@ -1,5 +1,3 @@
 /** What every Unix has: the C library, files, and other programs. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.os.posix;
-
-import org.jspecify.annotations.NullMarked;

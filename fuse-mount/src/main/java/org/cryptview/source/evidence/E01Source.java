@@ -16,14 +16,11 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.source.HeaderFields;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourceProbe;
-import org.cryptview.source.Sources;
-import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 
 /** A disk in EnCase's format, named by its first segment. Nothing writes to one, so it needs no lock. */
 public record E01Source(Path path) implements Source {
     private static final String SIGNATURE = "EVF\t\r\n\u00ff\0";
-    private static final String READ_ONLY = "it is an E01 evidence file";
 
     public static Optional<Source> recognise(SourceProbe candidate) throws UnsupportedException {
         if (!HeaderFields.has(candidate.first(), 0, SIGNATURE)) {
@@ -87,24 +84,11 @@ public record E01Source(Path path) implements Source {
 
     @Override
     public Optional<String> readOnlyReason() {
-        return Optional.of(READ_ONLY);
+        return Optional.of("it is an E01 evidence file");
     }
 
     @Override
     public Storage look(Resources resources) throws IOException {
-        return resources.add(new E01Storage(toString(), Path.of(address())));
-    }
-
-    @Override
-    public Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
-        if (writing) {
-            throw Sources.unwritable(this, READ_ONLY);
-        }
-        return look(resources);
-    }
-
-    @Override
-    public Storage openForKeys(Resources resources) throws IOException {
-        throw Sources.unwritable(this, READ_ONLY);
+        return Source.bounded(resources.add(new E01Storage(toString(), Path.of(address()))));
     }
 }

@@ -13,8 +13,7 @@ import jnr.ffi.byref.IntByReference;
 import jnr.ffi.byref.LongLongByReference;
 import jnr.ffi.byref.PointerByReference;
 import org.cryptview.error.DamagedException;
-import org.cryptview.source.BoundsCheck;
-import org.cryptview.source.OptionalLibraries;
+import org.cryptview.os.posix.NativeLibraries;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.PrintableText;
 
@@ -39,7 +38,7 @@ final class E01Storage implements Storage, Closeable {
 
     E01Storage(String name, Path firstSegment) throws IOException {
         this.name = name;
-        library = OptionalLibraries.load(LibEwf.class, "libewf", List.of(2, 3), "libewf2", name);
+        library = NativeLibraries.require(LibEwf.class, "libewf", List.of(2, 3), "libewf2", name);
         PointerByReference created = new PointerByReference();
         call(error -> library.libewf_handle_initialize(created, error));
         handle = created.getValue();
@@ -90,7 +89,7 @@ final class E01Storage implements Storage, Closeable {
 
     @Override
     public synchronized void read(long position, ByteBuffer target) throws IOException {
-        BoundsCheck.check(this, position, target.remaining());
+
         if (closed) {
             throw new IOException(name + " is closed");
         }

@@ -1,5 +1,3 @@
 /** E01 evidence files, read through libewf. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.source.evidence;
-
-import org.jspecify.annotations.NullMarked;

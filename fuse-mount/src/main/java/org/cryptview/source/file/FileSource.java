@@ -24,11 +24,6 @@ public record FileSource(Path path) implements Source {
     }
 
     @Override
-    public String address() throws IOException {
-        return path.toRealPath().toString();
-    }
-
-    @Override
     public Optional<Path> file() {
         return Optional.of(path);
     }
@@ -41,11 +36,6 @@ public record FileSource(Path path) implements Source {
     @Override
     public OptionalInt sectorSize() throws IOException {
         return Platform.current().disks().sectorSize(path);
-    }
-
-    @Override
-    public Optional<String> readOnlyReason() {
-        return Optional.empty();
     }
 
     @Override

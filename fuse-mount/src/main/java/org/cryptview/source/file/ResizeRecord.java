@@ -15,7 +15,6 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 
@@ -185,7 +184,6 @@ public final class ResizeRecord {
     private void applyAndCut(long length) throws IOException {
         if (stale) {
             throw new Failure(
-                    ExitCode.FAILURE,
                     "a resize of " + path + " was interrupted, and another program has written to it since",
                     "it can be read as it is; to check its file system and finish, run: cryptview resize "
                             + PrintableText.word(path.toString()) + " --size " + volumeSize());
@@ -198,7 +196,6 @@ public final class ResizeRecord {
                 file.sync();
             } catch (IOException e) {
                 throw new Failure(
-                        ExitCode.FAILURE,
                         "cannot finish the resize of " + path + ": " + Failure.reason(e),
                         "nothing is lost, and it can be read; once that is mended, the next command that writes to it finishes");
             }

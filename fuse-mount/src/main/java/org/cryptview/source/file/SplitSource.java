@@ -11,17 +11,13 @@ import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.HeaderFields;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourceProbe;
-import org.cryptview.source.Sources;
 import org.cryptview.source.image.ImageFormat;
 import org.cryptview.source.image.VhdHeaders;
-import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 
 /** A raw disk in numbered files, named by the first. Nothing writes to one, so it needs no lock. */
 public record SplitSource(SplitImageSegments names, List<Path> files) implements Source {
-    private static final String READ_ONLY = "it is a split raw image";
 
     public static Optional<Source> recognise(SourceProbe candidate) throws IOException {
         Optional<SplitImageSegments> named = SplitImageSegments.from(candidate.path());
@@ -41,7 +37,6 @@ public record SplitSource(SplitImageSegments names, List<Path> files) implements
         }
         if (ImageFormat.of(candidate.first()) != ImageFormat.RAW) {
             throw new Failure(
-                    ExitCode.FAILURE,
                     candidate.name() + " begins a split " + ImageFormat.of(candidate.first())
                             + " image, and only a raw one is read in segments",
                     "join the segments into one file with cat");
@@ -57,7 +52,6 @@ public record SplitSource(SplitImageSegments names, List<Path> files) implements
                 && Files.size(zeroth) >= Files.size(names.first())
                 && !(hasOwnHeader(zeroth) && hasOwnHeader(names.first()))) {
             throw new Failure(
-                    ExitCode.FAILURE,
                     names.first() + " is the second segment of a split image",
                     "name the first, " + zeroth + "; if each is a container by itself, rename one");
         }
@@ -81,11 +75,8 @@ public record SplitSource(SplitImageSegments names, List<Path> files) implements
     /** The other segments lie beside this name, even if it is a link. */
     @Override
     public String address() throws IOException {
-        Path first = names.first();
-        return first.resolveSibling(".")
-                .toRealPath()
-                .resolve(first.getFileName())
-                .toString();
+        return names.first().resolveSibling(".").toRealPath() + "/"
+                + names.first().getFileName();
     }
 
     @Override
@@ -100,7 +91,7 @@ public record SplitSource(SplitImageSegments names, List<Path> files) implements
 
     @Override
     public Optional<String> readOnlyReason() {
-        return Optional.of(READ_ONLY);
+        return Optional.of("it is a split raw image");
     }
 
     /** Nothing records how many segments there were. Only one that is not full is surely the last. */
@@ -115,19 +106,6 @@ public record SplitSource(SplitImageSegments names, List<Path> files) implements
 
     @Override
     public Storage look(Resources resources) throws IOException {
-        return resources.add(new SplitStorage(files));
-    }
-
-    @Override
-    public Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
-        if (writing) {
-            throw Sources.unwritable(this, READ_ONLY);
-        }
-        return look(resources);
-    }
-
-    @Override
-    public Storage openForKeys(Resources resources) throws IOException {
-        throw Sources.unwritable(this, READ_ONLY);
+        return Source.bounded(resources.add(new SplitStorage(files)));
     }
 }

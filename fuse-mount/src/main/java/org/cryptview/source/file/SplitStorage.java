@@ -10,7 +10,6 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.cryptview.source.BoundsCheck;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
@@ -41,7 +40,7 @@ final class SplitStorage implements Storage, Closeable {
 
     @Override
     public synchronized void read(long position, ByteBuffer target) throws IOException {
-        BoundsCheck.check(this, position, target.remaining());
+
         if (closed) {
             throw new IOException(files.get(0) + " is closed");
         }

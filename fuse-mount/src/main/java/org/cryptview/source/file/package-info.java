@@ -1,5 +1,3 @@
 /** Raw files and disks, whole or split. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.source.file;
-
-import org.jspecify.annotations.NullMarked;

@@ -37,11 +37,6 @@ public record BaseImage(Source base, List<Path> snapshots) implements Source {
     }
 
     @Override
-    public Storage openForKeys(Resources resources) throws IOException {
-        return claim(List.of(), true, resources);
-    }
-
-    @Override
     public String toString() {
         return base.toString();
     }

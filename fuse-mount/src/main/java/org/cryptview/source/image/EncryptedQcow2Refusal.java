@@ -3,7 +3,6 @@ package org.cryptview.source.image;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 
@@ -20,7 +19,6 @@ final class EncryptedQcow2Refusal {
         Path options = Path.of("driver=qcow2,encrypt.key-secret=s,file.filename="
                 + image.toString().replace(",", ",,"));
         return new Failure(
-                ExitCode.FAILURE,
                 PrintableText.of(image.toString())
                         + " is a qcow2 image with qemu's own encryption, which is not supported",
                 "to copy it into a LUKS container, put its passphrase, with no newline, into passphrase.txt, and run:"

@@ -5,7 +5,6 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.HeaderFields;
 import org.cryptview.source.Source;
@@ -33,11 +32,6 @@ public record FixedVhd(FileSource whole, long size) implements Source {
     }
 
     @Override
-    public String address() throws IOException {
-        return whole.address();
-    }
-
-    @Override
     public Optional<Path> file() {
         return whole.file();
     }
@@ -50,16 +44,6 @@ public record FixedVhd(FileSource whole, long size) implements Source {
     @Override
     public boolean isRaw() {
         return true;
-    }
-
-    @Override
-    public OptionalInt sectorSize() {
-        return OptionalInt.empty();
-    }
-
-    @Override
-    public Optional<String> readOnlyReason() {
-        return Optional.empty();
     }
 
     @Override

@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.FileKind;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.HeaderFields;
@@ -158,7 +159,6 @@ final class ImageChain {
                 VmdkLinks.mismatch(inspect(snapshot, VmdkLinks::descriptor), VmdkLinks.descriptor(parent));
         if (mismatch.isPresent()) {
             throw new Failure(
-                    ExitCode.FAILURE,
                     "the parent " + PrintableText.of(parentName) + " no longer matches its snapshot " + shown(snapshot)
                             + ": " + mismatch.get(),
                     "it has been written or replaced since: put back a copy from when the snapshot was taken");
@@ -202,17 +202,11 @@ final class ImageChain {
                 null);
     }
 
-    @FunctionalInterface
-    private interface Inspection<T> {
-        T of(Storage file) throws IOException;
-    }
-
-    private static <T> T inspect(Path file, Inspection<T> inspection) throws IOException {
+    private static <T> T inspect(Path file, Io.Function<Storage, T> inspection) throws IOException {
         try (Resources resources = new Resources()) {
-            return inspection.of(ContainerFiles.open(file, false, resources));
+            return inspection.apply(ContainerFiles.open(file, false, resources));
         } catch (ContainerException e) {
             throw new Failure(
-                    ExitCode.FAILURE,
                     "cannot open " + shown(file) + ": " + Failure.reason(e),
                     e.hint().orElse(null));
         }

@@ -35,11 +35,6 @@ public record ImageSource(Path path, ImageFormat format, boolean follow, Optiona
     }
 
     @Override
-    public String address() throws IOException {
-        return path.toRealPath().toString();
-    }
-
-    @Override
     public Optional<Path> file() {
         return Optional.of(path);
     }
@@ -80,12 +75,6 @@ public record ImageSource(Path path, ImageFormat format, boolean follow, Optiona
         // In the other formats, qemu makes zeros by writing them, and the image would grow.
         QemuNbd.Use writer = format == ImageFormat.QCOW2 ? QemuNbd.Use.WRITE_AND_DISCARD : QemuNbd.Use.WRITE;
         return serve(chain, writing ? writer : QemuNbd.Use.READ, resources);
-    }
-
-    /** Even a write to a key slot can change the image's tables, so it takes the one writer's place. */
-    @Override
-    public Storage openForKeys(Resources resources) throws IOException {
-        return claim(List.of(), true, resources);
     }
 
     private Storage serve(ImageChain chain, QemuNbd.Use use, Resources resources) throws IOException {

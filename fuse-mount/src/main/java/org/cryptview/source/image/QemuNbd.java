@@ -19,6 +19,7 @@ import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.os.posix.Resources;
+import org.cryptview.source.Source;
 import org.cryptview.source.nbd.LibNbd;
 import org.cryptview.source.nbd.NbdConnection;
 import org.cryptview.source.nbd.NbdStorage;
@@ -135,7 +136,8 @@ final class QemuNbd implements Closeable {
         QemuNbd server = resources.add(new QemuNbd(name, image, options));
         List<NbdConnection> connections = server.connect(library, use == Use.LOOK ? 1 : CONNECTIONS, resources);
         server.hasWrites = use.writes();
-        return new NbdStorage(name, connections, use.writes(), use == Use.WRITE_AND_DISCARD, server::complaint);
+        return Source.bounded(
+                new NbdStorage(name, connections, use.writes(), use == Use.WRITE_AND_DISCARD, server::complaint));
     }
 
     private static Path privateFolder() throws UnsupportedException {

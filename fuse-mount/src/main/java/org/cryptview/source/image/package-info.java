@@ -1,5 +1,3 @@
 /** Virtual machines' disk images, read through qemu-nbd. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.source.image;
-
-import org.jspecify.annotations.NullMarked;

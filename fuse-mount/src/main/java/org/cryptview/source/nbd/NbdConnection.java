@@ -9,7 +9,8 @@ import java.nio.file.Path;
 import java.util.List;
 import jnr.ffi.Pointer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.source.OptionalLibraries;
+import org.cryptview.os.posix.Io;
+import org.cryptview.os.posix.NativeLibraries;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.PrintableText;
 
@@ -39,12 +40,7 @@ public final class NbdConnection implements Closeable {
     public record Export(
             long size, int block, int maximum, boolean readOnly, boolean flushes, boolean frees, boolean sharesCache) {}
 
-    @FunctionalInterface
-    private interface Handshake {
-        void make(Pointer handle) throws IOException;
-    }
-
-    private NbdConnection(LibNbd library, Handshake handshake) throws IOException {
+    private NbdConnection(LibNbd library, Io.Consumer<Pointer> handshake) throws IOException {
         this.library = library;
         Pointer created = library.nbd_create();
         if (created == null) {
@@ -52,7 +48,7 @@ public final class NbdConnection implements Closeable {
         }
         handle = created;
         try {
-            handshake.make(handle);
+            handshake.accept(handle);
             int block = (int) Math.max(1, library.nbd_get_block_size(handle, LibNbd.SIZE_MINIMUM));
             long stated = library.nbd_get_block_size(handle, LibNbd.SIZE_MAXIMUM);
             int maximum = (int) (stated > 0 ? Math.min(stated, USUAL_MAXIMUM) : USUAL_MAXIMUM);
@@ -71,7 +67,7 @@ public final class NbdConnection implements Closeable {
     }
 
     public static LibNbd library(String source) throws UnsupportedException {
-        return OptionalLibraries.load(LibNbd.class, "libnbd", List.of(0), "libnbd0", source);
+        return NativeLibraries.require(LibNbd.class, "libnbd", List.of(0), "libnbd0", source);
     }
 
     /** Waits for as long as the server takes. */

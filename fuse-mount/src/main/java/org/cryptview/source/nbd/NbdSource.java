@@ -88,12 +88,7 @@ public final class NbdSource implements Source {
         if (writing && connection.export().readOnly()) {
             throw Sources.unwritable(this, READ_ONLY);
         }
-        return new NbdStorage(uri, List.of(connection), writing, true, () -> "");
-    }
-
-    @Override
-    public Storage openForKeys(Resources resources) throws IOException {
-        return claim(List.of(), true, resources);
+        return Source.bounded(new NbdStorage(uri, List.of(connection), writing, true, () -> ""));
     }
 
     private NbdConnection connect() throws IOException {

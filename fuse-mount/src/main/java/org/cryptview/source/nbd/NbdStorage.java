@@ -11,7 +11,7 @@ import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.source.BoundsCheck;
+import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.Failure;
@@ -32,11 +32,6 @@ public final class NbdStorage implements Storage {
 
     private final Object syncLock = new Object();
     private @Nullable IOException failedSync;
-
-    @FunctionalInterface
-    private interface Request {
-        void send(NbdConnection connection) throws IOException;
-    }
 
     /**
      * Takes connections to one export, which must share its cache among them.
@@ -65,7 +60,6 @@ public final class NbdStorage implements Storage {
 
     @Override
     public void read(long position, ByteBuffer target) throws IOException {
-        BoundsCheck.check(this, position, target.remaining());
         for (long next = position; target.hasRemaining(); ) {
             long at = next;
             int length = nextPiece(at, target.remaining());
@@ -82,7 +76,7 @@ public final class NbdStorage implements Storage {
 
     @Override
     public void write(long position, ByteBuffer source) throws IOException {
-        checkWritable(position, source.remaining());
+        checkWritable();
         for (long next = position; source.hasRemaining(); ) {
             long at = next;
             int length = nextPiece(at, source.remaining());
@@ -103,7 +97,7 @@ public final class NbdStorage implements Storage {
 
     @Override
     public void punchHole(long position, long length) throws IOException {
-        checkWritable(position, length);
+        checkWritable();
         if (!discarding || !export.frees()) {
             throw new UnsupportedException(name + " cannot have holes");
         }
@@ -145,8 +139,7 @@ public final class NbdStorage implements Storage {
         }
     }
 
-    private void checkWritable(long position, long length) throws IOException {
-        BoundsCheck.check(this, position, length);
+    private void checkWritable() throws IOException {
         if (!writable) {
             throw new IOException(name + " is open for reading only");
         }
@@ -170,11 +163,11 @@ public final class NbdStorage implements Storage {
         return block.flip();
     }
 
-    private void send(String verb, Request request) throws IOException {
+    private void send(String verb, Io.Consumer<NbdConnection> request) throws IOException {
         idleCount.acquireUninterruptibly();
         NbdConnection connection = idle.pop();
         try {
-            request.send(connection);
+            request.accept(connection);
         } catch (IOException e) {
             String words = serversWords.get();
             throw like(

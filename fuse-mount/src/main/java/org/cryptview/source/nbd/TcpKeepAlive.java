@@ -3,7 +3,6 @@ package org.cryptview.source.nbd;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.source.OptionalLibraries;
 
 /** Has TCP give up on a silent machine after a minute. Else a request whose answer never comes would wait for ever. */
 final class TcpKeepAlive {
@@ -30,7 +29,7 @@ final class TcpKeepAlive {
 
     /** A socket that is not TCP refuses these, and needs none. */
     static void turnOn(int socket) throws UnsupportedException {
-        for (Option option : OptionalLibraries.isMac() ? MAC : LINUX) {
+        for (Option option : Posix.IS_MAC ? MAC : LINUX) {
             Posix.libc().setsockopt(socket, option.level(), option.name(), new int[] {option.value()}, Integer.BYTES);
         }
     }

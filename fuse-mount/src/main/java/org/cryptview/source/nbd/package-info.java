@@ -1,5 +1,3 @@
 /** Exports of NBD servers. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.source.nbd;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,5 @@
 package org.cryptview.source.output;
 
-import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNullElse;
 
@@ -21,7 +20,6 @@ import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.User;
@@ -126,9 +124,7 @@ final class FileDestination implements Destination, Closeable {
             }
             Files.move(finished, target, StandardCopyOption.ATOMIC_MOVE);
             partial = null;
-            try (FileChannel folder = FileChannel.open(target.resolveSibling("."), READ)) {
-                folder.force(true);
-            }
+            PrivateFiles.syncName(target);
         }
     }
 
@@ -151,14 +147,11 @@ final class FileDestination implements Destination, Closeable {
     }
 
     private Path createPartial() throws IOException {
-        String name = target().getFileName().toString();
-        String stem =
-                name.substring(0, name.offsetByCodePoints(0, Math.min(50, name.codePointCount(0, name.length()))));
+        String stem = PrivateFiles.stemOf(target());
         try {
             return Files.createTempFile(target().resolveSibling("."), stem + ".", ".partial", PrivateFiles.FILE);
         } catch (FileSystemException e) {
             throw new Failure(
-                    ExitCode.FAILURE,
                     "cannot create a file in the folder of " + path + ": " + Failure.reason(e),
                     existed ? "an output is a new file; to write into this one, copy with 'dd conv=notrunc'" : null);
         }

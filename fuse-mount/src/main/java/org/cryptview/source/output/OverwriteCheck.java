@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.function.LongUnaryOperator;
 import org.cryptview.disk.Content;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.Platform;
 import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.source.SourcePart;
@@ -43,8 +42,7 @@ public final class OverwriteCheck {
             return isBlank(present, at -> at);
         }
         long start = extent.get().start();
-        try (NativeFile file = new NativeFile(
-                Platform.current().conventions().abi(), extent.get().path(), NativeFile.READ_ONLY)) {
+        try (NativeFile file = new NativeFile(extent.get().path(), NativeFile.READ_ONLY)) {
             return isBlank(present, at -> file.nextData(start + at).orElse(Long.MAX_VALUE) - start);
         }
     }

@@ -1,5 +1,3 @@
 /** Files and disks that a command writes its result to. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.source.output;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,6 @@
 package org.cryptview.task.create;
 
 import java.io.Closeable;
-import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.cryptview.os.posix.PrivateFiles;
 
 /** A temporary tree with the shape, the sizes and the times of another. Its files are holes, and its names are numbers. */
@@ -71,11 +69,6 @@ final class PlaceholderTree implements Closeable {
 
     @Override
     public void close() {
-        delete(folder.toFile());
-    }
-
-    private static void delete(File file) {
-        Stream.ofNullable(file.listFiles()).flatMap(Stream::of).forEach(PlaceholderTree::delete);
-        file.delete();
+        PrivateFiles.deleteTree(folder.toFile());
     }
 }

@@ -5,7 +5,6 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.Closeable;
 import java.io.EOFException;
-import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -13,8 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
-import java.util.stream.Stream;
-import org.cryptview.os.Platform;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Resources;
@@ -36,8 +33,7 @@ final class ScratchImage implements Closeable {
     ScratchImage(long size, boolean nameless) throws IOException {
         Runtime.getRuntime().addShutdownHook(new Thread(this::dropName));
         channel = resources.add(FileChannel.open(PrivateFiles.touch(named), READ, WRITE));
-        descriptor =
-                resources.add(new NativeFile(Platform.current().conventions().abi(), named, NativeFile.READ_ONLY));
+        descriptor = resources.add(new NativeFile(named, NativeFile.READ_ONLY));
         boolean unlinked = nameless && Files.isDirectory(Path.of("/proc/self/fd"));
         path = unlinked ? descriptor.lastingName() : named;
         if (unlinked) {
@@ -101,7 +97,6 @@ final class ScratchImage implements Closeable {
     }
 
     private void dropName() {
-        Stream.concat(Stream.ofNullable(folder.toFile().listFiles()).flatMap(Stream::of), Stream.of(folder.toFile()))
-                .forEach(File::delete);
+        PrivateFiles.deleteTree(folder.toFile());
     }
 }

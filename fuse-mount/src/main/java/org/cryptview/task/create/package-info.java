@@ -1,5 +1,3 @@
 /** Makes a container, empty or from an image or a folder. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.task.create;
-
-import org.jspecify.annotations.NullMarked;

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.user.Failure;
@@ -30,12 +31,6 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
     @FunctionalInterface
     interface Sink {
         void take(long position, ByteBuffer bytes) throws IOException;
-    }
-
-    /** Gives a file's content. */
-    @FunctionalInterface
-    interface Source {
-        void readInto(Sink sink) throws IOException;
     }
 
     /** The folder to copy into, which is made if it is missing. */
@@ -63,10 +58,10 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
     }
 
     /** Runs of zeros become holes. A file that could not be finished is deleted. */
-    static void write(Path path, long size, Source source) throws IOException {
+    static void write(Path path, long size, Io.Consumer<Sink> source) throws IOException {
         FileChannel file = FileChannel.open(path, Set.of(StandardOpenOption.CREATE_NEW, WRITE), PrivateFiles.FILE);
         try (file) {
-            source.readInto((position, bytes) -> {
+            source.accept((position, bytes) -> {
                 for (int at = 0; at < bytes.limit(); at += HOLE) {
                     ByteBuffer piece = bytes.slice(at, Math.min(HOLE, bytes.limit() - at));
                     boolean isHole = piece.equals(ZEROS);

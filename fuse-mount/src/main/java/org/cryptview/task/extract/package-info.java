@@ -1,5 +1,3 @@
 /** Copies files out of a volume without mounting it. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.task.extract;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,3 @@
 /** Reads the structures of FAT, for create and extract. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.task.fat;
-
-import org.jspecify.annotations.NullMarked;

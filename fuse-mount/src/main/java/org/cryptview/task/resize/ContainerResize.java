@@ -32,7 +32,6 @@ import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Layout;
@@ -87,7 +86,7 @@ public final class ContainerResize {
     }
 
     private static void checkGrows(ContainerFormat format) throws UnsupportedException {
-        if (!format.operations().contains(ContainerOperation.GROW)) {
+        if (!format.supports(ContainerOperation.GROW)) {
             throw new UnsupportedException(
                     "resize grows only " + Formats.titlesSupporting(ContainerOperation.GROW) + " containers",
                     "for any other, open it, and give its folder to 'cryptview create --from' with a larger --size");
@@ -194,7 +193,7 @@ public final class ContainerResize {
         try {
             record = ResizeRecord.commit(file, data, held.changesTo(lengthened), resources);
         } catch (IOException e) {
-            throw new Failure(ExitCode.FAILURE, "cannot write to " + file + ": " + Failure.reason(e), hint);
+            throw new Failure("cannot write to " + file + ": " + Failure.reason(e), hint);
         }
         record.finish();
     }
@@ -254,4 +253,11 @@ public final class ContainerResize {
         @Override
         public void sync() {}
     }
+
+    /**
+     * The size that a plaintext is to have.
+     *
+     * @param isIncrease whether the bytes are to be added to those that it has
+     */
+    public record NewSize(long bytes, boolean isIncrease) {}
 }

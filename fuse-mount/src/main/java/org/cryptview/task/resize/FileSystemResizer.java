@@ -9,7 +9,6 @@ import org.cryptview.format.ContainerLocation;
 import org.cryptview.mount.filesystem.Superblock;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.route.Plaintext;
-import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 
@@ -117,7 +116,7 @@ final class FileSystemResizer {
         try {
             bench.run(plaintext, container, command, worstSuccess);
         } catch (IOException e) {
-            throw new Failure(ExitCode.FAILURE, command.get(0) + " failed: " + Failure.reason(e), hint);
+            throw new Failure(command.get(0) + " failed: " + Failure.reason(e), hint);
         }
     }
 }

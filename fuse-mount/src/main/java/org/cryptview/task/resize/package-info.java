@@ -1,5 +1,3 @@
 /** Grows a container and its file system. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.task.resize;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,3 @@
 /** Reads every sector of a volume with integrity protection. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.task.verify;
-
-import org.jspecify.annotations.NullMarked;

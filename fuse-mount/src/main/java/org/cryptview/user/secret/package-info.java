@@ -1,5 +1,3 @@
 /** Reads passphrases and key files, and tries them. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package org.cryptview.user.secret;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,21 @@
+package org.cryptview.cli;
+
+import org.cryptview.cli.option.DiscardsOption;
+import org.cryptview.cli.option.InsideOption;
+import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.Takes;
+import org.cryptview.format.ContainerOperation;
+import picocli.CommandLine.Mixin;
+
+/** What {@code decrypt} and {@code extract} share: they read the plaintext themselves, and copy it out. */
+@Takes(value = ContainerOperation.READ, unused = "--write-base-image")
+abstract class CopyingCommand extends ContainerCommand {
+    @Mixin
+    DiscardsOption discards;
+
+    @Mixin
+    InsideOption inside;
+
+    @Mixin
+    PlainVolumeOptions volume;
+}
