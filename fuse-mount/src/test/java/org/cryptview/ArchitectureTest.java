@@ -41,7 +41,8 @@ class ArchitectureTest {
     private static final List<String> FOLDERS = List.of("cli", "task", "mount", "format", "source", "os", "user");
 
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
-    private static final Path SOURCES = Path.of(System.getProperty("basedir", "fuse-mount"), "src/main/java/org/cryptview");
+    private static final Path SOURCES =
+            Path.of(System.getProperty("basedir", "fuse-mount"), "src/main/java/org/cryptview");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("org.cryptview");
@@ -109,8 +110,10 @@ class ArchitectureTest {
     void noFormatIsNamedOutsideItsPackageItsOptionsAndTheList() throws IOException {
         Pattern own = Pattern.compile(
                 "format/[a-z]+/.*|format/Formats.java|cli/option/(Format|VeraCrypt|NewLuks|PlainVolume)Options.java");
-        // One names the other programs that have a cipher, and the other types commands as a user would.
-        Pattern exempt = Pattern.compile("cli/CipherFacts.java|ClassArchiveRehearsal.java");
+        // These name the other programs that have a cipher, give a command for qemu-img, and type commands as a user
+        // would.
+        Pattern exempt = Pattern.compile(
+                "cli/CipherFacts.java|source/image/EncryptedQcow2Refusal.java|ClassArchiveRehearsal.java");
         Pattern help =
                 Pattern.compile("@(Command|Option|Parameters|HelpHeading)\\((\"([^\"\\\\]|\\\\.)*+\"|[^\")])*+\\)");
         Pattern name = Pattern.compile(

@@ -1,9 +1,14 @@
 package org.cryptview.cli;
 
+import static org.cryptview.crypto.sector.Authentication.CHACHA20;
+import static org.cryptview.crypto.sector.Authentication.GCM;
+import static org.cryptview.crypto.sector.Authentication.XTS_PLAIN64_SHA256;
+import static org.cryptview.crypto.sector.Authentication.XTS_RANDOM_SHA256;
+
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.StandardStreams;
@@ -22,15 +27,8 @@ final class CiphersCommand extends Subcommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        List<CipherSpec> specs = Stream.concat(
-                        CipherSpec.examples().stream(),
-                        Stream.of(
-                                        Authentication.XTS_RANDOM_SHA256,
-                                        Authentication.XTS_PLAIN64_SHA256,
-                                        Authentication.GCM,
-                                        Authentication.CHACHA20)
-                                .map(Authentication::spec))
-                .toList();
+        List<CipherSpec> specs = new ArrayList<>(CipherSpec.examples());
+        Stream.of(XTS_RANDOM_SHA256, XTS_PLAIN64_SHA256, GCM, CHACHA20).forEach(pair -> specs.add(pair.spec()));
         if (json) {
             StandardStreams.json(specs.stream().map(CipherFacts::of).toList());
             return;

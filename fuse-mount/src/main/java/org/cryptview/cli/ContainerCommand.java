@@ -14,7 +14,7 @@ abstract class ContainerCommand extends Subcommand {
     @Mixin
     ContainerOptions container;
 
-    final ContainerRequest request() throws IOException {
+    ContainerRequest request() throws IOException {
         return container.request(name, true, user);
     }
 }

@@ -65,7 +65,7 @@ final class CreateCommand extends ContainerCommand {
                 ? SectorScheme.CLASSIC_SECTOR
                 : kind.largestSector();
         ContainerBuilder builder =
-                new ContainerBuilder(creation, wanted, /* keepingData= */ false, largestSector, List.of(), resources);
+                new ContainerBuilder(creation, wanted, /* keepingData= */ false, largestSector, resources);
         // The file system comes first, so that nobody types a passphrase in vain.
         fileSystem.make(builder.size(), builder.sectorSize());
         builder.prepare(size.preallocate(), resources);

@@ -1,7 +1,6 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import java.util.List;
 import org.cryptview.cli.option.CreationOptions;
 import org.cryptview.cli.option.SizeOptions;
 import org.cryptview.cli.option.Takes;
@@ -31,13 +30,9 @@ final class FormatCommand extends ContainerCommand {
 
     @Override
     void run(Resources resources) throws IOException {
+        int largestSector = DataGeometry.LARGEST_LINUX_SECTOR;
         ContainerBuilder builder = new ContainerBuilder(
-                options.request(request()),
-                size.size(),
-                /* keepingData= */ true,
-                DataGeometry.LARGEST_LINUX_SECTOR,
-                List.of(),
-                resources);
+                options.request(request()), size.size(), /* keepingData= */ true, largestSector, resources);
         builder.prepare(size.preallocate(), resources);
         builder.finish();
     }

@@ -1,7 +1,6 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.cli.option.KeySizeOption;
 import org.cryptview.cli.option.NewSecretOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Container;
@@ -22,16 +21,14 @@ import picocli.CommandLine.Mixin;
         description = "Any present secret allows it. --key-slot names the slot to fill.",
         footer = "  cryptview key add disk.luks --new-keyfile spare.key")
 @Takes(ContainerOperation.ADD_KEY)
-final class KeyAddCommand extends ContainerCommand {
-    @Mixin
-    private KeySizeOption keySize;
+final class KeyAddCommand extends KeySlotCommand {
 
     @Mixin
     private NewSecretOptions newSecret;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest request = keySize.applyTo(request());
+        ContainerRequest request = request();
         Credentials credentials = request.credentials();
         SecretSource next = newSecret.source(request);
         Container header = request.format().openKeySlots(request, resources);

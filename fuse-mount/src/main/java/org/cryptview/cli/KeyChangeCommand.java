@@ -1,7 +1,6 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.cli.option.KeySizeOption;
 import org.cryptview.cli.option.NewSecretOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.KdfRequest;
@@ -19,16 +18,14 @@ import picocli.CommandLine.Mixin;
                 "The new one is stored before the old one is destroyed. In LUKS, that takes room for one more key.",
         footer = "  cryptview key change disk.luks")
 @Takes(ContainerOperation.CHANGE_SECRET)
-final class KeyChangeCommand extends ContainerCommand {
-    @Mixin
-    private KeySizeOption keySize;
+final class KeyChangeCommand extends KeySlotCommand {
 
     @Mixin
     private NewSecretOptions newSecret;
 
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest request = keySize.applyTo(request());
+        ContainerRequest request = request();
         KdfRequest kdf = newSecret.kdf(request.credentials().stretcher());
         StandardStreams.result(request.format().changeSecret(request, newSecret.source(request), kdf, resources));
     }

@@ -2,7 +2,6 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.List;
-import org.cryptview.cli.option.KeySizeOption;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
@@ -13,7 +12,6 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -23,16 +21,13 @@ import picocli.CommandLine.Option;
                 + " present secret allows it.",
         footer = "  cryptview key remove disk.luks --key-slot 1")
 @Takes(ContainerOperation.REMOVE_KEY)
-final class KeyRemoveCommand extends ContainerCommand {
+final class KeyRemoveCommand extends KeySlotCommand {
     @Option(names = "--force", description = "Remove even the last key without asking.")
     private boolean force;
 
-    @Mixin
-    private KeySizeOption keySize;
-
     @Override
     void run(Resources resources) throws IOException {
-        ContainerRequest request = keySize.applyTo(request());
+        ContainerRequest request = request();
         Container header = request.format().openKeySlots(request, resources);
         KeySlots slots = header.keySlots();
         int slot;

@@ -1,27 +1,23 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.cli.option.KeySizeOption;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Unlocked;
 import org.cryptview.format.ContainerOperation;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 
 @Command(
         name = "test",
         header = "Check that a secret opens a container.",
         footer = "  cryptview key test disk.luks --key-file spare.key")
 @Takes(value = ContainerOperation.TEST_SECRET, unused = "--write-base-image")
-final class KeyTestCommand extends ContainerCommand {
-    @Mixin
-    private KeySizeOption keySize;
+final class KeyTestCommand extends KeySlotCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        try (Unlocked unlocked = keySize.applyTo(request()).find(resources).unlock()) {
+        try (Unlocked unlocked = request().find(resources).unlock()) {
             StandardStreams.result("Unlocked with " + unlocked.key().source() + ".");
         }
     }

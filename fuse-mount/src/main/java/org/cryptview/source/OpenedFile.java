@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
@@ -28,7 +27,7 @@ import org.cryptview.storage.StorageFullException;
 /** A file that is kept open, so that its bytes stay within reach when another program takes its name away. */
 public final class OpenedFile implements Closeable {
     /** What NFS and FUSE call a file that was deleted while it is open. It goes when it is closed. */
-    private static final Pattern DELETED_WHEN_CLOSED = Pattern.compile("\\.(nfs|fuse_hidden)\\p{XDigit}+");
+    private static final String DELETED_WHEN_CLOSED = "(?s).*/\\.(nfs|fuse_hidden)\\p{XDigit}+";
 
     private static final int CHUNK = 1 << 16;
 
@@ -53,14 +52,10 @@ public final class OpenedFile implements Closeable {
 
     /** The name that it has now. There is none if it was deleted, or if the system cannot tell where it has moved. */
     public Optional<Path> presentName() {
-        return isAt(name)
-                ? Optional.of(name)
-                : descriptor
-                        .presentName()
-                        .filter(moved -> !DELETED_WHEN_CLOSED
-                                .matcher(moved.getFileName().toString())
-                                .matches())
-                        .filter(this::isAt);
+        if (isAt(name)) {
+            return Optional.of(name);
+        }
+        return descriptor.presentName().filter(moved -> !moved.toString().matches(DELETED_WHEN_CLOSED) && isAt(moved));
     }
 
     private boolean isAt(Path path) {

@@ -7,13 +7,13 @@ import java.util.Optional;
 import org.cryptview.os.posix.Io;
 import org.cryptview.source.evidence.E01Source;
 import org.cryptview.source.file.FileSource;
-import org.cryptview.source.file.SplitSource;
 import org.cryptview.source.image.BaseImage;
 import org.cryptview.source.image.FixedVhd;
 import org.cryptview.source.image.ImageSource;
 import org.cryptview.source.image.SnapshotSearch;
 import org.cryptview.source.image.UnsupportedImages;
 import org.cryptview.source.nbd.NbdSource;
+import org.cryptview.source.split.SplitSource;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 

@@ -5,5 +5,5 @@ public interface ProgressMeter extends AutoCloseable {
     void add(long bytes);
 
     @Override
-    void close();
+    default void close() {}
 }

@@ -7,9 +7,11 @@ import java.util.OptionalLong;
 import org.cryptview.format.CipherChoice;
 import org.cryptview.format.ContainerFormat;
 import org.cryptview.format.ContainerLocation;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.Formats;
 import org.cryptview.user.User;
+import org.cryptview.user.secret.Credentials;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -76,18 +78,13 @@ public final class ContainerOptions {
                 group.applyTo(format, user);
             }
         }
-        return new ContainerRequest(
-                command.userObject().getClass().getAnnotation(Takes.class).value(),
-                new ContainerLocation(
-                        name,
-                        followBackingFiles,
-                        writeBaseImage,
-                        Optional.ofNullable(header),
-                        Optional.ofNullable(partition),
-                        start == null ? OptionalLong.empty() : OptionalLong.of(start),
-                        user),
-                format,
-                CipherChoice.NONE,
-                secret.credentials(format, inputIsFree, user));
+        ContainerOperation operation =
+                command.userObject().getClass().getAnnotation(Takes.class).value();
+        Optional<Path> headerFile = Optional.ofNullable(header);
+        OptionalLong offset = start == null ? OptionalLong.empty() : OptionalLong.of(start);
+        ContainerLocation location = new ContainerLocation(
+                name, followBackingFiles, writeBaseImage, headerFile, Optional.ofNullable(partition), offset, user);
+        Credentials credentials = secret.credentials(format, inputIsFree, user);
+        return new ContainerRequest(operation, location, format, CipherChoice.NONE, credentials);
     }
 }

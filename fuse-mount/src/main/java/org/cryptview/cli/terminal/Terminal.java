@@ -36,7 +36,7 @@ public final class Terminal implements User {
 
     @Override
     public ProgressMeter meter(String task, OptionalLong totalBytes) {
-        return new TerminalProgressBar(task, totalBytes);
+        return StandardStreams.errorIsTerminal() ? new TerminalProgressBar(task, totalBytes) : bytes -> {};
     }
 
     @Override

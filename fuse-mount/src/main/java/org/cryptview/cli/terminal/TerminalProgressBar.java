@@ -7,41 +7,35 @@ import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.cryptview.user.ProgressMeter;
-import org.cryptview.user.StandardStreams;
-import org.jspecify.annotations.Nullable;
 
-/** A progress bar with a rate, shown only on a terminal. */
+/** A progress bar with a rate. */
 final class TerminalProgressBar implements ProgressMeter {
     private static final int WIDTH = 79;
 
-    private final @Nullable ProgressBar bar;
+    private final ProgressBar bar;
 
     TerminalProgressBar(String task, OptionalLong totalBytes) {
-        bar = StandardStreams.errorIsTerminal()
-                ? new ProgressBarBuilder()
-                        .setTaskName(task)
-                        .setInitialMax(totalBytes.orElse(-1))
-                        .setUnit(" MiB", 1 << 20)
-                        .showSpeed(new DecimalFormat("0"))
-                        .setStyle(ProgressBarStyle.ASCII)
-                        .setUpdateIntervalMillis(250)
-                        .setConsumer(new DelegatingProgressBarConsumer(line -> System.err.print("\r" + line), WIDTH))
-                        .build()
-                : null;
+        bar = new ProgressBarBuilder()
+                .setTaskName(task)
+                .setInitialMax(totalBytes.orElse(-1))
+                .setUnit(" MiB", 1 << 20)
+                .showSpeed(new DecimalFormat("0"))
+                .setStyle(ProgressBarStyle.ASCII)
+                .setUpdateIntervalMillis(250)
+                .setConsumer(new DelegatingProgressBarConsumer(line -> System.err.print("\r" + line), WIDTH))
+                .build();
     }
 
     @Override
     public void add(long bytes) {
-        if (bar != null) {
-            bar.stepBy(bytes);
-        }
+
+        bar.stepBy(bytes);
     }
 
     @Override
     public void close() {
-        if (bar != null) {
-            bar.close();
-            System.err.println();
-        }
+
+        bar.close();
+        System.err.println();
     }
 }

@@ -31,6 +31,7 @@ import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.cryptview.user.secret.Credentials;
 import org.cryptview.user.secret.SecretSource;
+import org.cryptview.volume.Layout;
 
 /** LUKS1 and LUKS2. As in cryptsetup, the type "luks" is either. */
 public final class LuksFormat extends SignatureFormat {
@@ -137,13 +138,8 @@ public final class LuksFormat extends SignatureFormat {
 
     @Override
     public boolean hasIntegrity(Locked locked) throws IOException {
-        return locked.header()
-                .orElseThrow()
-                .layout()
-                .scheme()
-                .spec()
-                .authentication()
-                .isPresent();
+        Layout layout = locked.header().orElseThrow().layout();
+        return layout.scheme().spec().authentication().isPresent();
     }
 
     @Override

@@ -56,14 +56,9 @@ public class PlainFormat extends ContainerFormat {
 
     static LockedContainer volumeIn(SourcePart place, Storage whole, DataGeometry geometry, ContainerRequest request)
             throws IOException {
-        return new LockedContainer(
-                request,
-                place,
-                whole,
-                List.of(),
-                Optional.empty(),
-                (header, data) -> Locked.of(Containers.plain(
-                        data, geometry.scheme(), geometry.keyLength(), geometry.dataOffset(), geometry.firstSector())));
+        LockedContainer.HeaderReader standIn = (header, data) -> Locked.of(Containers.plain(
+                data, geometry.scheme(), geometry.keyLength(), geometry.dataOffset(), geometry.firstSector()));
+        return new LockedContainer(request, place, whole, List.of(), Optional.empty(), standIn);
     }
 
     private static DataGeometry geometry(ContainerRequest request) throws UnsupportedException {

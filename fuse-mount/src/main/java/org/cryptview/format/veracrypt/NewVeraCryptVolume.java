@@ -162,14 +162,10 @@ public final class NewVeraCryptVolume extends NewContainer {
     private void scramble(Storage container, long from, long to) throws IOException {
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
 
+        Layout layout = Layout.between(scheme, from, to, 0);
         try (Secret once = Secret.random(scheme.spec().defaultKeyLength(), new SecureRandom());
                 Volume noise = Volume.open(
-                        container,
-                        Layout.between(scheme, from, to, 0),
-                        once,
-                        Access.READ_WRITE,
-                        false,
-                        GcryptAccelerator.whereFaster())) {
+                        container, layout, once, Access.READ_WRITE, false, GcryptAccelerator.whereFaster())) {
             ByteBuffer zeros = ByteBuffer.allocateDirect(CHUNK);
             for (long at = 0; at < noise.size(); at += CHUNK) {
                 if (at % (64 * CHUNK) == CHUNK) {

@@ -112,9 +112,6 @@ public final class BackgroundDaemonClient implements Daemon {
         kept = true;
     }
 
-    @Override
-    public void await() {}
-
     /** A daemon that was not kept ends with its input. Waiting for that leaves the container free for the next. */
     @Override
     public synchronized void close() throws IOException {

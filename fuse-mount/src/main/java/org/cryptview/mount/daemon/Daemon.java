@@ -21,14 +21,14 @@ public interface Daemon extends Closeable {
     void prepare(MountRequest request) throws IOException;
 
     /** Returns once that has succeeded. It may be called again. */
-    void awaitPrepared() throws IOException;
+    default void awaitPrepared() throws IOException {}
 
     /** Returns once the file can be read. The key stays the caller's to wipe. */
     Started start(Route route, Secret key) throws IOException;
 
     /** Lets the mount outlive the command. Until then, it ends with the command, however that ends. */
-    void keep() throws IOException;
+    default void keep() throws IOException {}
 
     /** If the daemon is this process, returns once it is unmounted and the data is on disk. */
-    void await() throws IOException;
+    default void await() throws IOException {}
 }

@@ -29,17 +29,8 @@ public record MountSettings(
         boolean endsWithFiles,
         Optional<Duration> idle) {
     /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
-    MountSettings resolved(Path realFolder, Optional<Path> realFilesFolder) {
-        return new MountSettings(
-                realFolder,
-                sharing,
-                discards,
-                loop,
-                realFilesFolder,
-                flags,
-                forFstab,
-                logFile.map(Path::toAbsolutePath),
-                endsWithFiles,
-                idle);
+    MountSettings resolved(Path real, Optional<Path> realFiles) {
+        Optional<Path> log = logFile.map(Path::toAbsolutePath);
+        return new MountSettings(real, sharing, discards, loop, realFiles, flags, forFstab, log, endsWithFiles, idle);
     }
 }

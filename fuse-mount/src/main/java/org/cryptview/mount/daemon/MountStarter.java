@@ -15,6 +15,7 @@ import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
+import org.cryptview.source.Source;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.FreeSpaceWarning;
 import org.cryptview.user.PrintableText;
@@ -151,14 +152,13 @@ public final class MountStarter {
     }
 
     private MountRequest mountRequest(SourcePart place, boolean writing, List<MountPoint> points) throws IOException {
+        Source source = place.source();
+        Access access = writing ? Access.READ_WRITE : Access.READ_ONLY;
+        boolean follow = request.location().followBackingFiles();
+        MountSettings real = settings.resolved(
+                points.get(0).path(),
+                points.stream().skip(1).map(MountPoint::path).findFirst());
         return new MountRequest(
-                place.source().address(),
-                place.source().isRaw(),
-                request.location().followBackingFiles(),
-                place.part().runs(),
-                writing ? Access.READ_WRITE : Access.READ_ONLY,
-                settings.resolved(
-                        points.get(0).path(),
-                        points.stream().skip(1).map(MountPoint::path).findFirst()));
+                source.address(), source.isRaw(), follow, place.part().runs(), access, real);
     }
 }

@@ -12,6 +12,7 @@ import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.mount.table.DaemonStatus;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Io;
 import org.cryptview.user.Failure;
 
 /** Ends a mount when its files are unmounted, or when it is idle. */
@@ -56,7 +57,7 @@ final class MountWatchdog {
     }
 
     /** The driver or the device then closes the file. So does a driver that dies, which the user must get to hear of. */
-    private void awaitUnmountOfFiles() throws IOException, InterruptedException {
+    private void awaitUnmountOfFiles() throws IOException {
         fuse.usage().awaitAllClosed();
         while (files().isPresent() && !fuse.hasEnded()) {
             fuse.awaitEnd(DEAD_DRIVER_PAUSE);
@@ -96,21 +97,16 @@ final class MountWatchdog {
         return system.mounts().stream().filter(note.get()::hasMounted).findFirst();
     }
 
-    private void inBackground(Task task) {
+    private void inBackground(Io.Action task) {
         new Thread(
                         () -> {
                             try {
                                 task.run();
-                            } catch (IOException | InterruptedException e) {
+                            } catch (IOException e) {
                                 log.accept("the mount will not end by itself: " + Failure.reason(e));
                             }
                         },
                         "watch")
                 .start();
-    }
-
-    @FunctionalInterface
-    private interface Task {
-        void run() throws IOException, InterruptedException;
     }
 }

@@ -43,14 +43,10 @@ final class RecordStream {
             write("Optional", optional.stream().toList());
         } else if (value instanceof SectorScheme scheme) {
             CipherSpec spec = scheme.spec();
+            int generation = scheme.generation().orElse(-1);
             write(
                     "SectorScheme",
-                    List.of(
-                            spec.toString(),
-                            spec.authentication(),
-                            scheme.sectorSize(),
-                            scheme.step(),
-                            scheme.generation().orElse(-1)));
+                    List.of(spec.toString(), spec.authentication(), scheme.sectorSize(), scheme.step(), generation));
         } else if (value instanceof ByteBuffer bytes) {
             out.writeUTF("ByteBuffer");
             out.writeInt(bytes.remaining());

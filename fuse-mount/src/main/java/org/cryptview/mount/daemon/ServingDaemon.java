@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import org.cryptview.crypto.Secret;
 import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.fuse.FuseMount;
@@ -20,6 +21,7 @@ import org.cryptview.mount.table.MountTable;
 import org.cryptview.mount.table.MountTeardown;
 import org.cryptview.mount.table.ReplacedContainer;
 import org.cryptview.mount.table.RuntimeFolder;
+import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
@@ -27,6 +29,7 @@ import org.cryptview.os.posix.Programs;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
+import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
@@ -69,30 +72,19 @@ public final class ServingDaemon implements Daemon {
                 log);
     }
 
-    @Override
-    public void awaitPrepared() {}
-
     /** A signal that comes meanwhile waits for this to finish. */
     @Override
     public synchronized Started start(Route route, Secret key) throws IOException {
         Prepared parts = requireNonNull(prepared);
         MountRequest request = parts.request();
         MountSettings settings = request.settings();
-        volume = route.open(
-                parts.container().storage(),
-                key,
-                request.access(),
-                settings.discards(),
-                GcryptAccelerator.whereFaster());
+        Storage source = parts.container().storage();
+        volume = route.open(source, key, request.access(), settings.discards(), GcryptAccelerator.whereFaster());
         replayJournal(volume);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
-        Runnable serve = parts.fuse()
-                .mount(
-                        volume,
-                        request.address(),
-                        settings.folder(),
-                        parts.layers().plan(volume, settings.sharing()),
-                        () -> parts.note().text());
+        FuseAccess access = parts.layers().plan(volume, settings.sharing());
+        Supplier<String> status = () -> parts.note().text();
+        Runnable serve = parts.fuse().mount(volume, request.address(), settings.folder(), access, status);
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
         Optional<MountEntry> listed = MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
         serve.run();
@@ -130,9 +122,6 @@ public final class ServingDaemon implements Daemon {
                     cause.hint().orElse("with --read-only it is read where it is"));
         }
     }
-
-    @Override
-    public void keep() {}
 
     /** Ends the mount, as soon as nothing uses it. */
     void stop() {

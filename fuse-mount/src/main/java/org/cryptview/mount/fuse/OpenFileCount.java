@@ -1,5 +1,7 @@
 package org.cryptview.mount.fuse;
 
+import java.io.InterruptedIOException;
+
 /** Who has the one file open. Unlike reads, which a cache may answer, that always shows. */
 public final class OpenFileCount {
     private long changes;
@@ -14,9 +16,13 @@ public final class OpenFileCount {
         return openFiles;
     }
 
-    public synchronized void awaitAllClosed() throws InterruptedException {
-        while (openFiles > 0) {
-            wait();
+    public synchronized void awaitAllClosed() throws InterruptedIOException {
+        try {
+            while (openFiles > 0) {
+                wait();
+            }
+        } catch (InterruptedException e) {
+            throw new InterruptedIOException();
         }
     }
 

@@ -2,25 +2,12 @@ package org.cryptview.mount.table;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.user.PrintableText;
 
 /** Tells how to check a file system that may have lost writes, with the tool that is made for it. */
 final class RepairHint {
-    /** By the type that blkid or the mount table gives. The image's name follows the command. */
-    private static final Map<String, String> CHECKERS = Map.of(
-            "xfs",
-            "xfs_repair -n -f",
-            "btrfs",
-            "btrfs check",
-            "vfat",
-            "fsck.fat",
-            "exfat",
-            "fsck.exfat",
-            "f2fs",
-            "fsck.f2fs");
 
     private static final String WINDOWS = "open the disk in Windows, and run chkdsk /f there";
 
@@ -45,7 +32,9 @@ final class RepairHint {
             case "ntfs", "ntfs3" -> "for NTFS, " + WINDOWS;
             // All that a dead ntfs-3g or exfat-fuse has left in the mount table.
             case "fuse", "fuseblk" -> "for NTFS or exFAT, " + WINDOWS;
-            default -> "for " + type + ": " + show + " && " + CHECKERS.getOrDefault(type, "fsck") + " " + image;
+            case "xfs" -> "for XFS: " + show + " && xfs_repair -n -f " + image;
+            case "btrfs" -> "for Btrfs: " + show + " && btrfs check " + image;
+            default -> "for " + type + ": " + show + " && fsck." + type + " " + image;
         };
         return "check the file system; " + how;
     }

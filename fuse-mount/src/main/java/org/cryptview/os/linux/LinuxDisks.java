@@ -4,11 +4,13 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.OptionalInt;
 import org.cryptview.os.Platform;
 import org.cryptview.os.lock.LockFiles;
 import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.FileKind;
+import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
@@ -18,6 +20,8 @@ import org.cryptview.storage.Storage;
 
 /** Files and block devices on Linux. */
 final class LinuxDisks implements Platform.Disks {
+    private static final int KEEP_SIZE_AND_PUNCH_HOLE = 0x03;
+
     @Override
     public boolean isDisk(FileKind kind) {
         return kind == FileKind.BLOCK_DEVICE;
@@ -37,7 +41,15 @@ final class LinuxDisks implements Platform.Disks {
             throw new FileSystemException(path.toString(), null, "the device is read-only");
         }
         FileStorage file = resources.add(FileStorage.openWritable(path));
-        return new HolePunchingFile(file, resources.add(new NativeFile(path, NativeFile.READ_WRITE)));
+        NativeFile descriptor = resources.add(new NativeFile(path, NativeFile.READ_WRITE));
+        return new ForwardingStorage(file) {
+            /** Java has no call for this. */
+            @Override
+            public void punchHole(long position, long length) throws IOException {
+                Objects.checkFromIndexSize(position, length, size());
+                descriptor.fallocate(KEEP_SIZE_AND_PUNCH_HOLE, position, length);
+            }
+        };
     }
 
     @Override

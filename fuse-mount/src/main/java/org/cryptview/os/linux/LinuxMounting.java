@@ -167,15 +167,8 @@ final class LinuxMounting implements Platform.Mounting {
     public void remount(MountEntry mount, List<String> flags) throws IOException {
         String all =
                 Stream.concat(Stream.of("remount,nosuid,nodev"), flags.stream()).collect(joining(","));
-        Programs.run(List.of(
-                "mount",
-                "-i",
-                "-o",
-                all,
-                "--source",
-                mount.source(),
-                "--target",
-                mount.folder().toString()));
+        String folder = mount.folder().toString();
+        Programs.run(List.of("mount", "-i", "-o", all, "--source", mount.source(), "--target", folder));
     }
 
     @Override

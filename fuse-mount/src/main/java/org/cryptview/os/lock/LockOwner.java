@@ -51,14 +51,8 @@ public record LockOwner(long pid, String started, String host, String machine, S
     }
 
     String text() {
-        return String.join(
-                "\n",
-                "pid=" + pid,
-                "started=" + started,
-                "host=" + host,
-                "machine=" + machine,
-                "boot=" + boot,
-                "namespace=" + namespace + "\n");
+        return "pid=" + pid + "\nstarted=" + started + "\nhost=" + host + "\nmachine=" + machine + "\nboot=" + boot
+                + "\nnamespace=" + namespace + "\n";
     }
 
     /** In any doubt, an owner has not ended. */

@@ -91,14 +91,9 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     /** A raw image always has sectors of 512 bytes. */
     @Override
     public String attach(Path file, boolean readOnly, int sectorSize) throws IOException {
-        String said = runner.run(List.of(
-                "hdiutil",
-                "attach",
-                "-nomount",
-                "-imagekey",
-                "diskimage-class=CRawDiskImage",
-                readOnly ? "-readonly" : "-readwrite",
-                file.toString()));
+        String access = readOnly ? "-readonly" : "-readwrite";
+        String raw = "diskimage-class=CRawDiskImage";
+        String said = runner.run(List.of("hdiutil", "attach", "-nomount", "-imagekey", raw, access, file.toString()));
         return firstDisk(said).orElseThrow(() -> new IOException("hdiutil named no device: " + said));
     }
 

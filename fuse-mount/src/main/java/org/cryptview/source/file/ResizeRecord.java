@@ -1,12 +1,16 @@
 package org.cryptview.source.file;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.cryptview.source.file.SectorChanges.CHECKSUM;
 import static org.cryptview.source.file.SectorChanges.SECTOR;
 
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -83,7 +87,11 @@ public final class ResizeRecord {
         if (file.size() == end + HEADER) {
             return Optional.of(new ResizeRecord(path, file, data, Optional.empty(), false));
         }
-        Optional<SectorChanges> body = SectorChanges.decode(StorageStreams.from(bodyIn(file, end)), data);
+        Optional<SectorChanges> body;
+        try (FileChannel channel = FileChannel.open(path, READ)) {
+            body = SectorChanges.decode(
+                    new BufferedInputStream(Channels.newInputStream(channel.position(end + SECTOR))), data);
+        }
         // A torn body changes nothing. But another program takes its room for a part of the volume, and may have let
         // the file system grow into it.
         boolean fits = body.isPresent()
@@ -104,10 +112,6 @@ public final class ResizeRecord {
             }
         }
         return Optional.empty();
-    }
-
-    private static Storage bodyIn(Storage file, long end) {
-        return file.slice(end + SECTOR, file.size() - end - SECTOR);
     }
 
     private static ByteBuffer superblockChecksum(Storage file, Run data) throws IOException {
@@ -146,7 +150,9 @@ public final class ResizeRecord {
         try {
             setLength(path, data.end() + room + HEADER);
             Storage file = ContainerFiles.open(path, true, resources);
-            changes.encode(StorageStreams.to(bodyIn(file, data.end())));
+            ByteArrayOutputStream body = new ByteArrayOutputStream();
+            changes.encode(body);
+            file.write(data.end() + SECTOR, ByteBuffer.wrap(body.toByteArray()));
             file.sync();
             return new ResizeRecord(path, file, data, Optional.of(changes), false);
         } catch (IOException e) {

@@ -19,6 +19,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 
@@ -178,11 +179,7 @@ public final class SectorChanges {
 
     /** The container as it will be. Writes go through, and are meant for its header, which no change touches. */
     Storage shownOver(Storage container) {
-        return new Storage() {
-            @Override
-            public long size() {
-                return container.size();
-            }
+        return new ForwardingStorage(container) {
 
             @Override
             public void read(long position, ByteBuffer target) throws IOException {
@@ -194,16 +191,6 @@ public final class SectorChanges {
                     long to = Math.min(start + SECTOR, end);
                     whole.put((int) (from - position), change.bytes(), (int) (from - start), (int) (to - from));
                 });
-            }
-
-            @Override
-            public void write(long position, ByteBuffer source) throws IOException {
-                container.write(position, source);
-            }
-
-            @Override
-            public void sync() throws IOException {
-                container.sync();
             }
         };
     }

@@ -1,3 +1,3 @@
-/** Raw files and disks, whole or split. */
+/** Raw files and disks. */
 @org.jspecify.annotations.NullMarked
 package org.cryptview.source.file;

@@ -9,13 +9,15 @@ import org.cryptview.storage.StorageFullException;
 /** Where a command's output goes. */
 public interface Destination {
     /** The size of a disk or partition. A file has none: it grows. */
-    OptionalLong room();
+    default OptionalLong room() {
+        return OptionalLong.empty();
+    }
 
     /** Whether what was there before is written over bit by bit, and not replaced at the end. */
     boolean isInPlace();
 
     /** Refuses an output that would not fit. */
-    void checkRoom(long needed) throws StorageFullException;
+    default void checkRoom(long needed) throws StorageFullException {}
 
     /** Adds bytes after those written before, or at the place of the last {@link #seek}. */
     void write(ByteBuffer bytes) throws IOException;

@@ -11,7 +11,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.OptionalLong;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
@@ -60,17 +59,9 @@ final class FileDestination implements Destination, Closeable {
     }
 
     @Override
-    public OptionalLong room() {
-        return OptionalLong.empty();
-    }
-
-    @Override
     public boolean isInPlace() {
         return !replacing;
     }
-
-    @Override
-    public void checkRoom(long needed) {}
 
     @Override
     public void write(ByteBuffer bytes) throws IOException {

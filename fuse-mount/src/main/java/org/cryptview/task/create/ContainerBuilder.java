@@ -39,21 +39,16 @@ public final class ContainerBuilder {
      * @param size of the plaintext. Without one, the file or disk is filled.
      * @param keepingData whether a file that exists keeps the bytes after the header
      * @param largestSector that of the file system which it is to hold
-     * @param inputs other files that the command reads
+     *
      */
     public ContainerBuilder(
-            NewContainerRequest request,
-            OptionalLong size,
-            boolean keepingData,
-            int largestSector,
-            List<Path> inputs,
-            Resources resources)
+            NewContainerRequest request, OptionalLong size, boolean keepingData, int largestSector, Resources resources)
             throws IOException {
         this.request = request;
         this.place = request.container().placeForNew();
         place.checkWritable();
         long given = size.isPresent() ? size.getAsLong() : presentLength();
-        this.container = request.plan(place, inputs, Math.min(largestSector, DataGeometry.largestSectorFor(given)));
+        this.container = request.plan(place, List.of(), Math.min(largestSector, DataGeometry.largestSectorFor(given)));
         this.length = size.isPresent() ? lengthFor(given) : checked(given);
         Destinations destinations = request.destinations(resources);
         this.destination = keepingData ? destinations.inPlace(place) : destinations.replacing(place);
@@ -97,17 +92,10 @@ public final class ContainerBuilder {
         DataGeometry geometry = container.geometry();
         try (Secret key = container.volumeKey()) {
             container.clearOldHeader(destination);
+            long start = geometry.dataOffset();
+            Layout layout = Layout.between(geometry.scheme(), start, start + size(), geometry.firstSector());
             return Volume.open(
-                    destination.storage(),
-                    Layout.between(
-                            geometry.scheme(),
-                            geometry.dataOffset(),
-                            geometry.dataOffset() + size(),
-                            geometry.firstSector()),
-                    key,
-                    Access.READ_WRITE,
-                    false,
-                    GcryptAccelerator.whereFaster());
+                    destination.storage(), layout, key, Access.READ_WRITE, false, GcryptAccelerator.whereFaster());
         }
     }
 

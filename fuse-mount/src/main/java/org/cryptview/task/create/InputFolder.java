@@ -1,14 +1,15 @@
 package org.cryptview.task.create;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import java.io.IOException;
-import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.user.Failure;
 
@@ -30,40 +31,34 @@ final class InputFolder {
             throw new UnsupportedException(folder + " is not a folder");
         }
         this.folder = folder.toRealPath();
-        Files.walkFileTree(this.folder, new SimpleFileVisitor<>() {
-            @Override
-            public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes) {
-                return add(0);
-            }
-
-            @Override
-            public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) throws IOException {
-                if (attributes.isRegularFile()) {
-                    try {
-                        Files.newByteChannel(file).close();
-                    } catch (IOException e) {
-                        return visitFileFailed(file, e);
-                    }
-                }
-                boolean again = (int) Files.getAttribute(file, "unix:nlink", LinkOption.NOFOLLOW_LINKS) > 1
-                        && !linked.add(attributes.fileKey());
-                return add(again ? 0 : attributes.size());
-            }
-
-            @Override
-            public FileVisitResult visitFileFailed(Path file, IOException cause) throws UnsupportedException {
-                throw new UnsupportedException(
-                        "cannot read " + file + ": " + Failure.reason(cause),
-                        "--from copies everything, so make that readable, or move it out of the folder");
-            }
-        });
+        add(this.folder);
     }
 
-    /** One block more, for a folder's first entries, a long link or extended attributes. */
-    private FileVisitResult add(long size) {
-        entries++;
-        bytes += ENTRY + size + Math.floorMod(-size, BLOCK) + BLOCK;
-        return FileVisitResult.CONTINUE;
+    /** Each takes one block more, for a folder's first entries, a long link or extended attributes. */
+    private void add(Path file) throws UnsupportedException {
+        List<Path> children = List.of();
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS);
+            if (attributes.isRegularFile()) {
+                Files.newByteChannel(file).close();
+            } else if (attributes.isDirectory()) {
+                try (Stream<Path> listing = Files.list(file)) {
+                    children = listing.toList();
+                }
+            }
+            boolean linkedAgain = (int) Files.getAttribute(file, "unix:nlink", NOFOLLOW_LINKS) > 1
+                    && !linked.add(attributes.fileKey());
+            long size = attributes.isDirectory() || linkedAgain ? 0 : attributes.size();
+            entries++;
+            bytes += ENTRY + size + Math.floorMod(-size, BLOCK) + BLOCK;
+        } catch (IOException cause) {
+            throw new UnsupportedException(
+                    "cannot read " + file + ": " + Failure.reason(cause),
+                    "--from copies everything, so make that readable, or move it out of the folder");
+        }
+        for (Path child : children) {
+            add(child);
+        }
     }
 
     Path folder() {

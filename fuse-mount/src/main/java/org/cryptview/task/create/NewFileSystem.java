@@ -124,15 +124,8 @@ public final class NewFileSystem implements Closeable {
                 kind.command.replace("SECTOR", String.valueOf(sectorSize)).split(" ")));
         if (kind.isExt()) {
             // The top folder's owner is no root, and could not use blocks that are kept for root.
-            command.addAll(List.of(
-                    "-q",
-                    "-F",
-                    "-b",
-                    "4096",
-                    "-m",
-                    "0",
-                    "-E",
-                    "nodiscard,lazy_itable_init=1,root_owner=" + caller.user() + ":" + caller.group()));
+            command.addAll(List.of("-q -F -b 4096 -m 0 -E".split(" ")));
+            command.add("nodiscard,lazy_itable_init=1,root_owner=" + caller.user() + ":" + caller.group());
             command.addAll(
                     ExtInodeCount.options(size, content.map(InputFolder::inodes).orElse(0L)));
             content.ifPresent(tree -> command.addAll(List.of("-d", tree.folder().toString())));
@@ -142,7 +135,8 @@ public final class NewFileSystem implements Closeable {
             command.addAll(List.of("-p", prototype.toString()));
         }
         fatFilling.ifPresent(filling -> command.addAll(filling.mkfsOptions(size)));
-        command.add(scratch.path().toString());
+        String image = scratch.path().toString();
+        command.add(image);
         run(command);
         if (fatFilling.isPresent()) {
             fatFilling.get().layOut(scratch.path());
@@ -154,12 +148,7 @@ public final class NewFileSystem implements Closeable {
                     "/ gid " + caller.group(),
                     "/lost+found uid " + caller.user(),
                     "/lost+found gid " + caller.group())) {
-                run(List.of(
-                        "debugfs",
-                        "-w",
-                        "-R",
-                        "set_inode_field " + change,
-                        scratch.path().toString()));
+                run(List.of("debugfs", "-w", "-R", "set_inode_field " + change, image));
             }
         }
     }

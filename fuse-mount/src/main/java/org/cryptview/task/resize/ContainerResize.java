@@ -1,7 +1,6 @@
 package org.cryptview.task.resize;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -20,6 +19,7 @@ import org.cryptview.format.LockedContainer;
 import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.posix.FileExtent;
+import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
@@ -143,7 +143,13 @@ public final class ContainerResize {
             throw new UnsupportedException(
                     "--size must be a whole number of sectors of " + info.sectorSize() + " bytes");
         }
-        if (layoutIn(new Lengthened(locked.data(), info.dataOffset() + size)).size() != size) {
+        Storage asItWouldBe = new ForwardingStorage(locked.data()) {
+            @Override
+            public long size() {
+                return info.dataOffset() + size;
+            }
+        };
+        if (layoutIn(asItWouldBe).size() != size) {
             throw new UnsupportedException("the header of " + location.name() + " fixes its size, so it cannot grow");
         }
     }
@@ -236,22 +242,6 @@ public final class ContainerResize {
 
     private Route route(Storage data) throws IOException {
         return Route.to(data, Part.whole(data), layoutIn(data));
-    }
-
-    /** The container as it would be, for its header to be read. */
-    private record Lengthened(Storage present, long size) implements Storage {
-        @Override
-        public void read(long position, ByteBuffer target) throws IOException {
-            present.read(position, target);
-        }
-
-        @Override
-        public void write(long position, ByteBuffer source) throws IOException {
-            throw new UnsupportedException("the container has not grown yet");
-        }
-
-        @Override
-        public void sync() {}
     }
 
     /**

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.source.file.SectorChanges;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -30,11 +31,7 @@ final class HeldWrites {
 
     /** The container with all that is held so far. Every transfer must be in whole sectors, as a volume's are. */
     Storage over(Storage container) {
-        return new Storage() {
-            @Override
-            public long size() {
-                return container.size();
-            }
+        return new ForwardingStorage(container) {
 
             @Override
             public void read(long position, ByteBuffer target) throws IOException {

@@ -83,10 +83,7 @@ class MacOsTest {
         assertThat(fuseT.fuseOptions("/x/c", FuseAccess.EVERYONE))
                 .containsExactly("fsname=cryptview:/x/c", "volname=cryptview c", "rwsize=1048576");
         assertThat(fuseT.fuseWarning()).get().asString().contains("TCP port");
-        assertThat(new MacOs(runner).fuseLibraries())
-                .first()
-                .asString()
-                .endsWith("libfuse.2.dylib");
+        assertThat(new MacOs(runner).fuseLibraries()).first().asString().endsWith("libfuse.2.dylib");
     }
 
     @Test

@@ -1,4 +1,4 @@
-package org.cryptview.source.file;
+package org.cryptview.source.split;
 
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;

@@ -1,20 +1,24 @@
-package org.cryptview.cli.option;
+package org.cryptview.cli;
 
+import java.io.IOException;
+import org.cryptview.cli.option.HelpHeading;
 import org.cryptview.format.CipherChoice;
 import org.cryptview.format.ContainerRequest;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The size of the volume key, for the commands that take no other option about the cipher. */
-@HelpHeading(value = "Other secrets", order = 1)
-public final class KeySizeOption {
+/** A command that works on the keys of a container, and takes no option about its cipher but the size of the volume key. */
+abstract class KeySlotCommand extends ContainerCommand {
+    @HelpHeading(value = "Other secrets", order = 1)
     @Option(
             names = {"-s", "--key-size"},
             paramLabel = "BITS",
             description = "The size of the key in --volume-key-file. LUKS2 needs it when no key slot is left.")
     private @Nullable Integer bits;
 
-    public ContainerRequest applyTo(ContainerRequest request) {
+    @Override
+    final ContainerRequest request() throws IOException {
+        ContainerRequest request = super.request();
         return request.with(request.format(), new CipherChoice(null, bits, null, null, 0, null, false, null));
     }
 }

@@ -1,4 +1,4 @@
-package org.cryptview.source.file;
+package org.cryptview.source.split;
 
 import java.io.Closeable;
 import java.io.IOException;
