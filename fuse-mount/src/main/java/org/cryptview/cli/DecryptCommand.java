@@ -20,7 +20,6 @@ import picocli.CommandLine.Parameters;
         header = "Write a container's plaintext to an image. Needs no FUSE.",
         footer = "  cryptview decrypt disk.luks files.img")
 final class DecryptCommand extends CopyingCommand {
-
     @Parameters(index = "1", paramLabel = "IMAGE", description = "The file to make, or a disk; '-' is standard output.")
     private Path image;
 

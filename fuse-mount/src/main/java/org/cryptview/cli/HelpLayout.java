@@ -86,7 +86,7 @@ public final class HelpLayout {
                                 && mixin.findOption(option.longestName()) != null);
     }
 
-    /** That of its field, or else of the class around that. */
+    /** The heading on the option's field, or else on the class that declares it. */
     private static Optional<HelpHeading> headingOf(OptionSpec option) {
         Field field = (Field) option.userObject();
         return Stream.<AnnotatedElement>of(

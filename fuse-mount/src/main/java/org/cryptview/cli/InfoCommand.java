@@ -31,7 +31,6 @@ import picocli.CommandLine.Option;
         value = ContainerOperation.READ,
         unused = {"--write-base-image", "--wrap-key-file", "--key-slot", "--volume-key-file"})
 final class InfoCommand extends ContainerCommand {
-
     @Option(names = "--json", description = "Print a JSON object.")
     private boolean json;
 

@@ -22,7 +22,6 @@ import picocli.CommandLine.Mixin;
         footer = "  cryptview key add disk.luks --new-keyfile spare.key")
 @Takes(ContainerOperation.ADD_KEY)
 final class KeyAddCommand extends KeySlotCommand {
-
     @Mixin
     private NewSecretOptions newSecret;
 

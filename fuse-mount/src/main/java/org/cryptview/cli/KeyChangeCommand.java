@@ -19,7 +19,6 @@ import picocli.CommandLine.Mixin;
         footer = "  cryptview key change disk.luks")
 @Takes(ContainerOperation.CHANGE_SECRET)
 final class KeyChangeCommand extends KeySlotCommand {
-
     @Mixin
     private NewSecretOptions newSecret;
 

@@ -14,7 +14,6 @@ import picocli.CommandLine.Command;
         footer = "  cryptview key test disk.luks --key-file spare.key")
 @Takes(value = ContainerOperation.TEST_SECRET, unused = "--write-base-image")
 final class KeyTestCommand extends KeySlotCommand {
-
     @Override
     void run(Resources resources) throws IOException {
         try (Unlocked unlocked = request().find(resources).unlock()) {

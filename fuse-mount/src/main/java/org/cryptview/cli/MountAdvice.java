@@ -12,7 +12,6 @@ import org.cryptview.user.PrintableText;
 
 /** What to type after {@code mount}, for what is inside. */
 record MountAdvice(Path folder, boolean readOnly) {
-
     /** {@code isNew} says that nothing was ever written to the volume. */
     List<String> after(Optional<Content> content, boolean isNew) {
         Path file = folder.resolve(FuseMount.FILE_NAME);

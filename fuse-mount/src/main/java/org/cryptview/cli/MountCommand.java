@@ -19,7 +19,6 @@ import picocli.CommandLine.Parameters;
         description = "Returns once the file can be read.",
         footer = "  cryptview mount disk.luks volume --fs files")
 final class MountCommand extends MountingCommand {
-
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
     private Path folder;
 

@@ -74,7 +74,7 @@ abstract class MountingCommand extends ContainerCommand {
             description = "End the mount once nothing has used or held it for so long, such as 90s, 15m or 2h.")
     private @Nullable Duration idle;
 
-    /** For fstab. */
+    /** Only a call from mount(8) has this, for a line of fstab. */
     @Option(names = "--mount-flag", hidden = true)
     private List<String> flags = new ArrayList<>();
 
@@ -142,7 +142,7 @@ abstract class MountingCommand extends ContainerCommand {
         starter.await();
     }
 
-    /** Those of mount(8) for a file system that is mounted already. */
+    /** The flags of mount(8) for a remount. */
     final List<String> remountFlags() {
         return Stream.concat(Stream.of(readOnly ? "ro" : "rw"), flags.stream()).toList();
     }

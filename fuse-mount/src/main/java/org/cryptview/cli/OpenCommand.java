@@ -23,7 +23,7 @@ final class OpenCommand extends MountingCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
     private Path folder;
 
-    /** For fstab. */
+    /** Only a call from mount(8) has this, for a line of fstab. */
     @Option(names = "--remount", hidden = true)
     private boolean remount;
 

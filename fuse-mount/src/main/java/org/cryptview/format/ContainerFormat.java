@@ -88,7 +88,7 @@ public abstract class ContainerFormat {
         return true;
     }
 
-    /** Only then can mkfs destroy nothing. */
+    /** Whether the volume has never held data. Only then is it safe to suggest mkfs. */
     public boolean wasNeverWritten(LockedContainer locked, Container header, Storage plaintext) throws IOException {
         ContainerInfo info = header.info();
         return OverwriteCheck.isBlank(
@@ -160,7 +160,7 @@ public abstract class ContainerFormat {
         throw lacksKeySlots(find(request, resources));
     }
 
-    /** Any other fault of the container is told of first. */
+    /** Reads the header first, so that a damaged or unknown container is reported as that. */
     private static UnsupportedException lacksKeySlots(LockedContainer locked) throws IOException {
         locked.header();
         return new UnsupportedException("only " + Formats.titlesSupporting(ContainerOperation.ADD_KEY)

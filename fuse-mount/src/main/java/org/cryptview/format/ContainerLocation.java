@@ -30,13 +30,10 @@ public record ContainerLocation(
         String name,
         boolean followBackingFiles,
         boolean writeBaseImage,
-
         Optional<Path> header,
         Optional<String> part,
         OptionalLong start,
-
         User user) {
-
     /** Whether a part of the source is named. */
     public boolean namesAPart() {
         return part.isPresent() || start.isPresent();

@@ -3,12 +3,7 @@ package org.cryptview.format;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 
-/**
- * How a volume's one run of data is encrypted, and where it lies.
- *
- * @param keyLength in bytes
- * @param dataOffset in bytes
- */
+/** How a volume's one run of data is encrypted, and where it lies. The key's length and the offset are in bytes. */
 public record DataGeometry(SectorScheme scheme, int keyLength, long dataOffset, long firstSector) {
     public static final int LARGEST_LINUX_SECTOR = 4096;
 

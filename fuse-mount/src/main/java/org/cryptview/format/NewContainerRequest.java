@@ -14,11 +14,7 @@ import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destinations;
 
-/**
- * What the user wants of a new container.
- *
- * @param force whether data may be destroyed without asking
- */
+/** What the user wants of a new container. With {@code force}, data may be destroyed without asking. */
 public record NewContainerRequest(ContainerRequest container, KdfRequest kdf, boolean force) {
     public Destinations destinations(Resources resources) {
         return new Destinations(force, container.user(), resources);

@@ -18,11 +18,7 @@ import org.cryptview.storage.Storage;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.User;
 
-/**
- * An unencrypted image that is read once, from where its stream stands.
- *
- * @param size absent for a pipe, and for an empty file
- */
+/** An unencrypted image that is read once, from where its stream stands. A pipe or an empty file has no size. */
 public record InputImage(Path path, FileChannel input, OptionalLong size) {
     /** Enough to tell any file system by. */
     private static final int START = 128 * 1024;

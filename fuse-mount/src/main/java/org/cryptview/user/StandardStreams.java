@@ -75,10 +75,6 @@ public final class StandardStreams {
         System.err.writeBytes((PrintableText.of(line) + "\n").getBytes(UTF_8));
     }
 
-    public static void warn(String line) {
-        say("cryptview: warning: " + line);
-    }
-
     public static void report(Failure failure) {
         say("cryptview: " + failure.getMessage());
         failure.hint().ifPresent(hint -> say("hint: " + hint));

@@ -31,7 +31,7 @@ public final class Terminal implements User {
 
     @Override
     public void warn(String line) {
-        StandardStreams.warn(line);
+        tell("cryptview: warning: " + line);
     }
 
     @Override
@@ -48,10 +48,6 @@ public final class Terminal implements User {
 
     @Override
     public boolean canBeAsked() {
-        return exists();
-    }
-
-    private static boolean exists() {
         try {
             new FileInputStream(DEVICE).close();
             return true;
@@ -89,7 +85,7 @@ public final class Terminal implements User {
         }
     }
 
-    private static Secret ask(String prompt) throws IOException {
+    private Secret ask(String prompt) throws IOException {
         show(PrintableText.of(prompt));
         if (StandardStreams.inputIsTerminal()) {
             return SecretReader.line(StandardStreams.input(), "the terminal");
@@ -100,20 +96,20 @@ public final class Terminal implements User {
     }
 
     /** A prompt must be seen even when the error stream goes to a file. */
-    private static void show(String text) throws IOException {
-        if (StandardStreams.errorIsTerminal() || !exists()) {
+    private void show(String text) throws IOException {
+        if (StandardStreams.errorIsTerminal() || !canBeAsked()) {
             System.err.writeBytes(text.getBytes(UTF_8));
         } else {
             Files.writeString(DEVICE.toPath(), text, WRITE);
         }
     }
 
-    private static void restore(String settings) {
+    private void restore(String settings) {
         try {
             stty(settings);
             show("\n");
         } catch (IOException e) {
-            StandardStreams.warn("the terminal's echo is still off; 'stty sane' turns it on");
+            warn("the terminal's echo is still off; 'stty sane' turns it on");
         }
     }
 

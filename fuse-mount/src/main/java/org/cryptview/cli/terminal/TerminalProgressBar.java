@@ -28,13 +28,11 @@ final class TerminalProgressBar implements ProgressMeter {
 
     @Override
     public void add(long bytes) {
-
         bar.stepBy(bytes);
     }
 
     @Override
     public void close() {
-
         bar.close();
         System.err.println();
     }

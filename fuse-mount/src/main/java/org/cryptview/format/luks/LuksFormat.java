@@ -45,7 +45,7 @@ public final class LuksFormat extends SignatureFormat {
         super(type, "LUKS", ContainerOperation.values());
     }
 
-    /** For a new container. */
+    /** Sets the header fields of a new container. */
     public void setFields(NewLuksContainer.Fields chosen) {
         fields = chosen;
     }

@@ -127,7 +127,7 @@ public class PlainFormat extends ContainerFormat {
         }
     }
 
-    /** That is the only sign of a wrong key. */
+    /** Unrecognisable plaintext is the only sign of a wrong key. */
     @Override
     public void warnOfUnknownContent(User user) {
         user.warn("nothing recognisable is inside: unless the volume is new, the key or the cipher may be wrong");

@@ -27,7 +27,6 @@ import org.cryptview.user.secret.Credentials;
 
 /** A format that is found by its signature, and whose header gives the cipher. */
 public abstract class SignatureFormat extends ContainerFormat {
-
     /** An empty type takes whichever format the signature shows. */
     protected SignatureFormat(String type, String title, ContainerOperation... operations) {
         super(type, title, operations);

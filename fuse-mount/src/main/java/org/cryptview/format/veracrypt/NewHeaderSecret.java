@@ -66,7 +66,7 @@ public record NewHeaderSecret(Secret secret, KeyStretcher stretcher, boolean isS
         return passphrase.length() < LONG_PASSPHRASE && source.keyFiles().isEmpty();
     }
 
-    /** Takes the function that the header is about to get. */
+    /** Warns if the passphrase is short, and the header's key derivation cheap. */
     public void warnIfWeak(SealedHeader header, Kdf function, User user) {
         if (isShort && header.isCheaperThanDefault(function)) {
             user.warn("guessing is cheap with a small PIM, and with TrueCrypt, so the passphrase should have at least "

@@ -161,7 +161,6 @@ public final class NewVeraCryptVolume extends NewContainer {
     /** Zeros under a key that is thrown away are as good as the system's random bytes, and come much faster. */
     private void scramble(Storage container, long from, long to) throws IOException {
         SectorScheme scheme = SectorScheme.of(CipherSpec.parse("aes-xts-plain64"), SectorScheme.CLASSIC_SECTOR);
-
         Layout layout = Layout.between(scheme, from, to, 0);
         try (Secret once = Secret.random(scheme.spec().defaultKeyLength(), new SecureRandom());
                 Volume noise = Volume.open(

@@ -11,11 +11,7 @@ import org.cryptview.error.WrongSecretException;
 import org.cryptview.user.secret.SecretSource;
 import org.jspecify.annotations.Nullable;
 
-/**
- * VeraCrypt's personal iterations multiplier, a secret number that sets the cost of unlocking.
- *
- * @param asked whether it is read after the passphrase
- */
+/** The PIM, a secret number that sets the cost of unlocking. It is given, or asked for after the passphrase. */
 public record Pim(@Nullable Integer given, boolean asked) {
     public static final Pim NONE = new Pim(null, false);
 

@@ -77,7 +77,6 @@ public final class BackgroundDaemonClient implements Daemon {
 
     @Override
     public void prepare(MountRequest request) throws IOException {
-
         try {
             protocol.send(request);
         } catch (IOException daemonIsGone) {
@@ -127,7 +126,7 @@ public final class BackgroundDaemonClient implements Daemon {
         try {
             close();
         } catch (IOException pipeIsClosed) {
-            // Which is all that the daemon needs to see.
+            // A closed pipe is all that the daemon needs to see, to end.
         }
         if (kept) {
             Runtime.getRuntime().halt(0);

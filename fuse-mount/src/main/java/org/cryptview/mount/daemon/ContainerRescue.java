@@ -118,7 +118,7 @@ final class ContainerRescue implements Closeable {
                     try {
                         claim = claim(request, copy.toString());
                     } catch (IOException e) {
-                        // It would fall behind the mount.
+                        // The mount cannot go on in this copy, so the copy would lack its later writes.
                         Files.delete(copy);
                         throw e;
                     }

@@ -9,12 +9,7 @@ import org.cryptview.route.Route;
 
 /** Serves a mount, in this process or in another. Closing one that was not started lets go of the container. */
 public interface Daemon extends Closeable {
-    /**
-     * How a start went.
-     *
-     * @param device the block device that was attached
-     * @param warnings what the user should know of the mount
-     */
+    /** How a start went: the block device that was attached, and what the user should know of the mount. */
     record Started(Optional<String> device, List<String> warnings) {}
 
     /** Begins to claim the container, and to check that FUSE works. */

@@ -33,11 +33,7 @@ public final class MountStarter {
     private final Resources folders = new Resources();
     private Daemon daemon;
 
-    /**
-     * What has been mounted.
-     *
-     * @param isNew whether nothing was ever written to it
-     */
+    /** What has been mounted. A volume is new if nothing was ever written to it. */
     public record Result(Optional<String> device, boolean readOnly, Optional<Content> content, boolean isNew) {}
 
     /** The daemon starts at once, so that it gets ready while the container is found and unlocked. */
@@ -84,7 +80,7 @@ public final class MountStarter {
             if (!readOnly && obstacle.isPresent()) {
                 user.warn("opening read-only: " + obstacle.get());
             } else if (!readOnly && !writing) {
-                // Only the key has shown that it can be written.
+                // The locked header looked read-only, so the daemon has claimed the source only to read.
                 daemon.close();
                 daemon = resources.add(starter.get());
                 daemon.prepare(mountRequest(locked.place(), true, points));

@@ -53,7 +53,7 @@ public final class ServingDaemon implements Daemon {
         }
     }
 
-    /** One in the foreground logs to that stream. */
+    /** A daemon in the foreground logs to the given stream. */
     public ServingDaemon(Optional<PrintStream> foreground) {
         this.foreground = foreground;
     }

@@ -29,7 +29,7 @@ record FileSystemDriver(
                     "ntfs", "ntfs-3g", Needs.FUSE, "ntfs-3g", true, "", "no_detach,no_def_opts,silent,windows_names"),
             new FileSystemDriver("ntfs", "ntfs3", Needs.KERNEL, "", true, "", ""),
             new FileSystemDriver("vfat", "vfat", Needs.KERNEL, "", true, "", ""),
-            // Its own manual calls its writing experimental.
+            // fusefat's own manual calls its writing experimental.
             new FileSystemDriver("vfat", "fusefat", Needs.FUSE, "fusefat", false, "", "fsname=SOURCE"),
             new FileSystemDriver("exfat", "exfat", Needs.KERNEL, "", true, "", ""),
             new FileSystemDriver("exfat", "mount.exfat-fuse", Needs.FUSE_AND_DEVICE, "exfat-fuse", true, "", ""),
@@ -63,7 +63,7 @@ record FileSystemDriver(
                 : Optional.empty();
     }
 
-    /** Those of the table, and those for this mount. */
+    /** The mount options from the table, and those that this mount needs. */
     List<String> options(String source, Superblock found, boolean readOnly, CallingUser caller) {
         List<String> all = new ArrayList<>(List.of(
                 options.replace("SOURCE", source.replace("\\", "\\\\").replace(",", "\\,")),

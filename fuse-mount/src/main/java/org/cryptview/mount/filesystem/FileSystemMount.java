@@ -125,7 +125,6 @@ final class FileSystemMount {
                     Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
             checkAnswers();
         } else {
-
             warnings.addAll(startProgram(
                     driver,
                     source,

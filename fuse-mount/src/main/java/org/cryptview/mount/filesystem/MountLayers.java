@@ -26,11 +26,7 @@ public final class MountLayers {
     private volatile @Nullable String device;
     private volatile @Nullable FileSystemMount fileSystem;
 
-    /**
-     * Refuses at once what cannot work.
-     *
-     * @param loop whether a block device is wanted for its own sake
-     */
+    /** Refuses at once what cannot work. With {@code loop}, a block device is wanted for its own sake. */
     public MountLayers(boolean loop, Optional<Path> filesFolder, List<String> flags) throws IOException {
         this.flags = flags;
         this.loop = loop;

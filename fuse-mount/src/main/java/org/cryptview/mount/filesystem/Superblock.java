@@ -55,7 +55,7 @@ public record Superblock(String type, String words, long size, boolean unclean, 
                         words,
                         product(block.order(ByteOrder.BIG_ENDIAN).getLong(8), unsigned(block, 4)),
                         XfsLog.isUnclean(volume, block));
-            // This device's share, and the root of the log tree.
+            // The size is this device's share. A log tree has a root only until it is replayed.
             case BTRFS -> new Superblock("btrfs", words, product(block.getLong(209), 1), block.getLong(96) != 0);
             case NTFS -> new Superblock("ntfs", words, product(block.getLong(40), block.getChar(11)), false);
             case EXFAT ->

@@ -46,7 +46,6 @@ public final class FuseMount {
                         "cannot mount: libfuse 2 is not installed",
                         platform.fuseHint() + "; 'cryptview decrypt' works without it"));
         platform.mounting().checkFuse(sharing);
-
         this.log = log;
         this.threads = new ServingThreads(log);
         this.callbacks = new FuseCallbacks(log);

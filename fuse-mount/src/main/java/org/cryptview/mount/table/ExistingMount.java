@@ -10,11 +10,7 @@ import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 
-/**
- * A mount of ours, as another process finds it.
- *
- * @param note what its daemon says, if it answers this user
- */
+/** A mount of ours, as another process finds it. It has its daemon's status if that answers this user. */
 public record ExistingMount(MountEntry entry, MountState daemon, Optional<DaemonStatus> note) {
     /**
      * The file, a block device or a file system, as it was seen.

@@ -13,7 +13,6 @@ public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystem
     public static LayersAboveMount over(Path file, Optional<DaemonStatus> note) throws IOException {
         Platform.Mounting system = Platform.current().mounting();
         List<String> devices = system.devicesOver(file);
-
         List<MountEntry> fileSystems = system.mounts().stream()
                 .filter(mount -> !mount.isOurs())
                 .filter(mount -> mount.source().equals(file.toString())

@@ -18,7 +18,7 @@ public final class MountTeardown {
     /** The kernel and udev let go of a loop device a moment after its last user. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
-    /** For what has nothing left to write. */
+    /** How long a process or a device gets to go away once its data is written. */
     static final Duration TIME_TO_END = Duration.ofSeconds(4);
 
     private final Platform.Mounting system = Platform.current().mounting();

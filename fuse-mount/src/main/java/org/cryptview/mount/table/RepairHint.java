@@ -8,7 +8,6 @@ import org.cryptview.user.PrintableText;
 
 /** Tells how to check a file system that may have lost writes, with the tool that is made for it. */
 final class RepairHint {
-
     private static final String WINDOWS = "open the disk in Windows, and run chkdsk /f there";
 
     private RepairHint() {}

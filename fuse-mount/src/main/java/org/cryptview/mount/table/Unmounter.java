@@ -62,7 +62,7 @@ public final class Unmounter {
     /** While the writes have no file to go to, the mount is the user's only way to them. */
     private void refuseIfUnsaved(ExistingMount mount) throws IOException {
         if (mount.note().flatMap(DaemonStatus::lostName).isPresent()) {
-            // That has the daemon try now.
+            // An fsync makes the daemon try the rescue again at once.
             sync(mount, mount.file());
             Optional<ReplacedContainer> unsaved = DaemonStatus.readFrom(
                             mount.entry().folder())

@@ -26,7 +26,7 @@ public final class SystemArgon2 implements Argon2 {
         }
     }
 
-    /** Which one runs, for a report. */
+    /** The name of the Argon2 code that runs, for the benchmark. */
     public static String name() {
         return Installed.LIBRARY.isPresent() ? "libargon2" : "BouncyCastle, on one thread";
     }

@@ -34,7 +34,7 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
 
     private static final Pattern WHOLE_DISK = Pattern.compile("(?m)^/dev/disk[0-9]+\\b");
 
-    /** For what does not depend on the kind of FUSE. */
+    /** For the calls that are the same under macFUSE and FUSE-T. */
     MacMounting(MacOs.Runner runner) {
         this(runner, false);
     }

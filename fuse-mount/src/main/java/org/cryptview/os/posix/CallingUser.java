@@ -8,11 +8,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import org.cryptview.error.UnsupportedException;
 
-/**
- * The user on whose behalf the program runs.
- *
- * @param throughSudo whether that is not the one it runs as
- */
+/** The user on whose behalf the program runs. Under sudo, that is not the user that it runs as. */
 public record CallingUser(int user, int group, boolean throughSudo) {
     public static CallingUser current() throws UnsupportedException {
         LibC libc = Posix.libc();

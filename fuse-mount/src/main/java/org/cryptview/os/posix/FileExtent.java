@@ -2,11 +2,7 @@ package org.cryptview.os.posix;
 
 import java.nio.file.Path;
 
-/**
- * The bytes of a file or device that a container takes.
- *
- * @param length {@link #TO_THE_END}, or a number of bytes
- */
+/** The bytes of a file or device that a container takes. The length may be {@link #TO_THE_END}. */
 public record FileExtent(Path path, long start, long length) {
     /** Beyond any real size, and small enough to add to. */
     public static final long TO_THE_END = 1L << 62;

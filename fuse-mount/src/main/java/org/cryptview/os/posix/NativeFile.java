@@ -53,7 +53,6 @@ public final class NativeFile implements Closeable {
      */
     public NativeFile(Path path, int flags) throws IOException {
         this.libc = Posix.libc();
-
         this.path = path;
         this.descriptor = libc.open(path.toString(), flags | O_CLOEXEC);
         if (descriptor < 0) {

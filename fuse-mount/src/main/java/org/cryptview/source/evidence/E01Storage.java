@@ -89,7 +89,6 @@ final class E01Storage implements Storage, Closeable {
 
     @Override
     public synchronized void read(long position, ByteBuffer target) throws IOException {
-
         if (closed) {
             throw new IOException(name + " is closed");
         }

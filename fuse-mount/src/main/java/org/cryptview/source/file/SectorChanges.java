@@ -180,7 +180,6 @@ public final class SectorChanges {
     /** The container as it will be. Writes go through, and are meant for its header, which no change touches. */
     Storage shownOver(Storage container) {
         return new ForwardingStorage(container) {
-
             @Override
             public void read(long position, ByteBuffer target) throws IOException {
                 ByteBuffer whole = target.slice();

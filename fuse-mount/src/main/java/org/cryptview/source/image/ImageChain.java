@@ -53,7 +53,7 @@ final class ImageChain {
         this.locking = locking;
         options = node(image.toRealPath(), format);
         if (!locking) {
-            // This one reaches the extents of a VMDK too.
+            // Unlike "locking", this option reaches the extents of a VMDK too.
             options.addProperty("force-share", true);
         }
     }

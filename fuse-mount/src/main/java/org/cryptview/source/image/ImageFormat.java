@@ -16,7 +16,7 @@ public enum ImageFormat {
     VHDX("vhdx", 0, "vhdxfile"),
     VMDK("vmdk", 0, VmdkLinks.SPARSE, VmdkLinks.ESX_SPARSE, "# Disk DescriptorFile"),
     VDI("vdi", 64, "\u007f\u0010\u00da\u00be"),
-    /** Only as another image's backing file. */
+    /** qemu reads a raw file for us only as another image's backing file. */
     RAW("raw", 0);
 
     private final String driver;

@@ -25,7 +25,6 @@ record ImageRelations(
         List<String> parentNames,
         Optional<ByteBuffer> id,
         Optional<ByteBuffer> parentId) {
-
     /** Nothing, if it is no ordinary file, or cannot be read or understood. */
     static Optional<ImageRelations> of(Path file) {
         if (!Files.isRegularFile(file)) {

@@ -66,7 +66,7 @@ public record ImageSource(Path path, ImageFormat format, boolean follow, Optiona
             boolean written = writing && member.written();
             if (claimed.add(member.file())) {
                 try (Resources trial = new Resources()) {
-                    // For the same words and exit code as a raw file gets.
+                    // A file that cannot be opened then fails with the same message and exit code as a raw one.
                     ContainerFiles.open(member.file(), written, trial);
                 }
                 Platform.current().disks().claimByLockFile(member.file(), written, resources);

@@ -16,11 +16,7 @@ import org.cryptview.storage.Storage;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.User;
 
-/**
- * Claims destinations, and gets leave to destroy any data there. Nothing is written yet.
- *
- * @param forced whether the user has given that leave already
- */
+/** Claims destinations, and asks before any data there is destroyed, unless forced. Nothing is written yet. */
 public record Destinations(boolean forced, User user, Resources resources) {
     /** A whole file is replaced once the new one is complete. */
     public Destination replacing(SourcePart place) throws IOException {

@@ -18,7 +18,6 @@ import org.cryptview.user.Failure;
 
 /** A raw disk in numbered files, named by the first. Nothing writes to one, so it needs no lock. */
 public record SplitSource(SplitImageSegments names, List<Path> files) implements Source {
-
     public static Optional<Source> recognise(SourceProbe candidate) throws IOException {
         Optional<SplitImageSegments> named = SplitImageSegments.from(candidate.path());
         if (named.isEmpty() || candidate.size() == 0) {

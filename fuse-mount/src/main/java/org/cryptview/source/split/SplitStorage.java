@@ -40,7 +40,6 @@ final class SplitStorage implements Storage, Closeable {
 
     @Override
     public synchronized void read(long position, ByteBuffer target) throws IOException {
-
         if (closed) {
             throw new IOException(files.get(0) + " is closed");
         }

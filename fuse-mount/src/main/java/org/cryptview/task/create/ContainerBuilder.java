@@ -39,7 +39,6 @@ public final class ContainerBuilder {
      * @param size of the plaintext. Without one, the file or disk is filled.
      * @param keepingData whether a file that exists keeps the bytes after the header
      * @param largestSector that of the file system which it is to hold
-     *
      */
     public ContainerBuilder(
             NewContainerRequest request, OptionalLong size, boolean keepingData, int largestSector, Resources resources)
@@ -77,7 +76,6 @@ public final class ContainerBuilder {
 
     /** Asks for the secret, and gives the container its length. */
     public void prepare(boolean preallocate, Resources resources) throws IOException {
-
         container.prepare(resources);
         if (preallocate) {
             destination.preallocate(length);

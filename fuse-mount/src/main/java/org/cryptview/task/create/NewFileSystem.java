@@ -86,7 +86,7 @@ public final class NewFileSystem implements Closeable {
         }
     }
 
-    /** That mkfs.fat and mkfs.exfat choose, with room to spare. */
+    /** More than the largest cluster that mkfs.fat and mkfs.exfat choose. */
     private static final int LARGEST_CLUSTER = 1 << 20;
 
     /** How the tools say that the file system, or what is to go into it, does not fit. */

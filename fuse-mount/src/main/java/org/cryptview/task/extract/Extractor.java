@@ -36,11 +36,7 @@ public final class Extractor {
     private final Map<Integer, Path> firstNames = new HashMap<>();
     private final Set<Integer> entered = new HashSet<>();
 
-    /**
-     * Nothing is read or made yet.
-     *
-     * @param inputs files that are never replaced
-     */
+    /** Nothing is read or made yet. The {@code inputs} of the command are never replaced. */
     public Extractor(boolean replacing, List<Path> inputs, User user) throws IOException {
         this.files = new TargetFiles(replacing, inputs);
         this.user = user;

@@ -7,11 +7,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 
-/**
- * What is wanted of a folder.
- *
- * @param paths each as its steps from that folder. One without steps stands for everything.
- */
+/** What is wanted of a folder: paths as their steps from it. A path without steps stands for everything. */
 record PathSelection(List<List<String>> paths) {
     /** Refuses a path that is not there, before anything is written. Links are not followed. */
     static PathSelection of(List<String> typed, ExtReader reader) throws IOException {

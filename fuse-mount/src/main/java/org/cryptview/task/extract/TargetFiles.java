@@ -18,11 +18,7 @@ import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.user.Failure;
 
-/**
- * Makes the extracted files, by the same rules for every file system.
- *
- * @param inputs files that are never replaced
- */
+/** Makes the extracted files, by the same rules for every file system. The command's inputs are never replaced. */
 record TargetFiles(boolean replacing, List<Path> inputs) {
     private static final int HOLE = 64 * 1024;
     private static final ByteBuffer ZEROS = ByteBuffer.allocate(HOLE);

@@ -33,7 +33,7 @@ record TargetPath(String bytes) {
         return new TargetPath(bytes + "/" + name);
     }
 
-    /** Only a URI takes any bytes into a path. */
+    /** Java makes a path of arbitrary bytes only from a URI. */
     Path path() {
         return Path.of(URI.create("file://"
                 + bytes.replaceFirst("^/+", "/")
@@ -43,7 +43,7 @@ record TargetPath(String bytes) {
                         .collect(joining())));
     }
 
-    /** For C. */
+    /** The path as a C string. */
     byte[] terminated() {
         return (bytes + "\0").getBytes(ISO_8859_1);
     }

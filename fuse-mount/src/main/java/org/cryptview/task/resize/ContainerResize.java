@@ -41,7 +41,6 @@ import org.cryptview.volume.Layout;
  * stopped, the files are readable and a second run finishes.
  */
 public final class ContainerResize {
-
     private final ContainerLocation location;
     private final boolean sparse;
     private final Resources resources;
@@ -49,11 +48,7 @@ public final class ContainerResize {
     private final Path file;
     private final Container container;
 
-    /**
-     * Claims the container.
-     *
-     * @param sparse whether freed sectors read as zeros
-     */
+    /** Claims the container. With {@code sparse}, freed sectors read as zeros. */
     public ContainerResize(ContainerRequest request, boolean sparse, Resources resources) throws IOException {
         this.location = request.location();
         this.sparse = sparse;
@@ -244,10 +239,6 @@ public final class ContainerResize {
         return Route.to(data, Part.whole(data), layoutIn(data));
     }
 
-    /**
-     * The size that a plaintext is to have.
-     *
-     * @param isIncrease whether the bytes are to be added to those that it has
-     */
+    /** The size that a plaintext is to have, or the bytes that it is to grow by. */
     public record NewSize(long bytes, boolean isIncrease) {}
 }

@@ -32,7 +32,6 @@ final class HeldWrites {
     /** The container with all that is held so far. Every transfer must be in whole sectors, as a volume's are. */
     Storage over(Storage container) {
         return new ForwardingStorage(container) {
-
             @Override
             public void read(long position, ByteBuffer target) throws IOException {
                 ByteBuffer whole = target.slice();

@@ -24,7 +24,7 @@ import org.cryptview.error.WrongSecretException;
  * serve only to explain a failure, since a container that opened with one would not open under cryptsetup.
  */
 public final class PassphraseNearMisses implements AutoCloseable {
-    /** Anything longer is no typed text. */
+    /** A longer secret is taken to be binary, and is not tried in other encodings. */
     private static final int LONGEST_TEXT = 4096;
 
     private final List<Variant> variants = new ArrayList<>();
