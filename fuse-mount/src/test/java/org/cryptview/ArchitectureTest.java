@@ -22,8 +22,8 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.cryptview.cli.terminal.PromptingTerminal;
 import org.cryptview.cli.terminal.StillWaitingNotice;
-import org.cryptview.cli.terminal.Terminal;
 import org.cryptview.format.Formats;
 import org.cryptview.format.signature.SignatureFormat;
 import org.cryptview.os.Platform;
@@ -109,7 +109,7 @@ class ArchitectureTest {
     @Test
     void noFormatIsNamedOutsideItsPackageItsOptionsAndTheList() throws IOException {
         Pattern own = Pattern.compile(
-                "format/[a-z]+/.*|format/Formats.java|cli/option/(Format|VeraCrypt|NewLuks|PlainVolume)Options.java");
+                "format/[a-z]+/.*|format/Formats.java|cli/option/(FormatSpecific|VeraCrypt|NewLuks|PlainVolume)Options.java");
         // These name the other programs that have a cipher, give a command for qemu-img, and type commands as a user
         // would.
         Pattern exempt = Pattern.compile(
@@ -179,7 +179,7 @@ class ArchitectureTest {
                         .and(target(nameMatching("say|warn|report|result|json"))))
                 .orShould()
                 .dependOnClassesThat()
-                .belongToAnyOf(Terminal.class, StillWaitingNotice.class)
+                .belongToAnyOf(PromptingTerminal.class, StillWaitingNotice.class)
                 .check(CLASSES);
     }
 

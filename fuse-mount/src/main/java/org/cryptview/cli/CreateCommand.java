@@ -36,7 +36,7 @@ import picocli.CommandLine.Option;
 @Takes(
         value = ContainerOperation.CREATE,
         unused = {"--tries", "--no-kdf-limit"})
-final class CreateCommand extends ContainerCommand {
+final class CreateCommand extends AbstractContainerCommand {
     @Mixin
     private SizeOptions size;
 

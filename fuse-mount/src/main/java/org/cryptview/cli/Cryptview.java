@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.cryptview.cli.option.Converters;
-import org.cryptview.cli.option.FormatOptions;
+import org.cryptview.cli.option.FormatSpecificOptions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Resources;
@@ -115,7 +115,7 @@ public final class Cryptview extends CommandGroup {
                                 .contains(name))
                 .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
-        FormatOptions.addTo(model.getCommandSpec());
+        FormatSpecificOptions.addTo(model.getCommandSpec());
         Converters.register(model);
         Map<String, String> exitCodes = new LinkedHashMap<>();
         for (ExitCode code : ExitCode.values()) {

@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
         name = "decrypt",
         header = "Write a container's plaintext to an image. Needs no FUSE.",
         footer = "  cryptview decrypt disk.luks files.img")
-final class DecryptCommand extends CopyingCommand {
+final class DecryptCommand extends AbstractCopyCommand {
     @Parameters(index = "1", paramLabel = "IMAGE", description = "The file to make, or a disk; '-' is standard output.")
     private Path image;
 

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
         header = "Copy files out of a container that holds ext2, ext3, ext4 or FAT. Needs no FUSE.",
         description = "Names, modes, times and links are kept.",
         footer = {"  cryptview extract vault.luks copy", "  cryptview extract vault.luks copy letters/2024"})
-final class ExtractCommand extends CopyingCommand {
+final class ExtractCommand extends AbstractCopyCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder to copy into. It is made if it is missing.")
     private Path folder;
 

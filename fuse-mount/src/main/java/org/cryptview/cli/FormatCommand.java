@@ -21,7 +21,7 @@ import picocli.CommandLine.Mixin;
 @Takes(
         value = ContainerOperation.CREATE,
         unused = {"--tries", "--no-kdf-limit"})
-final class FormatCommand extends ContainerCommand {
+final class FormatCommand extends AbstractContainerCommand {
     @Mixin
     private SizeOptions size;
 

@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
 @Takes(
         value = ContainerOperation.COPY_HEADER,
         unused = {"--write-base-image", "--key-slot", "--volume-key-file"})
-final class HeaderBackupCommand extends ContainerCommand {
+final class HeaderBackupCommand extends AbstractContainerCommand {
     private static final int CHUNK = 1 << 20;
 
     @Parameters(index = "1", paramLabel = "FILE", description = "The file to make.")

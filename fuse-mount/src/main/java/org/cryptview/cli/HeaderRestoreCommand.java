@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
 @Takes(
         value = ContainerOperation.COPY_HEADER,
         unused = {"--key-slot", "--volume-key-file", "--tries"})
-final class HeaderRestoreCommand extends ContainerCommand {
+final class HeaderRestoreCommand extends AbstractContainerCommand {
     @Parameters(index = "1", paramLabel = "FILE", description = "The backup.")
     private Path file;
 

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.cryptview.cli.option.FormatOptions;
+import org.cryptview.cli.option.FormatSpecificOptions;
 import org.cryptview.cli.option.HelpHeading;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.format.ContainerFormat;
@@ -81,7 +81,7 @@ public final class HelpLayout {
     private static boolean isUnused(OptionSpec option, CommandSpec spec, Takes takes) {
         return List.of(takes.unused()).contains(option.longestName())
                 || spec.mixins().values().stream()
-                        .anyMatch(mixin -> mixin.userObject() instanceof FormatOptions group
+                        .anyMatch(mixin -> mixin.userObject() instanceof FormatSpecificOptions group
                                 && !group.areUsedFor(takes.value())
                                 && mixin.findOption(option.longestName()) != null);
     }

@@ -29,7 +29,7 @@ record HintCompletion(CommandLine.ParseResult parsed) {
         List<CommandLine> chain = parsed.asCommandLineList();
         CommandLine last = chain.get(chain.size() - 1);
         Failure failure = Failure.of(error);
-        if (!(last.getCommand() instanceof ContainerCommand command)
+        if (!(last.getCommand() instanceof AbstractContainerCommand command)
                 || failure.hint().isEmpty()) {
             return withCause(failure, error);
         }

@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
 @Takes(
         value = ContainerOperation.READ,
         unused = {"--write-base-image", "--wrap-key-file", "--key-slot", "--volume-key-file"})
-final class InfoCommand extends ContainerCommand {
+final class InfoCommand extends AbstractContainerCommand {
     @Option(names = "--json", description = "Print a JSON object.")
     private boolean json;
 

@@ -21,7 +21,7 @@ import picocli.CommandLine.Mixin;
         description = "Any present secret allows it. --key-slot names the slot to fill.",
         footer = "  cryptview key add disk.luks --new-keyfile spare.key")
 @Takes(ContainerOperation.ADD_KEY)
-final class KeyAddCommand extends KeySlotCommand {
+final class KeyAddCommand extends AbstractKeyCommand {
     @Mixin
     private NewSecretOptions newSecret;
 

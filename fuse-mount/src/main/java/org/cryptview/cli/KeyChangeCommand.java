@@ -18,7 +18,7 @@ import picocli.CommandLine.Mixin;
                 "The new one is stored before the old one is destroyed. In LUKS, that takes room for one more key.",
         footer = "  cryptview key change disk.luks")
 @Takes(ContainerOperation.CHANGE_SECRET)
-final class KeyChangeCommand extends KeySlotCommand {
+final class KeyChangeCommand extends AbstractKeyCommand {
     @Mixin
     private NewSecretOptions newSecret;
 

@@ -33,7 +33,7 @@ import picocli.CommandLine.Parameters;
                         + " --key-backup writes a P1619 key backup instead.",
         footer = "  cryptview key export disk.luks volume.key")
 @Takes(value = ContainerOperation.READ, unused = "--write-base-image")
-final class KeyExportCommand extends ContainerCommand {
+final class KeyExportCommand extends AbstractContainerCommand {
     @Parameters(
             index = "1",
             arity = "0..1",

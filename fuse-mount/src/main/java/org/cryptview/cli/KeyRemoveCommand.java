@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
                 + " present secret allows it.",
         footer = "  cryptview key remove disk.luks --key-slot 1")
 @Takes(ContainerOperation.REMOVE_KEY)
-final class KeyRemoveCommand extends KeySlotCommand {
+final class KeyRemoveCommand extends AbstractKeyCommand {
     @Option(names = "--force", description = "Remove even the last key without asking.")
     private boolean force;
 

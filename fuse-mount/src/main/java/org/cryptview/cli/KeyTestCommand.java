@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
         header = "Check that a secret opens a container.",
         footer = "  cryptview key test disk.luks --key-file spare.key")
 @Takes(value = ContainerOperation.TEST_SECRET, unused = "--write-base-image")
-final class KeyTestCommand extends KeySlotCommand {
+final class KeyTestCommand extends AbstractKeyCommand {
     @Override
     void run(Resources resources) throws IOException {
         try (Unlocked unlocked = request().find(resources).unlock()) {

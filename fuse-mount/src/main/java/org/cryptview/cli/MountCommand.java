@@ -5,8 +5,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.mount.daemon.MountStarter;
-import org.cryptview.os.posix.Processor;
 import org.cryptview.os.posix.Resources;
+import org.cryptview.os.posix.SupportedProcessors;
 import org.cryptview.user.PrintableText;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
         header = "Show a container's plaintext as DIR/volume.img.",
         description = "Returns once the file can be read.",
         footer = "  cryptview mount disk.luks volume --fs files")
-final class MountCommand extends MountingCommand {
+final class MountCommand extends AbstractMountCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
     private Path folder;
 
@@ -31,7 +31,7 @@ final class MountCommand extends MountingCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Processor.checkCanMount();
+        SupportedProcessors.checkCanMount();
         mount(folder, Optional.ofNullable(filesFolder), /* withFiles= */ false, this::advice, resources);
     }
 

@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.mount.table.FstabMounts;
-import org.cryptview.mount.table.RuntimeFolder;
-import org.cryptview.os.posix.Processor;
+import org.cryptview.mount.existing.FstabMounts;
+import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.os.posix.Resources;
+import org.cryptview.os.posix.SupportedProcessors;
 import org.cryptview.user.PrintableText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
         description =
                 "Without root, that takes a FUSE driver such as fuse2fs. Unmounting DIR in any way closes the container.",
         footer = "  cryptview open vault.luks vault")
-final class OpenCommand extends MountingCommand {
+final class OpenCommand extends AbstractMountCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")
     private Path folder;
 
@@ -29,7 +29,7 @@ final class OpenCommand extends MountingCommand {
 
     @Override
     void run(Resources resources) throws IOException {
-        Processor.checkCanMount();
+        SupportedProcessors.checkCanMount();
         if (remount) {
             FstabMounts.remount(folder, remountFlags());
             return;

@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
 @Takes(
         value = ContainerOperation.GROW,
         unused = {"--partition", "--start", "--follow-backing-files"})
-final class ResizeCommand extends ContainerCommand {
+final class ResizeCommand extends AbstractContainerCommand {
     @Option(
             names = "--size",
             paramLabel = "[+]SIZE",

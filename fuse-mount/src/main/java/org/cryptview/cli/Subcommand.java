@@ -1,7 +1,7 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import org.cryptview.cli.terminal.Terminal;
+import org.cryptview.cli.terminal.PromptingTerminal;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.User;
 import picocli.CommandLine.Command;
@@ -26,7 +26,7 @@ abstract class Subcommand {
     @Option(names = "--debug", description = "Show where an error happened.")
     boolean debug;
 
-    final User user = new Terminal();
+    final User user = new PromptingTerminal();
 
     abstract void run(Resources resources) throws IOException;
 }

@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.cli.terminal.StillWaitingNotice;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.table.ExistingMount;
-import org.cryptview.mount.table.MountTable;
-import org.cryptview.mount.table.Unmounter;
+import org.cryptview.mount.existing.ExistingMount;
+import org.cryptview.mount.existing.MountTable;
+import org.cryptview.mount.existing.UnmountClient;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;
@@ -49,7 +49,7 @@ final class UnmountCommand extends Subcommand {
     }
 
     private void close(ExistingMount mount, StillWaitingNotice patience) throws IOException {
-        Optional<Failure> loss = new Unmounter(patience, user::warn).unmount(mount);
+        Optional<Failure> loss = new UnmountClient(patience, user::warn).unmount(mount);
         if (loss.isPresent()) {
             throw loss.get();
         }

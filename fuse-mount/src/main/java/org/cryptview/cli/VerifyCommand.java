@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
                 "It lists the bytes of the volume that fail, and exits with 1 if there are any. It writes nothing.",
         footer = "  cryptview verify sealed.luks")
 @Takes(value = ContainerOperation.VERIFY, unused = "--write-base-image")
-final class VerifyCommand extends ContainerCommand {
+final class VerifyCommand extends AbstractContainerCommand {
     @Option(names = "--json", description = "Print a JSON object.")
     private boolean json;
 

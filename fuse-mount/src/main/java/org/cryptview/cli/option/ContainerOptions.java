@@ -74,7 +74,7 @@ public final class ContainerOptions {
     public ContainerRequest request(String name, boolean inputIsFree, User user) throws IOException {
         ContainerFormat format = type == null ? Formats.unnamed() : type;
         for (CommandSpec mixin : command.mixins().values()) {
-            if (mixin.userObject() instanceof FormatOptions group) {
+            if (mixin.userObject() instanceof FormatSpecificOptions group) {
                 group.applyTo(format, user);
             }
         }

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 
 /** What only the header of a new LUKS container has. */
 @HelpHeading(value = "LUKS", order = 3)
-final class NewLuksOptions extends FormatOptions {
+final class NewLuksOptions extends FormatSpecificOptions {
     @Option(names = "--uuid", paramLabel = "UUID", description = "Default: random.")
     private @Nullable UUID uuid;
 

@@ -24,7 +24,7 @@ final class VeraCryptOptions {
     private VeraCryptOptions() {}
 
     /** Which header is meant. */
-    static final class Header extends FormatOptions {
+    static final class Header extends FormatSpecificOptions {
         @Option(names = "--tcrypt-hidden", description = "Take the hidden volume.")
         private boolean hidden;
 
@@ -50,7 +50,7 @@ final class VeraCryptOptions {
     }
 
     /** The PIM that a volume has, or that a new one is to get. */
-    static final class PresentPim extends FormatOptions {
+    static final class PresentPim extends FormatSpecificOptions {
         @Option(
                 names = "--veracrypt-pim",
                 paramLabel = "N",
@@ -71,7 +71,7 @@ final class VeraCryptOptions {
     }
 
     /** The PIM that replaces it. */
-    static final class NewPim extends FormatOptions {
+    static final class NewPim extends FormatSpecificOptions {
         @Option(
                 names = "--new-veracrypt-pim",
                 paramLabel = "N",
@@ -106,7 +106,7 @@ final class VeraCryptOptions {
     }
 
     /** Narrows the search for the header, in the commands that take no other option about the cipher. */
-    static final class Search extends FormatOptions {
+    static final class Search extends FormatSpecificOptions {
         @Option(names = "--hash", paramLabel = "NAME", description = "Try only this hash.")
         private @Nullable String hash;
 
@@ -131,7 +131,7 @@ final class VeraCryptOptions {
     }
 
     /** The secret of a hidden volume that writes to the outer one must not reach. */
-    static final class HiddenVolume extends FormatOptions {
+    static final class HiddenVolume extends FormatSpecificOptions {
         @Option(
                 names = "--protect-hidden",
                 description = "Also read the hidden volume's passphrase, and fail writes that would reach it.")

@@ -12,15 +12,15 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Polling;
-import org.cryptview.os.posix.Processor;
 import org.cryptview.os.posix.Programs;
+import org.cryptview.os.posix.SupportedProcessors;
 import org.cryptview.route.Route;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** A daemon in a process of its own, which outlives the command. It keeps nothing of the memory that unlocking took. */
-public final class BackgroundDaemonClient implements Daemon {
+public final class BackgroundDaemonClient implements DaemonControl {
     private static final Duration TIME_TO_END = Duration.ofSeconds(10);
 
     private static final AtomicReference<@Nullable Process> STARTED_AHEAD = new AtomicReference<>();
@@ -50,7 +50,7 @@ public final class BackgroundDaemonClient implements Daemon {
                 && !arguments.contains("-f")
                 && !arguments.contains("--foreground")) {
             try {
-                Processor.checkCanMount();
+                SupportedProcessors.checkCanMount();
                 // The daemon marks its own threads, but those that the JVM starts first can only inherit the mark.
                 if (System.getProperty("user.name").equals("root")
                         && (opening || arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?")))) {

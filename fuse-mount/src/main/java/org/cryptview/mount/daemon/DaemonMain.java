@@ -31,7 +31,7 @@ public final class DaemonMain {
             protocol.answer("prepared");
             Route route = (Route) protocol.receive();
             try (Secret key = protocol.receiveKey()) {
-                Daemon.Started started = daemon.start(route, key);
+                DaemonControl.Started started = daemon.start(route, key);
                 leaveTheCallersSession();
                 protocol.answer(started);
             }

@@ -9,8 +9,8 @@ import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.LockedContainer;
+import org.cryptview.mount.existing.MountPoint;
 import org.cryptview.mount.fuse.FuseMount;
-import org.cryptview.mount.table.MountPoint;
 import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
@@ -28,17 +28,17 @@ public final class MountStarter {
     private final ContainerRequest request;
     private final MountSettings settings;
     private final Resources resources;
-    private final Io.Supplier<Daemon> starter;
+    private final Io.Supplier<DaemonControl> starter;
     private final User user;
     private final Resources folders = new Resources();
-    private Daemon daemon;
+    private DaemonControl daemon;
 
     /** What has been mounted. A volume is new if nothing was ever written to it. */
     public record Result(Optional<String> device, boolean readOnly, Optional<Content> content, boolean isNew) {}
 
     /** The daemon starts at once, so that it gets ready while the container is found and unlocked. */
     public MountStarter(
-            ContainerRequest request, MountSettings settings, Resources resources, Io.Supplier<Daemon> starter)
+            ContainerRequest request, MountSettings settings, Resources resources, Io.Supplier<DaemonControl> starter)
             throws IOException {
         this.request = request;
         this.settings = settings;
@@ -132,7 +132,7 @@ public final class MountStarter {
         if (!readOnly) {
             FreeSpaceWarning.check(locked.place(), user);
         }
-        Daemon.Started started = daemon.start(route, unlocked.key().secret());
+        DaemonControl.Started started = daemon.start(route, unlocked.key().secret());
         points.forEach(MountPoint::keep);
         started.warnings().forEach(user::warn);
         return new Result(started.device(), readOnly, content, isNew);

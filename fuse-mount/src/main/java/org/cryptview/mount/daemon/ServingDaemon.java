@@ -13,14 +13,14 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.cryptview.crypto.Secret;
+import org.cryptview.mount.existing.DaemonStatus;
+import org.cryptview.mount.existing.LayersAboveMount;
+import org.cryptview.mount.existing.MountTable;
+import org.cryptview.mount.existing.MountTeardown;
+import org.cryptview.mount.existing.ReplacedContainer;
+import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.fuse.FuseMount;
-import org.cryptview.mount.table.DaemonStatus;
-import org.cryptview.mount.table.LayersAboveMount;
-import org.cryptview.mount.table.MountTable;
-import org.cryptview.mount.table.MountTeardown;
-import org.cryptview.mount.table.ReplacedContainer;
-import org.cryptview.mount.table.RuntimeFolder;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
@@ -34,7 +34,7 @@ import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's work, in whichever process does it. */
-public final class ServingDaemon implements Daemon {
+public final class ServingDaemon implements DaemonControl {
     private static final Duration RETRY = Duration.ofMillis(500);
 
     private final Optional<PrintStream> foreground;
@@ -46,7 +46,7 @@ public final class ServingDaemon implements Daemon {
     private @Nullable MountEntry entry;
 
     private record Prepared(
-            MountRequest request, ContainerRescue container, FuseMount fuse, MountLayers layers, DaemonLog log) {
+            MountRequest request, ReplacedFileRescue container, FuseMount fuse, MountLayers layers, DaemonLog log) {
         DaemonStatus note() {
             DaemonStatus note = layers.describe(DaemonStatus.ofThisProcess()).withFailedWrites(fuse.failedWrites());
             return container.lostName().map(note::withLostName).orElse(note);
@@ -66,7 +66,7 @@ public final class ServingDaemon implements Daemon {
         DaemonLog log = DaemonLog.open(settings.logFile(), foreground, settings.folder());
         prepared = new Prepared(
                 request,
-                resources.add(new ContainerRescue(request, log)),
+                resources.add(new ReplacedFileRescue(request, log)),
                 new FuseMount(settings.sharing(), log),
                 new MountLayers(settings.loop(), settings.filesFolder(), settings.flags()),
                 log);
@@ -105,7 +105,7 @@ public final class ServingDaemon implements Daemon {
         MountEntry mounted = entry;
         MountWatchdog watch = new MountWatchdog(parts.fuse(), parts::note, parts.log());
         if (volume.isWritable()) {
-            watch.repeat(ContainerRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
+            watch.repeat(ReplacedFileRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
         }
         watch.start(settings, this::stop, () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);

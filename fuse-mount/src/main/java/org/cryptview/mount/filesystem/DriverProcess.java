@@ -12,7 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.cryptview.mount.table.MountTable;
+import org.cryptview.mount.existing.MountTable;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Programs;

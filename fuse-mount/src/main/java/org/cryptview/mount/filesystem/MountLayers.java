@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.table.DaemonStatus;
+import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Posix;

@@ -21,7 +21,7 @@ public final class Linux implements Platform {
 
     @Override
     public Disks disks() {
-        return new LinuxDisks();
+        return new LinuxDiskAccess();
     }
 
     @Override

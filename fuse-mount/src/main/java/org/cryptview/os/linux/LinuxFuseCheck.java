@@ -13,8 +13,8 @@ import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.os.posix.Processor;
 import org.cryptview.os.posix.Programs;
+import org.cryptview.os.posix.SupportedProcessors;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 
@@ -29,7 +29,7 @@ final class LinuxFuseCheck {
     private LinuxFuseCheck() {}
 
     static void check(FuseAccess sharing) throws IOException {
-        Processor.checkCanMount();
+        SupportedProcessors.checkCanMount();
         checkDevice();
         if (!ProcFiles.mayEverMount()) {
             throw new UnsupportedException(

@@ -28,7 +28,7 @@ public record MacOs(MacOs.Runner runner) implements Platform {
 
     @Override
     public Disks disks() {
-        return new MacDisks(runner);
+        return new MacDiskAccess(runner);
     }
 
     @Override

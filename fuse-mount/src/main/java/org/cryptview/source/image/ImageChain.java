@@ -78,7 +78,7 @@ final class ImageChain {
         }
         boolean top = images.isEmpty();
         images.add(image);
-        ImageLinks links = inspect(image, format::links);
+        ReferencedFiles links = inspect(image, format::links);
         JsonObject node = inspect(image, bytes -> bare(format, bytes));
         node.add("file", file(image, top));
         if (top) {
@@ -88,7 +88,7 @@ final class ImageChain {
             Path extent = locate(image, name).orElseThrow(() -> missing(image, name, "an extent cannot be a URL"));
             inspect(extent, file -> {
                 VmdkLinks.checkHoldsData(file);
-                return ImageLinks.NONE;
+                return ReferencedFiles.NONE;
             });
             members.add(new Member(extent, top));
         }
@@ -131,7 +131,7 @@ final class ImageChain {
         return file;
     }
 
-    private JsonObject backing(Path image, ImageFormat ownFormat, ImageLinks.Backing backing) throws IOException {
+    private JsonObject backing(Path image, ImageFormat ownFormat, ReferencedFiles.Backing backing) throws IOException {
         Optional<Path> file = locate(image, backing.name());
         try (Resources resources = new Resources()) {
             Storage bytes = file.isPresent()

@@ -49,19 +49,19 @@ public enum ImageFormat {
     }
 
     /** Messages call the image "it". */
-    ImageLinks links(Storage image) throws IOException {
+    ReferencedFiles links(Storage image) throws IOException {
         return switch (this) {
             case QCOW2 -> Qcow2Links.of(image);
             case VMDK -> VmdkLinks.of(image);
             case VHD -> standalone(new VhdHeaders(image).isDifferencing());
             case VHDX -> vhdxLinks(new VhdxMetadata(image));
             case VDI -> standalone(new VdiHeader(image).isDifferencing());
-            case RAW -> ImageLinks.NONE;
+            case RAW -> ReferencedFiles.NONE;
         };
     }
 
-    private ImageLinks vhdxLinks(VhdxMetadata metadata) throws IOException {
-        ImageLinks links = standalone(metadata.isDifferencing());
+    private ReferencedFiles vhdxLinks(VhdxMetadata metadata) throws IOException {
+        ReferencedFiles links = standalone(metadata.isDifferencing());
         if (metadata.logicalSectorSize() == 4096) {
             throw new UnsupportedException(
                     "it is a VHDX image with sectors of 4096 bytes, which qemu cannot read",
@@ -71,12 +71,12 @@ public enum ImageFormat {
     }
 
     /** For the formats in which qemu follows no parent. In a VHD, it would read zeros instead. */
-    private ImageLinks standalone(boolean differencing) throws UnsupportedException {
+    private ReferencedFiles standalone(boolean differencing) throws UnsupportedException {
         if (differencing) {
             throw new UnsupportedException(
                     "it is a differencing " + this + " image, which holds only the changes to its parent",
                     "merge it with its parent in the program that made it");
         }
-        return ImageLinks.NONE;
+        return ReferencedFiles.NONE;
     }
 }

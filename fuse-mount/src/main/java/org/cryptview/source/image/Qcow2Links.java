@@ -23,7 +23,7 @@ final class Qcow2Links {
 
     private Qcow2Links() {}
 
-    static ImageLinks of(Storage image) throws IOException {
+    static ReferencedFiles of(Storage image) throws IOException {
         ByteBuffer header = HeaderFields.read(image, 0, HeaderFields.SECTOR);
         int version = header.getInt(4);
         if (version != 2 && version != 3) {
@@ -43,11 +43,11 @@ final class Qcow2Links {
             }
         }
         String name = nameAt == 0 ? "" : name(image, nameAt, header.getInt(16));
-        Optional<ImageLinks.Backing> backing = name.isEmpty()
+        Optional<ReferencedFiles.Backing> backing = name.isEmpty()
                 ? Optional.empty()
-                : Optional.of(new ImageLinks.Backing(
+                : Optional.of(new ReferencedFiles.Backing(
                         HeaderFields.fileName(name), format(texts.getOrDefault(BACKING_FORMAT, ""))));
-        return new ImageLinks(backing, dataFile, List.of(), header.getInt(32) != 0, Optional.empty());
+        return new ReferencedFiles(backing, dataFile, List.of(), header.getInt(32) != 0, Optional.empty());
     }
 
     private static Map<Integer, String> extensions(Storage image, long start, long end) throws IOException {

@@ -27,27 +27,27 @@ public final class SnapshotSearch {
 
     /** The snapshots that a write to the file would spoil. What cannot be read is passed over. */
     public static List<Path> snapshotsOf(Path file) {
-        Optional<ImageRelations> named = ImageRelations.of(file);
+        Optional<SnapshotRelations> named = SnapshotRelations.of(file);
         if (named.isEmpty()) {
             return List.of();
         }
-        ImageRelations own = named.get();
-        List<ImageRelations> others = Stream.of(file.toAbsolutePath().normalize(), own.file())
+        SnapshotRelations own = named.get();
+        List<SnapshotRelations> others = Stream.of(file.toAbsolutePath().normalize(), own.file())
                 .distinct()
                 .flatMap(path -> Stream.of(path.resolveSibling("."), path.resolveSibling(SUBFOLDER)))
                 .distinct()
                 .flatMap(folder -> worthOpening(folder, own.file()).stream())
-                .flatMap(path -> ImageRelations.of(path).stream())
+                .flatMap(path -> SnapshotRelations.of(path).stream())
                 .filter(other -> !other.file().equals(own.file()))
                 .toList();
         // A snapshot may name the descriptor where the user names an extent, or the other way round.
-        List<ImageRelations> sameDisk = Stream.concat(
+        List<SnapshotRelations> sameDisk = Stream.concat(
                         Stream.of(own),
                         others.stream().filter(other -> other.keepsDataIn(own) || own.keepsDataIn(other)))
                 .toList();
         return others.stream()
                 .filter(other -> !sameDisk.contains(other) && sameDisk.stream().anyMatch(other::isSnapshotOf))
-                .map(ImageRelations::file)
+                .map(SnapshotRelations::file)
                 .distinct()
                 .sorted()
                 .toList();

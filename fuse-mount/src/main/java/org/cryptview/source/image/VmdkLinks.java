@@ -47,12 +47,12 @@ final class VmdkLinks {
 
     private VmdkLinks() {}
 
-    static ImageLinks of(Storage image) throws IOException {
+    static ReferencedFiles of(Storage image) throws IOException {
         checkHoldsData(image);
         ByteBuffer header = header(image);
         String descriptor = descriptor(image);
         boolean compressed = HeaderFields.has(header, 0, SPARSE) && (header.getInt(8) & COMPRESSED) != 0;
-        return new ImageLinks(
+        return new ReferencedFiles(
                 parent(descriptor),
                 Optional.empty(),
                 isSparse(header) ? List.of() : extents(descriptor),
@@ -112,11 +112,11 @@ final class VmdkLinks {
         return HeaderFields.read(file, 0, HeaderFields.SECTOR).order(LITTLE_ENDIAN);
     }
 
-    private static Optional<ImageLinks.Backing> parent(String descriptor) throws UnsupportedException {
+    private static Optional<ReferencedFiles.Backing> parent(String descriptor) throws UnsupportedException {
         Matcher parent = PARENT.matcher(descriptor);
         if (parent.find()) {
             return Optional.of(
-                    new ImageLinks.Backing(HeaderFields.fileName(parent.group(1)), Optional.of(ImageFormat.VMDK)));
+                    new ReferencedFiles.Backing(HeaderFields.fileName(parent.group(1)), Optional.of(ImageFormat.VMDK)));
         }
         if (HAS_PARENT.matcher(descriptor).find()) {
             throw new UnsupportedException("it holds only the changes to a parent, which it does not name");

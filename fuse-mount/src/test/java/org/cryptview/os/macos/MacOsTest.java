@@ -112,7 +112,7 @@ class MacOsTest {
 
     @Test
     void disksAreMeasuredAndAMountedOneIsRefused() throws IOException {
-        MacDisks disks = new MacDisks(runner);
+        MacDiskAccess disks = new MacDiskAccess(runner);
         assertThat(disks.fact(Path.of("/dev/rdisk4s2"), "Size")).isEqualTo(8_000_000_000L);
         assertThat(commands).containsExactly("diskutil|info|-plist|disk4s2");
         disks.checkNotMounted(Path.of("/dev/rdisk4s2"));

@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import static java.util.stream.Collectors.joining;
 
@@ -13,7 +13,7 @@ import org.cryptview.os.Platform;
 import org.cryptview.user.PrintableText;
 
 /** Finds and names what keeps a mount from ending. */
-final class BusyMountUsers {
+final class BusyMountCheck {
     private final Platform.Mounting system = Platform.current().mounting();
     private final MountEntry entry;
     private final Optional<DaemonStatus> note;
@@ -22,7 +22,7 @@ final class BusyMountUsers {
     private record Holder(String name, String remedy) {}
 
     /** Looks for all that uses the mount or its layers, and is not one of them. */
-    BusyMountUsers(MountEntry entry, Optional<DaemonStatus> note, LayersAboveMount chain) throws IOException {
+    BusyMountCheck(MountEntry entry, Optional<DaemonStatus> note, LayersAboveMount chain) throws IOException {
         this.entry = entry;
         this.note = note;
         for (MountEntry mount : system.mounts()) {
@@ -51,7 +51,7 @@ final class BusyMountUsers {
     /** Who has a copy of a mount in another namespace. That shows only once the mount is gone from ours. */
     static Optional<String> ofCopy(String mountId) {
         return Platform.current().mounting().processesWithCopyOf(mountId).stream()
-                .map(BusyMountUsers::describe)
+                .map(BusyMountCheck::describe)
                 .reduce((one, other) -> one + " and " + other)
                 .map(names -> "the mount namespace of " + names + " still has a copy");
     }

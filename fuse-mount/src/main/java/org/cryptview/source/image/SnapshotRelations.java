@@ -19,14 +19,14 @@ import org.cryptview.storage.Storage;
  * @param parentNames the ways to its parent
  * @param id what a snapshot knows it by, in the formats that do not go by names
  */
-record ImageRelations(
+record SnapshotRelations(
         Path file,
         List<String> dataNames,
         List<String> parentNames,
         Optional<ByteBuffer> id,
         Optional<ByteBuffer> parentId) {
     /** Nothing, if it is no ordinary file, or cannot be read or understood. */
-    static Optional<ImageRelations> of(Path file) {
+    static Optional<SnapshotRelations> of(Path file) {
         if (!Files.isRegularFile(file)) {
             return Optional.empty();
         }
@@ -37,14 +37,15 @@ record ImageRelations(
         }
     }
 
-    private static ImageRelations read(Path file, Storage bytes) throws IOException {
+    private static SnapshotRelations read(Path file, Storage bytes) throws IOException {
         return switch (ImageFormat.of(HeaderFields.read(bytes, 0, HeaderFields.SECTOR))) {
             case QCOW2 -> {
-                ImageLinks links = Qcow2Links.of(bytes);
+                ReferencedFiles links = Qcow2Links.of(bytes);
                 yield byName(
                         file,
                         links.dataFile().stream().toList(),
-                        links.backing().map(ImageLinks.Backing::name).stream().toList());
+                        links.backing().map(ReferencedFiles.Backing::name).stream()
+                                .toList());
             }
             case VMDK -> {
                 String descriptor = VmdkLinks.descriptor(bytes);
@@ -53,25 +54,25 @@ record ImageRelations(
             case VHDX -> byName(file, List.of(), new VhdxMetadata(bytes).parentPaths());
             case VDI -> {
                 VdiHeader header = new VdiHeader(bytes);
-                yield new ImageRelations(file, List.of(), List.of(), Optional.of(header.id()), header.parentId());
+                yield new SnapshotRelations(file, List.of(), List.of(), Optional.of(header.id()), header.parentId());
             }
             // A fixed VHD begins as a raw disk does.
             case VHD, RAW -> {
                 VhdHeaders headers = new VhdHeaders(bytes);
-                yield new ImageRelations(file, List.of(), List.of(), headers.id(), headers.parentId());
+                yield new SnapshotRelations(file, List.of(), List.of(), headers.id(), headers.parentId());
             }
         };
     }
 
-    private static ImageRelations byName(Path file, List<String> dataNames, List<String> parentNames) {
-        return new ImageRelations(file, dataNames, parentNames, Optional.empty(), Optional.empty());
+    private static SnapshotRelations byName(Path file, List<String> dataNames, List<String> parentNames) {
+        return new SnapshotRelations(file, dataNames, parentNames, Optional.empty(), Optional.empty());
     }
 
-    boolean keepsDataIn(ImageRelations other) {
+    boolean keepsDataIn(SnapshotRelations other) {
         return dataNames.stream().anyMatch(name -> leadsTo(name, other.file));
     }
 
-    boolean isSnapshotOf(ImageRelations other) {
+    boolean isSnapshotOf(SnapshotRelations other) {
         return (parentId.isPresent() && parentId.equals(other.id))
                 || parentNames.stream().anyMatch(name -> leadsTo(name, other.file));
     }

@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import java.io.IOException;
 import java.nio.file.Files;

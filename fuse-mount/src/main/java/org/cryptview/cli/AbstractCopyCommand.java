@@ -9,7 +9,7 @@ import picocli.CommandLine.Mixin;
 
 /** What {@code decrypt} and {@code extract} share: they read the plaintext themselves, and copy it out. */
 @Takes(value = ContainerOperation.READ, unused = "--write-base-image")
-abstract class CopyingCommand extends ContainerCommand {
+abstract class AbstractCopyCommand extends AbstractContainerCommand {
     @Mixin
     DiscardsOption discards;
 

@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -37,7 +37,7 @@ public final class MountPoint implements Closeable {
                     "to end that: cryptview unmount " + PrintableText.word(folder));
         }
         if (present.isPresent()) {
-            new Unmounter(step -> {}, warnings)
+            new UnmountClient(step -> {}, warnings)
                     .unmount(present.get())
                     .ifPresent(
                             loss -> warnings.accept("an earlier mount at " + folder + " is now " + loss.getMessage()));

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** A command that works on the keys of a container, and takes no option about its cipher but the size of the volume key. */
-abstract class KeySlotCommand extends ContainerCommand {
+abstract class AbstractKeyCommand extends AbstractContainerCommand {
     @HelpHeading(value = "Other secrets", order = 1)
     @Option(
             names = {"-s", "--key-size"},

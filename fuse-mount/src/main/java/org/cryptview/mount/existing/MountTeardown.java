@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -94,18 +94,18 @@ public final class MountTeardown {
         unmount(entry, true);
     }
 
-    private BusyMountUsers holders() throws IOException {
-        return new BusyMountUsers(entry, note, LayersAboveMount.over(file, note));
+    private BusyMountCheck holders() throws IOException {
+        return new BusyMountCheck(entry, note, LayersAboveMount.over(file, note));
     }
 
     /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
     private void awaitDriver(long pid, boolean justUnmounted) throws IOException {
-        waitingFor.accept(BusyMountUsers.describe(pid) + " to write the file system's data");
+        waitingFor.accept(BusyMountCheck.describe(pid) + " to write the file system's data");
         while (!Polling.until(TIME_TO_END, () -> !system.isRunning(pid))) {
             refuseIfCopied();
             if (!justUnmounted) {
                 throw new BusyException(
-                        BusyMountUsers.describe(pid) + " still serves the files, which were unmounted while in use",
+                        BusyMountCheck.describe(pid) + " still serves the files, which were unmounted while in use",
                         "close what is open there, and try again");
             }
         }
@@ -121,7 +121,7 @@ public final class MountTeardown {
     }
 
     private void refuseIfCopied() throws BusyException {
-        Optional<String> copy = note.flatMap(DaemonStatus::fileSystem).flatMap(BusyMountUsers::ofCopy);
+        Optional<String> copy = note.flatMap(DaemonStatus::fileSystem).flatMap(BusyMountCheck::ofCopy);
         if (copy.isPresent()) {
             throw new BusyException(
                     "the files are unmounted here, but " + copy.get() + ", so " + entry.folder() + " stays open",

@@ -21,7 +21,7 @@ import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 
 /** Files and disks on macOS. A file needs nothing special: there, the JDK's sync is F_FULLFSYNC. */
-record MacDisks(MacOs.Runner runner) implements Platform.Disks {
+record MacDiskAccess(MacOs.Runner runner) implements Platform.Disks {
     private static final long DKIOCSYNCHRONIZECACHE = 0x2000_6416;
 
     /** /dev/rdisk4 is the raw twin of /dev/disk4, and a character device. */

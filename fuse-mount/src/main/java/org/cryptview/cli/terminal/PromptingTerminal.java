@@ -21,7 +21,7 @@ import org.cryptview.user.User;
 import org.cryptview.user.secret.SecretReader;
 
 /** Asks the user. Java's own console will not do: it decodes what is typed, and needs standard output as well. */
-public final class Terminal implements User {
+public final class PromptingTerminal implements User {
     private static final File DEVICE = new File("/dev/tty");
 
     @Override

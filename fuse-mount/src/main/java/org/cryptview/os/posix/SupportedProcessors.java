@@ -3,8 +3,8 @@ package org.cryptview.os.posix;
 import org.cryptview.error.UnsupportedException;
 
 /** The kind of processor that Java runs on. */
-public final class Processor {
-    private Processor() {}
+public final class SupportedProcessors {
+    private SupportedProcessors() {}
 
     /** jnr-fuse lays out struct stat for these two alone. On any other, a mount would show wrong sizes and modes. */
     public static void checkCanMount() throws UnsupportedException {

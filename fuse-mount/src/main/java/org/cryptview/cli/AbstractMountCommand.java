@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
 
 /** What {@code mount} and {@code open} share. */
 @Takes(ContainerOperation.MOUNT)
-abstract class MountingCommand extends ContainerCommand {
+abstract class AbstractMountCommand extends AbstractContainerCommand {
     @Option(
             names = {"-r", "--read-only", "--readonly"},
             description = "Never change a byte.")

@@ -1,3 +1,3 @@
 /** Finds mounts in the system's mount table, and ends them. */
 @org.jspecify.annotations.NullMarked
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;

@@ -19,7 +19,7 @@ import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 
 /** Files and block devices on Linux. */
-final class LinuxDisks implements Platform.Disks {
+final class LinuxDiskAccess implements Platform.Disks {
     private static final int KEEP_SIZE_AND_PUNCH_HOLE = 0x03;
 
     @Override

@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import static java.nio.file.StandardOpenOption.READ;
 
@@ -19,7 +19,7 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.user.Failure;
 
 /** Ends a mount from outside its daemon. */
-public final class Unmounter {
+public final class UnmountClient {
     /** By then all is on disk, and at most an integrity journal is left to empty. */
     private static final Duration TIME_TO_END = Duration.ofSeconds(30);
 
@@ -31,7 +31,7 @@ public final class Unmounter {
     private Optional<ReplacedContainer> lostName = Optional.empty();
 
     /** For one mount. Each step that may take long is first named to {@code waitingFor}. */
-    public Unmounter(Consumer<String> waitingFor, Consumer<String> warnings) {
+    public UnmountClient(Consumer<String> waitingFor, Consumer<String> warnings) {
         this.waitingFor = waitingFor;
         this.warnings = warnings;
     }
@@ -135,7 +135,7 @@ public final class Unmounter {
         if (Polling.until(MountTeardown.TIME_TO_END, ended)) {
             return Optional.empty();
         }
-        Optional<String> copy = BusyMountUsers.ofCopy(mount.entry().id());
+        Optional<String> copy = BusyMountCheck.ofCopy(mount.entry().id());
         return copy.isPresent() || Polling.until(TIME_TO_END, ended) || !isCertain
                 ? copy
                 : Optional.of("the daemon (process " + candidates.get(0)

@@ -8,7 +8,7 @@ import org.cryptview.crypto.Secret;
 import org.cryptview.route.Route;
 
 /** Serves a mount, in this process or in another. Closing one that was not started lets go of the container. */
-public interface Daemon extends Closeable {
+public interface DaemonControl extends Closeable {
     /** How a start went: the block device that was attached, and what the user should know of the mount. */
     record Started(Optional<String> device, List<String> warnings) {}
 

@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import static java.util.Objects.requireNonNull;
 

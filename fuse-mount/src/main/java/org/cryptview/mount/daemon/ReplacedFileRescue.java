@@ -15,7 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.cryptview.mount.table.ReplacedContainer;
+import org.cryptview.mount.existing.ReplacedContainer;
 import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Resources;
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * file that has no name, and would be lost with the last descriptor. So that file is copied to a new name beside its old
  * one, and the mount goes on in the copy. From then on, not even a kill loses what was synced.
  */
-final class ContainerRescue implements Closeable {
+final class ReplacedFileRescue implements Closeable {
     /** A sync looks at once. This is for a container that was synced before it lost its name. */
     static final Duration TIME_BETWEEN_CHECKS = Duration.ofSeconds(2);
 
@@ -54,7 +54,7 @@ final class ContainerRescue implements Closeable {
         }
     }
 
-    ContainerRescue(MountRequest request, Consumer<String> log) throws IOException {
+    ReplacedFileRescue(MountRequest request, Consumer<String> log) throws IOException {
         this.request = request;
         this.log = log;
         this.claim = claim(request, request.address());

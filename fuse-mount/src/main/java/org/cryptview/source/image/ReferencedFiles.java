@@ -9,14 +9,14 @@ import java.util.Optional;
  * @param dataFile where a qcow2 image keeps its clusters, if not in itself
  * @param extents where a VMDK image does
  */
-record ImageLinks(
+record ReferencedFiles(
         Optional<Backing> backing,
         Optional<String> dataFile,
         List<String> extents,
         boolean encrypted,
         Optional<String> readOnlyReason) {
-    static final ImageLinks NONE =
-            new ImageLinks(Optional.empty(), Optional.empty(), List.of(), false, Optional.empty());
+    static final ReferencedFiles NONE =
+            new ReferencedFiles(Optional.empty(), Optional.empty(), List.of(), false, Optional.empty());
 
     /** The image that has whatever this one lacks. Old images do not record its format. */
     record Backing(String name, Optional<ImageFormat> format) {}

@@ -1,4 +1,4 @@
-package org.cryptview.mount.table;
+package org.cryptview.mount.existing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;

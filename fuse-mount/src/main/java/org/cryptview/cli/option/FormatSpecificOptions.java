@@ -10,17 +10,17 @@ import org.cryptview.user.User;
 import picocli.CommandLine.Model.CommandSpec;
 
 /** Options that belong to one container format. {@link #addTo} has the list of them. */
-public abstract class FormatOptions {
+public abstract class FormatSpecificOptions {
     private final Predicate<ContainerOperation> accepted;
     private final Predicate<ContainerOperation> used;
 
     /** A command that has no use for them may accept them all the same, to say why they do not apply. */
-    FormatOptions(Predicate<ContainerOperation> accepted, Predicate<ContainerOperation> used) {
+    FormatSpecificOptions(Predicate<ContainerOperation> accepted, Predicate<ContainerOperation> used) {
         this.accepted = accepted;
         this.used = used;
     }
 
-    FormatOptions(ContainerOperation... operations) {
+    FormatSpecificOptions(ContainerOperation... operations) {
         this(Set.of(operations)::contains, Set.of(operations)::contains);
     }
 
@@ -34,7 +34,7 @@ public abstract class FormatOptions {
     /** Gives a command, and those below it, the groups that its {@link Takes} calls for. */
     public static void addTo(CommandSpec command) {
         Takes takes = command.userObject().getClass().getAnnotation(Takes.class);
-        Stream.<FormatOptions>of(
+        Stream.<FormatSpecificOptions>of(
                         new NewLuksOptions(),
                         new VeraCryptOptions.Header(),
                         new VeraCryptOptions.PresentPim(),
