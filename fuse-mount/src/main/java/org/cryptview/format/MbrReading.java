@@ -64,7 +64,7 @@ public record MbrReading(Storage disk, int sectorSize, List<Partition> partition
         return false;
     }
 
-    /** How many of the partitions' first and last sectors look random, as both do in a VeraCrypt volume. */
+    /** How many of the partitions' first and last sectors look random, as both do in a volume without a signature. */
     public int randomEnds() throws IOException {
         int count = 0;
         for (Partition partition : partitions) {

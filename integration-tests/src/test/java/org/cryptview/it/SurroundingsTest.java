@@ -30,6 +30,16 @@ class SurroundingsTest extends ShellTest {
         assertThat(outcome).isEqualTo(new Outcome(0, "kept\n", ""));
     }
 
+    /** Some harmless changes to the code keep a whole library out of that archive. */
+    @Test
+    void theCommandLineParserComesFromTheClassArchive() {
+        format("--size 1M");
+        assertThat(
+                        sh(
+                                "CRYPTVIEW_JAVA_OPTIONS=-Xlog:class+load:file=loaded cryptview info c >&2; grep -F 'CommandLine$ITypeConverter ' loaded"))
+                .contains("shared objects file");
+    }
+
     @Test
     void aMissingOrOldJavaIsNamed() {
         sh("mkdir -p old/bin; cp /bin/false old/bin/java; echo 'JAVA_VERSION=\"11.0.2\"' >old/release");

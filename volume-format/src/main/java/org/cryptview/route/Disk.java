@@ -325,9 +325,7 @@ public final class Disk {
     }
 
     private List<Parts.Node> nodes() throws IOException {
-        if (nodes == null) {
-            nodes = parts.of(storage, sectorSize);
-        }
+        nodes = nodes == null ? parts.of(storage, sectorSize) : nodes;
         return nodes;
     }
 

@@ -3,10 +3,10 @@ package org.cryptview.cli.option;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.cryptview.format.ContainerFormat;
 import org.cryptview.format.DataGeometry;
 import org.cryptview.format.Formats;
@@ -22,14 +22,24 @@ public final class Converters {
 
     /** Those that an option's type decides. No number is negative, and even one of sectors leaves its bytes within a long. */
     public static void register(CommandLine model) {
-        Stream.of(int.class, Integer.class)
-                .forEach(type -> model.registerConverter(type, text -> (int) number(text, Integer.MAX_VALUE)));
-        Stream.of(long.class, Long.class)
-                .forEach(type -> model.registerConverter(type, text -> number(text, (1L << 53) - 1)));
-        model.registerConverter(Duration.class, Converters::duration)
-                .registerConverter(UUID.class, Converters::uuid)
-                .registerConverter(ContainerResize.NewSize.class, Converters::sizeOrIncrease)
-                .registerConverter(ContainerFormat.class, Converters::format);
+        for (Class<Integer> type : List.of(int.class, Integer.class)) {
+            model.registerConverter(type, new Parser<>(text -> (int) number(text, Integer.MAX_VALUE)));
+        }
+        for (Class<Long> type : List.of(long.class, Long.class)) {
+            model.registerConverter(type, new Parser<>(text -> number(text, (1L << 53) - 1)));
+        }
+        model.registerConverter(Duration.class, new Parser<>(Converters::duration))
+                .registerConverter(UUID.class, new Parser<>(Converters::uuid))
+                .registerConverter(ContainerResize.NewSize.class, new Parser<>(Converters::sizeOrIncrease))
+                .registerConverter(ContainerFormat.class, new Parser<>(Converters::format));
+    }
+
+    /** A lambda of picocli's own interface would keep much of picocli out of the class archive, and slow every start. */
+    private record Parser<T>(Function<String, T> function) implements ITypeConverter<T> {
+        @Override
+        public T convert(String text) {
+            return function.apply(text);
+        }
     }
 
     /** Bytes, with an optional unit. */

@@ -36,7 +36,7 @@ final class RecordStream {
             }
             write(record.getClass().getName(), components);
         } else if (value instanceof Enum<?> constant) {
-            write(constant.getDeclaringClass().getName(), List.of(constant.ordinal()));
+            write(constant.getDeclaringClass().getName(), List.of(constant.name()));
         } else if (value instanceof List<?> items) {
             write("List", items);
         } else if (value instanceof Optional<?> optional) {
@@ -103,7 +103,7 @@ final class RecordStream {
         return reflect(() -> {
             Class<?> type = Class.forName(className);
             return type.isEnum()
-                    ? type.getEnumConstants()[(int) parts.get(0)]
+                    ? type.getField((String) parts.get(0)).get(null)
                     : type.getDeclaredConstructor(Stream.of(type.getRecordComponents())
                                     .map(RecordComponent::getType)
                                     .toArray(Class<?>[]::new))

@@ -46,7 +46,9 @@ public final class SnapshotSearch {
                         others.stream().filter(other -> other.keepsDataIn(own) || own.keepsDataIn(other)))
                 .toList();
         return others.stream()
-                .filter(other -> !sameDisk.contains(other) && sameDisk.stream().anyMatch(other::isSnapshotOf))
+                // By file, since the first call of a record's equals adds some 30 ms to the start.
+                .filter(other -> sameDisk.stream().noneMatch(same -> same.file().equals(other.file())))
+                .filter(other -> sameDisk.stream().anyMatch(other::isSnapshotOf))
                 .map(SnapshotRelations::file)
                 .distinct()
                 .sorted()
