@@ -26,6 +26,16 @@ class FrozenContainersTest extends ShellTest {
                 .isEqualTo(sh("seq 1000 1999 | tr -d '\\n' | cat - <(printf %096d 0) | sum"));
     }
 
+    @Test
+    void aVaultThatCreateHasMadeOpensAndItsLockFileIsHonoured() {
+        sh("""
+                frozen=$ROOT/integration-tests/src/test/resources/frozen; zcat "$frozen/0.2.0-vault.gz" >c
+                cryptview open c f -d key; cmp f/data <(seq 1000 1999 | tr -d '\\n'; printf %096d 0); cryptview close f
+                cp "$frozen/0.2.0.cryptview-lock" c.cryptview-lock
+                """);
+        refused(5, "on frozen-host", "cryptview open c f -d key");
+    }
+
     /** It was killed on its way from 1 to 3 MiB, with its record whole and not applied. The 4 KiB are a file in it. */
     @Test
     void anInterruptedResizeIsReadAndFinished() {
