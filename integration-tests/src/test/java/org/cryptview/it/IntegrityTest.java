@@ -7,6 +7,18 @@ import org.junit.jupiter.api.Test;
 
 /** LUKS2 with integrity protection, from end to end and against Linux. */
 class IntegrityTest extends ShellTest {
+    /** strace counts the reads of the journal's first section, which follows the superblock. */
+    @Test
+    void theCommandAndItsDaemonEachReadTheJournalOnce() {
+        assertThat(sh("""
+                cryptview create c --size 4M --integrity hmac-sha256 --offset 4096 -d key "${quick[@]}"
+                scans() { awk -v at=$((4096 * 512 + 4096)) '$0 ~ ", [0-9][0-9][0-9][0-9][0-9][0-9]+, " at "[) ]" {n++} END {print n}' calls; }
+                traced() { strace -f --seccomp-bpf -s0 -e pread64 -e status=successful -P c -o calls cryptview "$@" -d key >&2; }
+                traced verify c; scans
+                traced open c f & eventually test -d f/lost+found; eventually cryptview close f; wait $!; scans
+                """)).isEqualTo("1\n2");
+    }
+
     /** On a 9p share, as in a virtual machine, dm-integrity spoils even its own volumes. So it works on copies in memory. */
     private static final String ON_LINUX = """
 [ ! -d /guest ] || modprobe -d /guest -a dm-integrity algif_aead authenc xts gcm chacha20poly1305

@@ -70,6 +70,18 @@ class IntegrityTest {
         assertThat(failing(image)).isEmpty();
     }
 
+    /** The journal is wiped behind the view's back, which only a second scan could notice. */
+    @Test
+    void oneScanOfTheJournalServesEveryReaderOfAView() throws IOException {
+        byte[] image = SMALL.format();
+        Storage view = Integrity.scanningJournalOnce(new MemoryStorage(image));
+        Integrity.layout(view, 0, SMALL.scheme());
+        Arrays.fill(image, TAGS_AT - SECTOR, TAGS_AT, (byte) 0);
+        assertThat(Integrity.hasSoundJournal(view, 0, SMALL.scheme())).isTrue();
+        assertThat(Integrity.hasSoundJournal(new MemoryStorage(image), 0, SMALL.scheme()))
+                .isFalse();
+    }
+
     @Test
     void swappedSectorsFailWithTheirTags() throws IOException {
         byte[] before = SMALL.format();
