@@ -92,11 +92,11 @@ class DriversTest extends ShellTest {
         assertThat(withUsers("""
                 mkdir tree; noise 1M >tree/old; vault c; first=$(debugfs -R 'bmap old 0' c.plain)
                 printf 'freeb %%s 256\\nssv state 0\\n' "$first" | debugfs -w c.plain >&2; seal c.plain c
-                %1$s open c f -d key -r 2>&1; %1$s close f
+                %1$s open c f -d key -r 2>&1; %1$s close f; %1$s extract c out -d key 2>&1
                 %1$s open c f -d key 2>&1; user dd if=/dev/zero of=f/new bs=1M count=6 status=none; %1$s close f
                 cryptview decrypt c image -d key; e2fsck -fn image >&2; debugfs -R 'cat old' image | cmp - tree/old
                 """.formatted(program)))
-                .containsSubsequence("read-only it is not checked", "e2fsck has checked all of it");
+                .containsSubsequence("it is not checked", "it is not checked", "e2fsck has checked all of it");
     }
 
     /** The hint is run as it is printed. */

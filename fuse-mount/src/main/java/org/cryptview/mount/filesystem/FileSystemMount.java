@@ -191,11 +191,8 @@ final class FileSystemMount {
     }
 
     private void tellWhatIsUnexpected(FileSystemDriver driver, boolean writing) throws IOException {
-        if (found.unclean() && !writing) {
-            notes.accept(Superblock.LOG_SKIPPED);
-        }
-        if (found.needsCheck() && !writing) {
-            notes.accept(Superblock.NOT_CHECKED);
+        if (!writing) {
+            found.warningsForReader().forEach(notes);
         }
         if (found.type().equals("btrfs") && !choosesSubvolume()) {
             tellOfOtherSubvolumes();

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
+import java.util.stream.Stream;
 import org.cryptview.disk.Content;
 import org.cryptview.error.DamagedException;
 import org.cryptview.storage.Storage;
@@ -20,9 +21,9 @@ import org.cryptview.storage.Storage;
  * @param needsCheck whether it is marked as not clean, which no log can mend
  */
 public record Superblock(String type, String words, long size, boolean unclean, boolean needsCheck) {
-    public static final String NOT_CHECKED =
+    private static final String NOT_CHECKED =
             "the file system is marked as not clean, and read-only it is not checked: files may be missing or corrupted";
-    public static final String LOG_SKIPPED =
+    private static final String LOG_SKIPPED =
             "the file system was not unmounted cleanly, and read-only its log is not replayed: the latest changes may be missing";
 
     private static final int EXT_AT = 1024;
@@ -83,6 +84,13 @@ public record Superblock(String type, String words, long size, boolean unclean, 
 
     private static long unsigned(ByteBuffer block, int at) {
         return Integer.toUnsignedLong(block.getInt(at));
+    }
+
+    /** What the user must know if it is read as it is, with no replay and no check. */
+    public List<String> warningsForReader() {
+        return Stream.of(unclean ? LOG_SKIPPED : "", needsCheck ? NOT_CHECKED : "")
+                .filter(text -> !text.isEmpty())
+                .toList();
     }
 
     /** Whether its files have no owners and modes of their own, and get them from the mount. */

@@ -55,9 +55,7 @@ public final class Extractor {
                             + content.map(Content::toString).orElse("nothing recognisable"),
                     "'cryptview open' mounts other file systems, and 'cryptview decrypt' writes an image");
         }
-        if (Superblock.read(volume, Content.EXT).unclean()) {
-            user.warn(Superblock.LOG_SKIPPED);
-        }
+        Superblock.read(volume, Content.EXT).warningsForReader().forEach(user::warn);
         try (ExtReader reader = new ExtReader(ExtReader.load(), volume)) {
             PathSelection selection = PathSelection.of(paths, reader);
             copyChildren(reader, reader.inode(ExtInode.TOP), selection, files.top(folder));
