@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import picocli.CommandLine;
@@ -65,6 +66,33 @@ class HelpTest {
                 .isInstanceOfSatisfying(
                         UnsupportedException.class,
                         error -> assertThat(error.hint()).contains(hint));
+    }
+
+    @ParameterizedTest
+    @CsvFileSource(resources = "/options-0.2.0.tsv", delimiter = '\t')
+    void everyReleasedOptionIsStillAcceptedWhereItWas(String name, String options) {
+        CommandLine command = Cryptview.model("");
+        for (String word : name.split(" ")) {
+            command = command.getSubcommands().get(word);
+        }
+        assertThat(command.getCommandSpec().optionsMap()).containsKeys(options.split(" "));
+    }
+
+    @Test
+    void openShowsTheUsualOptionsFirstAndTheOthersUnderHeadings() {
+        CommandLine command = Cryptview.model("open").getSubcommands().get("open");
+        HelpLayout.arrange(command);
+        assertThat(command.getUsageMessage())
+                .containsSubsequence(
+                        "--key-file",
+                        "--read-only",
+                        "--idle",
+                        "\nWhole disks",
+                        "--partition",
+                        "\nVeraCrypt:",
+                        "--tcrypt-hidden",
+                        "\nPlain volumes:",
+                        "--cipher");
     }
 
     @Test
