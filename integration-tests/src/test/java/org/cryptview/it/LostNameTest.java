@@ -31,7 +31,7 @@ class LostNameTest extends ShellTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"umount f", "kill $pid", "sync f/after f; kill -9 $pid; not cryptview close f"})
+    @ValueSource(strings = {"umount f", "kill $pid", "sync -f f; kill -9 $pid; not cryptview close f"})
     void howeverTheMountEndsNothingIsLost(String ending) {
         assertThat(sh("""
                 vault c; cryptview open c f -d key; pid=$(daemon_of run/cryptview/*)
