@@ -36,8 +36,21 @@ class WipingTest {
         assertThat(isInNativeMemory(part)).isFalse();
     }
 
-    /** glibc's arenas for threads begin at multiples of 64 MiB, far above the Java heap. */
+    /** The JIT's threads give memory back while it is searched. The search then begins again, with the new map. */
     private static boolean isInNativeMemory(String bytes) throws IOException {
+        for (int searches = 1; ; searches++) {
+            try {
+                return searchArenas(bytes);
+            } catch (IOException unmappedMeanwhile) {
+                if (searches == 10) {
+                    throw unmappedMeanwhile;
+                }
+            }
+        }
+    }
+
+    /** glibc's arenas for threads begin at multiples of 64 MiB, far above the Java heap. */
+    private static boolean searchArenas(String bytes) throws IOException {
         try (RandomAccessFile memory = new RandomAccessFile("/proc/self/mem", "r")) {
             for (String line : Files.readAllLines(Path.of("/proc/self/maps"))) {
                 String[] fields = line.split("[- ]+", -1);
