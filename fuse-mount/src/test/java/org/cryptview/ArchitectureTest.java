@@ -38,7 +38,8 @@ class ArchitectureTest {
             "error", "storage", "volume", "container", "formats", "disk", "backup", "route", "lvm", "integrity");
 
     /** The program's folders. Each uses only those after it. */
-    private static final List<String> FOLDERS = List.of("cli", "task", "mount", "format", "source", "os", "user");
+    private static final List<String> FOLDERS =
+            List.of("cli", "task", "mount", "ext4", "format", "source", "os", "user");
 
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
     private static final Path SOURCES =
