@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import jnr.ffi.LibraryLoader;
 import org.cryptview.error.UnsupportedException;
@@ -21,16 +22,21 @@ public final class NativeLibraries {
     public static synchronized <T> T require(
             Class<T> binding, String library, List<Integer> versions, String debianPackage, String container)
             throws UnsupportedException {
+        return require(
+                binding,
+                versions.stream()
+                        .flatMap(version -> fileNames(library, version).stream())
+                        .toList(),
+                () -> new UnsupportedException(
+                        "opening " + container + " needs " + library + ", which is not installed",
+                        "install the package " + (Posix.IS_MAC ? library : debianPackage)));
+    }
+
+    /** Binds the first of the named libraries that is installed, once for all callers. */
+    public static synchronized <T> T require(
+            Class<T> binding, List<String> names, Supplier<UnsupportedException> missing) throws UnsupportedException {
         if (!KEPT.containsKey(binding)) {
-            List<String> names = versions.stream()
-                    .flatMap(version -> fileNames(library, version).stream())
-                    .toList();
-            KEPT.put(
-                    binding,
-                    load(binding, names)
-                            .orElseThrow(() -> new UnsupportedException(
-                                    "opening " + container + " needs " + library + ", which is not installed",
-                                    "install the package " + (Posix.IS_MAC ? library : debianPackage))));
+            KEPT.put(binding, load(binding, names).orElseThrow(missing));
         }
         return binding.cast(requireNonNull(KEPT.get(binding)));
     }

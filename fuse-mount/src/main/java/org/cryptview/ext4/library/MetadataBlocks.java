@@ -1,0 +1,109 @@
+package org.cryptview.ext4.library;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.storage.Storage;
+
+/**
+ * Every block but the content of regular files. What is written stays here until it is committed: those blocks are the
+ * running transaction. They then stay until they are in their places. Others are cached.
+ */
+public final class MetadataBlocks {
+    private static final int CACHED_BYTES = 24 << 20;
+
+    private final Storage volume;
+    private final int blockSize;
+    private final Map<Long, byte[]> changed = new HashMap<>();
+    private final Map<Long, byte[]> unplaced = new HashMap<>();
+    private final Map<Long, byte[]> leastRecentFirst = new LinkedHashMap<>(1024, 0.75f, true);
+    private long writes;
+
+    MetadataBlocks(Storage volume, int blockSize) {
+        this.volume = volume;
+        this.blockSize = blockSize;
+    }
+
+    /** The block's present content, which the caller must not change. */
+    public byte[] read(long block) throws IOException {
+        byte[] content = changed.get(block);
+        content = content != null ? content : unplaced.get(block);
+        content = content != null ? content : leastRecentFirst.get(block);
+        if (content == null) {
+            if (block < 0 || block >= volume.size() / blockSize) {
+                throw new CorruptionException("block " + Long.toUnsignedString(block) + " lies outside the volume");
+            }
+            content = volume.read(block * blockSize, blockSize).array();
+            cache(block, content);
+        }
+        return content;
+    }
+
+    /** Makes the block a part of the running transaction, and returns its content to be changed. */
+    public byte[] modify(long block) throws IOException {
+        byte[] old = read(block);
+        byte[] content = overwrite(block);
+        System.arraycopy(old, 0, content, 0, blockSize);
+        return content;
+    }
+
+    /** The same for a caller that sets every byte, so that nothing need be read. */
+    public byte[] overwrite(long block) {
+        writes++;
+        byte[] cached = leastRecentFirst.remove(block);
+        return changed.computeIfAbsent(block, absent -> cached != null ? cached : new byte[blockSize]);
+    }
+
+    /** The same for a block that is to be all zeros. */
+    public byte[] clear(long block) {
+        byte[] content = overwrite(block);
+        Arrays.fill(content, (byte) 0);
+        return content;
+    }
+
+    /** Drops a block that has been freed, and so may come to hold a file's data. */
+    public void forget(long block) {
+        changed.remove(block);
+        unplaced.remove(block);
+        leastRecentFirst.remove(block);
+    }
+
+    /** A number that grows with each change. */
+    public long writes() {
+        return writes;
+    }
+
+    public int changedCount() {
+        return changed.size();
+    }
+
+    /** The running transaction. It stays as it is until the next change. */
+    public SortedMap<Long, byte[]> changed() {
+        return new TreeMap<>(changed);
+    }
+
+    /** Begins a new transaction. Returns how many committed blocks are not yet in their places. */
+    public int markCommitted() {
+        unplaced.putAll(changed);
+        changed.clear();
+        return unplaced.size();
+    }
+
+    /** Called between transactions, once they are. */
+    public void markPlaced() {
+        unplaced.forEach(this::cache);
+        unplaced.clear();
+    }
+
+    private void cache(long block, byte[] content) {
+        leastRecentFirst.put(block, content);
+        if (leastRecentFirst.size() > CACHED_BYTES / blockSize) {
+            leastRecentFirst.remove(leastRecentFirst.keySet().iterator().next());
+        }
+    }
+}
