@@ -1,0 +1,129 @@
+package org.cryptview.ext4.directory;
+
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.DirectoryEntry;
+import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.ext4.library.AttributeStore;
+import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.ExtInode;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.ext4.library.Feature;
+import org.cryptview.ext4.mapping.Extent;
+import org.cryptview.ext4.mapping.FileBlocks;
+import org.cryptview.os.posix.Errno;
+
+/** A directory as a file: its blocks, by their numbers in it. */
+final class DirectoryFile {
+    private final ExtHandle handle;
+    private final FileBlocks blocks;
+    private final AttributeStore attributes;
+    private final ExtInode inode;
+
+    /** The extent that was needed last. Most directories have only one. */
+    private Extent recent = new Extent(0, 0, 0, false);
+
+    DirectoryFile(ExtHandle handle, FileBlocks blocks, AttributeStore attributes, ExtInode inode) {
+        this.handle = handle;
+        this.blocks = blocks;
+        this.attributes = attributes;
+        this.inode = inode;
+    }
+
+    ExtInode inode() {
+        return inode;
+    }
+
+    ExtSuperblock superblock() {
+        return handle.superblock();
+    }
+
+    long length() {
+        return inode.hasAny(ExtInode.INLINE_DATA)
+                ? 1
+                : inode.size() / superblock().blockSize();
+    }
+
+    /** The first block from this one on that is no hole, or else the length. */
+    long nextPresent(long from) throws IOException {
+        long block = from;
+        while (block < length() && inode.mapsBlocks() && !extentAt(block).written()) {
+            block = extentAt(block).end();
+        }
+        return block;
+    }
+
+    EntryBlock read(long block) throws IOException {
+        byte[] content = inode.hasAny(ExtInode.INLINE_DATA)
+                ? inlineEntries()
+                : handle.readDirectoryBlock(inode.number(), placeOf(block));
+        return new EntryBlock(superblock(), inode.number(), content);
+    }
+
+    void write(long block, byte[] content) throws IOException {
+        handle.writeDirectoryBlock(inode.number(), placeOf(block), content);
+    }
+
+    /** Adds a block, stores the inode, and returns the block's number. A refusal comes before any change. */
+    long append(byte[] content) throws IOException {
+        long block = length();
+        long size = (block + 1) * superblock().blockSize();
+        if (size > Integer.MAX_VALUE && !superblock().has(Feature.LARGE_DIR)) {
+            throw new RefusedException(Errno.ENOSPC);
+        }
+        long place = blocks.addMetadataBlock(inode, block);
+        inode.setSize(size);
+        handle.store(inode);
+        handle.writeDirectoryBlock(inode.number(), place, content);
+        return block;
+    }
+
+    EntryBlock blockOf(List<DirectoryEntry> entries) {
+        return EntryBlock.of(superblock(), inode.number(), entries);
+    }
+
+    List<DirectoryEntry> dots(int parent) {
+        return List.of(
+                new DirectoryEntry(".", inode.number(), FileType.DIRECTORY, 1),
+                new DirectoryEntry("..", parent, FileType.DIRECTORY, 2));
+    }
+
+    long hashOf(String name, int version) throws IOException {
+        return handle.hashOf(name, version);
+    }
+
+    CorruptionException damage(String finding) {
+        return new CorruptionException(inode.number(), finding);
+    }
+
+    /** An inline directory has its parent's number in place of the two first entries. */
+    private byte[] inlineEntries() throws IOException {
+        ByteBuffer data = ByteBuffer.wrap(attributes.inlineData(inode)).order(LITTLE_ENDIAN);
+        byte[] dots = EntryBlock.withoutTail(
+                        superblock(), inode.number(), dots(data.getInt()), 2 * EntryBlock.lengthFor(".."))
+                .array();
+        return ByteBuffer.allocate(dots.length + data.remaining())
+                .put(dots)
+                .put(data)
+                .array();
+    }
+
+    private long placeOf(long block) throws IOException {
+        if (block >= length() || !extentAt(block).written()) {
+            throw damage("the directory lacks its block " + block);
+        }
+        return recent.physical() + block - recent.first();
+    }
+
+    private Extent extentAt(long block) throws IOException {
+        if (block < recent.first() || block >= recent.end()) {
+            recent = blocks.at(inode, block, length());
+        }
+        return recent;
+    }
+}
