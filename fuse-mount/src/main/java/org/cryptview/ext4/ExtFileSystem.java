@@ -1,0 +1,151 @@
+package org.cryptview.ext4;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.FileStatus;
+import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.journal.CommitLog;
+import org.cryptview.ext4.journal.Journal;
+import org.cryptview.ext4.journal.NoJournal;
+import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.ext4.library.Feature;
+import org.cryptview.ext4.mapping.Extent;
+import org.cryptview.ext4.space.BlockRange;
+import org.cryptview.storage.Storage;
+
+/** An ext2, ext3 or ext4 file system that is open, in a volume that stays the caller's. */
+public final class ExtFileSystem implements Closeable {
+    private final ExtHandle handle;
+    private final Transactions transactions;
+    private final ExtOperations operations;
+
+    /**
+     * How to open one.
+     *
+     * @param synchronous whether each change is committed before it returns
+     * @param user on whose behalf it is written. Root may use the blocks that are kept for root, and so may a user who
+     *     acts as root, because the top directory is another's.
+     * @param log is told when writing stops
+     * @param beforeWaiting runs on a thread that is about to wait for a commit
+     */
+    public record Options(
+            boolean writable, boolean synchronous, int user, Consumer<String> log, Runnable beforeWaiting) {
+        public static final Options READ_ONLY = new Options(false, false, 0, line -> {}, () -> {});
+
+        /** For a caller that hears of every failure by itself. */
+        public static final Options WRITING_AS_ROOT = new Options(true, false, 0, line -> {}, () -> {});
+    }
+
+    private ExtFileSystem(Storage volume, ExtHandle handle, Options options) throws IOException {
+        this.handle = handle;
+        FileStatus top = handle.inode(FileOperations.TOP_DIRECTORY).status();
+        if (top.type() != FileType.DIRECTORY || top.links() == 0) {
+            throw new CorruptionException("it has no top directory");
+        }
+        int user = options.user();
+        Structures structures = new Structures(
+                handle,
+                user == 0 || user != top.user() || user == handle.superblock().privilegedUser());
+        this.transactions = new Transactions(volume, structures, logFor(volume, structures), options);
+        this.operations = new ExtOperations(volume, structures, transactions);
+    }
+
+    /**
+     * A reader takes the file system as it is, and changes no byte.
+     *
+     * @throws UnsupportedException if it is to be written, and {@link #obstacleToWriting} names a reason not to
+     * @throws CorruptionException before anything has been written. A reader checks less, and may still open it.
+     */
+    public static ExtFileSystem open(Storage volume, Options options) throws IOException {
+        Optional<String> obstacle = options.writable() ? obstacleToWriting(volume) : Optional.empty();
+        if (obstacle.isPresent()) {
+            throw new UnsupportedException(obstacle.get());
+        }
+        ExtHandle handle = new ExtHandle(volume, options.writable());
+        try {
+            return new ExtFileSystem(volume, handle, options);
+        } catch (IOException | RuntimeException e) {
+            handle.close();
+            throw e;
+        }
+    }
+
+    /** Why we would not write to the file system as it is now. */
+    public static Optional<String> obstacleToWriting(Storage volume) throws IOException {
+        ExtSuperblock superblock = ExtSuperblock.read(volume);
+        List<String> features = superblock.featuresNotWritten();
+        if (superblock.hasErrors()) {
+            return Optional.of("the file system has errors recorded");
+        }
+        if (!superblock.isClean() || superblock.has(Feature.NEEDS_RECOVERY) || superblock.lastOrphan() != 0) {
+            return Optional.of("the file system was not unmounted cleanly");
+        }
+        if (superblock.isFirstRevision() || (superblock.has(Feature.HAS_JOURNAL) && superblock.journalInode() == 0)) {
+            return Optional.of("cryptview does not write to a file system of revision 0, or with an external journal");
+        }
+        return features.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        "cryptview does not write to a file system with the feature " + String.join(" and ", features));
+    }
+
+    /** Fills the journal with zeros, after a mke2fs that was told to leave that out. Old content could pass for transactions. */
+    public static void clearNewJournal(Storage volume) throws IOException {
+        try (ExtHandle handle = new ExtHandle(volume, false)) {
+            int blockSize = handle.superblock().blockSize();
+            ByteBuffer zeros = ByteBuffer.allocateDirect(1 << 20);
+            for (Extent extent : new Structures(handle, false).claimJournal()) {
+                // The first block is the journal's superblock.
+                BlockRange blocks = extent.within(1, Long.MAX_VALUE).blocks();
+                for (long at = blocks.first() * blockSize; at < blocks.end() * blockSize; at += zeros.capacity()) {
+                    volume.write(at, zeros.clear().limit((int)
+                            Math.min(zeros.capacity(), blocks.end() * blockSize - at)));
+                }
+            }
+        }
+    }
+
+    public FileOperations files() {
+        return operations;
+    }
+
+    /** The damage or the I/O error that has made a writable file system read-only. */
+    public Optional<IOException> failure() {
+        return transactions.failure();
+    }
+
+    /** Leaves it clean, as far as a {@link #failure} allows. No operation may be under way. */
+    @Override
+    public void close() throws IOException {
+        try (handle) {
+            try {
+                operations.deleteNamelessFiles();
+            } finally {
+                transactions.end();
+            }
+        }
+    }
+
+    private static CommitLog logFor(Storage volume, Structures structures) throws IOException {
+        List<Extent> journal = List.of();
+        try {
+            journal = structures.claimJournal();
+        } catch (IOException e) {
+            // A reader looks only so that df can leave it out.
+            if (structures.handle.isWritable()) {
+                throw e;
+            }
+        }
+        return journal.isEmpty() || !structures.handle.isWritable()
+                ? new NoJournal(volume, structures.superblock.blockSize())
+                : new Journal(volume, structures.superblock, journal);
+    }
+}

@@ -1,0 +1,304 @@
+package org.cryptview.ext4;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.DirectoryEntry;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.FileStatus;
+import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.ext4.api.SpaceUsage;
+import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.ExtInode;
+import org.cryptview.ext4.space.BlockRange;
+import org.cryptview.os.posix.Errno;
+import org.cryptview.os.posix.Io;
+import org.cryptview.storage.Storage;
+
+/** Runs each operation under the locks that it needs, and hands it to the class that knows its rules. */
+final class ExtOperations implements FileOperations {
+    private static final int FILE_LOCKS = 64;
+
+    /** The flags of chattr(1) that can be changed. The others tell how a file is stored. */
+    private static final int SETTABLE_FLAGS =
+            ExtInode.SYNCHRONOUS | ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY | ExtInode.NO_DUMP | ExtInode.NO_ATIME;
+
+    private final Storage volume;
+    private final Structures structures;
+    private final ExtHandle handle;
+    private final Transactions transactions;
+    private final InodeLifetimes lifetimes;
+    private final ExtendedAttributes attributes;
+    private final Namespace namespace;
+    private final FileContent content;
+    private final FileSpace space;
+
+    /** Taken before any other lock. They keep a file's blocks in place while its data is on its way. Files share them. */
+    private final List<ReentrantReadWriteLock> fileLocks =
+            Stream.generate(ReentrantReadWriteLock::new).limit(FILE_LOCKS).toList();
+
+    /** Directories of which a listing has had to skip a part. */
+    private final Map<Integer, IOException> partlyListed = new HashMap<>();
+
+    ExtOperations(Storage volume, Structures structures, Transactions transactions) {
+        OrphanList orphans = new OrphanList(structures.handle);
+        this.volume = volume;
+        this.structures = structures;
+        this.handle = structures.handle;
+        this.transactions = transactions;
+        this.lifetimes = new InodeLifetimes(structures, transactions, orphans);
+        this.attributes = new ExtendedAttributes(structures);
+        this.namespace =
+                new Namespace(structures, orphans, lifetimes, new FileCreation(structures, lifetimes, attributes));
+        this.content = new FileContent(structures, transactions);
+        this.space = new FileSpace(structures, transactions, orphans, content);
+    }
+
+    /** Called when no reference counts any more. */
+    void deleteNamelessFiles() throws IOException {
+        lifetimes.deleteAllNameless();
+    }
+
+    @Override
+    public int blockSize() {
+        return structures.superblock.blockSize();
+    }
+
+    @Override
+    public SpaceUsage usage() throws IOException {
+        transactions.awaitDeletion();
+        return transactions.locked(structures.blockAllocator::usage);
+    }
+
+    @Override
+    public FileStatus status(int inode) throws IOException {
+        return transactions.locked(() -> handle.inode(inode).status());
+    }
+
+    @Override
+    public FileStatus change(int number, StatusChange change) throws IOException {
+        if (change.size().isPresent()) {
+            writing(number, () -> space.truncate(number, change.size().get()));
+        }
+        return transactions.change(() -> {
+            ExtInode old = handle.inode(number);
+            Structures.refuseIfFlagged(old, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
+            ExtInode inode = change.permissions().isPresent()
+                    ? attributes.changePermissions(old, change.permissions().get())
+                    : old;
+            change.user().ifPresent(inode::setUser);
+            change.group().ifPresent(inode::setGroup);
+            change.accessed().ifPresent(time -> inode.setTime(ExtInode.Time.ACCESSED, time));
+            change.modified().ifPresent(time -> inode.setTime(ExtInode.Time.MODIFIED, time));
+            inode.markChanged();
+            handle.store(inode);
+            return inode.status();
+        });
+    }
+
+    @Override
+    public void setFlags(int number, int flags) throws IOException {
+        transactions.apply(() -> {
+            ExtInode inode = handle.inode(number);
+            if (((inode.flags() ^ flags) & ~SETTABLE_FLAGS) != 0) {
+                throw new RefusedException(Errno.EOPNOTSUPP);
+            }
+            inode.setFlags(flags);
+            inode.markChanged();
+            handle.store(inode);
+        });
+    }
+
+    @Override
+    public Optional<FileStatus> lookUp(int directory, String name) throws IOException {
+        return transactions.locked(
+                () -> namespace.find(structures.directory(directory), name).map(lifetimes::hold));
+    }
+
+    @Override
+    public FileStatus hold(int inode) throws IOException {
+        return transactions.locked(() -> lifetimes.hold(structures.linkedInode(inode)));
+    }
+
+    @Override
+    public void forget(int inode, long references) throws IOException {
+        lifetimes.forget(inode, references);
+    }
+
+    /** A listing that has skipped a damaged part fails at its end. */
+    @Override
+    public List<DirectoryEntry> list(int directory, long after) throws IOException {
+        return transactions.locked(() -> {
+            List<DirectoryEntry> entries =
+                    structures.directory(directory).list(after, skipped -> partlyListed.put(directory, skipped));
+            IOException skipped = partlyListed.get(directory);
+            if (entries.isEmpty() && skipped != null) {
+                throw skipped;
+            }
+            return entries;
+        });
+    }
+
+    @Override
+    public FileStatus create(int directory, String name, NewFile file) throws IOException {
+        return transactions.change(() -> lifetimes.hold(namespace.create(directory, name, file)));
+    }
+
+    @Override
+    public FileStatus createUnnamed(int directory, NewFile file) throws IOException {
+        return transactions.change(() -> lifetimes.hold(namespace.createUnnamed(directory, file)));
+    }
+
+    @Override
+    public FileStatus link(int inode, int directory, String name) throws IOException {
+        return transactions.change(() -> lifetimes.hold(namespace.link(inode, directory, name)));
+    }
+
+    @Override
+    public void unlink(int directory, String name) throws IOException {
+        forget(transactions.change(() -> namespace.remove(directory, name, false)), 1);
+    }
+
+    @Override
+    public void removeDirectory(int directory, String name) throws IOException {
+        forget(transactions.change(() -> namespace.remove(directory, name, true)), 1);
+    }
+
+    @Override
+    public void rename(int directory, String name, int newDirectory, String newName, RenameMode mode)
+            throws IOException {
+        Optional<Integer> replaced =
+                transactions.change(() -> namespace.rename(directory, name, newDirectory, newName, mode));
+        if (replaced.isPresent()) {
+            forget(replaced.get(), 1);
+        }
+    }
+
+    /** A long link's block is metadata, and may be only in the running transaction. */
+    @Override
+    public String readLink(int number) throws IOException {
+        return transactions.locked(() -> {
+            ExtInode inode = handle.inode(number);
+            if (inode.type() != FileType.SYMLINK || inode.hasAny(ExtInode.ENCRYPTED)) {
+                throw new RefusedException(inode.type() == FileType.SYMLINK ? Errno.ENOKEY : Errno.EINVAL);
+            }
+            byte[] text = inode.mapsBlocks()
+                    ? handle.blocks().read(structures.fileBlocks.at(inode, 0, 1).physical())
+                    : structures.attributes.inlineData(inode);
+            String target = new String(text, 0, (int) Math.min(inode.size(), text.length), ISO_8859_1);
+            if (target.isEmpty() || target.length() != inode.size() || target.contains("\0")) {
+                throw new CorruptionException(number, "the link's target is not as long as its size says");
+            }
+            return target;
+        });
+    }
+
+    @Override
+    public void read(int inode, long position, ByteBuffer target) throws IOException {
+        holding(inode, ReadWriteLock::readLock, () -> content.read(inode, position, target));
+    }
+
+    @Override
+    public void write(int inode, long position, ByteBuffer source) throws IOException {
+        writing(inode, () -> content.write(inode, position, source));
+    }
+
+    @Override
+    public void allocate(int inode, long position, long length, boolean keepingSize) throws IOException {
+        writing(inode, () -> space.allocate(inode, position, length, keepingSize));
+    }
+
+    @Override
+    public void punchHole(int inode, long position, long length) throws IOException {
+        writing(inode, () -> space.punchHole(inode, position, length));
+    }
+
+    @Override
+    public void zeroRange(int inode, long position, long length, boolean keepingSize) throws IOException {
+        writing(inode, () -> space.zeroRange(inode, position, length, keepingSize));
+    }
+
+    @Override
+    public long nextData(int inode, long position) throws IOException {
+        return content.seek(inode, position, true);
+    }
+
+    @Override
+    public long nextHole(int inode, long position) throws IOException {
+        return content.seek(inode, position, false);
+    }
+
+    @Override
+    public List<String> attributeNames(int inode) throws IOException {
+        return transactions.locked(() -> attributes.names(handle.inode(inode)));
+    }
+
+    @Override
+    public Optional<byte[]> attribute(int inode, String name) throws IOException {
+        return transactions.locked(() -> attributes.get(handle.inode(inode), name));
+    }
+
+    @Override
+    public void setAttribute(int inode, String name, byte[] value, Expectation expectation) throws IOException {
+        transactions.apply(() -> attributes.set(handle.inode(inode), name, value, expectation));
+    }
+
+    @Override
+    public void removeAttribute(int inode, String name) throws IOException {
+        transactions.apply(() -> attributes.remove(handle.inode(inode), name));
+    }
+
+    @Override
+    public void sync(boolean withTimes) throws IOException {
+        transactions.sync(withTimes);
+    }
+
+    @Override
+    public long trim(long position, long length, long leastLength) throws IOException {
+        long end = Math.min(
+                structures.superblock.blocks(), position / blockSize() + Long.divideUnsigned(length, blockSize()));
+        return transactions.whileQuiet(() -> {
+            long trimmed = 0;
+            for (long next = position / blockSize(); next < end; ) {
+                long from = next;
+                BlockRange free = transactions.locked(() -> structures.blockAllocator.nextUnusedRun(from, end));
+                if (free.count() * blockSize() >= Math.max(1, leastLength)) {
+                    volume.punchHole(free.first() * blockSize(), free.count() * blockSize());
+                    trimmed += free.count() * blockSize();
+                }
+                next = free.end();
+            }
+            return trimmed;
+        });
+    }
+
+    private void writing(int inode, Io.Action action) throws IOException {
+        holding(inode, ReadWriteLock::writeLock, action);
+    }
+
+    private void holding(int inode, Function<ReadWriteLock, Lock> kind, Io.Action action) throws IOException {
+        ReentrantReadWriteLock both = fileLocks.get(Math.floorMod(inode, FILE_LOCKS));
+        transactions.tellIfAboutToWaitFor(both);
+        Lock lock = kind.apply(both);
+        lock.lock();
+        try {
+            action.run();
+        } finally {
+            lock.unlock();
+        }
+    }
+}

@@ -1,0 +1,158 @@
+package org.cryptview.ext4;
+
+import java.io.IOException;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.ext4.library.ExtInode;
+import org.cryptview.ext4.mapping.Extent;
+import org.cryptview.os.posix.Errno;
+import org.cryptview.os.posix.Io;
+
+/**
+ * Truncation, preallocation and holes. Each goes in steps, between which a commit may come.
+ *
+ * <p>The caller holds the file's own lock alone.
+ */
+final class FileSpace {
+    private final Structures structures;
+    private final Transactions transactions;
+    private final OrphanList orphans;
+    private final FileContent content;
+    private final int blockSize;
+
+    FileSpace(Structures structures, Transactions transactions, OrphanList orphans, FileContent content) {
+        this.structures = structures;
+        this.transactions = transactions;
+        this.orphans = orphans;
+        this.content = content;
+        this.blockSize = structures.superblock.blockSize();
+    }
+
+    /** The new size counts at once. Until the blocks beyond it are freed, the file is an orphan. */
+    void truncate(int number, long size) throws IOException {
+        long old = transactions.during(() -> {
+            long before = checked(number, size, false).size();
+            content.zeroWithinBlock(number, before, size);
+            transactions.noteMoreThanTimes();
+            transactions.locked(() -> update(number, inode -> {
+                if (size <= before) {
+                    orphans.add(inode);
+                }
+                inode.setSize(size);
+            }));
+            return before;
+        });
+        if (size < old && size % blockSize != 0) {
+            // Linux expects zeros after a file's end. Written before the commit, a crash would leave them within the
+            // file.
+            transactions.sync(true);
+            transactions.during(() -> {
+                content.zeroWithinBlock(number, size, Long.MAX_VALUE);
+                return size;
+            });
+        }
+        if (size <= old) {
+            release(number, blocksFor(size), Long.MAX_VALUE);
+            transactions.change(() -> update(number, inode -> {
+                if (inode.links() > 0) {
+                    orphans.remove(inode);
+                }
+            }));
+        }
+    }
+
+    void allocate(int number, long position, long length, boolean keepingSize) throws IOException {
+        long end = position + length;
+        transactions.during(() -> {
+            long size = checkedForPreallocation(number, end, true).size();
+            content.zeroWithinBlock(number, size, keepingSize ? size : end);
+            return size;
+        });
+        for (long next = position / blockSize; next < blocksFor(end); ) {
+            long from = next;
+            next = transactions.change(() -> allocateOneExtent(number, from, end, keepingSize));
+        }
+    }
+
+    /** Like Linux, we leave what was preallocated beyond the end of the file. */
+    void punchHole(int number, long position, long length) throws IOException {
+        long size = transactions.during(() -> checked(number, 0, false).size());
+        long end = position + length > size ? blocksFor(size) * blockSize : position + length;
+        clear(number, position, position < size ? end : position);
+    }
+
+    void zeroRange(int number, long position, long length, boolean keepingSize) throws IOException {
+        transactions.during(() -> checkedForPreallocation(number, position + length, false));
+        // If there is no room, that shows before any byte has changed.
+        allocate(number, position, length, keepingSize);
+        clear(number, position, position + length);
+        allocate(number, position, length, keepingSize);
+    }
+
+    private void clear(int number, long position, long end) throws IOException {
+        release(number, blocksFor(position), end / blockSize);
+        transactions.during(() -> {
+            content.zeroWithinBlock(number, position, end);
+            content.zeroWithinBlock(number, Math.max(blocksFor(position), end / blockSize) * blockSize, end);
+            return transactions.locked(() -> update(number, inode -> {}));
+        });
+    }
+
+    private void release(int number, long from, long to) throws IOException {
+        for (long next = from; next < to; ) {
+            long start = next;
+            next = transactions.change(() -> {
+                ExtInode inode = structures.handle.inode(number);
+                long reached = structures.fileBlocks.release(inode, start, to);
+                structures.handle.store(inode);
+                return reached;
+            });
+        }
+    }
+
+    private long allocateOneExtent(int number, long block, long endByte, boolean keepingSize) throws IOException {
+        ExtInode inode = structures.handle.inode(number);
+        Extent extent = structures.fileBlocks.at(inode, block, blocksFor(endByte));
+        if (extent.isHole()) {
+            extent = structures.fileBlocks.reserve(inode, extent);
+            structures.fileBlocks.add(inode, extent);
+        }
+        if (!keepingSize) {
+            inode.setSize(Math.max(inode.size(), Math.min(endByte, extent.end() * blockSize)));
+        }
+        inode.markModified();
+        structures.handle.store(inode);
+        return extent.end();
+    }
+
+    private ExtInode update(int number, Io.Consumer<ExtInode> change) throws IOException {
+        ExtInode inode = structures.handle.inode(number);
+        change.accept(inode);
+        inode.markModified();
+        structures.handle.store(inode);
+        return inode;
+    }
+
+    /** Only an extent can be marked as unwritten. */
+    private ExtInode checkedForPreallocation(int number, long end, boolean onlyAdding) throws IOException {
+        ExtInode inode = checked(number, end, onlyAdding);
+        if (!inode.hasAny(ExtInode.EXTENTS)) {
+            throw new RefusedException(Errno.EOPNOTSUPP);
+        }
+        return inode;
+    }
+
+    private ExtInode checked(int number, long end, boolean onlyAdding) throws IOException {
+        return transactions.locked(() -> {
+            ExtInode inode = structures.handle.inode(number);
+            FileContent.checkWritable(inode, onlyAdding);
+            if (end < 0 || end > structures.fileBlocks.largestSize(inode)) {
+                throw new RefusedException(Errno.EFBIG);
+            }
+            return inode;
+        });
+    }
+
+    private long blocksFor(long bytes) {
+        return (bytes + blockSize - 1) / blockSize;
+    }
+}

@@ -1,0 +1,61 @@
+package org.cryptview.ext4;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.ExtInode;
+
+/**
+ * The inodes whose deletion or truncation is not finished. After a crash, Linux or e2fsck finishes it. The superblock
+ * names the newest, and each names the one before it in place of its time of deletion.
+ */
+final class OrphanList {
+    private final ExtHandle handle;
+    private final Map<Integer, Neighbours> orphans = new HashMap<>();
+
+    /** Zero stands for the end of the list. */
+    private record Neighbours(int newer, int older) {}
+
+    OrphanList(ExtHandle handle) {
+        this.handle = handle;
+    }
+
+    boolean contains(int inode) {
+        return orphans.containsKey(inode);
+    }
+
+    List<Integer> all() {
+        return List.copyOf(orphans.keySet());
+    }
+
+    /** The caller stores the inode. */
+    void add(ExtInode inode) {
+        if (!contains(inode.number())) {
+            int newest = handle.superblock().lastOrphan();
+            orphans.computeIfPresent(newest, (same, old) -> new Neighbours(inode.number(), old.older()));
+            orphans.put(inode.number(), new Neighbours(0, newest));
+            inode.setDeletionTime(newest);
+            handle.superblock().setLastOrphan(inode.number());
+        }
+    }
+
+    /** The caller stores the inode, and holds no copy of another orphan. */
+    void remove(ExtInode inode) throws IOException {
+        Neighbours gone = orphans.remove(inode.number());
+        if (gone == null) {
+            return;
+        }
+        orphans.computeIfPresent(gone.older(), (same, old) -> new Neighbours(gone.newer(), old.older()));
+        orphans.computeIfPresent(gone.newer(), (same, old) -> new Neighbours(old.newer(), gone.older()));
+        if (gone.newer() == 0) {
+            handle.superblock().setLastOrphan(gone.older());
+        } else {
+            ExtInode newer = handle.inode(gone.newer());
+            newer.setDeletionTime(gone.older());
+            handle.store(newer);
+        }
+        inode.setDeletionTime(0);
+    }
+}

@@ -1,0 +1,76 @@
+package org.cryptview.ext4;
+
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.os.posix.Errno;
+
+/** An access control list, in the form of its extended attribute: a version, and entries of a tag, permissions and an ID. */
+final class PosixAcl {
+    static final String ACCESS = "system.posix_acl_access";
+    static final String DEFAULT = "system.posix_acl_default";
+
+    private static final int VERSION = 2;
+    private static final int ENTRY = 8;
+    private static final int OWNER = 0x01;
+    private static final int GROUP = 0x04;
+    private static final int MASK = 0x10;
+    private static final int OTHERS = 0x20;
+    private static final int RWX = 7;
+    private static final int NINE_BITS = 0x1ff;
+
+    private final ByteBuffer bytes;
+
+    PosixAcl(byte[] value) throws RefusedException {
+        this.bytes = ByteBuffer.wrap(value.clone()).order(LITTLE_ENDIAN);
+        if (value.length % ENTRY != Integer.BYTES
+                || bytes.getInt(0) != VERSION
+                || Stream.of(OWNER, GROUP, OTHERS).anyMatch(tag -> placeOf(tag).isEmpty())) {
+            throw new RefusedException(Errno.EINVAL);
+        }
+    }
+
+    /** Whether it says more than a mode can. */
+    boolean isExtended() {
+        return bytes.limit() > Integer.BYTES + 3 * ENTRY;
+    }
+
+    /** A mode, with the nine bits that this list stands for. */
+    int applyTo(int mode) {
+        int bits = 0;
+        for (int place : placesOfModeBits()) {
+            bits = bits << 3 | (bytes.getChar(place) & RWX);
+        }
+        return (mode & ~NINE_BITS) | bits;
+    }
+
+    /** The attribute's value, after chmod(2). */
+    byte[] withMode(int mode) {
+        int shift = 6;
+        for (int place : placesOfModeBits()) {
+            bytes.putChar(place, (char) (mode >> shift & RWX));
+            shift -= 3;
+        }
+        return bytes.array();
+    }
+
+    /** Where there is a mask, the group's bits of the mode are those. */
+    private List<Integer> placesOfModeBits() {
+        return Stream.of(placeOf(OWNER), placeOf(MASK).or(() -> placeOf(GROUP)), placeOf(OTHERS))
+                .map(Optional::orElseThrow)
+                .toList();
+    }
+
+    private Optional<Integer> placeOf(int tag) {
+        for (int at = Integer.BYTES; at < bytes.limit(); at += ENTRY) {
+            if (bytes.getChar(at) == tag) {
+                return Optional.of(at + Character.BYTES);
+            }
+        }
+        return Optional.empty();
+    }
+}

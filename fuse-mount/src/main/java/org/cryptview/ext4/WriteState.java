@@ -1,0 +1,87 @@
+package org.cryptview.ext4;
+
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.os.posix.Errno;
+import org.cryptview.user.Failure;
+import org.jspecify.annotations.Nullable;
+
+/** Whether a file system still writes, and if not, why. As with errors=remount-ro, the first failure ends it for good. */
+final class WriteState {
+    /** Each is worse than the one before. */
+    enum Stage {
+        WRITING,
+        /** A failure came between changes. What was done before it can still be committed. */
+        STOPPED,
+        /** An operation failed halfway. Its transaction is dropped, and the disk keeps the last one. */
+        ABANDONED,
+        /** Nothing more is written. After a failed commit, the journal is left to be replayed. */
+        ENDED
+    }
+
+    private final Consumer<String> log;
+    private final Runnable onFailure;
+    private volatile Stage stage;
+    private volatile @Nullable IOException failure;
+    private volatile boolean metDamage;
+    private volatile boolean lostChanges;
+
+    WriteState(ExtFileSystem.Options options, Runnable onFailure) {
+        this.stage = options.writable() ? Stage.WRITING : Stage.ENDED;
+        this.log = options.log();
+        this.onFailure = onFailure;
+    }
+
+    synchronized void stop(Throwable cause, Stage next) {
+        if (hasEnded()) {
+            return;
+        }
+        if (failure == null) {
+            IOException first = cause instanceof IOException known ? known : Failure.of(cause);
+            failure = first;
+            log.accept("the file system is read-only from now on: " + Failure.reason(first));
+        }
+        metDamage |= cause instanceof CorruptionException;
+        lostChanges |= next != Stage.STOPPED;
+        stage = next.compareTo(stage) > 0 ? next : stage;
+        onFailure.run();
+    }
+
+    synchronized void end() {
+        stage = Stage.ENDED;
+    }
+
+    void checkWriting() throws RefusedException {
+        if (!isWriting()) {
+            throw new RefusedException(Errno.EROFS);
+        }
+    }
+
+    boolean isWriting() {
+        return stage == Stage.WRITING;
+    }
+
+    boolean mayCommit() {
+        return stage.compareTo(Stage.STOPPED) <= 0;
+    }
+
+    boolean hasEnded() {
+        return stage == Stage.ENDED;
+    }
+
+    Optional<IOException> failure() {
+        return Optional.ofNullable(failure);
+    }
+
+    boolean hasMetDamage() {
+        return metDamage;
+    }
+
+    /** Whether something that was acknowledged will never be committed. */
+    boolean hasLostChanges() {
+        return lostChanges;
+    }
+}
