@@ -9,8 +9,6 @@ import java.util.function.Consumer;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
 import jnr.ffi.provider.ParameterFlags;
-import org.cryptview.storage.StorageFullException;
-import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 import ru.serce.jnrfuse.struct.FileStat;
 import ru.serce.jnrfuse.struct.FuseOperations;
@@ -81,18 +79,7 @@ final class FuseCallbacks {
         try {
             return operation.run();
         } catch (Throwable failure) {
-            return reported(name, failure);
-        }
-    }
-
-    /** Logging can fail too, when memory has run out. */
-    private int reported(String name, Throwable failure) {
-        int errno = failure instanceof StorageFullException ? Errno.ENOSPC : Errno.EIO;
-        try {
-            log.accept(name + " failed: " + Failure.of(failure).getMessage());
-            return errno;
-        } catch (Throwable alsoFailed) {
-            return errno;
+            return RequestFailures.report(name, failure, log);
         }
     }
 

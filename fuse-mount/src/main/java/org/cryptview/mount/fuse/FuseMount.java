@@ -39,18 +39,35 @@ public final class FuseMount {
     private final ServingThreads threads;
     private final FuseCallbacks callbacks;
     private final AtomicLong failedWrites = new AtomicLong();
+    private volatile boolean begun;
 
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
-        Platform platform = Platform.current();
-        this.libfuse = NativeLibraries.load(LibFuse2.class, platform.fuseLibraries())
-                .orElseThrow(() -> new UnsupportedException(
-                        "cannot mount: libfuse 2 is not installed",
-                        platform.fuseHint() + "; 'cryptview decrypt' works without it"));
-        platform.mounting().checkFuse(sharing);
+        this.libfuse = loadLibrary();
+        Platform.current().mounting().checkFuse(sharing);
         this.log = log;
         this.threads = new ServingThreads(log);
         this.callbacks = new FuseCallbacks(log);
+    }
+
+    static LibFuse2 loadLibrary() throws UnsupportedException {
+        Platform platform = Platform.current();
+        return NativeLibraries.require(
+                LibFuse2.class,
+                platform.fuseLibraries(),
+                () -> new UnsupportedException(
+                        "cannot mount: libfuse 2 is not installed",
+                        platform.fuseHint() + "; 'cryptview decrypt' works without it"));
+    }
+
+    static String asArgument(String option) {
+        return "-o" + option.replace("\\", "\\\\").replace(",", "\\,");
+    }
+
+    static UnsupportedException refusal(Path folder) {
+        return new UnsupportedException(
+                "the system refused a FUSE mount at " + folder,
+                "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
     }
 
     /** Pays the first-use costs of the callbacks and of AES ahead of time. */
@@ -74,7 +91,7 @@ public final class FuseMount {
                 new VolumeFileOperations(volume, threads, failedWrites));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
-            arguments.add("-o" + option.replace("\\", "\\\\").replace(",", "\\,"));
+            arguments.add(asArgument(option));
         }
         Struct operations = callbacks.operations();
         Pointer fuse = libfuse.fuse_setup(
@@ -86,15 +103,24 @@ public final class FuseMount {
                 Memory.allocateDirect(operations.getRuntime(), Long.BYTES),
                 null);
         if (fuse == null) {
-            throw new UnsupportedException(
-                    "the system refused a FUSE mount at " + folder,
-                    "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
+            throw refusal(folder);
         }
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
-        KernelConnection kernel =
-                new KernelConnection(libfuse, session, libfuse.fuse_session_next_chan(session, null), log);
+        Pointer channel = libfuse.fuse_session_next_chan(session, null);
+        KernelConnection kernel = new KernelConnection(
+                libfuse, channel, (request, capacity) -> length -> answer(session, channel, request, length));
         return () -> threads.start(kernel);
+    }
+
+    /** The kernel sends nothing else until its first request has been answered. */
+    private void answer(Pointer session, Pointer channel, Pointer request, int length) {
+        if (begun) {
+            libfuse.fuse_session_process(session, request, length, channel);
+        } else {
+            begun = true;
+            log.accept("serving with " + InitHandshake.answer(libfuse, session, channel, request, length));
+        }
     }
 
     private static List<String> options(Plaintext volume, String container, FuseAccess sharing) {

@@ -16,6 +16,8 @@ final class InitReply {
     /** The length of the reply that libfuse 2 makes, with its header. A kernel before FUSE 7.23 takes no longer one. */
     static final int OLD_LENGTH = 40;
 
+    private static final int HEADER = 16;
+    private static final int MAJOR_VERSION = 7;
     private static final int NEW_LENGTH = 80;
     private static final int FIRST_MINOR_WITH_NEW_LENGTH = 23;
     private static final int SMALLEST_PAGE = 4096;
@@ -30,6 +32,20 @@ final class InitReply {
     private static final int MAX_PAGES_FIELD = 44;
 
     private InitReply() {}
+
+    /** Appends a struct fuse_init_out of our own. */
+    static void write(ByteBuffer reply, int minorVersion, int readahead, int flags) {
+        byte[] plain = ByteBuffer.allocate(OLD_LENGTH)
+                .order(ByteOrder.nativeOrder())
+                .position(HEADER)
+                .putInt(MAJOR_VERSION)
+                .putInt(minorVersion)
+                .putInt(readahead)
+                .putInt(MAX_WRITE, LARGEST_REQUEST)
+                .array();
+        byte[] whole = amended(plain, flags, minorVersion);
+        reply.put(whole, HEADER, whole.length - HEADER);
+    }
 
     /**
      * libfuse's reply with more flags, and with the limits that go with them.

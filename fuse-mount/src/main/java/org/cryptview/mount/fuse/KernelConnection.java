@@ -1,7 +1,7 @@
 package org.cryptview.mount.fuse;
 
 import java.io.IOException;
-import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import org.cryptview.os.posix.LibC;
@@ -13,18 +13,20 @@ final class KernelConnection {
 
     private final LibFuse2 libfuse;
     private final LibC libc;
-    private final Pointer session;
     private final Pointer channel;
-    private final Consumer<String> log;
+    private final Answering answering;
 
-    private volatile boolean begun;
+    /** How a mount answers its requests. */
+    interface Answering {
+        /** Returns what answers one thread's requests, given their lengths. Each is received into this memory. */
+        IntConsumer forInbox(Pointer memory, int capacity);
+    }
 
-    KernelConnection(LibFuse2 libfuse, Pointer session, Pointer channel, Consumer<String> log) throws IOException {
+    KernelConnection(LibFuse2 libfuse, Pointer channel, Answering answering) throws IOException {
         this.libfuse = libfuse;
         this.libc = Posix.libc();
-        this.session = session;
         this.channel = channel;
-        this.log = log;
+        this.answering = answering;
     }
 
     Inbox newInbox() {
@@ -35,6 +37,7 @@ final class KernelConnection {
     final class Inbox {
         private final int size = (int) Math.max(InitHandshake.BUFFER, libfuse.fuse_chan_bufsize(channel));
         private final Pointer request = allocate(size);
+        private final IntConsumer answerer = answering.forInbox(request, size);
         private final Pointer channelHolder = allocate(Long.BYTES);
 
         /** A struct pollfd. */
@@ -55,14 +58,8 @@ final class KernelConnection {
             return !Posix.IS_MAC && libc.poll(poll, 1, 0) > 0;
         }
 
-        /** The kernel sends nothing else until its first request has been answered. */
         void answer(int length) {
-            if (begun) {
-                libfuse.fuse_session_process(session, request, length, channel);
-            } else {
-                begun = true;
-                log.accept("serving with " + InitHandshake.answer(libfuse, session, channel, request, length));
-            }
+            answerer.accept(length);
         }
     }
 

@@ -2,6 +2,7 @@ package org.cryptview.mount.fuse;
 
 import jnr.ffi.Pointer;
 import jnr.ffi.annotations.IgnoreError;
+import jnr.ffi.annotations.In;
 import jnr.ffi.types.size_t;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,18 @@ public interface LibFuse2 {
             Pointer threadingHolder,
             @Nullable Pointer userData);
 
+    /** Mounts without any operations, and returns the channel, or null. */
+    @Nullable
+    Pointer fuse_mount(String folder, Pointer arguments);
+
+    int fuse_opt_add_arg(Pointer arguments, String argument);
+
+    void fuse_opt_free_args(Pointer arguments);
+
+    Pointer fuse_session_new(@In byte[] operations, @Nullable Pointer userData);
+
+    void fuse_session_add_chan(Pointer session, Pointer channel);
+
     Pointer fuse_get_session(Pointer fuse);
 
     Pointer fuse_session_next_chan(Pointer session, @Nullable Pointer previous);
@@ -32,6 +45,7 @@ public interface LibFuse2 {
 
     Pointer fuse_chan_new(Pointer operations, int descriptor, @size_t long bufferSize, @Nullable Pointer userData);
 
+    @IgnoreError
     int fuse_chan_send(Pointer channel, Pointer vectors, @size_t long count);
 
     void fuse_chan_destroy(Pointer channel);

@@ -1,5 +1,6 @@
 package org.cryptview.mount.fuse;
 
+import java.io.Closeable;
 import java.io.InterruptedIOException;
 
 /** Who has the one file open. Unlike reads, which a cache may answer, that always shows. */
@@ -24,6 +25,12 @@ public final class OpenFileCount {
         } catch (InterruptedException e) {
             throw new InterruptedIOException();
         }
+    }
+
+    /** Counts a user that reads the volume without opening the file, until the result is closed. */
+    public Closeable hold() {
+        opened();
+        return this::closed;
     }
 
     synchronized int opened() {

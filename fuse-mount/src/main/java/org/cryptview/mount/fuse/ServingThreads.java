@@ -7,6 +7,7 @@ import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import org.cryptview.os.posix.Errno;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +64,13 @@ final class ServingThreads {
             server.hasPlace = false;
             places--;
             offerPlace();
+        }
+    }
+
+    /** The same, for code that does not know which mount its thread serves, if any. */
+    static void expectDelayOnThisThread() {
+        if (Thread.currentThread() instanceof Server server) {
+            server.pool().expectDelay();
         }
     }
 
@@ -157,6 +165,10 @@ final class ServingThreads {
             this.kernel = kernel;
         }
 
+        ServingThreads pool() {
+            return ServingThreads.this;
+        }
+
         @Override
         public void run() {
             try {
@@ -166,7 +178,7 @@ final class ServingThreads {
                     int length = inbox.receive();
                     if (length > 0) {
                         answer(inbox, length);
-                    } else if (length != Errno.EINTR) {
+                    } else if (length != Errno.EINTR.negated()) {
                         noteEnd(length);
                         hasPlace = false;
                     }

@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import jnr.ffi.Pointer;
 import jnr.ffi.provider.jffi.ClosureHelper;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.posix.Errno;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.route.Plaintext;
 import ru.serce.jnrfuse.FuseFillDir;
@@ -52,7 +53,7 @@ final class VolumeFolderOperations {
                 stat.st_blocks.set((size + 511) / 512);
             }
             default -> {
-                return Errno.ENOENT;
+                return Errno.ENOENT.negated();
             }
         }
         stat.st_nlink.set(1);
@@ -78,7 +79,7 @@ final class VolumeFolderOperations {
 
     int changeMode(String path, int mode) {
         if (!path.equals(FILE)) {
-            return Errno.EPERM;
+            return Errno.EPERM.negated();
         }
         fileMode = mode & PERMISSIONS;
         return 0;

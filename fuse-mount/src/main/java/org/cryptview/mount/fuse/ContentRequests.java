@@ -1,0 +1,111 @@
+package org.cryptview.mount.fuse;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.FileStatus;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.os.posix.Errno;
+
+/** The requests that are about the bytes of a file. */
+final class ContentRequests {
+    /** The length of a struct fuse_write_in. */
+    private static final int DATA_OF_WRITE = 40;
+
+    private static final int FROM_PAGE_CACHE = 1;
+    private static final int CLEAR_SET_ID = 4;
+    private static final int KEEP_SIZE = 0x1;
+    private static final int PUNCH_HOLE = 0x2;
+    private static final int ZERO_RANGE = 0x10;
+    private static final int SEEK_DATA = 3;
+
+    private final FileSystemSession session;
+    private final FileOperations files;
+    private final FuseRequest request;
+    private final FuseReply reply;
+
+    ContentRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+        this.session = session;
+        this.files = session.files;
+        this.request = request;
+        this.reply = reply;
+    }
+
+    void read(int inode) throws IOException {
+        int length = request.intAt(16);
+        long start = session.pacing.begin(length);
+        files.read(inode, request.longAt(8), reply.body().limit(reply.body().position() + length));
+        session.pacing.end(start, length);
+    }
+
+    /** As write(2) does, it tells of a part that was written, and leaves the error to the next call. A page is all or nothing. */
+    void write(int inode) throws IOException {
+        ByteBuffer data = request.view(DATA_OF_WRITE, request.intAt(16));
+        boolean isPage = (request.intAt(20) & FROM_PAGE_CACHE) != 0;
+        if ((request.intAt(20) & CLEAR_SET_ID) != 0) {
+            clearSetId(inode);
+        }
+        try {
+            files.write(inode, request.longAt(8), data);
+        } catch (IOException e) {
+            session.lostPages.addAndGet(isPage ? 1 : 0);
+            if (isPage || data.position() == 0 || !(e instanceof RefusedException)) {
+                throw e;
+            }
+        }
+        reply.count(data.position());
+    }
+
+    void allocate(int inode) throws IOException {
+        long position = request.longAt(8);
+        long length = request.longAt(16);
+        int mode = request.intAt(24);
+        if (request.user() != 0) {
+            clearSetId(inode);
+        }
+        try {
+            allocate(inode, mode, position, length);
+        } catch (IOException e) {
+            // The kernel takes it that a failure has changed nothing, but the file may have grown.
+            reply.invalidateStatus(inode);
+            throw e;
+        }
+    }
+
+    private void allocate(int inode, int mode, long position, long length) throws IOException {
+        switch (mode & ~KEEP_SIZE) {
+            case 0 -> files.allocate(inode, position, length, (mode & KEEP_SIZE) != 0);
+            case PUNCH_HOLE -> files.punchHole(inode, position, length);
+            case ZERO_RANGE -> files.zeroRange(inode, position, length, (mode & KEEP_SIZE) != 0);
+            default -> throw new RefusedException(Errno.EINVAL);
+        }
+    }
+
+    void seek(int inode) throws IOException {
+        long position = request.longAt(8);
+        long size = files.status(inode).size();
+        boolean data = request.intAt(16) == SEEK_DATA;
+        if (position < 0 || position >= size) {
+            throw new RefusedException(Errno.ENXIO);
+        }
+        long found = data ? files.nextData(inode, position) : files.nextHole(inode, position);
+        if (data && found >= size) {
+            throw new RefusedException(Errno.ENXIO);
+        }
+        reply.body().putLong(found);
+    }
+
+    void sync(boolean withTimes) throws IOException {
+        session.threads.expectDelay();
+        files.sync(withTimes);
+    }
+
+    private void clearSetId(int inode) throws IOException {
+        FileStatus status = files.status(inode);
+        int rest = status.permissionsWithoutSetId(request.user(), request.group());
+        if (rest != status.permissions()) {
+            files.change(inode, StatusChange.ofPermissions(rest));
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package org.cryptview.mount.fuse;
+
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.os.posix.Posix;
+
+/** What all threads of a mount of files share: the file system, and what has been agreed with the kernel. */
+final class FileSystemSession {
+    private static final int MINOR_VERSION = 33;
+    private static final int ASYNC_READ = 1;
+    private static final int BIG_WRITES = 1 << 5;
+
+    /** The umask is ours to apply, since a default ACL overrides it. */
+    private static final int DONT_MASK = 1 << 6;
+
+    private static final int IOCTL_ON_DIRECTORIES = 1 << 11;
+    private static final int READDIRPLUS = 1 << 13;
+    private static final int READDIRPLUS_WHERE_IT_HELPS = 1 << 14;
+    private static final int NO_OPEN = 1 << 17;
+    private static final int PARALLEL_LOOKUPS = 1 << 18;
+
+    /** The kernel enforces ACLs, and with them the modes. */
+    private static final int POSIX_ACL = 1 << 20;
+
+    private static final int CACHE_SYMLINKS = 1 << 23;
+
+    /** We clear the set-ID bits of a file that is written. That spares a request before every write. */
+    private static final int KILL_PRIVILEGES = 1 << 28;
+
+    /** SETXATTR says whether a new ACL is to clear the set-group-ID bit. */
+    private static final int LONG_SETXATTR = 1 << 29;
+
+    private static final int WANTED_OF_LINUX = LONG_SETXATTR
+            | ASYNC_READ
+            | BIG_WRITES
+            | DONT_MASK
+            | IOCTL_ON_DIRECTORIES
+            | READDIRPLUS
+            | READDIRPLUS_WHERE_IT_HELPS
+            | InitReply.ASYNC_DIO
+            | PARALLEL_LOOKUPS
+            | InitReply.MAX_PAGES
+            | CACHE_SYMLINKS
+            | KILL_PRIVILEGES;
+
+    final FileOperations files;
+    final FilesPolicy policy;
+    final ServingThreads threads;
+    final TransferPacing pacing;
+    final Consumer<String> log;
+    final LongAdder requests = new LongAdder();
+
+    /** Writes of mapped pages that have failed. The program that changed them hears of that only if it syncs. */
+    final AtomicLong lostPages = new AtomicLong();
+
+    private volatile int offered;
+
+    FileSystemSession(FileOperations files, FilesPolicy policy, ServingThreads threads, Consumer<String> log) {
+        this.files = files;
+        this.policy = policy;
+        this.threads = threads;
+        this.pacing = new TransferPacing(threads);
+        this.log = log;
+    }
+
+    /** We need OPEN and RELEASE only as signs of use, and a newer Linux can leave them out. */
+    boolean needsOpen() {
+        return policy.reportsUse() || (offered & NO_OPEN) == 0;
+    }
+
+    boolean hasLongSetXattr() {
+        return (offered & LONG_SETXATTR) != 0;
+    }
+
+    /** Answers INIT. macFUSE gives the higher flags other meanings. */
+    void agree(FuseRequest request, FuseReply reply) {
+        int kernelMinor = request.intAt(4);
+        offered = request.intAt(12) & (Posix.IS_MAC ? ASYNC_READ : -1);
+        int flags = offered & (WANTED_OF_LINUX | (policy.enforcesModes() ? POSIX_ACL : 0));
+
+        InitReply.write(
+                reply.body(), Math.min(kernelMinor, Posix.IS_MAC ? 19 : MINOR_VERSION), request.intAt(8), flags);
+    }
+}
