@@ -19,6 +19,7 @@ import org.cryptview.mount.daemon.BackgroundDaemonClient;
 import org.cryptview.mount.daemon.MountSettings;
 import org.cryptview.mount.daemon.MountStarter;
 import org.cryptview.mount.daemon.ServingDaemon;
+import org.cryptview.mount.filesystem.FileSystemChoices;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
@@ -90,6 +91,14 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
                     "Btrfs: show this subvolume in place of the default one; '/' is the top, which holds them all.")
     private @Nullable String subvolume;
 
+    @HelpHeading(value = "Mounting", order = 2)
+    @Option(
+            names = "--driver",
+            paramLabel = "NAME",
+            description =
+                    "Mount the file system with this driver: kernel, builtin (for ext2, ext3 and ext4), or a program such as fuse2fs or ntfs-3g.")
+    private @Nullable String driver;
+
     @Mixin
     private InsideOption inside;
 
@@ -121,7 +130,8 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
                 discards,
                 loop,
                 filesFolder,
-                fileSystemFlags(filesFolder.isPresent()),
+                FileSystemChoices.of(
+                        Optional.ofNullable(driver), fileSystemFlags(filesFolder.isPresent()), idle != null),
                 forFstab,
                 Optional.ofNullable(logFile),
                 withFiles,
@@ -148,6 +158,9 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
     }
 
     private List<String> fileSystemFlags(boolean mountsFiles) throws UnsupportedException {
+        if (driver != null && !mountsFiles) {
+            throw new UnsupportedException("--driver chooses what shows the files", "add --fs FOLDER");
+        }
         if (subvolume == null) {
             return flags;
         }

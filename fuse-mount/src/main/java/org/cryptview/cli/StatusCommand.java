@@ -71,6 +71,10 @@ final class StatusCommand extends Subcommand {
             lost.writtenTo().filter(Files::exists).ifPresent(file -> report.put("writtenTo", file.toString()));
             user.warn(lost.toString());
         });
+        mount.note().flatMap(DaemonStatus::fileSystemError).ifPresent(error -> {
+            report.put("fileSystemError", error);
+            user.warn("the files have been read-only since an error: " + error);
+        });
         report.put("devices", names(layers, "device"));
         report.put("fileSystems", names(layers, "fileSystem"));
         if (json) {

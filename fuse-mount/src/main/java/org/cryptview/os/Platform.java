@@ -79,6 +79,12 @@ public interface Platform {
         /** The FUSE options that differ between systems. */
         List<String> fuseOptions(String container, FuseAccess sharing);
 
+        /** The same for a mount of the files in a volume, which this file shows. */
+        List<String> fuseOptionsForFiles(Path file, Path folder);
+
+        /** Keeps the mount that a file is in busy, without any request to its daemon, where the system can do that. */
+        default void pin(Path file, Resources resources) throws IOException {}
+
         /** Lets sequential reads of a mount of ours come in the largest requests, where that is allowed. */
         default void widenReadahead(MountEntry mount) {}
 

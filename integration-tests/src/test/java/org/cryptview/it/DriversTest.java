@@ -33,7 +33,7 @@ class DriversTest extends ShellTest {
     void aProgramsRefusalGivesItsCause() {
         assertThat(withUsers("""
                 vault c; debugfs -w -R 'ssv state 3' c.plain >&2; seal c.plain c
-                not cv mount c m -d key --fs f 2>&1; nothing_is_left
+                not cv mount c m -d key --fs f --driver fuse2fs 2>&1; nothing_is_left
                 """)).contains("with fuse2fs: Errors detected; running e2fsck is required");
     }
 
@@ -149,12 +149,13 @@ class DriversTest extends ShellTest {
         assertThat(withUsers("""
                 vault c; tune2fs -c 1 -C 2 c.plain >&2; seal c.plain c; cp -p c again
                 cryptview mount c m -d key --fs f 2>&1; cryptview unmount m; rmdir m f
-                cv mount again m -d key --fs f 2>&1; cv unmount m
+                for driver in builtin fuse2fs; do cv mount again m -d key --fs f --driver $driver 2>&1; cv unmount m; done
                 truncate -s 8M image; mkntfs -qFf image 2>/dev/null
                 { printf HIBR; head -c 8188 /dev/zero; } >h; ntfscp image h hiberfil.sys; seal image c
                 cryptview mount c m -d key --fs f 2>&1; cryptview status m; cryptview unmount m
                 """))
                 .containsPattern("the kernel says: .*running e2fsck is recommended")
+                .contains("mount count or check interval has run out")
                 .containsPattern("fuse2fs says: .*running e2fsck is recommended")
                 .contains("ntfs-3g says: Windows is hibernated", "the files are read-only", "/f (active, read-only)");
     }

@@ -30,7 +30,7 @@ class EndingTest extends ShellTest {
         assertThat(withUsers("""
                 vault c; named() { user readlink m/.cryptview | grep -oP "\\b$1=\\K[0-9]+"; }
                 for victim in driver pid; do
-                  cv mount c m -d key --fs f; user touch f/new
+                  cv mount c m -d key --fs f --driver "$([[ $victim == pid ]] && echo builtin || echo fuse2fs)"; user touch f/new
                   pid=$(named $victim); kill -9 $pid; eventually has_ended $pid
                   cv status m --json | tr -d ' \\n'; not cv unmount m 2>&1; not is_mounted f; not is_mounted m
                 done

@@ -2,8 +2,8 @@ package org.cryptview.mount.daemon;
 
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
+import org.cryptview.mount.filesystem.FileSystemChoices;
 import org.cryptview.os.FuseAccess;
 
 /**
@@ -12,7 +12,7 @@ import org.cryptview.os.FuseAccess;
  * @param discards whether holes in the file become holes in the container
  * @param loop whether to attach a block device
  * @param filesFolder where to mount the file system inside
- * @param flags those of mount(8) for that file system
+ * @param fileSystem how to mount it
  * @param forFstab whether mount(8) is the caller
  * @param endsWithFiles whether the mount ends when its file system is unmounted. Its own folder is then a temporary one.
  * @param idle after how long without use it ends
@@ -23,7 +23,7 @@ public record MountSettings(
         boolean discards,
         boolean loop,
         Optional<Path> filesFolder,
-        List<String> flags,
+        FileSystemChoices fileSystem,
         boolean forFstab,
         Optional<Path> logFile,
         boolean endsWithFiles,
@@ -31,6 +31,7 @@ public record MountSettings(
     /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
     MountSettings resolved(Path real, Optional<Path> realFiles) {
         Optional<Path> log = logFile.map(Path::toAbsolutePath);
-        return new MountSettings(real, sharing, discards, loop, realFiles, flags, forFstab, log, endsWithFiles, idle);
+        return new MountSettings(
+                real, sharing, discards, loop, realFiles, fileSystem, forFstab, log, endsWithFiles, idle);
     }
 }

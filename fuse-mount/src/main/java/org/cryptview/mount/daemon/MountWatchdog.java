@@ -9,6 +9,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.cryptview.mount.existing.DaemonStatus;
+import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
@@ -23,9 +24,11 @@ final class MountWatchdog {
     private final Platform.Mounting system = Platform.current().mounting();
     private final FuseMount fuse;
     private final Supplier<DaemonStatus> note;
+    private final MountLayers layers;
     private final Consumer<String> log;
 
-    MountWatchdog(FuseMount fuse, Supplier<DaemonStatus> note, Consumer<String> log) {
+    MountWatchdog(FuseMount fuse, MountLayers layers, Supplier<DaemonStatus> note, Consumer<String> log) {
+        this.layers = layers;
         this.fuse = fuse;
         this.note = note;
         this.log = log;
@@ -83,6 +86,7 @@ final class MountWatchdog {
     private List<Long> activity() {
         return List.of(
                 fuse.usage().changes(),
+                layers.activity(),
                 note.get().driver().map(system::activityOf).orElse(0L));
     }
 
@@ -90,7 +94,8 @@ final class MountWatchdog {
         Optional<MountEntry> files = files();
         boolean heldBeside = fuse.usage().openFiles()
                 > (files.isPresent() || note.get().device().isPresent() ? 1 : 0);
-        return !heldBeside && (files.isEmpty() || note.get().driver().isPresent() || system.expire(files.get()));
+        boolean servedByFuse = note.get().driver().isPresent() || note.get().hasBuiltInDriver();
+        return !heldBeside && (files.isEmpty() || servedByFuse || system.expire(files.get()));
     }
 
     private Optional<MountEntry> files() throws IOException {

@@ -20,6 +20,7 @@ import org.cryptview.mount.existing.MountTeardown;
 import org.cryptview.mount.existing.ReplacedContainer;
 import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.mount.filesystem.MountLayers;
+import org.cryptview.mount.filesystem.ShownVolume;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
@@ -68,7 +69,7 @@ public final class ServingDaemon implements DaemonControl {
                 request,
                 resources.add(new ReplacedFileRescue(request, log)),
                 new FuseMount(settings.sharing(), log),
-                new MountLayers(settings.loop(), settings.filesFolder(), settings.flags()),
+                new MountLayers(settings.loop(), settings.filesFolder(), settings.fileSystem(), log),
                 log);
     }
 
@@ -93,7 +94,8 @@ public final class ServingDaemon implements DaemonControl {
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
         try {
-            parts.layers().build(settings.folder().resolve(FuseMount.FILE_NAME), volume, warnings::add);
+            Path file = settings.folder().resolve(FuseMount.FILE_NAME);
+            parts.layers().build(new ShownVolume(file, volume, parts.fuse().usage()), warnings::add);
         } catch (IOException | RuntimeException e) {
             parts.log().accept(Failure.of(e).getMessage());
             stopWhenPossible(parts, entry);
@@ -103,7 +105,7 @@ public final class ServingDaemon implements DaemonControl {
             warnings.forEach(parts.log());
         }
         MountEntry mounted = entry;
-        MountWatchdog watch = new MountWatchdog(parts.fuse(), parts::note, parts.log());
+        MountWatchdog watch = new MountWatchdog(parts.fuse(), parts.layers(), parts::note, parts.log());
         if (volume.isWritable()) {
             watch.repeat(ReplacedFileRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
         }
@@ -132,6 +134,7 @@ public final class ServingDaemon implements DaemonControl {
     public void await() throws IOException {
         Prepared parts = requireNonNull(prepared);
         parts.fuse().awaitEnd();
+        parts.layers().awaitEnd();
         RuntimeFolder.tidy(parts.request().settings().folder());
         try {
             syncAndClose(parts);
@@ -229,6 +232,7 @@ public final class ServingDaemon implements DaemonControl {
                     LayersAboveMount.over(file, Optional.empty()).fileSystems()) {
                 Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));
             }
+            parts.layers().sync();
             requireNonNull(volume).sync();
         } catch (IOException e) {
             parts.log().accept("sync failed: " + Failure.reason(e));

@@ -107,7 +107,7 @@ final class BusyMountCheck {
 
     private void addProcesses(Path place) throws IOException {
         for (long pid : system.processesUsing(place)) {
-            if (!note.flatMap(DaemonStatus::driver).equals(Optional.of(pid))) {
+            if (!note.flatMap(DaemonStatus::serverOfFiles).equals(Optional.of(pid))) {
                 found.add(new Holder(describe(pid), "let it close its files in " + place + ", or leave that folder"));
             }
         }

@@ -28,6 +28,9 @@ public final class DaemonStatus {
     private static final String FILE_SYSTEM = "fs";
     private static final String SOURCE = "source";
     private static final String DRIVER = "driver";
+    private static final String BUILT_IN_DRIVER = "builtin";
+    private static final String FILE_SYSTEM_ERROR = "error";
+    private static final String LOST_PAGES = "pages";
     private static final String KILLED_DRIVER = "killed";
     private static final String FAILED_WRITES = "failed";
     private static final String FILE_SYSTEM_TYPE = "type";
@@ -110,10 +113,32 @@ public final class DaemonStatus {
         return process(DRIVER);
     }
 
+    /** Whether the daemon itself serves that file system, and has not yet closed it. */
+    public boolean hasBuiltInDriver() {
+        return values.containsKey(BUILT_IN_DRIVER);
+    }
+
+    /** The process that holds volume.img for that file system's sake. */
+    Optional<Long> serverOfFiles() {
+        return hasBuiltInDriver() ? pid() : driver();
+    }
+
+    /** The damage or the I/O error after which the built-in driver writes no more. */
+    public Optional<String> fileSystemError() {
+        return Optional.ofNullable(values.get(FILE_SYSTEM_ERROR));
+    }
+
     /** A program that writes to the file hears of its own failures. One that writes through a cache above it may not. */
     public Optional<String> unheardFailures() {
         if (values.containsKey(KILLED_DRIVER)) {
             return Optional.of(DRIVER_DIED);
+        }
+        if (fileSystemError().isPresent()) {
+            return Optional.of("writing had stopped after an error, so data may be lost: "
+                    + fileSystemError().get());
+        }
+        if (values.containsKey(LOST_PAGES)) {
+            return Optional.of(values.get(LOST_PAGES) + " writes of mapped files failed, so data may be lost");
         }
         long count = Long.parseLong(values.getOrDefault(FAILED_WRITES, "0"));
         return count > 0 && (device().isPresent() || fileSystem().isPresent())
@@ -144,6 +169,18 @@ public final class DaemonStatus {
 
     public DaemonStatus withDriver(long process) {
         return with(DRIVER, String.valueOf(process));
+    }
+
+    public DaemonStatus withBuiltInDriver() {
+        return with(BUILT_IN_DRIVER, "1");
+    }
+
+    public DaemonStatus withFileSystemError(String reason) {
+        return with(FILE_SYSTEM_ERROR, reason);
+    }
+
+    public DaemonStatus withLostPages(long writes) {
+        return writes == 0 ? this : with(LOST_PAGES, String.valueOf(writes));
     }
 
     public DaemonStatus withKilledDriver() {

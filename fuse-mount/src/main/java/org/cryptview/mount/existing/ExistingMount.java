@@ -56,7 +56,10 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
             MountState state = daemon == MountState.STALE || daemon == MountState.UNRESPONSIVE
                     ? daemon
                     : LayersAboveMount.stateOf(above);
-            layers.add(new Layer("fileSystem", above.folder().toString(), state, above.readOnly()));
+            boolean stopped = note.filter(present -> present.hasMounted(above))
+                    .flatMap(DaemonStatus::fileSystemError)
+                    .isPresent();
+            layers.add(new Layer("fileSystem", above.folder().toString(), state, above.readOnly() || stopped));
         }
         return layers;
     }

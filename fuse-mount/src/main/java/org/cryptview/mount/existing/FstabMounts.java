@@ -1,6 +1,9 @@
 package org.cryptview.mount.existing;
 
+import static java.nio.file.StandardOpenOption.READ;
+
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -56,5 +59,11 @@ public final class FstabMounts {
         Platform.current()
                 .mounting()
                 .remount(MountTable.topEntry(MountTable.resolve(folder)).orElseThrow(), flags);
+        // Linux tells FUSE nothing of a remount, and at shutdown the power may go next.
+        if (mount.note().filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
+            try (FileChannel top = FileChannel.open(folder, READ)) {
+                top.force(true);
+            }
+        }
     }
 }

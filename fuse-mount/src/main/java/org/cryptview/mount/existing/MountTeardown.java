@@ -9,6 +9,7 @@ import org.cryptview.error.BusyException;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
@@ -61,8 +62,11 @@ public final class MountTeardown {
             unmount(fileSystem, dead);
         }
         Optional<Long> driver = note.flatMap(DaemonStatus::driver);
+        boolean justUnmounted = !chain.fileSystems().isEmpty();
         if (driver.isPresent()) {
-            awaitDriver(driver.get(), !chain.fileSystems().isEmpty());
+            awaitDriver(BusyMountCheck.describe(driver.get()), () -> !system.isRunning(driver.get()), justUnmounted);
+        } else if (note.filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
+            awaitDriver("the daemon", this::hasBuiltInDriverEnded, justUnmounted);
         }
         for (String device : chain.devices()) {
             detach(device);
@@ -99,16 +103,23 @@ public final class MountTeardown {
     }
 
     /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
-    private void awaitDriver(long pid, boolean justUnmounted) throws IOException {
-        waitingFor.accept(BusyMountCheck.describe(pid) + " to write the file system's data");
-        while (!Polling.until(TIME_TO_END, () -> !system.isRunning(pid))) {
+    private void awaitDriver(String name, Io.Supplier<Boolean> hasEnded, boolean justUnmounted) throws IOException {
+        waitingFor.accept(name + " to write the file system's data");
+        while (!Polling.until(TIME_TO_END, hasEnded)) {
             refuseIfCopied();
             if (!justUnmounted) {
                 throw new BusyException(
-                        BusyMountCheck.describe(pid) + " still serves the files, which were unmounted while in use",
+                        name + " still serves the files, which were unmounted while in use",
                         "close what is open there, and try again");
             }
         }
+    }
+
+    /** A daemon that no longer answers has ended with its files. */
+    private boolean hasBuiltInDriverEnded() {
+        ExistingMount now = ExistingMount.of(entry);
+        return now.daemon() != MountState.UNRESPONSIVE
+                && now.note().filter(DaemonStatus::hasBuiltInDriver).isEmpty();
     }
 
     private void detach(String device) throws IOException {

@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.Programs;
+import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 
 /** Has e2fsck put an ext2, ext3 or ext4 file system in order before a driver writes to it. */
@@ -20,8 +23,22 @@ record ExtCheck(Path source, Consumer<String> notes) {
     /** e2fsck's status when it has changed something, and all is well now. */
     private static final int CORRECTED = 1;
 
+    /** Of the drivers, only the kernel's replays a journal, and deletes the orphans that a crash has left. */
+    void prepareForWriting(Storage volume, boolean forKernel) throws IOException {
+        ExtSuperblock superblock = ExtSuperblock.read(volume);
+        if (!superblock.isClean()) {
+            checkInFull();
+        } else if (!forKernel && superblock.has(Feature.NEEDS_RECOVERY)) {
+            replayJournal();
+        }
+        ExtSuperblock after = ExtSuperblock.read(volume);
+        if (!forKernel && !after.hasErrors() && (after.lastOrphan() != 0 || after.has(Feature.ORPHAN_PRESENT))) {
+            run("its deleted files must be cleared away first", "-f");
+        }
+    }
+
     /** fuse2fs's own replay crashes in version 1.47.0. */
-    void replayJournal() throws IOException {
+    private void replayJournal() throws IOException {
         run("its journal must be replayed first", "-E", "journal_only");
         notes.accept("the file system was not unmounted cleanly, so e2fsck has replayed its journal");
     }
@@ -30,7 +47,7 @@ record ExtCheck(Path source, Consumer<String> notes) {
      * After a crash without a journal, the bitmaps may call blocks free that files have. Every driver would give those to
      * new files, with only a warning. This mends what is safe to mend unasked, and otherwise fails.
      */
-    void checkInFull() throws IOException {
+    private void checkInFull() throws IOException {
         run("it must be checked first", "-f");
         notes.accept("the file system was marked as not clean, so e2fsck has checked all of it");
     }

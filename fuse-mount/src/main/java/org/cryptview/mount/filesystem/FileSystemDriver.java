@@ -3,6 +3,8 @@ package org.cryptview.mount.filesystem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Programs;
 
@@ -20,6 +22,7 @@ record FileSystemDriver(
     /** For each file system, the first driver that is there is the only one to be tried. */
     private static final List<FileSystemDriver> TABLE = List.of(
             new FileSystemDriver("ext4", "ext4", Needs.KERNEL, "", true, "noload", ""),
+            new FileSystemDriver("ext4", "builtin", Needs.DAEMON, "the built-in driver", true, "", ""),
             new FileSystemDriver("ext4", "fuse2fs", Needs.FUSE, "fuse2fs", true, "norecovery", "fakeroot"),
             // A copy has the UUID of its original, which may be mounted. Our lock keeps the same one from being so
             // twice.
@@ -40,6 +43,8 @@ record FileSystemDriver(
     enum Needs {
         /** A block device, and a kernel that has the driver. */
         KERNEL,
+        /** libext2fs, with which the daemon itself serves. */
+        DAEMON,
         /** The program alone. */
         FUSE,
         /** The program, and a block device. */
@@ -53,9 +58,34 @@ record FileSystemDriver(
         return listed.isEmpty() ? List.of(new FileSystemDriver(type, type, Needs.KERNEL, "", true, "", "")) : listed;
     }
 
+    /** The names that --driver takes. */
+    static List<String> choices() {
+        return TABLE.stream().map(FileSystemDriver::choice).distinct().toList();
+    }
+
+    static boolean anyNeedsDevice(String choice) {
+        return TABLE.stream().anyMatch(driver -> driver.choice().equals(choice) && driver.needsDevice());
+    }
+
+    String choice() {
+        return needs == Needs.KERNEL ? "kernel" : needs == Needs.DAEMON ? name : from;
+    }
+
+    boolean needsDevice() {
+        return needs == Needs.KERNEL || needs == Needs.FUSE_AND_DEVICE;
+    }
+
     /** What keeps this driver from being tried. Whether the kernel has one shows only when it is asked. */
     Optional<String> missing(boolean hasDevice) {
-        if (needs != Needs.FUSE && !hasDevice) {
+        if (needs == Needs.DAEMON) {
+            try {
+                ExtHandle.load();
+                return Optional.empty();
+            } catch (UnsupportedException e) {
+                return Optional.of(e.getMessage() + " (it comes with the package e2fsprogs)");
+            }
+        }
+        if (needsDevice() && !hasDevice) {
             return Optional.of(this + " needs root and a loop device");
         }
         return needs != Needs.KERNEL && Programs.find(name).isEmpty()

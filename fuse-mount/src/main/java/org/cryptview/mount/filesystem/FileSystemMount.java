@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +21,7 @@ import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.user.Failure;
@@ -34,31 +36,51 @@ final class FileSystemMount {
     private static final Pattern KNOWN_TO_FUSE = Pattern.compile("(no)?(exec|atime)|a?sync|dirsync|.*context=.*");
 
     private static final String SUBVOLUME = "subvol=";
+    private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
+
+    private static final String FAULTS_OF_FUSE2FS =
+            "fuse2fs writes no journal, so a crash can corrupt files. Its version 1.47.0"
+                    + " also loses a file that is renamed to too long a name, zeroes whole blocks for a small hole, mixes up appends"
+                    + " through hard links, and writes to read-only files";
 
     private final Superblock found;
+    private final ShownVolume volume;
     private final Path folder;
+    private final FileSystemChoices choices;
     private final boolean readOnly;
     private final List<String> flags;
     private final CallingUser caller;
     private final Consumer<String> notes;
+    private final Consumer<String> log;
     private volatile @Nullable DriverProcess process;
+    private volatile @Nullable BuiltInDriver builtIn;
     private volatile @Nullable MountEntry entry;
 
-    FileSystemMount(Superblock found, Path folder, boolean readOnly, List<String> flags, Consumer<String> notes)
+    FileSystemMount(
+            Superblock found,
+            ShownVolume volume,
+            Path folder,
+            FileSystemChoices choices,
+            Consumer<String> notes,
+            Consumer<String> log)
             throws IOException {
-        this.flags = flags;
+        this.volume = volume;
+        this.choices = choices;
+        this.flags = choices.flags();
+        this.log = log;
         this.found = found;
         this.folder = folder;
-        this.readOnly = readOnly;
+        this.readOnly = !volume.plaintext().isWritable();
         this.caller = CallingUser.current();
         this.notes = notes;
     }
 
     /** Whether the program that an ordinary user would get is set-user-ID. */
-    static boolean driverRunsAsRoot(Superblock found) throws IOException {
-        Optional<Path> program = FileSystemDriver.serving(found.type()).stream()
+    static boolean driverRunsAsRoot(List<FileSystemDriver> drivers) throws IOException {
+        Optional<Path> program = drivers.stream()
                 .filter(driver -> driver.missing(false).isEmpty())
                 .findFirst()
+                .filter(driver -> driver.needs() == FileSystemDriver.Needs.FUSE)
                 .flatMap(driver -> Programs.find(driver.name()));
         return program.isPresent() && ((int) Files.getAttribute(program.get(), "unix:mode") & SET_USER_ID) != 0;
     }
@@ -69,11 +91,11 @@ final class FileSystemMount {
             throw new UnsupportedException("--subvol goes only with Btrfs, and the volume holds " + found.words());
         }
         List<String> missing = new ArrayList<>();
-        for (FileSystemDriver driver : FileSystemDriver.serving(found.type())) {
+        for (FileSystemDriver driver : choices.driversFor(found)) {
             Optional<String> obstacle = driver.missing(isDevice);
             try {
                 if (obstacle.isEmpty()) {
-                    mountWith(driver, source);
+                    prepareAndMount(driver, source);
                     return;
                 }
                 missing.add(obstacle.get());
@@ -99,11 +121,39 @@ final class FileSystemMount {
         DriverProcess driver = process;
         DaemonStatus more = mounted == null ? note : note.withFileSystem(mounted, found.type());
         if (mounted == null || driver == null) {
-            return more;
+            return builtIn().map(own -> own.describe(more)).orElse(more);
         }
         return driver.wasKilled() && !mounted.readOnly()
                 ? more.withKilledDriver()
                 : driver.pid().map(more::withDriver).orElse(more);
+    }
+
+    Optional<BuiltInDriver> builtIn() {
+        return Optional.ofNullable(builtIn);
+    }
+
+    private void prepareAndMount(FileSystemDriver driver, Path source) throws IOException {
+        boolean writing = !readOnly && driver.writes();
+        if (writing && found.type().equals("ext4")) {
+            new ExtCheck(source, notes)
+                    .prepareForWriting(volume.plaintext(), driver.needs() == FileSystemDriver.Needs.KERNEL);
+        }
+        mountWith(
+                writing && driver.needs() == FileSystemDriver.Needs.DAEMON ? builtInOrFallback(driver) : driver,
+                source);
+    }
+
+    /** Where the built-in driver would only read, fuse2fs may write. */
+    private FileSystemDriver builtInOrFallback(FileSystemDriver own) throws IOException {
+        Optional<String> obstacle = BuiltInDriver.unknownFeatures(volume.plaintext());
+        Optional<FileSystemDriver> fallback = choices.driversFor(found).stream()
+                .filter(other -> obstacle.isPresent()
+                        && other.needs() == FileSystemDriver.Needs.FUSE
+                        && other.missing(false).isEmpty())
+                .findFirst();
+        fallback.ifPresent(other ->
+                notes.accept(obstacle.orElseThrow() + ", so " + other + " serves it; --driver builtin only reads it"));
+        return fallback.orElse(own);
     }
 
     private void mountWith(FileSystemDriver driver, Path source) throws IOException {
@@ -114,17 +164,19 @@ final class FileSystemMount {
                                         || KNOWN_TO_FUSE.matcher(flag).matches()),
                         driver.options(source.toString(), found, !writing, caller).stream())
                 .toList();
-        if (writing && found.needsCheck()) {
-            new ExtCheck(source, notes).checkInFull();
-        } else if (writing && found.unclean() && driver.needs() != FileSystemDriver.Needs.KERNEL) {
-            new ExtCheck(source, notes).replayJournal();
-        }
+
         List<String> warnings = new ArrayList<>();
         if (driver.needs() == FileSystemDriver.Needs.KERNEL) {
             warnings.addAll(
                     Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
             checkAnswers();
+        } else if (driver.needs() == FileSystemDriver.Needs.DAEMON) {
+            serveBuiltIn(writing, options);
+            addFlagsThatFuseLacks();
         } else {
+            if (writing && driver.name().equals("fuse2fs")) {
+                warnings.add(FAULTS_OF_FUSE2FS);
+            }
             warnings.addAll(startProgram(
                     driver,
                     source,
@@ -134,6 +186,16 @@ final class FileSystemMount {
         }
         warnings.forEach(notes);
         tellWhatIsUnexpected(driver, writing);
+    }
+
+    private void serveBuiltIn(boolean writing, List<String> options) throws IOException {
+        boolean synchronous = flags.contains("sync") || flags.contains("dirsync");
+        BuiltInDriver own = new BuiltInDriver(volume.plaintext(), writing, synchronous, notes, log);
+        builtIn = own;
+        own.mount(volume, folder, options, choices.endsWhenIdle());
+        checkAnswers();
+        Platform.current().mounting().widenReadahead(requireNonNull(entry));
+        own.failure().ifPresent(reason -> notes.accept(BuiltInDriver.READ_ONLY + reason));
     }
 
     private List<String> startProgram(FileSystemDriver driver, Path source, List<String> options) throws IOException {
@@ -182,6 +244,10 @@ final class FileSystemMount {
     }
 
     private void checkAnswers() throws IOException {
+        // On macOS a mount appears only after its daemon has answered the first requests.
+        Polling.until(
+                TIME_TO_APPEAR,
+                () -> builtIn == null || MountTable.topEntry(folder).isPresent());
         entry = MountTable.topEntry(folder).orElseThrow(() -> new IOException("no mount appeared at " + folder));
         try {
             MountState.list(folder);
@@ -197,13 +263,15 @@ final class FileSystemMount {
         if (found.type().equals("btrfs") && !choosesSubvolume()) {
             tellOfOtherSubvolumes();
         }
+        // The built-in driver gives its own reason.
         if (!readOnly
+                && builtIn == null
                 && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
             notes.accept("the files are read-only: " + driver
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
         // FUSE itself keeps others out, unless it was told not to.
-        if ((driver.needs() != FileSystemDriver.Needs.FUSE || caller.throughSudo()) && isOpenToOthers()) {
+        if ((driver.needsDevice() || caller.throughSudo()) && isOpenToOthers()) {
             notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
         }
     }

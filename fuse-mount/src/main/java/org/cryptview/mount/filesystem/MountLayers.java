@@ -2,7 +2,6 @@ package org.cryptview.mount.filesystem;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -20,23 +19,26 @@ public final class MountLayers {
     private final Platform.Mounting system = Platform.current().mounting();
     private final boolean loop;
     private final Optional<Path> filesFolder;
-    private final List<String> flags;
+    private final FileSystemChoices choices;
+    private final Consumer<String> log;
     private final boolean devicesWork;
     private Optional<Superblock> known = Optional.empty();
     private volatile @Nullable String device;
     private volatile @Nullable FileSystemMount fileSystem;
 
     /** Refuses at once what cannot work. With {@code loop}, a block device is wanted for its own sake. */
-    public MountLayers(boolean loop, Optional<Path> filesFolder, List<String> flags) throws IOException {
-        this.flags = flags;
+    public MountLayers(boolean loop, Optional<Path> filesFolder, FileSystemChoices choices, Consumer<String> log)
+            throws IOException {
+        this.choices = choices;
+        this.log = log;
         this.loop = loop;
         this.filesFolder = filesFolder;
-        Optional<UnsupportedException> obstacle =
-                loop || filesFolder.isPresent() ? system.obstacleToDevices() : Optional.empty();
+        boolean wantsDevice = loop || (filesFolder.isPresent() && choices.mayNeedDevice());
+        Optional<UnsupportedException> obstacle = wantsDevice ? system.obstacleToDevices() : Optional.empty();
         if (loop && obstacle.isPresent()) {
             throw obstacle.get();
         }
-        this.devicesWork = (loop || filesFolder.isPresent()) && obstacle.isEmpty();
+        this.devicesWork = wantsDevice && obstacle.isEmpty();
     }
 
     /** Adds each layer as soon as that exists, so that a failure of the next can undo it. */
@@ -56,7 +58,7 @@ public final class MountLayers {
         if (known.isEmpty()
                 || asked != FuseAccess.OWNER
                 || Posix.isRoot()
-                || !FileSystemMount.driverRunsAsRoot(known.get())) {
+                || !FileSystemMount.driverRunsAsRoot(choices.driversFor(known.get()))) {
             return asked;
         }
         try {
@@ -71,7 +73,9 @@ public final class MountLayers {
     }
 
     /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code notes}. */
-    public void build(Path file, Plaintext volume, Consumer<String> notes) throws IOException {
+    public void build(ShownVolume shown, Consumer<String> notes) throws IOException {
+        Path file = shown.file();
+        Plaintext volume = shown.plaintext();
         if (filesFolder.isEmpty()) {
             attachIfPossible(file, volume);
             return;
@@ -80,13 +84,35 @@ public final class MountLayers {
         if (volume.isWritable()) {
             found.checkFits(volume.size());
         }
-        FileSystemMount mount = new FileSystemMount(found, filesFolder.get(), !volume.isWritable(), flags, notes);
+        FileSystemMount mount = new FileSystemMount(found, shown, filesFolder.get(), choices, notes, log);
         fileSystem = mount;
         Optional<String> attached = attachIfPossible(file, volume);
         mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());
         if (attached.isPresent() && !loop) {
             system.detachWhenUnused(attached.get());
         }
+    }
+
+    /** A number that changes with every use of files that the daemon itself serves. */
+    public long activity() {
+        return builtIn().map(BuiltInDriver::activity).orElse(0L);
+    }
+
+    /** Commits what has been done to those files. */
+    public void sync() throws IOException {
+        Optional<BuiltInDriver> driver = builtIn();
+        if (driver.isPresent()) {
+            driver.get().sync();
+        }
+    }
+
+    /** Returns once they are unmounted, and their file system is closed. */
+    public void awaitEnd() {
+        builtIn().ifPresent(BuiltInDriver::awaitEnd);
+    }
+
+    private Optional<BuiltInDriver> builtIn() {
+        return Optional.ofNullable(fileSystem).flatMap(FileSystemMount::builtIn);
     }
 
     private Optional<String> attachIfPossible(Path file, Plaintext volume) throws IOException {

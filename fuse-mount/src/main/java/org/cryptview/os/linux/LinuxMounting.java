@@ -16,14 +16,18 @@ import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.Programs;
+import org.cryptview.os.posix.Resources;
 import org.cryptview.user.Failure;
 
 /** Mounts and loop devices on Linux, through util-linux and fusermount. */
 final class LinuxMounting implements Platform.Mounting {
     /** Two of the largest requests, to work on the next while the reader copies. More slows ntfs-3g's reads. */
     private static final String READAHEAD_KIB = "2048";
+
+    private static final int O_PATH = 0x20_0000;
 
     /** MNT_EXPIRE and UMOUNT_NOFOLLOW. */
     private static final int EXPIRE_WITHOUT_FOLLOWING = 0x0c;
@@ -39,6 +43,17 @@ final class LinuxMounting implements Platform.Mounting {
                         Stream.of("fsname=" + container, "subtype=cryptview", "big_writes"),
                         sharing.fuseOptions().stream())
                 .toList();
+    }
+
+    @Override
+    public List<String> fuseOptionsForFiles(Path file, Path folder) {
+        return List.of("fsname=" + file, "subtype=ext4");
+    }
+
+    /** A daemon that had its own file open in earnest would, when killed, wait for ever for its own answer to the close. */
+    @Override
+    public void pin(Path file, Resources resources) throws IOException {
+        resources.add(new NativeFile(file, O_PATH));
     }
 
     /** The reply to the kernel's first request would lower it again, and an access to the mount waits for that. */

@@ -50,6 +50,12 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
+    public List<String> fuseOptionsForFiles(Path file, Path folder) {
+        return List.of(
+                "fsname=" + file, "volname=" + folder.getFileName(), fuseT ? "rwsize=1048576" : "iosize=1048576");
+    }
+
+    @Override
     public Optional<String> fuseWarning() {
         return fuseT
                 ? Optional.of(

@@ -1,0 +1,152 @@
+package org.cryptview.mount.filesystem;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.ext4.ExtFileSystem;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.mount.existing.DaemonStatus;
+import org.cryptview.mount.fuse.FilesMount;
+import org.cryptview.mount.fuse.FilesPolicy;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.route.Plaintext;
+import org.cryptview.storage.Storage;
+import org.cryptview.user.Failure;
+import org.jspecify.annotations.Nullable;
+
+/** Serves ext2, ext3 or ext4 from the daemon itself, straight from the plaintext. */
+final class BuiltInDriver {
+    static final String READ_ONLY = "the files are read-only: ";
+
+    private static final String REPAIR =
+            "; to repair it, close it, show volume.img with 'cryptview mount', and run 'e2fsck -f' on that";
+
+    private final ExtFileSystem fileSystem;
+    private final boolean writable;
+    private final Consumer<String> log;
+    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+    private volatile @Nullable FilesMount mount;
+    private volatile @Nullable IOException closeFailure;
+
+    /** Opens the file system. One that we will not write to is opened read-only, and {@code notes} is told why. */
+    BuiltInDriver(Plaintext volume, boolean writing, boolean synchronous, Consumer<String> notes, Consumer<String> log)
+            throws IOException {
+        ExtSuperblock superblock = ExtSuperblock.read(volume);
+        Optional<ExtFileSystem> opened = writing ? openToWrite(volume, synchronous, notes, log) : Optional.empty();
+        this.fileSystem =
+                opened.isPresent() ? opened.get() : ExtFileSystem.open(volume, ExtFileSystem.Options.READ_ONLY);
+        this.writable = opened.isPresent();
+        this.log = log;
+        if (writable && superblock.isCheckDue(Instant.now())) {
+            notes.accept(
+                    "the file system's mount count or check interval has run out, so running e2fsck is recommended");
+        }
+    }
+
+    /** Whether we would write to it if it were not for its features, which another driver may know. */
+    static Optional<String> unknownFeatures(Storage volume) throws IOException {
+        return ExtSuperblock.read(volume).hasErrors() ? Optional.empty() : ExtFileSystem.obstacleToWriting(volume);
+    }
+
+    /** Mounts it, and closes it when it is unmounted. Until then volume.img counts as in use, as under any other driver. */
+    void mount(ShownVolume volume, Path folder, List<String> flags, boolean watchedForUse) throws IOException {
+        Resources hold = new Resources();
+        try {
+            hold.add(volume.openings().hold());
+            Platform.current().mounting().pin(volume.file(), hold);
+            CallingUser caller = CallingUser.current();
+            List<String> options =
+                    new ArrayList<>(Platform.current().mounting().fuseOptionsForFiles(volume.file(), folder));
+            options.addAll(List.of("nosuid", "nodev", writable ? "rw" : "ro"));
+            options.addAll(flags);
+            if (caller.throughSudo()) {
+                options.add("allow_other");
+            }
+            FilesMount mounted = new FilesMount(
+                    fileSystem.files(),
+                    new FilesPolicy(enforcesModes(fileSystem, caller), watchedForUse),
+                    folder,
+                    options,
+                    log);
+            mount = mounted;
+            mounted.whenEnded(() -> close(hold));
+        } catch (IOException | RuntimeException | Error e) {
+            close(hold);
+            throw e;
+        }
+    }
+
+    DaemonStatus describe(DaemonStatus note) {
+        // The failure is read last, so that whoever sees the driver gone has seen how it ended.
+        DaemonStatus more = closed.isDone() ? note : note.withBuiltInDriver();
+        FilesMount mounted = mount;
+        return failure()
+                .map(more::withFileSystemError)
+                .orElse(more)
+                .withLostPages(mounted == null ? 0 : mounted.lostPages());
+    }
+
+    /** Why it has stopped writing. */
+    Optional<String> failure() {
+        return fileSystem.failure().or(() -> Optional.ofNullable(closeFailure)).map(Failure::reason);
+    }
+
+    long activity() {
+        FilesMount mounted = mount;
+        return mounted == null ? 0 : mounted.activity();
+    }
+
+    void sync() throws IOException {
+        fileSystem.files().sync(true);
+    }
+
+    void awaitEnd() {
+        closed.join();
+    }
+
+    /**
+     * In a vault whose top folder is the caller's, modes mean what they say. On another system's disk they name other
+     * users, and the caller acts as root. Under sudo, other users are let in, so modes always count.
+     */
+    private static boolean enforcesModes(ExtFileSystem fileSystem, CallingUser caller) throws IOException {
+        return caller.throughSudo()
+                || fileSystem.files().status(FileOperations.TOP_DIRECTORY).user() == caller.user();
+    }
+
+    private static Optional<ExtFileSystem> openToWrite(
+            Plaintext volume, boolean synchronous, Consumer<String> notes, Consumer<String> log) throws IOException {
+        try {
+            int user = Posix.libc().geteuid();
+            return Optional.of(ExtFileSystem.open(
+                    volume, new ExtFileSystem.Options(true, synchronous, user, log, FilesMount::expectDelay)));
+        } catch (UnsupportedException | CorruptionException reason) {
+            boolean repairable = reason instanceof CorruptionException
+                    || ExtSuperblock.read(volume).hasErrors();
+            notes.accept(READ_ONLY + reason.getMessage() + (repairable ? REPAIR : ""));
+            return Optional.empty();
+        }
+    }
+
+    private void close(Closeable hold) {
+        try (hold) {
+            fileSystem.close();
+        } catch (IOException | RuntimeException e) {
+            closeFailure = Failure.of(e);
+            log.accept("the file system could not be closed: " + Failure.of(e).getMessage());
+        } finally {
+            closed.complete(null);
+        }
+    }
+}

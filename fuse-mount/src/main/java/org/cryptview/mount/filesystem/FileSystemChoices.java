@@ -1,0 +1,46 @@
+package org.cryptview.mount.filesystem;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.error.UnsupportedException;
+
+/**
+ * How the user wants a file system mounted.
+ *
+ * @param driver the one to use, by its name for --driver
+ * @param flags those of mount(8)
+ * @param endsWhenIdle whether the daemon must be able to tell that it is used
+ */
+public record FileSystemChoices(Optional<String> driver, List<String> flags, boolean endsWhenIdle) {
+    /** Refuses a driver that no file system has. */
+    public static FileSystemChoices of(Optional<String> driver, List<String> flags, boolean endsWhenIdle)
+            throws UnsupportedException {
+        if (driver.isPresent() && !FileSystemDriver.choices().contains(driver.get())) {
+            throw new UnsupportedException(
+                    "there is no driver '" + driver.get() + "'",
+                    "--driver takes " + String.join(", ", FileSystemDriver.choices()));
+        }
+        return new FileSystemChoices(driver, flags, endsWhenIdle);
+    }
+
+    boolean mayNeedDevice() {
+        return driver.map(FileSystemDriver::anyNeedsDevice).orElse(true);
+    }
+
+    /** Those to try, in order. */
+    List<FileSystemDriver> driversFor(Superblock found) throws UnsupportedException {
+        List<FileSystemDriver> all = FileSystemDriver.serving(found.type());
+        List<FileSystemDriver> chosen = all.stream()
+                .filter(one -> driver.map(one.choice()::equals).orElse(true))
+                .toList();
+        if (chosen.isEmpty()) {
+            throw new UnsupportedException(
+                    "the driver " + driver.orElseThrow() + " does not mount " + found.words(),
+                    "for that, --driver takes "
+                            + all.stream().map(FileSystemDriver::choice).collect(joining(", ")));
+        }
+        return chosen;
+    }
+}

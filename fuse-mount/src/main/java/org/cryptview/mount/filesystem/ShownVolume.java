@@ -1,0 +1,13 @@
+package org.cryptview.mount.filesystem;
+
+import java.nio.file.Path;
+import org.cryptview.mount.fuse.OpenFileCount;
+import org.cryptview.route.Plaintext;
+
+/**
+ * A volume that a mount shows.
+ *
+ * @param file its volume.img
+ * @param openings who has that open
+ */
+public record ShownVolume(Path file, Plaintext plaintext, OpenFileCount openings) {}
