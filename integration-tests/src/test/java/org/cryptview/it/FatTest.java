@@ -99,7 +99,11 @@ seal image c; cryptview extract c out -d key; diff -r tree out
                 mkfs.fat -a -s 1 -C image 100 >&2; mmd -i image ::Folder; noise 1500 | mcopy -i image - ::FILE
                 printf '%s' | put image %d; seal image c; mkdir around
                 """.formatted(bytes, offset));
-        refused(1, message, "cryptview extract c around/out -d key");
+        Outcome outcome = run("trap - ERR; cryptview extract c around/out -d key");
+        assertThat(outcome.status()).isEqualTo(1);
+        assertThat(outcome.err()).contains(message);
+        // Only a damaged boot sector keeps the rest from being extracted.
+        assertThat(sh("ls around/out 2>/dev/null || true").isEmpty()).isEqualTo(offset < 512);
         assertThat(sh("find around -mindepth 1 -not -path 'around/out*'")).isEmpty();
     }
 }

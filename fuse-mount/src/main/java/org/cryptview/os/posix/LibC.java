@@ -3,12 +3,14 @@ package org.cryptview.os.posix;
 import jnr.ffi.Pointer;
 import jnr.ffi.annotations.IgnoreError;
 import jnr.ffi.annotations.In;
+import jnr.ffi.annotations.Out;
 import jnr.ffi.types.off_t;
+import jnr.ffi.types.size_t;
 
 /** The C functions that Java has no way to. */
 public interface LibC {
     /** Without the third argument, which only creating a file needs. */
-    int open(String path, int flags);
+    int open(@In byte[] path, int flags);
 
     int close(int descriptor);
 
@@ -33,6 +35,17 @@ public interface LibC {
     int poll(Pointer descriptors, long count, int milliseconds);
 
     int symlink(@In byte[] target, @In byte[] path);
+
+    long readlink(@In byte[] path, @Out byte[] target, @size_t long room);
+
+    /** Each of the two times is its seconds and its nanoseconds. */
+    int utimensat(int folder, @In byte[] path, @In long[] times, int flags);
+
+    /** Linux only. */
+    long llistxattr(@In byte[] path, @Out byte[] names, @size_t long room);
+
+    /** Linux only. */
+    long lgetxattr(@In byte[] path, @In byte[] name, @Out byte[] value, @size_t long room);
 
     int mkfifo(@In byte[] path, int mode);
 

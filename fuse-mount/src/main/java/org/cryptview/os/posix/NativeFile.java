@@ -54,7 +54,7 @@ public final class NativeFile implements Closeable {
     public NativeFile(Path path, int flags) throws IOException {
         this.libc = Posix.libc();
         this.path = path;
-        this.descriptor = libc.open(path.toString(), flags | O_CLOEXEC);
+        this.descriptor = libc.open(RawPaths.terminated(path), flags | O_CLOEXEC);
         if (descriptor < 0) {
             throw Posix.errno() == EBUSY
                     ? new BusyException(path + " is in use: it is mounted, mapped, or open for writing elsewhere")

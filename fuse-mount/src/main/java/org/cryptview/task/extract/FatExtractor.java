@@ -32,10 +32,12 @@ final class FatExtractor {
     private final Storage volume;
     private final FatFileSystem fileSystem;
     private final TargetFiles files;
+    private final DamageReport damage;
     private final Set<Integer> entered = new HashSet<>();
     private final ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20);
 
-    FatExtractor(Storage volume, TargetFiles files) throws IOException {
+    FatExtractor(Storage volume, TargetFiles files, DamageReport damage) throws IOException {
+        this.damage = damage;
         this.volume = volume;
         this.fileSystem = new FatFileSystem(volume);
         this.files = files;
@@ -70,11 +72,13 @@ final class FatExtractor {
             Optional<PathSelection> wanted = selection.below(entry.name());
             if (wanted.isPresent()) {
                 String name = TargetPath.bytesOf(entry.name());
-                TargetPath child = target.child(name);
-                if (!names.add(name)) {
-                    throw new DamagedException("the file system is damaged: it has " + child + " twice");
-                }
-                copy(entry, wanted.get(), child);
+                damage.attempt(target, () -> {
+                    TargetPath child = target.child(name);
+                    if (!names.add(name)) {
+                        throw new DamagedException("the file system is damaged: it has " + child + " twice");
+                    }
+                    damage.attempt(child, () -> copy(entry, wanted.get(), child));
+                });
             }
         }
     }

@@ -1,7 +1,5 @@
 package org.cryptview.task.extract;
 
-import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -9,24 +7,6 @@ import org.cryptview.error.UnsupportedException;
 
 /** What is wanted of a folder: paths as their steps from it. A path without steps stands for everything. */
 record PathSelection(List<List<String>> paths) {
-    /** Refuses a path that is not there, before anything is written. Links are not followed. */
-    static PathSelection of(List<String> typed, ExtReader reader) throws IOException {
-        List<List<String>> paths = new ArrayList<>();
-        for (String path : typed.isEmpty() ? List.of("/") : typed) {
-            List<String> steps = stepsOf(TargetPath.bytesOf(path));
-            ExtInode inode = reader.inode(ExtInode.TOP);
-            for (String step : steps) {
-                List<ExtReader.Name> names = inode.type() == ExtInode.FOLDER ? reader.list(inode) : List.of();
-                inode = reader.inode(names.stream()
-                        .filter(name -> name.text().equals(step))
-                        .findFirst()
-                        .orElseThrow(() -> missing(path))
-                        .inode());
-            }
-            paths.add(steps);
-        }
-        return new PathSelection(paths);
-    }
 
     static List<String> stepsOf(String path) {
         return Stream.of(path.split("/")).filter(step -> !step.matches("\\.?")).toList();

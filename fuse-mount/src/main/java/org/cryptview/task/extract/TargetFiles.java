@@ -71,7 +71,9 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
             }
         } catch (IOException e) {
             Files.delete(path);
-            throw new IOException("cannot extract " + path + ": " + Failure.reason(e), e);
+            throw DamageReport.isDamage(e)
+                    ? e
+                    : new IOException("cannot extract " + path + ": " + Failure.reason(e), e);
         }
     }
 }
