@@ -11,6 +11,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.user.ExitCode;
 
 /** Goes through the usual work without mounting anything, so that the launcher learns which classes to archive. */
@@ -21,6 +22,8 @@ final class ClassArchiveRehearsal {
         Path folder = Files.createTempDirectory("cryptview");
         Path container = folder.resolve("container");
         Path key = Files.writeString(folder.resolve("key"), "rehearsal");
+        Path files = Files.createDirectory(folder.resolve("files"));
+        Files.writeString(files.resolve("file"), "rehearsal");
         try {
             for (String command : List.of(
                     "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 1000 --type luks1",
@@ -28,14 +31,17 @@ final class ClassArchiveRehearsal {
                     "format CONTAINER --size 1M -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
                     "info CONTAINER --json",
                     "decrypt CONTAINER - -d KEY",
+                    "create CONTAINER --from FILES -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
+                    "extract CONTAINER FILES -d KEY --force",
                     // These three fail, but only after loading most of their classes.
                     "mount CONTAINER FOLDER -d KEY --keyfile-size 1",
                     "mount CONTAINER FOLDER -d KEY --keyfile-size 1 --foreground",
                     "unmount KEY",
                     "status")) {
-                Map<String, Path> files = Map.of("CONTAINER", container, "KEY", key, "FOLDER", folder.resolve("open"));
+                Map<String, Path> names =
+                        Map.of("CONTAINER", container, "FILES", files, "KEY", key, "FOLDER", folder.resolve("open"));
                 Cryptview.run(Stream.of(command.split(" "))
-                        .map(word -> files.containsKey(word) ? files.get(word).toString() : word)
+                        .map(word -> names.containsKey(word) ? names.get(word).toString() : word)
                         .toArray(String[]::new));
             }
             FuseMount.warmUp();
@@ -43,9 +49,7 @@ final class ClassArchiveRehearsal {
         } catch (UnsupportedException noFuseHere) {
             return ExitCode.SUCCESS;
         } finally {
-            Files.deleteIfExists(container);
-            Files.delete(key);
-            Files.delete(folder);
+            PrivateFiles.deleteTree(folder.toFile());
         }
         return ExitCode.SUCCESS;
     }

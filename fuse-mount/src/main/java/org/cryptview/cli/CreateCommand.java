@@ -20,7 +20,6 @@ import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.task.create.ContainerBuilder;
 import org.cryptview.task.create.NewFileSystem;
-import org.cryptview.user.ProgressMeter;
 import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -69,9 +68,8 @@ final class CreateCommand extends AbstractContainerCommand {
         // The file system comes first, so that nobody types a passphrase in vain.
         fileSystem.make(builder.size(), builder.sectorSize());
         builder.prepare(size.preallocate(), resources);
-        try (Volume volume = builder.open();
-                ProgressMeter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
-            fileSystem.copyTo(volume, progress::add);
+        try (Volume volume = builder.open()) {
+            fileSystem.writeTo(volume, user);
         }
         builder.finish();
         for (Path file :

@@ -47,8 +47,26 @@ class VaultTest extends ShellTest {
                         "User: 65534\nsome/a folder some/a folder/empty some/closed some/closed/file\n",
                         "out/twin exists already",
                         "the file system has no up/x",
-                        "cannot make the ext4 file system")
+                        "there is not enough room in the file system")
                 .endsWith("give a larger --size, or a larger disk");
+    }
+
+    /** Linux's driver reads what we have filled. The container is made inside the folder, and is no part of it. */
+    @ParameterizedTest
+    @CsvSource({"ext4", "ext2"})
+    void exactTimesHolesAndAttributesGoInWithoutPassingThroughTmpdir(String type) {
+        assertThat(sh("""
+                mkdir -p small tree/shared; mount -t tmpfs -o size=4M none small; noise 9M >tree/large; mknod tree/null c 1 3
+                echo end | put tree/sparse 1024G; touch -d '2040-01-01 00:00:00.123456789 UTC' tree/sparse; : >tree/shared/plain
+                ln -s "$(printf 'no\\\\377text')" tree/link; touch -hd '1960-01-01 00:00:00.5 UTC' tree/link
+                setfattr -n user.note -v kept tree/large; setfacl -m d:u:daemon:r,u:daemon:r tree/shared
+                facts() { (cd "$1"; stat -c '%%n %%a %%s %%t:%%T %%y %%N' large link null sparse shared/plain; getfattr -dRhm - large shared); }
+                TMPDIR=$PWD/small cryptview create tree/c --from tree --fs-type %s -d key "${quick[@]}"; test "$(stat -c %%s tree/c)" -lt 60000000
+                cryptview open tree/c f -d key; diff <(facts tree) <(facts f); cmp tree/large f/large; ls f | xargs; cryptview close f
+                cryptview extract tree/c out -d key; TZ=UTC stat -c %%y out/link out/sparse; tail -c4 out/sparse
+                """.formatted(type)))
+                .isEqualTo(
+                        "large link lost+found null shared sparse\n1960-01-01 00:00:00.500000000 +0000\n2040-01-01 00:00:00.123456789 +0000\nend");
     }
 
     @Test

@@ -14,14 +14,16 @@ import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
+import org.cryptview.user.ProgressMeter;
 import org.cryptview.user.User;
 import org.jspecify.annotations.Nullable;
 
-/** A file system for a new container. Its own tools make it in a scratch file, so no FUSE is needed. */
+/** A file system for a new container. Its own tools make it in a scratch file, which never holds the user's data. */
 public final class NewFileSystem implements Closeable {
     /** The kinds, each with its package and its command. SECTOR is the container's sector size. */
     public enum Kind {
@@ -116,7 +118,7 @@ public final class NewFileSystem implements Closeable {
     }
 
     public void make(long size, int sectorSize) throws IOException {
-        // Only ext can come to hold the user's files here, and only its tools take a file that has no name.
+        // Only e2fsprogs takes a file that has no name, which not even a kill can leave behind.
         ScratchImage scratch = new ScratchImage(size, kind.isExt());
         made = scratch;
         CallingUser caller = CallingUser.current();
@@ -125,10 +127,11 @@ public final class NewFileSystem implements Closeable {
         if (kind.isExt()) {
             // The top folder's owner is no root, and could not use blocks that are kept for root.
             command.addAll(List.of("-q -F -b 4096 -m 0 -E".split(" ")));
-            command.add("nodiscard,lazy_itable_init=1,root_owner=" + caller.user() + ":" + caller.group());
+            command.add("nodiscard,lazy_itable_init=1,lazy_journal_init=1,root_owner=" + caller.user() + ":"
+                    + caller.group());
             command.addAll(
                     ExtInodeCount.options(size, content.map(InputFolder::inodes).orElse(0L)));
-            content.ifPresent(tree -> command.addAll(List.of("-d", tree.folder().toString())));
+
         } else if (kind == Kind.XFS) {
             Path prototype = scratch.path().resolveSibling("prototype");
             Files.writeString(prototype, "-\n0 0\nd--700 " + caller.user() + " " + caller.group() + "\n$\n");
@@ -150,6 +153,20 @@ public final class NewFileSystem implements Closeable {
                     "/lost+found gid " + caller.group())) {
                 run(List.of("debugfs", "-w", "-R", "set_inode_field " + change, image));
             }
+            checkRoomForContent(scratch);
+        }
+    }
+
+    /** This comes before a passphrase is asked for, and before a disk is overwritten. */
+    private void checkRoomForContent(ScratchImage scratch) throws IOException {
+        if (content.isPresent()) {
+            try (ExtFileSystem empty = ExtFileSystem.open(scratch.storage(), ExtFileSystem.Options.READ_ONLY)) {
+                if (content.get()
+                        .exceeds(empty.files().usage().availableBlocks()
+                                * empty.files().blockSize())) {
+                    throw ExtFiller.noRoom("cannot copy " + content.get().folder());
+                }
+            }
         }
     }
 
@@ -168,15 +185,29 @@ public final class NewFileSystem implements Closeable {
     static UnsupportedException failure(String task, IOException complaint) {
         String message = task + ": " + Failure.reason(complaint);
         if (message.contains("No space left on device") || message.contains("quota exceeded")) {
-            return new UnsupportedException(message, "the image is made in TMPDIR, which needs room for its files too");
+            return new UnsupportedException(
+                    message, "the empty file system is made in TMPDIR, which needs room for its tables");
         }
         return TOO_SMALL.matcher(message).find()
                 ? new UnsupportedException(message, "give a larger --size, or a larger disk")
                 : new UnsupportedException(message);
     }
 
+    /** Writes it into the new volume, with the folder's files. */
+    public void writeTo(Storage volume, User user) throws IOException {
+        try (ProgressMeter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
+            copyTo(volume, progress::add);
+        }
+        if (content.isPresent() && kind.isExt()) {
+            try (ProgressMeter progress =
+                    user.meter("Copying", OptionalLong.of(content.get().dataBytes()))) {
+                ExtFiller.fill(volume, content.get(), progress::add);
+            }
+        }
+    }
+
     /** Other tools than e2fsprogs may count on holes to read as zeros, so theirs are written out. FAT has all it needs at its start. */
-    public void copyTo(Storage volume, LongConsumer progress) throws IOException {
+    private void copyTo(Storage volume, LongConsumer progress) throws IOException {
         ScratchImage scratch = requireNonNull(made);
         if (fatFilling.isPresent()) {
             fatFilling.get().copy(scratch.path(), volume, progress);
@@ -186,6 +217,10 @@ public final class NewFileSystem implements Closeable {
         long length =
                 atStart ? Math.min(volume.size(), scratch.endOfData(volume.size()) + LARGEST_CLUSTER) : volume.size();
         scratch.copyTo(volume.slice(0, length), kind.isExt(), progress);
+        if (kind.isExt()) {
+            // Up to a gigabyte of zeros need not pass through TMPDIR.
+            ExtFileSystem.clearNewJournal(volume);
+        }
         progress.accept(volume.size() - length);
     }
 

@@ -15,6 +15,7 @@ import java.util.function.LongConsumer;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Resources;
+import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 
 /** A private, sparse file in which another program makes an image. On Linux it need not even have a name. */
@@ -52,6 +53,10 @@ final class ScratchImage implements Closeable {
 
     Path path() {
         return path;
+    }
+
+    Storage storage() throws IOException {
+        return resources.add(FileStorage.openReadOnly(path));
     }
 
     /** The end of what was written, leaving aside the last block, which only gives the file its length. */
