@@ -72,5 +72,4 @@ for subject in "${subjects[@]}"; do
 done
 each_round file_round
 measure_driver "mount -o loop" 384M "mkfs.ext4 -qF -E nodiscard" "mount -o loop"
-measure_driver fuse2fs 32M "mkfs.ext4 -qF -E nodiscard" fuse2fs
 measure_driver ntfs-3g 8M "mkntfs -qFf" ntfs-3g
