@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What an ordinary user sees of the built-in driver for ext2, ext3 and ext4. */
+@LittleCryptography
 class BuiltInDriverTest extends ShellTest {
     @Test
     void aVaultNeedsNoOtherProgramAndEnforcesItsModes() {
@@ -48,6 +49,17 @@ class BuiltInDriverTest extends ShellTest {
                 not cv close f; cv open c f -d key 2>&1; user ls f; test "$(user stat -fc %f f)" = "$before"; cv close f
                 """))
                 .containsSubsequence("needs_recovery", "First orphan", "replayed its journal", "unsynced");
+    }
+
+    /** The orphan file is the default of e2fsprogs 1.47. A replay alone leaves its flag set, with which we would not write. */
+    @Test
+    void whatLinuxLeftInACrashWithAnOrphanFileOpensForWriting() {
+        assertThat(sh("""
+                mkfs.ext4 -q -O orphan_file live 32M >&2; mkdir l; mount -o loop live l; before=$(stat -fc %f l)
+                noise 1M >l/gone; exec 3<l/gone; rm l/gone; touch l/synced; sync l; cp live image; exec 3<&-; umount l; seal image c
+                cryptview mount c m -d key --fs f --driver builtin 2>&1; touch f/new; test "$(stat -fc %f f)" = "$before"; ls f | xargs
+                cryptview close f; cryptview decrypt c plain -d key; e2fsck -fn plain >&2
+                """)).matches(".*replayed its journal\nlost.found new synced");
     }
 
     @Test

@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What does not open as it is gets its right name, and the command in its hint is run. */
+@LittleCryptography
 class DiagnosisTest extends ShellTest {
     /** "told TEXT COMMAND" wants a failure with that text. "hinted" runs the hint's command, with more arguments. */
     private static final String HINTS = """

@@ -11,6 +11,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code --fs}: which driver mounts, what it is kept from, and whose the files are. */
+@LittleCryptography
 class DriversTest extends ShellTest {
     /** An image that was copied while mounted. It holds "old", and "new" only in its log. */
     private static final String UNCLEAN = """

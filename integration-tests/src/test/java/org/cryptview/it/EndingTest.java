@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@code status} and {@code unmount} say when a layer has died, hangs or is held, and what a mount leaves. */
+@LittleCryptography
 class EndingTest extends ShellTest {
     private static final String KILL = "pid=$(daemon_of m); kill -9 $pid; eventually has_ended $pid; ";
 

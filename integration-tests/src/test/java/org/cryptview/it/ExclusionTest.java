@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** One writer or many readers. */
+@LittleCryptography
 class ExclusionTest extends ShellTest {
     @Test
     void aWriterKeepsEveryoneOutUnderAnyName() {

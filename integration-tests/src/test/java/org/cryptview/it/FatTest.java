@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Folders go into FAT and come out of it, checked against dosfstools and mtools. */
+@LittleCryptography
 class FatTest extends ShellTest {
     private static final String VERACRYPT = "--type veracrypt --veracrypt-pim 1 --extpass 'cat key'";
 

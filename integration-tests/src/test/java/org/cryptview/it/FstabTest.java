@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Lines of fstab, through the real mount(8). */
+@LittleCryptography
 class FstabTest extends ShellTest {
     private static final String LINE = """
             vault c; mkdir f; line() { echo "$PWD/c $PWD/f fuse.$ROOT/bin/cryptview key-file=$PWD/key,$1 0 0" >fstab; }

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 
 /** The commands, on containers in images and on servers. */
+@LittleCryptography
 class ImagesTest extends ShellTest {
     @Test
     void anImageIsALayerAndItsFilesAreNoOutputs() {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Parts of the plaintext, and parts that an image does not hold whole. */
+@LittleCryptography
 class InsideTest extends ShellTest {
     /** The image {@code disk}: swap, then two file systems, of which the last is not in whole sectors of 4096 bytes. */
     private static final String DISK = """

@@ -6,6 +6,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** P1619 volumes and their key backups. */
+@LittleCryptography
 class KeyBackupTest extends ShellTest {
     private static final String VOLUME = " --type plain -c aes-lrw-p1619 -s 384 --sector-size 520 --offset 3 -d raw ";
 

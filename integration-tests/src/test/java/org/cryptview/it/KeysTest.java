@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Key operations, with cryptsetup as the judge. */
+@LittleCryptography
 class KeysTest extends ShellTest {
     @ParameterizedTest
     @ValueSource(strings = {"luks1", "luks2"})

@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code --loop} and {@code --fs}. */
+@LittleCryptography
 class LayersTest extends ShellTest {
     private static final String NOTHING_IS_LEFT = "nothing_is_left";
 

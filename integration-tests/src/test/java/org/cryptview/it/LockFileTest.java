@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Writers on storage that file locks do not cross. The folders {@code a} and {@code b} both show {@code server}. */
+@LittleCryptography
 class LockFileTest extends ShellTest {
     private static final String CONTAINER = """
             mkdir server a b; cryptview format server/c --size 1M -d key "${quick[@]}"

@@ -8,6 +8,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A container that is replaced, deleted or moved while it is open, as sync clients and tidy users do. */
+@LittleCryptography
 class LostNameTest extends ShellTest {
     private static final String RESCUED =
             "cryptview open c.rescued-*Z out -d key; cat out/before out/after; cryptview close out";

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Volume groups that lvm2 made, inside containers and around them. */
+@LittleCryptography
 class LvmTest extends ShellTest {
     /** Linear volumes need no device mapper. Extents have 1 MiB, and extent N starts at N + 1 MiB. */
     private static final String LVM = """

@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Without root. */
+@LittleCryptography
 class OrdinaryUserTest extends ShellTest {
     private String asUser(String script) {
         return withUsers("""

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Each mistake gets its own line and exit code, and nothing is written. */
+@LittleCryptography
 class RefusalTest extends ShellTest {
     @Test
     void opening() {

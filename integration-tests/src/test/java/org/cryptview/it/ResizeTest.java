@@ -12,6 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code resize}, also when it is stopped on the way. */
+@LittleCryptography
 class ResizeTest extends ShellTest {
     private static final String FULL = """
             mkdir tree; noise 6M >tree/data; echo hello >tree/hello

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** How secrets are read. */
+@LittleCryptography
 class SecretsTest extends ShellTest {
     @Test
     void bytesStayBytesInAnyLocale() {

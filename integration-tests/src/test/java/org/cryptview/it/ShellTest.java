@@ -132,7 +132,11 @@ abstract class ShellTest {
         List<String> command =
                 new ArrayList<>(System.getProperty("user.name").equals("root") ? List.of() : List.of("sudo", "-nE"));
         String path = ROOT.resolve("bin") + ":" + System.getenv("PATH") + ":/usr/sbin:/sbin";
-        command.addAll(List.of("env", "PATH=" + path, "ROOT=" + ROOT, "setsid", "-w", "timeout", "-k", "5", "300"));
+        command.addAll(List.of("env", "PATH=" + path, "ROOT=" + ROOT));
+        if (getClass().isAnnotationPresent(LittleCryptography.class)) {
+            command.add("CRYPTVIEW_JAVA_OPTIONS=-XX:TieredStopAtLevel=1");
+        }
+        command.addAll(List.of("setsid", "-w", "timeout", "-k", "5", "300"));
         try {
             Path text = Files.writeString(Files.createTempFile("script", ""), ". '" + PRELUDE + "'\n" + script);
             Path out = Files.createTempFile("out", "");

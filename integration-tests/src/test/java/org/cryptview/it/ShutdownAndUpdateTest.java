@@ -5,6 +5,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** An open vault while the machine shuts down, or while its software is replaced. */
+@LittleCryptography
 class ShutdownAndUpdateTest extends ShellTest {
     /** A program goes on writing after the signal, as an editor that saves its files does. */
     @ParameterizedTest

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Prompts, hints and progress, on a real pseudo-terminal. */
+@LittleCryptography
 class TerminalTest extends ShellTest {
     /** Runs a command under script(1). The dialogue alternates what to wait for with what to type. */
     private String onTerminal(String command, String... dialogue) {

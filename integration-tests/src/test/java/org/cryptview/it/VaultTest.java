@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A vault's life, one command a step. */
+@LittleCryptography
 class VaultTest extends ShellTest {
     private static final String TREE = """
             mkdir -p 'tree/a folder/empty' tree/closed; cd tree

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** What is allowed, but is more often a mistake, gets a warning. Its harmless neighbour gets none. */
+@LittleCryptography
 class WarningsTest extends ShellTest {
     private String said(String script) {
         return succeeds(script).err();

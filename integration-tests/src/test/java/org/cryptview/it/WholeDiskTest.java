@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Disks that fdisk partitioned, and files that are no container. */
+@LittleCryptography
 class WholeDiskTest extends ShellTest {
     private static final String FORMAT = "cryptview format disk --type luks1 -d key \"${quick[@]}\" --partition ";
 
