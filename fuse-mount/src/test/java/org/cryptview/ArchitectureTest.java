@@ -35,7 +35,18 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     private static final String[] ENGINE = packages("crypto");
     private static final String[] FORMATS = packages(
-            "error", "storage", "volume", "container", "formats", "disk", "backup", "route", "lvm", "integrity");
+            "error",
+            "storage",
+            "volume",
+            "container",
+            "formats",
+            "disk",
+            "backup",
+            "route",
+            "lvm",
+            "integrity",
+            "reencryption",
+            "sparse");
 
     /** The program's folders. Each uses only those after it. */
     private static final List<String> FOLDERS =
@@ -110,7 +121,7 @@ class ArchitectureTest {
     @Test
     void noFormatIsNamedOutsideItsPackageItsOptionsAndTheList() throws IOException {
         Pattern own = Pattern.compile(
-                "format/[a-z]+/.*|format/Formats.java|cli/option/(FormatSpecific|VeraCrypt|NewLuks|PlainVolume)Options.java");
+                "format/[a-z]+/.*|format/Formats.java|cli/option/(FormatSpecific|VeraCrypt|NewLuks|LuksToken|PlainVolume)Options.java");
         // These name the other programs that have a cipher, give a command for qemu-img, and type commands as a user
         // would.
         Pattern exempt = Pattern.compile(

@@ -82,13 +82,6 @@ class Luks2Test extends ShellTest {
                 """.formatted(kibibytes, wiped))).isEqualTo("1048576");
     }
 
-    @Test
-    void aReencryptionInProgressIsRefusedByName() {
-        format("--size 8M");
-        sh("cryptsetup reencrypt -q c -d key --init-only --force-offline-reencrypt \"${quick[@]}\"");
-        refused(1, "re-encryption is in progress", "cryptview mount c m -d key");
-    }
-
     /** MaxRAM stands for a container's limit, which the JVM takes in just the same way. */
     @Test
     void aGibibyteSlotFitsInOneAndAHalfWithOrWithoutLibargon2() {

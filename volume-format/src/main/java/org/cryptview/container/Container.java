@@ -8,7 +8,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
 import org.cryptview.volume.Layout;
 
-/** A container whose header has been read and found sound. No method but those of {@link #keySlots} ever writes. */
+/** A container whose header has been read and found sound. Only {@link #keySlots} and {@link #reencryption} lead to writes. */
 public interface Container {
     /** What the header tells without a secret. */
     ContainerInfo info();
@@ -82,6 +82,15 @@ public interface Container {
      */
     default KeySlots keySlots() throws IOException {
         throw new UnsupportedException("only LUKS containers have key slots and headers that cryptview manages");
+    }
+
+    /**
+     * The operations that change the volume key.
+     *
+     * @throws UnsupportedException if the format has none
+     */
+    default Reencryption reencryption() throws IOException {
+        throw new UnsupportedException("only a LUKS2 container can be re-encrypted in place");
     }
 
     /** The header, if it is encrypted as a whole under one secret, and so has no key slots. */

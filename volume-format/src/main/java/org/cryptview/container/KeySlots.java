@@ -42,6 +42,16 @@ public interface KeySlots {
     /** Frees a slot and overwrites its key material, even if it is the last. */
     void remove(int slot) throws IOException;
 
+    /** The header's tokens that have a key slot, in order. Only LUKS2 has any. */
+    default List<Token> tokens() {
+        return List.of();
+    }
+
+    /** The start of {@link #headerArea}, which describes the slots and the tokens. */
+    default Storage metadataArea() throws IOException {
+        return headerArea();
+    }
+
     /** The bytes that a backup must hold: the header with all key material. */
     Storage headerArea() throws IOException;
 

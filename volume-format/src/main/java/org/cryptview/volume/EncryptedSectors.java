@@ -8,8 +8,8 @@ import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
+import org.cryptview.sparse.SparseCipher;
 import org.cryptview.storage.Storage;
-import org.jspecify.annotations.Nullable;
 
 /** Sectors that lie in the storage as they do in the volume, and take no more room. */
 final class EncryptedSectors extends WholeSectors {
@@ -19,19 +19,15 @@ final class EncryptedSectors extends WholeSectors {
 
     private final int largestRun;
 
-    /** A sector of zeros, if such sectors are to be taken as holes. */
-    private final @Nullable ByteBuffer hole;
-
     private final Deque<ByteBuffer> idleBuffers = new ConcurrentLinkedDeque<>();
 
     EncryptedSectors(Storage storage, SectorScheme scheme, Secret key, boolean sparse, Accelerator accelerator) {
         super(scheme.sectorSize());
         this.storage = storage;
         this.scheme = scheme;
-        this.cipher = SectorCipher.create(scheme, key, accelerator);
+        this.cipher = SparseCipher.create(scheme, key, sparse, accelerator);
 
         this.largestRun = cipher.bestLength() / sectorSize * sectorSize;
-        this.hole = sparse ? ByteBuffer.allocate(sectorSize) : null;
     }
 
     @Override
@@ -43,18 +39,7 @@ final class EncryptedSectors extends WholeSectors {
     void readWhole(Region.Encrypted region, long offset, ByteBuffer sectors) throws IOException {
         storage.read(region.storageOffset() + offset, sectors);
         sectors.rewind();
-        if (hole == null) {
-            cipher.decrypt(number(region, offset), sectors, sectors);
-            return;
-        }
-        for (int from = 0, to = 0; from < sectors.limit(); from = to + sectorSize) {
-            to = from;
-            while (to < sectors.limit() && !sectors.slice(to, sectorSize).equals(hole)) {
-                to += sectorSize;
-            }
-            ByteBuffer run = sectors.slice(from, to - from);
-            cipher.decrypt(number(region, offset + from), run, run);
-        }
+        cipher.decrypt(number(region, offset), sectors, sectors);
     }
 
     @Override

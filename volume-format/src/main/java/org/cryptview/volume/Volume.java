@@ -37,21 +37,32 @@ public final class Volume implements Storage, AutoCloseable {
 
     private Volume(Storage storage, Layout layout, Secret key, Access access, boolean sparse, Accelerator accelerator) {
         this.storage = storage;
-        boolean tagged = layout.scheme().spec().authentication().isPresent();
-        this.sparse = sparse && !tagged;
+        this.sparse = sparse && layout.scheme().spec().authentication().isEmpty();
         this.layout = layout;
-        this.writable = access != Access.READ_ONLY && layout.readOnlyReason().isEmpty();
-        this.sectors = layout.regions().stream().anyMatch(Region.Encrypted.class::isInstance)
-                ? (tagged
-                        ? new AuthenticatedSectors(storage, layout.scheme(), key, writable)
-                        : new EncryptedSectors(storage, layout.scheme(), key, sparse, accelerator))
-                : null;
+        this.writable = access != Access.READ_ONLY
+                && layout.readOnlyReason().isEmpty()
+                && layout.regions().stream().noneMatch(Region.Reencrypting.class::isInstance);
+        this.sectors = keyedSectors(key, accelerator);
         long start = 0;
         for (Region region : layout.regions()) {
             regionsByStart.put(start, region);
             start += region.length();
         }
         this.size = start;
+    }
+
+    private @Nullable WholeSectors keyedSectors(Secret key, Accelerator accelerator) {
+        for (Region region : layout.regions()) {
+            if (region instanceof Region.Reencrypting unfinished) {
+                return new ReencryptingSectors(storage, unfinished.state(), key, sparse, accelerator);
+            }
+            if (region instanceof Region.Encrypted) {
+                return layout.scheme().spec().authentication().isPresent()
+                        ? new AuthenticatedSectors(storage, layout.scheme(), key, writable)
+                        : new EncryptedSectors(storage, layout.scheme(), key, sparse, accelerator);
+            }
+        }
+        return null;
     }
 
     /** Opens a volume, with its own copy of the key. It is read-only if {@code access} or the layout says so. */
@@ -197,6 +208,8 @@ public final class Volume implements Storage, AutoCloseable {
     private void readPart(Region region, long offset, ByteBuffer part) throws IOException {
         if (region instanceof Region.Encrypted encrypted) {
             requireNonNull(sectors).read(encrypted, offset, part);
+        } else if (region instanceof Region.Reencrypting unfinished) {
+            requireNonNull(sectors).read(new Region.Encrypted(size, unfinished.storageOffset(), 0), offset, part);
         } else if (region instanceof Region.Plain plain) {
             storage.read(plain.storageOffset() + offset, part);
         } else {

@@ -16,9 +16,14 @@ import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeyStretcher;
+import org.cryptview.container.ReencryptionOptions;
+import org.cryptview.container.VolumeKey;
+import org.cryptview.crypto.Accelerator;
+import org.cryptview.crypto.Secret;
 import org.cryptview.disk.Partition;
 import org.cryptview.disk.Partitions;
 import org.cryptview.error.ContainerException;
+import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.error.WrongSecretException;
 import org.cryptview.formats.tcrypt.DecryptedHeader;
@@ -75,6 +80,56 @@ enum FuzzTarget {
                     .put(4096, parts, 264, 12_288)
                     .array();
             useLuks(Containers.open(disk(LuksImages.resealed(header))));
+        }
+    },
+
+    /** The input is the JSON of a header in the middle of a re-encryption. What it lets be read is read, and then finished. */
+    REENCRYPTION {
+        private HalfReencrypted sound;
+
+        private HalfReencrypted sound() throws IOException {
+            if (sound == null) {
+                sound = HalfReencrypted.withHotzone();
+            }
+            return sound;
+        }
+
+        @Override
+        List<byte[]> seeds() throws IOException {
+            String json = LuksImages.json(sound().image());
+            return Stream.of(json, json.replace("checksum", "journal"))
+                    .map(seed -> seed.getBytes(UTF_8))
+                    .toList();
+        }
+
+        @Override
+        void parse(byte[] input) throws IOException {
+            byte[] image = sound().image().clone();
+            ByteBuffer.wrap(image).put(4096, Arrays.copyOf(input, 12_288));
+            Storage disk = new MemoryStorage(LuksImages.resealed(image));
+            Container container = Containers.open(disk);
+            container.info();
+            if (!(container.layout().regions().get(0) instanceof Region.Reencrypting region)) {
+                return;
+            }
+            int keyLength = region.state().oldCipher().keyLength()
+                    + region.state().newCipher().keyLength();
+            Secret keys = Secret.adopt(Arrays.copyOf(sound().keys(), keyLength));
+            try (Volume volume = Volume.open(disk, container.layout(), keys, Access.READ_WRITE)) {
+                assertThat(volume.isWritable()).isFalse();
+                volume.read(0, (int) volume.size());
+            }
+            KeyStretcher stretcher = KeyStretcher.standard().withWorkLimit(1000);
+            try {
+                container
+                        .reencryption()
+                        .proceed(
+                                new ReencryptionOptions(stretcher, Accelerator.NONE),
+                                new VolumeKey(keys, "the test"),
+                                (done, all) -> true);
+            } catch (DamagedException forged) {
+                assertThat(forged).hasMessageContaining("digest");
+            }
         }
     },
 

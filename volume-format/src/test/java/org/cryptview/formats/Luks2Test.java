@@ -63,9 +63,9 @@ class Luks2Test {
             "sector_size":4096      | "sector_size":1000                 | sector_size is not a power of two
             "aes-cbc-plain64"       | "cipher_null-ecb"                  | unknown cipher 'cipher_null'
             "crypt"                 | "hw-opal"                          | OPAL
-            "crypt"                 | "linear"                           | a single segment of the type 'crypt'
+            "crypt"                 | "linear"                           | the data is decrypted
             "crypt",                | "crypt","integrity":{"type":"aead","journal_encryption":"aes-ctr"}, | an encrypted journal
-            "config":\\{            | "config":{"requirements":{"mandatory":["online-reencrypt-v2"]}, | re-encryption is in progress
+            "config":\\{            | "config":{"requirements":{"mandatory":["online-reencrypt-v9"]}, | unknown requirement: online-reencrypt-v9
             "config":\\{            | "config":{"requirements":{"mandatory":["teleport"]}, | unknown requirement: teleport
             """)
     void aDamagedMemberIsNamed(String pattern, String replacement, String message) throws IOException {

@@ -23,12 +23,18 @@ public final class KeyDigest {
 
     /** A new digest of {@code length} bytes. */
     public static KeyDigest of(Secret volumeKey, Hash hash, int length, KdfRequest request) throws ContainerException {
-        Kdf.Pbkdf2 kdf = request.forDigest(hash);
+        return of(volumeKey, request.forDigest(hash), length, request.stretcher());
+    }
+
+    /** A new digest as LUKS2 has them, which is as long as its hash. */
+    public static KeyDigest of(Secret key, Kdf.Pbkdf2 kdf, KeyStretcher stretcher) throws ContainerException {
+        return of(key, kdf, Hash.named(kdf.hash()).length(), stretcher);
+    }
+
+    private static KeyDigest of(Secret key, Kdf.Pbkdf2 kdf, int length, KeyStretcher stretcher)
+            throws ContainerException {
         byte[] salt = Fields.random(Fields.SALT_LENGTH);
-        return new KeyDigest(
-                kdf,
-                salt,
-                request.stretcher().derive(kdf, volumeKey, salt, length).bytes());
+        return new KeyDigest(kdf, salt, stretcher.derive(kdf, key, salt, length).bytes());
     }
 
     public Kdf.Pbkdf2 kdf() {
@@ -49,7 +55,7 @@ public final class KeyDigest {
         }
     }
 
-    static boolean anyMatches(List<KeyDigest> digests, Secret candidate, KeyStretcher stretcher)
+    public static boolean anyMatches(List<KeyDigest> digests, Secret candidate, KeyStretcher stretcher)
             throws ContainerException {
         check(digests, stretcher);
         for (KeyDigest digest : digests) {

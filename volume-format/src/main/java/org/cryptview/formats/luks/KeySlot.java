@@ -59,6 +59,11 @@ public final class KeySlot {
         return material;
     }
 
+    /** The same slot, once its material has been copied elsewhere. */
+    public KeySlot at(long offset) {
+        return new KeySlot(number, kdf, salt, material.at(offset));
+    }
+
     public ContainerInfo.Key info() {
         return new ContainerInfo.Key(String.valueOf(number), kdf.name(), kdf.details());
     }

@@ -1,7 +1,7 @@
 package org.cryptview.formats.luks;
 
 import java.io.IOException;
-import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -59,6 +59,9 @@ public abstract class LuksContainer implements Container, KeySlots {
     protected SectorScheme schemeWith(int keyLength) throws UnsupportedException {
         return scheme(info().cipher(), keyLength, info().sectorSize());
     }
+
+    /** Refuses a header whose slots cannot be used or changed as they are. */
+    protected void checkSupported() throws ContainerException {}
 
     /** Whether a slot has its number taken, whether or not it opens the volume. */
     protected boolean isTaken(int number) {
@@ -189,12 +192,22 @@ public abstract class LuksContainer implements Container, KeySlots {
     }
 
     @Override
+    public final Storage metadataArea() {
+        return header.slice(0, Math.min(header.size(), metadataLength()));
+    }
+
+    /** What two headers have in common only if they have the same key for the same bytes. */
+    protected String keyIdentity() throws IOException {
+        return HexFormat.of().formatHex(digests().get(0).value());
+    }
+
+    @Override
     public final boolean isSameVolume(KeySlots other) throws IOException {
         return other instanceof LuksContainer luks
                 && metadataLength() == luks.metadataLength()
                 && info().dataOffset() == luks.info().dataOffset()
                 && info().cipher().equals(luks.info().cipher())
-                && Arrays.equals(digests().get(0).value(), luks.digests().get(0).value());
+                && keyIdentity().equals(luks.keyIdentity());
     }
 
     /** One present slot is kept whole until one of the backup's is in place and listed. */
@@ -203,6 +216,7 @@ public abstract class LuksContainer implements Container, KeySlots {
         if (!(backup instanceof LuksContainer saved && isSameVolume(saved))) {
             throw new UnsupportedException("the backup is another volume's header");
         }
+        checkSupported();
         Storage area = saved.headerArea();
         if (!slots().isEmpty() && !saved.slots().isEmpty() && area.size() <= header.size()) {
             KeySlot newcomer = saved.slots().get(0);

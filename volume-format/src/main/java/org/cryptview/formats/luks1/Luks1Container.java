@@ -12,6 +12,7 @@ import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
+import org.cryptview.container.Reencryption;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
@@ -97,6 +98,13 @@ public final class Luks1Container extends LuksContainer {
     }
 
     @Override
+    public Reencryption reencryption() throws UnsupportedException {
+        throw new UnsupportedException(
+                "only LUKS2 can be re-encrypted safely in place, and this container is LUKS1",
+                "first run: cryptview convert CONTAINER --type luks2");
+    }
+
+    @Override
     protected List<KeySlot> slots() {
         return IntStream.range(0, Luks1Header.SLOTS)
                 .filter(slot -> fields.state(slot) == Luks1Header.SLOT_ENABLED)
@@ -153,6 +161,10 @@ public final class Luks1Container extends LuksContainer {
         if (fields.stripes(spare) != slot.material().stripes()) {
             throw noRoomToChange();
         }
+        return duplicate(slot, spare);
+    }
+
+    KeySlot duplicate(KeySlot slot, int spare) throws IOException {
         slot.material().copyTo(header(), fields.material(spare).offset());
         enable(spare, fields.iterations(slot.number()), slot.salt());
         return fields.slot(spare);

@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.cryptview.container.LuksOptions;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.UnsupportedAlgorithmException;
 import org.cryptview.error.DamagedException;
@@ -42,12 +41,12 @@ record HeaderCopy(ByteBuffer bytes) {
     private static final int CHECKSUM_LENGTH = 64;
 
     /** The fields of a new header, from which {@link #next} makes its copies. */
-    static HeaderCopy blank(int size, LuksOptions options) throws UnsupportedException {
+    static HeaderCopy blank(int size, String label, String uuid) throws UnsupportedException {
         return new HeaderCopy(ByteBuffer.allocate(size)
                 .putLong(SIZE, size)
-                .put(LABEL, Fields.encode("label", options.label(), LABEL_LENGTH))
+                .put(LABEL, Fields.encode("label", label, LABEL_LENGTH))
                 .put(CHECKSUM_NAME, Fields.encode("hash", Hash.SHA256.toString(), NAME_LENGTH))
-                .put(UUID_TEXT, Fields.encode("UUID", options.uuid().toString(), UUID_LENGTH)));
+                .put(UUID_TEXT, Fields.encode("UUID", uuid, UUID_LENGTH)));
     }
 
     static boolean isAt(Storage storage, long offset) throws IOException {

@@ -20,6 +20,11 @@ final class Json {
         return object;
     }
 
+    /** A slot, a token, a segment or a digest that exists. */
+    static JsonObject member(JsonObject root, String section, int number) {
+        return root.getAsJsonObject(section).getAsJsonObject(String.valueOf(number));
+    }
+
     static JsonArray list(String... texts) {
         JsonArray list = new JsonArray();
         Stream.of(texts).forEach(list::add);

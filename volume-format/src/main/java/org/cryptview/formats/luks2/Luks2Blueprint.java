@@ -1,6 +1,5 @@
 package org.cryptview.formats.luks2;
 
-import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.util.OptionalLong;
 import org.cryptview.container.Blueprint;
@@ -34,9 +33,7 @@ public final class Luks2Blueprint implements Blueprint {
     public Luks2Blueprint(LuksOptions options) throws UnsupportedException {
         int sectorSize = options.sectorSize()
                 .orElse(Math.min(USUAL_SECTOR_SIZE, options.cipher().largestSector()));
-        if (!Segment.SECTOR_SIZES.contains(sectorSize)) {
-            throw new UnsupportedException("LUKS2 has sectors of 512, 1024, 2048 or 4096 bytes, not " + sectorSize);
-        }
+        Segment.checkSectorSize(sectorSize);
         long size = options.metadataSize().orElse(HeaderCopy.SIZES.get(0));
         if (size != (int) size || !HeaderCopy.SIZES.contains((int) size)) {
             throw new UnsupportedException("LUKS2's metadata size is a power of two from 16K to 4M, not " + size);
@@ -45,7 +42,7 @@ public final class Luks2Blueprint implements Blueprint {
         scheme = options.cipher().authentication().isPresent()
                 ? LuksContainer.scheme(options::cipher, keyLength, sectorSize)
                 : LuksContainer.scheme(options.cipher().canonical(), keyLength, sectorSize);
-        fields = HeaderCopy.blank((int) size, options);
+        fields = HeaderCopy.blank((int) size, options.label(), options.uuid().toString());
         hash = options.hash();
         slot = LuksContainer.checkNumber(options.slot(), Luks2Metadata.SLOTS);
         long least = 2 * size + Fields.roundUp((long) keyLength * KeyMaterial.USUAL_STRIPES, Fields.ALIGNMENT);
@@ -79,9 +76,7 @@ public final class Luks2Blueprint implements Blueprint {
     public Storage build(Secret volumeKey, Secret passphrase, KdfRequest kdf) throws IOException {
         LuksContainer.checkKeyLength(volumeKey, keyLength);
         KeyDigest digest = KeyDigest.of(volumeKey, hash, hash.length(), kdf);
-        JsonObject digestJson =
-                Json.object("keyslots", Json.list(), "segments", Json.list("0"), "digest", digest.value());
-        digestJson.asMap().putAll(SlotJson.write(digest.kdf(), digest.salt()).asMap());
+
         Segment segment = new Segment(
                 dataOffset,
                 OptionalLong.empty(),
@@ -89,17 +84,10 @@ public final class Luks2Blueprint implements Blueprint {
                 scheme.spec().toString(),
                 scheme.sectorSize(),
                 scheme.spec().authentication().map(Authentication::inHeader));
-        JsonObject json = Json.object(
-                "keyslots", Json.object(),
-                "tokens", Json.object(),
-                "segments", Json.object("0", segment.toJson()),
-                "digests", Json.object("0", digestJson),
-                "config",
-                        Json.object(
-                                "json_size", String.valueOf(fields.size() - HeaderCopy.BINARY),
-                                "keyslots_size", String.valueOf(headerLength() - 2L * fields.size())));
+
         Storage area = new MemoryStorage(new byte[(int) headerLength()]);
-        Luks2Header header = new Luks2Header(fields, new Luks2Metadata(new Node("", json), fields.size()));
+        Luks2Header header =
+                new Luks2Header(fields, Luks2Metadata.withoutSlots(segment, digest, fields.size(), headerLength()));
         new Luks2Container(area, header, area, true).add(slot, new VolumeKey(volumeKey, "a new key"), passphrase, kdf);
         return area;
     }

@@ -1,5 +1,6 @@
 package org.cryptview.formats.luks2;
 
+import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -15,6 +16,8 @@ import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.HeaderArea;
 import org.cryptview.container.Kdf;
 import org.cryptview.container.KdfRequest;
+import org.cryptview.container.Reencryption;
+import org.cryptview.container.Token;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
@@ -35,8 +38,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A LUKS2 container. New key material always goes into a gap, and the header then changes in one step. */
 public final class Luks2Container extends LuksContainer {
-    private static final String USUAL_SLOT_CIPHER = "aes-xts-plain64";
-    private static final int USUAL_SLOT_KEY_LENGTH = 64;
 
     private final Storage data;
     private final boolean detached;
@@ -45,6 +46,9 @@ public final class Luks2Container extends LuksContainer {
     private volatile @Nullable Layout tagged;
 
     private Luks2Header current;
+
+    /** Why an unfinished re-encryption cannot be read, if so. */
+    private @Nullable UnsupportedException unreadable;
 
     Luks2Container(Storage header, Luks2Header current, Storage data, boolean detached) {
         super(header, Luks2Metadata.SLOTS);
@@ -92,7 +96,52 @@ public final class Luks2Container extends LuksContainer {
                 throw Node.damaged("the key material of " + slot + " lies past the end, so it may be cut short");
             }
         }
-        return new Luks2Container(header, current, data, !header.equals(data));
+        Luks2Container container = new Luks2Container(header, current, data, !header.equals(data));
+        if (!current.metadata().isReencrypting()) {
+            return container;
+        }
+        try {
+            ReencryptionMetadata unfinished = new ReencryptionMetadata(current.metadata(), data.size());
+            return new ReencryptingContainer(container, unfinished, header, data);
+        } catch (UnsupportedException e) {
+            // It can still be described, and its header saved.
+            container.unreadable = e;
+            return container;
+        }
+    }
+
+    /** The same container with other metadata, which is never written. */
+    Luks2Container seenAs(Luks2Metadata view) {
+        return new Luks2Container(header(), new Luks2Header(current.copy(), view), data, detached);
+    }
+
+    void checkHasData() throws UnsupportedException {
+        checkHasData(detached, metadata().segment().offset());
+    }
+
+    @Override
+    protected void checkSupported() throws ContainerException {
+        if (unreadable != null) {
+            throw unreadable;
+        }
+        metadata().checkSupported();
+    }
+
+    @Override
+    public Reencryption reencryption() {
+        return new Luks2Reencryption(header(), data);
+    }
+
+    @Override
+    public List<Token> tokens() {
+        return metadata().tokens();
+    }
+
+    /** A header from another moment of a re-encryption would read some of the data with the wrong key. */
+    @Override
+    protected String keyIdentity() throws IOException {
+        JsonObject json = metadata().root().json();
+        return metadata().isReencrypting() ? json.get("segments") + " " + json.get("digests") : super.keyIdentity();
     }
 
     private Luks2Metadata metadata() {
@@ -108,6 +157,9 @@ public final class Luks2Container extends LuksContainer {
                         .orElse(detached || segment.offset() > 0 ? Math.max(0, data.size() - segment.offset()) : 0);
         Map<String, String> details = new LinkedHashMap<>(current.copy().details());
         segment.integrity().ifPresent(check -> details.put("integrity", check));
+        if (metadata().isReencrypting()) {
+            details.put("reencryption", "unfinished");
+        }
         return new ContainerInfo(
                 "luks2",
                 segment.cipher(),
@@ -147,9 +199,9 @@ public final class Luks2Container extends LuksContainer {
 
     @Override
     public Layout layout() throws IOException {
-        metadata().checkSupported();
+        checkSupported();
         Segment segment = metadata().segment();
-        checkHasData(detached, segment.offset());
+        checkHasData();
         SectorScheme scheme = schemeWith(metadata().keyLength());
         if (segment.integrity().isPresent()) {
             if (tagged == null) {
@@ -175,7 +227,7 @@ public final class Luks2Container extends LuksContainer {
 
     @Override
     protected List<KeyDigest> digests() throws ContainerException {
-        metadata().checkSupported();
+        checkSupported();
         return metadata().digests();
     }
 
@@ -215,7 +267,7 @@ public final class Luks2Container extends LuksContainer {
             return "takes a recovery key: 8 groups of 8 small letters, typed with the dashes between them";
         }
         String kind = type.contains("tpm2") ? "a TPM2" : type.contains("fido2") ? "a FIDO2" : "a";
-        return "belongs to " + kind + " token (" + type + "), which cryptview cannot use";
+        return "belongs to " + kind + " token (" + type + "), which --token-only tries";
     }
 
     @Override
@@ -227,7 +279,7 @@ public final class Luks2Container extends LuksContainer {
 
     @Override
     public void checkRoomToChange() throws ContainerException {
-        metadata().checkSupported();
+        checkSupported();
         freeArea(metadata().keyLength() * KeyMaterial.USUAL_STRIPES, 0);
     }
 
@@ -246,7 +298,7 @@ public final class Luks2Container extends LuksContainer {
 
     @Override
     public void remove(int slot) throws IOException {
-        metadata().checkSupported();
+        checkSupported();
         KeyMaterial old = slot(slot).material();
         current = current.commit(header(), metadata().without(slot));
         old.destroy(header());
@@ -275,29 +327,18 @@ public final class Luks2Container extends LuksContainer {
 
     private void store(int slot, Secret key, Secret passphrase, KdfRequest request) throws IOException {
         Hash hash = request.hashOr(Hash.named(digests().get(0).kdf().hash()));
-        KeyMaterial material = newMaterial(key.length(), hash);
+        KeyMaterial material = metadata()
+                .segment()
+                .newMaterial(freeArea(key.length() * KeyMaterial.USUAL_STRIPES, 0), key.length(), hash);
         Kdf kdf = request.forSlot(hash, material.cipherKeyLength());
         KeySlot stored = KeySlot.store(header(), slot, kdf, material, key, passphrase, request.stretcher());
         current = current.commit(header(), metadata().with(stored));
     }
 
-    /** The data's cipher if it is XTS. cryptsetup cannot always open slots in the rarer modes. */
-    private KeyMaterial newMaterial(int keyLength, Hash hash) throws UnsupportedException {
-        String cipher = metadata().segment().cipher();
-        boolean suits = cipher.endsWith("-xts-plain64")
-                && metadata().segment().integrity().isEmpty();
-        return new KeyMaterial(
-                freeArea(keyLength * KeyMaterial.USUAL_STRIPES, 0),
-                suits ? cipher : USUAL_SLOT_CIPHER,
-                suits ? keyLength : USUAL_SLOT_KEY_LENGTH,
-                keyLength,
-                KeyMaterial.USUAL_STRIPES,
-                hash.toString());
-    }
-
     private long freeArea(int length, long from) throws UnsupportedException {
         return metadata()
-                .freeArea(length, from, header().size())
+                .areas()
+                .free(length, from, header().size())
                 .orElseThrow(() -> new UnsupportedException(
                         "the header has no room for one more key, and a crash while overwriting one could lose it",
                         "make room with 'cryptview key remove'"));

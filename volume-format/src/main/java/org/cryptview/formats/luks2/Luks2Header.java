@@ -19,12 +19,26 @@ record Luks2Header(HeaderCopy copy, Luks2Metadata metadata) {
         Optional<Luks2Header> first = readAt(storage, 0, faults);
         for (int offset : first.map(header -> List.of(header.copy.size())).orElse(HeaderCopy.SIZES)) {
             Optional<Luks2Header> second = readAt(storage, offset, faults);
-            if (second.isPresent()
-                    && first.filter(header -> !second.get().isNewerThan(header)).isEmpty()) {
-                return second.get();
+            if (second.isPresent()) {
+                return first.isPresent() ? inForce(first.get(), second.get()) : second.get();
             }
         }
         return first.orElseThrow(() -> faults.isEmpty() ? Node.damaged("it has no signature") : faults.get(0));
+    }
+
+    /**
+     * cryptsetup syncs a re-encryption's journal only together with the first copy that names it, so a power cut can keep that
+     * copy and lose the journal. It writes no data before the second copy, so until then the older one is the safe one.
+     */
+    private static Luks2Header inForce(Luks2Header first, Luks2Header second) throws DamagedException {
+        if (second.isNewerThan(first)) {
+            return second;
+        }
+        boolean journalMayBeStale = first.isNewerThan(second)
+                && second.metadata.isReencrypting()
+                && ReencryptionMetadata.hasJournalInUse(first.metadata)
+                && !ReencryptionMetadata.hasJournalInUse(second.metadata);
+        return journalMayBeStale ? second : first;
     }
 
     private static Optional<Luks2Header> readAt(Storage storage, long offset, List<DamagedException> faults)
@@ -49,13 +63,18 @@ record Luks2Header(HeaderCopy copy, Luks2Metadata metadata) {
         return List.of(copy.size() - copy.offset(), copy.offset());
     }
 
-    /** Writes both copies, which mends one that was stale or damaged. */
-    Luks2Header commit(Storage storage, JsonObject json) throws IOException {
-        String text = json.toString();
-        if (!copy.isJsonText() || !UTF_8.newEncoder().canEncode(text)) {
+    void checkMayBeRewritten() throws UnsupportedException {
+        if (!copy.isJsonText()
+                || !UTF_8.newEncoder().canEncode(metadata.root().json().toString())) {
             throw new UnsupportedException(
                     "the header's JSON is not valid Unicode, and would not survive being rewritten");
         }
+    }
+
+    /** Writes both copies, which mends one that was stale or damaged. */
+    Luks2Header commit(Storage storage, JsonObject json) throws IOException {
+        String text = json.toString();
+        checkMayBeRewritten();
         Luks2Metadata changed = new Luks2Metadata(Node.parse(text), copy.size());
         HeaderCopy written = copy;
         for (long offset : writingOrder()) {

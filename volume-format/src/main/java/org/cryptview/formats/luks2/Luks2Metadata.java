@@ -2,26 +2,24 @@ package org.cryptview.formats.luks2;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import com.google.gson.JsonPrimitive;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.cryptview.container.Token;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.luks.Fields;
 import org.cryptview.formats.luks.KeyDigest;
 import org.cryptview.formats.luks.KeySlot;
+import org.cryptview.storage.Run;
 
 /** The header's JSON, checked. It is kept whole, so that changes preserve all that cryptview does not understand. */
 final class Luks2Metadata {
@@ -29,49 +27,85 @@ final class Luks2Metadata {
     static final int PRIORITY_IGNORE = 0;
 
     private static final int PRIORITY_NORMAL = 1;
-    private static final long LARGEST_SLOTS_AREA = 128 << 20;
+    static final long LARGEST_SLOTS_AREA = 128 << 20;
     private static final String KEYSLOTS = "keyslots";
 
+    private static final String SEGMENTS = "segments";
+    private static final String DIGESTS = "digests";
+
     private final Node root;
-    private final long areasStart;
-    private final long areasEnd;
+    private final int copySize;
+    private final List<String> requirements;
+
     private final SortedMap<Integer, Node> slotNodes;
     private final SortedMap<Integer, Node> segments;
     private final int segmentNumber;
     private final Segment segment;
 
-    /** The ends of all slots' areas, by their starts. */
-    private final NavigableMap<Long, Long> areas = new TreeMap<>();
+    private final SlotAreas areas;
 
     private final Map<Integer, Integer> priorities = new HashMap<>();
-    private final Map<Integer, String> tokenTypes = new TreeMap<>();
+    private final List<Token> tokens = new ArrayList<>();
     private final SortedMap<Integer, KeyDigest> digests = new TreeMap<>();
     private final List<KeySlot> slots = new ArrayList<>();
 
     Luks2Metadata(Node root, int copySize) throws DamagedException {
         this.root = root;
+        this.copySize = copySize;
         Node config = root.object("config");
         config.require(
                 config.bytes("json_size", 1) == copySize - HeaderCopy.BINARY, "json_size", "does not match hdr_size");
         long room = config.bytes("keyslots_size", Fields.ALIGNMENT);
         config.require(room <= LARGEST_SLOTS_AREA, "keyslots_size", "is more than the limit of 128 MiB");
-        areasStart = 2L * copySize;
-        areasEnd = areasStart + room;
+        areas = new SlotAreas(new Run(2L * copySize, room));
+        boolean demands =
+                config.has("requirements") && config.object("requirements").has("mandatory");
+        requirements = demands ? config.object("requirements").texts("mandatory") : List.of();
 
         segments = root.numbered("segments", SLOTS);
         root.require(!segments.isEmpty(), "segments", "is empty");
-        segmentNumber = segments.firstKey();
+        segmentNumber = isReencrypting()
+                ? segmentsFlagged(ReencryptionMetadata.FINAL).stream()
+                        .findFirst()
+                        .orElse(segments.firstKey())
+                : segments.firstKey();
         Node segmentNode = requireNonNull(segments.get(segmentNumber));
         segment = Segment.of(segmentNode);
-        segmentNode.require(segment.offset() == 0 || segment.offset() >= areasEnd, "offset", "is inside the header");
+        segmentNode.require(segment.offset() == 0 || segment.offset() >= areasEnd(), "offset", "is inside the header");
 
         slotNodes = root.numbered(KEYSLOTS, SLOTS);
         readSlots(readDigests());
-        for (Node token : root.numbered("tokens", SLOTS).values()) {
-            for (int slot : slotsNamedBy(token)) {
-                tokenTypes.put(slot, token.text("type"));
+        for (Map.Entry<Integer, Node> token : root.numbered("tokens", SLOTS).entrySet()) {
+            List<Integer> named = slotsNamedBy(token.getValue());
+            if (!named.isEmpty()) {
+                tokens.add(new Token(token.getKey(), token.getValue().text("type"), named));
             }
         }
+    }
+
+    /** That of a new header, whose room for slots ends at {@code end}. */
+    static Luks2Metadata withoutSlots(Segment segment, KeyDigest digest, int copySize, long end)
+            throws DamagedException {
+        JsonObject digestJson = Json.object(KEYSLOTS, Json.list(), SEGMENTS, Json.list("0"));
+        digestJson.asMap().putAll(SlotJson.write(digest).asMap());
+        JsonObject json = Json.object(
+                KEYSLOTS,
+                Json.object(),
+                "tokens",
+                Json.object(),
+                SEGMENTS,
+                Json.object("0", segment.toJson()),
+                DIGESTS,
+                Json.object("0", digestJson),
+                "config",
+                Json.object(
+                        "json_size", String.valueOf(copySize - HeaderCopy.BINARY),
+                        "keyslots_size", String.valueOf(end - 2L * copySize)));
+        return new Luks2Metadata(new Node("", json), copySize);
+    }
+
+    Luks2Metadata changedTo(JsonObject json) throws DamagedException {
+        return new Luks2Metadata(new Node("", json.deepCopy()), copySize);
     }
 
     /** Returns the slots that hold the data's key. The others are unbound: they hold some other key. */
@@ -83,12 +117,7 @@ final class Luks2Metadata {
             if (digest.texts("segments").contains(String.valueOf(segmentNumber))
                     && digest.text("type").equals("pbkdf2")) {
                 bound.addAll(named);
-                digests.put(
-                        entry.getKey(),
-                        new KeyDigest(
-                                SlotJson.readPbkdf2(digest),
-                                digest.base64("salt", 1, SlotJson.LONGEST_SALT),
-                                digest.base64("digest", 16, 64)));
+                digests.put(entry.getKey(), SlotJson.readDigest(digest));
             }
         }
         return bound;
@@ -97,7 +126,7 @@ final class Luks2Metadata {
     private void readSlots(Set<Integer> bound) throws DamagedException {
         for (Map.Entry<Integer, Node> entry : slotNodes.entrySet()) {
             Node slot = entry.getValue();
-            claim(slot.object("area"));
+            areas.claim(slot.object("area"));
             priorities.put(
                     entry.getKey(), slot.has("priority") ? (int) slot.number("priority", 0, 2) : PRIORITY_NORMAL);
             if (slot.text("type").equals("luks2") && bound.contains(entry.getKey())) {
@@ -111,16 +140,6 @@ final class Luks2Metadata {
         slots.sort(Comparator.comparingInt(slot -> -priority(slot.number())));
     }
 
-    private void claim(Node area) throws DamagedException {
-        long start = area.bytes("offset", 1);
-        long end = start + area.bytes("size", 1);
-        area.require(
-                start >= areasStart && end > start && end <= areasEnd, "offset", "and size leave the key slots' area");
-        Map.Entry<Long, Long> before = areas.lowerEntry(end);
-        area.require(before == null || before.getValue() <= start, "offset", "and size overlap another slot's");
-        areas.put(start, end);
-    }
-
     private List<Integer> slotsNamedBy(Node node) throws DamagedException {
         List<Integer> numbers = new ArrayList<>();
         for (String name : node.texts(KEYSLOTS)) {
@@ -132,24 +151,26 @@ final class Luks2Metadata {
 
     /** Refuses, by name, what would make the data read wrongly. */
     void checkSupported() throws ContainerException {
-        Node config = root.object("config");
-        boolean demands =
-                config.has("requirements") && config.object("requirements").has("mandatory");
-        List<String> required = demands ? config.object("requirements").texts("mandatory") : List.of();
         Node first = requireNonNull(segments.get(segmentNumber));
-        if (required.stream().anyMatch(name -> name.contains("reencrypt"))) {
+        if (isReencrypting()) {
             throw new UnsupportedException(
-                    "re-encryption is in progress, which is not supported", "finish it with 'cryptsetup reencrypt'");
+                    "a re-encryption is in progress, and the keys cannot change until it is finished",
+                    "finish it with: cryptview reencrypt CONTAINER");
         }
-        if (first.text("type").startsWith("hw-opal") || required.stream().anyMatch(name -> name.startsWith("opal"))) {
+        if (first.text("type").startsWith("hw-opal")
+                || requirements.stream().anyMatch(name -> name.startsWith("opal"))) {
             throw new UnsupportedException("the disk itself encrypts this volume (OPAL), which is not supported");
         }
-        if (required.contains("inline-hw-tags")) {
+        if (requirements.contains("inline-hw-tags")) {
             throw new UnsupportedException("dm-integrity in inline mode is not supported");
         }
         segment.checkIntegrity(first);
-        if (!required.isEmpty()) {
-            throw new UnsupportedException("the header has an unknown requirement: " + String.join(", ", required));
+        if (!requirements.isEmpty()) {
+            throw new UnsupportedException("the header has an unknown requirement: " + String.join(", ", requirements));
+        }
+        if (segments.size() == 1 && first.text("type").equals("linear")) {
+            throw new UnsupportedException(
+                    "the header says that the data is decrypted: it lies in the clear from byte " + segment.offset());
         }
         if (segments.size() > 1 || !first.text("type").equals("crypt")) {
             throw new UnsupportedException("only a single segment of the type 'crypt' is supported");
@@ -157,6 +178,42 @@ final class Luks2Metadata {
         root.require(!digests.isEmpty(), "digests", "has none of the type pbkdf2 for the data");
     }
 
+    Node root() {
+        return root;
+    }
+
+    List<String> requirements() {
+        return requirements;
+    }
+
+    boolean isReencrypting() {
+        return requirements.stream().anyMatch(name -> name.contains("reencrypt"));
+    }
+
+    List<Integer> segmentsFlagged(String flag) throws DamagedException {
+        return root.numbersWhere(SEGMENTS, node -> node.flags().contains(flag));
+    }
+
+    /** As it would be with one segment alone, and no re-encryption. The slots of any other key are unbound in it. */
+    Luks2Metadata withOnlySegment(int number) throws DamagedException {
+        JsonObject json = root.json().deepCopy();
+        JsonObject only = Json.member(json, SEGMENTS, number);
+        only.remove("flags");
+        json.add(SEGMENTS, Json.object("0", only));
+        json.getAsJsonObject("config").remove("requirements");
+        for (int digest : root.numbered(DIGESTS, SLOTS).keySet()) {
+            Json.member(json, DIGESTS, digest)
+                    .add(SEGMENTS, digestsOfSegment(number).contains(digest) ? Json.list("0") : Json.list());
+        }
+        return changedTo(json);
+    }
+
+    Set<Integer> digestsOfSegment(int number) throws DamagedException {
+        return Set.copyOf(
+                root.numbersWhere(DIGESTS, node -> node.texts(SEGMENTS).contains(String.valueOf(number))));
+    }
+
+    /** The data as it is, or during a re-encryption as it will be. */
     Segment segment() {
         return segment;
     }
@@ -185,23 +242,22 @@ final class Luks2Metadata {
 
     /** The type of the token that each slot belongs to, for those that do. */
     Map<Integer, String> tokenTypes() {
-        return tokenTypes;
+        Map<Integer, String> types = new TreeMap<>();
+        tokens.forEach(token -> token.slots().forEach(slot -> types.put(slot, token.type())));
+        return types;
+    }
+
+    /** Those that have a slot. */
+    List<Token> tokens() {
+        return List.copyOf(tokens);
+    }
+
+    SlotAreas areas() {
+        return areas;
     }
 
     long areasEnd() {
-        return areasEnd;
-    }
-
-    /** The first gap for new key material, at or after {@code from} and before {@code limit}. */
-    OptionalLong freeArea(int length, long from, long limit) {
-        long room = Fields.roundUp(length, Fields.ALIGNMENT);
-        long start = Fields.roundUp(Math.max(from, areasStart), Fields.ALIGNMENT);
-        for (Map.Entry<Long, Long> area : areas.entrySet()) {
-            if (area.getKey() < start + room) {
-                start = Math.max(start, Fields.roundUp(area.getValue(), Fields.ALIGNMENT));
-            }
-        }
-        return start + room <= Math.min(limit, areasEnd) ? OptionalLong.of(start) : OptionalLong.empty();
+        return areas.end();
     }
 
     /** The JSON with a new slot, or with new key material for one that keeps its priority and its tokens. */
@@ -222,16 +278,9 @@ final class Luks2Metadata {
         return json;
     }
 
-    /** The JSON without a slot. A token that had it stays, as under cryptsetup. */
     JsonObject without(int slot) {
         JsonObject json = root.json().deepCopy();
-        JsonPrimitive name = new JsonPrimitive(String.valueOf(slot));
-        json.getAsJsonObject(KEYSLOTS).remove(name.getAsString());
-        for (String section : List.of("digests", "tokens")) {
-            for (JsonElement item : json.getAsJsonObject(section).asMap().values()) {
-                item.getAsJsonObject().getAsJsonArray(KEYSLOTS).asList().removeIf(name::equals);
-            }
-        }
+        SlotJson.remove(json, slot);
         return json;
     }
 }

@@ -12,8 +12,10 @@ import com.google.gson.stream.JsonToken;
 import java.io.IOException;
 import java.io.StringReader;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cryptview.error.DamagedException;
@@ -81,11 +83,43 @@ record Node(String path, JsonObject json) {
         return children;
     }
 
+    /** A question about a member, which may find it damaged. */
+    @FunctionalInterface
+    interface Test {
+        boolean holds(Node node) throws DamagedException;
+    }
+
+    /** The numbers of the slots, segments or digests that pass a test. */
+    List<Integer> numbersWhere(String section, Test test) throws DamagedException {
+        List<Integer> numbers = new ArrayList<>();
+        for (Map.Entry<Integer, Node> entry :
+                numbered(section, Luks2Metadata.SLOTS).entrySet()) {
+            if (test.holds(entry.getValue())) {
+                numbers.add(entry.getKey());
+            }
+        }
+        return numbers;
+    }
+
+    Node member(String section, int number) throws DamagedException {
+        return object(section).object(String.valueOf(number));
+    }
+
     String text(String member) throws DamagedException {
         if (json.get(member) instanceof JsonPrimitive value && value.isString()) {
             return value.getAsString();
         }
         throw fault(member, "is missing or not a string");
+    }
+
+    String oneOf(String member, List<String> known) throws DamagedException {
+        require(known.contains(text(member)), member, "must be '" + String.join("' or '", known) + "'");
+        return text(member);
+    }
+
+    /** Those of a segment. */
+    List<String> flags() throws DamagedException {
+        return has("flags") ? texts("flags") : List.of();
     }
 
     List<String> texts(String member) throws DamagedException {

@@ -4,6 +4,7 @@ import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -11,6 +12,7 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.luks.KeyMaterial;
 import org.cryptview.formats.luks.LuksContainer;
 
 /**
@@ -23,7 +25,10 @@ record Segment(
         long offset, OptionalLong size, long ivTweak, String cipher, int sectorSize, Optional<String> integrity) {
     static final List<Integer> SECTOR_SIZES = List.of(512, 1024, 2048, 4096);
 
-    private static final String DYNAMIC = "dynamic";
+    static final String DYNAMIC = "dynamic";
+
+    private static final String USUAL_SLOT_CIPHER = "aes-xts-plain64";
+    private static final int USUAL_SLOT_KEY_LENGTH = 64;
     private static final String INTEGRITY = "integrity";
     private static final String NONE = "none";
 
@@ -41,6 +46,41 @@ record Segment(
                 encrypted ? node.text("encryption") : "none",
                 sectorSize,
                 node.has(INTEGRITY) ? Optional.of(node.object(INTEGRITY).text("type")) : Optional.empty());
+    }
+
+    static void checkSectorSize(int bytes) throws UnsupportedException {
+        if (!SECTOR_SIZES.contains(bytes)) {
+            throw new UnsupportedException("LUKS2 has sectors of 512, 1024, 2048 or 4096 bytes, not " + bytes);
+        }
+    }
+
+    /** The format of a re-encryption has no room for tags, and numbers each sector by its place, in units of 512 bytes. */
+    void checkMayBeReencrypted() throws UnsupportedException {
+        if (integrity.isPresent()) {
+            throw new UnsupportedException(
+                    "a container with integrity protection cannot be re-encrypted in place",
+                    "pipe 'cryptview decrypt' into 'cryptview encrypt' for a new one");
+        }
+        SectorScheme scheme = scheme(0);
+        if (scheme.spec().isCascade()) {
+            throw new UnsupportedException("LUKS has no cascades of ciphers");
+        }
+        if (ivTweak != 0 || scheme.step() != sectorSize / Fields.SECTOR) {
+            throw new UnsupportedException(
+                    "re-encryption is not supported with an IV tweak, or with P1619's large sectors");
+        }
+    }
+
+    /** For a new slot: the data's cipher if it is XTS. cryptsetup cannot always open slots in the rarer modes. */
+    KeyMaterial newMaterial(long at, int keyLength, Hash hash) {
+        boolean suits = cipher.endsWith("-xts-plain64") && integrity.isEmpty();
+        return new KeyMaterial(
+                at,
+                suits ? cipher : USUAL_SLOT_CIPHER,
+                suits ? keyLength : USUAL_SLOT_KEY_LENGTH,
+                keyLength,
+                KeyMaterial.USUAL_STRIPES,
+                hash.toString());
     }
 
     /** Refuses integrity protection in a form that would read wrongly. */

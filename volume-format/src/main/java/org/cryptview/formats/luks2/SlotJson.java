@@ -1,13 +1,17 @@
 package org.cryptview.formats.luks2;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
+import java.util.List;
 import org.cryptview.container.Kdf;
 import org.cryptview.error.DamagedException;
 import org.cryptview.formats.luks.Fields;
+import org.cryptview.formats.luks.KeyDigest;
 import org.cryptview.formats.luks.KeyMaterial;
 import org.cryptview.formats.luks.KeySlot;
 
-/** A key slot of the type "luks2", from JSON and to it. */
+/** A key slot of the type "luks2", and the digest of its key, from JSON and to it. */
 final class SlotJson {
     static final long LARGEST_COUNT = 0xffff_ffffL;
     static final int LONGEST_SALT = 1024;
@@ -47,7 +51,30 @@ final class SlotJson {
                 : new Kdf.MemoryHard(name, 0, 0, 0);
     }
 
-    static Kdf.Pbkdf2 readPbkdf2(Node node) throws DamagedException {
+    static KeyDigest readDigest(Node digest) throws DamagedException {
+        return new KeyDigest(
+                readPbkdf2(digest), digest.base64("salt", 1, LONGEST_SALT), digest.base64("digest", 16, 64));
+    }
+
+    /** Takes a slot out of the whole JSON. A token that had it stays, as under cryptsetup. */
+    static void remove(JsonObject root, int slot) {
+        JsonPrimitive name = new JsonPrimitive(String.valueOf(slot));
+        root.getAsJsonObject("keyslots").remove(name.getAsString());
+        for (String section : List.of("digests", "tokens")) {
+            for (JsonElement item : root.getAsJsonObject(section).asMap().values()) {
+                item.getAsJsonObject().getAsJsonArray("keyslots").asList().removeIf(name::equals);
+            }
+        }
+    }
+
+    /** Without the slots and the segments that it is for. */
+    static JsonObject write(KeyDigest digest) {
+        JsonObject json = Json.object("digest", digest.value());
+        json.asMap().putAll(write(digest.kdf(), digest.salt()).asMap());
+        return json;
+    }
+
+    private static Kdf.Pbkdf2 readPbkdf2(Node node) throws DamagedException {
         return new Kdf.Pbkdf2(node.text("hash"), node.number("iterations", 1, LARGEST_COUNT));
     }
 
@@ -67,7 +94,7 @@ final class SlotJson {
                 "kdf", write(slot.kdf(), slot.salt()));
     }
 
-    static JsonObject write(Kdf kdf, byte[] salt) {
+    private static JsonObject write(Kdf kdf, byte[] salt) {
         if (kdf instanceof Kdf.MemoryHard hard) {
             return Json.object(
                     "type",

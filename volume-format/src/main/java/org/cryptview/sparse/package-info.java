@@ -1,0 +1,3 @@
+/** Volumes whose freed sectors are holes in the storage. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.sparse;
