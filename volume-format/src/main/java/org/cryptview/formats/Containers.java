@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
+import org.cryptview.container.Conversion;
 import org.cryptview.container.Locked;
 import org.cryptview.container.LuksOptions;
 import org.cryptview.container.TcryptOptions;
@@ -16,6 +17,7 @@ import org.cryptview.formats.bitlocker.BitLockerContainer;
 import org.cryptview.formats.bitlocker.SpoiltStart;
 import org.cryptview.formats.luks1.Luks1Blueprint;
 import org.cryptview.formats.luks1.Luks1Container;
+import org.cryptview.formats.luks1.Luks1Conversion;
 import org.cryptview.formats.luks2.Luks2Blueprint;
 import org.cryptview.formats.luks2.Luks2Container;
 import org.cryptview.formats.plain.PlainContainer;
@@ -141,6 +143,19 @@ public final class Containers {
      */
     public static Container veraCrypt(String cipher, long length, int sectorSize) throws IOException {
         return TcryptContainer.planned(cipher, length, sectorSize);
+    }
+
+    /**
+     * Plans to turn a LUKS1 container into a LUKS2 one. The two may be the same storage.
+     *
+     * @throws UnsupportedException if it is no LUKS1 container, or its header has too little room
+     */
+    public static Conversion toLuks2(Storage header, Storage data) throws IOException {
+        String type = open(header, data).info().type();
+        if (!type.equals("luks1")) {
+            throw new UnsupportedException("only LUKS1 can be converted to LUKS2, and the container is " + type);
+        }
+        return new Luks1Conversion(header, data);
     }
 
     /** Plans a LUKS1 container. */

@@ -154,6 +154,14 @@ final class Luks1Header {
                 digest.kdf().iterations());
     }
 
+    void setMaterialOffset(int slot, long offset) {
+        bytes.putInt(at(slot) + SLOT_MATERIAL_OFFSET, (int) (offset / Fields.SECTOR));
+    }
+
+    static boolean haveOffsetsInOneSector(int slot, int other) {
+        return (at(slot) + SLOT_MATERIAL_OFFSET) / Fields.SECTOR == (at(other) + SLOT_MATERIAL_OFFSET) / Fields.SECTOR;
+    }
+
     void setState(int slot, int state) {
         bytes.putInt(at(slot), state);
     }
