@@ -49,6 +49,8 @@ public final class Cryptview extends CommandGroup {
             EncryptCommand.class,
             DecryptCommand.class,
             VerifyCommand.class,
+            ReencryptCommand.class,
+            ConvertCommand.class,
             KeyCommands.class,
             HeaderCommands.class,
             CiphersCommand.class,

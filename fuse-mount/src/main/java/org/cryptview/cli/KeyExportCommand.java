@@ -62,6 +62,7 @@ final class KeyExportCommand extends AbstractContainerCommand {
                 .orElseThrow(() -> new UnsupportedException("name the file to write the volume key to"));
         ContainerRequest request = backup.isEmpty() ? volume.applyTo(request()) : volume.applyCipherTo(request());
         LockedContainer locked = request.find(resources);
+        locked.format().checkMayExportKey(locked.locked());
         KeyScope scope = backup.isEmpty() ? null : locked.format().keyScope(locked);
         List<Path> inputs = Stream.concat(request.files().stream(), backup.flatMap(KeyBackupFile::wrapKeyFile).stream())
                 .toList();

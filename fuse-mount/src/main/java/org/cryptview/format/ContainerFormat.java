@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.cryptview.backup.KeyScope;
 import org.cryptview.container.Container;
@@ -102,6 +103,9 @@ public abstract class ContainerFormat {
     /** Refuses a container that {@code resize} cannot grow. */
     public void checkMayGrow(Container header) throws IOException {}
 
+    /** Refuses a container whose volume key would soon be out of date. */
+    public void checkMayExportKey(Locked locked) throws IOException {}
+
     /** Whether a change to a sector is noticed. */
     public boolean hasIntegrity(Locked locked) throws IOException {
         return false;
@@ -158,6 +162,22 @@ public abstract class ContainerFormat {
     public void restoreHeader(ContainerRequest request, Path backup, boolean force, Resources resources)
             throws IOException {
         throw lacksKeySlots(find(request, resources));
+    }
+
+    /** Gives the container a new volume key in place, and returns what to tell the user. */
+    public String reencrypt(ContainerRequest request, ReencryptionRequest wanted, Resources resources)
+            throws IOException {
+        throw lacks(ContainerOperation.REENCRYPT, "re-encrypted in place");
+    }
+
+    /** Turns the container into one of this format, perhaps after saving its header, and returns what to tell the user. */
+    public String convert(ContainerRequest request, Optional<Path> backup, boolean force, Resources resources)
+            throws IOException {
+        throw lacks(ContainerOperation.CONVERT, "converted");
+    }
+
+    private static UnsupportedException lacks(ContainerOperation operation, String done) {
+        return new UnsupportedException("only " + Formats.titlesSupporting(operation) + " containers can be " + done);
     }
 
     /** Reads the header first, so that a damaged or unknown container is reported as that. */

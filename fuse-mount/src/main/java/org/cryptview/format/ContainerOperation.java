@@ -11,5 +11,7 @@ public enum ContainerOperation {
     REMOVE_KEY,
     COPY_HEADER,
     GROW,
+    REENCRYPT,
+    CONVERT,
     VERIFY
 }

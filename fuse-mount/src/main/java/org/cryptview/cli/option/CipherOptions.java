@@ -69,7 +69,7 @@ public final class CipherOptions {
     private @Nullable Integer generation;
 
     /** What a shell offers for {@code --cipher}. */
-    static final class Examples implements Iterable<String> {
+    public static final class Examples implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
             return CipherSpec.examples().stream().map(CipherSpec::toString).iterator();

@@ -36,6 +36,7 @@ public abstract class FormatSpecificOptions {
         Takes takes = command.userObject().getClass().getAnnotation(Takes.class);
         Stream.<FormatSpecificOptions>of(
                         new NewLuksOptions(),
+                        new LuksTokenOptions(),
                         new VeraCryptOptions.Header(),
                         new VeraCryptOptions.PresentPim(),
                         new VeraCryptOptions.NewPim(),

@@ -1,7 +1,9 @@
 package org.cryptview.cli.option;
 
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.cryptview.container.KdfFunction;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
@@ -20,8 +22,8 @@ public final class KdfOptions {
     @Option(
             names = {"-i", "--iter-time"},
             paramLabel = "MS",
-            description = "How long unlocking should take on this machine (default: ${DEFAULT-VALUE}).")
-    private int milliseconds = 2000;
+            description = "How long unlocking should take on this machine (default: 2000).")
+    private @Nullable Integer milliseconds;
 
     @Option(
             names = "--pbkdf-force-iterations",
@@ -41,9 +43,14 @@ public final class KdfOptions {
             description = "Argon2's lanes: at most 4, which is the default, and no more than there are processors.")
     private @Nullable Integer lanes;
 
-    KdfRequest request(KeyStretcher stretcher) {
-        KdfRequest request =
-                new KdfRequest(stretcher).time(Duration.ofMillis(milliseconds)).iterations(iterations);
+    public boolean isGiven() {
+        return iterations != 0
+                || Stream.of(function, milliseconds, memoryKiB, lanes).anyMatch(Objects::nonNull);
+    }
+
+    public KdfRequest request(KeyStretcher stretcher) {
+        KdfRequest request = new KdfRequest(stretcher).iterations(iterations);
+        Optional.ofNullable(milliseconds).map(Duration::ofMillis).ifPresent(request::time);
         Optional.ofNullable(function).ifPresent(request::function);
         Optional.ofNullable(memoryKiB).ifPresent(request::memory);
         Optional.ofNullable(lanes).ifPresent(request::lanes);

@@ -11,6 +11,7 @@ import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Locked;
 import org.cryptview.container.LuksOptions;
+import org.cryptview.container.Unlocked;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.BadSectorException;
@@ -22,6 +23,7 @@ import org.cryptview.format.Formats;
 import org.cryptview.format.LockedContainer;
 import org.cryptview.format.NewContainer;
 import org.cryptview.format.NewContainerRequest;
+import org.cryptview.format.ReencryptionRequest;
 import org.cryptview.format.signature.SignatureFormat;
 import org.cryptview.formats.Containers;
 import org.cryptview.os.posix.Resources;
@@ -41,6 +43,8 @@ public final class LuksFormat extends SignatureFormat {
     private NewLuksContainer.Fields fields =
             new NewLuksContainer.Fields(Optional.empty(), "", Optional.empty(), Optional.empty());
 
+    private TokenChoice tokenChoice = TokenChoice.NONE;
+
     public LuksFormat(String type) {
         super(type, "LUKS", ContainerOperation.values());
     }
@@ -48,6 +52,30 @@ public final class LuksFormat extends SignatureFormat {
     /** Sets the header fields of a new container. */
     public void setFields(NewLuksContainer.Fields chosen) {
         fields = chosen;
+    }
+
+    public void setTokens(TokenChoice chosen) {
+        tokenChoice = chosen;
+    }
+
+    TokenUnlock tokens(ContainerRequest request) {
+        return new TokenUnlock(tokenChoice, request);
+    }
+
+    @Override
+    public boolean supports(ContainerOperation operation) {
+        return switch (operation) {
+            case CONVERT -> type().equals("luks2");
+            case REENCRYPT -> !type().equals("luks1");
+            default -> true;
+        };
+    }
+
+    @Override
+    public Unlocked unlock(Locked locked, ContainerRequest request) throws IOException {
+        Container header = locked.header().orElseThrow();
+        Optional<VolumeKey> key = tokens(request).unlock(header);
+        return key.isPresent() ? new Unlocked(header, key.get()) : super.unlock(locked, request);
     }
 
     @Override
@@ -130,7 +158,25 @@ public final class LuksFormat extends SignatureFormat {
     }
 
     @Override
+    public void checkMayExportKey(Locked locked) throws IOException {
+        checkNotReencrypting(locked.header().orElseThrow(), "it has two volume keys");
+    }
+
+    private static void checkNotReencrypting(Container header, String meanwhile) throws UnsupportedException {
+        if (isReencrypting(header)) {
+            throw new UnsupportedException(
+                    "the container's re-encryption is unfinished, and until then " + meanwhile,
+                    "finish it with: cryptview reencrypt CONTAINER");
+        }
+    }
+
+    private static boolean isReencrypting(Container header) {
+        return header.info().details().containsKey("reencryption");
+    }
+
+    @Override
     public void checkMayGrow(Container header) throws IOException {
+        checkNotReencrypting(header, "it cannot grow");
         if (hasIntegrity(Locked.of(header))) {
             throw new UnsupportedException("resize does not grow a container with integrity protection", COPY_INSTEAD);
         }
@@ -177,6 +223,21 @@ public final class LuksFormat extends SignatureFormat {
                 return "Changed key slot " + slot + (now == slot ? "." : "; the new key is in slot " + now + ".");
             }
         }
+    }
+
+    @Override
+    public String reencrypt(ContainerRequest request, ReencryptionRequest wanted, Resources resources)
+            throws IOException {
+        return new LuksReencryption(this, request, wanted, resources).run();
+    }
+
+    @Override
+    public String convert(ContainerRequest request, Optional<Path> backup, boolean force, Resources resources)
+            throws IOException {
+        if (!supports(ContainerOperation.CONVERT)) {
+            throw new UnsupportedException("cryptview converts only from LUKS1 to LUKS2", "add --type luks2");
+        }
+        return new LuksConversion(request, backup, force).run(resources);
     }
 
     @Override

@@ -11,7 +11,6 @@ import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.format.ContainerLocation;
 import org.cryptview.format.ContainerRequest;
-import org.cryptview.format.signature.SignatureFormat;
 import org.cryptview.formats.Containers;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
@@ -28,14 +27,13 @@ record LuksHeaderRestore(LuksFormat format, ContainerRequest request, Path file,
         ContainerLocation where = request.location();
         String name = where.name();
         User user = where.user();
-        SourcePart found = SignatureFormat.search(SignatureFormat.finder(request, resources), request);
-        SourcePart place = where.headerPlace(found);
+
         ContainerFiles.checkApart(where.header().orElse(Path.of(name)), List.of(file));
-        Storage data = found.part().on(found.claim(true, resources));
-        boolean detached = where.header().isPresent();
-        Storage target = detached ? place.source().openForKeys(resources) : data;
-        place.lockHeader(true, resources, user);
-        place.watchName(resources);
+        ClaimedContainer claimed = ClaimedContainer.claim(request, resources);
+        SourcePart found = claimed.place();
+        Storage data = claimed.data();
+        Storage target = claimed.header();
+        boolean detached = claimed.isDetached();
         Storage saved = ContainerFiles.open(file, false, resources);
         checkUnspoilt(saved);
         Container backup = format.ofThisType(Containers.open(saved, detached ? data : saved));
@@ -73,12 +71,14 @@ record LuksHeaderRestore(LuksFormat format, ContainerRequest request, Path file,
             user.confirm(
                     force,
                     ExitCode.FAILURE,
-                    file + " is another volume's header: the data in " + name + " would be lost");
+                    file + " is another volume's header, or from before a re-encryption: the data in " + name
+                            + " would be lost");
         } else {
             user.confirm(
                     force,
                     ExitCode.FAILURE,
-                    place.source() + " has no sound LUKS header to compare the backup with, and its first "
+                    where.headerPlace(found).source()
+                            + " has no sound LUKS header to compare the backup with, and its first "
                             + Sizes.format(area.size()) + " would be overwritten");
         }
         HeaderArea.write(area, target);

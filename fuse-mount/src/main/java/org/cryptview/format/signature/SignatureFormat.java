@@ -63,7 +63,7 @@ public abstract class SignatureFormat extends ContainerFormat {
     }
 
     /** With a type, a container opens even if its signature is gone. */
-    protected final Container read(Storage area, Storage data, ContainerRequest request) throws IOException {
+    public final Container read(Storage area, Storage data, ContainerRequest request) throws IOException {
         try {
             return ofThisType(type().isEmpty() ? Containers.open(area, data) : Containers.salvage(type(), area, data));
         } catch (UnsupportedException e) {

@@ -17,7 +17,7 @@ import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourcePart;
-import org.cryptview.source.output.FreeSpaceWarning;
+import org.cryptview.source.output.FreeSpace;
 import org.cryptview.user.PrintableText;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.User;
@@ -130,7 +130,7 @@ public final class MountStarter {
             point.create();
         }
         if (!readOnly) {
-            FreeSpaceWarning.check(locked.place(), user);
+            FreeSpace.warnIfShort(locked.place(), user);
         }
         DaemonControl.Started started = daemon.start(route, unlocked.key().secret());
         points.forEach(MountPoint::keep);

@@ -14,6 +14,10 @@ public interface LibC {
 
     int close(int descriptor);
 
+    int dup(int descriptor);
+
+    int dup2(int descriptor, int target);
+
     int fcntl(int descriptor, int command, Object... argument);
 
     int ioctl(int descriptor, long request, Object... argument);
@@ -51,6 +55,11 @@ public interface LibC {
 
     /** Linux only. */
     int umount2(String folder, int flags);
+
+    /** Linux only. */
+    int memfd_create(String name, int flags);
+
+    void free(Pointer memory);
 
     int setsid();
 

@@ -18,7 +18,7 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;
-import org.cryptview.source.output.FreeSpaceWarning;
+import org.cryptview.source.output.FreeSpace;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.volume.Access;
@@ -100,7 +100,7 @@ public final class ContainerBuilder {
     /** Adds the header, and commits everything. */
     public void finish() throws IOException {
         container.finish(destination, size());
-        FreeSpaceWarning.check(place, request.container().user());
+        FreeSpace.warnIfShort(place, request.container().user());
     }
 
     private long presentLength() throws IOException {

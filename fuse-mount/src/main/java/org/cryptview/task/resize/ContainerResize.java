@@ -27,7 +27,7 @@ import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.file.ResizeRecord;
 import org.cryptview.source.file.SectorChanges;
-import org.cryptview.source.output.FreeSpaceWarning;
+import org.cryptview.source.output.FreeSpace;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Sizes;
@@ -101,7 +101,7 @@ public final class ContainerResize {
             }
             grow(new Run(container.info().dataOffset(), size), preallocate, key);
         }
-        FreeSpaceWarning.check(locked.place(), location.user());
+        FreeSpace.warnIfShort(locked.place(), location.user());
     }
 
     /** An interrupted run has lengthened the file already, so its increase is not added a second time. */

@@ -24,6 +24,10 @@ import org.cryptview.user.StandardStreams;
  */
 public record Credentials(
         SecretSource source, Optional<Path> volumeKey, OptionalInt slot, int tries, KeyStretcher stretcher) {
+    public Credentials with(SecretSource otherSource) {
+        return new Credentials(otherSource, volumeKey, slot, tries, stretcher);
+    }
+
     /** The slot to act on: the one named, or else the one that gave the key. */
     public int slotMeant(VolumeKey key) throws UnsupportedException {
         return (slot.isEmpty() ? key.slot() : slot)

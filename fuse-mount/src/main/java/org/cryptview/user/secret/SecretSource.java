@@ -54,6 +54,11 @@ public record SecretSource(
         return new SecretSource(otherFile, otherOffset, otherSize, Optional.empty(), List.of(), inputIsFree, user);
     }
 
+    /** Whether the user has said where it comes from. */
+    public boolean isNamed() {
+        return file != null || program.isPresent();
+    }
+
     public boolean isNamedFile() {
         return file != null && !file.toString().equals("-");
     }

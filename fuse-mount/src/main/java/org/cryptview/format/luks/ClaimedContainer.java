@@ -1,0 +1,33 @@
+package org.cryptview.format.luks;
+
+import java.io.IOException;
+import org.cryptview.format.ContainerRequest;
+import org.cryptview.format.signature.SignatureFormat;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.source.SourcePart;
+import org.cryptview.storage.Storage;
+
+/**
+ * A container whose header and data no other program has open, or can open while this one writes them.
+ *
+ * @param header the same as {@code data}, unless it is detached
+ */
+record ClaimedContainer(SourcePart place, Storage header, Storage data) {
+    static ClaimedContainer claim(ContainerRequest request, Resources resources) throws IOException {
+        SourcePart found = SignatureFormat.search(SignatureFormat.finder(request, resources), request);
+        SourcePart headerPlace = request.location().headerPlace(found);
+        Storage data = found.part().on(found.claim(true, resources));
+        boolean detached = request.location().header().isPresent();
+        Storage header = detached ? headerPlace.source().openForKeys(resources) : data;
+        headerPlace.lockHeader(true, resources, request.user());
+        headerPlace.watchName(resources);
+        if (detached) {
+            found.watchName(resources);
+        }
+        return new ClaimedContainer(found, header, data);
+    }
+
+    boolean isDetached() {
+        return !header.equals(data);
+    }
+}

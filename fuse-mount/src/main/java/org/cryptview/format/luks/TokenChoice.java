@@ -1,0 +1,21 @@
+package org.cryptview.format.luks;
+
+import java.util.Optional;
+import org.cryptview.container.Token;
+
+/**
+ * What the user has said about a LUKS2 header's tokens.
+ *
+ * @param only whether no passphrase is to be asked for if they fail
+ */
+public record TokenChoice(boolean only, Optional<Integer> id, Optional<String> type, Optional<String> tpm2Device) {
+    public static final TokenChoice NONE = new TokenChoice(false, Optional.empty(), Optional.empty(), Optional.empty());
+
+    public boolean isGiven() {
+        return !equals(NONE);
+    }
+
+    boolean allows(Token token) {
+        return id.orElse(token.id()) == token.id() && type.orElse(token.type()).equals(token.type());
+    }
+}

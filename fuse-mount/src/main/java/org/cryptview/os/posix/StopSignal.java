@@ -1,0 +1,39 @@
+package org.cryptview.os.posix;
+
+import java.time.Duration;
+
+/** While it is open, Ctrl-C and SIGTERM do not end the process at once, but ask its work to stop. */
+public final class StopSignal implements AutoCloseable {
+    /** Work that hangs, as on a server that is gone, must not make the process immortal. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private final Thread hook = new Thread(this::holdOffTheEnd);
+    private volatile boolean hasCome;
+
+    public StopSignal() {
+        Runtime.getRuntime().addShutdownHook(hook);
+    }
+
+    public boolean hasCome() {
+        return hasCome;
+    }
+
+    /** The main thread halts the process, with its own exit code, as soon as it has reported. */
+    private void holdOffTheEnd() {
+        hasCome = true;
+        try {
+            Thread.sleep(PATIENCE.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            Runtime.getRuntime().removeShutdownHook(hook);
+        } catch (IllegalStateException isRunning) {
+            hasCome = true;
+        }
+    }
+}
