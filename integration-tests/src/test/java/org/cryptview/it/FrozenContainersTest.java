@@ -36,6 +36,17 @@ class FrozenContainersTest extends ShellTest {
         refused(5, "on frozen-host", "cryptview open c f -d key");
     }
 
+    /** It was killed on its way from CBC to XTS. It holds the 4 KiB three times: done, in the hotzone, and not begun. */
+    @Test
+    void aHalfDoneReencryptionIsReadAndFinished() {
+        sh("""
+                zcat "$ROOT/integration-tests/src/test/resources/frozen/0.3.0-half-reencrypted.gz" >c
+                for _ in 1 2 3; do seq 1000 1999 | tr -d '\\n'; printf %096d 0; done >plain
+                cryptview decrypt c - -d key | cmp - plain
+                cryptview reencrypt c -d key --resume-only; cryptview decrypt c - -d key | cmp - plain
+                """);
+    }
+
     /** It was killed on its way from 1 to 3 MiB, with its record whole and not applied. The 4 KiB are a file in it. */
     @Test
     void anInterruptedResizeIsReadAndFinished() {

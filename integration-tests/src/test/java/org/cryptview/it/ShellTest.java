@@ -102,6 +102,22 @@ abstract class ShellTest {
         assertThat(file.delete()).isTrue();
     }
 
+    /** Runs a command under script(1). The dialogue alternates what to wait for with what to type. */
+    String onTerminal(String command, String... dialogue) {
+        write("command", command + "; echo \"status $?\"; stty -a | grep -o -- '-*echo '");
+        StringBuilder script = new StringBuilder("""
+                rm -f keys; mkfifo keys; export quick_options="${quick[*]}"; : >screen
+                set -m; script -qfec 'exec bash -c "trap : INT; . ./command"' /dev/null <keys >screen & exec 7>keys
+                seen=0
+                shown() { tail -c +$((seen + 1)) screen | grep -F "$1" >/dev/null; }
+                """);
+        for (int i = 0; i < dialogue.length; i += 2) {
+            script.append("eventually shown \"%s\"; seen=$(stat -c %%s screen); printf '%s' >&7\n"
+                    .formatted(dialogue[i], dialogue[i + 1]));
+        }
+        return sh(script + "wait $!; tr -d '\\r' <screen");
+    }
+
     /** Runs a script on a kernel that has dm-crypt, in this test's folder. */
     String onKernel(String script) {
         Path shell = given("CRYPTVIEW_KERNEL_SHELL");

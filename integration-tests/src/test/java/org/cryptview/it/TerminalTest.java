@@ -7,22 +7,6 @@ import org.junit.jupiter.api.Test;
 /** Prompts, hints and progress, on a real pseudo-terminal. */
 @LittleCryptography
 class TerminalTest extends ShellTest {
-    /** Runs a command under script(1). The dialogue alternates what to wait for with what to type. */
-    private String onTerminal(String command, String... dialogue) {
-        write("command", command + "; echo \"status $?\"; stty -a | grep -o -- '-*echo '");
-        StringBuilder script = new StringBuilder("""
-                rm -f keys; mkfifo keys; export quick_options="${quick[*]}"; : >screen
-                set -m; script -qfec 'exec bash -c "trap : INT; . ./command"' /dev/null <keys >screen & exec 7>keys
-                seen=0
-                shown() { tail -c +$((seen + 1)) screen | grep -F "$1" >/dev/null; }
-                """);
-        for (int i = 0; i < dialogue.length; i += 2) {
-            script.append("eventually shown \"%s\"; seen=$(stat -c %%s screen); printf '%s' >&7\n"
-                    .formatted(dialogue[i], dialogue[i + 1]));
-        }
-        return sh(script + "wait $!; tr -d '\\r' <screen");
-    }
-
     @Test
     void aNewPassphraseIsAskedTwiceAndNeverShown() {
         String format = "cryptview format c --size 1M $quick_options";

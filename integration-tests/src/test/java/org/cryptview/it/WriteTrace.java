@@ -14,12 +14,18 @@ import java.util.regex.Pattern;
 
 /** What a command did to one file, as {@code strace -xx} logged it, and what a crash could have left of that. */
 final class WriteTrace {
-    private static final int SECTOR = 512;
+
     private static final Pattern CALL =
-            Pattern.compile("\\d+ +(?:pwrite64\\(\\d+, \"(?<bytes>[^\"]*)\", \\d+, (?<at>\\d+)"
+            Pattern.compile("\\d+ +(?:p?write(?:64)?\\(\\d+, \"(?<bytes>[^\"]*)\", \\d+(?:, (?<at>\\d+))?"
+                    + "|lseek\\(.*= (?<cursor>\\d+)"
                     + "|ftruncate\\(\\d+, (?<length>\\d+)|f(?:data)?sync\\()");
 
     private final List<Call> calls = new ArrayList<>();
+
+    /** The bytes that the disk writes whole. */
+    private final int sector;
+
+    private int cursor;
 
     private sealed interface Call {}
 
@@ -35,9 +41,16 @@ final class WriteTrace {
     }
 
     WriteTrace(Path log) throws IOException {
+        this(log, 512);
+    }
+
+    WriteTrace(Path log, int sector) throws IOException {
+        this.sector = sector;
         for (String line : Files.readAllLines(log)) {
             Matcher call = CALL.matcher(line);
-            if (call.lookingAt()) {
+            if (call.lookingAt() && call.group("cursor") != null) {
+                cursor = Integer.parseInt(call.group("cursor"));
+            } else if (call.lookingAt()) {
                 calls.add(parsed(call));
             } else if (!line.contains(" resumed>")) {
                 throw new IOException("a call that cannot be played back: " + line);
@@ -45,10 +58,14 @@ final class WriteTrace {
         }
     }
 
-    private static Call parsed(Matcher call) {
+    private Call parsed(Matcher call) {
         if (call.group("bytes") != null) {
-            return new Write(
-                    Integer.parseInt(call.group("at")), call.group("bytes").replace("\\x", ""));
+            String hex = call.group("bytes").replace("\\x", "");
+            if (call.group("at") != null) {
+                return new Write(Integer.parseInt(call.group("at")), hex);
+            }
+            cursor += hex.length() / 2;
+            return new Write(cursor - hex.length() / 2, hex);
         }
         return call.group("length") != null ? new Truncation(Integer.parseInt(call.group("length"))) : new Sync();
     }
@@ -68,13 +85,16 @@ final class WriteTrace {
             List<Call> unsynced = calls.subList(firstUnsynced, last + 1);
             List<Call> latest = calls.subList(last, last + 1);
             String when = "after call " + (last + 1) + " of " + calls.size() + ", with ";
-            check.check(when + "that one torn", played(cached, latest, sector -> sector % 2 == 0));
-            cached = played(cached, latest, sector -> true);
+            check.check(when + "that one torn", played(cached, latest, number -> number % 2 == 0));
+            cached = played(cached, latest, number -> true);
             check.check(when + "nothing lost", cached);
             check.check(when + "all unsynced calls lost", synced);
-            check.check(when + "all unsynced calls lost but that one", played(synced, latest, sector -> true));
-            check.check(when + "the length kept but no data", played(synced, unsynced, sector -> false));
-            check.check(when + "random sectors lost", played(synced, unsynced, sector -> random.nextBoolean()));
+            check.check(when + "all unsynced calls lost but that one", played(synced, latest, number -> true));
+            check.check(
+                    when + "the first unsynced call lost",
+                    played(synced, unsynced.subList(1, unsynced.size()), number -> true));
+            check.check(when + "the length kept but no data", played(synced, unsynced, number -> false));
+            check.check(when + "random sectors lost", played(synced, unsynced, number -> random.nextBoolean()));
         }
         if (firstUnsynced != calls.size()) {
             throw new IOException("the command ended without a sync");
@@ -83,7 +103,7 @@ final class WriteTrace {
     }
 
     /** A write lengthens the file even if none of its sectors, which are counted from 0, is kept. */
-    private static byte[] played(byte[] before, List<Call> calls, IntPredicate keepsSector) {
+    private byte[] played(byte[] before, List<Call> calls, IntPredicate keepsSector) {
         byte[] file = before.clone();
         for (Call call : calls) {
             if (call instanceof Truncation truncation) {
@@ -92,9 +112,9 @@ final class WriteTrace {
                 byte[] bytes = HexFormat.of().parseHex(write.hex());
                 int end = write.position() + bytes.length;
                 file = end > file.length ? Arrays.copyOf(file, end) : file;
-                for (int at = 0; at < bytes.length; at += SECTOR) {
-                    if (keepsSector.test(at / SECTOR)) {
-                        System.arraycopy(bytes, at, file, write.position() + at, Math.min(SECTOR, bytes.length - at));
+                for (int at = 0; at < bytes.length; at += sector) {
+                    if (keepsSector.test(at / sector)) {
+                        System.arraycopy(bytes, at, file, write.position() + at, Math.min(sector, bytes.length - at));
                     }
                 }
             }
