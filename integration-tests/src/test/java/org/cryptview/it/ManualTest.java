@@ -63,8 +63,8 @@ class ManualTest extends ShellTest {
                 "linux_install ubuntu.img; qemu-img convert -O qcow2 ubuntu.img vm.qcow2; mkdir photos; touch photos/cat.jpg");
         write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
         assertThat(sh(USER + commands("docs/usage.md")))
-                .contains("recovery password")
-                .endsWith("with the volume key.");
+                .contains("recovery password", "with the volume key.")
+                .endsWith("Finished the re-encryption of copy.luks.");
     }
 
     @Test
