@@ -48,6 +48,11 @@ public final class ScanOnceStorage implements Storage {
     }
 
     @Override
+    public boolean isRemote() {
+        return storage.isRemote();
+    }
+
+    @Override
     public void sync() {}
 
     @Override

@@ -71,6 +71,11 @@ public final class Plaintext implements Storage, AutoCloseable {
     }
 
     @Override
+    public boolean isRemote() {
+        return volume.isRemote();
+    }
+
+    @Override
     public void sync() throws IOException {
         bytes.sync();
     }

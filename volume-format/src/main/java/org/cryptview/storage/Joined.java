@@ -50,6 +50,11 @@ final class Joined implements Storage {
     }
 
     @Override
+    public boolean isRemote() {
+        return whole.isRemote();
+    }
+
+    @Override
     public void sync() throws IOException {
         whole.sync();
     }

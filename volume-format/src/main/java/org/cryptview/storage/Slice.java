@@ -38,6 +38,11 @@ record Slice(Storage whole, long start, long size) implements Storage {
     }
 
     @Override
+    public boolean isRemote() {
+        return whole.isRemote();
+    }
+
+    @Override
     public void sync() throws IOException {
         whole.sync();
     }

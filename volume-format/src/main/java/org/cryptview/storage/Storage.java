@@ -42,6 +42,11 @@ public interface Storage {
         throw new UnsupportedException("this storage cannot have holes");
     }
 
+    /** Whether each access waits for a server. Then it pays to make transfers large, and many at once. */
+    default boolean isRemote() {
+        return false;
+    }
+
     /** A view of a part, which no access can leave. */
     default Storage slice(long start, long length) {
         return new Slice(this, start, length);

@@ -26,8 +26,7 @@ final class EncryptedSectors extends WholeSectors {
         this.storage = storage;
         this.scheme = scheme;
         this.cipher = SparseCipher.create(scheme, key, sparse, accelerator);
-
-        this.largestRun = cipher.bestLength() / sectorSize * sectorSize;
+        this.largestRun = Math.max(cipher.bestLength(), leastRunFor(storage)) / sectorSize * sectorSize;
     }
 
     @Override

@@ -13,8 +13,6 @@ import org.cryptview.storage.Storage;
 
 /** The sectors of an unfinished re-encryption, each under the key that it has come to. They are only read. */
 final class ReencryptingSectors extends WholeSectors {
-    private static final int LARGEST_RUN = 128 << 10;
-
     private final Storage storage;
     private final ReencryptionState state;
     private final CipherPair ciphers;
@@ -33,7 +31,7 @@ final class ReencryptingSectors extends WholeSectors {
 
     @Override
     int largestRun() {
-        return LARGEST_RUN;
+        return leastRunFor(storage);
     }
 
     @Override

@@ -187,6 +187,11 @@ public final class Volume implements Storage, AutoCloseable {
     }
 
     @Override
+    public boolean isRemote() {
+        return storage.isRemote();
+    }
+
+    @Override
     public void sync() throws IOException {
         if (writable) {
             storage.sync();

@@ -2,6 +2,7 @@ package org.cryptview.volume;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.cryptview.storage.Storage;
 
 /** Turns byte ranges of an encrypted region into whole sectors. The caller holds the lock on those sectors. */
 abstract class WholeSectors implements AutoCloseable {
@@ -9,6 +10,11 @@ abstract class WholeSectors implements AutoCloseable {
 
     WholeSectors(int sectorSize) {
         this.sectorSize = sectorSize;
+    }
+
+    /** Runs that stay in the processor's cache are the fastest, unless each is a round trip to a server. */
+    static int leastRunFor(Storage storage) {
+        return storage.isRemote() ? 1 << 20 : 128 << 10;
     }
 
     /** The most bytes that the two methods below are given. */

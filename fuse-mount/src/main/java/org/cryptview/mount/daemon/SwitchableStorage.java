@@ -15,7 +15,7 @@ final class SwitchableStorage implements Storage {
     /** Transfers share it. A switch takes it alone, so that the copy is one state of the whole. */
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
 
-    private Storage present;
+    private volatile Storage present;
     private volatile boolean written;
 
     SwitchableStorage(Storage first, Runnable afterSync) {
@@ -59,6 +59,11 @@ final class SwitchableStorage implements Storage {
     public void punchHole(long position, long length) throws IOException {
         written = true;
         share(storage -> storage.punchHole(position, length));
+    }
+
+    @Override
+    public boolean isRemote() {
+        return present.isRemote();
     }
 
     @Override

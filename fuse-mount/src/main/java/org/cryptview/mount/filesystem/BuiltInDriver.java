@@ -76,7 +76,10 @@ final class BuiltInDriver {
             }
             FilesMount mounted = new FilesMount(
                     fileSystem.files(),
-                    new FilesPolicy(enforcesModes(fileSystem, caller), watchedForUse),
+                    new FilesPolicy(
+                            enforcesModes(fileSystem, caller),
+                            watchedForUse,
+                            volume.plaintext().isRemote()),
                     folder,
                     options,
                     log);

@@ -38,6 +38,9 @@ public final class FilesMount {
         // request.
         libfuse.fuse_session_add_chan(libfuse.fuse_session_new(new byte[4 * Long.BYTES], null), channel);
         this.threads = new ServingThreads(log);
+        if (policy.isRemote()) {
+            threads.expectRequestsToWait();
+        }
         this.session = new FileSystemSession(files, policy, threads, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));

@@ -11,6 +11,9 @@ final class InitReply {
     /** The direct requests of a loop device are sent together, not one by one. */
     static final int ASYNC_DIO = 1 << 15;
 
+    /** The kernel acknowledges a write once it is in its cache, and sends it later, joined with its neighbours. */
+    static final int WRITEBACK_CACHE = 1 << 16;
+
     static final int MAX_PAGES = 1 << 22;
 
     /** The length of the reply that libfuse 2 makes, with its header. A kernel before FUSE 7.23 takes no longer one. */
@@ -23,7 +26,7 @@ final class InitReply {
     private static final int SMALLEST_PAGE = 4096;
 
     /** How many requests may be in flight before the kernel holds more back. */
-    private static final short MOST_IN_FLIGHT = 64;
+    static final short MOST_IN_FLIGHT = 64;
 
     private static final int FLAGS = 28;
     private static final int MAX_BACKGROUND = 32;

@@ -16,9 +16,16 @@ import org.jspecify.annotations.Nullable;
  * <p>Waking a thread costs more than a small request does, so while those come one by one, one thread takes them all.
  * When requests queue up or are large, more threads join it, up to one for each core. A thread that is about to wait
  * for the disk hands its place on, so that nobody waits behind an fsync.
+ *
+ * <p>If requests mostly wait, as for a server, that is turned round: each gets a thread, and every idle thread takes requests.
+ * So as many are in flight as the callers have made, however few the cores.
  */
 final class ServingThreads {
     private static final int MOST_THREADS = 16;
+
+    /** As many as the kernel has in flight. */
+    private static final int MOST_WAITING_THREADS = InitReply.MOST_IN_FLIGHT;
+
     private static final int CORES = Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors());
 
     /** Looking at the kernel's queue is a system call, so it is done only once in so many requests. */
@@ -42,11 +49,18 @@ final class ServingThreads {
     /** The thread that has worked last is on top: its memory is still in the cache. */
     private final Deque<Server> waiting = new ArrayDeque<>();
 
+    private volatile boolean requestsWait;
     private boolean unmounted;
     private @Nullable KernelConnection connection;
 
     ServingThreads(Consumer<String> log) {
         this.log = log;
+    }
+
+    /** To be called before {@link #start}. */
+    synchronized void expectRequestsToWait() {
+        requestsWait = true;
+        most = MOST_WAITING_THREADS;
     }
 
     synchronized void start(KernelConnection kernel) {
@@ -63,7 +77,9 @@ final class ServingThreads {
         if (Thread.currentThread() instanceof Server server && server.hasPlace) {
             server.hasPlace = false;
             places--;
-            offerPlace();
+            if (!requestsWait || places == 0) {
+                offerPlace();
+            }
         }
     }
 
@@ -79,7 +95,7 @@ final class ServingThreads {
         if (Thread.currentThread() instanceof Server server) {
             server.calm = 0;
         }
-        if (places < CORES) {
+        if (places < CORES && !requestsWait) {
             offerPlace();
         }
     }
@@ -116,6 +132,10 @@ final class ServingThreads {
             if (unmounted || offered > 0) {
                 offered--;
                 return !unmounted;
+            }
+            if (requestsWait) {
+                places++;
+                return true;
             }
             waiting.push(server);
         }
@@ -191,6 +211,11 @@ final class ServingThreads {
         }
 
         private void answer(KernelConnection.Inbox inbox, int length) {
+            if (requestsWait) {
+                expectDelay();
+                inbox.answer(length);
+                return;
+            }
             if (++calm % (places > 1 ? REQUESTS_PER_LOOK : REQUESTS_PER_LOOK_ALONE) == 0 && inbox.isMoreWaiting()) {
                 expectWork();
             }

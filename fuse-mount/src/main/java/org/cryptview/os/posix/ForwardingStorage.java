@@ -28,6 +28,11 @@ public class ForwardingStorage implements Storage {
     }
 
     @Override
+    public boolean isRemote() {
+        return storage.isRemote();
+    }
+
+    @Override
     public void sync() throws IOException {
         storage.sync();
     }

@@ -14,6 +14,12 @@ public interface LibC {
 
     int close(int descriptor);
 
+    int pipe(@Out int[] ends);
+
+    long read(int descriptor, @Out byte[] target, @size_t long count);
+
+    long write(int descriptor, @In byte[] source, @size_t long count);
+
     int dup(int descriptor);
 
     int dup2(int descriptor, int target);

@@ -19,7 +19,6 @@ import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.os.posix.Resources;
-import org.cryptview.source.Source;
 import org.cryptview.source.nbd.LibNbd;
 import org.cryptview.source.nbd.NbdConnection;
 import org.cryptview.source.nbd.NbdStorage;
@@ -54,7 +53,7 @@ final class QemuNbd implements Closeable {
             exit $status
             """;
 
-    /** A connection carries one request at a time. */
+    /** So that one request is copied to or from the server while another is. More gain nothing. */
     private static final int CONNECTIONS = 4;
 
     private static final int LONGEST_COMPLAINT = 1 << 16;
@@ -136,8 +135,7 @@ final class QemuNbd implements Closeable {
         QemuNbd server = resources.add(new QemuNbd(name, image, options));
         List<NbdConnection> connections = server.connect(library, use == Use.LOOK ? 1 : CONNECTIONS, resources);
         server.hasWrites = use.writes();
-        return Source.bounded(
-                new NbdStorage(name, connections, use.writes(), use == Use.WRITE_AND_DISCARD, server::complaint));
+        return NbdStorage.open(name, connections, use.writes(), use == Use.WRITE_AND_DISCARD, server::complaint);
     }
 
     private static Path privateFolder() throws UnsupportedException {

@@ -1,14 +1,15 @@
 package org.cryptview.source.nbd;
 
-import java.nio.ByteBuffer;
 import jnr.ffi.Pointer;
-import jnr.ffi.types.size_t;
+import jnr.ffi.annotations.IgnoreError;
 import org.jspecify.annotations.Nullable;
 
 /** libnbd, the NBD client. A call that fails returns -1, and leaves its reason for the calling thread. */
 public interface LibNbd {
     int SIZE_MINIMUM = 0;
     int SIZE_MAXIMUM = 2;
+    int DIRECTION_READ = 1;
+    int DIRECTION_WRITE = 2;
 
     @Nullable
     Pointer nbd_create();
@@ -50,11 +51,21 @@ public interface LibNbd {
 
     int nbd_can_multi_conn(Pointer handle);
 
-    int nbd_pread(Pointer handle, ByteBuffer target, @size_t long count, long offset, int flags);
+    /** What the socket must become ready for. It is 0 once the connection is lost. */
+    @IgnoreError
+    int nbd_aio_get_direction(Pointer handle);
 
-    int nbd_pwrite(Pointer handle, ByteBuffer source, @size_t long count, long offset, int flags);
+    @IgnoreError
+    int nbd_aio_notify_read(Pointer handle);
 
-    int nbd_zero(Pointer handle, long count, long offset, int flags);
+    @IgnoreError
+    int nbd_aio_notify_write(Pointer handle);
 
-    int nbd_flush(Pointer handle, int flags);
+    /** The cookie of one of the {@link NbdCommands} that has its reply, or 0. */
+    @IgnoreError
+    long nbd_aio_peek_command_completed(Pointer handle);
+
+    /** Retires it, and fails if it has. */
+    @IgnoreError
+    int nbd_aio_command_completed(Pointer handle, long cookie);
 }

@@ -4,31 +4,42 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 import jnr.ffi.Pointer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.os.posix.Posix;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.PrintableText;
 
-/** One connection to an NBD server. It carries one request at a time, and is not made again once it is lost. */
+/** One connection to an NBD server. It carries any number of requests at once, and is not made again once it is lost. */
 public final class NbdConnection implements Closeable {
     /** The most that one read or write may carry. */
     static final int LARGEST_TRANSFER = 1 << 20;
 
+    static final String LOST = "the connection to the server is lost";
+
     /** What the protocol lets a client assume of a server that names no maximum. */
     private static final int USUAL_MAXIMUM = 32 << 20;
 
-    private static final int GREETING_SECONDS = 10;
+    private static final int ENOTCONN = Posix.IS_MAC ? 57 : 107;
     private static final int ENOSPC = 28;
 
     private final LibNbd library;
     private final Pointer handle;
     private final Export export;
-    private ByteBuffer buffer = ByteBuffer.allocateDirect(0);
+    private final NbdCommands commands = new NbdCommands();
+    private final CommandQueue queue;
+    private final AtomicInteger load = new AtomicInteger();
+    private final AtomicBoolean needsFlush = new AtomicBoolean();
     private boolean closed;
 
     /**
@@ -60,6 +71,7 @@ public final class NbdConnection implements Closeable {
                     library.nbd_can_flush(handle) == 1,
                     library.nbd_can_zero(handle) == 1 && library.nbd_can_trim(handle) == 1,
                     library.nbd_can_multi_conn(handle) == 1);
+            queue = new CommandQueue(library, handle);
         } catch (IOException e) {
             library.nbd_close(handle);
             throw e;
@@ -77,12 +89,12 @@ public final class NbdConnection implements Closeable {
     }
 
     /** A server that takes one client at a time lets the next one wait in silence, so this gives up in the end. */
-    static NbdConnection toUri(LibNbd library, String uri) throws IOException {
+    static NbdConnection toUri(LibNbd library, String uri, Duration patience) throws IOException {
         return new NbdConnection(library, handle -> {
             checked(library, library.nbd_aio_connect_uri(handle, uri));
             while (library.nbd_aio_is_connecting(handle) == 1) {
-                if (checked(library, library.nbd_poll(handle, GREETING_SECONDS * 1000)) == 0) {
-                    throw new IOException("the server has not answered for " + GREETING_SECONDS + " seconds");
+                if (checked(library, library.nbd_poll(handle, (int) patience.toMillis())) == 0) {
+                    throw new IOException("the server has not answered for " + patience.toSeconds() + " seconds");
                 }
             }
             if (library.nbd_aio_is_ready(handle) != 1) {
@@ -96,48 +108,62 @@ public final class NbdConnection implements Closeable {
         return export;
     }
 
-    synchronized void read(long position, ByteBuffer target) throws IOException {
-        ByteBuffer bytes = buffer(target.remaining());
-        checked(library, library.nbd_pread(open(), bytes, bytes.remaining(), position, 0));
-        target.put(bytes);
+    /** How many requests are in flight. */
+    int load() {
+        return load.get();
     }
 
-    synchronized void write(long position, ByteBuffer source) throws IOException {
-        ByteBuffer bytes = buffer(source.remaining()).put(source).flip();
-        checked(library, library.nbd_pwrite(open(), bytes, bytes.remaining(), position, 0));
+    /** Here and in {@link #write}, the buffer is a direct one, and its position does not move. */
+    void read(long position, ByteBuffer target) throws IOException {
+        transfer(target, () -> commands.read(handle, position, target));
+    }
+
+    void write(long position, ByteBuffer source) throws IOException {
+        transfer(source, () -> commands.write(handle, position, source));
+        needsFlush.set(true);
     }
 
     /** Unlike a trim, this promises zeros. The server may free the range. */
-    synchronized void zero(long position, long length) throws IOException {
-        checked(library, library.nbd_zero(open(), length, position, 0));
+    void zero(long position, long length) throws IOException {
+        run(() -> commands.zero(handle, position, length));
+        needsFlush.set(true);
     }
 
-    synchronized void flush() throws IOException {
-        checked(library, library.nbd_flush(open(), 0));
+    /** Whether a change has been acknowledged here since this was last asked. */
+    boolean takeNeedForFlush() {
+        return needsFlush.getAndSet(false);
+    }
+
+    CommandQueue.Command startFlush() throws IOException {
+        return queue.send(() -> commands.flush(handle));
+    }
+
+    private void transfer(ByteBuffer bytes, LongSupplier command) throws IOException {
+        try {
+            run(command);
+        } finally {
+            Reference.reachabilityFence(bytes);
+        }
+    }
+
+    private void run(LongSupplier command) throws IOException {
+        load.incrementAndGet();
+        try {
+            queue.send(command).await();
+        } finally {
+            load.decrementAndGet();
+        }
     }
 
     @Override
     public synchronized void close() {
         if (!closed) {
             closed = true;
+            queue.close();
             // Every request has had its answer, so nothing is lost if the farewell fails.
             library.nbd_shutdown(handle, 0);
             library.nbd_close(handle);
         }
-    }
-
-    private ByteBuffer buffer(int length) {
-        if (buffer.capacity() < length) {
-            buffer = ByteBuffer.allocateDirect(Integer.highestOneBit(2 * length - 1));
-        }
-        return buffer.clear().limit(length);
-    }
-
-    private Pointer open() throws IOException {
-        if (closed) {
-            throw new IOException("the connection is closed");
-        }
-        return handle;
     }
 
     private static long checked(LibNbd library, long result) throws IOException {
@@ -147,11 +173,11 @@ public final class NbdConnection implements Closeable {
         return result;
     }
 
-    private static IOException failure(LibNbd library) {
+    static IOException failure(LibNbd library) {
         String text = requireNonNullElse(library.nbd_get_error(), "the server hung up");
         // libnbd's own words for a lost connection are about its state machine.
-        String reason = text.contains("invalid state")
-                ? "the connection to the server is lost"
+        String reason = text.contains("invalid state") || library.nbd_get_errno() == ENOTCONN
+                ? LOST
                 : PrintableText.of(text.replaceFirst("^nbd_\\w+: ", ""));
         return library.nbd_get_errno() == ENOSPC ? new StorageFullException(reason, null) : new IOException(reason);
     }

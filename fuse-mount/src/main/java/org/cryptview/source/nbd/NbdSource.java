@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -23,6 +25,12 @@ import org.jspecify.annotations.Nullable;
 public final class NbdSource implements Source {
     private static final Pattern RELATIVE_SOCKET = Pattern.compile("([?&]socket=)(?!/|%2[fF])");
     private static final String READ_ONLY = "the server exports it read-only";
+
+    private static final Duration TIME_TO_GREET = Duration.ofSeconds(10);
+    private static final Duration LEAST_TIME_TO_GREET = Duration.ofMillis(200);
+
+    /** Servers have some threads for each connection, and nbdkit's sixteen are soon all waiting. */
+    private static final int CONNECTIONS = 4;
 
     private final String uri;
 
@@ -78,23 +86,45 @@ public final class NbdSource implements Source {
 
     @Override
     public Storage look(Resources resources) throws IOException {
-        return claim(List.of(), false, resources);
+        return NbdStorage.open(uri, List.of(resources.add(connect())), false, true, () -> "");
     }
 
-    /** One connection, since a server may take only so many, and does not say how many. */
     @Override
     public Storage claim(List<Run> runs, boolean writing, Resources resources) throws IOException {
+        long start = System.nanoTime();
         NbdConnection connection = resources.add(connect());
+        Duration handshake = Duration.ofNanos(System.nanoTime() - start);
         if (writing && connection.export().readOnly()) {
             throw Sources.unwritable(this, READ_ONLY);
         }
-        return Source.bounded(new NbdStorage(uri, List.of(connection), writing, true, () -> ""));
+        return NbdStorage.open(
+                uri, withMore(connection, LEAST_TIME_TO_GREET.plus(handshake), resources), writing, true, () -> "");
+    }
+
+    /**
+     * A server that allows several connections does not say how many, and lets one too many wait. They are all made now: later,
+     * the address might lead to another server.
+     */
+    private List<NbdConnection> withMore(NbdConnection first, Duration patience, Resources resources) {
+        List<NbdConnection> connections = new ArrayList<>(List.of(first));
+        try {
+            while (first.export().sharesCache() && connections.size() < CONNECTIONS) {
+                NbdConnection next = resources.add(NbdConnection.toUri(NbdConnection.library(uri), uri, patience));
+                if (!next.export().equals(first.export())) {
+                    break;
+                }
+                connections.add(next);
+            }
+        } catch (IOException takesNoMore) {
+            // Those that it has taken carry any number of requests.
+        }
+        return connections;
     }
 
     private NbdConnection connect() throws IOException {
         LibNbd library = NbdConnection.library(uri);
         try {
-            NbdConnection connection = NbdConnection.toUri(library, uri);
+            NbdConnection connection = NbdConnection.toUri(library, uri, TIME_TO_GREET);
             export = connection.export();
             return connection;
         } catch (IOException e) {

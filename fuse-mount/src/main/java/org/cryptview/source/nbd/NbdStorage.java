@@ -1,31 +1,36 @@
 package org.cryptview.source.nbd;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Io;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.source.Source;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
-/** An NBD export, for any offset and length. As many requests overlap as there are connections. */
+/** An NBD export, for any offset and length. Each thread that calls it has a request in flight, on the least busy connection. */
 public final class NbdStorage implements Storage {
     private final String name;
     private final NbdConnection.Export export;
     private final boolean writable;
     private final boolean discarding;
     private final Supplier<String> serversWords;
-    private final Deque<NbdConnection> idle;
-    private final Semaphore idleCount;
+    private final List<NbdConnection> connections;
+
+    /** For callers whose buffers are in Java's heap, where libnbd cannot reach. */
+    private final Deque<ByteBuffer> idleBuffers = new ConcurrentLinkedDeque<>();
 
     /** A write to a part of a block reads the rest and writes it back, so it shares this with no other write. */
     private final ReadWriteLock writes = new ReentrantReadWriteLock();
@@ -38,7 +43,17 @@ public final class NbdStorage implements Storage {
      *
      * @param serversWords what the server has said on its side, if we can hear that
      */
-    public NbdStorage(
+    public static Storage open(
+            String name,
+            List<NbdConnection> connections,
+            boolean writable,
+            boolean discarding,
+            Supplier<String> serversWords) {
+        return Source.bounded(
+                new ReadAheadStorage(new NbdStorage(name, connections, writable, discarding, serversWords)));
+    }
+
+    private NbdStorage(
             String name,
             List<NbdConnection> connections,
             boolean writable,
@@ -49,8 +64,12 @@ public final class NbdStorage implements Storage {
         this.writable = writable;
         this.discarding = discarding;
         this.serversWords = serversWords;
-        idle = new ConcurrentLinkedDeque<>(connections);
-        idleCount = new Semaphore(connections.size());
+        this.connections = List.copyOf(connections);
+    }
+
+    @Override
+    public boolean isRemote() {
+        return true;
     }
 
     @Override
@@ -67,7 +86,7 @@ public final class NbdStorage implements Storage {
             if (length < export.block()) {
                 piece.put(blockAround(at).slice(inBlock(at), length));
             } else {
-                send("read", connection -> connection.read(at, piece));
+                readBlocks(at, piece);
             }
             target.position(target.position() + length);
             next += length;
@@ -86,7 +105,7 @@ public final class NbdStorage implements Storage {
             lock.lock();
             try {
                 ByteBuffer blocks = partial ? blockAround(at).put(inBlock(at), piece, 0, length) : piece;
-                send("write to", connection -> connection.write(at - inBlock(at), blocks));
+                writeBlocks(at - inBlock(at), blocks);
             } finally {
                 lock.unlock();
             }
@@ -124,7 +143,7 @@ public final class NbdStorage implements Storage {
             if (failedSync == null && writable) {
                 try {
                     if (export.flushes()) {
-                        send("sync", NbdConnection::flush);
+                        send("sync", this::flushAll);
                     } else {
                         // Such a server claims to hold nothing back. All that is left to see is that it is there.
                         blockAround(0);
@@ -137,6 +156,45 @@ public final class NbdStorage implements Storage {
                 throw like(failedSync, Failure.reason(failedSync));
             }
         }
+    }
+
+    /** The server promises that one flush would do. Each connection that has written gets its own all the same, side by side. */
+    private void flushAll(NbdConnection inAnyCase) throws IOException {
+        try (Resources awaited = new Resources()) {
+            for (NbdConnection connection : connections) {
+                if (connection.takeNeedForFlush() || connection.equals(inAnyCase)) {
+                    CommandQueue.Command flush = connection.startFlush();
+                    awaited.add(flush::await);
+                }
+            }
+        }
+    }
+
+    private void readBlocks(long position, ByteBuffer target) throws IOException {
+        ByteBuffer bytes = target.isDirect() ? target : borrow(target.remaining());
+        send("read", connection -> connection.read(position, bytes));
+        if (!target.isDirect()) {
+            target.put(target.position(), bytes, 0, bytes.limit());
+            idleBuffers.push(bytes);
+        }
+    }
+
+    private void writeBlocks(long position, ByteBuffer source) throws IOException {
+        ByteBuffer bytes = source.isDirect()
+                ? source
+                : borrow(source.remaining()).put(source.duplicate()).flip();
+        send("write to", connection -> connection.write(position, bytes));
+        if (!source.isDirect()) {
+            idleBuffers.push(bytes);
+        }
+    }
+
+    private ByteBuffer borrow(int length) {
+        ByteBuffer idle = idleBuffers.poll();
+        boolean fits = idle != null && idle.capacity() >= length;
+        return (fits ? requireNonNull(idle) : ByteBuffer.allocateDirect(Integer.highestOneBit(2 * length - 1)))
+                .clear()
+                .limit(length);
     }
 
     private void checkWritable() throws IOException {
@@ -159,24 +217,27 @@ public final class NbdStorage implements Storage {
 
     private ByteBuffer blockAround(long position) throws IOException {
         ByteBuffer block = ByteBuffer.allocate(export.block());
-        send("read", connection -> connection.read(position - inBlock(position), block));
-        return block.flip();
+        readBlocks(position - inBlock(position), block);
+        return block;
     }
 
     private void send(String verb, Io.Consumer<NbdConnection> request) throws IOException {
-        idleCount.acquireUninterruptibly();
-        NbdConnection connection = idle.pop();
         try {
-            request.accept(connection);
+            request.accept(leastBusy());
         } catch (IOException e) {
             String words = serversWords.get();
             throw like(
                     e,
                     "cannot " + verb + " " + name + ": " + Failure.reason(e) + (words.isEmpty() ? "" : "; " + words));
-        } finally {
-            idle.push(connection);
-            idleCount.release();
         }
+    }
+
+    private NbdConnection leastBusy() {
+        NbdConnection best = connections.get(0);
+        for (NbdConnection connection : connections) {
+            best = connection.load() < best.load() ? connection : best;
+        }
+        return best;
     }
 
     private static IOException like(IOException cause, String message) {

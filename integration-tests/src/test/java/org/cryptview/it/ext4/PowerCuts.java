@@ -71,7 +71,7 @@ final class PowerCuts {
             CompletableFuture<Boolean> ended = new CompletableFuture<>();
             new FilesMount(
                             fileSystem.files(),
-                            new FilesPolicy(true, false),
+                            new FilesPolicy(true, false, false),
                             MOUNTED,
                             List.of("allow_other", "nodev"),
                             System.err::println)

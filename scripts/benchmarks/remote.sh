@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# volume.img of a container on an NBD server that takes 2 ms a request, and in a qcow2 image, beside qemu's own LUKS driver
+# on the same kind of source. All lie on tmpfs.
+
+head -c 512M /dev/urandom | cryptview encrypt - container --type luks1 -d key --pbkdf-force-iterations 1000
+
+# Shows a container through qemu. $1 names the folder, and $2 has the options of its source.
+qemu_mount() {
+  mkdir "$1" && touch "$1/volume.img"
+  qemu-storage-daemon --object secret,id=s,file=key --blockdev "driver=luks,node-name=luks,key-secret=s,$2" \
+    --export "type=fuse,id=export,node-name=luks,mountpoint=$1/volume.img,writable=on" &
+  until [[ -s $1/volume.img ]]; do sleep 0.2; done
+}
+
+mkdir nbd qcow2
+for subject in cryptview qemu; do
+  qemu-img convert -f raw -O qcow2 container $subject.qcow2
+  nbdkit -f -U $subject.socket -P $subject.pid --filter=delay file container rdelay=2ms wdelay=2ms &
+  until [[ -s $subject.pid ]]; do sleep 0.1; done
+done
+cryptview mount "nbd+unix:///?socket=cryptview.socket" nbd/cryptview -d key
+cryptview mount cryptview.qcow2 qcow2/cryptview -d key
+qemu_mount nbd/qemu file.driver=nbd,file.server.type=unix,file.server.path=qemu.socket
+qemu_mount qcow2/qemu file.driver=qcow2,file.file.driver=file,file.file.filename=qemu.qcow2
+
+remote_job() {
+  local subject
+  for subject in $(rotated cryptview qemu); do
+    warm_memory 600M
+    sample "$table" "$1" "$subject" "$(fio_rate --filename="$folder/$subject/volume.img" --size=512M --runtime=1 "${@:2}")"
+  done
+}
+
+remote_round() {
+  remote_job "1 MiB reads" --rw=read --bs=1M
+  remote_job "direct 4 MiB writes" --rw=write --bs=4M --direct=1
+  remote_job "direct 4 KiB reads, 16 deep" --rw=randread --bs=4k --direct=1 --ioengine=libaio --iodepth=16 --time_based
+}
+folder=nbd table="NBD at 2 ms, MiB/s" each_round_thrice remote_round
+folder=qcow2 table="qcow2, MiB/s" each_round_thrice remote_round
