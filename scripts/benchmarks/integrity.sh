@@ -27,5 +27,16 @@ integrity_round() {
   integrity_job "random write" --rw=randwrite --bs=4k --direct=1 --time_based --runtime=1
 }
 each_round_thrice integrity_round
+
+cryptview encrypt plain released.luks "${quick[@]}" --integrity aead 2>/dev/null
+released mount released.luks released -d key
+small_writes_round() {
+  local subject
+  for subject in $(rotated aes-gcm-random released); do
+    sample "With integrity, against the last release" "direct 4 KiB writes, 16 deep, MiB/s" "$subject" \
+      "$(fio_rate --filename="$subject/volume.img" --rw=randwrite --bs=4k --direct=1 --ioengine=libaio --iodepth=16 --time_based --runtime=1)"
+  done
+}
+each_round_thrice small_writes_round
 sample "The daemon" "peak resident memory, MiB" aes-gcm-random \
   "$(awk '/VmHWM/ {print $2 / 1024}' "/proc/$(daemon_of aes-gcm-random)/status")"

@@ -14,8 +14,6 @@ import org.cryptview.storage.Storage;
  * never added to. The caller keeps readers away while it changes.
  */
 final class Journal {
-    private static final Sectors NONE = new Sectors(0, 0, new byte[0], new byte[0]);
-
     private final Storage storage;
     private final Superblock shape;
     private final Section section;
@@ -28,6 +26,9 @@ final class Journal {
     private int first;
 
     private int used;
+
+    /** How many entries of the next section are in the buffer. */
+    private int filled;
 
     /** That of the next section to be written. */
     private int sequence;
@@ -95,16 +96,31 @@ final class Journal {
         return used == shape.sections();
     }
 
-    /** Writes one section, with as many of the sectors from {@code from} on as it takes. Returns their number. */
-    int append(Sectors sectors, int from) throws IOException {
-        int count = Math.min(section.entries(), sectors.count() - from);
+    /** Adds one sector to the next section, which is written as soon as it is full. The journal must not be full. */
+    void add(Sectors sectors, int index) throws IOException {
+        if (filled == 0) {
+            section.clear(buffer.clear());
+        }
+        section.encode(buffer, filled++, sectors, index);
+        if (filled == section.entries()) {
+            writeNext();
+        }
+    }
+
+    /** Writes what has been added. */
+    void commit() throws IOException {
+        if (filled > 0) {
+            writeNext();
+        }
+    }
+
+    private void writeNext() throws IOException {
         int index = ring(used);
-        section.encode(buffer.clear(), sectors, from, count);
+        filled = 0;
         write(index, sequence);
         note(index);
         used++;
         sequence = Replay.after(sequence, index == shape.sections() - 1 ? 1 : 0);
-        return count;
     }
 
     /** Replaces those of the sectors that have a newer copy here. */
@@ -132,13 +148,25 @@ final class Journal {
                 new byte[section.entries() * shape.sectorSize()],
                 new byte[section.entries() * shape.tagLength()]);
         for (int i = 0; i < used && !waiting.isEmpty(); i++) {
-            read(ring(i));
+            readUsedPart(ring(i));
             drainSection(room, home);
         }
         storage.sync();
         first = ring(used);
         used = 0;
         waiting.clear();
+    }
+
+    /** After small writes, most of a section is padding. */
+    private void readUsedPart(int index) throws IOException {
+        int start = section.dataAt(0);
+        storage.read(positionOf(index), buffer.clear().limit(start));
+        int entries = section.entries();
+        while (entries > 0 && section.numberIn(buffer, entries - 1) < 0) {
+            entries--;
+        }
+        storage.read(positionOf(index) + start, buffer.limit(section.dataAt(entries)));
+        buffer.clear();
     }
 
     private void drainSection(Sectors room, Home home) throws IOException {
@@ -166,8 +194,9 @@ final class Journal {
 
     /** Once it is drained: a lap of empty sections, after which there is nothing to replay. */
     void empty() throws IOException {
+        section.clear(buffer.clear());
         while (!isFull()) {
-            append(NONE, 0);
+            writeNext();
         }
         storage.sync();
         used = 0;
@@ -179,7 +208,7 @@ final class Journal {
      */
     void erase(int start, int blank) throws IOException {
         first = start;
-        section.encode(buffer.clear(), NONE, 0, 0);
+        section.clear(buffer.clear());
         for (int i = 0; i < shape.sections(); i++) {
             write(ring(i), blank);
             if (i == 0 || i >= shape.sections() - 2) {

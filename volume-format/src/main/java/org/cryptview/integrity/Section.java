@@ -3,7 +3,6 @@ package org.cryptview.integrity;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 
 /**
  * The layout of one section of the journal, in units of 512 bytes that each end in a commit ID. The first eight have the
@@ -18,6 +17,8 @@ record Section(int sectorSize, int tagLength) {
     private static final int ID_AT = UNIT - Long.BYTES;
     private static final long ID_STEP = 0x1111_1111_1111_1111L;
     private static final long UNUSED = 0xffff_ffffL << Integer.SIZE;
+
+    private static final byte[] NO_ENTRIES = new byte[ENTRY_UNITS * UNIT];
 
     int entries() {
         return ID_AT / entryLength() * ENTRY_UNITS;
@@ -42,28 +43,25 @@ record Section(int sectorSize, int tagLength) {
     }
 
     ByteBuffer allocate() {
-        return ByteBuffer.allocate(length()).order(LITTLE_ENDIAN);
+        return ByteBuffer.allocateDirect(length()).order(LITTLE_ENDIAN);
     }
 
-    /** Fills a section with {@code count} of the sectors from {@code first} on, and leaves its other entries unused. */
-    @SuppressWarnings("ByteBufferBackingArray") // It comes from allocate.
-    void encode(ByteBuffer section, Sectors sectors, int first, int count) {
-        Arrays.fill(section.array(), 0, dataAt(0), (byte) 0);
-        Arrays.fill(section.array(), dataAt(count), length(), (byte) 0);
-        section.put(dataAt(0), sectors.data(), first * sectorSize, count * sectorSize);
+    /** Marks every entry as unused. What their data units hold no longer counts. */
+    void clear(ByteBuffer section) {
+        section.put(0, NO_ENTRIES);
         for (int entry = 0; entry < entries(); entry++) {
-            section.position(entryAt(entry));
-            if (entry >= count) {
-                section.putLong(UNUSED);
-                continue;
-            }
-            section.putLong((sectors.offset() + (long) (first + entry) * sectorSize) / UNIT);
-            for (int at = ID_AT; at < sectorSize; at += UNIT) {
-                section.putLong(section.getLong(dataAt(entry) + at));
-            }
-            section.put(sectors.tags(), (first + entry) * tagLength, tagLength);
+            section.putLong(entryAt(entry), UNUSED);
         }
-        section.clear();
+    }
+
+    /** Puts the sector at {@code index} of some into an entry. */
+    void encode(ByteBuffer section, int entry, Sectors sectors, int index) {
+        section.put(dataAt(entry), sectors.data(), index * sectorSize, sectorSize);
+        section.position(entryAt(entry)).putLong((sectors.offset() + (long) index * sectorSize) / UNIT);
+        for (int at = ID_AT; at < sectorSize; at += UNIT) {
+            section.putLong(section.getLong(dataAt(entry) + at));
+        }
+        section.put(sectors.tags(), index * tagLength, tagLength).clear();
     }
 
     /** The number in an entry, in units of 512 bytes. It is negative if the entry is unused. */
@@ -81,7 +79,8 @@ record Section(int sectorSize, int tagLength) {
     }
 
     void stamp(ByteBuffer section, int index, int sequence) {
-        for (int unit = 0; unit < length() / UNIT; unit++) {
+        int units = length() / UNIT;
+        for (int unit = 0; unit < units; unit++) {
             section.putLong(unit * UNIT + ID_AT, id(index, unit, sequence));
         }
     }

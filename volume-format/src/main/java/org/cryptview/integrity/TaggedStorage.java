@@ -3,6 +3,7 @@ package org.cryptview.integrity;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.cryptview.storage.Storage;
@@ -19,6 +20,7 @@ public final class TaggedStorage implements Closeable {
     private final Superblock shape;
     private final Journal journal;
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
+    private final GroupCommit writes = new GroupCommit(this::writeBatch);
     private boolean hasEntries;
 
     /** A section that may be half written must never be written again under the same ID. */
@@ -53,10 +55,10 @@ public final class TaggedStorage implements Closeable {
         return made;
     }
 
-    /** The bytes that fill whole sections best, at about 128 KiB. */
-    public static int bestLength(int sectorSize, int tagLength) {
+    /** The bytes that fill whole sections best, near a wanted length. */
+    public static int bestLength(int sectorSize, int tagLength, int wanted) {
         int capacity = new Section(sectorSize, tagLength).entries() * sectorSize;
-        return Math.max(1, 128 * 1024 / capacity) * capacity;
+        return Math.max(1, wanted / capacity) * capacity;
     }
 
     public void read(Sectors sectors) throws IOException {
@@ -70,6 +72,10 @@ public final class TaggedStorage implements Closeable {
     }
 
     public void write(Sectors sectors) throws IOException {
+        writes.write(sectors);
+    }
+
+    private void writeBatch(List<Sectors> batch) throws IOException {
         lock.writeLock().lock();
         try {
             if (failure != null) {
@@ -78,21 +84,24 @@ public final class TaggedStorage implements Closeable {
                                 + failure.getMessage(),
                         failure);
             }
-            append(sectors);
+            append(batch);
         } finally {
             lock.writeLock().unlock();
         }
     }
 
-    private void append(Sectors sectors) throws IOException {
+    private void append(List<Sectors> batch) throws IOException {
         hasEntries = true;
         try {
-            for (int done = 0; done < sectors.count(); ) {
-                if (journal.isFull()) {
-                    journal.drain(this::writeInPlace);
+            for (Sectors sectors : batch) {
+                for (int index = 0; index < sectors.count(); index++) {
+                    if (journal.isFull()) {
+                        journal.drain(this::writeInPlace);
+                    }
+                    journal.add(sectors, index);
                 }
-                done += journal.append(sectors, done);
             }
+            journal.commit();
         } catch (IOException e) {
             failure = e;
             throw e;

@@ -34,7 +34,7 @@ final class AuthenticatedSectors extends WholeSectors {
         this.writable = writable;
         this.cipher = new AuthenticatedCipher(scheme, key, new SecureRandom());
         this.tagLength = Integrity.tagLength(scheme);
-        this.largestRun = TaggedStorage.bestLength(sectorSize, tagLength);
+        this.largestRun = TaggedStorage.bestLength(sectorSize, tagLength, leastRunFor(storage));
     }
 
     @Override
