@@ -85,6 +85,11 @@ public final class ServingDaemon implements DaemonControl {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         FuseAccess access = parts.layers().plan(volume, settings.sharing());
         Supplier<String> status = () -> parts.note().text();
+        // Only under 'open' is the file the driver's alone. Whoever else writes to it is promised that the container
+        // has that.
+        if (settings.endsWithFiles() && volume.isWritable() && parts.layers().wantWriteCache()) {
+            parts.fuse().letKernelCacheWrites();
+        }
         Runnable serve = parts.fuse().mount(volume, request.address(), settings.folder(), access, status);
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
         Optional<MountEntry> listed = MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
@@ -231,6 +236,9 @@ public final class ServingDaemon implements DaemonControl {
             for (MountEntry fileSystem :
                     LayersAboveMount.over(file, Optional.empty()).fileSystems()) {
                 Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));
+            }
+            if (parts.fuse().kernelCachesWrites()) {
+                Programs.run(List.of("sync", file.toString()));
             }
             parts.layers().sync();
             requireNonNull(volume).sync();

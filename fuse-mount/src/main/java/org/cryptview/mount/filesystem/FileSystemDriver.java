@@ -29,7 +29,13 @@ record FileSystemDriver(
             new FileSystemDriver("xfs", "xfs", Needs.KERNEL, "", true, "norecovery", "nouuid"),
             new FileSystemDriver("btrfs", "btrfs", Needs.KERNEL, "", true, "rescue=nologreplay", ""),
             new FileSystemDriver(
-                    "ntfs", "ntfs-3g", Needs.FUSE, "ntfs-3g", true, "", "no_detach,no_def_opts,silent,windows_names"),
+                    "ntfs",
+                    "ntfs-3g",
+                    Needs.FUSE,
+                    "ntfs-3g",
+                    true,
+                    "",
+                    "no_detach,no_def_opts,silent,windows_names,big_writes"),
             new FileSystemDriver("ntfs", "ntfs3", Needs.KERNEL, "", true, "", ""),
             new FileSystemDriver("vfat", "vfat", Needs.KERNEL, "", true, "", ""),
             // fusefat's own manual calls its writing experimental.
@@ -69,6 +75,11 @@ record FileSystemDriver(
 
     String choice() {
         return needs == Needs.KERNEL ? "kernel" : needs == Needs.DAEMON ? name : from;
+    }
+
+    /** Whether it is made for a disk's cache: it writes in scraps, and syncs when it is asked to. */
+    boolean expectsWriteCache() {
+        return name.equals("ntfs-3g");
     }
 
     boolean needsDevice() {

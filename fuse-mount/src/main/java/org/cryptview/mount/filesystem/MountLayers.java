@@ -72,6 +72,19 @@ public final class MountLayers {
         }
     }
 
+    /**
+     * Whether the file system's driver will write to the file itself, and does so in scraps. A loop device has a cache of its
+     * own. To be asked after {@link #plan}.
+     */
+    public boolean wantWriteCache() throws IOException {
+        return !devicesWork
+                && known.isPresent()
+                && choices.driversFor(known.get()).stream()
+                        .filter(driver -> driver.missing(false).isEmpty())
+                        .limit(1)
+                        .anyMatch(FileSystemDriver::expectsWriteCache);
+    }
+
     /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code notes}. */
     public void build(ShownVolume shown, Consumer<String> notes) throws IOException {
         Path file = shown.file();

@@ -23,6 +23,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.os.posix.Posix;
 import org.cryptview.route.Plaintext;
 import ru.serce.jnrfuse.struct.FileStat;
 
@@ -40,6 +41,7 @@ public final class FuseMount {
     private final FuseCallbacks callbacks;
     private final AtomicLong failedWrites = new AtomicLong();
     private volatile boolean begun;
+    private volatile boolean cachesWrites;
 
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
@@ -83,12 +85,24 @@ public final class FuseMount {
         }
     }
 
+    /** To be called before {@link #mount}. A write then returns before we have it, and fails only at the next fsync. */
+    public void letKernelCacheWrites() {
+        cachesWrites = !Posix.IS_MAC;
+    }
+
+    public boolean kernelCachesWrites() {
+        return cachesWrites;
+    }
+
     /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
     public Runnable mount(Plaintext volume, String container, Path folder, FuseAccess sharing, Supplier<String> note)
             throws IOException {
+        if (volume.isRemote()) {
+            threads.expectRequestsToWait();
+        }
         callbacks.serve(
                 new VolumeFolderOperations(volume, sharing, note),
-                new VolumeFileOperations(volume, threads, failedWrites));
+                new VolumeFileOperations(volume, threads, failedWrites, cachesWrites));
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
             arguments.add(asArgument(option));
@@ -119,7 +133,8 @@ public final class FuseMount {
             libfuse.fuse_session_process(session, request, length, channel);
         } else {
             begun = true;
-            log.accept("serving with " + InitHandshake.answer(libfuse, session, channel, request, length));
+            int extras = cachesWrites ? InitReply.WRITEBACK_CACHE : 0;
+            log.accept("serving with " + InitHandshake.answer(libfuse, session, channel, request, length, extras));
         }
     }
 

@@ -37,10 +37,12 @@ public final class InitHandshake {
         this.flags = flags;
     }
 
-    /** Returns what was agreed, in words. With a kernel that offers neither flag, libfuse answers alone. */
-    static String answer(LibFuse2 libfuse, Pointer session, Pointer kernel, Pointer request, int length) {
+    /** Returns what was agreed, in words. With a kernel that offers none of the flags, libfuse answers alone. */
+    static String answer(
+            LibFuse2 libfuse, Pointer session, Pointer kernel, Pointer request, int length, int extraFlags) {
         boolean wanted = !Posix.IS_MAC && !Boolean.getBoolean("cryptview.plainFuse");
-        int flags = wanted ? request.getInt(OFFERED_FLAGS) & (InitReply.ASYNC_DIO | InitReply.MAX_PAGES) : 0;
+        int flags =
+                wanted ? request.getInt(OFFERED_FLAGS) & (InitReply.ASYNC_DIO | InitReply.MAX_PAGES | extraFlags) : 0;
         if (flags == 0) {
             libfuse.fuse_session_process(session, request, length, kernel);
             return "libfuse's own limits";
@@ -58,7 +60,8 @@ public final class InitHandshake {
             Reference.reachabilityFence(send);
         }
         return ((flags & InitReply.MAX_PAGES) != 0 ? "requests of 1 MiB" : "requests of 128 KiB")
-                + ((flags & InitReply.ASYNC_DIO) != 0 ? ", in flight together" : "");
+                + ((flags & InitReply.ASYNC_DIO) != 0 ? ", in flight together" : "")
+                + ((flags & InitReply.WRITEBACK_CACHE) != 0 ? ", and the kernel's write cache" : "");
     }
 
     private int amendAndSend(Pointer channel, Pointer vectors, long count) {

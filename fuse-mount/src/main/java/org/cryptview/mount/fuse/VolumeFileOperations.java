@@ -16,8 +16,10 @@ final class VolumeFileOperations {
     private final AtomicLong failedWrites;
     private final TransferPacing pacing;
     private final ServingThreads threads;
+    private final boolean writesAreCached;
 
-    VolumeFileOperations(Plaintext volume, ServingThreads threads, AtomicLong failedWrites) {
+    VolumeFileOperations(Plaintext volume, ServingThreads threads, AtomicLong failedWrites, boolean writesAreCached) {
+        this.writesAreCached = writesAreCached;
         this.failedWrites = failedWrites;
         this.volume = volume;
         this.threads = threads;
@@ -49,10 +51,11 @@ final class VolumeFileOperations {
         return source.limit();
     }
 
+    /** A cached write that has failed is lost, and the kernel would say so only once. */
     int sync() throws IOException {
         threads.expectDelay();
         volume.sync();
-        return 0;
+        return writesAreCached && failedWrites.get() > 0 ? Errno.EIO.negated() : 0;
     }
 
     /** Refusing makes callers write zeros where they need them. The loop driver does so on no other errno. */
