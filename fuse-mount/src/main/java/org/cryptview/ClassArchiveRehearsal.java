@@ -3,8 +3,11 @@ package org.cryptview;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.error.UnsupportedException;
@@ -44,6 +47,7 @@ final class ClassArchiveRehearsal {
                         .map(word -> names.containsKey(word) ? names.get(word).toString() : word)
                         .toArray(String[]::new));
             }
+            loadOwnClasses();
             FuseMount.warmUp();
             Platform.current().mounting().checkFuse(FuseAccess.OWNER);
         } catch (UnsupportedException noFuseHere) {
@@ -52,5 +56,17 @@ final class ClassArchiveRehearsal {
             PrivateFiles.deleteTree(folder.toFile());
         }
         return ExitCode.SUCCESS;
+    }
+
+    /** Among them are those that only a real mount would reach. */
+    private static void loadOwnClasses() throws IOException {
+        try (JarFile jar = new JarFile(System.getProperty("java.class.path"))) {
+            for (JarEntry entry : Collections.list(jar.entries())) {
+                String name = entry.getName().replace('/', '.');
+                if (name.startsWith("org.cryptview.") && name.endsWith(".class")) {
+                    Class.forName(Main.class.getModule(), name.substring(0, name.lastIndexOf('.')));
+                }
+            }
+        }
     }
 }

@@ -115,6 +115,7 @@ public final class Cryptview extends CommandGroup {
                 .filter(command -> command.getAnnotation(Command.class).name().equals(name)
                         || List.of(command.getAnnotation(Command.class).aliases())
                                 .contains(name))
+                .limit(1)
                 .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
         FormatSpecificOptions.addTo(model.getCommandSpec());

@@ -12,7 +12,8 @@ public record TokenChoice(boolean only, Optional<Integer> id, Optional<String> t
     public static final TokenChoice NONE = new TokenChoice(false, Optional.empty(), Optional.empty(), Optional.empty());
 
     public boolean isGiven() {
-        return !equals(NONE);
+        // A record's own equals takes a twentieth of a second to set up.
+        return only || id.isPresent() || type.isPresent() || tpm2Device.isPresent();
     }
 
     boolean allows(Token token) {

@@ -10,6 +10,8 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.os.posix.PrivateFiles;
@@ -71,6 +73,12 @@ final class DaemonLog implements Consumer<String> {
     }
 
     private void print(Instant time, String message) {
-        stream.writeBytes((PrintableText.of(time + " " + folder + ": " + message) + "\n").getBytes(UTF_8));
+        stream.writeBytes((PrintableText.of(iso(time) + " " + folder + ": " + message) + "\n").getBytes(UTF_8));
+    }
+
+    /** The text of {@link Instant#toString}, without the formatter that would hold up the start. */
+    private static String iso(Instant time) {
+        LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
+        return utc + (utc.getSecond() == 0 ? ":00Z" : "Z");
     }
 }

@@ -2,11 +2,11 @@ package org.cryptview.mount.fuse;
 
 import static java.util.Objects.requireNonNull;
 
-import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
-import jnr.ffi.Pointer;
+import jnr.ffi.BaseStruct;
 import jnr.ffi.Struct;
 import jnr.ffi.provider.ParameterFlags;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +20,7 @@ import ru.serce.jnrfuse.struct.FuseOperations;
 final class FuseCallbacks {
     private final FuseOperations operations = new FuseOperations(jnr.ffi.Runtime.getSystemRuntime());
     private final OpenFileCount usage = new OpenFileCount();
+    private final List<NativeCallback> callbacks = new ArrayList<>();
     private final Consumer<String> log;
 
     private volatile @Nullable VolumeFolderOperations folder;
@@ -31,26 +32,33 @@ final class FuseCallbacks {
         int run() throws IOException;
     }
 
+    @FunctionalInterface
+    private interface Handler {
+        int handle(NativeCallback.Arguments arguments) throws IOException;
+    }
+
     FuseCallbacks(Consumer<String> log) {
         this.log = log;
-        Struct.getMemory(operations, ParameterFlags.DIRECT);
-        operations.getattr.set((path, stat) -> guarded("stat", () -> folder().describe(path, FileStat.of(stat))));
-        operations.readdir.set(
-                (path, list, filler, offset, info) -> guarded("listing", () -> folder().list(list, filler)));
-        operations.readlink.set((path, text, size) -> guarded("readlink", () -> folder().readNote(bytes(text, size))));
-        operations.chmod.set((path, mode) -> guarded("chmod", () -> folder().changeMode(path, (int) mode)));
-        operations.utimens.set((path, times) -> 0);
+        // The arguments are those of struct fuse_operations in fuse.h. The first is always the path.
+        set(operations.getattr, "stat", in -> folder().describe(in.asText(0), FileStat.of(in.asPointer(1))));
+        set(operations.readdir, "listing", in -> folder().list(in.asPointer(1), in.asPointer(2)));
+        set(operations.readlink, "readlink", in -> folder().readNote(in.asBuffer(1)));
+        set(operations.chmod, "chmod", in -> folder().changeMode(in.asText(0), in.asInt(1)));
+        set(operations.utimens, "touch", in -> 0);
 
-        operations.open.set((path, info) -> usage.opened());
-        operations.release.set((path, info) -> usage.closed());
-        operations.truncate.set((path, size) -> guarded("truncate", () -> file().truncate(size)));
-        operations.read.set((path, data, size, offset, info) ->
-                guarded("read", () -> file().read(offset, bytes(data, size))));
-        operations.write.set((path, data, size, offset, info) ->
-                guarded("write", () -> file().write(offset, bytes(data, size))));
-        operations.fsync.set((path, dataOnly, info) -> guarded("fsync", () -> file().sync()));
-        operations.fallocate.set(
-                (path, mode, offset, length, info) -> guarded("discard", () -> file().allocate(mode, offset, length)));
+        set(operations.open, "open", in -> usage.opened());
+        set(operations.release, "close", in -> usage.closed());
+        set(operations.truncate, "truncate", in -> file().truncate(in.asLong(1)));
+        set(operations.read, "read", in -> file().read(in.asLong(3), in.asBuffer(1)));
+        set(operations.write, "write", in -> file().write(in.asLong(3), in.asBuffer(1)));
+        set(operations.fsync, "fsync", in -> file().sync());
+        set(operations.fallocate, "discard", in -> file().allocate(in.asInt(1), in.asLong(2), in.asLong(3)));
+    }
+
+    private void set(BaseStruct.Func<?> member, String name, Handler handler) {
+        NativeCallback callback = new NativeCallback(arguments -> guarded(name, () -> handler.handle(arguments)));
+        callbacks.add(callback);
+        Struct.getMemory(operations, ParameterFlags.DIRECT).putAddress(member.offset(), callback.address());
     }
 
     OpenFileCount usage() {
@@ -61,7 +69,7 @@ final class FuseCallbacks {
         return operations;
     }
 
-    /** The table is slow to build, so it exists before there is anything to serve. */
+    /** The table is built while the command unlocks, before there is anything to serve. */
     void serve(VolumeFolderOperations names, VolumeFileOperations content) {
         folder = names;
         file = content;
@@ -81,10 +89,5 @@ final class FuseCallbacks {
         } catch (Throwable failure) {
             return RequestFailures.report(name, failure, log);
         }
-    }
-
-    /** libfuse's own buffer, not a copy. */
-    private static ByteBuffer bytes(Pointer memory, long size) {
-        return MemoryIO.getInstance().newDirectByteBuffer(memory.address(), (int) size);
     }
 }

@@ -72,7 +72,7 @@ public final class FuseMount {
                 "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
     }
 
-    /** Pays the first-use costs of the callbacks and of AES ahead of time. */
+    /** Pays the first-use costs of the C libraries, the callbacks and AES ahead of time. */
     public static void warmUp() {
         new FuseCallbacks(line -> {});
         FileStat.of(Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 256))
@@ -82,6 +82,12 @@ public final class FuseMount {
         try (SectorCipher cipher = SectorCipher.create(scheme, Secret.adopt(new byte[32]))) {
             ByteBuffer sector = ByteBuffer.allocateDirect(scheme.sectorSize());
             cipher.decrypt(0, sector, sector);
+        }
+        try {
+            Posix.isRoot();
+            loadLibrary();
+        } catch (UnsupportedException reportedOnMounting) {
+            // Nobody is listening yet.
         }
     }
 
@@ -143,7 +149,6 @@ public final class FuseMount {
         if (!volume.isWritable()) {
             options.add("ro");
         }
-
         return options;
     }
 

@@ -3,15 +3,13 @@ package org.cryptview.mount.fuse;
 import java.lang.ref.Reference;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import jnr.ffi.annotations.Delegate;
-import jnr.ffi.types.size_t;
 import org.cryptview.os.posix.Posix;
 
 /**
  * Answers the kernel's first request, INIT, and asks for more than libfuse 2 knows of. libfuse makes its reply as ever,
  * but to a channel of ours, which amends it. The layouts are those of linux/fuse.h.
  */
-public final class InitHandshake {
+final class InitHandshake {
     /** The largest write, and a page for its headers. */
     static final int BUFFER = InitReply.LARGEST_REQUEST + 4096;
 
@@ -23,12 +21,6 @@ public final class InitHandshake {
     private final Pointer kernel;
     private final int flags;
     private final int kernelMinor;
-
-    /** The member {@code send} of struct fuse_chan_ops. */
-    public interface Send {
-        @Delegate
-        int send(Pointer channel, Pointer vectors, @size_t long count);
-    }
 
     private InitHandshake(LibFuse2 libfuse, Pointer kernel, int flags, int kernelMinor) {
         this.kernelMinor = kernelMinor;
@@ -48,9 +40,11 @@ public final class InitHandshake {
             return "libfuse's own limits";
         }
         jnr.ffi.Runtime runtime = request.getRuntime();
-        Send send = new InitHandshake(libfuse, kernel, flags, request.getInt(KERNEL_MINOR))::amendAndSend;
+        InitHandshake handshake = new InitHandshake(libfuse, kernel, flags, request.getInt(KERNEL_MINOR));
+        // The second member of struct fuse_chan_ops is send(channel, vectors, count).
+        NativeCallback send = new NativeCallback(in -> handshake.amendAndSend(in.asPointer(1), in.asLong(2)));
         Pointer operations = Memory.allocateDirect(runtime, 3 * Long.BYTES, true);
-        operations.putPointer(Long.BYTES, runtime.getClosureManager().getClosurePointer(Send.class, send));
+        operations.putAddress(Long.BYTES, send.address());
         Pointer ours = libfuse.fuse_chan_new(
                 operations, libfuse.fuse_chan_fd(kernel), libfuse.fuse_chan_bufsize(kernel), null);
         try {
@@ -64,7 +58,7 @@ public final class InitHandshake {
                 + ((flags & InitReply.WRITEBACK_CACHE) != 0 ? ", and the kernel's write cache" : "");
     }
 
-    private int amendAndSend(Pointer channel, Pointer vectors, long count) {
+    private int amendAndSend(Pointer vectors, long count) {
         // Anything else is an error, or comes from a libfuse that knows more by itself.
         if (count != 2 || vectors.getLong(3 * Long.BYTES) != InitReply.OLD_LENGTH - OUT_HEADER) {
             return libfuse.fuse_chan_send(kernel, vectors, count);

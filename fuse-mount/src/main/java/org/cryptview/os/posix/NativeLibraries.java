@@ -2,6 +2,7 @@ package org.cryptview.os.posix;
 
 import static java.util.Objects.requireNonNull;
 
+import com.kenai.jffi.Library;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +55,13 @@ public final class NativeLibraries {
     public static <T> Optional<T> load(Class<T> binding, List<String> names) throws UnsupportedException {
         checkNativeCodeRuns();
         return names.stream().flatMap(name -> load(binding, name).stream()).findFirst();
+    }
+
+    /** Binding a function takes milliseconds. This leaves each to its first call, for a library of which few will be needed. */
+    static <T> Optional<T> loadLazily(Class<T> binding, List<String> names) throws UnsupportedException {
+        checkNativeCodeRuns();
+        boolean isThere = Library.getCachedInstance(names.get(0), Library.LAZY | Library.LOCAL) != null;
+        return isThere ? Optional.of(LibraryLoader.create(binding).load(names.get(0))) : load(binding, names);
     }
 
     private static <T> Optional<T> load(Class<T> binding, String name) {

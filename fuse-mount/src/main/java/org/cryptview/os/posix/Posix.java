@@ -15,7 +15,7 @@ public final class Posix {
     public static synchronized LibC libc() throws UnsupportedException {
         if (libc == null) {
             // The exact name spares jnr-ffi a search through the library folders.
-            libc = NativeLibraries.load(LibC.class, List.of("libc.so.6", "c"))
+            libc = NativeLibraries.loadLazily(LibC.class, List.of("libc.so.6", "c"))
                     .orElseThrow(() -> new UnsupportedException("cannot load the C library"));
         }
         return libc;
