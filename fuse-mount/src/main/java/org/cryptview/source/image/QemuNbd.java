@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
@@ -56,6 +57,13 @@ final class QemuNbd implements Closeable {
     /** So that one request is copied to or from the server while another is. More gain nothing. */
     private static final int CONNECTIONS = 4;
 
+    /**
+     * qemu-nbd allocates a buffer for each request. Left to itself, glibc gives each large one back to the kernel, and
+     * faulting its pages in again takes a quarter of the time of a write.
+     */
+    private static final Map<String, String> KEEP_BUFFERS =
+            Map.of("MALLOC_MMAP_THRESHOLD_", "" + (32 << 20), "MALLOC_TRIM_THRESHOLD_", "" + (64 << 20));
+
     private static final int LONGEST_COMPLAINT = 1 << 16;
     private static final Duration TIME_TO_COMPLAIN = Duration.ofSeconds(2);
 
@@ -88,6 +96,7 @@ final class QemuNbd implements Closeable {
                         "opening " + name + " needs qemu-nbd, which is not installed",
                         "install the package qemu-utils (Homebrew: qemu)"));
         ProcessBuilder builder = Programs.builder(List.of("bash", "-p", "-c", KEEPER, "cryptview"));
+        KEEP_BUFFERS.forEach(builder.environment()::putIfAbsent);
         Path folder = privateFolder();
         socket = folder.resolve("socket");
         pidFile = folder.resolve("pid");
