@@ -34,6 +34,31 @@ cd "$memory"; trap 'rm kernel.sh; cp -- * "$shared"; cd /; umount "$memory"' EXI
             "-c aes-gcm-random --integrity aead --sector-size 2048",
             "-c chacha20-random --integrity poly1305 --sector-size 512");
 
+    /** Writes of less than a sector meet in one batch. The daemon is killed, so the last batches are only in the journal. */
+    @Test
+    void linuxReadsWhatDeepSmallWritesLeftInSharedSections() {
+        sh("""
+                cryptview format c --size 4M --offset 2048 --integrity aead -d key "${quick[@]}"; cryptview mount c m -d key
+                fio --name=deep --filename=m/volume.img --rw=randwrite --bsrange=512-48K --direct=1 --ioengine=libaio \\
+                  --iodepth=32 --verify=crc32c --loops=3 >&2
+                cp m/volume.img expected; daemon=$(daemon_of m); kill -9 "$daemon"; eventually has_ended "$daemon"; umount m
+                """);
+        assertThat(onKernel(ON_LINUX + """
+                cryptsetup open c cryptview-s -d key; cmp /dev/mapper/cryptview-s expected && echo same; cryptsetup close cryptview-s
+                """)).isEqualTo("same");
+    }
+
+    /** The journal is made a hole again, on a disk that is then filled. */
+    @Test
+    void smallWritesWhoseCommitFailsAreNotAcknowledged() {
+        assertThat(sh("""
+                mkdir small; mount -t tmpfs -o size=12M none small
+                cryptview format small/c --size 4M --offset 2048 --integrity aead -d key "${quick[@]}"
+                cryptview mount small/c m -d key; fallocate -p -o 1028K -l 128K small/c; not cp /dev/zero small/rest
+                not dd if=/dev/zero of=m/volume.img bs=4K count=1 oflag=direct conv=notrunc 2>&1; cryptview unmount m
+                """)).contains("No space left on device", "0 bytes copied");
+    }
+
     /** Both sides leave their last write in the journal: ours is killed, and Linux's container is copied while it is open. */
     @Test
     void eachSideReadsWhatTheOtherMadeAndLeftInTheJournal() {

@@ -123,7 +123,7 @@ final class Journal {
         sequence = Replay.after(sequence, index == shape.sections() - 1 ? 1 : 0);
     }
 
-    /** Replaces those of the sectors that have a newer copy here. */
+    /** Replaces those of the sectors that have a newer copy here, written or only added. */
     void overlay(Sectors sectors) throws IOException {
         for (int i = 0; i < sectors.count() && !waiting.isEmpty(); i++) {
             Integer slot = waiting.get(sectors.offset() + (long) i * shape.sectorSize());
@@ -137,6 +137,21 @@ final class Journal {
                         i);
             }
         }
+        for (int entry = 0; entry < filled; entry++) {
+            long index = Math.floorDiv(offsetOf(entry) - sectors.offset(), shape.sectorSize());
+            if (index >= 0 && index < sectors.count()) {
+                decode(entry, sectors, (int) index);
+            }
+        }
+    }
+
+    /** Copies an entry of the section in the buffer. */
+    private void decode(int entry, Sectors target, int index) {
+        section.decode(
+                buffer.slice(section.entryAt(entry), section.entryLength()),
+                buffer.slice(section.dataAt(entry), shape.sectorSize()),
+                target,
+                index);
     }
 
     /** Puts all that waits in its place, which frees every section. The journal is on disk before, and the sectors after. */
@@ -178,11 +193,7 @@ final class Journal {
                             && entry < section.entries()
                             && offsetOf(entry) == start + (long) count * shape.sectorSize();
                     entry++) {
-                section.decode(
-                        buffer.slice(section.entryAt(entry), section.entryLength()),
-                        buffer.slice(section.dataAt(entry), shape.sectorSize()),
-                        room,
-                        count++);
+                decode(entry, room, count++);
             }
             if (count == 0) {
                 entry++;

@@ -20,7 +20,7 @@ public final class TaggedStorage implements Closeable {
     private final Superblock shape;
     private final Journal journal;
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
-    private final GroupCommit writes = new GroupCommit(this::writeBatch);
+    private final GroupCommit writes = new GroupCommit(batch -> append(batch, true));
     private boolean hasEntries;
 
     /** A section that may be half written must never be written again under the same ID. */
@@ -75,7 +75,17 @@ public final class TaggedStorage implements Closeable {
         writes.write(sectors);
     }
 
-    private void writeBatch(List<Sectors> batch) throws IOException {
+    /** A write that reads see at once, but that may be only in memory until {@link #commit}. */
+    public void stage(Sectors sectors) throws IOException {
+        append(List.of(sectors), false);
+    }
+
+    /** Fails if any write to the journal has, since that may have carried what was staged. */
+    public void commit() throws IOException {
+        append(List.of(), true);
+    }
+
+    private void append(List<Sectors> batch, boolean commit) throws IOException {
         lock.writeLock().lock();
         try {
             if (failure != null) {
@@ -84,27 +94,27 @@ public final class TaggedStorage implements Closeable {
                                 + failure.getMessage(),
                         failure);
             }
-            append(batch);
+            for (Sectors sectors : batch) {
+                add(sectors);
+            }
+            if (commit) {
+                journal.commit();
+            }
+        } catch (IOException e) {
+            failure = failure == null ? e : failure;
+            throw e;
         } finally {
             lock.writeLock().unlock();
         }
     }
 
-    private void append(List<Sectors> batch) throws IOException {
+    private void add(Sectors sectors) throws IOException {
         hasEntries = true;
-        try {
-            for (Sectors sectors : batch) {
-                for (int index = 0; index < sectors.count(); index++) {
-                    if (journal.isFull()) {
-                        journal.drain(this::writeInPlace);
-                    }
-                    journal.add(sectors, index);
-                }
+        for (int index = 0; index < sectors.count(); index++) {
+            if (journal.isFull()) {
+                journal.drain(this::writeInPlace);
             }
-            journal.commit();
-        } catch (IOException e) {
-            failure = e;
-            throw e;
+            journal.add(sectors, index);
         }
     }
 
@@ -135,6 +145,7 @@ public final class TaggedStorage implements Closeable {
         try {
             if (hasEntries && failure == null) {
                 hasEntries = false;
+                journal.commit();
                 journal.drain(this::writeInPlace);
                 journal.empty();
             }

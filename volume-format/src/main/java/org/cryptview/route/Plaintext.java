@@ -1,5 +1,6 @@
 package org.cryptview.route;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -63,6 +64,11 @@ public final class Plaintext implements Storage, AutoCloseable {
                     null);
         }
         bytes.write(position, source);
+    }
+
+    /** See {@link Volume#beginBatch}. */
+    public Closeable beginBatch() {
+        return volume.beginBatch();
     }
 
     @Override

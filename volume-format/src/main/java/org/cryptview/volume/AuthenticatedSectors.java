@@ -1,5 +1,6 @@
 package org.cryptview.volume;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -25,7 +26,11 @@ final class AuthenticatedSectors extends WholeSectors {
     private final int tagLength;
     private final int largestRun;
     private final Deque<byte[]> idleBuffers = new ConcurrentLinkedDeque<>();
-    private @Nullable TaggedStorage tagged;
+
+    @SuppressWarnings("ThreadLocalUsage") // A thread may be in a batch on one volume, and not on another.
+    private final ThreadLocal<Boolean> inBatch = ThreadLocal.withInitial(() -> false);
+
+    private volatile @Nullable TaggedStorage tagged;
 
     AuthenticatedSectors(Storage storage, SectorScheme scheme, Secret key, boolean writable) {
         super(scheme.sectorSize());
@@ -64,10 +69,26 @@ final class AuthenticatedSectors extends WholeSectors {
         try {
             source.get(0, sectors.data(), 0, source.remaining());
             cipher.seal(offset / SectorScheme.CLASSIC_SECTOR, sectors.count(), sectors.data(), sectors.tags());
-            tagged(region).write(sectors);
+            if (inBatch.get()) {
+                tagged(region).stage(sectors);
+            } else {
+                tagged(region).write(sectors);
+            }
         } finally {
             idleBuffers.push(sectors.data());
         }
+    }
+
+    @Override
+    Closeable beginBatch() {
+        inBatch.set(true);
+        return () -> {
+            inBatch.set(false);
+            TaggedStorage opened = tagged;
+            if (opened != null) {
+                opened.commit();
+            }
+        };
     }
 
     @Override

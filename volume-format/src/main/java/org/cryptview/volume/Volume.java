@@ -2,6 +2,7 @@ package org.cryptview.volume;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -131,6 +132,14 @@ public final class Volume implements Storage, AutoCloseable {
             lock.release(hold);
         }
         source.position(source.limit());
+    }
+
+    /**
+     * Lets this thread's writes share one commit to the journal, if the volume has one. Reads see them at once. But they have
+     * reached the storage only when this thread has closed the batch without an exception. Batches do not nest.
+     */
+    public Closeable beginBatch() {
+        return sectors == null ? () -> {} : sectors.beginBatch();
     }
 
     /** Whole encrypted sectors become a hole in the storage, and zeros are written over the rest of the range. */

@@ -1,5 +1,6 @@
 package org.cryptview.volume;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.cryptview.storage.Storage;
@@ -26,6 +27,11 @@ abstract class WholeSectors implements AutoCloseable {
 
     /** Does now what the first access would. */
     void prepare(Region.Encrypted region) throws IOException {}
+
+    /** Without a journal there is nothing for writes to share. */
+    Closeable beginBatch() {
+        return () -> {};
+    }
 
     @Override
     public abstract void close();

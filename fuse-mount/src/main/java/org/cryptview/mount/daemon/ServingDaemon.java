@@ -85,10 +85,13 @@ public final class ServingDaemon implements DaemonControl {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         FuseAccess access = parts.layers().plan(volume, settings.sharing());
         Supplier<String> status = () -> parts.note().text();
-        // Only under 'open' is the file the driver's alone. Whoever else writes to it is promised that the container
-        // has that.
+        // Only under 'open' is the file the driver's alone. Under 'mount', a write is in the container when it returns.
         if (settings.endsWithFiles() && volume.isWritable() && parts.layers().wantWriteCache()) {
             parts.fuse().letKernelCacheWrites();
+        }
+        if (volume.isWritable()
+                && route.layout().scheme().spec().authentication().isPresent()) {
+            parts.fuse().batchSmallWrites();
         }
         Runnable serve = parts.fuse().mount(volume, request.address(), settings.folder(), access, status);
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.

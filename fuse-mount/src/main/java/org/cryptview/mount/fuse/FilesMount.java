@@ -44,9 +44,8 @@ public final class FilesMount {
         this.session = new FileSystemSession(files, policy, threads, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));
-        threads.start(new KernelConnection(libfuse, channel, (memory, capacity) -> {
-            FileRequests requests = new FileRequests(
-                    session, new FuseRequest(memory, capacity), vector -> libfuse.fuse_chan_send(channel, vector, 1));
+        threads.start(new KernelConnection(libfuse, channel, inbox -> {
+            FileRequests requests = new FileRequests(session, inbox.request(), inbox::send);
             return length -> requests.answer();
         }));
     }

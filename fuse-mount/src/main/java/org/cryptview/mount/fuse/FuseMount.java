@@ -11,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
@@ -42,6 +43,7 @@ public final class FuseMount {
     private final AtomicLong failedWrites = new AtomicLong();
     private volatile boolean begun;
     private volatile boolean cachesWrites;
+    private boolean batchesWrites;
 
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
@@ -96,6 +98,11 @@ public final class FuseMount {
         cachesWrites = !Posix.IS_MAC;
     }
 
+    /** To be called before {@link #mount}, for a volume whose writes go through a journal. */
+    public void batchSmallWrites() {
+        batchesWrites = !Posix.IS_MAC;
+    }
+
     public boolean kernelCachesWrites() {
         return cachesWrites;
     }
@@ -106,9 +113,8 @@ public final class FuseMount {
         if (volume.isRemote()) {
             threads.expectRequestsToWait();
         }
-        callbacks.serve(
-                new VolumeFolderOperations(volume, sharing, note),
-                new VolumeFileOperations(volume, threads, failedWrites, cachesWrites));
+        VolumeFileOperations file = new VolumeFileOperations(volume, threads, failedWrites, cachesWrites);
+        callbacks.serve(new VolumeFolderOperations(volume, sharing, note), file);
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
             arguments.add(asArgument(option));
@@ -128,9 +134,26 @@ public final class FuseMount {
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
         Pointer channel = libfuse.fuse_session_next_chan(session, null);
-        KernelConnection kernel = new KernelConnection(
-                libfuse, channel, (request, capacity) -> length -> answer(session, channel, request, length));
+        // Where each request has a thread, the volume's own group commit joins the writes.
+        boolean batching = batchesWrites && !volume.isRemote();
+        KernelConnection kernel = new KernelConnection(libfuse, channel, inbox -> {
+            IntConsumer single = length -> answer(session, channel, inbox.memory(), length);
+            return batching ? inBatches(file, inbox, single) : single;
+        });
+        if (batching) {
+            kernel.stopBlocking();
+        }
         return () -> threads.start(kernel);
+    }
+
+    private IntConsumer inBatches(VolumeFileOperations file, KernelConnection.Inbox inbox, IntConsumer single) {
+        WriteBatch batch = new WriteBatch(file, inbox.request(), inbox::send, log);
+        return length -> {
+            int left = batch.answer(length, inbox::receiveIfWaiting);
+            if (left > 0) {
+                single.accept(left);
+            }
+        };
     }
 
     /** The kernel sends nothing else until its first request has been answered. */

@@ -11,6 +11,11 @@ import org.cryptview.os.posix.Posix;
 final class KernelConnection {
     private static final short POLLIN = 1;
 
+    /* Linux's numbers. */
+    private static final int F_SETFL = 4;
+    private static final int O_NONBLOCK = 0x800;
+    private static final int EAGAIN = 11;
+
     private final LibFuse2 libfuse;
     private final LibC libc;
     private final Pointer channel;
@@ -18,8 +23,8 @@ final class KernelConnection {
 
     /** How a mount answers its requests. */
     interface Answering {
-        /** Returns what answers one thread's requests, given their lengths. Each is received into this memory. */
-        IntConsumer forInbox(Pointer memory, int capacity);
+        /** Returns what answers one thread's requests, given their lengths. */
+        IntConsumer forInbox(Inbox inbox);
     }
 
     KernelConnection(LibFuse2 libfuse, Pointer channel, Answering answering) throws IOException {
@@ -27,6 +32,13 @@ final class KernelConnection {
         this.libc = Posix.libc();
         this.channel = channel;
         this.answering = answering;
+    }
+
+    /** Linux only. Makes {@link Inbox#receiveIfWaiting} possible, at the price of a system call for each wait. */
+    void stopBlocking() throws IOException {
+        if (libc.fcntl(libfuse.fuse_chan_fd(channel), F_SETFL, O_NONBLOCK) != 0) {
+            throw new IOException("cannot set up the connection to the kernel: " + libc.strerror(Posix.errno()));
+        }
     }
 
     Inbox newInbox() {
@@ -37,20 +49,46 @@ final class KernelConnection {
     final class Inbox {
         private final int size = (int) Math.max(InitHandshake.BUFFER, libfuse.fuse_chan_bufsize(channel));
         private final Pointer request = allocate(size);
-        private final IntConsumer answerer = answering.forInbox(request, size);
         private final Pointer channelHolder = allocate(Long.BYTES);
 
         /** A struct pollfd. */
         private final Pointer poll = allocate(Long.BYTES);
 
+        private final IntConsumer answerer;
+
         private Inbox() {
             channelHolder.putPointer(0, channel);
             poll.putInt(0, libfuse.fuse_chan_fd(channel));
             poll.putShort(Integer.BYTES, POLLIN);
+            answerer = answering.forInbox(this);
+        }
+
+        /** What each request is received into. */
+        Pointer memory() {
+            return request;
+        }
+
+        FuseRequest request() {
+            return new FuseRequest(request, size);
+        }
+
+        /** Takes a reply as one struct iovec. */
+        void send(Pointer vector) {
+            libfuse.fuse_chan_send(channel, vector, 1);
         }
 
         /** Waits for a request and returns its length: 0 once unmounted, or minus an errno. */
         int receive() {
+            int length = receiveIfWaiting();
+            while (length == -EAGAIN && !Posix.IS_MAC) {
+                libc.poll(poll, 1, -1);
+                length = receiveIfWaiting();
+            }
+            return length;
+        }
+
+        /** After {@link #stopBlocking}, the same without waiting. */
+        int receiveIfWaiting() {
             return libfuse.fuse_chan_recv(channelHolder, request, size);
         }
 

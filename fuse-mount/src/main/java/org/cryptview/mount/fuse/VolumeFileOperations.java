@@ -1,5 +1,6 @@
 package org.cryptview.mount.fuse;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLong;
@@ -43,12 +44,21 @@ final class VolumeFileOperations {
             volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
         } catch (IOException e) {
             if (offset < volume.size()) {
-                failedWrites.incrementAndGet();
+                countFailedWrite();
             }
             throw e;
         }
         pacing.end(start, source.limit());
         return source.limit();
+    }
+
+    /** See {@link Plaintext#beginBatch}. */
+    Closeable beginBatch() {
+        return volume.beginBatch();
+    }
+
+    void countFailedWrite() {
+        failedWrites.incrementAndGet();
     }
 
     /** A cached write that has failed is lost, and the kernel would say so only once. */
