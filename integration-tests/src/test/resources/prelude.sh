@@ -69,6 +69,21 @@ linux_install() {
   cryptview encrypt "$1.pv" "$1" --partition 2 -d key "${quick[@]}" && chown nobody "$1"
 }
 
+# Has tcplay make the container $1 of the size $2, with a hidden volume of the size $3. The passphrases are "outer" and "inner".
+with_hidden_volume() {
+  local device line question=0
+  truncate -s "$2" "$1" && device=$(losetup -f --show "$1")
+  : >said
+  # It reads only from a terminal, and drops what is typed before it asks.
+  for line in outer outer inner inner "$3" y; do
+    eventually tcplay_has_asked $((++question))
+    sleep 0.5
+    echo "$line"
+  done | script -qfec "tcplay -c -g -z -w -d $device -a SHA512 -b AES-256-XTS -x RIPEMD160 -y SERPENT-256-XTS" said
+  losetup -d "$device"
+}
+tcplay_has_asked() { (($(grep -cE 'assphrase|Size of|proceed' said) >= $1)); }
+
 # Removes whatever a test has left: processes, mounts, loop devices, files.
 clean_up() {
   local folder=$PWD process

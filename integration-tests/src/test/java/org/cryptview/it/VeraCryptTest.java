@@ -62,12 +62,7 @@ printf '\\n1\\n' | cryptview decrypt c plain --type tcrypt --veracrypt-query-pim
     @Test
     void aHiddenVolumeFromTcplayIsReadAndProtected() {
         sh("""
-truncate -s 2M c; device=$(losetup -f --show c)
-# It reads only from a terminal, and drops what is typed before it asks.
-asked() { (( $(grep -cE 'assphrase|Size of|proceed' said) >= $1 )); }
-touch said; n=0; for line in outer outer inner inner 512K y; do eventually asked $((++n)); sleep 0.5; echo $line; done |
-  script -qfec "tcplay -c -g -z -w -d $device -a SHA512 -b AES-256-XTS -x RIPEMD160 -y SERPENT-256-XTS" said
-losetup -d "$device"
+with_hidden_volume c 2M 512K
 noise 512K >secret
 echo inner | cryptview mount c m --type tcrypt --tcrypt-hidden; put m/volume.img <secret; cryptview unmount m
 printf 'outer\\ninner\\n' | cryptview mount c m --type tcrypt --protect-hidden
