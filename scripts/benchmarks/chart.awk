@@ -7,6 +7,7 @@ inside && !/^[|]-/ {
   for (i = 3; i <= subjects; i++) if ($i + 0 > most) most = $i + 0
   body = body sprintf("<text x='10' y='%d' font-weight='bold'>%s</text>\n", y + 11, $2)
   for (i = 3; i <= subjects; i++) {
+    if (name[i] == "released") continue
     width = 400 * $i / most
     body = body sprintf("<text x='245' y='%d' text-anchor='end'>%s</text>", y + 11, name[i])
     body = body sprintf("<rect x='250' y='%d' width='%d' height='13' fill='%s'/>", y, width, i == 3 ? "#0077bb" : "#bbb")

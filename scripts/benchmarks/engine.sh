@@ -3,15 +3,12 @@
 
 # Measures a cipher at a sector size, in both directions, with more options for the JVM.
 measure_cipher() {
-  local table=$1 name=$2 size=$3 subject tree direction flag
-  for subject in $(rotated cryptview released); do
-    tree=$([[ $subject == released ]] && echo "$released" || echo "$root")
-    root=$tree run_tool org.openjdk.jmh.Main EngineBenchmark -p "cipher=$name" -p "sectorSize=$size" \
-      -wi 1 -w 1s -i 3 -r 100ms -jvmArgsAppend "-XX:+UseSerialGC -XX:+IgnoreUnrecognizedVMOptions ${4:-}" >jmh.out
-    for direction in encrypt decrypt; do
-      sample "$table" "$name, $size, $direction" "$subject" \
-        "$(awk "/^Result.*$direction/ {found = 1} found && /min, avg, max/ {gsub(/[(),]/, \"\"); print \$7; exit}" jmh.out)"
-    done
+  local table=$1 name=$2 size=$3 direction flag
+  run_tool org.openjdk.jmh.Main EngineBenchmark -p "cipher=$name" -p "sectorSize=$size" \
+    -wi 1 -w 1s -i 3 -r 100ms -jvmArgsAppend "-XX:+UseSerialGC -XX:+IgnoreUnrecognizedVMOptions ${4:-}" >jmh.out
+  for direction in encrypt decrypt; do
+    sample "$table" "$name, $size, $direction" cryptview \
+      "$(awk "/^Result.*$direction/ {found = 1} found && /min, avg, max/ {gsub(/[(),]/, \"\"); print \$7; exit}" jmh.out)"
   done
   [[ $name == aes-xts-* ]] || return 0
   for direction in encrypt decrypt; do

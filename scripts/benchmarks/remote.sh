@@ -1,6 +1,6 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # Each call sets the folder and the table.
 # volume.img of a container on an NBD server that takes 2 ms a request, and in a qcow2 image, beside qemu's own LUKS driver
-# on the same kind of source. All lie on tmpfs.
+# on the same kind of source. "server" is fio's own NBD client on such a server, with no FUSE and no cipher. All lie on tmpfs.
 
 head -c 512M /dev/urandom | cryptview encrypt - container --type luks1 -d key --pbkdf-force-iterations 1000
 
@@ -13,21 +13,25 @@ qemu_mount() {
 }
 
 mkdir nbd qcow2
-for subject in cryptview qemu; do
+for subject in cryptview qemu server; do
+  cp container $subject.luks
   qemu-img convert -f raw -O qcow2 container $subject.qcow2
-  nbdkit -f -U $subject.socket -P $subject.pid --filter=delay file container rdelay=2ms wdelay=2ms &
+  nbdkit -f -U nbd/$subject.socket -P $subject.pid --filter=delay file $subject.luks rdelay=2ms wdelay=2ms &
   until [[ -s $subject.pid ]]; do sleep 0.1; done
 done
-cryptview mount "nbd+unix:///?socket=cryptview.socket" nbd/cryptview -d key
+qemu-nbd --persistent --socket="$PWD/qcow2/server.socket" --format=qcow2 server.qcow2 &
+cryptview mount "nbd+unix:///?socket=nbd/cryptview.socket" nbd/cryptview -d key
 cryptview mount cryptview.qcow2 qcow2/cryptview -d key
-qemu_mount nbd/qemu file.driver=nbd,file.server.type=unix,file.server.path=qemu.socket
+qemu_mount nbd/qemu file.driver=nbd,file.server.type=unix,file.server.path=nbd/qemu.socket
 qemu_mount qcow2/qemu file.driver=qcow2,file.file.driver=file,file.file.filename=qemu.qcow2
 
 remote_job() {
-  local subject
-  for subject in $(rotated cryptview qemu); do
+  local subject target
+  for subject in $(rotated cryptview qemu server); do
+    target=(--filename="$folder/$subject/volume.img")
+    [[ $subject != server ]] || target=(--ioengine=nbd --uri="nbd+unix:///?socket=$folder/server.socket" --iodepth=16)
     warm_memory 600M
-    sample "$table" "$1" "$subject" "$(fio_rate --filename="$folder/$subject/volume.img" --size=512M --runtime=1 "${@:2}")"
+    sample "$table" "$1" "$subject" "$(fio_rate --size=512M --runtime=1 "${@:2}" "${target[@]}" | tail -1)"
   done
 }
 
@@ -38,3 +42,17 @@ remote_round() {
 }
 folder=nbd table="NBD at 2 ms, MiB/s" each_round_thrice remote_round
 folder=qcow2 table="qcow2, MiB/s" each_round_thrice remote_round
+
+cryptview unmount nbd/cryptview
+decrypt_round() {
+  local subject command
+  for subject in $(rotated cryptview qemu); do
+    command=(cryptview decrypt "nbd+unix:///?socket=nbd/cryptview.socket" plain -d key)
+    [[ $subject == cryptview ]] || command=(qemu-img convert --object "secret,id=s,file=key" -O raw --image-opts
+      "driver=luks,key-secret=s,file.driver=nbd,file.server.type=unix,file.server.path=nbd/qemu.socket" plain)
+    warm_memory 600M
+    sample "NBD at 2 ms, MiB/s" "decrypt, with its start" "$subject" "$(awk "BEGIN {print 512 / $(seconds "${command[@]}")}")"
+    rm plain
+  done
+}
+each_round decrypt_round
