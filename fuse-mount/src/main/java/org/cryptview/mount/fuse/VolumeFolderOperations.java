@@ -2,18 +2,20 @@ package org.cryptview.mount.fuse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.kenai.jffi.ArrayFlags;
+import com.kenai.jffi.Function;
+import com.kenai.jffi.HeapInvocationBuffer;
+import com.kenai.jffi.Invoker;
+import com.kenai.jffi.Type;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
-import jnr.ffi.Pointer;
-import jnr.ffi.provider.jffi.ClosureHelper;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.Errno;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.route.Plaintext;
-import ru.serce.jnrfuse.FuseFillDir;
 import ru.serce.jnrfuse.struct.FileStat;
 
 /** The names in a mount, and their owners and modes. The kernel enforces the modes. */
@@ -63,11 +65,17 @@ final class VolumeFolderOperations {
         return 0;
     }
 
-    int list(Pointer listing, Pointer filler) {
-        ClosureHelper helper = ClosureHelper.getInstance();
-        FuseFillDir add = helper.getNativeConveter(FuseFillDir.class).fromNative(filler, helper.getFromNativeContext());
+    /** Calls libfuse's {@code filler(listing, name, status, offset)} for each name. */
+    int list(long listing, long filler) {
+        Function add = new Function(filler, Type.SINT32, Type.POINTER, Type.POINTER, Type.POINTER, Type.SINT64);
         for (String name : List.of(".", "..", FuseMount.FILE_NAME)) {
-            add.apply(listing, name + "\0", null, 0);
+            byte[] text = (name + "\0").getBytes(UTF_8);
+            HeapInvocationBuffer arguments = new HeapInvocationBuffer(add);
+            arguments.putAddress(listing);
+            arguments.putArray(text, 0, text.length, ArrayFlags.IN);
+            arguments.putAddress(0);
+            arguments.putLong(0);
+            Invoker.getInstance().invokeInt(add, arguments);
         }
         return 0;
     }
