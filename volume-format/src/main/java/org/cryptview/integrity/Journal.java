@@ -205,7 +205,7 @@ final class Journal {
 
     /** Once it is drained: a lap of empty sections, after which there is nothing to replay. */
     void empty() throws IOException {
-        section.clear(buffer.clear());
+        section.wipe(buffer.clear());
         while (!isFull()) {
             writeNext();
         }
@@ -219,7 +219,7 @@ final class Journal {
      */
     void erase(int start, int blank) throws IOException {
         first = start;
-        section.clear(buffer.clear());
+        section.wipe(buffer.clear());
         for (int i = 0; i < shape.sections(); i++) {
             write(ring(i), blank);
             if (i == 0 || i >= shape.sections() - 2) {

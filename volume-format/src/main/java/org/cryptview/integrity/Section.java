@@ -54,7 +54,13 @@ record Section(int sectorSize, int tagLength) {
         }
     }
 
-    /** Puts the sector at {@code index} of some into an entry. */
+    /** The same, but it keeps no copy of a sector that may have been written over since. */
+    void wipe(ByteBuffer section) {
+        section.put(0, new byte[length()]);
+        clear(section);
+    }
+
+    /** Copies one of the sectors, the one at {@code index}, into an entry. */
     void encode(ByteBuffer section, int entry, Sectors sectors, int index) {
         section.put(dataAt(entry), sectors.data(), index * sectorSize, sectorSize);
         section.position(entryAt(entry)).putLong((sectors.offset() + (long) index * sectorSize) / UNIT);

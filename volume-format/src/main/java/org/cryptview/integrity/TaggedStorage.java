@@ -24,7 +24,7 @@ public final class TaggedStorage implements Closeable {
     private boolean hasEntries;
 
     /** A section that may be half written must never be written again under the same ID. */
-    private @Nullable IOException failure;
+    private @Nullable Throwable failure;
 
     private TaggedStorage(Storage storage, Superblock shape) {
         this.storage = storage;
@@ -100,7 +100,7 @@ public final class TaggedStorage implements Closeable {
             if (commit) {
                 journal.commit();
             }
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException | Error e) {
             failure = failure == null ? e : failure;
             throw e;
         } finally {

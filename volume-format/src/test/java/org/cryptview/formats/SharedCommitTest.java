@@ -30,6 +30,7 @@ class SharedCommitTest {
     private final AtomicInteger writes = new AtomicInteger();
     private final Semaphore allowedWrites = new Semaphore(1000);
     private volatile int firstFailingWrite = Integer.MAX_VALUE;
+    private boolean failsUnchecked;
     private byte[] image;
     private Volume volume;
 
@@ -63,6 +64,9 @@ class SharedCommitTest {
         public void write(long position, ByteBuffer source) throws IOException {
             allowedWrites.acquireUninterruptibly();
             if (writes.incrementAndGet() >= firstFailingWrite) {
+                if (failsUnchecked) {
+                    throw new OutOfMemoryError("the memory is gone");
+                }
                 throw new IOException("the disk is gone");
             }
             storage.write(position, source);
@@ -120,6 +124,28 @@ class SharedCommitTest {
         assertThatThrownBy(startWriting(2).outcome()::get).hasRootCauseMessage("the disk is gone");
         assertThatThrownBy(batch::close).hasMessageContaining("the disk is gone");
         assertThat(volume.read(0, 1).get()).isZero();
+    }
+
+    @Test
+    void aBatchFailsIfASectionThatFilledUpWasLostToAnError() {
+        failsUnchecked = true;
+        firstFailingWrite = 1;
+        Closeable batch = volume.beginBatch();
+        assertThatThrownBy(() -> volume.write(0, ByteBuffer.allocate(SMALL.size())))
+                .isInstanceOf(OutOfMemoryError.class);
+        firstFailingWrite = Integer.MAX_VALUE;
+        assertThatThrownBy(batch::close).hasMessageContaining("the memory is gone");
+    }
+
+    @Test
+    void closingLeavesNoSectorInTheJournal() throws IOException {
+        byte[] unused = image.clone();
+        volume.write(0, ByteBuffer.allocate(10 * SECTOR));
+        volume.close();
+        // Each of the eight sections has 48 units, which end in a commit ID.
+        for (int at = 4096; at < 4096 + 8 * 48 * SECTOR; at += SECTOR) {
+            assertThat(ByteBuffer.wrap(image, at, SECTOR - 8)).isEqualTo(ByteBuffer.wrap(unused, at, SECTOR - 8));
+        }
     }
 
     /** A thread, and how its write ends. */
