@@ -55,6 +55,18 @@ serve eval thread_model='echo parallel' can_multi_conn='exit %d' get_size="stat 
                 """);
     }
 
+    /** Small reads of an image are announced ahead, while writes go to the same blocks. */
+    @Test
+    void smallReadsBetweenWritesGetTheLatestBytes() {
+        format("--type luks1 --size 2M");
+        sh(TOOLS + """
+                qemu-img convert -f raw -O qcow2 c c.qcow2; cryptview mount c.qcow2 m -d key
+                fio --filename=m/volume.img --direct=1 --ioengine=libaio --iodepth=32 --bs=4K --size=256K --time_based --runtime=3 \\
+                  --name=reader --rw=randread --name=writer --rw=randwrite --verify=crc32c --verify_backlog=16 --serialize_overlap=1 >&2
+                cryptview unmount m
+                """);
+    }
+
     @Test
     void aServerThatIsKilledFailsEachRequestInFlight() {
         format("--size 16M");
@@ -72,8 +84,8 @@ serve eval thread_model='echo parallel' can_multi_conn='exit %d' get_size="stat 
         assertThat(sh(TOOLS + """
                 qemu-img convert -f raw -O qcow2 c c.qcow2; cryptview mount c.qcow2 m -d key
                 server=$(pgrep -f "^[^ ]*qemu-nbd .*$PWD/c.qcow2"); kill -STOP "$server"
-                waiting=/proc/$(daemon_of m)/task
-                all_wait() { (($(cat "$waiting"/*/comm | grep -c ^fuse-) > 24)); }
+                mkdir control; mount -t fusectl none control; waiting=control/$(mountpoint -d m | cut -d: -f2)/waiting
+                all_wait() { (($(<"$waiting") >= 24)); }
                 start_24_requests; eventually all_wait; kill -9 "$server"; errors; not cryptview unmount m; not is_mounted m
                 """)).isEqualTo("total=1024, first_error=5");
     }

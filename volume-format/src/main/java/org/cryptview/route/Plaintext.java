@@ -77,6 +77,11 @@ public final class Plaintext implements Storage, AutoCloseable {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        bytes.prefetch(position, length);
+    }
+
+    @Override
     public boolean isRemote() {
         return volume.isRemote();
     }

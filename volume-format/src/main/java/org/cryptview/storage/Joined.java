@@ -50,6 +50,14 @@ final class Joined implements Storage {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        Map.Entry<Long, Run> entry = runsByStart.floorEntry(position);
+        if (entry != null && length <= entry.getKey() + entry.getValue().length() - position) {
+            whole.prefetch(entry.getValue().start() + position - entry.getKey(), length);
+        }
+    }
+
+    @Override
     public boolean isRemote() {
         return whole.isRemote();
     }

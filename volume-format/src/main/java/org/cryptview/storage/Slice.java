@@ -38,6 +38,13 @@ record Slice(Storage whole, long start, long size) implements Storage {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        if (position >= 0 && length <= size - position) {
+            whole.prefetch(start + position, length);
+        }
+    }
+
+    @Override
     public boolean isRemote() {
         return whole.isRemote();
     }

@@ -47,6 +47,12 @@ public interface Storage {
         return false;
     }
 
+    /**
+     * Announces a read of exactly these bytes, so that a remote storage can ask for them now. It never waits for them, and
+     * never fails. The read should follow soon.
+     */
+    default void prefetch(long position, int length) {}
+
     /** A view of a part, which no access can leave. */
     default Storage slice(long start, long length) {
         return new Slice(this, start, length);

@@ -42,6 +42,13 @@ final class EncryptedSectors extends WholeSectors {
     }
 
     @Override
+    void prefetch(Region.Encrypted region, long offset, int length) {
+        if (offset % sectorSize == 0 && length % sectorSize == 0 && length <= largestRun) {
+            storage.prefetch(region.storageOffset() + offset, length);
+        }
+    }
+
+    @Override
     void writeWhole(Region.Encrypted region, long offset, ByteBuffer sectors) throws IOException {
         ByteBuffer idle = idleBuffers.poll();
         ByteBuffer ciphertext = idle != null ? idle : ByteBuffer.allocateDirect(largestRun);

@@ -196,6 +196,16 @@ public final class Volume implements Storage, AutoCloseable {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        Map.Entry<Long, Region> entry = regionsByStart.floorEntry(position);
+        if (entry != null
+                && entry.getValue() instanceof Region.Encrypted region
+                && length <= entry.getKey() + region.length() - position) {
+            requireNonNull(sectors).prefetch(region, position - entry.getKey(), length);
+        }
+    }
+
+    @Override
     public boolean isRemote() {
         return storage.isRemote();
     }

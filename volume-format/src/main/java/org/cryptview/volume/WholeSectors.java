@@ -28,6 +28,9 @@ abstract class WholeSectors implements AutoCloseable {
     /** Does now what the first access would. */
     void prepare(Region.Encrypted region) throws IOException {}
 
+    /** Announces a read to the storage, if it will be one read there too. */
+    void prefetch(Region.Encrypted region, long offset, int length) {}
+
     /** Without a journal there is nothing for writes to share. */
     Closeable beginBatch() {
         return () -> {};

@@ -62,6 +62,11 @@ final class SwitchableStorage implements Storage {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        present.prefetch(position, length);
+    }
+
+    @Override
     public boolean isRemote() {
         return present.isRemote();
     }

@@ -39,14 +39,17 @@ public final class FilesMount {
         libfuse.fuse_session_add_chan(libfuse.fuse_session_new(new byte[4 * Long.BYTES], null), channel);
         this.threads = new ServingThreads(log);
         if (policy.isRemote()) {
-            threads.expectRequestsToWait();
+            threads.expectRemoteStorage();
         }
         this.session = new FileSystemSession(files, policy, threads, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));
         threads.start(new KernelConnection(libfuse, channel, inbox -> {
             FileRequests requests = new FileRequests(session, inbox.request(), inbox::send);
-            return length -> requests.answer();
+            return length -> {
+                threads.beginRequest();
+                requests.answer();
+            };
         }));
     }
 

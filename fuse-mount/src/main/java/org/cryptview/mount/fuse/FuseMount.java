@@ -11,7 +11,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
@@ -43,7 +42,7 @@ public final class FuseMount {
     private final AtomicLong failedWrites = new AtomicLong();
     private volatile boolean begun;
     private volatile boolean cachesWrites;
-    private boolean batchesWrites;
+    private boolean hasJournal;
 
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
@@ -100,7 +99,7 @@ public final class FuseMount {
 
     /** To be called before {@link #mount}, for a volume whose writes go through a journal. */
     public void batchSmallWrites() {
-        batchesWrites = !Posix.IS_MAC;
+        hasJournal = true;
     }
 
     public boolean kernelCachesWrites() {
@@ -111,7 +110,7 @@ public final class FuseMount {
     public Runnable mount(Plaintext volume, String container, Path folder, FuseAccess sharing, Supplier<String> note)
             throws IOException {
         if (volume.isRemote()) {
-            threads.expectRequestsToWait();
+            threads.expectRemoteStorage();
         }
         VolumeFileOperations file = new VolumeFileOperations(volume, threads, failedWrites, cachesWrites);
         callbacks.serve(new VolumeFolderOperations(volume, sharing, note), file);
@@ -134,31 +133,35 @@ public final class FuseMount {
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
         Pointer channel = libfuse.fuse_session_next_chan(session, null);
-        // Where each request has a thread, the volume's own group commit joins the writes.
-        boolean batching = batchesWrites && !volume.isRemote();
         KernelConnection kernel = new KernelConnection(libfuse, channel, inbox -> {
-            IntConsumer single = length -> answer(session, channel, inbox.memory(), length);
-            return batching ? inBatches(file, inbox, single) : single;
+            RequestRun run = runFor(volume, file, inbox);
+            return length -> {
+                int left = run.answer(length, inbox::receiveIfWaiting);
+                if (left > 0) {
+                    answer(session, channel, inbox.memory(), left);
+                }
+            };
         });
-        if (batching) {
+        if (!Posix.IS_MAC && (volume.isRemote() || hasJournal)) {
             kernel.stopBlocking();
         }
         return () -> threads.start(kernel);
     }
 
-    private IntConsumer inBatches(VolumeFileOperations file, KernelConnection.Inbox inbox, IntConsumer single) {
-        WriteBatch batch = new WriteBatch(file, inbox.request(), inbox::send, log);
-        return length -> {
-            int left = batch.answer(length, inbox::receiveIfWaiting);
-            if (left > 0) {
-                single.accept(left);
-            }
-        };
+    /** Writes to a server have a thread each, and share a commit through the volume itself. */
+    private RequestRun runFor(Plaintext volume, VolumeFileOperations file, KernelConnection.Inbox inbox) {
+        if (!Posix.IS_MAC && volume.isRemote()) {
+            return new ReadWindow(file, inbox.request(), inbox::send, log);
+        }
+        return !Posix.IS_MAC && hasJournal
+                ? new WriteBatch(file, inbox.request(), inbox::send, log)
+                : (length, next) -> length;
     }
 
     /** The kernel sends nothing else until its first request has been answered. */
     private void answer(Pointer session, Pointer channel, Pointer request, int length) {
         if (begun) {
+            threads.beginRequest();
             libfuse.fuse_session_process(session, request, length, channel);
         } else {
             begun = true;

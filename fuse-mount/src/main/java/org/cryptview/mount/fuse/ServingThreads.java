@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  * When requests queue up or are large, more threads join it, up to one for each core. A thread that is about to wait
  * for the disk hands its place on, so that nobody waits behind an fsync.
  *
- * <p>If requests mostly wait, as for a server, that is turned round: each gets a thread, and every idle thread takes requests.
- * So as many are in flight as the callers have made, however few the cores.
+ * <p>If requests mostly wait, as for a server, each thread hands its place on at once. So as many
+ * are in flight as the callers have made, however few the cores.
  */
 final class ServingThreads {
     private static final int MOST_THREADS = 16;
 
     /** As many as the kernel has in flight. */
-    private static final int MOST_WAITING_THREADS = InitReply.MOST_IN_FLIGHT;
+    private static final int MOST_THREADS_IF_REMOTE = InitReply.MOST_IN_FLIGHT;
 
     private static final int CORES = Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors());
 
@@ -49,7 +49,7 @@ final class ServingThreads {
     /** The thread that has worked last is on top: its memory is still in the cache. */
     private final Deque<Server> waiting = new ArrayDeque<>();
 
-    private volatile boolean requestsWait;
+    private volatile boolean storageIsRemote;
     private boolean unmounted;
     private @Nullable KernelConnection connection;
 
@@ -58,9 +58,9 @@ final class ServingThreads {
     }
 
     /** To be called before {@link #start}. */
-    synchronized void expectRequestsToWait() {
-        requestsWait = true;
-        most = MOST_WAITING_THREADS;
+    synchronized void expectRemoteStorage() {
+        storageIsRemote = true;
+        most = MOST_THREADS_IF_REMOTE;
     }
 
     synchronized void start(KernelConnection kernel) {
@@ -72,14 +72,19 @@ final class ServingThreads {
         return ended;
     }
 
+    /** Called before a request that this thread will answer by itself. */
+    void beginRequest() {
+        if (storageIsRemote) {
+            expectDelay();
+        }
+    }
+
     /** Called from within an operation that is about to wait. */
     synchronized void expectDelay() {
         if (Thread.currentThread() instanceof Server server && server.hasPlace) {
             server.hasPlace = false;
             places--;
-            if (!requestsWait || places == 0) {
-                offerPlace();
-            }
+            offerPlace();
         }
     }
 
@@ -95,7 +100,7 @@ final class ServingThreads {
         if (Thread.currentThread() instanceof Server server) {
             server.calm = 0;
         }
-        if (places < CORES && !requestsWait) {
+        if (places < CORES) {
             offerPlace();
         }
     }
@@ -132,10 +137,6 @@ final class ServingThreads {
             if (unmounted || offered > 0) {
                 offered--;
                 return !unmounted;
-            }
-            if (requestsWait) {
-                places++;
-                return true;
             }
             waiting.push(server);
         }
@@ -211,11 +212,6 @@ final class ServingThreads {
         }
 
         private void answer(KernelConnection.Inbox inbox, int length) {
-            if (requestsWait) {
-                expectDelay();
-                inbox.answer(length);
-                return;
-            }
             if (++calm % (places > 1 ? REQUESTS_PER_LOOK : REQUESTS_PER_LOOK_ALONE) == 0 && inbox.isMoreWaiting()) {
                 expectWork();
             }

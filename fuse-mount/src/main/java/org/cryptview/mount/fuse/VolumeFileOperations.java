@@ -13,11 +13,14 @@ final class VolumeFileOperations {
     /** FALLOC_FL_PUNCH_HOLE, which always comes with FALLOC_FL_KEEP_SIZE. */
     private static final int PUNCH_HOLE = 0x03;
 
+    private static final long QUICK_NANOS = 1_000_000;
+
     private final Plaintext volume;
     private final AtomicLong failedWrites;
     private final TransferPacing pacing;
     private final ServingThreads threads;
     private final boolean writesAreCached;
+    private volatile long leastLatency = QUICK_NANOS;
 
     VolumeFileOperations(Plaintext volume, ServingThreads threads, AtomicLong failedWrites, boolean writesAreCached) {
         this.writesAreCached = writesAreCached;
@@ -37,12 +40,33 @@ final class VolumeFileOperations {
         return target.limit();
     }
 
+    /** Whether a small read from a server has of late taken less than a thread's waking is worth. */
+    boolean readsAreQuick() {
+        return leastLatency < QUICK_NANOS;
+    }
+
+    void prefetch(long offset, int length) {
+        volume.prefetch(offset, length);
+    }
+
+    int readAnnounced(long offset, ByteBuffer target, long receivedAt) throws IOException {
+        if (offset >= volume.size()) {
+            return 0;
+        }
+        if (!readsAreQuick()) {
+            threads.expectDelay();
+        }
+        volume.read(offset, upToTheEnd(offset, target));
+        leastLatency = Math.min(System.nanoTime() - receivedAt, leastLatency + leastLatency / 8);
+        return target.limit();
+    }
+
     /** A write across the end is cut short, so that the next one fails. */
     int write(long offset, ByteBuffer source) throws IOException {
         long start = pacing.begin(source.limit());
         try {
             volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException | Error e) {
             if (offset < volume.size()) {
                 countFailedWrite();
             }

@@ -10,10 +10,9 @@ import jnr.ffi.Pointer;
 
 /**
  * One thread's way of answering small writes to a volume with a journal. It takes all that the kernel has waiting, lets them
- * share one commit, and only then answers them. libfuse would answer each before it took the next, and a thread for each
- * costs as much as the sharing saves.
+ * share one commit, and only then answers them. A thread for each would cost as much as the sharing saves.
  */
-final class WriteBatch {
+final class WriteBatch implements RequestRun {
     /** About as many as a section of the journal holds. */
     private static final int MOST_WRITES = 32;
 
@@ -41,13 +40,8 @@ final class WriteBatch {
         this.log = log;
     }
 
-    /**
-     * Answers the request that has been received if it is a small write, and those that follow it.
-     *
-     * @param next receives one more without waiting, and returns its length if there was one
-     * @return the length of a request that is left for the caller to answer, or zero
-     */
-    int answer(int length, IntSupplier next) {
+    @Override
+    public int answer(int length, IntSupplier next) {
         if (!isSmallWrite()) {
             return length;
         }

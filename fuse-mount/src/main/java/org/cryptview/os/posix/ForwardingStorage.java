@@ -28,6 +28,11 @@ public class ForwardingStorage implements Storage {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        storage.prefetch(position, length);
+    }
+
+    @Override
     public boolean isRemote() {
         return storage.isRemote();
     }

@@ -54,7 +54,7 @@ final class QemuNbd implements Closeable {
             exit $status
             """;
 
-    /** So that one request is copied to or from the server while another is. More gain nothing. */
+    /** So that several requests are copied at once. Sixteen were no faster. */
     private static final int CONNECTIONS = 4;
 
     /**

@@ -1,6 +1,7 @@
 package org.cryptview.source.nbd;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.locks.Condition;
@@ -22,7 +23,7 @@ final class CommandQueue implements AutoCloseable {
     private final Pointer handle;
     private final SocketWatch socket;
     private final Lock lock = new ReentrantLock();
-    private final Condition drained = lock.newCondition();
+    private final Condition leaderless = lock.newCondition();
 
     /** By cookie, the oldest first. */
     private final Map<Long, Command> inFlight = new LinkedHashMap<>();
@@ -30,12 +31,23 @@ final class CommandQueue implements AutoCloseable {
     private boolean hasLeader;
     private boolean closed;
 
-    /** One that has been sent. Its buffer is libnbd's until {@link #await} returns. */
+    /** Then libnbd may still have the addresses of buffers that are in other use, and must not run again. */
+    private volatile boolean abandoned;
+
+    /** One that has been sent. */
     final class Command {
+        /** libnbd has only its address, so this keeps it from being freed while the command is in flight. */
+        @SuppressWarnings("UnusedVariable")
+        private final @Nullable ByteBuffer buffer;
+
         private final Condition turn = lock.newCondition();
         private boolean isAwaited;
         private boolean isDone;
         private @Nullable IOException failure;
+
+        private Command(@Nullable ByteBuffer buffer) {
+            this.buffer = buffer;
+        }
 
         void await() throws IOException {
             lock.lock();
@@ -63,12 +75,12 @@ final class CommandQueue implements AutoCloseable {
         this.socket = new SocketWatch(library.nbd_aio_get_fd(handle));
     }
 
-    /** Sends what one of {@link NbdCommands} gives. Whoever does so must await it. */
-    Command send(LongSupplier call) throws IOException {
+    /** Sends what one of {@link NbdCommands} gives, with its buffer if it has one. */
+    Command send(LongSupplier call, @Nullable ByteBuffer buffer) throws IOException {
         lock.lock();
         try {
-            if (closed) {
-                throw new IOException("the connection is closed");
+            if (closed || abandoned) {
+                throw new IOException(closed ? "the connection is closed" : NbdConnection.LOST);
             }
             long cookie = call.getAsLong();
             IOException refusal = cookie < 0 ? NbdConnection.failure(library) : null;
@@ -79,7 +91,7 @@ final class CommandQueue implements AutoCloseable {
             if (refusal != null) {
                 throw refusal;
             }
-            Command command = new Command();
+            Command command = new Command(buffer);
             inFlight.put(cookie, command);
             return command;
         } finally {
@@ -93,15 +105,17 @@ final class CommandQueue implements AutoCloseable {
             while (!own.isDone) {
                 workTheSocket();
             }
+        } catch (RuntimeException | Error e) {
+            abandoned = true;
+            failAll();
+            throw e;
         } finally {
             hasLeader = false;
             inFlight.values().stream()
                     .filter(next -> next.isAwaited)
                     .findFirst()
                     .ifPresent(next -> next.turn.signal());
-            if (inFlight.isEmpty()) {
-                drained.signalAll();
-            }
+            leaderless.signalAll();
         }
     }
 
@@ -110,8 +124,7 @@ final class CommandQueue implements AutoCloseable {
         if (direction == 0) {
             // libnbd has closed the socket, and touches no buffer again.
             collectReplies();
-            inFlight.values().forEach(command -> complete(command, new IOException(NbdConnection.LOST)));
-            inFlight.clear();
+            failAll();
             return;
         }
         int ready;
@@ -141,20 +154,33 @@ final class CommandQueue implements AutoCloseable {
         }
     }
 
+    private void failAll() {
+        inFlight.values().forEach(command -> complete(command, new IOException(NbdConnection.LOST)));
+        inFlight.clear();
+    }
+
+    boolean isAbandoned() {
+        return abandoned;
+    }
+
     private static void complete(Command command, @Nullable IOException failure) {
         command.failure = failure;
         command.isDone = true;
         command.turn.signal();
     }
 
-    /** Takes no more commands, and waits for those in flight. */
+    /** Takes no more commands, and waits for those in flight, even if nobody else does. */
     @Override
     public void close() {
         lock.lock();
         try {
             closed = true;
             while (hasLeader || !inFlight.isEmpty()) {
-                drained.awaitUninterruptibly();
+                if (hasLeader) {
+                    leaderless.awaitUninterruptibly();
+                } else {
+                    leadUntilDone(inFlight.values().iterator().next());
+                }
             }
             socket.close();
         } finally {

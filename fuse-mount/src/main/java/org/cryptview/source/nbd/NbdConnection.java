@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,6 +18,7 @@ import org.cryptview.os.posix.NativeLibraries;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.PrintableText;
+import org.jspecify.annotations.Nullable;
 
 /** One connection to an NBD server. It carries any number of requests at once, and is not made again once it is lost. */
 public final class NbdConnection implements Closeable {
@@ -115,17 +115,21 @@ public final class NbdConnection implements Closeable {
 
     /** Here and in {@link #write}, the buffer is a direct one, and its position does not move. */
     void read(long position, ByteBuffer target) throws IOException {
-        transfer(target, () -> commands.read(handle, position, target));
+        run(() -> commands.read(handle, position, target), target);
+    }
+
+    CommandQueue.Command startRead(long position, ByteBuffer target) throws IOException {
+        return queue.send(() -> commands.read(handle, position, target), target);
     }
 
     void write(long position, ByteBuffer source) throws IOException {
-        transfer(source, () -> commands.write(handle, position, source));
+        run(() -> commands.write(handle, position, source), source);
         needsFlush.set(true);
     }
 
     /** Unlike a trim, this promises zeros. The server may free the range. */
     void zero(long position, long length) throws IOException {
-        run(() -> commands.zero(handle, position, length));
+        run(() -> commands.zero(handle, position, length), null);
         needsFlush.set(true);
     }
 
@@ -135,21 +139,13 @@ public final class NbdConnection implements Closeable {
     }
 
     CommandQueue.Command startFlush() throws IOException {
-        return queue.send(() -> commands.flush(handle));
+        return queue.send(() -> commands.flush(handle), null);
     }
 
-    private void transfer(ByteBuffer bytes, LongSupplier command) throws IOException {
-        try {
-            run(command);
-        } finally {
-            Reference.reachabilityFence(bytes);
-        }
-    }
-
-    private void run(LongSupplier command) throws IOException {
+    private void run(LongSupplier command, @Nullable ByteBuffer buffer) throws IOException {
         load.incrementAndGet();
         try {
-            queue.send(command).await();
+            queue.send(command, buffer).await();
         } finally {
             load.decrementAndGet();
         }
@@ -161,7 +157,9 @@ public final class NbdConnection implements Closeable {
             closed = true;
             queue.close();
             // Every request has had its answer, so nothing is lost if the farewell fails.
-            library.nbd_shutdown(handle, 0);
+            if (!queue.isAbandoned()) {
+                library.nbd_shutdown(handle, 0);
+            }
             library.nbd_close(handle);
         }
     }

@@ -86,7 +86,7 @@ public final class NbdSource implements Source {
 
     @Override
     public Storage look(Resources resources) throws IOException {
-        return NbdStorage.open(uri, List.of(resources.add(connect())), false, true, () -> "");
+        return NbdStorage.look(uri, resources.add(connect()));
     }
 
     @Override

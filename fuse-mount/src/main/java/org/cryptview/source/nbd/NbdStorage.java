@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
@@ -49,8 +50,13 @@ public final class NbdStorage implements Storage {
             boolean writable,
             boolean discarding,
             Supplier<String> serversWords) {
-        return Source.bounded(
-                new ReadAheadStorage(new NbdStorage(name, connections, writable, discarding, serversWords)));
+        NbdStorage export = new NbdStorage(name, connections, writable, discarding, serversWords);
+        return Source.bounded(new PrefetchingStorage(new ReadAheadStorage(export), export::startRead));
+    }
+
+    /** Reads nothing ahead, since another client may be changing the export. */
+    static Storage look(String name, NbdConnection connection) {
+        return Source.bounded(new NbdStorage(name, List.of(connection), false, false, () -> ""));
     }
 
     private NbdStorage(
@@ -159,10 +165,10 @@ public final class NbdStorage implements Storage {
     }
 
     /** The server promises that one flush would do. Each connection that has written gets its own all the same, side by side. */
-    private void flushAll(NbdConnection inAnyCase) throws IOException {
+    private void flushAll(NbdConnection evenIfClean) throws IOException {
         try (Resources awaited = new Resources()) {
             for (NbdConnection connection : connections) {
-                if (connection.takeNeedForFlush() || connection.equals(inAnyCase)) {
+                if (connection.takeNeedForFlush() || connection.equals(evenIfClean)) {
                     CommandQueue.Command flush = connection.startFlush();
                     awaited.add(flush::await);
                 }
@@ -170,22 +176,42 @@ public final class NbdStorage implements Storage {
         }
     }
 
+    private Optional<PrefetchingStorage.Reply> startRead(long position, ByteBuffer target) {
+        int length = target.remaining();
+        if (length < export.block() || nextPiece(position, length) != length) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(leastBusy().startRead(position, target)::await);
+        } catch (IOException reportedByTheReadItself) {
+            return Optional.empty();
+        }
+    }
+
     private void readBlocks(long position, ByteBuffer target) throws IOException {
-        ByteBuffer bytes = target.isDirect() ? target : borrow(target.remaining());
-        send("read", connection -> connection.read(position, bytes));
-        if (!target.isDirect()) {
-            target.put(target.position(), bytes, 0, bytes.limit());
-            idleBuffers.push(bytes);
+        if (target.isDirect()) {
+            send("read", connection -> connection.read(position, target));
+            return;
+        }
+        ByteBuffer direct = borrow(target.remaining());
+        try {
+            readBlocks(position, direct);
+            target.put(target.position(), direct, 0, direct.limit());
+        } finally {
+            idleBuffers.push(direct);
         }
     }
 
     private void writeBlocks(long position, ByteBuffer source) throws IOException {
-        ByteBuffer bytes = source.isDirect()
-                ? source
-                : borrow(source.remaining()).put(source.duplicate()).flip();
-        send("write to", connection -> connection.write(position, bytes));
-        if (!source.isDirect()) {
-            idleBuffers.push(bytes);
+        if (source.isDirect()) {
+            send("write to", connection -> connection.write(position, source));
+            return;
+        }
+        ByteBuffer direct = borrow(source.remaining());
+        try {
+            writeBlocks(position, direct.put(source.duplicate()).flip());
+        } finally {
+            idleBuffers.push(direct);
         }
     }
 

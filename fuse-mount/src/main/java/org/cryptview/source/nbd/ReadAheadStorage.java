@@ -25,11 +25,11 @@ final class ReadAheadStorage extends ForwardingStorage {
     private static final int MOST_CHUNKS = 32;
     private static final int FEWEST_CHUNKS = 3;
 
-    /** One more chunk in flight for each of these that an answer takes keeps up with a gibibyte a second. */
-    private static final long NANOS_A_CHUNK = 1_000_000;
+    /** At a gibibyte a second. As many chunks are kept in flight as such a reader would take while one is on its way. */
+    private static final long NANOS_TO_READ_A_CHUNK = 1_000_000;
 
     private static final long STALE_NANOS = 1_000_000_000;
-    private static final int MOST_STREAMS = 4;
+    private static final int MOST_READERS = 4;
 
     /** A reader must have come so far before it is taken to go on. */
     private static final int LEAST_RUN = 256 << 10;
@@ -110,8 +110,8 @@ final class ReadAheadStorage extends ForwardingStorage {
         reader.run += length;
         reader.end = Math.max(reader.end, position + length);
         if (isSequential) {
-            long window =
-                    Math.min(reader.run / CHUNK + 1, Math.min(MOST_CHUNKS, FEWEST_CHUNKS + latency / NANOS_A_CHUNK));
+            long window = Math.min(
+                    reader.run / CHUNK + 1, Math.min(MOST_CHUNKS, FEWEST_CHUNKS + latency / NANOS_TO_READ_A_CHUNK));
             long last = Math.min((size() - 1) / CHUNK, reader.end / CHUNK + window);
             reader.nextChunk = Math.max(reader.nextChunk, reader.end / CHUNK);
             while (reader.nextChunk <= last && fetch(reader.nextChunk)) {
@@ -127,7 +127,7 @@ final class ReadAheadStorage extends ForwardingStorage {
                 .filter(known -> Math.abs(position - known.end) <= 4L * length + Math.min(known.run / 4, 4L * CHUNK))
                 .findFirst()
                 .orElseGet(SequentialReader::new);
-        if (!readers.remove(reader) && readers.size() == MOST_STREAMS) {
+        if (!readers.remove(reader) && readers.size() == MOST_READERS) {
             // One that has come far outlasts the stray reads in between.
             readers.remove(readers.stream()
                     .filter(known -> known.run < LEAST_RUN)
@@ -216,7 +216,7 @@ final class ReadAheadStorage extends ForwardingStorage {
         return chunk.holders == 1 && System.nanoTime() - chunk.lastUsed > STALE_NANOS;
     }
 
-    /** So go those that no reader has come to, and those that a reader has passed without taking all. */
+    /** Frees the chunks that no reader is coming to, and those that have lain unused for too long. */
     private void dropStale() {
         for (Map.Entry<Long, Chunk> entry : Map.copyOf(chunks).entrySet()) {
             long index = entry.getKey();
