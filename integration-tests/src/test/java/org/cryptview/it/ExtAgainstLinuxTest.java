@@ -64,7 +64,7 @@ class ExtAgainstLinuxTest extends ShellTest {
                 mkfs.ext4 -q -b 1024 -g 1024 -N 10000 -J size=1 -O ^resize_inode -E nodiscard m/volume.img; cryptview unmount m
                 cryptview open c f -d key --driver builtin; before=$(stat -fc %f f)
                 fallocate -l 1G f/a; truncate -s 5000 f/a; stat -c %s f/a; fallocate -l 1G f/b; rm f/a f/b
-                eventually test "$(stat -fc %f f)" = "$before"; cryptview close f
+                all_free() { test "$(stat -fc %f f)" = "$before"; }; eventually all_free; cryptview close f
                 cryptview mount c m -d key -r; is_clean m/volume.img
                 """)).isEqualTo("5000");
     }
