@@ -7,7 +7,6 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
 
@@ -15,11 +14,10 @@ import org.jspecify.annotations.Nullable;
  * Sends the small reads that a caller announces, so that one thread can have many in flight. Each waits here for the read of
  * the same bytes. If a write has touched it since, or it has failed, that read asks the server again.
  */
-final class PrefetchingStorage extends ForwardingStorage {
+final class PrefetchingStorage extends ReadCachingStorage {
     private static final int LARGEST = 32 << 10;
     private static final int MOST_BUFFERS = 128;
 
-    private final Storage storage;
     private final Sender sender;
 
     /* Guarded by this. */
@@ -50,7 +48,6 @@ final class PrefetchingStorage extends ForwardingStorage {
 
     PrefetchingStorage(Storage storage, Sender sender) {
         super(storage);
-        this.storage = storage;
         this.sender = sender;
     }
 
@@ -74,7 +71,7 @@ final class PrefetchingStorage extends ForwardingStorage {
     public void read(long position, ByteBuffer target) throws IOException {
         Prefetch prefetch = take(position);
         if (prefetch == null || !copy(prefetch, target)) {
-            storage.read(position, target);
+            super.read(position, target);
         }
     }
 
@@ -100,25 +97,7 @@ final class PrefetchingStorage extends ForwardingStorage {
     }
 
     @Override
-    public void write(long position, ByteBuffer source) throws IOException {
-        int length = source.remaining();
-        try {
-            storage.write(position, source);
-        } finally {
-            outdate(position, length);
-        }
-    }
-
-    @Override
-    public void punchHole(long position, long length) throws IOException {
-        try {
-            storage.punchHole(position, length);
-        } finally {
-            outdate(position, length);
-        }
-    }
-
-    private synchronized void outdate(long position, long length) {
+    synchronized void invalidate(long position, long length) {
         byPosition.forEach((start, prefetch) -> {
             if (start < position + length && position < start + prefetch.bytes.limit()) {
                 prefetch.isOutdated = true;

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
-import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A fetched chunk is dropped once it has been read, when a write touches it, or when it has lain unused for a second. If
  * fetching it fails, the reader asks for its own bytes, and gets its own answer.
  */
-final class ReadAheadStorage extends ForwardingStorage {
+final class ReadAheadStorage extends ReadCachingStorage {
     private static final int CHUNK = 1 << 20;
     private static final int MOST_CHUNKS = 32;
     private static final int FEWEST_CHUNKS = 3;
@@ -34,7 +33,6 @@ final class ReadAheadStorage extends ForwardingStorage {
     /** A reader must have come so far before it is taken to go on. */
     private static final int LEAST_RUN = 256 << 10;
 
-    private final Storage storage;
     private final Executor threads = Executors.newCachedThreadPool(work -> {
         Thread thread = new Thread(work, "read-ahead");
         thread.setDaemon(true);
@@ -74,7 +72,6 @@ final class ReadAheadStorage extends ForwardingStorage {
 
     ReadAheadStorage(Storage storage) {
         super(storage);
-        this.storage = storage;
     }
 
     @Override
@@ -96,7 +93,7 @@ final class ReadAheadStorage extends ForwardingStorage {
 
     private void timedRead(long position, ByteBuffer target) throws IOException {
         long start = System.nanoTime();
-        storage.read(position, target);
+        super.read(position, target);
         long taken = System.nanoTime() - start;
         synchronized (this) {
             latency = Math.min(taken, latency + latency / 8);
@@ -242,26 +239,7 @@ final class ReadAheadStorage extends ForwardingStorage {
     }
 
     @Override
-    public void write(long position, ByteBuffer source) throws IOException {
-        int length = source.remaining();
-        try {
-            storage.write(position, source);
-        } finally {
-            forget(position, length);
-        }
-    }
-
-    @Override
-    public void punchHole(long position, long length) throws IOException {
-        try {
-            storage.punchHole(position, length);
-        } finally {
-            forget(position, length);
-        }
-    }
-
-    /** This comes after the change, since a chunk that was asked for during it may have the old bytes too. */
-    private synchronized void forget(long position, long length) {
+    synchronized void invalidate(long position, long length) {
         if (!chunks.isEmpty()) {
             List.copyOf(chunks.keySet()).stream()
                     .filter(index -> index >= position / CHUNK && index * CHUNK < position + length)
