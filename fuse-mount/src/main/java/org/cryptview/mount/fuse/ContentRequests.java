@@ -10,10 +10,8 @@ import org.cryptview.os.posix.Errno;
 
 /** The requests that are about the bytes of a file. */
 final class ContentRequests {
-    /** The length of a struct fuse_write_in. */
-    private static final int DATA_OF_WRITE = 40;
-
     private static final int FROM_PAGE_CACHE = 1;
+
     private static final int CLEAR_SET_ID = 4;
     private static final int KEEP_SIZE = 0x1;
     private static final int PUNCH_HOLE = 0x2;
@@ -33,21 +31,22 @@ final class ContentRequests {
     }
 
     void read(int inode) throws IOException {
-        int length = request.intAt(16);
+        int length = request.transferLength();
         long start = session.pacing.begin(length);
-        files.read(inode, request.longAt(8), reply.body().limit(reply.body().position() + length));
+        files.read(
+                inode, request.transferOffset(), reply.body().limit(reply.body().position() + length));
         session.pacing.end(start, length);
     }
 
     /** As write(2) does, it tells of a part that was written, and leaves the error to the next call. A page is all or nothing. */
     void write(int inode) throws IOException {
-        ByteBuffer data = request.view(DATA_OF_WRITE, request.intAt(16));
+        ByteBuffer data = request.writtenData();
         boolean isPage = (request.intAt(20) & FROM_PAGE_CACHE) != 0;
         if ((request.intAt(20) & CLEAR_SET_ID) != 0) {
             clearSetId(inode);
         }
         try {
-            files.write(inode, request.longAt(8), data);
+            files.write(inode, request.transferOffset(), data);
         } catch (IOException e) {
             session.lostPages.addAndGet(isPage ? 1 : 0);
             if (isPage || data.position() == 0 || !(e instanceof RefusedException)) {

@@ -15,6 +15,9 @@ final class FuseRequest {
 
     private static final int HEADER = 40;
 
+    /** The length of a struct fuse_write_in. */
+    private static final int DATA_OF_WRITE = 40;
+
     private final ByteBuffer bytes;
 
     FuseRequest(Pointer memory, int capacity) {
@@ -70,6 +73,21 @@ final class FuseRequest {
         byte[] copy = new byte[length];
         bytes.get(HEADER + offset, copy);
         return copy;
+    }
+
+    /** Where in the file a READ or a WRITE begins. */
+    long transferOffset() {
+        return longAt(8);
+    }
+
+    /** How many bytes a READ or a WRITE is for. */
+    int transferLength() {
+        return intAt(16);
+    }
+
+    /** What a WRITE carries. This is the request's own memory, not a copy. */
+    ByteBuffer writtenData() {
+        return view(DATA_OF_WRITE, transferLength());
     }
 
     /** The request's own memory, not a copy. */

@@ -16,10 +16,6 @@ final class ReadWindow implements RequestRun {
     private static final int MOST_READS = 32;
     private static final int LARGEST_READ = 32 * 1024;
 
-    /* The fields of struct fuse_read_in. */
-    private static final int OFFSET = 8;
-    private static final int SIZE = 16;
-
     private final VolumeFileOperations file;
     private final FuseRequest request;
     private final FuseReply reply;
@@ -54,7 +50,7 @@ final class ReadWindow implements RequestRun {
     }
 
     private boolean isSmallRead() {
-        return request.opcode() == Opcode.READ && request.intAt(SIZE) <= LARGEST_READ;
+        return request.opcode() == Opcode.READ && request.transferLength() <= LARGEST_READ;
     }
 
     private boolean mayTakeMore() {
@@ -62,7 +58,7 @@ final class ReadWindow implements RequestRun {
     }
 
     private void take() {
-        Read read = new Read(request.unique(), request.longAt(OFFSET), request.intAt(SIZE), System.nanoTime());
+        Read read = new Read(request.unique(), request.transferOffset(), request.transferLength(), System.nanoTime());
         window.add(read);
         if (window.size() == 2) {
             file.prefetch(window.element().offset(), window.element().length());

@@ -19,11 +19,6 @@ final class WriteBatch implements RequestRun {
     /** A larger write fills much of a section by itself, and is worth a core of its own. */
     private static final int LARGEST_WRITE = 32 * 1024;
 
-    /* The fields of struct fuse_write_in. */
-    private static final int OFFSET = 8;
-    private static final int SIZE = 16;
-    private static final int DATA = 40;
-
     private final VolumeFileOperations file;
     private final FuseRequest request;
     private final FuseReply reply;
@@ -61,12 +56,12 @@ final class WriteBatch implements RequestRun {
     }
 
     private boolean isSmallWrite() {
-        return request.opcode() == Opcode.WRITE && request.intAt(SIZE) <= LARGEST_WRITE;
+        return request.opcode() == Opcode.WRITE && request.transferLength() <= LARGEST_WRITE;
     }
 
     private int write() {
         try {
-            return file.write(request.longAt(OFFSET), request.view(DATA, request.intAt(SIZE)));
+            return file.write(request.transferOffset(), request.writtenData());
         } catch (Throwable failure) {
             return RequestFailures.report("write", failure, log);
         }
