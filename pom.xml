@@ -4,7 +4,7 @@
 
   <groupId>org.cryptview</groupId>
   <artifactId>cryptview-parent</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <packaging>pom</packaging>
   <name>cryptview</name>
   <description>Shows an encrypted container as one plaintext file, without root or dm-crypt</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.cryptview</groupId>
     <artifactId>cryptview-parent</artifactId>
-    <version>0.3.0</version>
+    <version>0.4.0</version>
   </parent>
   <artifactId>fuse-mount</artifactId>
   <description>The cryptview program: FUSE adapter, daemon and command line. Its classes are no API</description>

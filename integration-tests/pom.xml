@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.cryptview</groupId>
     <artifactId>cryptview-parent</artifactId>
-    <version>0.3.0</version>
+    <version>0.4.0</version>
   </parent>
   <artifactId>integration-tests</artifactId>
   <description>The built program against real mounts and other implementations; benchmarks</description>

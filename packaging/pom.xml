@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.cryptview</groupId>
     <artifactId>cryptview-parent</artifactId>
-    <version>0.3.0</version>
+    <version>0.4.0</version>
   </parent>
   <artifactId>packaging</artifactId>
   <packaging>pom</packaging>

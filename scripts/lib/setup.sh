@@ -7,7 +7,7 @@ PATH=$root/bin:$PATH:/usr/sbin:/sbin
 assume_yes=${CI:-false}
 # The commit of the last release.
 # shellcheck disable=SC2034 # For the scripts that read this file.
-release=1524cf1
+release=64ad9a6
 
 fail() {
   echo "$(basename "$0"): $1" >&2
