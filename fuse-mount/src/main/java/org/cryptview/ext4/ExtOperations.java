@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -111,6 +112,19 @@ final class ExtOperations implements FileOperations {
     }
 
     @Override
+    public FileStatus touch(int number) throws IOException {
+        return transactions.change(() -> {
+            ExtInode inode = handle.inode(number);
+            Structures.refuseIfFlagged(inode, ExtInode.IMMUTABLE);
+            Instant now = Instant.now();
+            Stream.of(ExtInode.Time.ACCESSED, ExtInode.Time.MODIFIED, ExtInode.Time.CHANGED)
+                    .forEach(time -> inode.setTime(time, now));
+            handle.store(inode);
+            return inode.status();
+        });
+    }
+
+    @Override
     public void setFlags(int number, int flags) throws IOException {
         transactions.apply(() -> {
             ExtInode inode = handle.inode(number);
@@ -181,8 +195,25 @@ final class ExtOperations implements FileOperations {
     @Override
     public void rename(int directory, String name, int newDirectory, String newName, RenameMode mode)
             throws IOException {
+        rename(directory, name, newDirectory, newName, mode, Optional.empty());
+    }
+
+    @Override
+    public void renameLeavingWhiteout(
+            int directory, String name, int newDirectory, String newName, RenameMode mode, int user, int group)
+            throws IOException {
+        if (mode == RenameMode.EXCHANGE) {
+            throw new RefusedException(Errno.EINVAL);
+        }
+        NewFile whiteout = new NewFile(FileType.CHARACTER_DEVICE.modeBits(), 0, user, group, 0, "");
+        rename(directory, name, newDirectory, newName, mode, Optional.of(whiteout));
+    }
+
+    private void rename(
+            int directory, String name, int newDirectory, String newName, RenameMode mode, Optional<NewFile> whiteout)
+            throws IOException {
         Optional<Integer> replaced =
-                transactions.change(() -> namespace.rename(directory, name, newDirectory, newName, mode));
+                transactions.change(() -> namespace.rename(directory, name, newDirectory, newName, mode, whiteout));
         if (replaced.isPresent()) {
             forget(replaced.get(), 1);
         }
@@ -269,14 +300,21 @@ final class ExtOperations implements FileOperations {
 
     @Override
     public long trim(long position, long length, long leastLength) throws IOException {
-        long end = Math.min(
-                structures.superblock.blocks(), position / blockSize() + Long.divideUnsigned(length, blockSize()));
+        long first = Long.divideUnsigned(position, blockSize());
+        long count = Long.divideUnsigned(length, blockSize());
+        long leastCount = Long.divideUnsigned(leastLength, blockSize());
+        if (first >= structures.superblock.blocks()
+                || count == 0
+                || leastCount > structures.superblock.blocksPerGroup()) {
+            throw new RefusedException(Errno.EINVAL);
+        }
+        long end = Math.min(structures.superblock.blocks(), first + count);
         return transactions.whileQuiet(() -> {
             long trimmed = 0;
-            for (long next = position / blockSize(); next < end; ) {
+            for (long next = first; next < end; ) {
                 long from = next;
                 BlockRange free = transactions.locked(() -> structures.blockAllocator.nextUnusedRun(from, end));
-                if (free.count() * blockSize() >= Math.max(1, leastLength)) {
+                if (free.count() >= Math.max(1, leastCount)) {
                     volume.punchHole(free.first() * blockSize(), free.count() * blockSize());
                     trimmed += free.count() * blockSize();
                 }

@@ -13,6 +13,7 @@ import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.Errno;
+import org.cryptview.os.posix.Io;
 
 /**
  * Names, and the counts of links that go with them. Each method is a step under the library's lock. Whatever can be refused
@@ -100,7 +101,13 @@ final class Namespace {
     }
 
     /** Returns the inode that has lost a name by it, if one has, with a reference. */
-    Optional<Integer> rename(int parent, String name, int newParent, String newName, FileOperations.RenameMode mode)
+    Optional<Integer> rename(
+            int parent,
+            String name,
+            int newParent,
+            String newName,
+            FileOperations.RenameMode mode,
+            Optional<NewFile> whiteout)
             throws IOException {
         Directory from = toChange(parent);
         Directory to = newParent == parent ? from : toChange(newParent);
@@ -111,8 +118,7 @@ final class Namespace {
         }
         if (other.isEmpty()) {
             checkMove(moved, from, to, true);
-            to.add(newName, moved);
-            from.remove(name);
+            moveEntry(from, name, whiteout, () -> to.add(newName, moved));
             finishMove(moved, from, to);
             return Optional.empty();
         }
@@ -131,12 +137,26 @@ final class Namespace {
         }
         checkMove(moved, from, to, false);
         checkRemovable(displaced, moved.isDirectory());
-        to.replace(newName, moved);
-        from.remove(name);
+        moveEntry(from, name, whiteout, () -> to.replace(newName, moved));
         finish(to, displaced.isDirectory() ? -1 : 0);
         finishMove(moved, from, to);
         dropName(displaced);
         return Optional.of(displaced.number());
+    }
+
+    /** Enters the new name, and then removes the old one or gives it to a whiteout. Its inode comes first, as there may be none left. */
+    private void moveEntry(Directory from, String name, Optional<NewFile> whiteout, Io.Action enterNewName)
+            throws IOException {
+        if (whiteout.isEmpty()) {
+            enterNewName.run();
+            from.remove(name);
+            return;
+        }
+        creation.create(from.inode(), whiteout.get(), inode -> {
+            enterNewName.run();
+            from.replace(name, inode);
+            inode.setLinks(1);
+        });
     }
 
     private Directory toChange(int number) throws IOException {

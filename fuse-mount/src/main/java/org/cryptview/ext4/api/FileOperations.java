@@ -39,6 +39,9 @@ public interface FileOperations {
 
     FileStatus change(int inode, StatusChange change) throws IOException;
 
+    /** Sets all its times to the present. Unlike {@link #change}, that is allowed for an append-only file. */
+    FileStatus touch(int inode) throws IOException;
+
     /** As chattr(1). */
     void setFlags(int inode, int flags) throws IOException;
 
@@ -64,6 +67,14 @@ public interface FileOperations {
     void removeDirectory(int directory, String name) throws IOException;
 
     void rename(int directory, String name, int newDirectory, String newName, RenameMode mode) throws IOException;
+
+    /**
+     * As RENAME_WHITEOUT: in the same step, the old name goes to a new character device 0:0 of this user and group, which
+     * overlayfs takes for a deleted file. It does not go with an exchange.
+     */
+    void renameLeavingWhiteout(
+            int directory, String name, int newDirectory, String newName, RenameMode mode, int user, int group)
+            throws IOException;
 
     String readLink(int inode) throws IOException;
 
@@ -98,6 +109,6 @@ public interface FileOperations {
     /** Returns once all earlier changes would outlive a power cut. As in fdatasync(2), the times of writes may be left out. */
     void sync(boolean withTimes) throws IOException;
 
-    /** As fstrim(8). Returns how many bytes the storage was told are free. */
+    /** As fstrim(8), with unsigned numbers. Returns how many bytes the storage was told are free. */
     long trim(long position, long length, long leastLength) throws IOException;
 }

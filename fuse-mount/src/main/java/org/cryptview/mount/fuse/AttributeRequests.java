@@ -105,9 +105,10 @@ final class AttributeRequests {
         files.setFlags(inode, flags);
     }
 
+    /** Linux lets only root trim. Here the mount's owner may too, who has asked for discards, and can write to the container. */
     private long trim() throws IOException {
-        if (request.longAt(ARGUMENT) < 0) {
-            throw new RefusedException(Errno.EINVAL);
+        if (request.user() != 0 && request.user() != session.owner) {
+            throw new RefusedException(Errno.EPERM);
         }
         session.threads.expectDelay();
         try {

@@ -24,6 +24,7 @@ final class FileRequests {
     private static final int DATA_ONLY = 1;
     private static final int RENAME_NOREPLACE = 1;
     private static final int RENAME_EXCHANGE = 2;
+    private static final int RENAME_WHITEOUT = 4;
 
     /* The bits of fuse_setattr_in.valid. */
     private static final int SET_MODE = 1;
@@ -32,6 +33,7 @@ final class FileRequests {
     private static final int SET_SIZE = 8;
     private static final int SET_ACCESSED = 16;
     private static final int SET_MODIFIED = 32;
+    private static final int BOTH_TIMES_NOW = 1 << 7 | 1 << 8;
     private static final int CLEAR_SET_ID = 1 << 11;
 
     private final FileSystemSession session;
@@ -75,7 +77,7 @@ final class FileRequests {
             case FORGET -> files.forget(inode, request.longAt(0));
             case BATCH_FORGET -> forgetBatch();
             case GETATTR -> reply.attributes(files.status(inode));
-            case SETATTR -> reply.attributes(files.change(inode, statusChange(inode)));
+            case SETATTR -> reply.attributes(isTouch() ? files.touch(inode) : files.change(inode, statusChange(inode)));
             case READLINK -> reply.body().put(files.readLink(inode).getBytes(ISO_8859_1));
             case SYMLINK -> makeLink(inode, request.nameAt(0));
             case MKNOD ->
@@ -125,6 +127,10 @@ final class FileRequests {
         for (int i = 0, at = Long.BYTES; i < request.intAt(0); i++, at += 2 * Long.BYTES) {
             files.forget(request.inodeAt(at), request.longAt(at + Long.BYTES));
         }
+    }
+
+    private boolean isTouch() {
+        return (request.intAt(0) & (BOTH_TIMES_NOW | SET_MODE | SET_USER | SET_GROUP | SET_SIZE)) == BOTH_TIMES_NOW;
     }
 
     private StatusChange statusChange(int inode) throws IOException {
@@ -178,14 +184,20 @@ final class FileRequests {
     }
 
     private void rename(int directory, int flags, int namesAt) throws IOException {
-        FileOperations.RenameMode mode = switch (flags) {
+        FileOperations.RenameMode mode = switch (flags & ~RENAME_WHITEOUT) {
             case 0 -> FileOperations.RenameMode.REPLACE;
             case RENAME_NOREPLACE -> FileOperations.RenameMode.REFUSE;
             case RENAME_EXCHANGE -> FileOperations.RenameMode.EXCHANGE;
             default -> throw new RefusedException(Errno.EINVAL);
         };
         String name = request.nameAt(namesAt);
-        files.rename(directory, name, request.inodeAt(0), request.nameAt(namesAt + name.length() + 1), mode);
+        String newName = request.nameAt(namesAt + name.length() + 1);
+        if ((flags & RENAME_WHITEOUT) != 0) {
+            files.renameLeavingWhiteout(
+                    directory, name, request.inodeAt(0), newName, mode, request.user(), request.group());
+        } else {
+            files.rename(directory, name, request.inodeAt(0), newName, mode);
+        }
     }
 
     /** One batch of the file system's is enough, since the kernel asks until it gets nothing. */

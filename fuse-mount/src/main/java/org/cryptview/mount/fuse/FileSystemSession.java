@@ -47,6 +47,10 @@ final class FileSystemSession {
 
     final FileOperations files;
     final FilesPolicy policy;
+
+    /** The user whom the daemon runs as. */
+    final int owner;
+
     final ServingThreads threads;
     final TransferPacing pacing;
     final Consumer<String> log;
@@ -57,9 +61,11 @@ final class FileSystemSession {
 
     private volatile int offered;
 
-    FileSystemSession(FileOperations files, FilesPolicy policy, ServingThreads threads, Consumer<String> log) {
+    FileSystemSession(
+            FileOperations files, FilesPolicy policy, int owner, ServingThreads threads, Consumer<String> log) {
         this.files = files;
         this.policy = policy;
+        this.owner = owner;
         this.threads = threads;
         this.pacing = new TransferPacing(threads);
         this.log = log;

@@ -9,6 +9,7 @@ import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.os.posix.Posix;
 
 /**
  * A FUSE mount that shows the files of a file system. libfuse mounts it and carries the messages, but we read and answer
@@ -41,7 +42,7 @@ public final class FilesMount {
         if (policy.isRemote()) {
             threads.expectRemoteStorage();
         }
-        this.session = new FileSystemSession(files, policy, threads, log);
+        this.session = new FileSystemSession(files, policy, Posix.libc().geteuid(), threads, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));
         threads.start(new KernelConnection(libfuse, channel, inbox -> {
