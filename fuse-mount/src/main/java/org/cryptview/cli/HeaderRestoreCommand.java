@@ -2,6 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
@@ -29,6 +30,8 @@ final class HeaderRestoreCommand extends AbstractContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         ContainerRequest request = request();
+        Optional<String> outOfReach = request.location().oldHeaderWarning();
         request.format().restoreHeader(request, file, force, resources);
+        outOfReach.ifPresent(user::warn);
     }
 }

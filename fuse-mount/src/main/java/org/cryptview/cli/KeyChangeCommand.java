@@ -1,6 +1,7 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import java.util.Optional;
 import org.cryptview.cli.option.NewSecretOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.KdfRequest;
@@ -26,6 +27,8 @@ final class KeyChangeCommand extends AbstractKeyCommand {
     void run(Resources resources) throws IOException {
         ContainerRequest request = request();
         KdfRequest kdf = newSecret.kdf(request.credentials().stretcher());
+        Optional<String> outOfReach = request.location().oldHeaderWarning();
         StandardStreams.result(request.format().changeSecret(request, newSecret.source(request), kdf, resources));
+        outOfReach.ifPresent(user::warn);
     }
 }

@@ -2,6 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Container;
 import org.cryptview.container.KeySlots;
@@ -28,6 +29,7 @@ final class KeyRemoveCommand extends AbstractKeyCommand {
     @Override
     void run(Resources resources) throws IOException {
         ContainerRequest request = request();
+        Optional<String> outOfReach = request.location().oldHeaderWarning();
         Container header = request.format().openKeySlots(request, resources);
         KeySlots slots = header.keySlots();
         int slot;
@@ -42,5 +44,6 @@ final class KeyRemoveCommand extends AbstractKeyCommand {
         }
         slots.remove(slot);
         StandardStreams.result("Removed key slot " + slot + ".");
+        outOfReach.ifPresent(user::warn);
     }
 }

@@ -3,6 +3,7 @@ package org.cryptview.format;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -13,9 +14,11 @@ import org.cryptview.os.posix.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
+import org.cryptview.source.image.SnapshotSearch;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
+import org.cryptview.user.PrintableText;
 import org.cryptview.user.User;
 
 /**
@@ -42,6 +45,39 @@ public record ContainerLocation(
     /** Where the header of the container in that place is. */
     public SourcePart headerPlace(SourcePart container) {
         return header.map(file -> SourcePart.whole(Sources.raw(file))).orElse(container);
+    }
+
+    /** For a command in a hint: the option that names a detached header, after a space, or nothing. */
+    public String headerOption() {
+        return header.map(file -> " --header " + PrintableText.word(file)).orElse("");
+    }
+
+    /** For a command that retires a secret: a warning of the snapshots and backing files that it will not reach. */
+    public Optional<String> oldHeaderWarning() throws IOException {
+        return header.isPresent()
+                ? Optional.empty()
+                : warningOfOtherStates("the old header, and open with its secrets");
+    }
+
+    /** The same for one that retires the volume key. */
+    public Optional<String> oldVolumeKeyWarning() throws IOException {
+        return warningOfOtherStates("data under the old volume key, and open with the old secrets");
+    }
+
+    private Optional<String> warningOfOtherStates(String kept) throws IOException {
+        Source source = source();
+        List<String> states = new ArrayList<>(source.earlierStates());
+        if (writeBaseImage) {
+            source.file()
+                    .map(SnapshotSearch::snapshotsOf)
+                    .orElse(List.of())
+                    .forEach(file -> states.add("the snapshot " + file));
+        }
+        return states.isEmpty()
+                ? Optional.empty()
+                : Optional.of("these stay as they are, so they may keep " + kept + ": "
+                        + PrintableText.of(String.join(", ", states)) + "; a copy of " + name
+                        + " that 'qemu-img convert' makes afterwards has none of them");
     }
 
     /** The files that it names, and those that they lead to. */

@@ -58,6 +58,16 @@ public interface Source {
         return Optional.empty();
     }
 
+    /** What the user should know before trusting it with writes, if anything. */
+    default Optional<String> warningForWriter() {
+        return Optional.empty();
+    }
+
+    /** The snapshots and backing files that keep bytes which a write replaces: "the backing file base.img". */
+    default List<String> earlierStates() throws IOException {
+        return List.of();
+    }
+
     /** The same storage, but an access that is not wholly inside it is refused, as it is for a file. */
     static Storage bounded(Storage storage) {
         return storage.slice(0, storage.size());

@@ -46,6 +46,7 @@ final class LuksReencryption {
     private final ContainerRequest request;
     private final ReencryptionRequest wanted;
     private final ReencryptionOptions options;
+    private final Optional<String> outOfReach;
     private final ClaimedContainer claimed;
     private final Container container;
     private final Reencryption reencryption;
@@ -56,6 +57,7 @@ final class LuksReencryption {
         this.request = request;
         this.wanted = wanted;
         this.options = wanted.options();
+        this.outOfReach = request.location().oldVolumeKeyWarning();
         this.claimed = ClaimedContainer.claim(request, resources);
         this.container = format.read(claimed.header(), claimed.data(), request);
         this.reencryption = container.reencryption();
@@ -96,6 +98,7 @@ final class LuksReencryption {
         reencryption.check(options, kept);
         List<String> effects = new ArrayList<>(losses(kept));
         roomToTake().ifPresent(effects::add);
+        outOfReach.ifPresent(effects::add);
         effects.forEach(request.user()::warn);
         request.user()
                 .confirm(
@@ -194,6 +197,7 @@ final class LuksReencryption {
                             + " bits and sectors of " + info.sectorSize() + " bytes",
                     "finish that first: leave out --cipher, --key-size and --sector-size");
         }
+        outOfReach.ifPresent(request.user()::warn);
         request.user().tell("Resuming, with " + info.details().get("reencryption") + ".");
         return format.unlock(Locked.of(container), request).key();
     }

@@ -36,6 +36,7 @@ final class ImageChain {
     private final boolean locking;
     private final List<Path> images = new ArrayList<>();
     private final List<Member> members = new ArrayList<>();
+    private final List<String> backingNames = new ArrayList<>();
     private final JsonObject options;
     private Optional<String> readOnlyReason = Optional.empty();
 
@@ -65,6 +66,11 @@ final class ImageChain {
 
     List<Member> members() {
         return members;
+    }
+
+    /** Paths or URLs, the nearest first. */
+    List<String> backingNames() {
+        return backingNames;
     }
 
     Optional<String> readOnlyReason() {
@@ -133,6 +139,7 @@ final class ImageChain {
 
     private JsonObject backing(Path image, ImageFormat ownFormat, ReferencedFiles.Backing backing) throws IOException {
         Optional<Path> file = locate(image, backing.name());
+        backingNames.add(file.map(Path::toString).orElse(backing.name()));
         try (Resources resources = new Resources()) {
             Storage bytes = file.isPresent()
                     ? ContainerFiles.open(file.get(), false, resources)

@@ -2,6 +2,7 @@ package org.cryptview.source.image;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -43,6 +44,20 @@ public record ImageSource(Path path, ImageFormat format, boolean follow, Optiona
     public List<Path> files() throws IOException {
         return new ImageChain(path, format, follow, false)
                 .members().stream().map(ImageChain.Member::file).toList();
+    }
+
+    @Override
+    public List<String> earlierStates() throws IOException {
+        List<String> states = new ArrayList<>();
+        if (format == ImageFormat.QCOW2) {
+            try (Resources resources = new Resources()) {
+                states.addAll(Qcow2Snapshots.of(ContainerFiles.open(path, false, resources)));
+            }
+        }
+        new ImageChain(path, format, follow, false)
+                .backingNames()
+                .forEach(name -> states.add("the backing file " + name));
+        return states;
     }
 
     @Override
