@@ -13,5 +13,13 @@ public enum ContainerOperation {
     GROW,
     REENCRYPT,
     CONVERT,
-    VERIFY
+    VERIFY;
+
+    /** Whether it may change a container that is there already. */
+    boolean mayWriteToExisting() {
+        return switch (this) {
+            case READ, CREATE, TEST_SECRET, VERIFY -> false;
+            case MOUNT, CHANGE_SECRET, ADD_KEY, REMOVE_KEY, COPY_HEADER, GROW, REENCRYPT, CONVERT -> true;
+        };
+    }
 }

@@ -41,6 +41,9 @@ public final class PartFinder {
         source = location.guarded(location.source());
         source.warning().ifPresent(location.user()::warn);
         whole = source.look(resources);
+        if (request.operation().mayWriteToExisting()) {
+            source.warningForWriter().ifPresent(location.user()::warn);
+        }
         OptionalInt device = source.sectorSize();
         Optional<MbrReading> usual = MbrReading.usual(whole, device);
         Optional<MbrReading> rival = usual.isPresent() ? usual.get().rival() : Optional.empty();

@@ -15,6 +15,8 @@ import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.ExitCode;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Exports of nbdkit, whose filters make it as strict or as faulty as a server can be. */
 class NbdSourceTest extends SourceTest {
@@ -82,5 +84,37 @@ class NbdSourceTest extends SourceTest {
     void aMissingServerIsAMissingContainer() throws IOException {
         Source source = Sources.named("nbd+unix:///?socket=" + folder.resolve("socket"), false);
         assertThat(failure(() -> bytesOf(source)).code()).isEqualTo(ExitCode.NO_CONTAINER);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"native, each write waits, fua", "none, even synced writes may be lost, ''"})
+    void aServerWithoutFlushIsWarnedOfAndGetsFuaIfItTakesThat(String fua, String warning, String flags)
+            throws IOException {
+        Source source = serve("""
+                eval get_size='echo 4096' pread='head -c $3 /dev/zero' can_write='exit 0' can_flush='exit 3' \
+                can_fua='echo %s' pwrite="cat >/dev/null; echo \\$5 >$PWD/flags"\
+                """.formatted(fua));
+        try (Resources resources = new Resources()) {
+            Storage storage = claim(source, true, resources);
+            storage.write(0, ByteBuffer.allocate(512));
+            storage.sync();
+        }
+        assertThat(sh("cat flags")).isEqualTo(flags);
+        assertThat(run("cryptview key remove '" + source + "' -d key").err()).contains("offers no flush", warning);
+    }
+
+    @Test
+    void tlsIsRefusedByNameWithARelayThatWorks() {
+        sh("""
+                noise 64K >plain; seal plain c; echo "me:$(openssl rand -hex 32)" >psk
+                nbdkit -U tls -P pid --tls=require --tls-psk="$PWD/psk" file c; eventually test -s pid
+                not cryptview info "nbds+unix://me@/?socket=tls&tls-psk-file=$PWD/psk" 2>said
+                grep -F 'nbds+unix:// is not supported' said; eval "$(sed -n 's/^hint: .* a relay: //p' said)"
+                cryptview decrypt 'nbd+unix:///?socket=relay.socket' - -d key 2>said | cmp - plain; test ! -s said
+                """);
+        for (String scheme : List.of("nbds", "nbd+vsock", "nbd+ssh")) {
+            assertThat(failure(() -> Sources.named(scheme + "://example.invalid/", false)))
+                    .hasMessageStartingWith(scheme + ":// is not supported");
+        }
     }
 }

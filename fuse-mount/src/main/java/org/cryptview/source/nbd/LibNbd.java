@@ -10,6 +10,7 @@ public interface LibNbd {
     int SIZE_MAXIMUM = 2;
     int DIRECTION_READ = 1;
     int DIRECTION_WRITE = 2;
+    int CMD_FLAG_FUA = 1;
 
     @Nullable
     Pointer nbd_create();
@@ -44,6 +45,8 @@ public interface LibNbd {
     int nbd_is_read_only(Pointer handle);
 
     int nbd_can_flush(Pointer handle);
+
+    int nbd_can_fua(Pointer handle);
 
     int nbd_can_trim(Pointer handle);
 

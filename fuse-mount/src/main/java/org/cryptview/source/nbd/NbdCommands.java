@@ -48,33 +48,33 @@ final class NbdCommands {
 
     /** The buffer is a direct one, and must stay until the command has completed. */
     long read(Pointer handle, long position, ByteBuffer target) {
-        return call(pread, handle.address(), addressOf(target), target.remaining(), position);
+        return call(pread, 0, handle.address(), addressOf(target), target.remaining(), position);
     }
 
     /** The same holds here. */
-    long write(Pointer handle, long position, ByteBuffer source) {
-        return call(pwrite, handle.address(), addressOf(source), source.remaining(), position);
+    long write(Pointer handle, long position, ByteBuffer source, int flags) {
+        return call(pwrite, flags, handle.address(), addressOf(source), source.remaining(), position);
     }
 
-    long zero(Pointer handle, long position, long length) {
-        return call(zero, handle.address(), length, position);
+    long zero(Pointer handle, long position, long length, int flags) {
+        return call(zero, flags, handle.address(), length, position);
     }
 
     long flush(Pointer handle) {
-        return call(flush, handle.address());
+        return call(flush, 0, handle.address());
     }
 
     private static long addressOf(ByteBuffer bytes) {
         return MemoryIO.getInstance().getDirectBufferAddress(bytes) + bytes.position();
     }
 
-    private static long call(Function function, long... words) {
+    private static long call(Function function, int flags, long... words) {
         HeapInvocationBuffer arguments = new HeapInvocationBuffer(function);
         for (long word : words) {
             arguments.putLong(word);
         }
         arguments.putStruct(NO_CALLBACK, 0);
-        arguments.putInt(0);
+        arguments.putInt(flags);
         return Invoker.getInstance().invokeLong(function, arguments);
     }
 }

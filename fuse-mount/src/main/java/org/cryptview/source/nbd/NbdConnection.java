@@ -46,10 +46,18 @@ public final class NbdConnection implements Closeable {
      * What the server offers.
      *
      * @param block every request starts and ends at a multiple of this
+     * @param forcesWrites whether a write can ask to be on the disk before it is answered (FUA)
      * @param sharesCache whether all connections see each other's writes, and a flush on one covers them all
      */
     public record Export(
-            long size, int block, int maximum, boolean readOnly, boolean flushes, boolean frees, boolean sharesCache) {}
+            long size,
+            int block,
+            int maximum,
+            boolean readOnly,
+            boolean flushes,
+            boolean forcesWrites,
+            boolean frees,
+            boolean sharesCache) {}
 
     private NbdConnection(LibNbd library, Io.Consumer<Pointer> handshake) throws IOException {
         this.library = library;
@@ -69,6 +77,7 @@ public final class NbdConnection implements Closeable {
                     Math.max(block, maximum / block * block),
                     library.nbd_is_read_only(handle) == 1,
                     library.nbd_can_flush(handle) == 1,
+                    library.nbd_can_fua(handle) == 1,
                     library.nbd_can_zero(handle) == 1 && library.nbd_can_trim(handle) == 1,
                     library.nbd_can_multi_conn(handle) == 1);
             queue = new CommandQueue(library, handle);
@@ -123,14 +132,19 @@ public final class NbdConnection implements Closeable {
     }
 
     void write(long position, ByteBuffer source) throws IOException {
-        run(() -> commands.write(handle, position, source), source);
+        run(() -> commands.write(handle, position, source, writeFlags()), source);
         needsFlush.set(true);
     }
 
     /** Unlike a trim, this promises zeros. The server may free the range. */
     void zero(long position, long length) throws IOException {
-        run(() -> commands.zero(handle, position, length), null);
+        run(() -> commands.zero(handle, position, length, writeFlags()), null);
         needsFlush.set(true);
+    }
+
+    /** Without a flush, a change can be made to last only as it is sent. */
+    private int writeFlags() {
+        return !export.flushes() && export.forcesWrites() ? LibNbd.CMD_FLAG_FUA : 0;
     }
 
     /** Whether a change has been acknowledged here since this was last asked. */

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An export of somebody else's NBD server. No lock reaches there. */
 public final class NbdSource implements Source {
+    /** With its relatives: over TLS, and through vsock or ssh. */
+    private static final Pattern ANY_URI = Pattern.compile("(?s)(nbds?(?:\\+[a-z]+)?)://.*");
+
     private static final Pattern RELATIVE_SOCKET = Pattern.compile("([?&]socket=)(?!/|%2[fF])");
     private static final String READ_ONLY = "the server exports it read-only";
 
@@ -41,10 +44,19 @@ public final class NbdSource implements Source {
         this.uri = uri;
     }
 
-    public static Optional<Source> recognise(SourceProbe candidate) {
+    public static Optional<Source> recognise(SourceProbe candidate) throws Failure {
         String name = candidate.name();
-        boolean isUri = name.startsWith("nbd://") || name.startsWith("nbd+unix://");
-        return isUri ? Optional.of(new NbdSource(name)) : Optional.empty();
+        Matcher uri = ANY_URI.matcher(name);
+        if (!uri.matches()) {
+            return Optional.empty();
+        }
+        if (!List.of("nbd", "nbd+unix").contains(uri.group(1))) {
+            throw new Failure(
+                    ExitCode.NO_CONTAINER,
+                    uri.group(1) + ":// is not supported: of NBD's addresses, only nbd:// and nbd+unix:// are",
+                    RelayHint.of(new NbdSource(name).address()));
+        }
+        return Optional.of(new NbdSource(name));
     }
 
     @Override
@@ -72,6 +84,20 @@ public final class NbdSource implements Source {
 
     @Override
     public Optional<String> readOnlyReason() {
+        return offer().filter(NbdConnection.Export::readOnly).map(known -> READ_ONLY);
+    }
+
+    @Override
+    public Optional<String> warningForWriter() {
+        return offer().filter(known -> !known.readOnly() && !known.flushes())
+                .map(
+                        known -> "the server of " + uri + " offers no flush, "
+                                + (known.forcesWrites()
+                                        ? "so each write waits for its disk (FUA), which is slow"
+                                        : "and no FUA: if it crashes or loses power, even synced writes may be lost, and the container damaged"));
+    }
+
+    private Optional<NbdConnection.Export> offer() {
         if (export == null) {
             try {
                 connect().close();
@@ -79,9 +105,7 @@ public final class NbdSource implements Source {
                 return Optional.empty();
             }
         }
-        return Optional.ofNullable(export)
-                .filter(NbdConnection.Export::readOnly)
-                .map(known -> READ_ONLY);
+        return Optional.ofNullable(export);
     }
 
     @Override

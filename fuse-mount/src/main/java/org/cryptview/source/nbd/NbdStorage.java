@@ -151,7 +151,7 @@ public final class NbdStorage implements Storage {
                     if (export.flushes()) {
                         send("sync", this::flushAll);
                     } else {
-                        // Such a server claims to hold nothing back. All that is left to see is that it is there.
+                        // Each write had FUA, if the server takes that. All that is left to see is that it is there.
                         blockAround(0);
                     }
                 } catch (IOException e) {

@@ -62,6 +62,7 @@ public record Destinations(boolean forced, User user, Resources resources) {
 
     private Storage claim(SourcePart place) throws IOException {
         Storage present = place.part().on(place.claim(true, resources));
+        place.source().warningForWriter().ifPresent(user::warn);
         if (!forced) {
             OverwriteCheck.confirmLoss(place, present, user);
         }
