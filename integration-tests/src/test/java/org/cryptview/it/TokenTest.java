@@ -67,6 +67,16 @@ class TokenTest extends ShellTest {
                 """);
     }
 
+    /** Each plug-in has functions of the same names, and calls one of its own. */
+    @Test
+    void aSecondKindOfTokenWorksAfterTheFirstHasFailed() {
+        assertThat(sh(TPM + SMART_CARD + """
+                start_tpm; enroll c; cryptsetup token export c --token-id 0 >card; cryptsetup token remove c --token-id 0
+                cryptsetup token import c --token-id 2 <card
+                echo 1234 | cryptview key test c --token-only "$tpm.missing" | tail -n1
+                """)).contains("Unlocked with token 2 (systemd-pkcs11)");
+    }
+
     @Test
     void aTerminalTriesTheTokenFirstAndThenAsksForAPassphrase() {
         sh(SMART_CARD);

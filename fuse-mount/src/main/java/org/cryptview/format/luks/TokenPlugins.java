@@ -178,7 +178,7 @@ final class TokenPlugins implements AutoCloseable {
             throw new UnsupportedException(
                     name + " needs the plug-in " + file + ", which is not installed", packageOf(token));
         }
-        return NativeLibraries.load(LibCryptsetup.TokenPlugin.class, List.of(file.toString()))
+        return NativeLibraries.loadPlugIn(LibCryptsetup.TokenPlugin.class, file)
                 .orElseThrow(() -> new UnsupportedException(
                         "cannot load " + file + ", which " + name + " needs",
                         "'ldd " + file + "' shows whether a library is missing"));

@@ -3,6 +3,7 @@ package org.cryptview.os.posix;
 import static java.util.Objects.requireNonNull;
 
 import com.kenai.jffi.Library;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,8 @@ import org.cryptview.error.UnsupportedException;
 public final class NativeLibraries {
     /** jnr-ffi unloads a library that nothing refers to. */
     private static final Map<Class<?>, Object> KEPT = new HashMap<>();
+
+    private static final Map<Path, Library> PLUG_INS = new HashMap<>();
 
     private NativeLibraries() {}
 
@@ -55,6 +58,17 @@ public final class NativeLibraries {
     public static <T> Optional<T> load(Class<T> binding, List<String> names) throws UnsupportedException {
         checkNativeCodeRuns();
         return names.stream().flatMap(name -> load(binding, name).stream()).findFirst();
+    }
+
+    /**
+     * Binds one of several libraries that export the same names. jnr-ffi would load it with RTLD_GLOBAL, and each later one
+     * would then call the first one's functions for its own. But it takes a library that jffi has loaded as it is.
+     */
+    public static synchronized <T> Optional<T> loadPlugIn(Class<T> binding, Path file) throws UnsupportedException {
+        checkNativeCodeRuns();
+        Library library = PLUG_INS.computeIfAbsent(
+                file, name -> Library.getCachedInstance(name.toString(), Library.LAZY | Library.LOCAL));
+        return library == null ? Optional.empty() : load(binding, file.toString());
     }
 
     /** Binding a function takes milliseconds. This leaves each to its first call, for a library of which few will be needed. */
