@@ -86,15 +86,18 @@ class KeyChangeCrashTest extends ShellTest {
         }
     }
 
-    /** The slot in the way goes after all others, to a free one's place, or into a twin in the second sector. */
+    /**
+     * With room for eight slots in LUKS2 and a free one, all are shifted. Otherwise the slot in the way goes after all others,
+     * to a free one's place, or into a twin in the second sector.
+     */
     @ParameterizedTest
-    @CsvSource({"256, 8", "512, 1", "512, 7"})
-    void aConversionLeavesAContainerThatOpens(int bits, int slots) throws IOException {
+    @CsvSource({"2112, 2", "4096, 8", "2056, 1", "2056, 7"})
+    void aConversionLeavesAContainerThatOpens(int offset, int slots) throws IOException {
         sh(PRELUDE + """
-                container --type luks1 -s %d
+                container --type luks1 -s 256 --offset %d
                 for slot in $(seq 2 %d); do echo $slot | cryptsetup luksAddKey c -d key "${quick[@]}"; done
                 traced cryptview convert c --type luks2
-                """.formatted(bits, slots));
+                """.formatted(offset, slots));
         List<String> crashed = crashStates(512);
         sh("for state in %s; do cp $state copy; cryptsetup open --test-passphrase copy -d key; done"
                 .formatted(String.join(" ", crashed)));

@@ -24,10 +24,10 @@ import org.cryptview.storage.Storage;
 /**
  * Turns a LUKS1 header into a LUKS2 one.
  *
- * <p>LUKS2's two header copies take the first 32 KiB, where LUKS1 has the start of one slot's key material. That slot alone
- * is moved, while the header is still LUKS1's. Then all of the new header is written but what would destroy the old, and one
- * sector switches between them. If there is no free place for the slot, all slots are moved up instead, and until that is
- * finished nothing opens.
+ * <p>LUKS2's two header copies take the first 32 KiB, where LUKS1 has the start of one slot's key material. While the header is
+ * still LUKS1's, a {@link SlotShift} moves all slots up; without the room or a free slot for that, the one slot alone is
+ * moved. Then all of the new header is written but what would destroy the old, and one sector switches between them. If there
+ * is no free place even for that slot, all slots are rewritten at once, and until that is finished nothing opens.
  */
 public final class Luks1Conversion implements Conversion {
     private final Storage header;
@@ -35,8 +35,7 @@ public final class Luks1Conversion implements Conversion {
     private final Luks1Container container;
     private final long areasEnd;
 
-    /** The slots that cannot stay where they are. */
-    private final List<KeySlot> misplaced;
+    private final Optional<SlotShift> shift;
 
     /** Plans it. The two may be the same storage. */
     public Luks1Conversion(Storage header, Storage data) throws IOException {
@@ -46,22 +45,23 @@ public final class Luks1Conversion implements Conversion {
         this.container = new Luks1Container(header, fields, data.size(), detached);
         long room = Math.min(header.size(), fields.dataOffset() > 0 ? fields.dataOffset() : Long.MAX_VALUE);
         this.areasEnd = Math.min(room, ConvertedHeader.LARGEST_END) / Fields.ALIGNMENT * Fields.ALIGNMENT;
-        this.misplaced = container.slots().stream()
-                .filter(slot -> !fits(slot.material()))
-                .toList();
+        SlotShift wanted = new SlotShift(header, fields, container, areasEnd);
+        this.shift = wanted.isPossible() ? Optional.of(wanted) : Optional.empty();
         check();
     }
 
     private void check() throws IOException {
         Optional<String> damage = container.passedOver();
         if (damage.isPresent()) {
-            throw new DamagedException(damage.get(), "converting would lose it; 'cryptsetup repair' may mend it");
+            throw new DamagedException(
+                    damage.get(),
+                    "converting would lose it; 'cryptsetup repair' may mend it, or wipe it, so first run 'cryptview header backup'");
         }
         long end = fields.areaLength();
         if (end + Long.BYTES <= areasEnd && Marks.has(header.read(end, Long.BYTES), 0, "LUKSMETA")) {
             throw new UnsupportedException(
                     "the header is followed by LUKSMETA data, as of Clevis, and converting would lose that",
-                    "unbind it first, and bind it again afterwards");
+                    "once a passphrase is known to open the container, 'luksmeta nuke' erases that data, and every binding in it");
         }
         if (container.slots().isEmpty()) {
             throw new UnsupportedException("the container has no key slot, and LUKS2 would forget the size of its key");
@@ -80,8 +80,17 @@ public final class Luks1Conversion implements Conversion {
                 && material.end() <= areasEnd;
     }
 
+    /** The slots that cannot stay where they are. */
+    private List<KeySlot> misplaced() {
+        return container.slots().stream().filter(slot -> !fits(slot.material())).toList();
+    }
+
     @Override
     public boolean survivesCrash() {
+        if (shift.isPresent()) {
+            return true;
+        }
+        List<KeySlot> misplaced = misplaced();
         if (misplaced.size() != 1) {
             return misplaced.isEmpty();
         }
@@ -97,6 +106,10 @@ public final class Luks1Conversion implements Conversion {
             moveAll();
             return;
         }
+        if (shift.isPresent()) {
+            shift.get().run();
+        }
+        List<KeySlot> misplaced = misplaced();
         ByteBuffer copies =
                 newHeader().with(misplaced.isEmpty() ? container.slots() : slotsAfterMoving(misplaced.get(0)));
         // After the second write, the first copy fails its checksum, and the other one counts.
