@@ -135,6 +135,23 @@ class ResizeTest extends ShellTest {
                         "run this again with --size 20971520");
     }
 
+    /** The container is cut short under e2fsck, then e2fsck is killed, and last it finds real damage. */
+    @Test
+    void onlyDamageIsAnsweredWithARepair() {
+        sh("vault c 8M; cp c start; mkdir fake");
+        String resize = """
+                cp start c; printf '#!/bin/sh\\n%%s\\nexec %%s "$@"' "%s" "$(command -v e2fsck)" >fake/e2fsck; chmod +x fake/*
+                PATH=$PWD/fake:$PATH not cryptview resize c --size 16M -d key 2>&1
+                """;
+        assertThat(sh(resize.formatted("truncate -s 16400K $PWD/c")))
+                .contains("the container has shrunk", "run this again")
+                .doesNotContain("repair");
+        assertThat(sh(resize.formatted("kill -9 \\$\\$")))
+                .contains("status 137")
+                .doesNotContain("repair");
+        assertThat(sh(resize.formatted("debugfs -w -R 'clri <2>' \\$3"))).contains("copy the container", "to repair");
+    }
+
     /** Each $LogFile begins with a restart page, which is of version 2.0 while Windows has metadata in its cache. */
     @ParameterizedTest
     @CsvSource({"hibernated, 0", "Windows cache, 2", "unclean file system, 1"})

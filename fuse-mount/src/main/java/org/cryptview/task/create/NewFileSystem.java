@@ -15,6 +15,8 @@ import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.ExtFileSystem;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.storage.Storage;
@@ -197,6 +199,12 @@ public final class NewFileSystem implements Closeable {
     public void writeTo(Storage volume, User user) throws IOException {
         try (ProgressMeter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
             copyTo(volume, progress::add);
+        }
+        if ((kind == Kind.EXT4 || kind == Kind.EXT3)
+                && !ExtSuperblock.read(volume).has(Feature.HAS_JOURNAL)) {
+            user.warn("this " + kind
+                    + " has no journal, which takes a size of 8M or more, so a crash while it is open can damage it"
+                    + (kind == Kind.EXT4 ? "; 'cryptview resize' adds one when it makes the room" : ""));
         }
         if (content.isPresent() && kind.isExt()) {
             try (ProgressMeter progress =

@@ -175,7 +175,7 @@ public final class ContainerResize {
             lengthen(data, preallocate, /* withRecord= */ false);
             location.user()
                     .tell("The container has grown, but not what is in it. "
-                            + FileSystemResizer.advice(content, location.name()));
+                            + FileSystemResizer.advice(content, location));
             return;
         }
         long used = resizer.get().used();

@@ -11,11 +11,17 @@ import org.cryptview.os.posix.Programs;
 import org.cryptview.route.Plaintext;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
+import org.cryptview.user.User;
 
 /** The programs that grow a file system while it is not mounted. */
 final class FileSystemResizer {
     /** e2fsck's status when it has changed something, and all is well now. */
     private static final int CORRECTED = 1;
+
+    /** The bits of its status for errors that it has left, and for a failure of its own; a signal sets one of the latter too. */
+    private static final int UNCORRECTED = 4;
+
+    private static final int COULD_NOT_CHECK = 0xf8;
 
     private static final String NTFS_PROBE = "ntfs-3g.probe";
 
@@ -23,12 +29,14 @@ final class FileSystemResizer {
     private final long used;
     private final String container;
     private final TemporaryMount bench;
+    private final User user;
 
     private FileSystemResizer(boolean isExt, long used, ContainerLocation location) throws IOException {
         this.isExt = isExt;
         this.used = used;
         this.container = Path.of(location.name()).toRealPath().toString();
-        this.bench = new TemporaryMount(location.user());
+        this.user = location.user();
+        this.bench = new TemporaryMount(user);
     }
 
     /** Empty for what has no such programs. Says at once what is missing. */
@@ -60,17 +68,18 @@ final class FileSystemResizer {
     }
 
     /** What to run for anything else. */
-    static String advice(Optional<Content> content, String container) {
-        String open = "Run: sudo cryptview open " + PrintableText.word(container) + " files && sudo ";
-        String mount = "Run: cryptview mount " + PrintableText.word(container) + " volume, and then ";
+    static String advice(Optional<Content> content, ContainerLocation location) {
+        String container = PrintableText.word(location.name()) + location.headerOption();
+        String open = "Run: sudo cryptview open " + container + " files && sudo ";
+        String mount = "Run: cryptview mount " + container + " volume, and then ";
         return content.map(found -> switch (found) {
                     case XFS -> open + "xfs_growfs files";
                     case BTRFS -> open + "btrfs filesystem resize max files";
-                    case LVM ->
-                        "Run: sudo pvresize \"$(sudo cryptview mount " + PrintableText.word(container)
-                                + " volume --loop)\"";
+                    case LVM -> "Run: sudo pvresize \"$(sudo cryptview mount " + container + " volume --loop)\"";
                     case PARTITION_TABLE -> mount + "fdisk volume/volume.img";
-                    case FAT -> mount + "fatresize -s max volume/volume.img";
+                    case FAT ->
+                        "Copy the container first: a crash of fatresize can lose files. " + mount
+                                + "fatresize -s max volume/volume.img";
                     default -> "No program is known to grow " + found + ".";
                 })
                 .orElse("It holds nothing that is known here.");
@@ -86,37 +95,70 @@ final class FileSystemResizer {
      * {@code --force} not whether Windows still has a part of them in memory or in its log.
      */
     void check(Plaintext plaintext) throws IOException {
-        if (isExt) {
-            run(
-                    plaintext,
-                    List.of("e2fsck", "-f", "-p"),
-                    CORRECTED,
-                    "the file system has not grown; 'cryptview mount' shows it as volume.img, for 'e2fsck -f' to repair");
-        } else {
-            run(
-                    plaintext,
-                    List.of(NTFS_PROBE, "--readwrite"),
-                    0,
+        String again = "the file system has not changed; once that is mended, run this again";
+        List<String> command = isExt ? List.of("e2fsck", "-f", "-p") : List.of(NTFS_PROBE, "--readwrite");
+        TemporaryMount.Outcome outcome = run(plaintext, command, again);
+        int status = outcome.status();
+        if (!isExt && status != 0) {
+            throw failure(
+                    command,
+                    outcome,
                     "an NTFS that is hibernated or was not closed cleanly must not grow: let Windows check it, and shut that"
                             + " down without Fast Startup (shutdown /s /t 0)");
         }
+        if (status > CORRECTED) {
+            boolean damaged = (status & UNCORRECTED) != 0 && (status & COULD_NOT_CHECK) == 0;
+            throw failure(
+                    command,
+                    outcome,
+                    damaged
+                            ? "the file system has not grown; copy the container to a disk with room for all of it, where"
+                                    + " 'cryptview mount' shows the copy as volume.img, for 'e2fsck -f' to repair"
+                            : again);
+        }
     }
 
-    /** The hint is for when that fails. */
+    /**
+     * Grows it, and adds the journal that it was too small for.
+     *
+     * @param hint for when that fails
+     */
     void grow(Plaintext plaintext, String hint) throws IOException {
+        boolean lacksJournal = isExt && MissingJournal.isMissing(plaintext);
         // One --force answers its question. The other is for the mark for chkdsk that it leaves itself each time.
-        run(
+        succeed(
                 plaintext,
                 isExt ? List.of("resize2fs") : List.of("ntfsresize", "--force", "--force", "--no-progress-bar"),
-                0,
                 hint);
+        if (lacksJournal) {
+            Optional<List<String>> command = MissingJournal.command(plaintext);
+            if (command.isPresent()) {
+                succeed(plaintext, command.get(), hint);
+            } else {
+                user.warn("the file system still has no journal, so a crash while it is open can damage it;"
+                        + " it gets one from a resize that leaves 8M free");
+            }
+        }
     }
 
-    private void run(Plaintext plaintext, List<String> command, int worstSuccess, String hint) throws IOException {
-        try {
-            bench.run(plaintext, container, command, worstSuccess);
-        } catch (IOException e) {
-            throw new Failure(command.get(0) + " failed: " + Failure.reason(e), hint);
+    private void succeed(Plaintext plaintext, List<String> command, String hint) throws IOException {
+        TemporaryMount.Outcome outcome = run(plaintext, command, hint);
+        if (outcome.status() != 0) {
+            throw failure(command, outcome, hint);
         }
+    }
+
+    /** A program takes a failure of the disk for damage, so then its verdict does not count. */
+    private TemporaryMount.Outcome run(Plaintext plaintext, List<String> command, String hint) throws IOException {
+        try {
+            return bench.run(plaintext, container, command);
+        } catch (IOException e) {
+            throw new Failure(command.get(0) + " could not work on " + container + ": " + Failure.reason(e), hint);
+        }
+    }
+
+    private static Failure failure(List<String> command, TemporaryMount.Outcome outcome, String hint) {
+        String words = outcome.words().isEmpty() ? "it ended with status " + outcome.status() : outcome.words();
+        return new Failure(command.get(0) + " failed: " + words, hint);
     }
 }

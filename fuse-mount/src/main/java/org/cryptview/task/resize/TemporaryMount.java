@@ -26,6 +26,9 @@ import org.cryptview.user.User;
 final class TemporaryMount {
     private final User user;
 
+    /** How a program has ended, and what it has printed. */
+    record Outcome(int status, String words) {}
+
     /** Says at once if FUSE does not work here. */
     TemporaryMount(User user) throws IOException {
         this.user = user;
@@ -35,9 +38,10 @@ final class TemporaryMount {
     /**
      * Runs a command with the file as its last argument.
      *
-     * @param worstSuccess the highest status that means that it has worked
+     * @throws IOException if a read or a write has failed, whatever the program has made of that
      */
-    void run(Plaintext plaintext, String container, List<String> command, int worstSuccess) throws IOException {
+    Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
+        Outcome outcome;
         List<String> log = new CopyOnWriteArrayList<>();
         FuseMount fuse = new FuseMount(FuseAccess.OWNER, log::add);
         Path folder = Files.createDirectory(RuntimeFolder.next(), PrivateFiles.FOLDER);
@@ -53,18 +57,20 @@ final class TemporaryMount {
                 new MountTeardown(entry, Optional.empty(), step -> {}).unmount();
             });
             String file = folder.resolve(FuseMount.FILE_NAME).toString();
-            Programs.run(
-                    Programs.builder(
-                            Stream.concat(command.stream(), Stream.of(file)).toList()),
-                    worstSuccess);
+            Process process = Programs.builder(
+                            Stream.concat(command.stream(), Stream.of(file)).toList())
+                    .redirectErrorStream(true)
+                    .start();
+            String words = Programs.oneLine(process.getInputStream());
+            outcome = new Outcome(process.onExit().join().exitValue(), words);
         }
-        if (fuse.failedWrites() > 0) {
-            throw new IOException(log.stream()
-                    .filter(line -> line.contains("failed"))
-                    .findFirst()
-                    .orElse("a write failed"));
+        Optional<String> failure =
+                log.stream().filter(line -> line.contains(" failed: ")).findFirst();
+        if (failure.isPresent() || fuse.failedWrites() > 0) {
+            throw new IOException(failure.orElse("a write failed"));
         }
         plaintext.sync();
+        return outcome;
     }
 
     private void abandon(MountEntry entry) {
