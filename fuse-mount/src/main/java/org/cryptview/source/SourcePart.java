@@ -91,6 +91,11 @@ public record SourcePart(Source source, Part part, OptionalInt tableSectorSize) 
 
     /** For a command that writes in place: has it fail at its end if a sync client, say, has replaced the file meanwhile. */
     public void watchName(Resources resources) throws IOException {
+        watchName(resources, "run the command again");
+    }
+
+    /** The same with a hint of its own, for where a second run could do harm. */
+    public void watchName(Resources resources, String hint) throws IOException {
         Optional<Path> path = source.file().filter(Files::isRegularFile);
         if (path.isPresent()) {
             OpenedFile file = resources.add(new OpenedFile(path.get()));
@@ -99,7 +104,7 @@ public record SourcePart(Source source, Part part, OptionalInt tableSectorSize) 
                     throw new Failure(
                             source
                                     + " was replaced, moved or deleted meanwhile, so no file of that name has the change",
-                            "run the command again");
+                            hint);
                 }
             });
         }

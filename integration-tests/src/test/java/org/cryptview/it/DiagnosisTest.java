@@ -101,4 +101,12 @@ class DiagnosisTest extends ShellTest {
                 """);
         assertThat(outcome.err()).contains("metadata 0.90: a write reaches no", "metadata 1.0: a write reaches no");
     }
+
+    @Test
+    void aHeaderIsNotToBeWrittenOverANewerFileSystem() {
+        assertThat(sh("""
+                noise 64K >plain; seal plain c; mkfs.ext4 -q newer 8M >&2; head -c 16K newer | put c
+                not cryptview info c 2>said; eval "$(sed -n 's/^hint: .* run: //p' said) -d key"; cmp plain rescued.img; cat said
+                """)).contains("any write to the container would damage").doesNotContain("key change");
+    }
 }

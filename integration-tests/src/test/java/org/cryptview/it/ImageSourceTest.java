@@ -188,7 +188,7 @@ class ImageSourceTest extends SourceTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-            a               | touch a.ovf; tar -cf a a.ovf data                                | is an OVA         | tar -xvf /
+            a               | touch a.ovf; tar -cf a a.ovf data                                | is an OVA         | tar -xkvf /
             e               | printf 'EVF2\\r\\n\\x81' >e                                       | is an Ex01        | as E01
             d-delta.vmdk    | printf COWD >d-delta.vmdk; touch d.vmdk                          | is a VMware delta | /d.vmdk
             d-sesparse.vmdk | printf '\\xbe\\xba\\xfe\\xca' >d-sesparse.vmdk                     | is a VMware delta | its descriptor

@@ -159,6 +159,16 @@ class ReencryptTest extends ShellTest {
                 """);
     }
 
+    /** A second run would take the data for that of the old key, and encrypt noise. */
+    @Test
+    void aDetachedHeaderThatWasReplacedMeanwhileIsNoReasonToRunAgain() {
+        assertThat(sh("""
+                noise 64K >plain; seal plain c --header h; cp h old
+                not cryptview reencrypt c --header h --force --extpass "mv $PWD/h $PWD/moved; cp $PWD/old $PWD/h; cat $PWD/key" 2>&1
+                cryptview decrypt c - --header moved -d key | cmp - plain
+                """)).contains("put that file back").doesNotContain("run the command again");
+    }
+
     @Test
     void aFullLuks1HeaderIsConvertedOnlyAfterABackup() {
         sh(PRELUDE + """

@@ -41,7 +41,7 @@ record Remains(String type, boolean opens, String fault, String mending) {
                     "luks2",
                     true,
                     "damaged LUKS2 header: " + spoilt + ", but its second copy is sound",
-                    rewrite("luks2")));
+                    content.map(Remains::rescue).orElse(rewrite("luks2"))));
         }
         if (!replaced && Luks2Container.hasRemains(storage)) {
             return Optional.of(new Remains(
@@ -55,6 +55,15 @@ record Remains(String type, boolean opens, String fault, String mending) {
     private static String rewrite(String type) {
         return "--type " + type + " opens it as it is; to write the header over its start again, run: "
                 + "cryptview key change CONTAINER --type " + type;
+    }
+
+    /** What lies over the start may have been made on purpose, and be in use. Writing the header again would destroy it. */
+    private static String rescue(Content newer) {
+        String save =
+                "--type luks2 opens it as it is; to save what it holds, run: cryptview decrypt CONTAINER rescued.img --type luks2";
+        return newer == Content.PARTITION_TABLE
+                ? "if no partition in that table is in use, " + rewrite("luks2")
+                : "any write to the container would damage " + newer + "; " + save;
     }
 
     private static Remains bitLocker(boolean opens) {

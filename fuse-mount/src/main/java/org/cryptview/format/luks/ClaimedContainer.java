@@ -1,6 +1,7 @@
 package org.cryptview.format.luks;
 
 import java.io.IOException;
+import org.cryptview.format.ContainerOperation;
 import org.cryptview.format.ContainerRequest;
 import org.cryptview.format.signature.SignatureFormat;
 import org.cryptview.os.posix.Resources;
@@ -20,9 +21,17 @@ record ClaimedContainer(SourcePart place, Storage header, Storage data) {
         boolean detached = request.location().header().isPresent();
         Storage header = detached ? headerPlace.source().openForKeys(resources) : data;
         headerPlace.lockHeader(true, resources, request.user());
-        headerPlace.watchName(resources);
-        if (detached) {
-            found.watchName(resources);
+        if (detached && request.operation() == ContainerOperation.REENCRYPT) {
+            String hint =
+                    "only the header and the data that this run has written fit together: put that file back, and until then"
+                            + " neither write to the container nor run this again";
+            headerPlace.watchName(resources, hint);
+            found.watchName(resources, hint);
+        } else {
+            headerPlace.watchName(resources);
+            if (detached) {
+                found.watchName(resources);
+            }
         }
         return new ClaimedContainer(found, header, data);
     }

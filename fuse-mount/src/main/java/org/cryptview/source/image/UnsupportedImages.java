@@ -26,9 +26,10 @@ public final class UnsupportedImages {
     /** Recognises nothing that it does not refuse. */
     public static Optional<Source> refuse(SourceProbe candidate) throws IOException {
         if (isOva(candidate)) {
+            // With -k, a disk that was unpacked before keeps what has been written to it since.
             throw new UnsupportedException(
                     candidate.name() + " is an OVA, which is a tar archive with a virtual machine's disks in it",
-                    "unpack it, and name the disk that comes out: tar -xvf "
+                    "unpack it, and name the disk that comes out: tar -xkvf "
                             + PrintableText.word(candidate.path().toAbsolutePath()));
         }
         if (HeaderFields.has(candidate.first(), 0, EX01)) {

@@ -18,7 +18,7 @@ import org.cryptview.user.User;
 public final class FreeSpace {
     private FreeSpace() {}
 
-    /** Warns if the disk has less room than the container may still take. If it fills up, the file system inside is damaged. */
+    /** Warns if the disk has less room than the container may still take.  */
     public static void warnIfShort(SourcePart place, User user) throws IOException {
         OptionalLong free = around(place);
         if (free.isEmpty() || !place.source().isRaw()) {
@@ -28,7 +28,7 @@ public final class FreeSpace {
         long wanted = free.getAsLong() >= Files.size(file) ? 0 : Files.size(file) - allocated(file);
         if (wanted > free.getAsLong()) {
             user.warn(place.source() + " may grow by " + Sizes.format(wanted) + ", and its disk has only "
-                    + Sizes.format(free.getAsLong()) + " free; if that fills up, the file system inside is damaged");
+                    + Sizes.format(free.getAsLong()) + " free; if that fills up, writes fail until you make room");
         }
     }
 
