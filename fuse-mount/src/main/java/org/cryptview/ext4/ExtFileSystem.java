@@ -3,7 +3,7 @@ package org.cryptview.ext4;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.List;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.error.UnsupportedException;
@@ -12,11 +12,8 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.journal.CommitLog;
-import org.cryptview.ext4.journal.Journal;
-import org.cryptview.ext4.journal.NoJournal;
 import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.mapping.Extent;
 import org.cryptview.ext4.space.BlockRange;
 import org.cryptview.storage.Storage;
@@ -54,12 +51,14 @@ public final class ExtFileSystem implements Closeable {
         Structures structures = new Structures(
                 handle,
                 user == 0 || user != top.user() || user == handle.superblock().privilegedUser());
-        this.transactions = new Transactions(volume, structures, logFor(volume, structures), options);
+        CommitLog log = structures.commitLog(volume);
+        handle.superblock().countMount(Instant.now());
+        this.transactions = new Transactions(volume, structures, log, options);
         this.operations = new ExtOperations(volume, structures, transactions);
     }
 
     /**
-     * A reader takes the file system as it is, and changes no byte.
+     * A reader takes the file system as it is, and changes no byte. After a crash, {@link ExtRecovery} comes first.
      *
      * @throws UnsupportedException if it is to be written, and {@link #obstacleToWriting} names a reason not to
      * @throws CorruptionException before anything has been written. A reader checks less, and may still open it.
@@ -81,20 +80,16 @@ public final class ExtFileSystem implements Closeable {
     /** Why we would not write to the file system as it is now. */
     public static Optional<String> obstacleToWriting(Storage volume) throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
-        List<String> features = superblock.featuresNotWritten();
         if (superblock.hasErrors()) {
             return Optional.of("the file system has errors recorded");
         }
-        if (!superblock.isClean() || superblock.has(Feature.NEEDS_RECOVERY) || superblock.lastOrphan() != 0) {
-            return Optional.of("the file system was not unmounted cleanly");
+        if (!superblock.featuresNotWritten().isEmpty()) {
+            return Optional.of("cryptview does not write to a file system with "
+                    + String.join(" and ", superblock.featuresNotWritten()));
         }
-        if (superblock.isFirstRevision() || (superblock.has(Feature.HAS_JOURNAL) && superblock.journalInode() == 0)) {
-            return Optional.of("cryptview does not write to a file system of revision 0, or with an external journal");
-        }
-        return features.isEmpty()
+        return superblock.isClean() && !superblock.needsRecovery()
                 ? Optional.empty()
-                : Optional.of(
-                        "cryptview does not write to a file system with the feature " + String.join(" and ", features));
+                : Optional.of("the file system was not unmounted cleanly");
     }
 
     /** Fills the journal with zeros, after a mke2fs that was told to leave that out. Old content could pass for transactions. */
@@ -132,20 +127,5 @@ public final class ExtFileSystem implements Closeable {
                 transactions.end();
             }
         }
-    }
-
-    private static CommitLog logFor(Storage volume, Structures structures) throws IOException {
-        List<Extent> journal = List.of();
-        try {
-            journal = structures.claimJournal();
-        } catch (IOException e) {
-            // A reader looks only so that df can leave it out.
-            if (structures.handle.isWritable()) {
-                throw e;
-            }
-        }
-        return journal.isEmpty() || !structures.handle.isWritable()
-                ? new NoJournal(volume, structures.superblock.blockSize())
-                : new Journal(volume, structures.superblock, journal);
     }
 }

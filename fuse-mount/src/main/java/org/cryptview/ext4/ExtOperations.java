@@ -56,7 +56,7 @@ final class ExtOperations implements FileOperations {
     private final Map<Integer, IOException> partlyListed = new HashMap<>();
 
     ExtOperations(Storage volume, Structures structures, Transactions transactions) {
-        OrphanList orphans = new OrphanList(structures.handle);
+        OrphanList orphans = new OrphanList(structures.handle, List.of());
         this.volume = volume;
         this.structures = structures;
         this.handle = structures.handle;

@@ -1,6 +1,7 @@
 package org.cryptview.ext4;
 
 import java.io.IOException;
+import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.mapping.Extent;
@@ -29,35 +30,26 @@ final class FileSpace {
 
     /** The new size counts at once. Until the blocks beyond it are freed, the file is an orphan. */
     void truncate(int number, long size) throws IOException {
-        long old = transactions.during(() -> {
-            long before = checked(number, size, false).size();
-            content.zeroWithinBlock(number, before, size);
+        ExtInode old = transactions.during(() -> {
+            ExtInode before = checked(number, size, false);
+            content.zeroWithinBlock(number, before.size(), size);
             transactions.noteMoreThanTimes();
             transactions.locked(() -> update(number, inode -> {
-                if (size <= before) {
+                if (size <= before.size()) {
                     orphans.add(inode);
                 }
                 inode.setSize(size);
             }));
             return before;
         });
-        if (size < old && size % blockSize != 0) {
-            // Linux expects zeros after a file's end. Written before the commit, a crash would leave them within the
-            // file.
-            transactions.sync(true);
-            transactions.during(() -> {
-                content.zeroWithinBlock(number, size, Long.MAX_VALUE);
-                return size;
-            });
+        if (size <= old.size()) {
+            cutOff(old, size, size < old.size());
         }
-        if (size <= old) {
-            release(number, blocksFor(size), Long.MAX_VALUE);
-            transactions.change(() -> update(number, inode -> {
-                if (inode.links() > 0) {
-                    orphans.remove(inode);
-                }
-            }));
-        }
+    }
+
+    /** For an orphan that has its new size, and a name. Without the key, the end of an encrypted file is left as it is. */
+    void finishTruncation(ExtInode inode) throws IOException {
+        cutOff(inode, inode.size(), inode.type() == FileType.REGULAR && !inode.hasAny(ExtInode.ENCRYPTED));
     }
 
     void allocate(int number, long position, long length, boolean keepingSize) throws IOException {
@@ -86,6 +78,35 @@ final class FileSpace {
         allocate(number, position, length, keepingSize);
         clear(number, position, position + length);
         allocate(number, position, length, keepingSize);
+    }
+
+    /** Even if the last block cannot be written, the file ceases to be an orphan. */
+    private void cutOff(ExtInode file, long size, boolean zeroingLastBlock) throws IOException {
+        int number = file.number();
+        try {
+            if (zeroingLastBlock && size % blockSize != 0) {
+                // Linux expects zeros after a file's end. Written before the commit, a crash would leave them within
+                // the file.
+                transactions.sync(true);
+                transactions.during(() -> {
+                    content.zeroWithinBlock(number, size, Long.MAX_VALUE);
+                    return size;
+                });
+            }
+        } finally {
+            if (transactions.failure().isEmpty()) {
+                release(number, file.mapsBlocks() ? blocksFor(size) : Long.MAX_VALUE, Long.MAX_VALUE);
+                transactions.apply(() -> removeOrphanIfNamed(number));
+            }
+        }
+    }
+
+    private void removeOrphanIfNamed(int number) throws IOException {
+        ExtInode inode = structures.handle.inode(number);
+        if (inode.links() > 0) {
+            orphans.remove(inode);
+            structures.handle.store(inode);
+        }
     }
 
     private void clear(int number, long position, long end) throws IOException {

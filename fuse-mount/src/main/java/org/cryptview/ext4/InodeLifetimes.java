@@ -53,7 +53,7 @@ final class InodeLifetimes {
         return next;
     }
 
-    /** If writing has stopped, it stays an orphan, for e2fsck to delete. */
+    /** If writing has stopped, it stays an orphan, for the next recovery to delete. */
     private void delete(int inode) throws IOException {
         transactions.whileDeleting(() -> {
             for (long next = 0; next < Long.MAX_VALUE && transactions.failure().isEmpty(); ) {

@@ -8,7 +8,7 @@ import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtInode;
 
 /**
- * The inodes whose deletion or truncation is not finished. After a crash, Linux or e2fsck finishes it. The superblock
+ * The inodes whose deletion or truncation is not finished. After a crash, Linux or {@link OrphanRecovery} finishes it. The superblock
  * names the newest, and each names the one before it in place of its time of deletion.
  */
 final class OrphanList {
@@ -18,8 +18,14 @@ final class OrphanList {
     /** Zero stands for the end of the list. */
     private record Neighbours(int newer, int older) {}
 
-    OrphanList(ExtHandle handle) {
+    /** Takes those that are on it already. */
+    OrphanList(ExtHandle handle, List<Integer> newestFirst) {
         this.handle = handle;
+        for (int i = 0; i < newestFirst.size(); i++) {
+            int newer = i > 0 ? newestFirst.get(i - 1) : 0;
+            int older = i + 1 < newestFirst.size() ? newestFirst.get(i + 1) : 0;
+            orphans.put(newestFirst.get(i), new Neighbours(newer, older));
+        }
     }
 
     boolean contains(int inode) {

@@ -3,10 +3,15 @@ package org.cryptview.ext4;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.directory.Directory;
+import org.cryptview.ext4.journal.CommitLog;
+import org.cryptview.ext4.journal.Journal;
+import org.cryptview.ext4.journal.JournalFile;
+import org.cryptview.ext4.journal.NoJournal;
 import org.cryptview.ext4.library.AttributeStore;
 import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtInode;
@@ -19,6 +24,7 @@ import org.cryptview.ext4.space.BlockGroups;
 import org.cryptview.ext4.space.InodeAllocator;
 import org.cryptview.ext4.space.SystemZone;
 import org.cryptview.os.posix.Errno;
+import org.cryptview.storage.Storage;
 
 /** The parts of one open file system that lie beneath its operations. They are used only under {@link Transactions#locked}. */
 final class Structures {
@@ -65,6 +71,30 @@ final class Structures {
             }
         }
         return extents;
+    }
+
+    /** The same, as a file. There is none if it is on another device. */
+    Optional<JournalFile> journalFile(Storage volume) throws IOException {
+        List<Extent> extents = claimJournal();
+        return extents.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new JournalFile(volume, superblock.blockSize(), extents));
+    }
+
+    /** Claims the journal too, and refuses one that a writer cannot use. */
+    CommitLog commitLog(Storage volume) throws IOException {
+        try {
+            Optional<JournalFile> journal = journalFile(volume);
+            if (journal.isPresent() && handle.isWritable()) {
+                return new Journal(journal.get(), superblock);
+            }
+        } catch (IOException e) {
+            // A reader looks only so that df can leave it out.
+            if (handle.isWritable()) {
+                throw e;
+            }
+        }
+        return new NoJournal(volume, superblock.blockSize());
     }
 
     Directory directory(int number) throws IOException {

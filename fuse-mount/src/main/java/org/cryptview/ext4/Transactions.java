@@ -2,7 +2,6 @@ package org.cryptview.ext4;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -38,6 +37,7 @@ final class Transactions {
     private final CommitLog log;
     private final WriteState state;
     private final ExtFileSystem.Options options;
+    private final boolean wasClean;
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
     private final ReentrantLock library = new ReentrantLock();
     private final CommitTimer timer = new CommitTimer(this::commitUnasked);
@@ -59,9 +59,9 @@ final class Transactions {
         this.structures = structures;
         this.log = log;
         this.options = options;
+        this.wasClean = structures.superblock.isClean();
         this.state = new WriteState(options, timer::noteChange);
         if (options.writable()) {
-            structures.superblock.countMount(Instant.now());
             writeMark(structures.superblock, true);
             log.begin();
             timer.start();
@@ -318,7 +318,7 @@ final class Transactions {
     private boolean writeMark(ExtSuperblock superblock, boolean inUse) throws IOException {
         boolean journalled = superblock.has(Feature.HAS_JOURNAL);
         superblock.set(Feature.NEEDS_RECOVERY, inUse && journalled);
-        superblock.setState(journalled || !inUse, state.hasMetDamage());
+        superblock.setState(wasClean && (journalled || !inUse), state.hasMetDamage());
         structures.handle.writeSuperblockNow(superblock);
         return inUse;
     }

@@ -1,18 +1,14 @@
 package org.cryptview.ext4.journal;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
-import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.ext4.mapping.Extent;
-import org.cryptview.storage.Storage;
+import org.cryptview.ext4.library.Feature;
 
 /**
  * The file system's own journal, in ordered mode. Transactions are appended to it, and their blocks are later
@@ -23,9 +19,13 @@ public final class Journal implements CommitLog {
     static final int LARGEST_TRANSACTION = 8 << 20;
 
     private final BlockWriter writer;
+    private final JournalFile file;
+    private final JournalSuperblock superblock;
     private final JournalFormat format;
     private final byte[] zeros;
-    private final NavigableMap<Long, Extent> extentsByFirst = new TreeMap<>();
+
+    /** The block after the last that transactions may have. */
+    private final long end;
 
     /** The blocks that a replay would write. */
     private final Set<Long> logged = new HashSet<>();
@@ -34,53 +34,55 @@ public final class Journal implements CommitLog {
     private long head;
     private int sequence;
 
-    /** Takes the extents of the journal's inode, which has no holes. Nothing is written yet. */
-    public Journal(Storage volume, ExtSuperblock superblock, List<Extent> extents) throws IOException {
-        int blockSize = superblock.blockSize();
-        extents.forEach(extent -> extentsByFirst.put(extent.first(), extent));
-        this.writer = new BlockWriter(volume, blockSize);
-        this.zeros = new byte[blockSize];
-        this.format = new JournalFormat(
-                volume.read(placeOf(0) * blockSize, blockSize).array(),
-                extents.get(extents.size() - 1).end(),
-                superblock);
-        this.sequence = format.unusedSequence();
+    /** Refuses a journal that is not empty and sound. Nothing is written yet. */
+    public Journal(JournalFile file, ExtSuperblock fileSystem) throws IOException {
+        this.file = file;
+        this.writer = new BlockWriter(file.volume(), file.blockSize());
+        this.zeros = new byte[file.blockSize()];
+        this.superblock = new JournalSuperblock(file);
+        boolean withFastCommitArea = fileSystem.has(Feature.FAST_COMMIT);
+        superblock.checkWritable(withFastCommitArea);
+        superblock.chooseFeatures(fileSystem.has(Feature.SIXTY_FOUR_BIT), fileSystem.has(Feature.METADATA_CSUM));
+        this.format = superblock.format();
+        this.end = superblock.end(withFastCommitArea);
+        // No block in the journal has this number yet.
+        this.sequence = superblock.sequence() + 1;
     }
 
     @Override
     public void begin() throws IOException {
-        checkpoint(format.first());
+        checkpoint(superblock.first());
     }
 
     /** Operations that are under way add to it, so most of the journal is left for those. */
     @Override
     public int comfortableSize() {
-        return (int) Math.min(format.length() / 4, LARGEST_TRANSACTION / zeros.length);
+        return (int) Math.min(end / 4, LARGEST_TRANSACTION / zeros.length);
     }
 
     @Override
     public void commit(SortedMap<Long, byte[]> blocks, Set<Long> freedMetadata) throws IOException {
         List<byte[]> body = format.body(sequence, blocks);
-        if (format.first() + body.size() >= format.length()) {
+        if (superblock.first() + body.size() >= end) {
             throw new IOException("a transaction of " + body.size() + " blocks is too large for the journal");
         }
-        if (head + body.size() >= Math.min(format.length(), 8L * comfortableSize()) && !logged.isEmpty()) {
-            checkpoint(format.first());
+        if (head + body.size() >= Math.min(end, 8L * comfortableSize()) && !logged.isEmpty()) {
+            checkpoint(superblock.first());
             body = format.body(sequence, blocks);
         }
         for (byte[] block : body) {
-            writer.add(placeOf(head++), block);
+            writer.add(file.physical(head++), block);
         }
         // Linux refuses a journal whose commit block is torn. Over zeros, all of it that changes is one sector.
-        writer.add(placeOf(head), zeros);
+        writer.add(file.physical(head), zeros);
         writer.sync();
-        writer.add(placeOf(head++), format.commitBlock(sequence++, Instant.now()));
+        writer.add(file.physical(head++), format.commitBlock(sequence++, Instant.now()));
         writer.sync();
         unplaced.putAll(blocks);
         logged.addAll(blocks.keySet());
         // A replay must not write old metadata over a file's data. Emptying the journal does what revoke records would.
         if (freedMetadata.stream().anyMatch(logged::contains)) {
-            checkpoint(format.first());
+            checkpoint(superblock.first());
         }
     }
 
@@ -100,14 +102,9 @@ public final class Journal implements CommitLog {
             place();
             writer.sync();
         }
-        writer.add(placeOf(0), format.superblock(start, sequence));
+        writer.add(file.physical(0), superblock.startingAt(start, sequence));
         writer.sync();
         logged.clear();
         head = start;
-    }
-
-    private long placeOf(long block) {
-        Extent extent = requireNonNull(extentsByFirst.floorEntry(block)).getValue();
-        return extent.physical() + block - extent.first();
     }
 }

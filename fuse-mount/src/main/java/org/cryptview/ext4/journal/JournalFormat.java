@@ -8,115 +8,87 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
-import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.ext4.library.Feature;
 
 /**
- * The blocks of a jbd2 journal, as in Linux's Documentation/filesystems/ext4/journal.rst. Like Linux at each mount, we
- * choose an empty journal's features to suit the file system: 64-bit block numbers, and version 3 of the checksums.
+ * The blocks of a jbd2 log, as in Linux's Documentation/filesystems/ext4/journal.rst. We read every variant, and write those
+ * with no checksums or with version 3.
  */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here wraps a whole array.
 final class JournalFormat {
-    private static final int MAGIC = 0xc03b_3998;
-    private static final int DESCRIPTOR = 1;
-    private static final int COMMIT = 2;
-    private static final int SUPERBLOCK_V2 = 4;
+    static final int MAGIC = 0xc03b_3998;
+    static final int UUID_LENGTH = 16;
+
+    /* The struct journal_header_s, with which all blocks but copies begin, and the types that it names. */
+    static final int BLOCK_TYPE = 4;
+    private static final int SEQUENCE = 8;
     private static final int HEADER = 12;
+    static final int NOT_IN_LOG = 0;
+    static final int DESCRIPTOR = 1;
+    static final int COMMIT = 2;
+    static final int REVOKE = 5;
 
-    private static final int SUPERBLOCK_LENGTH = 1024;
-    private static final int BLOCK_SIZE = 12;
-    private static final int LENGTH = 16;
-    private static final int FIRST = 20;
-    private static final int SEQUENCE = 24;
-    private static final int START = 28;
-    private static final int ERRNO = 32;
-    private static final int COMPATIBLE = 36;
-    private static final int INCOMPATIBLE = 40;
-    private static final int READ_ONLY_COMPATIBLE = 44;
-    private static final int UUID = 48;
-    private static final int UUID_LENGTH = 16;
-    private static final int CHECKSUM_TYPE = 80;
-    private static final int CHECKSUM = 252;
-
-    private static final int REVOKE = 0x1;
-    private static final int WIDE_BLOCK_NUMBERS = 0x2;
-    private static final int CHECKSUM_V2 = 0x8;
-    private static final int CHECKSUM_V3 = 0x10;
-    private static final int KNOWN_FEATURES = 0x3f;
-    private static final byte CRC32C_TYPE = 4;
-
+    /* A descriptor's tag. Version 3 has 32 bits of flags, whose lower half is at the same offset. */
+    private static final int TAG_CHECKSUM_V2 = 4;
+    private static final int TAG_FLAGS = 6;
+    private static final int TAG_BLOCK_HIGH = 8;
+    private static final int TAG_CHECKSUM_V3 = 12;
     private static final int ESCAPED = 1;
     private static final int SAME_UUID = 2;
     private static final int LAST_TAG = 8;
 
-    private final ByteBuffer superblock;
-    private final byte[] uuid = new byte[UUID_LENGTH];
-    private final int blockSize;
-    private final boolean wide;
-    private final boolean checksums;
+    private static final int COMMIT_CHECKSUM_KIND = 12;
+    private static final int COMMIT_CHECKSUM = 16;
+    private static final int COMMIT_SECONDS = 48;
+    private static final int COMMIT_NANOS = 56;
+    private static final int COMMIT_LENGTH = 60;
 
-    /** Takes the first block of a journal that has so many, and refuses one that is not empty and sound. */
-    JournalFormat(byte[] firstBlock, long blocks, ExtSuperblock fileSystem) throws CorruptionException {
-        this.superblock = ByteBuffer.wrap(firstBlock);
-        this.blockSize = firstBlock.length;
-        this.wide = fileSystem.has(Feature.SIXTY_FOUR_BIT);
-        this.checksums = fileSystem.has(Feature.METADATA_CSUM);
-        superblock.get(UUID, uuid);
-        int features = superblock.getInt(INCOMPATIBLE);
-        require(
-                superblock.getInt(0) == MAGIC && superblock.getInt(4) == SUPERBLOCK_V2,
-                "has no superblock of version 2");
-        require(
-                (features & (CHECKSUM_V2 | CHECKSUM_V3)) == 0 || superblock.getInt(CHECKSUM) == superblockChecksum(),
-                "does not match its checksum");
-        require(
-                (features & ~KNOWN_FEATURES) == 0 && superblock.getInt(READ_ONLY_COMPATIBLE) == 0,
-                "has unknown features");
-        require(
-                superblock.getInt(BLOCK_SIZE) == blockSize
-                        && length() <= blocks
-                        && first() > 0
-                        && length() - first() >= 512,
-                "has an impossible size");
-        require(superblock.getInt(START) == 0, "holds changes, though the superblock says that it does not");
-        require(superblock.getInt(ERRNO) == 0, "has an error recorded");
-    }
+    /** The type and the length of version 1's checksum: CRC-32, and four bytes. */
+    private static final char CRC32_OF_FOUR_BYTES = 0x0104;
 
-    /** The first block that transactions can have. */
-    long first() {
-        return Integer.toUnsignedLong(superblock.getInt(FIRST));
-    }
+    private static final int REVOKE_LENGTH = 12;
+    private static final int REVOKE_RECORDS = 16;
 
-    long length() {
-        return Integer.toUnsignedLong(superblock.getInt(LENGTH));
-    }
+    /** Version 1 has one checksum for a whole transaction. Version 2 keeps only 16 bits of a copy's. */
+    enum Checksums {
+        NONE,
+        V1,
+        V2,
+        V3;
 
-    /** A number that no block in the journal has yet. */
-    int unusedSequence() {
-        return superblock.getInt(SEQUENCE) + 1;
-    }
-
-    /** The superblock that has a replay begin at a block, with a transaction. With the block 0, there is no replay. */
-    byte[] superblock(long start, int sequence) {
-        int features = (superblock.getInt(INCOMPATIBLE) & REVOKE)
-                | (wide ? WIDE_BLOCK_NUMBERS : 0)
-                | (checksums ? CHECKSUM_V3 : 0);
-        superblock
-                .putInt(SEQUENCE, sequence)
-                .putInt(START, (int) start)
-                .putInt(COMPATIBLE, 0)
-                .putInt(INCOMPATIBLE, features);
-        if (checksums) {
-            superblock.put(CHECKSUM_TYPE, CRC32C_TYPE).putInt(CHECKSUM, superblockChecksum());
+        boolean coverEachBlock() {
+            return this == V2 || this == V3;
         }
-        return superblock.array();
+    }
+
+    /**
+     * What a descriptor says of one of the copies that follow it.
+     *
+     * @param target the block of the volume that it is a copy of
+     * @param escaped whether that begins with the journal's magic number, which the copy has as zeros
+     */
+    record Tag(long target, boolean escaped, int sequence, int checksum) {}
+
+    private final int blockSize;
+    private final byte[] uuid;
+    private final boolean wide;
+    private final Checksums checksums;
+
+    JournalFormat(int blockSize, byte[] uuid, boolean wideBlockNumbers, Checksums checksums) {
+        this.blockSize = blockSize;
+        this.uuid = uuid;
+        this.wide = wideBlockNumbers;
+        this.checksums = checksums;
+    }
+
+    Checksums checksums() {
+        return checksums;
     }
 
     /** Descriptors, each followed by the blocks that it lists. */
     List<byte[]> body(int sequence, SortedMap<Long, byte[]> blocks) {
-        int tagsPerDescriptor = (blockSize - HEADER - UUID_LENGTH - Integer.BYTES) / (checksums ? 16 : wide ? 12 : 8);
+        int tagsPerDescriptor = (blockSize - HEADER - UUID_LENGTH - Integer.BYTES) / tagLength();
         List<byte[]> body = new ArrayList<>();
         for (Iterator<Map.Entry<Long, byte[]>> rest = blocks.entrySet().iterator(); rest.hasNext(); ) {
             ByteBuffer descriptor = header(DESCRIPTOR, sequence);
@@ -126,8 +98,8 @@ final class JournalFormat {
                 boolean last = tag == tagsPerDescriptor - 1 || !rest.hasNext();
                 body.add(addTag(descriptor, sequence, block, (tag > 0 ? SAME_UUID : 0) | (last ? LAST_TAG : 0)));
             }
-            if (checksums) {
-                descriptor.putInt(blockSize - Integer.BYTES, checksum(uuid, descriptor.array()));
+            if (checksums == Checksums.V3) {
+                descriptor.putInt(endOfRecords(), crc32c(uuid, descriptor.array()));
             }
         }
         return body;
@@ -135,43 +107,94 @@ final class JournalFormat {
 
     /** All but its first sector is zeros. */
     byte[] commitBlock(int sequence, Instant now) {
-        ByteBuffer commit =
-                header(COMMIT, sequence).putLong(48, now.getEpochSecond()).putInt(56, now.getNano());
-        return checksums ? commit.putInt(16, checksum(uuid, commit.array())).array() : commit.array();
+        ByteBuffer commit = header(COMMIT, sequence)
+                .putLong(COMMIT_SECONDS, now.getEpochSecond())
+                .putInt(COMMIT_NANOS, now.getNano());
+        if (checksums == Checksums.V3) {
+            commit.putInt(COMMIT_CHECKSUM, crc32c(uuid, commit.array()));
+        }
+        return commit.array();
     }
 
-    /** Returns the block as the journal is to hold it. One that begins like the journal's own has that word cleared. */
-    private byte[] addTag(ByteBuffer descriptor, int sequence, Map.Entry<Long, byte[]> block, int placeFlags) {
-        boolean escaped = ByteBuffer.wrap(block.getValue()).getInt() == MAGIC;
-        byte[] content =
-                escaped ? ByteBuffer.wrap(block.getValue().clone()).putInt(0).array() : block.getValue();
-        // Without checksums, the flags are the lower half of that word.
-        descriptor.putInt(block.getKey().intValue()).putInt(placeFlags | (escaped ? ESCAPED : 0));
-        if (wide || checksums) {
-            descriptor.putInt((int) (block.getKey() >>> Integer.SIZE));
-        }
-        if (checksums) {
-            descriptor.putInt(checksum(
-                    uuid, ByteBuffer.allocate(Integer.BYTES).putInt(sequence).array(), content));
-        }
-        if ((placeFlags & SAME_UUID) == 0) {
-            descriptor.put(uuid);
-        }
-        return content;
+    /** The type of a block, if it belongs to the transaction with this number. */
+    static int typeOf(byte[] block, int sequence) {
+        ByteBuffer header = ByteBuffer.wrap(block);
+        return header.getInt(0) == MAGIC && header.getInt(SEQUENCE) == sequence
+                ? header.getInt(BLOCK_TYPE)
+                : NOT_IN_LOG;
     }
 
-    private ByteBuffer header(int type, int sequence) {
-        return ByteBuffer.allocate(blockSize).putInt(MAGIC).putInt(type).putInt(sequence);
+    List<Tag> tags(byte[] descriptor) {
+        ByteBuffer bytes = ByteBuffer.wrap(descriptor);
+        List<Tag> tags = new ArrayList<>();
+        int flags = 0;
+        for (int at = HEADER;
+                at + tagLength() <= endOfRecords() && (flags & LAST_TAG) == 0;
+                at += tagLength() + ((flags & SAME_UUID) == 0 ? UUID_LENGTH : 0)) {
+            flags = bytes.getChar(at + TAG_FLAGS);
+            long high = wide ? (long) bytes.getInt(at + TAG_BLOCK_HIGH) << Integer.SIZE : 0;
+            tags.add(new Tag(
+                    high | Integer.toUnsignedLong(bytes.getInt(at)),
+                    (flags & ESCAPED) != 0,
+                    bytes.getInt(SEQUENCE),
+                    checksums == Checksums.V3
+                            ? bytes.getInt(at + TAG_CHECKSUM_V3)
+                            : bytes.getChar(at + TAG_CHECKSUM_V2)));
+        }
+        return tags;
     }
 
-    private int superblockChecksum() {
-        return checksum(ByteBuffer.wrap(Arrays.copyOf(superblock.array(), SUPERBLOCK_LENGTH))
-                .putInt(CHECKSUM, 0)
-                .array());
+    /** The block as it belongs in the volume. This changes the copy. */
+    static byte[] unescaped(Tag tag, byte[] copy) {
+        return tag.escaped() ? ByteBuffer.wrap(copy).putInt(MAGIC).array() : copy;
+    }
+
+    boolean recordsFit(byte[] revokeBlock) {
+        return Integer.compareUnsigned(ByteBuffer.wrap(revokeBlock).getInt(REVOKE_LENGTH), endOfRecords()) <= 0;
+    }
+
+    /** The blocks of the volume whose copies, up to and with this transaction's, must not be replayed. */
+    long[] revoked(byte[] revokeBlock) {
+        ByteBuffer bytes = ByteBuffer.wrap(revokeBlock);
+        int length = wide ? Long.BYTES : Integer.BYTES;
+        return IntStream.iterate(REVOKE_RECORDS, at -> at + length <= bytes.getInt(REVOKE_LENGTH), at -> at + length)
+                .mapToLong(at -> wide ? bytes.getLong(at) : Integer.toUnsignedLong(bytes.getInt(at)))
+                .toArray();
+    }
+
+    static long commitTime(byte[] commitBlock) {
+        return ByteBuffer.wrap(commitBlock).getLong(COMMIT_SECONDS);
+    }
+
+    /** For a descriptor or a revoke block. */
+    boolean matchesTail(byte[] block) {
+        return !checksums.coverEachBlock() || matches(block, endOfRecords(), blockSize);
+    }
+
+    boolean matchesCopy(Tag tag, byte[] copy) {
+        int mask = checksums == Checksums.V3 ? -1 : Character.MAX_VALUE;
+        return !checksums.coverEachBlock() || (checksumOfCopy(tag.sequence(), copy) & mask) == tag.checksum();
+    }
+
+    /**
+     * Like Linux from 6.11 on, this accepts a commit block of which only the first sector has been written. A Linux that
+     * does not know version 1 leaves that checksum's fields empty.
+     *
+     * @param transactionChecksum version 1's, of the descriptors and the copies
+     */
+    boolean matchesCommit(byte[] block, int transactionChecksum) {
+        ByteBuffer commit = ByteBuffer.wrap(block);
+        char kind = commit.getChar(COMMIT_CHECKSUM_KIND);
+        int stored = commit.getInt(COMMIT_CHECKSUM);
+        return switch (checksums) {
+            case NONE -> true;
+            case V1 -> kind == CRC32_OF_FOUR_BYTES ? stored == transactionChecksum : kind == 0 && stored == 0;
+            case V2, V3 -> matches(block, COMMIT_CHECKSUM, blockSize) || matches(block, COMMIT_CHECKSUM, COMMIT_LENGTH);
+        };
     }
 
     /** jbd2 leaves out the last inversion of CRC-32C. */
-    private static int checksum(byte[]... parts) {
+    static int crc32c(byte[]... parts) {
         CRC32C crc = new CRC32C();
         for (byte[] part : parts) {
             crc.update(part);
@@ -179,9 +202,46 @@ final class JournalFormat {
         return ~(int) crc.getValue();
     }
 
-    private static void require(boolean sound, String finding) throws CorruptionException {
-        if (!sound) {
-            throw new CorruptionException("its journal " + finding);
+    /** Takes the checksum's own field for zeros, and all that follows a length too. */
+    private boolean matches(byte[] block, int checksumAt, int length) {
+        byte[] covered = Arrays.copyOf(Arrays.copyOf(block, length), blockSize);
+        return ByteBuffer.wrap(block).getInt(checksumAt)
+                == crc32c(uuid, ByteBuffer.wrap(covered).putInt(checksumAt, 0).array());
+    }
+
+    /** Returns the block as the journal is to hold it. One that begins like the journal's own has that word cleared. */
+    private byte[] addTag(ByteBuffer descriptor, int sequence, Map.Entry<Long, byte[]> block, int placeFlags) {
+        boolean escaped = ByteBuffer.wrap(block.getValue()).getInt() == MAGIC;
+        byte[] content =
+                escaped ? ByteBuffer.wrap(block.getValue().clone()).putInt(0).array() : block.getValue();
+        descriptor.putInt(block.getKey().intValue()).putInt(placeFlags | (escaped ? ESCAPED : 0));
+        if (wide || checksums == Checksums.V3) {
+            descriptor.putInt((int) (block.getKey() >>> Integer.SIZE));
         }
+        if (checksums == Checksums.V3) {
+            descriptor.putInt(checksumOfCopy(sequence, content));
+        }
+        if ((placeFlags & SAME_UUID) == 0) {
+            descriptor.put(uuid);
+        }
+        return content;
+    }
+
+    private int checksumOfCopy(int sequence, byte[] copy) {
+        return crc32c(uuid, ByteBuffer.allocate(Integer.BYTES).putInt(sequence).array(), copy);
+    }
+
+    /** Version 2 has two bytes that it does not use. */
+    private int tagLength() {
+        return checksums == Checksums.V3 ? 16 : 8 + (wide ? 4 : 0) + (checksums == Checksums.V2 ? 2 : 0);
+    }
+
+    /** In a descriptor or a revoke block, whose checksum follows. */
+    private int endOfRecords() {
+        return blockSize - (checksums.coverEachBlock() ? Integer.BYTES : 0);
+    }
+
+    private ByteBuffer header(int type, int sequence) {
+        return ByteBuffer.allocate(blockSize).putInt(MAGIC).putInt(type).putInt(sequence);
     }
 }

@@ -24,6 +24,10 @@ import org.cryptview.storage.Storage;
  */
 public final class ExtHandle implements Closeable {
     private static final int WRITABLE = 0x1;
+
+    /** We check the features ourselves before writing. Version 1.46.5 would refuse orphan_present. */
+    private static final int ANY_FEATURES = 0x400;
+
     private static final int WIDE_BITMAPS = 0x2_0000;
     private static final int SKIP_MOUNT_PROTECTION = 0x10_0000;
 
@@ -58,7 +62,7 @@ public final class ExtHandle implements Closeable {
         this.volume = volume;
         this.device = new ExtDevice(volume);
         this.writable = writable;
-        int flags = WIDE_BITMAPS | SKIP_MOUNT_PROTECTION | (writable ? WRITABLE : 0);
+        int flags = WIDE_BITMAPS | SKIP_MOUNT_PROTECTION | (writable ? WRITABLE | ANY_FEATURES : 0);
         check(library.ext2fs_open("volume", flags, 0, 0, device.manager(), holder));
         this.fs = holder.getPointer(0);
         fs.putShort(BITMAP_TYPE, TREE_BITMAPS);
@@ -180,6 +184,15 @@ public final class ExtHandle implements Closeable {
         check(library.ext2fs_dirhash(variant, scratch, name.length(), hashSeed, holder, 0));
         // To Linux, the very last value means the end of a listing.
         return Math.min(Integer.toUnsignedLong(holder.getInt(0)), 0xffff_fffcL);
+    }
+
+    /** The checksum of metadata_csum, for a structure that the library does not keep. */
+    public int checksumOf(byte[] bytes) {
+        byte[] uuid = superblock.uuid();
+        int seed = superblock.has(Feature.METADATA_CSUM_SEED)
+                ? superblock.checksumSeed()
+                : library.ext2fs_crc32c_le(-1, uuid, uuid.length);
+        return library.ext2fs_crc32c_le(seed, bytes, bytes.length);
     }
 
     /** Adds one block of the library's group descriptors to the running transaction. */

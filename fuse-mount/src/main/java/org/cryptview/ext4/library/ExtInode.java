@@ -30,6 +30,8 @@ public final class ExtInode {
 
     private static final int COUNTS_WHOLE_BLOCKS = 0x4_0000;
     private static final int SECTOR = 512;
+    private static final int DELETION_TIME = 20;
+    private static final int GENERATION = 100;
     private static final int EXTRA_SIZE = 128;
     private static final int ATTRIBUTES_MAGIC = 0xea02_0000;
 
@@ -66,8 +68,7 @@ public final class ExtInode {
         if (superblock.inodeSize() > OLD_SIZE) {
             inode.bytes.putChar(EXTRA_SIZE, (char) 32);
         }
-        // The generation goes into checksums, and so tells this file's blocks from those of an earlier one.
-        inode.bytes.putInt(100, ThreadLocalRandom.current().nextInt());
+        inode.bytes.putInt(GENERATION, ThreadLocalRandom.current().nextInt());
         for (Time time : Time.values()) {
             inode.setTime(time, now);
         }
@@ -148,7 +149,17 @@ public final class ExtInode {
 
     /** While an inode is an orphan, this field names the next one. */
     public void setDeletionTime(int secondsOrNextOrphan) {
-        bytes.putInt(20, secondsOrNextOrphan);
+        bytes.putInt(DELETION_TIME, secondsOrNextOrphan);
+    }
+
+    /** Of one that is on the list of orphans; 0 for the last. */
+    public int nextOrphan() {
+        return bytes.getInt(DELETION_TIME);
+    }
+
+    /** It goes into checksums, and so tells this file's blocks from those of an earlier one. */
+    public int generation() {
+        return bytes.getInt(GENERATION);
     }
 
     /** Counts blocks of any kind that the file has gained, or if negative, lost. */

@@ -5,8 +5,9 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.storage.Storage;
 
@@ -19,8 +20,11 @@ public final class ExtSuperblock {
     private static final int FREE_INODES = 16;
     private static final int MOUNT_COUNT = 52;
     private static final int STATE = 58;
+    private static final int UUID = 104;
     private static final int LAST_ORPHAN = 232;
     private static final int FREE_BLOCKS_HIGH = 344;
+    private static final int CHECKSUM_SEED = 624;
+    private static final int ORPHAN_FILE_INODE = 640;
     private static final int CLEAN = 1;
     private static final int HAS_ERRORS = 2;
 
@@ -50,10 +54,24 @@ public final class ExtSuperblock {
         bytes.putInt(feature.word.offset, present ? others | feature.mask : others);
     }
 
+    /** What keeps our driver from writing to it, in words such as "the feature quota". */
     public List<String> featuresNotWritten() {
-        return Stream.of(Feature.Word.values())
-                .flatMap(word -> Feature.notWritten(word, bytes.getInt(word.offset)).stream())
-                .toList();
+        List<String> words = new ArrayList<>();
+        for (Feature.Word word : Feature.Word.values()) {
+            Feature.notWritten(word, bytes.getInt(word.offset)).forEach(name -> words.add("the feature " + name));
+        }
+        if (has(Feature.HAS_JOURNAL) && journalInode() == 0) {
+            words.add("an external journal");
+        }
+        if (isFirstRevision()) {
+            words.add("the format of revision 0");
+        }
+        return words;
+    }
+
+    /** Whether a crash has left a journal to replay, or orphans to finish. */
+    public boolean needsRecovery() {
+        return has(Feature.NEEDS_RECOVERY) || has(Feature.ORPHAN_PRESENT) || lastOrphan() != 0;
     }
 
     /** Whether groups can be left uninitialised, which either kind of checksum allows. */
@@ -147,6 +165,19 @@ public final class ExtSuperblock {
 
     public void setLastOrphan(int inode) {
         bytes.putInt(LAST_ORPHAN, inode);
+    }
+
+    public int orphanFileInode() {
+        return bytes.getInt(ORPHAN_FILE_INODE);
+    }
+
+    byte[] uuid() {
+        return Arrays.copyOfRange(toBytes(), UUID, UUID + 16);
+    }
+
+    /** With metadata_csum_seed, it stands in for the checksum of the UUID. */
+    int checksumSeed() {
+        return bytes.getInt(CHECKSUM_SEED);
     }
 
     public int defaultHashVersion() {

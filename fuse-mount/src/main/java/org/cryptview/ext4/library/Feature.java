@@ -15,11 +15,11 @@ public enum Feature {
     SPARSE_SUPER2(Word.COMPATIBLE, 0x200, true),
     FAST_COMMIT(Word.COMPATIBLE, 0x400, false),
     STABLE_INODES(Word.COMPATIBLE, 0x800, true),
-    /** Linux reads the older list of orphans too, and we use only that. */
+    /** Linux reads the older list of orphans too, and we add only to that. */
     ORPHAN_FILE(Word.COMPATIBLE, 0x1000, true),
 
     FILETYPE(Word.INCOMPATIBLE, 0x2, true),
-    NEEDS_RECOVERY(Word.INCOMPATIBLE, 0x4, false),
+    NEEDS_RECOVERY(Word.INCOMPATIBLE, 0x4, true),
     META_BG(Word.INCOMPATIBLE, 0x10, true),
     EXTENT(Word.INCOMPATIBLE, 0x40, true),
     SIXTY_FOUR_BIT(Word.INCOMPATIBLE, 0x80, true),
@@ -45,7 +45,7 @@ public enum Feature {
     PROJECT(Word.READ_ONLY_COMPATIBLE, 0x2000, false),
     SHARED_BLOCKS(Word.READ_ONLY_COMPATIBLE, 0x4000, false),
     VERITY(Word.READ_ONLY_COMPATIBLE, 0x8000, false),
-    ORPHAN_PRESENT(Word.READ_ONLY_COMPATIBLE, 0x1_0000, false);
+    ORPHAN_PRESENT(Word.READ_ONLY_COMPATIBLE, 0x1_0000, true);
 
     /** The three words of the superblock that have a bit for each feature. */
     enum Word {

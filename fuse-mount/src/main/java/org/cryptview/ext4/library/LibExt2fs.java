@@ -59,6 +59,8 @@ public interface LibExt2fs {
 
     long ext2fs_superblock_csum_set(long fs, byte[] superblock);
 
+    int ext2fs_crc32c_le(int seed, @In byte[] bytes, @size_t long length);
+
     /* Inodes */
 
     long ext2fs_read_inode_full(long fs, int number, Pointer inode, int size);

@@ -36,11 +36,15 @@ public final class InodeAllocator {
         return number;
     }
 
-    public void free(ExtInode inode) throws IOException {
-        long number = Integer.toUnsignedLong(inode.number());
+    public void checkInUse(int inode) throws CorruptionException {
+        long number = Integer.toUnsignedLong(inode);
         if (library.ext2fs_find_first_zero_generic_bmap(handle.inodeBitmap(), number, number, handle.holder()) == 0) {
-            throw new CorruptionException(inode.number(), "the bitmap calls it free");
+            throw new CorruptionException(inode, "the bitmap calls it free");
         }
+    }
+
+    public void free(ExtInode inode) throws IOException {
+        checkInUse(inode.number());
         groups.changeInodes(superblock.groupOfInode(inode.number()));
         count(inode.number(), -1, inode.type());
     }

@@ -1,0 +1,108 @@
+package org.cryptview.ext4;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.cryptview.error.BadSectorException;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.journal.CommitLog;
+import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.ExtInode;
+import org.cryptview.ext4.library.Feature;
+import org.cryptview.storage.Storage;
+
+/**
+ * Finishes the deletions and truncations that a crash has interrupted, whether the list of orphans or the orphan file has
+ * them. That is done in ordinary transactions, so after another crash it goes on where it was.
+ */
+final class OrphanRecovery {
+    private final Structures structures;
+    private final ExtHandle handle;
+    private final OrphanFile orphanFile;
+
+    /** Newest first. */
+    private final List<Integer> listed = new ArrayList<>();
+
+    private final List<OrphanFile.Entry> filed;
+    private final Set<Integer> all = new HashSet<>();
+    private boolean truncatesFileWithAttributeBlock;
+
+    /** Finds the orphans, once the journal has been replayed. Nothing is written yet. */
+    OrphanRecovery(Structures structures) throws IOException {
+        this.structures = structures;
+        this.handle = structures.handle;
+        this.orphanFile = new OrphanFile(structures);
+        for (int next = structures.superblock.lastOrphan();
+                next != 0;
+                next = checked(next).nextOrphan()) {
+            listed.add(next);
+        }
+        this.filed = orphanFile.entries();
+        for (OrphanFile.Entry entry : filed) {
+            checked(entry.inode());
+        }
+    }
+
+    boolean isEmpty() {
+        return all.isEmpty();
+    }
+
+    /** Whether a file that keeps its name has a block of extended attributes. */
+    boolean truncatesFileWithAttributeBlock() {
+        return truncatesFileWithAttributeBlock;
+    }
+
+    /** Leaves the file system unmounted cleanly. If it was marked for a full check, it stays so. */
+    void finish(Storage volume, CommitLog log) throws IOException {
+        for (int orphan : all) {
+            structures.inodeAllocator.checkInUse(orphan);
+        }
+        Transactions transactions = new Transactions(volume, structures, log, ExtFileSystem.Options.WRITING_AS_ROOT);
+        try {
+            OrphanList orphans = new OrphanList(handle, listed);
+            for (OrphanFile.Entry entry : filed) {
+                transactions.apply(() -> moveToList(entry, orphans));
+            }
+            FileSpace space =
+                    new FileSpace(structures, transactions, orphans, new FileContent(structures, transactions));
+            for (int orphan : orphans.all()) {
+                finishTruncation(transactions.locked(() -> handle.inode(orphan)), space);
+            }
+            new InodeLifetimes(structures, transactions, orphans).deleteAllNameless();
+            transactions.apply(() -> {
+                structures.superblock.set(Feature.ORPHAN_PRESENT, false);
+                handle.storeSuperblock();
+            });
+        } finally {
+            transactions.end();
+        }
+    }
+
+    private ExtInode checked(int number) throws IOException {
+        if (!structures.superblock.isOrdinaryInode(number) || !all.add(number)) {
+            throw new CorruptionException(number, "it is noted as an orphan twice, or cannot be one");
+        }
+        ExtInode inode = handle.inode(number);
+        truncatesFileWithAttributeBlock |= inode.links() > 0 && inode.hasAttributeBlock();
+        return inode;
+    }
+
+    private void moveToList(OrphanFile.Entry entry, OrphanList orphans) throws IOException {
+        ExtInode inode = handle.inode(entry.inode());
+        orphanFile.remove(entry);
+        orphans.add(inode);
+        handle.store(inode);
+    }
+
+    private static void finishTruncation(ExtInode inode, FileSpace space) throws IOException {
+        try {
+            if (inode.links() > 0) {
+                space.finishTruncation(inode);
+            }
+        } catch (BadSectorException inLastBlock) {
+            // The rest has been done. Whoever reads that block gets the error.
+        }
+    }
+}
