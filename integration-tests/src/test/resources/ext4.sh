@@ -54,6 +54,26 @@ cut_power() {
   ext4_tool PowerCuts start.img "$1" "$2"
 }
 
+# Copies the disk $2 times while Linux works in it with the seed $1 and the mount options $3. The rest is options for mke2fs.
+crash_linux() {
+  local server writer
+  mkdir -p disk served live
+  ext4_image disk/image 16M "${@:4}"
+  bindfs -f disk served & server=$!
+  eventually is_mounted served
+  mount -o "loop,nodev,$3" served/image live
+  # During a direct write that extends a file, that is an orphan, as during a truncation.
+  : >live/growing && setfattr -n user.note -v "$(seq -s- 90)" live/growing
+  (trap - ERR && set +e && until [[ -e collected ]]; do
+    dd if=/dev/zero of=live/growing bs=16K seek=1 count=16 oflag=direct conv=notrunc
+    truncate -s 5000 live/growing
+  done) 2>/dev/null & writer=$!
+  ext4_tool LinuxCrashes disk/image "$PWD/live" "$server" "$1" "$2"
+  wait "$writer" || true
+  umount live
+  eventually umount served
+}
+
 # Each of these works in the folder v until it fails. What it has synced, it notes in a file outside.
 commit_to_git() {
   local git=(git -C v/git -c core.fsync=all -c user.name=test -c user.email=test@example.org -c gc.auto=0)
@@ -72,7 +92,7 @@ insert_with_sqlite() {
   done
 }
 
-# Kills the daemon $1 times under git, rsync and sqlite. Linux and e2fsck take turns to replay the journal.
+# Kills the daemon $1 times under git, rsync and sqlite. Linux and our own driver take turns to recover.
 kill_under_work() {
   local round number file
   for number in 0 1 2; do
@@ -91,8 +111,9 @@ kill_under_work() {
     kill -9 "$(cryptview status v | awk '$1 == "pid" {print $2}')"
     wait
     not cryptview close v 2>/dev/null
-    cryptview mount c m -d key
-    if ((round % 2)); then mount -o loop m/volume.img v && umount v; else e2fsck -pE journal_only m/volume.img >/dev/null; fi
+    cryptview open c v -d key --driver "$( ((round % 2)) && echo kernel || echo builtin)" 2>/dev/null
+    cryptview close v
+    cryptview mount c m -d key -r
     is_clean m/volume.img
     cryptview unmount m
     cryptview open c v -d key --driver builtin

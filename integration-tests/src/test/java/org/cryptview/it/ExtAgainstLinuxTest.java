@@ -32,6 +32,18 @@ class ExtAgainstLinuxTest extends ShellTest {
                 .matches("\\d{2,} power cuts lost nothing; \\d{2,} left a journal to replay");
     }
 
+    /** The journals have checksums of version 3, of version 1, and none. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "data=ordered -t ext4 -b 4096 -O orphan_file",
+                "data=journal,journal_async_commit -t ext4 -b 1024 -O ^metadata_csum,^64bit",
+                "data=writeback -t ext3 -b 1024"
+            })
+    void whatLinuxLeavesInACrashIsRecoveredAsLinuxDoes(String fileSystem) {
+        assertThat(sh(TOOLS + "crash_linux 1 5 " + fileSystem)).startsWith("5 crashes of Linux were recovered alike");
+    }
+
     @Test
     void killsUnderRealWorkLoseNothing() {
         assertThat(sh(TOOLS + "kill_under_work 2"))

@@ -1,48 +1,36 @@
 package org.cryptview.it.ext4;
 
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
 import static org.cryptview.it.ext4.LibSyscalls.LINUX;
 import static org.cryptview.it.ext4.LibSyscalls.outcome;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
 import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.mount.fuse.FilesMount;
-import org.cryptview.mount.fuse.FilesPolicy;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.ext4.library.Feature;
+import org.cryptview.storage.MemoryStorage;
 
 /**
  * Runs random operations in an image through our driver, and then cuts the power after each write that this has caused.
- * Of the writes since the last sync, any may be whole, torn or missing. Linux replays the journal; e2fsck must then find
- * nothing, all that was synced must be there, and no file may have another's data. It runs as root, in an empty folder.
+ * {@link RecoveryComparison} recovers each result. All that was synced must then be there, and no file may have
+ * another's data. It runs as root, in an empty folder.
  *
  * <pre>PowerCuts IMAGE SEED COUNT</pre>
  */
 final class PowerCuts {
     private static final Path MOUNTED = Path.of("mounted").toAbsolutePath();
-    private static final Path CUT = Path.of("cut.img").toAbsolutePath();
     private static final int OPERATIONS_PER_SYNC = 25;
 
     private final SplittableRandom random;
     private final RecordingDisk disk;
-    private final byte[] durable;
 
     /** The tree at each fsync, by the number of writes that were synced when that returned. */
     private final NavigableMap<Integer, TreeSnapshot> synced = new TreeMap<>();
@@ -51,8 +39,7 @@ final class PowerCuts {
 
     private PowerCuts(byte[] image, long seed) {
         this.random = new SplittableRandom(seed);
-        this.disk = new RecordingDisk(image.clone());
-        this.durable = image;
+        this.disk = new RecordingDisk(image);
     }
 
     public static void main(String[] arguments) throws Exception {
@@ -67,27 +54,16 @@ final class PowerCuts {
 
     private void work(Workload workload, int count) throws IOException {
         LINUX.umask(0);
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(disk, ExtFileSystem.Options.WRITING_AS_ROOT)) {
-            CompletableFuture<Boolean> ended = new CompletableFuture<>();
-            new FilesMount(
-                            fileSystem.files(),
-                            new FilesPolicy(true, false, false),
-                            MOUNTED,
-                            List.of("allow_other", "nodev"),
-                            System.err::println)
-                    .whenEnded(() -> ended.complete(true));
-            try (MountedTree tree = new MountedTree(MOUNTED)) {
-                for (int i = 0; i < count; i++) {
-                    if (i == 0 || random.nextInt(OPERATIONS_PER_SYNC) == 0) {
-                        sync(tree);
-                    }
-                    workload.next().runIn(tree);
+        InProcessMount mount = new InProcessMount(disk, ExtFileSystem.Options.WRITING_AS_ROOT, MOUNTED);
+        try (mount;
+                MountedTree tree = new MountedTree(MOUNTED)) {
+            for (int i = 0; i < count; i++) {
+                if (i == 0 || random.nextInt(OPERATIONS_PER_SYNC) == 0) {
+                    sync(tree);
                 }
-                sync(tree);
-            } finally {
-                run("umount", MOUNTED.toString());
-                ended.join();
+                workload.next().runIn(tree);
             }
+            sync(tree);
         }
     }
 
@@ -103,50 +79,19 @@ final class PowerCuts {
 
     private void cutAfterEachWrite() throws IOException {
         List<RecordingDisk.Write> writes = disk.writes();
-        ByteBuffer image;
-        try (FileChannel file = FileChannel.open(CUT, StandardOpenOption.CREATE, READ, WRITE)) {
-            image = file.map(FileChannel.MapMode.READ_WRITE, 0, durable.length);
-        }
-        int applied = 0;
+        RecoveryComparison recovery = new RecoveryComparison((int) disk.size(), random);
         for (int last = 0; last < writes.size(); last++) {
-            for (; applied < writes.get(last).syncedBefore(); applied++) {
-                writes.get(applied).applyWhole(ByteBuffer.wrap(durable));
-            }
-            restore(image);
-            List<RecordingDisk.Write> unsynced = new ArrayList<>(writes.subList(applied, last + 1));
-            Collections.shuffle(unsynced, new Random(random.nextLong()));
-            for (RecordingDisk.Write write : unsynced) {
-                switch (random.nextInt(3)) {
-                    case 0 -> write.applyWhole(image);
-                    case 1 -> write.applyTorn(image, random);
-                    default -> {}
-                }
-            }
-            replays += (image.getInt(ExtSuperblock.OFFSET + 96) & 0x0400_0000) != 0 ? 1 : 0;
-            check("after write " + last + ", with " + applied + " synced", applied, last);
+            byte[] image = disk.cutPowerAfter(last, random);
+            replays += ExtSuperblock.read(new MemoryStorage(image)).has(Feature.NEEDS_RECOVERY) ? 1 : 0;
+            int syncedWrites = writes.get(last).syncedBefore();
+            String when = "after write " + last + ", with " + syncedWrites + " synced";
+            check(recovery.check(image, when), when, syncedWrites, last);
         }
     }
 
-    /** Only what differs is touched, or each round would have to write the whole image out. */
-    private void restore(ByteBuffer image) {
-        for (int at = 0; at < durable.length; at += 4096) {
-            if (!image.slice(at, 4096).equals(ByteBuffer.wrap(durable, at, 4096))) {
-                image.put(at, durable, at, 4096);
-            }
-        }
-    }
-
-    private void check(String when, int syncedWrites, int lastWrite) throws IOException {
-        run("mount", "-o", "loop,noatime,nodev", CUT.toString(), MOUNTED.toString());
-        TreeSnapshot found;
-        try {
-            found = TreeSnapshot.of(MOUNTED);
-        } finally {
-            run("umount", MOUNTED.toString());
-        }
-        String said = run("e2fsck", "-fn", "-E", "no_optimize_extents", CUT.toString());
-        if (said.contains("? no") || !found.foreignData().isEmpty()) {
-            throw new AssertionError(when + ": " + found.foreignData() + " have foreign data, or e2fsck says: " + said);
+    private void check(TreeSnapshot found, String when, int syncedWrites, int lastWrite) {
+        if (!found.foreignData().isEmpty()) {
+            throw new AssertionError(when + ": " + found.foreignData() + " have foreign data");
         }
         Map.Entry<Integer, TreeSnapshot> before = synced.floorEntry(syncedWrites);
         Map.Entry<Integer, TreeSnapshot> after = synced.higherEntry(lastWrite);
@@ -169,9 +114,5 @@ final class PowerCuts {
                         + found.entries().get(path));
             }
         });
-    }
-
-    private static String run(String... command) throws IOException {
-        return Programs.run(List.of(command));
     }
 }

@@ -2,7 +2,9 @@ package org.cryptview.it.ext4;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.SplittableRandom;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.storage.Storage;
@@ -14,6 +16,11 @@ public final class RecordingDisk implements Storage {
     private final byte[] content;
     private final List<Write> writes = new ArrayList<>();
     private int synced;
+
+    /** The disk with so many of the writes. */
+    private final byte[] durable;
+
+    private int inDurable;
 
     /** A write, and how many earlier ones were synced when it was made. */
     record Write(int position, byte[] bytes, int syncedBefore) {
@@ -40,6 +47,29 @@ public final class RecordingDisk implements Storage {
 
     public RecordingDisk(byte[] content) {
         this.content = content;
+        this.durable = content.clone();
+    }
+
+    byte[] content() {
+        return content;
+    }
+
+    /** Of the writes since the last sync, any may be whole, torn or missing. Each call must name a later write. */
+    synchronized byte[] cutPowerAfter(int last, SplittableRandom random) {
+        for (; inDurable < writes.get(last).syncedBefore(); inDurable++) {
+            writes.get(inDurable).applyWhole(ByteBuffer.wrap(durable));
+        }
+        byte[] image = durable.clone();
+        List<Write> unsynced = new ArrayList<>(writes.subList(inDurable, last + 1));
+        Collections.shuffle(unsynced, new Random(random.nextLong()));
+        for (Write write : unsynced) {
+            switch (random.nextInt(3)) {
+                case 0 -> write.applyWhole(ByteBuffer.wrap(image));
+                case 1 -> write.applyTorn(ByteBuffer.wrap(image), random);
+                default -> {}
+            }
+        }
+        return image;
     }
 
     synchronized List<Write> writes() {
