@@ -135,6 +135,21 @@ class ResizeTest extends ShellTest {
                         "run this again with --size 20971520");
     }
 
+    /** The crash has left a file half truncated, and the new content of another in the journal. */
+    @Test
+    void whatACrashHasLeftIsRecoveredWithoutLoss() {
+        sh("""
+                mkdir tree; noise 100K >tree/cut; noise 4K >tree/other; noise 4K >newer; seq -s- 90 >note
+                mkfs.ext4 -q -b 4096 -d tree image 16M; ask() { debugfs -R "$1" image; }
+                printf '%s\\n' 'ea_set -f note cut user.note' 'sif cut size 5000' \\
+                  "ssv last_orphan $(ask 'stat cut' | awk '/^Inode:/ {print $2}')" jo "jw -b $(ask 'bmap other 0') newer" jc |
+                  debugfs -w -f - image
+                seal image c; cryptview resize c --size 32M -d key; cryptview decrypt c image -d key --force
+                e2fsck -fn image; ask 'cat other' | cmp - newer; ask 'cat cut' | cmp - <(head -c 5000 tree/cut)
+                ask 'ea_get -f kept cut user.note'; cmp kept note
+                """);
+    }
+
     /** The container is cut short under e2fsck, then e2fsck is killed, and last it finds real damage. */
     @Test
     void onlyDamageIsAnsweredWithARepair() {

@@ -5,6 +5,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.disk.Content;
+import org.cryptview.error.ContainerException;
+import org.cryptview.ext4.ExtRecovery;
+import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.format.ContainerLocation;
 import org.cryptview.mount.filesystem.Superblock;
 import org.cryptview.os.posix.Programs;
@@ -24,6 +27,11 @@ final class FileSystemResizer {
     private static final int COULD_NOT_CHECK = 0xf8;
 
     private static final String NTFS_PROBE = "ntfs-3g.probe";
+
+    private static final String AGAIN = "the file system has not changed; once that is mended, run this again";
+    private static final String REPAIR =
+            "the file system has not grown; copy the container to a disk with room for all of it, where"
+                    + " 'cryptview mount' shows the copy as volume.img, for 'e2fsck -f' to repair";
 
     private final boolean isExt;
     private final long used;
@@ -95,9 +103,11 @@ final class FileSystemResizer {
      * {@code --force} not whether Windows still has a part of them in memory or in its log.
      */
     void check(Plaintext plaintext) throws IOException {
-        String again = "the file system has not changed; once that is mended, run this again";
+        if (isExt) {
+            recover(plaintext);
+        }
         List<String> command = isExt ? List.of("e2fsck", "-f", "-p") : List.of(NTFS_PROBE, "--readwrite");
-        TemporaryMount.Outcome outcome = run(plaintext, command, again);
+        TemporaryMount.Outcome outcome = run(plaintext, command, AGAIN);
         int status = outcome.status();
         if (!isExt && status != 0) {
             throw failure(
@@ -108,13 +118,20 @@ final class FileSystemResizer {
         }
         if (status > CORRECTED) {
             boolean damaged = (status & UNCORRECTED) != 0 && (status & COULD_NOT_CHECK) == 0;
-            throw failure(
-                    command,
-                    outcome,
-                    damaged
-                            ? "the file system has not grown; copy the container to a disk with room for all of it, where"
-                                    + " 'cryptview mount' shows the copy as volume.img, for 'e2fsck -f' to repair"
-                            : again);
+            throw failure(command, outcome, damaged ? REPAIR : AGAIN);
+        }
+    }
+
+    /** e2fsck 1.47.0 would drop the attributes of a file that a crash has caught being truncated. */
+    private void recover(Plaintext plaintext) throws IOException {
+        try {
+            ExtRecovery.recover(plaintext);
+        } catch (ContainerException hasItsOwnHint) {
+            throw hasItsOwnHint;
+        } catch (IOException e) {
+            throw new Failure(
+                    "cannot recover the file system in " + container + " from a crash: " + Failure.reason(e),
+                    e instanceof CorruptionException ? REPAIR : AGAIN);
         }
     }
 
