@@ -22,6 +22,9 @@ final class WriteTrace {
 
     private final List<Call> calls = new ArrayList<>();
 
+    /** What strace prints for a thread that the exit of its process takes away before the call is known. */
+    private static final String ENDED_WITH_PROCESS = " ???( <";
+
     /** The bytes that the disk writes whole. */
     private final int sector;
 
@@ -52,7 +55,7 @@ final class WriteTrace {
                 cursor = Integer.parseInt(call.group("cursor"));
             } else if (call.lookingAt()) {
                 calls.add(parsed(call));
-            } else if (!line.contains(" resumed>")) {
+            } else if (!line.contains(" resumed>") && !line.contains(ENDED_WITH_PROCESS)) {
                 throw new IOException("a call that cannot be played back: " + line);
             }
         }
