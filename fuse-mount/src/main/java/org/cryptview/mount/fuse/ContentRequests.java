@@ -10,13 +10,23 @@ import org.cryptview.os.posix.Errno;
 
 /** The requests that are about the bytes of a file. */
 final class ContentRequests {
-    private static final int FROM_PAGE_CACHE = 1;
+    /* The fields of struct fuse_write_in, fuse_fallocate_in, fuse_lseek_in and fuse_fsync_in. */
+    private static final int WRITE_FLAGS = 20;
+    private static final int FALLOCATE_OFFSET = 8;
+    private static final int FALLOCATE_LENGTH = 16;
+    private static final int FALLOCATE_MODE = 24;
+    private static final int LSEEK_OFFSET = 8;
+    private static final int LSEEK_WHENCE = 16;
+    private static final int FSYNC_FLAGS = 8;
 
+    /* Their values, in the same order. */
+    private static final int FROM_PAGE_CACHE = 1;
     private static final int CLEAR_SET_ID = 4;
     private static final int KEEP_SIZE = 0x1;
     private static final int PUNCH_HOLE = 0x2;
     private static final int ZERO_RANGE = 0x10;
     private static final int SEEK_DATA = 3;
+    private static final int DATA_ONLY = 1;
 
     private final FileSystemSession session;
     private final FileOperations files;
@@ -30,6 +40,13 @@ final class ContentRequests {
         this.reply = reply;
     }
 
+    void open() throws RefusedException {
+        if (!session.needsOpen()) {
+            throw new RefusedException(Errno.ENOSYS);
+        }
+        reply.openedFile();
+    }
+
     void read(int inode) throws IOException {
         int length = request.transferLength();
         long start = session.pacing.begin(length);
@@ -41,8 +58,8 @@ final class ContentRequests {
     /** As write(2) does, it tells of a part that was written, and leaves the error to the next call. A page is all or nothing. */
     void write(int inode) throws IOException {
         ByteBuffer data = request.writtenData();
-        boolean isPage = (request.intAt(20) & FROM_PAGE_CACHE) != 0;
-        if ((request.intAt(20) & CLEAR_SET_ID) != 0) {
+        boolean isPage = (request.intAt(WRITE_FLAGS) & FROM_PAGE_CACHE) != 0;
+        if ((request.intAt(WRITE_FLAGS) & CLEAR_SET_ID) != 0) {
             clearSetId(inode);
         }
         try {
@@ -57,9 +74,9 @@ final class ContentRequests {
     }
 
     void allocate(int inode) throws IOException {
-        long position = request.longAt(8);
-        long length = request.longAt(16);
-        int mode = request.intAt(24);
+        long position = request.longAt(FALLOCATE_OFFSET);
+        long length = request.longAt(FALLOCATE_LENGTH);
+        int mode = request.intAt(FALLOCATE_MODE);
         if (request.user() != 0) {
             clearSetId(inode);
         }
@@ -82,9 +99,9 @@ final class ContentRequests {
     }
 
     void seek(int inode) throws IOException {
-        long position = request.longAt(8);
+        long position = request.longAt(LSEEK_OFFSET);
         long size = files.status(inode).size();
-        boolean data = request.intAt(16) == SEEK_DATA;
+        boolean data = request.intAt(LSEEK_WHENCE) == SEEK_DATA;
         if (position < 0 || position >= size) {
             throw new RefusedException(Errno.ENXIO);
         }
@@ -95,9 +112,9 @@ final class ContentRequests {
         reply.body().putLong(found);
     }
 
-    void sync(boolean withTimes) throws IOException {
+    void sync() throws IOException {
         session.threads.expectDelay();
-        files.sync(withTimes);
+        files.sync((request.intAt(FSYNC_FLAGS) & DATA_ONLY) == 0);
     }
 
     private void clearSetId(int inode) throws IOException {

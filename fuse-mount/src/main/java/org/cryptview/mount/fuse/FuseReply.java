@@ -23,6 +23,7 @@ final class FuseReply {
     private static final int ENTRY = 40 + ATTRIBUTES;
     private static final int NAME_IN_DIRENT = 24;
     private static final int NOTIFY_INVAL_INODE = 2;
+    private static final int KEEP_CACHE = 2;
 
     private final Pointer memory = Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), InitHandshake.BUFFER);
 
@@ -96,8 +97,12 @@ final class FuseReply {
     }
 
     /** A struct fuse_open_out. No file needs a handle. */
-    void opened(int flags) {
-        bytes.putLong(0).putInt(flags).putInt(0);
+    void openedFile() {
+        bytes.putLong(0).putInt(KEEP_CACHE).putInt(0);
+    }
+
+    void openedDirectory() {
+        bytes.putLong(0).putInt(0).putInt(0);
     }
 
     /** A struct fuse_write_out or fuse_getxattr_out. */
@@ -114,7 +119,7 @@ final class FuseReply {
     }
 
     /** The bytes that {@link #listed} takes, with or without an entry before it. */
-    static int lengthOf(DirectoryEntry entry, boolean withEntry) {
+    int lengthOf(DirectoryEntry entry, boolean withEntry) {
         return (withEntry ? ENTRY : 0) + ((NAME_IN_DIRENT + entry.name().length() + 7) & ~7);
     }
 

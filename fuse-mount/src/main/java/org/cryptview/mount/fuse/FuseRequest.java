@@ -75,12 +75,12 @@ final class FuseRequest {
         return copy;
     }
 
-    /** Where in the file a READ or a WRITE begins. */
+    /** Where in the file a READ, a WRITE or a READDIR begins. */
     long transferOffset() {
         return longAt(8);
     }
 
-    /** How many bytes a READ or a WRITE is for. */
+    /** How many bytes it is for. */
     int transferLength() {
         return intAt(16);
     }

@@ -1,0 +1,47 @@
+package org.cryptview.mount.fuse;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.cryptview.ext4.api.DirectoryEntry;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.FileStatus;
+
+/** The requests that list a directory. */
+final class ListingRequests {
+    private final FileOperations files;
+    private final FuseRequest request;
+    private final FuseReply reply;
+
+    ListingRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+        this.files = session.files;
+        this.request = request;
+        this.reply = reply;
+    }
+
+    /** Unlike OPEN, it is never left out, since a listing is how others find out whether we still answer. */
+    void open() {
+        reply.openedDirectory();
+    }
+
+    /** One batch of the file system's is enough, since the kernel asks until it gets nothing. */
+    void list(int directory, boolean withEntries) throws IOException {
+        for (DirectoryEntry entry : files.list(directory, request.transferOffset())) {
+            if (reply.length() + reply.lengthOf(entry, withEntries) > request.transferLength()) {
+                return;
+            }
+            if (withEntries) {
+                held(entry).ifPresentOrElse(reply::entry, reply::noEntry);
+            }
+            reply.listed(entry);
+        }
+    }
+
+    /** A damaged file is listed all the same. Its error comes when it is looked up. */
+    private Optional<FileStatus> held(DirectoryEntry entry) {
+        try {
+            return entry.isDotOrDotDot() ? Optional.empty() : Optional.of(files.hold(entry.inode()));
+        } catch (IOException damaged) {
+            return Optional.empty();
+        }
+    }
+}
