@@ -21,6 +21,7 @@ import org.cryptview.mount.daemon.MountStarter;
 import org.cryptview.mount.daemon.ServingDaemon;
 import org.cryptview.mount.filesystem.FileSystemChoices;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.user.StandardStreams;
@@ -51,8 +52,12 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
     private boolean allowRoot;
 
     @HelpHeading(value = "Mounting", order = 2)
-    @Option(names = "--allow-other", description = "Let all users in, as far as the file's mode allows.")
+    @Option(names = "--allow-other", description = "Let all users in, as far as the owners and modes allow.")
     private boolean allowOther;
+
+    @HelpHeading(value = "Mounting", order = 2)
+    @Option(names = "--fskit", description = "macOS: use macFUSE's FSKit back end, which needs no kernel extension.")
+    private boolean fskit;
 
     @HelpHeading(value = "Mounting", order = 2)
     @Option(
@@ -124,6 +129,7 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
         }
 
         FuseAccess sharing = allowOther ? FuseAccess.EVERYONE : allowRoot ? FuseAccess.ROOT : FuseAccess.OWNER;
+        FuseBackend backend = fskit ? FuseBackend.installed().switchedToFskit(sharing) : FuseBackend.installed();
         MountSettings settings = new MountSettings(
                 folder,
                 sharing,
@@ -131,7 +137,11 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
                 loop,
                 filesFolder,
                 FileSystemChoices.of(
-                        Optional.ofNullable(driver), fileSystemFlags(filesFolder.isPresent()), idle != null),
+                        Optional.ofNullable(driver),
+                        fileSystemFlags(filesFolder.isPresent()),
+                        idle != null,
+                        sharing,
+                        backend),
                 forFstab,
                 Optional.ofNullable(logFile),
                 withFiles,

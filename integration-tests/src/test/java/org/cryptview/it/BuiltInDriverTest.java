@@ -57,7 +57,7 @@ class BuiltInDriverTest extends ShellTest {
         assertThat(sh("""
                 mkfs.ext4 -q -O orphan_file live 32M >&2; mkdir l; mount -o loop live l; before=$(stat -fc %f l)
                 noise 1M >l/gone; exec 3<l/gone; rm l/gone; touch l/synced; sync l; cp live image; exec 3<&-; umount l; seal image c
-                cryptview mount c m -d key --fs f --driver builtin 2>&1; touch f/new; test "$(stat -fc %f f)" = "$before"; ls f | xargs
+                chmod 700 .; cryptview mount c m -d key --fs f --driver builtin 2>&1; touch f/new; test "$(stat -fc %f f)" = "$before"; ls f | xargs
                 cryptview close f; cryptview decrypt c plain -d key; e2fsck -fn plain >&2
                 """)).matches(".*replayed its journal\nlost.found new synced");
     }

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Optional;
 import org.cryptview.mount.filesystem.FileSystemChoices;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
 
 /**
  * How the user wants a volume shown.
@@ -28,6 +29,10 @@ public record MountSettings(
         Optional<Path> logFile,
         boolean endsWithFiles,
         Optional<Duration> idle) {
+    FuseBackend backend() {
+        return fileSystem.backend();
+    }
+
     /** The same with the folders as the mount table has them, and with no path that depends on the working folder. */
     MountSettings resolved(Path real, Optional<Path> realFiles) {
         Optional<Path> log = logFile.map(Path::toAbsolutePath);

@@ -26,6 +26,8 @@ import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
+import org.cryptview.os.posix.Io;
+import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
@@ -37,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 /** The daemon's work, in whichever process does it. */
 public final class ServingDaemon implements DaemonControl {
     private static final Duration RETRY = Duration.ofMillis(500);
+    private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
     private final Optional<PrintStream> foreground;
     private final Thread owner = Thread.currentThread();
@@ -68,7 +71,7 @@ public final class ServingDaemon implements DaemonControl {
         prepared = new Prepared(
                 request,
                 resources.add(new ReplacedFileRescue(request, log)),
-                new FuseMount(settings.sharing(), log),
+                new FuseMount(settings.backend(), settings.sharing(), log),
                 new MountLayers(settings.loop(), settings.filesFolder(), settings.fileSystem(), log),
                 log);
     }
@@ -97,7 +100,7 @@ public final class ServingDaemon implements DaemonControl {
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
         Optional<MountEntry> listed = MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
         serve.run();
-        entry = listed.isPresent() ? listed.get() : MountTable.awaitEntry(settings.folder());
+        entry = listed.isPresent() ? listed.get() : awaitEntry(parts.fuse(), settings);
         Platform.current().mounting().widenReadahead(entry);
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
@@ -119,6 +122,14 @@ public final class ServingDaemon implements DaemonControl {
         }
         watch.start(settings, this::stop, () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);
+    }
+
+    /** On macOS a mount appears only once it is served. If the system refuses it, the serving ends. */
+    private static MountEntry awaitEntry(FuseMount fuse, MountSettings settings) throws IOException {
+        Io.Supplier<Optional<MountEntry>> ours =
+                () -> MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
+        Polling.until(TIME_TO_APPEAR, () -> fuse.hasEnded() || ours.get().isPresent());
+        return ours.get().orElseThrow(() -> settings.backend().noMountAt(settings.folder()));
     }
 
     private static void replayJournal(Plaintext volume) throws IOException {

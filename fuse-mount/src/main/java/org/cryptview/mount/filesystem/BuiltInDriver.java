@@ -2,6 +2,7 @@ package org.cryptview.mount.filesystem;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,6 +34,9 @@ final class BuiltInDriver {
     private static final String REPAIR =
             "; to repair it, close it, show volume.img with 'cryptview mount', and run 'e2fsck -f' on that";
 
+    private static final Path USER_MAP = Path.of("/proc/self/uid_map");
+    private static final String ALL_USERS = "4294967295";
+
     private final ExtFileSystem fileSystem;
     private final boolean writable;
     private final Consumer<String> log;
@@ -61,7 +65,7 @@ final class BuiltInDriver {
     }
 
     /** Mounts it, and closes it when it is unmounted. Until then volume.img counts as in use, as under any other driver. */
-    void mount(ShownVolume volume, Path folder, List<String> flags, boolean watchedForUse) throws IOException {
+    void mount(ShownVolume volume, Path folder, List<String> flags, FileSystemChoices choices) throws IOException {
         Resources hold = new Resources();
         try {
             hold.add(volume.openings().hold());
@@ -71,14 +75,14 @@ final class BuiltInDriver {
                     new ArrayList<>(Platform.current().mounting().fuseOptionsForFiles(volume.file(), folder));
             options.addAll(List.of("nosuid", "nodev", writable ? "rw" : "ro"));
             options.addAll(flags);
-            if (caller.throughSudo()) {
-                options.add("allow_other");
-            }
             FilesMount mounted = new FilesMount(
                     fileSystem.files(),
                     new FilesPolicy(
+                            choices.backend(),
+                            caller,
+                            choices.access(),
                             enforcesModes(fileSystem, caller),
-                            watchedForUse,
+                            choices.endsWhenIdle(),
                             volume.plaintext().isRemote()),
                     folder,
                     options,
@@ -115,17 +119,27 @@ final class BuiltInDriver {
         fileSystem.files().sync(true);
     }
 
+    boolean hasEnded() {
+        return closed.isDone();
+    }
+
     void awaitEnd() {
         closed.join();
     }
 
     /**
      * In a vault whose top folder is the caller's, modes mean what they say. On another system's disk they name other
-     * users, and the caller acts as root. Under sudo, other users are let in, so modes always count.
+     * users, and the caller acts as root. The kernel lets root past the modes by itself, so they count in root's mount.
      */
     private static boolean enforcesModes(ExtFileSystem fileSystem, CallingUser caller) throws IOException {
         return caller.throughSudo()
+                || (Posix.isRoot() && !isInUserNamespace())
                 || fileSystem.files().status(FileOperations.TOP_DIRECTORY).user() == caller.user();
+    }
+
+    /** There root has no power over the files of users whom the namespace does not map. */
+    private static boolean isInUserNamespace() throws IOException {
+        return Files.exists(USER_MAP) && !Files.readString(USER_MAP).contains(ALL_USERS);
     }
 
     private static Optional<ExtFileSystem> openToWrite(

@@ -5,6 +5,9 @@ import static java.util.stream.Collectors.joining;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
+import org.cryptview.os.posix.Posix;
 
 /**
  * How the user wants a file system mounted.
@@ -12,17 +15,25 @@ import org.cryptview.error.UnsupportedException;
  * @param driver the one to use, by its name for --driver
  * @param flags those of mount(8)
  * @param endsWhenIdle whether the daemon must be able to tell that it is used
+ * @param sharing whom the user has asked to let in
  */
-public record FileSystemChoices(Optional<String> driver, List<String> flags, boolean endsWhenIdle) {
+public record FileSystemChoices(
+        Optional<String> driver, List<String> flags, boolean endsWhenIdle, FuseAccess sharing, FuseBackend backend) {
     /** Refuses a driver that no file system has. */
-    public static FileSystemChoices of(Optional<String> driver, List<String> flags, boolean endsWhenIdle)
+    public static FileSystemChoices of(
+            Optional<String> driver, List<String> flags, boolean endsWhenIdle, FuseAccess sharing, FuseBackend backend)
             throws UnsupportedException {
         if (driver.isPresent() && !FileSystemDriver.choices().contains(driver.get())) {
             throw new UnsupportedException(
                     "there is no driver '" + driver.get() + "'",
                     "--driver takes " + String.join(", ", FileSystemDriver.choices()));
         }
-        return new FileSystemChoices(driver, flags, endsWhenIdle);
+        return new FileSystemChoices(driver, flags, endsWhenIdle, sharing, backend);
+    }
+
+    /** Whom a FUSE mount of the files lets in. Root's is open to all, as one of the kernel's is, unless it is for root alone. */
+    FuseAccess access() throws UnsupportedException {
+        return sharing == FuseAccess.OWNER && Posix.isRoot() ? FuseAccess.EVERYONE : sharing;
     }
 
     boolean mayNeedDevice() {

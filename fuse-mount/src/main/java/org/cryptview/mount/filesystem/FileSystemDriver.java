@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Programs;
 
@@ -105,7 +106,9 @@ record FileSystemDriver(
     }
 
     /** The mount options from the table, and those that this mount needs. */
-    List<String> options(String source, Superblock found, boolean readOnly, CallingUser caller) {
+    List<String> options(
+            String source, Superblock found, boolean readOnly, CallingUser caller, FileSystemChoices choices)
+            throws UnsupportedException {
         List<String> all = new ArrayList<>(List.of(
                 options.replace("SOURCE", source.replace("\\", "\\\\").replace(",", "\\,")),
                 readOnly && found.unclean() ? skipLog : ""));
@@ -114,12 +117,25 @@ record FileSystemDriver(
             all.add("windows_names");
         }
         if (found.isOwnerless()) {
-            all.add("uid=" + caller.user() + ",gid=" + caller.group() + ",umask=077");
+            all.add("uid=" + caller.user() + ",gid=" + caller.group() + ",umask="
+                    + (choices.sharing() == FuseAccess.EVERYONE ? "022" : "077"));
         }
-        if (needs == Needs.FUSE && caller.throughSudo()) {
-            all.add("allow_other,default_permissions");
+        if (needs == Needs.FUSE) {
+            all.addAll(choices.backend().fuseOptions());
+            all.add(
+                    switch (access(choices, caller)) {
+                        case OWNER -> "";
+                        // libfuse refuses the requests of others, but the kernel would answer some from its cache.
+                        case ROOT -> "allow_root,entry_timeout=0,attr_timeout=0";
+                        case EVERYONE -> "allow_other,default_permissions";
+                    });
         }
         return all.stream().filter(option -> !option.isEmpty()).toList();
+    }
+
+    /** Whom its mount lets in. Under sudo, a program takes root for the owner, so it must let in everyone for the caller's sake. */
+    FuseAccess access(FileSystemChoices choices, CallingUser caller) throws UnsupportedException {
+        return needsDevice() || (needs == Needs.FUSE && caller.throughSudo()) ? FuseAccess.EVERYONE : choices.access();
     }
 
     @Override

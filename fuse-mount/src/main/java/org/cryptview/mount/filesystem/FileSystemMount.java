@@ -17,6 +17,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.MountState;
 import org.cryptview.mount.existing.MountTable;
+import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
@@ -162,7 +163,7 @@ final class FileSystemMount {
                         flags.stream()
                                 .filter(flag -> driver.needs() == FileSystemDriver.Needs.KERNEL
                                         || KNOWN_TO_FUSE.matcher(flag).matches()),
-                        driver.options(source.toString(), found, !writing, caller).stream())
+                        driver.options(source.toString(), found, !writing, caller, choices).stream())
                 .toList();
 
         List<String> warnings = new ArrayList<>();
@@ -192,7 +193,7 @@ final class FileSystemMount {
         boolean synchronous = flags.contains("sync") || flags.contains("dirsync");
         BuiltInDriver own = new BuiltInDriver(volume.plaintext(), writing, synchronous, notes, log);
         builtIn = own;
-        own.mount(volume, folder, options, choices.endsWhenIdle());
+        own.mount(volume, folder, options, choices);
         checkAnswers();
         Platform.current().mounting().widenReadahead(requireNonNull(entry));
         own.failure().ifPresent(reason -> notes.accept(BuiltInDriver.READ_ONLY + reason));
@@ -247,8 +248,9 @@ final class FileSystemMount {
         // On macOS a mount appears only after its daemon has answered the first requests.
         Polling.until(
                 TIME_TO_APPEAR,
-                () -> builtIn == null || MountTable.topEntry(folder).isPresent());
-        entry = MountTable.topEntry(folder).orElseThrow(() -> new IOException("no mount appeared at " + folder));
+                () -> builtIn().map(BuiltInDriver::hasEnded).orElse(true)
+                        || MountTable.topEntry(folder).isPresent());
+        entry = MountTable.topEntry(folder).orElseThrow(() -> choices.backend().noMountAt(folder));
         try {
             MountState.list(folder);
         } catch (IOException e) {
@@ -270,8 +272,11 @@ final class FileSystemMount {
             notes.accept("the files are read-only: " + driver
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
-        // FUSE itself keeps others out, unless it was told not to.
-        if ((driver.needsDevice() || caller.throughSudo()) && isOpenToOthers()) {
+        boolean shared = driver.access(choices, caller) == FuseAccess.EVERYONE;
+        if (shared && driver.needs() == FileSystemDriver.Needs.FUSE && !found.isOwnerless() && !Posix.isRoot()) {
+            notes.accept("with --allow-other, " + driver + " holds you to the owners and modes too");
+        }
+        if (shared && isOpenToOthers()) {
             notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
         }
     }

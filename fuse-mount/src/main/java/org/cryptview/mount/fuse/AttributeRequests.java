@@ -42,23 +42,29 @@ final class AttributeRequests {
     private final FileOperations files;
     private final FuseRequest request;
     private final FuseReply reply;
+    private final Caller caller;
+    private final Permissions permissions;
 
-    AttributeRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+    AttributeRequests(
+            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
         this.session = session;
         this.files = session.files;
         this.request = request;
         this.reply = reply;
+        this.caller = caller;
+        this.permissions = permissions;
     }
 
     void get(int inode) throws IOException {
-        send(files.attribute(inode, NAMESPACE + request.nameAt(NAME))
-                .orElseThrow(() -> new RefusedException(Errno.ENODATA)));
+        String name = NAMESPACE + request.nameAt(NAME);
+        permissions.checkReadAttribute(inode, name);
+        send(files.attribute(inode, name).orElseThrow(() -> new RefusedException(Errno.ENODATA)));
     }
 
     /** The kernel would let only root read a trusted one. */
     void list(int inode) throws IOException {
         send(files.attributeNames(inode).stream()
-                .filter(name -> name.startsWith(NAMESPACE) && (request.user() == 0 || !name.startsWith("trusted.")))
+                .filter(name -> name.startsWith(NAMESPACE) && (caller.isRoot() || !name.startsWith("trusted.")))
                 .map(name -> name.substring(NAMESPACE.length()) + "\0")
                 .collect(joining())
                 .getBytes(ISO_8859_1));
@@ -67,20 +73,24 @@ final class AttributeRequests {
     void set(int inode) throws IOException {
         int nameAt = session.hasLongSetXattr() ? 16 : NAME;
         String name = request.nameAt(nameAt);
+        permissions.checkChangeAttribute(inode, NAMESPACE + name);
         int flags = request.intAt(4);
         FileOperations.Expectation expectation = (flags & XATTR_CREATE) != 0
                 ? FileOperations.Expectation.ABSENT
                 : (flags & XATTR_REPLACE) != 0 ? FileOperations.Expectation.PRESENT : FileOperations.Expectation.NONE;
         files.setAttribute(
                 inode, NAMESPACE + name, request.copyOf(nameAt + name.length() + 1, request.intAt(0)), expectation);
-        if (session.hasLongSetXattr() && (request.intAt(8) & CLEAR_SET_GROUP_ID) != 0 && name.endsWith("access")) {
+        boolean toldToClear = session.hasLongSetXattr() && (request.intAt(8) & CLEAR_SET_GROUP_ID) != 0;
+        if (name.equals(AccessRights.ACL_ATTRIBUTE) && (toldToClear || permissions.clearsSetGroupId(inode))) {
             files.change(
                     inode, StatusChange.ofPermissions(files.status(inode).permissions() & ~FileStatus.SET_GROUP_ID));
         }
     }
 
     void remove(int inode) throws IOException {
-        files.removeAttribute(inode, NAMESPACE + request.nameAt(0));
+        String name = NAMESPACE + request.nameAt(0);
+        permissions.checkChangeAttribute(inode, name);
+        files.removeAttribute(inode, name);
     }
 
     /** The reply is a struct fuse_ioctl_out, and then the result, padded to the length that the kernel expects. */
@@ -99,7 +109,7 @@ final class AttributeRequests {
     }
 
     private void setFlags(int inode, int flags) throws IOException {
-        if (((files.status(inode).flags() ^ flags) & FLAGS_OF_ROOT) != 0 && request.user() != 0) {
+        if (((files.status(inode).flags() ^ flags) & FLAGS_OF_ROOT) != 0 && !caller.isRoot()) {
             throw new RefusedException(Errno.EPERM);
         }
         files.setFlags(inode, flags);
@@ -107,7 +117,7 @@ final class AttributeRequests {
 
     /** Linux lets only root trim. Here the mount's owner may too, who has asked for discards, and can write to the container. */
     private long trim() throws IOException {
-        if (request.user() != 0 && request.user() != session.owner) {
+        if (!caller.isRootOrOwner()) {
             throw new RefusedException(Errno.EPERM);
         }
         session.threads.expectDelay();

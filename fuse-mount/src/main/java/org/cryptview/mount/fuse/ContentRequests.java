@@ -10,7 +10,8 @@ import org.cryptview.os.posix.Errno;
 
 /** The requests that are about the bytes of a file. */
 final class ContentRequests {
-    /* The fields of struct fuse_write_in, fuse_fallocate_in, fuse_lseek_in and fuse_fsync_in. */
+    /* The fields of struct fuse_open_in, fuse_write_in, fuse_fallocate_in, fuse_lseek_in and fuse_fsync_in. */
+    private static final int OPEN_FLAGS = 0;
     private static final int WRITE_FLAGS = 20;
     private static final int FALLOCATE_OFFSET = 8;
     private static final int FALLOCATE_LENGTH = 16;
@@ -20,6 +21,10 @@ final class ContentRequests {
     private static final int FSYNC_FLAGS = 8;
 
     /* Their values, in the same order. */
+    private static final int O_ACCMODE = 3;
+    private static final int O_RDONLY = 0;
+    private static final int O_WRONLY = 1;
+    private static final int OPEN_TO_EXECUTE = 0x20;
     private static final int FROM_PAGE_CACHE = 1;
     private static final int CLEAR_SET_ID = 4;
     private static final int KEEP_SIZE = 0x1;
@@ -32,19 +37,36 @@ final class ContentRequests {
     private final FileOperations files;
     private final FuseRequest request;
     private final FuseReply reply;
+    private final Caller caller;
+    private final Permissions permissions;
 
-    ContentRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+    ContentRequests(
+            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
         this.session = session;
         this.files = session.files;
         this.request = request;
         this.reply = reply;
+        this.caller = caller;
+        this.permissions = permissions;
     }
 
-    void open() throws RefusedException {
+    void open(int inode) throws IOException {
         if (!session.needsOpen()) {
             throw new RefusedException(Errno.ENOSYS);
         }
+        permissions.check(inode, rightsToOpen(request.intAt(OPEN_FLAGS)));
         reply.openedFile();
+    }
+
+    private int rightsToOpen(int flags) {
+        if ((flags & OPEN_TO_EXECUTE) != 0 && !session.policy.backend().isMac()) {
+            return AccessRights.EXECUTE;
+        }
+        return switch (flags & O_ACCMODE) {
+            case O_RDONLY -> AccessRights.READ;
+            case O_WRONLY -> AccessRights.WRITE;
+            default -> AccessRights.READ | AccessRights.WRITE;
+        };
     }
 
     void read(int inode) throws IOException {
@@ -77,7 +99,7 @@ final class ContentRequests {
         long position = request.longAt(FALLOCATE_OFFSET);
         long length = request.longAt(FALLOCATE_LENGTH);
         int mode = request.intAt(FALLOCATE_MODE);
-        if (request.user() != 0) {
+        if (!caller.isRoot()) {
             clearSetId(inode);
         }
         try {
@@ -119,7 +141,7 @@ final class ContentRequests {
 
     private void clearSetId(int inode) throws IOException {
         FileStatus status = files.status(inode);
-        int rest = status.permissionsWithoutSetId(request.user(), request.group());
+        int rest = status.permissionsWithoutSetId(caller.user(), caller.group());
         if (rest != status.permissions()) {
             files.change(inode, StatusChange.ofPermissions(rest));
         }

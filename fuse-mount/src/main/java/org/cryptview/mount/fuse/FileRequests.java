@@ -12,10 +12,14 @@ import org.cryptview.os.posix.Errno;
 
 /** Answers one thread's requests for a mount of files. A request names an inode, and never a path. */
 final class FileRequests {
+    /** The field of struct fuse_access_in. */
+    private static final int ACCESS_MASK = 0;
+
     private final FileSystemSession session;
     private final FileOperations files;
     private final FuseRequest request;
     private final FuseReply reply;
+    private final Permissions permissions;
     private final NameRequests names;
     private final ListingRequests listings;
     private final StatusRequests status;
@@ -27,11 +31,13 @@ final class FileRequests {
         this.files = session.files;
         this.request = request;
         this.reply = new FuseReply(files.blockSize(), session.policy.secondsValid(), kernel);
-        this.names = new NameRequests(session, request, reply);
-        this.listings = new ListingRequests(session, request, reply);
-        this.status = new StatusRequests(session, request, reply);
-        this.content = new ContentRequests(session, request, reply);
-        this.attributes = new AttributeRequests(session, request, reply);
+        Caller caller = new Caller(session.policy, request);
+        this.permissions = new Permissions(session, caller);
+        this.names = new NameRequests(session, request, reply, caller, permissions);
+        this.listings = new ListingRequests(session, request, reply, permissions);
+        this.status = new StatusRequests(session, request, reply, caller, permissions);
+        this.content = new ContentRequests(session, request, reply, caller, permissions);
+        this.attributes = new AttributeRequests(session, request, reply, caller, permissions);
     }
 
     void answer() {
@@ -40,6 +46,7 @@ final class FileRequests {
         reply.begin();
         int result = 0;
         try {
+            permissions.admit(opcode);
             dispatch(opcode, request.inode());
         } catch (RefusedException refusal) {
             result = refusal.errno().negated();
@@ -60,6 +67,7 @@ final class FileRequests {
             case BATCH_FORGET -> forgetBatch();
             case GETATTR -> reply.attributes(files.status(inode));
             case SETATTR -> status.change(inode);
+            case ACCESS -> permissions.answerAccess(inode, request.intAt(ACCESS_MASK));
             case READLINK -> reply.body().put(files.readLink(inode).getBytes(ISO_8859_1));
             case SYMLINK -> names.makeSymlink(inode);
             case MKNOD -> names.makeNode(inode);
@@ -70,8 +78,8 @@ final class FileRequests {
             case RMDIR -> names.removeDirectory(inode);
             case RENAME -> names.rename(inode);
             case RENAME2 -> names.renameWithFlags(inode);
-            case OPEN -> content.open();
-            case OPENDIR -> listings.open();
+            case OPEN -> content.open(inode);
+            case OPENDIR -> listings.open(inode);
             case READDIR, READDIRPLUS -> listings.list(inode, opcode == Opcode.READDIRPLUS);
             case READ -> content.read(inode);
             case WRITE -> content.write(inode);

@@ -37,8 +37,6 @@ final class FileSystemSession {
             | BIG_WRITES
             | DONT_MASK
             | IOCTL_ON_DIRECTORIES
-            | READDIRPLUS
-            | READDIRPLUS_WHERE_IT_HELPS
             | InitReply.ASYNC_DIO
             | PARALLEL_LOOKUPS
             | InitReply.MAX_PAGES
@@ -47,10 +45,6 @@ final class FileSystemSession {
 
     final FileOperations files;
     final FilesPolicy policy;
-
-    /** The user whom the daemon runs as. */
-    final int owner;
-
     final ServingThreads threads;
     final TransferPacing pacing;
     final Consumer<String> log;
@@ -61,19 +55,17 @@ final class FileSystemSession {
 
     private volatile int offered;
 
-    FileSystemSession(
-            FileOperations files, FilesPolicy policy, int owner, ServingThreads threads, Consumer<String> log) {
+    FileSystemSession(FileOperations files, FilesPolicy policy, ServingThreads threads, Consumer<String> log) {
         this.files = files;
         this.policy = policy;
-        this.owner = owner;
         this.threads = threads;
         this.pacing = new TransferPacing(threads);
         this.log = log;
     }
 
-    /** We need OPEN and RELEASE only as signs of use, and a newer Linux can leave them out. */
+    /** We need OPEN and RELEASE only as signs of use, or to check the caller, and a newer Linux can leave them out. */
     boolean needsOpen() {
-        return policy.reportsUse() || (offered & NO_OPEN) == 0;
+        return policy.reportsUse() || policy.checksCallers() || (offered & NO_OPEN) == 0;
     }
 
     boolean hasLongSetXattr() {
@@ -84,7 +76,10 @@ final class FileSystemSession {
     void agree(FuseRequest request, FuseReply reply) {
         int kernelMinor = request.intAt(4);
         offered = request.intAt(12) & (Posix.IS_MAC ? ASYNC_READ : -1);
-        int flags = offered & (WANTED_OF_LINUX | (policy.enforcesModes() ? POSIX_ACL : 0));
+        int flags = offered
+                & (WANTED_OF_LINUX
+                        | (policy.enforcesModes() ? POSIX_ACL : 0)
+                        | (policy.secondsValid() > 0 ? READDIRPLUS | READDIRPLUS_WHERE_IT_HELPS : 0));
 
         InitReply.write(
                 reply.body(), Math.min(kernelMinor, Posix.IS_MAC ? 19 : MINOR_VERSION), request.intAt(8), flags);

@@ -9,7 +9,6 @@ import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.os.posix.Posix;
 
 /**
  * A FUSE mount that shows the files of a file system. libfuse mounts it and carries the messages, but we read and answer
@@ -31,10 +30,7 @@ public final class FilesMount {
         Pointer channel = mount(
                 libfuse,
                 folder,
-                Stream.concat(
-                                options.stream(),
-                                policy.enforcesModes() ? Stream.of("default_permissions") : Stream.empty())
-                        .toList());
+                Stream.concat(options.stream(), policy.fuseOptions().stream()).toList());
         // A channel receives only within a session. This one has no operations, since we never have it process a
         // request.
         libfuse.fuse_session_add_chan(libfuse.fuse_session_new(new byte[4 * Long.BYTES], null), channel);
@@ -42,7 +38,7 @@ public final class FilesMount {
         if (policy.isRemote()) {
             threads.expectRemoteStorage();
         }
-        this.session = new FileSystemSession(files, policy, Posix.libc().geteuid(), threads, log);
+        this.session = new FileSystemSession(files, policy, threads, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));
         threads.start(new KernelConnection(libfuse, channel, inbox -> {

@@ -21,6 +21,7 @@ import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.NativeLibraries;
 import org.cryptview.os.posix.Posix;
@@ -35,7 +36,7 @@ public final class FuseMount {
     public static final String NOTE_NAME = ".cryptview";
 
     private final LibFuse2 libfuse;
-
+    private final FuseBackend backend;
     private final Consumer<String> log;
     private final ServingThreads threads;
     private final FuseCallbacks callbacks;
@@ -46,6 +47,11 @@ public final class FuseMount {
 
     /** Checks that mounting can work here, and says what to change if not. */
     public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
+        this(FuseBackend.installed(), sharing, log);
+    }
+
+    public FuseMount(FuseBackend backend, FuseAccess sharing, Consumer<String> log) throws IOException {
+        this.backend = backend;
         this.libfuse = loadLibrary();
         Platform.current().mounting().checkFuse(sharing);
         this.log = log;
@@ -170,8 +176,9 @@ public final class FuseMount {
         }
     }
 
-    private static List<String> options(Plaintext volume, String container, FuseAccess sharing) {
+    private List<String> options(Plaintext volume, String container, FuseAccess sharing) {
         List<String> options = new ArrayList<>(Platform.current().mounting().fuseOptions(container, sharing));
+        options.addAll(backend.fuseOptions());
         if (!volume.isWritable()) {
             options.add("ro");
         }

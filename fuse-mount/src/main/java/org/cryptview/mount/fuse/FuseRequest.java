@@ -47,6 +47,11 @@ final class FuseRequest {
         return bytes.getInt(28);
     }
 
+    /** The calling thread's ID, or 0. */
+    int process() {
+        return bytes.getInt(32);
+    }
+
     int intAt(int offset) {
         return bytes.getInt(HEADER + offset);
     }

@@ -11,15 +11,18 @@ final class ListingRequests {
     private final FileOperations files;
     private final FuseRequest request;
     private final FuseReply reply;
+    private final Permissions permissions;
 
-    ListingRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+    ListingRequests(FileSystemSession session, FuseRequest request, FuseReply reply, Permissions permissions) {
         this.files = session.files;
         this.request = request;
         this.reply = reply;
+        this.permissions = permissions;
     }
 
     /** Unlike OPEN, it is never left out, since a listing is how others find out whether we still answer. */
-    void open() {
+    void open(int directory) throws IOException {
+        permissions.check(directory, AccessRights.READ);
         reply.openedDirectory();
     }
 

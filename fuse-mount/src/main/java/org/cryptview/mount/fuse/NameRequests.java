@@ -39,16 +39,23 @@ final class NameRequests {
     private final FileOperations files;
     private final FuseRequest request;
     private final FuseReply reply;
+    private final Caller caller;
+    private final Permissions permissions;
 
-    NameRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+    NameRequests(
+            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
         this.files = session.files;
         this.request = request;
         this.reply = reply;
+        this.caller = caller;
+        this.permissions = permissions;
     }
 
     /** macOS knows a missing name only as an error. */
     void lookUp(int directory) throws IOException {
-        Optional<FileStatus> found = files.lookUp(directory, request.nameAt(0));
+        String name = request.nameAt(0);
+        permissions.checkLookUp(directory, name);
+        Optional<FileStatus> found = files.lookUp(directory, name);
         if (found.isEmpty() && Posix.IS_MAC) {
             throw new RefusedException(Errno.ENOENT);
         }
@@ -72,6 +79,7 @@ final class NameRequests {
     }
 
     void createAndOpen(int directory, boolean named) throws IOException {
+        permissions.checkAdd(directory);
         NewFile file =
                 newFile(request.intAt(CREATE_MODE) | FileType.REGULAR.modeBits(), request.intAt(CREATE_UMASK), 0, "");
         reply.entry(
@@ -82,15 +90,17 @@ final class NameRequests {
     }
 
     void link(int directory) throws IOException {
-        reply.entry(files.link(request.inodeAt(LINK_INODE), directory, request.nameAt(LINK_NAME)));
+        int inode = request.inodeAt(LINK_INODE);
+        permissions.checkLink(inode, directory);
+        reply.entry(files.link(inode, directory, request.nameAt(LINK_NAME)));
     }
 
     void unlink(int directory) throws IOException {
-        files.unlink(directory, request.nameAt(0));
+        files.unlink(directory, nameToRemove(directory));
     }
 
     void removeDirectory(int directory) throws IOException {
-        files.removeDirectory(directory, request.nameAt(0));
+        files.removeDirectory(directory, nameToRemove(directory));
     }
 
     /** macFUSE 4 can have flags before the names, where Linux has a name, which is never empty. */
@@ -112,18 +122,28 @@ final class NameRequests {
         int newDirectory = request.inodeAt(RENAME_NEW_DIRECTORY);
         String name = request.nameAt(namesAt);
         String newName = request.nameAt(namesAt + name.length() + 1);
+        boolean moves = newDirectory != directory;
+        permissions.checkRemove(directory, name, moves);
+        permissions.checkRemove(newDirectory, newName, moves && mode == FileOperations.RenameMode.EXCHANGE);
         if ((flags & RENAME_WHITEOUT) != 0) {
-            files.renameLeavingWhiteout(directory, name, newDirectory, newName, mode, request.user(), request.group());
+            files.renameLeavingWhiteout(directory, name, newDirectory, newName, mode, caller.user(), caller.group());
         } else {
             files.rename(directory, name, newDirectory, newName, mode);
         }
     }
 
+    private String nameToRemove(int directory) throws IOException {
+        String name = request.nameAt(0);
+        permissions.checkRemove(directory, name, /* changesParent= */ false);
+        return name;
+    }
+
     private void create(int directory, String name, NewFile file) throws IOException {
+        permissions.checkAdd(directory);
         reply.entry(files.create(directory, name, file));
     }
 
     private NewFile newFile(int mode, int umask, int device, String linkTarget) {
-        return new NewFile(mode, umask, request.user(), request.group(), device, linkTarget);
+        return new NewFile(mode, umask, caller.user(), caller.group(), device, linkTarget);
     }
 }

@@ -33,6 +33,7 @@ enum Opcode {
     READDIR(28),
     RELEASEDIR(29),
     FSYNCDIR(30),
+    ACCESS(34),
     CREATE(35),
     DESTROY(38),
     IOCTL(39),

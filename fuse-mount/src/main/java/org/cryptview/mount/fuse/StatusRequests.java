@@ -27,34 +27,54 @@ final class StatusRequests {
     private static final int SET_SIZE = 8;
     private static final int SET_ACCESSED = 16;
     private static final int SET_MODIFIED = 32;
+    private static final int HAS_HANDLE = 64;
     private static final int BOTH_TIMES_NOW = 1 << 7 | 1 << 8;
     private static final int CLEAR_SET_ID = 1 << 11;
 
     private final FileOperations files;
     private final FuseRequest request;
     private final FuseReply reply;
+    private final Caller caller;
+    private final Permissions permissions;
 
-    StatusRequests(FileSystemSession session, FuseRequest request, FuseReply reply) {
+    StatusRequests(
+            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
         this.files = session.files;
         this.request = request;
         this.reply = reply;
+        this.caller = caller;
+        this.permissions = permissions;
     }
 
     void change(int inode) throws IOException {
-        reply.attributes(isTouch() ? files.touch(inode) : files.change(inode, statusChange(inode)));
+        if (isTouch()) {
+            permissions.checkTouch(inode);
+            reply.attributes(files.touch(inode));
+            return;
+        }
+        permissions.checkChange(inode, changeWith(ifSet(SET_MODE, request.intAt(MODE))), isSet(HAS_HANDLE));
+        reply.attributes(files.change(inode, changeWith(newMode(inode))));
     }
 
     private boolean isTouch() {
         return (request.intAt(VALID) & (BOTH_TIMES_NOW | SET_MODE | SET_USER | SET_GROUP | SET_SIZE)) == BOTH_TIMES_NOW;
     }
 
-    private StatusChange statusChange(int inode) throws IOException {
-        Optional<Integer> mode = ifSet(SET_MODE, request.intAt(MODE));
-        if (mode.isEmpty() && isSet(CLEAR_SET_ID)) {
-            FileStatus status = files.status(inode);
-            mode = Optional.of(status.permissionsWithoutSetId(request.user(), request.group()))
-                    .filter(rest -> rest != status.permissions());
+    /** The one that is asked for, or the present one, less the set-ID bits that the change clears. */
+    private Optional<Integer> newMode(int inode) throws IOException {
+        if (isSet(SET_MODE)) {
+            return Optional.of(
+                    request.intAt(MODE) & ~(permissions.clearsSetGroupId(inode) ? FileStatus.SET_GROUP_ID : 0));
         }
+        if (!isSet(CLEAR_SET_ID)) {
+            return Optional.empty();
+        }
+        FileStatus status = files.status(inode);
+        return Optional.of(status.permissionsWithoutSetId(caller.user(), caller.group()))
+                .filter(rest -> rest != status.permissions());
+    }
+
+    private StatusChange changeWith(Optional<Integer> mode) {
         return new StatusChange(
                 mode,
                 ifSet(SET_USER, request.intAt(UID)),

@@ -35,10 +35,12 @@ final class VolumeFolderOperations {
     VolumeFolderOperations(Plaintext volume, FuseAccess sharing, Supplier<String> note) throws IOException {
         this.size = volume.size();
         this.note = note;
+        // libfuse refuses the requests of others where only root is to be let in, but the kernel answers some from its
+        // cache.
         this.folderMode = FileStat.S_IRUSR
                 | FileStat.S_IWUSR
                 | FileStat.S_IXUSR
-                | (sharing == FuseAccess.OWNER ? 0 : FileStat.ALL_READ | FileStat.S_IXUGO);
+                | (sharing == FuseAccess.EVERYONE ? FileStat.ALL_READ | FileStat.S_IXUGO : 0);
         this.fileMode = FileStat.S_IRUSR | (volume.isWritable() ? FileStat.S_IWUSR : 0);
         this.user = Posix.libc().geteuid();
         this.group = Posix.libc().getegid();

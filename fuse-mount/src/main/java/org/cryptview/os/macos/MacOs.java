@@ -1,15 +1,12 @@
 package org.cryptview.os.macos;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
+import org.cryptview.os.FuseBackend;
 import org.cryptview.os.Platform;
 
 /** macOS, with macFUSE or FUSE-T. It is written from those systems' documentation, and has not run on a Mac. */
 public record MacOs(MacOs.Runner runner) implements Platform {
-    private static final Path MAC_FUSE = Path.of("/usr/local/lib/libfuse.2.dylib");
-
     /** Runs a command, and returns its output. */
     @FunctionalInterface
     public interface Runner {
@@ -18,7 +15,7 @@ public record MacOs(MacOs.Runner runner) implements Platform {
 
     @Override
     public List<String> fuseLibraries() {
-        return List.of(MAC_FUSE.toString(), "/usr/local/lib/libfuse-t.dylib");
+        return List.of(FuseBackend.MACFUSE_LIBRARY.toString(), "/usr/local/lib/libfuse-t.dylib");
     }
 
     @Override
@@ -33,7 +30,7 @@ public record MacOs(MacOs.Runner runner) implements Platform {
 
     @Override
     public Mounting mounting() {
-        return new MacMounting(runner, !Files.exists(MAC_FUSE));
+        return new MacMounting(runner, FuseBackend.installed() == FuseBackend.FUSE_T);
     }
 
     /** macOS grows its swap space as needed. */

@@ -8,6 +8,9 @@ import java.util.concurrent.CompletableFuture;
 import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.mount.fuse.FilesMount;
 import org.cryptview.mount.fuse.FilesPolicy;
+import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
+import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.storage.Storage;
 
@@ -22,9 +25,10 @@ final class InProcessMount implements Closeable {
         this.folder = folder;
         new FilesMount(
                         fileSystem.files(),
-                        new FilesPolicy(true, false, false),
+                        new FilesPolicy(
+                                FuseBackend.LINUX, CallingUser.current(), FuseAccess.EVERYONE, true, false, false),
                         folder,
-                        List.of("allow_other", "nodev"),
+                        List.of("nodev"),
                         System.err::println)
                 .whenEnded(() -> ended.complete(true));
     }
