@@ -43,4 +43,24 @@ class SameAsKernelDriverTest extends ShellTest {
                 m/into/folder/c m/new m/taken
                 character special file 0:0""");
     }
+
+    /** stat asks only for the field that it prints, so the kernel answers from its cache unless that very field is stale. */
+    @ParameterizedTest
+    @ValueSource(strings = {"kernel", "builtin"})
+    void theStatusIsFreshAndADirectWriteFindsNoRoom(String driver) {
+        assertThat(withUsers("""
+                mkfs.ext4 -q -b 4096 -m 0 plain 16M >&2; seal plain c
+                if [[ %s == kernel ]]; then mkdir f; mount -o loop plain f; chown nobody f; else cv open c f -d key; fi
+                changes() { local before; before=$(stat -c "$1" "$2"); sleep 0.02; "${@:3}" "$2"; [[ $(stat -c "$1" "$2") != "$before" ]]; }
+                directly() { dd if=/dev/zero of="$1" bs=1M count=1 oflag=direct conv=notrunc status=none; }
+                export -f changes directly
+                user bash -ec '
+                  umask 022; truncate -s 2M f/a; changes %%a f/a setfacl -m u::rwx,u:1:rw; changes %%z f/a chattr +d
+                  changes %%b f/a setfattr -n user.a -v "$(seq -s- 200)"
+                  chmod 4755 f/a; changes %%a f/a fallocate -p -l 4096; chmod 4755 f/a; changes %%a f/a directly; changes %%y f/a directly
+                  truncate -s 2M f/sparse; fallocate -l 300K f/spare; cat /dev/zero >f/rest 2>&- || true; sync f/rest; rm f/spare; sync f
+                  directly f/sparse 2>&1 || true'
+                if [[ %1$s == kernel ]]; then umount f; else cv close f; fi
+                """.formatted(driver))).endsWith("No space left on device");
+    }
 }

@@ -85,12 +85,15 @@ final class AttributeRequests {
             files.change(
                     inode, StatusChange.ofPermissions(files.status(inode).permissions() & ~FileStatus.SET_GROUP_ID));
         }
+        // An ACL sets the mode, and any attribute may take a block.
+        reply.invalidateStatus(inode);
     }
 
     void remove(int inode) throws IOException {
         String name = NAMESPACE + request.nameAt(0);
         permissions.checkChangeAttribute(inode, name);
         files.removeAttribute(inode, name);
+        reply.invalidateStatus(inode);
     }
 
     /** The reply is a struct fuse_ioctl_out, and then the result, padded to the length that the kernel expects. */
@@ -113,6 +116,7 @@ final class AttributeRequests {
             throw new RefusedException(Errno.EPERM);
         }
         files.setFlags(inode, flags);
+        reply.invalidateStatus(inode);
     }
 
     /** Linux lets only root trim. Here the mount's owner may too, who has asked for discards, and can write to the container. */

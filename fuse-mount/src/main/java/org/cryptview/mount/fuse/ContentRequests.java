@@ -13,6 +13,7 @@ final class ContentRequests {
     /* The fields of struct fuse_open_in, fuse_write_in, fuse_fallocate_in, fuse_lseek_in and fuse_fsync_in. */
     private static final int OPEN_FLAGS = 0;
     private static final int WRITE_FLAGS = 20;
+    private static final int WRITE_OPEN_FLAGS = 32;
     private static final int FALLOCATE_OFFSET = 8;
     private static final int FALLOCATE_LENGTH = 16;
     private static final int FALLOCATE_MODE = 24;
@@ -32,6 +33,9 @@ final class ContentRequests {
     private static final int ZERO_RANGE = 0x10;
     private static final int SEEK_DATA = 3;
     private static final int DATA_ONLY = 1;
+
+    /** Its bits on x86-64 and on aarch64. On the other processor, each is O_DIRECTORY, which no write has. */
+    private static final int O_DIRECT = 0x4000 | 0x10000;
 
     private final FileSystemSession session;
     private final FileOperations files;
@@ -77,10 +81,15 @@ final class ContentRequests {
         session.pacing.end(start, length);
     }
 
-    /** As write(2) does, it tells of a part that was written, and leaves the error to the next call. A page is all or nothing. */
+    /**
+     * As write(2) does, it tells of a part that was written, and leaves the error to the next call. A page is all or
+     * nothing. So is a direct write, since Linux would turn a short one into EIO.
+     */
     void write(int inode) throws IOException {
         ByteBuffer data = request.writtenData();
         boolean isPage = (request.intAt(WRITE_FLAGS) & FROM_PAGE_CACHE) != 0;
+        boolean isDirect =
+                !isPage && !session.policy.backend().isMac() && (request.intAt(WRITE_OPEN_FLAGS) & O_DIRECT) != 0;
         if ((request.intAt(WRITE_FLAGS) & CLEAR_SET_ID) != 0) {
             clearSetId(inode);
         }
@@ -88,8 +97,13 @@ final class ContentRequests {
             files.write(inode, request.transferOffset(), data);
         } catch (IOException e) {
             session.lostPages.addAndGet(isPage ? 1 : 0);
-            if (isPage || data.position() == 0 || !(e instanceof RefusedException)) {
+            if (isPage || isDirect || data.position() == 0 || !(e instanceof RefusedException)) {
                 throw e;
+            }
+        } finally {
+            // The kernel keeps the old times when an asynchronous one ends.
+            if (isDirect) {
+                reply.invalidateStatus(inode);
             }
         }
         reply.count(data.position());
@@ -144,6 +158,7 @@ final class ContentRequests {
         int rest = status.permissionsWithoutSetId(caller.user(), caller.group());
         if (rest != status.permissions()) {
             files.change(inode, StatusChange.ofPermissions(rest));
+            reply.invalidateStatus(inode);
         }
     }
 }

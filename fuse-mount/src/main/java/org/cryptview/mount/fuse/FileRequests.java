@@ -42,11 +42,13 @@ final class FileRequests {
 
     void answer() {
         Opcode opcode = request.opcode();
-        session.requests.increment();
         reply.begin();
         int result = 0;
         try {
             permissions.admit(opcode);
+            if (isUse(opcode)) {
+                session.uses.increment();
+            }
             dispatch(opcode, request.inode());
         } catch (RefusedException refusal) {
             result = refusal.errno().negated();
@@ -56,6 +58,15 @@ final class FileRequests {
         if (opcode != Opcode.FORGET && opcode != Opcode.BATCH_FORGET) {
             reply.send(request.unique(), result);
         }
+    }
+
+    /** df and the desktop look at every mount's top directory, again and again. A listing of it does count. */
+    private boolean isUse(Opcode opcode) {
+        return switch (opcode) {
+            case STATFS, FORGET, BATCH_FORGET, OTHER -> false;
+            case GETATTR, ACCESS, GETXATTR, OPENDIR, RELEASEDIR -> request.inode() != FileOperations.TOP_DIRECTORY;
+            default -> true;
+        };
     }
 
     private void dispatch(Opcode opcode, int inode) throws IOException {

@@ -48,7 +48,7 @@ final class FileSystemSession {
     final ServingThreads threads;
     final TransferPacing pacing;
     final Consumer<String> log;
-    final LongAdder requests = new LongAdder();
+    final LongAdder uses = new LongAdder();
 
     /** Writes of mapped pages that have failed. The program that changed them hears of that only if it syncs. */
     final AtomicLong lostPages = new AtomicLong();

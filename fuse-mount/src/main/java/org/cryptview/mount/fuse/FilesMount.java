@@ -63,7 +63,7 @@ public final class FilesMount {
 
     /** A number that changes with every use that no cache answers. */
     public long activity() {
-        return session.requests.sum();
+        return session.uses.sum();
     }
 
     /** How many writes of mapped pages have failed. */

@@ -67,19 +67,16 @@ final class FuseReply {
         kernel.accept(vector);
     }
 
-    /** Has the kernel forget the status that it has cached of a regular file. It comes before any part of the reply. */
+    /** Has the kernel forget the status that it has cached of a file. It comes before any part of the reply. */
     void invalidateStatus(int inode) {
-        bytes.putLong(Integer.toUnsignedLong(inode)).putLong(-1).putLong(0);
+        bytes.putLong(nodeOf(inode)).putLong(-1).putLong(0);
         send(0, NOTIFY_INVAL_INODE);
         begin();
     }
 
     /** A struct fuse_entry_out. */
     void entry(FileStatus status) {
-        bytes.putLong(
-                status.inode() == FileOperations.TOP_DIRECTORY
-                        ? FuseRequest.ROOT_NODE
-                        : Integer.toUnsignedLong(status.inode()));
+        bytes.putLong(nodeOf(status.inode()));
         bytes.putLong(0).putLong(secondsValid).putLong(secondsValid).putLong(0);
         fields(status);
     }
@@ -154,6 +151,10 @@ final class FuseReply {
                 .putInt(status.device());
         zeros(Posix.IS_MAC ? Integer.BYTES : 0);
         bytes.putInt(blockSize).putInt(0);
+    }
+
+    private static long nodeOf(int inode) {
+        return inode == FileOperations.TOP_DIRECTORY ? FuseRequest.ROOT_NODE : Integer.toUnsignedLong(inode);
     }
 
     private void zeros(int count) {
