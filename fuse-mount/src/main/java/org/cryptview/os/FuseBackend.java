@@ -18,6 +18,9 @@ public enum FuseBackend {
 
     public static final Path MACFUSE_LIBRARY = Path.of("/usr/local/lib/libfuse.2.dylib");
 
+    /** FSKit keeps no name of ours in the mount table, so there a mount names its container in this link, which no listing shows. */
+    public static final String CONTAINER_LINK = ".cryptview-container";
+
     /** The one that libfuse uses here unless it is told otherwise. */
     public static FuseBackend installed() {
         return !Posix.IS_MAC ? LINUX : Files.exists(MACFUSE_LIBRARY) ? MACFUSE : FUSE_T;

@@ -75,6 +75,7 @@ final class ContentRequests {
 
     void read(int inode) throws IOException {
         int length = request.transferLength();
+        reply.reserve(length);
         long start = session.pacing.begin(length);
         files.read(
                 inode, request.transferOffset(), reply.body().limit(reply.body().position() + length));
@@ -146,6 +147,13 @@ final class ContentRequests {
             throw new RefusedException(Errno.ENXIO);
         }
         reply.body().putLong(found);
+    }
+
+    /** A close has nothing to do. Linux can be told to send no more of them, but macOS might pass the error on. */
+    void flush() throws RefusedException {
+        if (!session.policy.backend().isMac()) {
+            throw new RefusedException(Errno.ENOSYS);
+        }
     }
 
     void sync() throws IOException {

@@ -25,18 +25,20 @@ final class FileRequests {
     private final StatusRequests status;
     private final ContentRequests content;
     private final AttributeRequests attributes;
+    private final IoctlRequests ioctls;
 
     FileRequests(FileSystemSession session, FuseRequest request, Consumer<Pointer> kernel) {
         this.session = session;
         this.files = session.files;
         this.request = request;
-        this.reply = new FuseReply(files.blockSize(), session.policy.secondsValid(), kernel);
+        this.reply = new FuseReply(session.policy.backend(), files.blockSize(), session.policy.secondsValid(), kernel);
         Caller caller = new Caller(session.policy, request);
         this.permissions = new Permissions(session, caller);
         this.names = new NameRequests(session, request, reply, caller, permissions);
         this.listings = new ListingRequests(session, request, reply, permissions);
         this.status = new StatusRequests(session, request, reply, caller, permissions);
         this.content = new ContentRequests(session, request, reply, caller, permissions);
+        this.ioctls = new IoctlRequests(session, request, reply, caller);
         this.attributes = new AttributeRequests(session, request, reply, caller, permissions);
     }
 
@@ -101,8 +103,10 @@ final class FileRequests {
             case LISTXATTR -> attributes.list(inode);
             case SETXATTR -> attributes.set(inode);
             case REMOVEXATTR -> attributes.remove(inode);
-            case IOCTL -> attributes.control(inode);
-            case RELEASE, RELEASEDIR, DESTROY -> {}
+            case IOCTL -> ioctls.control(inode);
+            case RELEASEDIR -> listings.release(inode);
+            case FLUSH -> content.flush();
+            case RELEASE, DESTROY -> {}
             case OTHER -> throw new RefusedException(Errno.ENOSYS);
         }
     }

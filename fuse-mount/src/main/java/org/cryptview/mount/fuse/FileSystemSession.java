@@ -1,14 +1,22 @@
 package org.cryptview.mount.fuse;
 
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.os.posix.Posix;
+import org.cryptview.os.FuseBackend;
 
 /** What all threads of a mount of files share: the file system, and what has been agreed with the kernel. */
 final class FileSystemSession {
     private static final int MINOR_VERSION = 33;
+    private static final int MAC_MINOR_VERSION = 19;
+
+    /* The fields of struct fuse_init_in. */
+    private static final int INIT_MINOR = 4;
+    private static final int INIT_READAHEAD = 8;
+    private static final int INIT_FLAGS = 12;
+
     private static final int ASYNC_READ = 1;
     private static final int BIG_WRITES = 1 << 5;
 
@@ -48,6 +56,7 @@ final class FileSystemSession {
     final ServingThreads threads;
     final TransferPacing pacing;
     final Consumer<String> log;
+    final Optional<OpenListings> listings;
     final LongAdder uses = new LongAdder();
 
     /** Writes of mapped pages that have failed. The program that changed them hears of that only if it syncs. */
@@ -61,6 +70,8 @@ final class FileSystemSession {
         this.threads = threads;
         this.pacing = new TransferPacing(threads);
         this.log = log;
+        this.listings =
+                policy.backend() == FuseBackend.FUSE_T ? Optional.of(new OpenListings(files)) : Optional.empty();
     }
 
     /** We need OPEN and RELEASE only as signs of use, or to check the caller, and a newer Linux can leave them out. */
@@ -74,14 +85,17 @@ final class FileSystemSession {
 
     /** Answers INIT. macFUSE gives the higher flags other meanings. */
     void agree(FuseRequest request, FuseReply reply) {
-        int kernelMinor = request.intAt(4);
-        offered = request.intAt(12) & (Posix.IS_MAC ? ASYNC_READ : -1);
+        int kernelMinor = request.intAt(INIT_MINOR);
+        offered = request.intAt(INIT_FLAGS) & (policy.backend().isMac() ? ASYNC_READ : -1);
         int flags = offered
                 & (WANTED_OF_LINUX
                         | (policy.enforcesModes() ? POSIX_ACL : 0)
                         | (policy.secondsValid() > 0 ? READDIRPLUS | READDIRPLUS_WHERE_IT_HELPS : 0));
 
         InitReply.write(
-                reply.body(), Math.min(kernelMinor, Posix.IS_MAC ? 19 : MINOR_VERSION), request.intAt(8), flags);
+                reply.body(),
+                Math.min(kernelMinor, policy.backend().isMac() ? MAC_MINOR_VERSION : MINOR_VERSION),
+                request.intAt(INIT_READAHEAD),
+                flags);
     }
 }

@@ -9,6 +9,7 @@ import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.os.FuseBackend;
 
 /**
  * A FUSE mount that shows the files of a file system. libfuse mounts it and carries the messages, but we read and answer
@@ -28,6 +29,7 @@ public final class FilesMount {
             throws IOException {
         LibFuse2 libfuse = FuseMount.loadLibrary();
         Pointer channel = mount(
+                policy.backend(),
                 libfuse,
                 folder,
                 Stream.concat(options.stream(), policy.fuseOptions().stream()).toList());
@@ -41,7 +43,7 @@ public final class FilesMount {
         this.session = new FileSystemSession(files, policy, threads, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));
-        threads.start(new KernelConnection(libfuse, channel, inbox -> {
+        threads.start(new KernelConnection(policy.backend(), libfuse, channel, inbox -> {
             FileRequests requests = new FileRequests(session, inbox.request(), inbox::send);
             return length -> {
                 threads.beginRequest();
@@ -71,7 +73,8 @@ public final class FilesMount {
         return session.lostPages.get();
     }
 
-    private static Pointer mount(LibFuse2 libfuse, Path folder, List<String> options) throws UnsupportedException {
+    private static Pointer mount(FuseBackend backend, LibFuse2 libfuse, Path folder, List<String> options)
+            throws UnsupportedException {
         // A struct fuse_args.
         Pointer arguments = Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 3 * Long.BYTES, true);
         libfuse.fuse_opt_add_arg(arguments, "cryptview");
@@ -79,7 +82,7 @@ public final class FilesMount {
         Pointer channel = libfuse.fuse_mount(folder.toString(), arguments);
         libfuse.fuse_opt_free_args(arguments);
         if (channel == null) {
-            throw FuseMount.refusal(folder);
+            throw FuseMount.refusal(backend, folder);
         }
         return channel;
     }

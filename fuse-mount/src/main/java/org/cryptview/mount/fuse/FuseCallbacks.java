@@ -42,7 +42,7 @@ final class FuseCallbacks {
         // The arguments are those of struct fuse_operations in fuse.h. The first is always the path.
         set(operations.getattr, "stat", in -> folder().describe(in.asText(0), FileStat.of(in.asPointer(1))));
         set(operations.readdir, "listing", in -> folder().list(in.asLong(1), in.asLong(2)));
-        set(operations.readlink, "readlink", in -> folder().readNote(in.asBuffer(1)));
+        set(operations.readlink, "readlink", in -> folder().readLink(in.asText(0), in.asBuffer(1)));
         set(operations.chmod, "chmod", in -> folder().changeMode(in.asText(0), in.asInt(1)));
         set(operations.utimens, "touch", in -> 0);
 

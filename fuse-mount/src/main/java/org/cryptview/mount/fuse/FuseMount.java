@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -73,7 +74,10 @@ public final class FuseMount {
         return "-o" + option.replace("\\", "\\\\").replace(",", "\\,");
     }
 
-    static UnsupportedException refusal(Path folder) {
+    static UnsupportedException refusal(FuseBackend backend, Path folder) {
+        if (backend.isMac()) {
+            return backend.noMountAt(folder);
+        }
         return new UnsupportedException(
                 "the system refused a FUSE mount at " + folder,
                 "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
@@ -100,7 +104,7 @@ public final class FuseMount {
 
     /** To be called before {@link #mount}. A write then returns before we have it, and fails only at the next fsync. */
     public void letKernelCacheWrites() {
-        cachesWrites = !Posix.IS_MAC;
+        cachesWrites = !backend.isMac();
     }
 
     /** To be called before {@link #mount}, for a volume whose writes go through a journal. */
@@ -118,8 +122,11 @@ public final class FuseMount {
         if (volume.isRemote()) {
             threads.expectRemoteStorage();
         }
+        Map<String, Supplier<String>> links = backend == FuseBackend.FSKIT
+                ? Map.of(NOTE_NAME, note, FuseBackend.CONTAINER_LINK, () -> container)
+                : Map.of(NOTE_NAME, note);
         VolumeFileOperations file = new VolumeFileOperations(volume, threads, failedWrites, cachesWrites);
-        callbacks.serve(new VolumeFolderOperations(volume, sharing, note), file);
+        callbacks.serve(new VolumeFolderOperations(volume, sharing, links), file);
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
             arguments.add(asArgument(option));
@@ -134,12 +141,12 @@ public final class FuseMount {
                 Memory.allocateDirect(operations.getRuntime(), Long.BYTES),
                 null);
         if (fuse == null) {
-            throw refusal(folder);
+            throw refusal(backend, folder);
         }
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
         Pointer channel = libfuse.fuse_session_next_chan(session, null);
-        KernelConnection kernel = new KernelConnection(libfuse, channel, inbox -> {
+        KernelConnection kernel = new KernelConnection(backend, libfuse, channel, inbox -> {
             RequestRun run = runFor(volume, file, inbox);
             return length -> {
                 int left = run.answer(length, inbox::receiveIfWaiting);
@@ -148,7 +155,7 @@ public final class FuseMount {
                 }
             };
         });
-        if (!Posix.IS_MAC && (volume.isRemote() || hasJournal)) {
+        if (!backend.isMac() && (volume.isRemote() || hasJournal)) {
             kernel.stopBlocking();
         }
         return () -> threads.start(kernel);
@@ -156,10 +163,10 @@ public final class FuseMount {
 
     /** Writes to a server have a thread each, and share a commit through the volume itself. */
     private RequestRun runFor(Plaintext volume, VolumeFileOperations file, KernelConnection.Inbox inbox) {
-        if (!Posix.IS_MAC && volume.isRemote()) {
+        if (!backend.isMac() && volume.isRemote()) {
             return new ReadWindow(file, inbox.request(), inbox::send, log);
         }
-        return !Posix.IS_MAC && hasJournal
+        return !backend.isMac() && hasJournal
                 ? new WriteBatch(file, inbox.request(), inbox::send, log)
                 : (length, next) -> length;
     }

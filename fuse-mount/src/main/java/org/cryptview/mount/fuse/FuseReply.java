@@ -14,36 +14,45 @@ import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.SpaceUsage;
-import org.cryptview.os.posix.Posix;
+import org.cryptview.os.FuseBackend;
 
 /** One thread's reply to the kernel, built in native memory. The layouts are those of linux/fuse.h, and of macFUSE's copy. */
 final class FuseReply {
     private static final int HEADER = 16;
-    private static final int ATTRIBUTES = Posix.IS_MAC ? 104 : 88;
-    private static final int ENTRY = 40 + ATTRIBUTES;
+    private static final int LINUX_ENTRY = 128;
+    private static final int MAC_ENTRY = 144;
     private static final int NAME_IN_DIRENT = 24;
     private static final int NOTIFY_INVAL_INODE = 2;
     private static final int KEEP_CACHE = 2;
 
-    private final Pointer memory = Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), InitHandshake.BUFFER);
-
     /** A struct iovec. */
     private final Pointer vector = Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 2 * Long.BYTES);
 
-    private final ByteBuffer bytes = MemoryIO.getInstance()
-            .newDirectByteBuffer(memory.address(), InitHandshake.BUFFER)
-            .order(ByteOrder.nativeOrder());
+    private Pointer memory;
+    private ByteBuffer bytes;
+    private final boolean isMac;
     private final int blockSize;
     private final long secondsValid;
 
     private final Consumer<Pointer> kernel;
 
     /** The kernel is given each message as one vector. */
-    FuseReply(int blockSize, long secondsValid, Consumer<Pointer> kernel) {
+    FuseReply(FuseBackend backend, int blockSize, long secondsValid, Consumer<Pointer> kernel) {
         this.secondsValid = secondsValid;
         this.kernel = kernel;
         this.blockSize = blockSize;
-        vector.putPointer(0, memory);
+        this.isMac = backend.isMac();
+        this.memory = Memory.allocateDirect(vector.getRuntime(), InitHandshake.BUFFER);
+        this.bytes = viewOf(memory, InitHandshake.BUFFER);
+    }
+
+    /** Makes room for a body of this length, before any of it. With pages above 4 KiB, or on macOS, a read can exceed what we have asked for. */
+    void reserve(int length) {
+        if (length > bytes.capacity() - HEADER) {
+            memory = Memory.allocateDirect(vector.getRuntime(), HEADER + length);
+            bytes = viewOf(memory, HEADER + length);
+            begin();
+        }
     }
 
     void begin() {
@@ -63,12 +72,17 @@ final class FuseReply {
     void send(long unique, int negatedErrno) {
         int length = negatedErrno < 0 ? HEADER : bytes.position();
         bytes.putInt(0, length).putInt(4, negatedErrno).putLong(8, unique);
+        vector.putPointer(0, memory);
         vector.putLong(Long.BYTES, length);
         kernel.accept(vector);
     }
 
     /** Has the kernel forget the status that it has cached of a file. It comes before any part of the reply. */
     void invalidateStatus(int inode) {
+        // FSKit takes no such message, and macOS keeps a status only for a second.
+        if (isMac) {
+            return;
+        }
         bytes.putLong(nodeOf(inode)).putLong(-1).putLong(0);
         send(0, NOTIFY_INVAL_INODE);
         begin();
@@ -84,7 +98,7 @@ final class FuseReply {
     /** The same for a name that does not exist, which the kernel may remember too. */
     void noEntry() {
         bytes.putLong(0).putLong(0).putLong(secondsValid);
-        zeros(ENTRY - 3 * Long.BYTES);
+        zeros(entryLength() - 3 * Long.BYTES);
     }
 
     /** A struct fuse_attr_out. */
@@ -98,8 +112,8 @@ final class FuseReply {
         bytes.putLong(0).putInt(KEEP_CACHE).putInt(0);
     }
 
-    void openedDirectory() {
-        bytes.putLong(0).putInt(0).putInt(0);
+    void openedDirectory(long handle) {
+        bytes.putLong(handle).putInt(0).putInt(0);
     }
 
     /** A struct fuse_write_out or fuse_getxattr_out. */
@@ -117,7 +131,11 @@ final class FuseReply {
 
     /** The bytes that {@link #listed} takes, with or without an entry before it. */
     int lengthOf(DirectoryEntry entry, boolean withEntry) {
-        return (withEntry ? ENTRY : 0) + ((NAME_IN_DIRENT + entry.name().length() + 7) & ~7);
+        return (withEntry ? entryLength() : 0) + direntLength(entry);
+    }
+
+    static int direntLength(DirectoryEntry entry) {
+        return (NAME_IN_DIRENT + entry.name().length() + 7) & ~7;
     }
 
     /** A struct fuse_dirent. */
@@ -131,7 +149,7 @@ final class FuseReply {
 
     /** A struct fuse_attr. macOS has a fourth time, of creation, and the flags of chflags(2). */
     private void fields(FileStatus status) {
-        List<Instant> times = Posix.IS_MAC
+        List<Instant> times = isMac
                 ? List.of(status.accessed(), status.modified(), status.changed(), status.modified())
                 : List.of(status.accessed(), status.modified(), status.changed());
         bytes.putLong(Integer.toUnsignedLong(status.inode()))
@@ -149,8 +167,18 @@ final class FuseReply {
                 .putInt(status.user())
                 .putInt(status.group())
                 .putInt(status.device());
-        zeros(Posix.IS_MAC ? Integer.BYTES : 0);
+        zeros(isMac ? Integer.BYTES : 0);
         bytes.putInt(blockSize).putInt(0);
+    }
+
+    private int entryLength() {
+        return isMac ? MAC_ENTRY : LINUX_ENTRY;
+    }
+
+    private static ByteBuffer viewOf(Pointer memory, int length) {
+        return MemoryIO.getInstance()
+                .newDirectByteBuffer(memory.address(), length)
+                .order(ByteOrder.nativeOrder());
     }
 
     private static long nodeOf(int inode) {

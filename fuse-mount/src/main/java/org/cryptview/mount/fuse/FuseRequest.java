@@ -80,6 +80,11 @@ final class FuseRequest {
         return copy;
     }
 
+    /** What OPEN or OPENDIR has returned, in a request on an open file. */
+    long handle() {
+        return longAt(0);
+    }
+
     /** Where in the file a READ, a WRITE or a READDIR begins. */
     long transferOffset() {
         return longAt(8);

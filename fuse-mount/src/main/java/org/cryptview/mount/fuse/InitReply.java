@@ -1,5 +1,6 @@
 package org.cryptview.mount.fuse;
 
+import com.kenai.jffi.PageManager;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -23,7 +24,6 @@ final class InitReply {
     private static final int MAJOR_VERSION = 7;
     private static final int NEW_LENGTH = 80;
     private static final int FIRST_MINOR_WITH_NEW_LENGTH = 23;
-    private static final int SMALLEST_PAGE = 4096;
 
     /** How many requests may be in flight before the kernel holds more back. */
     static final short MOST_IN_FLIGHT = 64;
@@ -64,7 +64,8 @@ final class InitReply {
         reply.putShort(CONGESTION_THRESHOLD, MOST_IN_FLIGHT);
         if ((flags & MAX_PAGES) != 0) {
             reply.putInt(MAX_WRITE, LARGEST_REQUEST);
-            reply.putShort(MAX_PAGES_FIELD, (short) (LARGEST_REQUEST / SMALLEST_PAGE));
+            reply.putShort(MAX_PAGES_FIELD, (short)
+                    (LARGEST_REQUEST / PageManager.getInstance().pageSize()));
         }
         return reply.array();
     }

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.function.IntConsumer;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
+import org.cryptview.os.FuseBackend;
+import org.cryptview.os.posix.Errno;
 import org.cryptview.os.posix.LibC;
 import org.cryptview.os.posix.Posix;
 
@@ -16,6 +18,7 @@ final class KernelConnection {
     private static final int O_NONBLOCK = 0x800;
     private static final int EAGAIN = 11;
 
+    private final FuseBackend backend;
     private final LibFuse2 libfuse;
     private final LibC libc;
     private final Pointer channel;
@@ -27,7 +30,8 @@ final class KernelConnection {
         IntConsumer forInbox(Inbox inbox);
     }
 
-    KernelConnection(LibFuse2 libfuse, Pointer channel, Answering answering) throws IOException {
+    KernelConnection(FuseBackend backend, LibFuse2 libfuse, Pointer channel, Answering answering) throws IOException {
+        this.backend = backend;
         this.libfuse = libfuse;
         this.libc = Posix.libc();
         this.channel = channel;
@@ -80,11 +84,12 @@ final class KernelConnection {
         /** Waits for a request and returns its length: 0 once unmounted, or minus an errno. */
         int receive() {
             int length = receiveIfWaiting();
-            while (length == -EAGAIN && !Posix.IS_MAC) {
+            while (length == -EAGAIN && !backend.isMac()) {
                 libc.poll(poll, 1, -1);
                 length = receiveIfWaiting();
             }
-            return length;
+            // That is how FUSE-T's library reports that its server has closed the socket, at the unmount.
+            return backend == FuseBackend.FUSE_T && length == Errno.EIO.negated() ? 0 : length;
         }
 
         /** After {@link #stopBlocking}, the same without waiting. */
@@ -93,7 +98,7 @@ final class KernelConnection {
         }
 
         boolean isMoreWaiting() {
-            return !Posix.IS_MAC && libc.poll(poll, 1, 0) > 0;
+            return !backend.isMac() && libc.poll(poll, 1, 0) > 0;
         }
 
         void answer(int length) {

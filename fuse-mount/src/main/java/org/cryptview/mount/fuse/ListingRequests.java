@@ -1,6 +1,7 @@
 package org.cryptview.mount.fuse;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileOperations;
@@ -9,12 +10,14 @@ import org.cryptview.ext4.api.FileStatus;
 /** The requests that list a directory. */
 final class ListingRequests {
     private final FileOperations files;
+    private final Optional<OpenListings> listings;
     private final FuseRequest request;
     private final FuseReply reply;
     private final Permissions permissions;
 
     ListingRequests(FileSystemSession session, FuseRequest request, FuseReply reply, Permissions permissions) {
         this.files = session.files;
+        this.listings = session.listings;
         this.request = request;
         this.reply = reply;
         this.permissions = permissions;
@@ -23,12 +26,20 @@ final class ListingRequests {
     /** Unlike OPEN, it is never left out, since a listing is how others find out whether we still answer. */
     void open(int directory) throws IOException {
         permissions.check(directory, AccessRights.READ);
-        reply.openedDirectory();
+        reply.openedDirectory(listings.map(OpenListings::newHandle).orElse(0L));
+    }
+
+    void release(int directory) {
+        listings.ifPresent(open -> open.release(directory, request.handle()));
     }
 
     /** One batch of the file system's is enough, since the kernel asks until it gets nothing. */
     void list(int directory, boolean withEntries) throws IOException {
-        for (DirectoryEntry entry : files.list(directory, request.transferOffset())) {
+        reply.reserve(request.transferLength());
+        List<DirectoryEntry> entries = listings.isPresent()
+                ? listings.get().list(directory, request.handle(), request.transferOffset(), request.transferLength())
+                : files.list(directory, request.transferOffset());
+        for (DirectoryEntry entry : entries) {
             if (reply.length() + reply.lengthOf(entry, withEntries) > request.transferLength()) {
                 return;
             }

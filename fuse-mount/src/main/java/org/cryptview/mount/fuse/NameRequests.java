@@ -8,7 +8,6 @@ import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Posix;
 
 /** The requests that find, make, move and remove a name in a directory. */
 final class NameRequests {
@@ -37,6 +36,7 @@ final class NameRequests {
     private static final int RENAME_WHITEOUT = 4;
 
     private final FileOperations files;
+    private final boolean isMac;
     private final FuseRequest request;
     private final FuseReply reply;
     private final Caller caller;
@@ -45,6 +45,7 @@ final class NameRequests {
     NameRequests(
             FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
         this.files = session.files;
+        this.isMac = session.policy.backend().isMac();
         this.request = request;
         this.reply = reply;
         this.caller = caller;
@@ -56,7 +57,7 @@ final class NameRequests {
         String name = request.nameAt(0);
         permissions.checkLookUp(directory, name);
         Optional<FileStatus> found = files.lookUp(directory, name);
-        if (found.isEmpty() && Posix.IS_MAC) {
+        if (found.isEmpty() && isMac) {
             throw new RefusedException(Errno.ENOENT);
         }
         found.ifPresentOrElse(reply::entry, reply::noEntry);
@@ -105,7 +106,7 @@ final class NameRequests {
 
     /** macFUSE 4 can have flags before the names, where Linux has a name, which is never empty. */
     void rename(int directory) throws IOException {
-        rename(directory, 0, request.intAt(RENAME2_FLAGS) == 0 ? RENAME2_NAMES : RENAME_NAMES);
+        rename(directory, 0, isMac && request.intAt(RENAME2_FLAGS) == 0 ? RENAME2_NAMES : RENAME_NAMES);
     }
 
     void renameWithFlags(int directory) throws IOException {

@@ -35,6 +35,7 @@ final class Permissions {
             Opcode.WRITE,
             Opcode.FSYNC,
             Opcode.FSYNCDIR,
+            Opcode.FLUSH,
             Opcode.RELEASE,
             Opcode.RELEASEDIR,
             Opcode.OTHER);

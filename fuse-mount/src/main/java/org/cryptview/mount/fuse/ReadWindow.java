@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import jnr.ffi.Pointer;
+import org.cryptview.os.FuseBackend;
 
 /**
  * One thread's way of answering small reads from a server. While the server answers quickly, as our own qemu-nbd does, waking
@@ -27,7 +28,7 @@ final class ReadWindow implements RequestRun {
     ReadWindow(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
         this.file = file;
         this.request = request;
-        this.reply = new FuseReply(0, 0, kernel);
+        this.reply = new FuseReply(FuseBackend.LINUX, 0, 0, kernel);
         this.log = log;
     }
 

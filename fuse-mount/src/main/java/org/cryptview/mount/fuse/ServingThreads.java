@@ -99,9 +99,9 @@ final class ServingThreads {
     synchronized void expectWork() {
         if (Thread.currentThread() instanceof Server server) {
             server.calm = 0;
-        }
-        if (places < CORES) {
-            offerPlace();
+            if (places < CORES) {
+                offerPlace();
+            }
         }
     }
 

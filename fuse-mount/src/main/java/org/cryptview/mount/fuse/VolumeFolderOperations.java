@@ -1,6 +1,7 @@
 package org.cryptview.mount.fuse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.kenai.jffi.ArrayFlags;
 import com.kenai.jffi.Function;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.Errno;
@@ -21,20 +23,23 @@ import ru.serce.jnrfuse.struct.FileStat;
 /** The names in a mount, and their owners and modes. The kernel enforces the modes. */
 final class VolumeFolderOperations {
     private static final String FILE = "/" + FuseMount.FILE_NAME;
-    private static final String NOTE = "/" + FuseMount.NOTE_NAME;
     private static final int PERMISSIONS = FileStat.ALL_READ | FileStat.ALL_WRITE | FileStat.S_IXUGO;
 
     private final long size;
-    private final Supplier<String> note;
+
+    /** The texts of the links that no listing shows, by name. */
+    private final Map<String, Supplier<String>> links;
+
     private final int folderMode;
     private final int user;
     private final int group;
     private final long mountedAt = Instant.now().getEpochSecond();
     private volatile int fileMode;
 
-    VolumeFolderOperations(Plaintext volume, FuseAccess sharing, Supplier<String> note) throws IOException {
+    VolumeFolderOperations(Plaintext volume, FuseAccess sharing, Map<String, Supplier<String>> links)
+            throws IOException {
         this.size = volume.size();
-        this.note = note;
+        this.links = links;
         // libfuse refuses the requests of others where only root is to be let in, but the kernel answers some from its
         // cache.
         this.folderMode = FileStat.S_IRUSR
@@ -49,7 +54,6 @@ final class VolumeFolderOperations {
     int describe(String path, FileStat stat) {
         switch (path) {
             case "/" -> stat.st_mode.set(FileStat.S_IFDIR | folderMode);
-            case NOTE -> stat.st_mode.set(FileStat.S_IFLNK | PERMISSIONS);
             case FILE -> {
                 stat.st_mode.set(FileStat.S_IFREG | fileMode);
                 stat.st_size.set(size);
@@ -57,7 +61,10 @@ final class VolumeFolderOperations {
                 stat.st_blocks.set((size + 511) / 512);
             }
             default -> {
-                return Errno.ENOENT.negated();
+                if (!links.containsKey(path.substring(1))) {
+                    return Errno.ENOENT.negated();
+                }
+                stat.st_mode.set(FileStat.S_IFLNK | PERMISSIONS);
             }
         }
         stat.st_nlink.set(1);
@@ -82,8 +89,8 @@ final class VolumeFolderOperations {
         return 0;
     }
 
-    int readNote(ByteBuffer target) {
-        target.put((note.get() + "\0").getBytes(UTF_8));
+    int readLink(String path, ByteBuffer target) {
+        target.put((requireNonNull(links.get(path.substring(1))).get() + "\0").getBytes(UTF_8));
         return 0;
     }
 

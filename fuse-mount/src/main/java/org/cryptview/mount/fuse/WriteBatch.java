@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import jnr.ffi.Pointer;
+import org.cryptview.os.FuseBackend;
 
 /**
  * One thread's way of answering small writes to a volume with a journal. It takes all that the kernel has waiting, lets them
@@ -31,7 +32,7 @@ final class WriteBatch implements RequestRun {
     WriteBatch(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
         this.file = file;
         this.request = request;
-        this.reply = new FuseReply(0, 0, kernel);
+        this.reply = new FuseReply(FuseBackend.LINUX, 0, 0, kernel);
         this.log = log;
     }
 

@@ -8,12 +8,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
@@ -31,6 +34,11 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
 
     /** macFUSE shows a mount's fsname. FUSE-T, which is an NFS server, shows only its volname. */
     private static final Pattern OUR_SOURCE = Pattern.compile("cryptview:(.*)|fuse-t:/cryptview (.*)");
+
+    /** Under FSKit it shows this and a UUID. */
+    private static final String FSKIT_SOURCE = "macfuse://";
+
+    private static final int SECONDS_TO_ANSWER = 3;
 
     private static final Pattern WHOLE_DISK = Pattern.compile("(?m)^/dev/disk[0-9]+\\b");
 
@@ -69,16 +77,44 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
                 .lines()
                 .map(MOUNT_LINE::matcher)
                 .filter(Matcher::matches)
-                .map(line -> {
-                    Matcher ours = OUR_SOURCE.matcher(line.group(1));
-                    return new MountEntry(
-                            line.group(1),
-                            ours.matches() ? requireNonNullElse(ours.group(1), ours.group(2)) : line.group(1),
-                            Path.of(line.group(2)),
-                            ours.matches() ? MountEntry.CRYPTVIEW : line.group(3),
-                            line.group(4).contains("read-only"));
-                })
+                .map(this::entryOf)
                 .toList();
+    }
+
+    private MountEntry entryOf(Matcher line) {
+        String source = line.group(1);
+        Path folder = Path.of(line.group(2));
+        Matcher ours = OUR_SOURCE.matcher(source);
+        Optional<String> container = ours.matches()
+                ? Optional.of(requireNonNullElse(ours.group(1), ours.group(2)))
+                : source.startsWith(FSKIT_SOURCE) ? askForContainer(folder) : Optional.empty();
+        return new MountEntry(
+                source,
+                container.orElse(source),
+                folder,
+                container.isPresent() ? MountEntry.CRYPTVIEW : line.group(3),
+                line.group(4).contains("read-only"));
+    }
+
+    /** On another thread, since an access to a mount cannot be given up. */
+    private Optional<String> askForContainer(Path folder) {
+        return CompletableFuture.supplyAsync(() -> readContainerLink(folder), task -> new Thread(task).start())
+                .completeOnTimeout(Optional.empty(), SECONDS_TO_ANSWER, TimeUnit.SECONDS)
+                .join();
+    }
+
+    /** Any file system can have a link of that name, but it would list it. */
+    private Optional<String> readContainerLink(Path folder) {
+        try {
+            String container = runner.run(List.of(
+                    "readlink", folder.resolve(FuseBackend.CONTAINER_LINK).toString()));
+            boolean listed = runner.run(List.of("ls", "-A", folder.toString()))
+                    .lines()
+                    .anyMatch(FuseBackend.CONTAINER_LINK::equals);
+            return listed ? Optional.empty() : Optional.of(container);
+        } catch (IOException notOurs) {
+            return Optional.empty();
+        }
     }
 
     @Override

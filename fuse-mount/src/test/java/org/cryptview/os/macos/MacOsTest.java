@@ -9,8 +9,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.FuseBackend;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
@@ -84,6 +86,35 @@ class MacOsTest {
                 .containsExactly("fsname=cryptview:/x/c", "volname=cryptview c", "rwsize=1048576");
         assertThat(fuseT.fuseWarning()).get().asString().contains("TCP port");
         assertThat(new MacOs(runner).fuseLibraries()).first().asString().endsWith("libfuse.2.dylib");
+    }
+
+    @Test
+    void underFskitOurMountsAreKnownByALinkThatIsNotListed() throws IOException {
+        String line =
+                "macfuse://%s on /Volumes/%1$s (macfuse, nodev, nosuid, noowners, noatime, fskit, mounted by me)\n";
+        Map<String, String> answers = Map.of(
+                "mount", line.formatted("ours") + line.formatted("files") + line.formatted("other"),
+                "readlink /Volumes/ours/.cryptview-container", "/Users/me/c.luks",
+                "ls -A /Volumes/ours", "volume.img",
+                "readlink /Volumes/files/.cryptview-container", "/Users/me/c.luks",
+                "ls -A /Volumes/files", ".cryptview-container\nvolume.img");
+        MacOs.Runner fskit = command ->
+                Optional.ofNullable(answers.get(String.join(" ", command))).orElseThrow(IOException::new);
+        assertThat(new MacMounting(fskit).mounts().stream().map(mount -> mount.isOurs() + "|" + mount.source()))
+                .containsExactly("true|/Users/me/c.luks", "false|macfuse://files", "false|macfuse://other");
+    }
+
+    @Test
+    void fskitIsChosenOnlyWhereItCanWork() throws IOException {
+        assertThat(FuseBackend.MACFUSE.switchedToFskit(FuseAccess.OWNER).fuseOptions())
+                .containsExactly("backend=fskit");
+        assertThatThrownBy(() -> FuseBackend.MACFUSE.switchedToFskit(FuseAccess.ROOT))
+                .hasMessageContaining("--allow-root");
+        assertThatThrownBy(() -> FuseBackend.FUSE_T.switchedToFskit(FuseAccess.OWNER))
+                .hasMessageContaining("needs macFUSE");
+        assertThatThrownBy(() -> FuseBackend.LINUX.switchedToFskit(FuseAccess.OWNER))
+                .hasMessageContaining("only on macOS");
+        assertThat(FuseBackend.MACFUSE.noMountAt(FILE).hint()).get().asString().contains("kernel extension", "--fskit");
     }
 
     @Test
