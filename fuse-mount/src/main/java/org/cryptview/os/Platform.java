@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.linux.Linux;
@@ -142,7 +143,7 @@ public interface Platform {
         void remount(MountEntry mount, List<String> flags) throws IOException;
 
         /** A process for each copy of a mount that is out of our sight, in another mount namespace. */
-        default List<Long> processesWithCopyOf(String mountId) {
+        default List<Long> processesWithCopyOf(Predicate<MountEntry> isCopy) {
             return List.of();
         }
 

@@ -88,6 +88,21 @@ class EndingTest extends ShellTest {
         assertThat(sh("cryptview status --json")).contains(folder + "/m/volume.img");
     }
 
+    /** Linux hands out the lowest free number, so the other namespace mounts until it has the one that the files had. */
+    @Test
+    void aSlowCloseDoesNotBlameTheMountThatGetsOurDeviceNumber() {
+        assertThat(sh("""
+                vault c; mkdir other; mkfifo number
+                unshare -m sh -c 'read n <number; while mount -t tmpfs none other && [ "$(mountpoint -d other | cut -d: -f2)" -lt "${n#*:}" ]; do :; done; exec sleep 100' &
+                innocent=$!; is_apart() { [[ $(readlink /proc/$innocent/ns/mnt) != "$(readlink /proc/$$/ns/mnt)" ]]; }; eventually is_apart
+                nbdkit --unix "$PWD/s" --pidfile "$PWD/pid" file c; cryptview open "nbd+unix:///?socket=$PWD/s" f -d key --driver builtin
+                ours=$(mountpoint -d f); ls f >&2; kill -STOP "$(<pid)"; cryptview close f 2>said & closing=$!
+                is_free() { ! test -e "/sys/class/bdi/$ours"; }; eventually is_free
+                echo "$ours" >number; eventually grep -qx sleep /proc/$innocent/comm
+                sleep 5; kill -CONT "$(<pid)"; wait $closing; cat said
+                """)).contains("still waiting").doesNotContain("has a copy");
+    }
+
     /** A mount(8) that waits holds the command at its last step. */
     @ParameterizedTest
     @ValueSource(strings = {"INT", "KILL"})

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
@@ -49,8 +50,8 @@ final class BusyMountCheck {
     }
 
     /** Who has a copy of a mount in another namespace. That shows only once the mount is gone from ours. */
-    static Optional<String> ofCopy(String mountId) {
-        return Platform.current().mounting().processesWithCopyOf(mountId).stream()
+    static Optional<String> ofCopy(Predicate<MountEntry> isCopy) {
+        return Platform.current().mounting().processesWithCopyOf(isCopy).stream()
                 .map(BusyMountCheck::describe)
                 .reduce((one, other) -> one + " and " + other)
                 .map(names -> "the mount namespace of " + names + " still has a copy");

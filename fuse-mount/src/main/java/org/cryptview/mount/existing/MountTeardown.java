@@ -132,7 +132,7 @@ public final class MountTeardown {
     }
 
     private void refuseIfCopied() throws BusyException {
-        Optional<String> copy = note.flatMap(DaemonStatus::fileSystem).flatMap(BusyMountCheck::ofCopy);
+        Optional<String> copy = note.flatMap(status -> BusyMountCheck.ofCopy(status::hasMounted));
         if (copy.isPresent()) {
             throw new BusyException(
                     "the files are unmounted here, but " + copy.get() + ", so " + entry.folder() + " stays open",

@@ -117,17 +117,15 @@ public final class UnmountClient {
                     .or(() -> driverDied ? Optional.of(DaemonStatus.DRIVER_DIED) : Optional.empty());
         }
         teardown.unmount();
-        Optional<String> obstacle = awaitEnd(mount, candidates, pid.isPresent());
+        Optional<BusyException> obstacle = awaitEnd(mount, candidates, pid.isPresent());
         if (fault.isEmpty() && lostName.isEmpty() && obstacle.isPresent()) {
-            throw new BusyException(
-                    "unmounted here, but " + obstacle.get(),
-                    "the daemon serves that container or sandbox until it ends");
+            throw obstacle.get();
         }
         return fault;
     }
 
     /** Returns what keeps the daemon alive, if anything does. */
-    private Optional<String> awaitEnd(ExistingMount mount, List<Long> candidates, boolean isCertain)
+    private Optional<BusyException> awaitEnd(ExistingMount mount, List<Long> candidates, boolean isCertain)
             throws IOException {
         waitingFor.accept("the daemon to end");
         Io.Supplier<Boolean> ended =
@@ -135,11 +133,19 @@ public final class UnmountClient {
         if (Polling.until(MountTeardown.TIME_TO_END, ended)) {
             return Optional.empty();
         }
-        Optional<String> copy = BusyMountCheck.ofCopy(mount.entry().id());
-        return copy.isPresent() || Polling.until(TIME_TO_END, ended) || !isCertain
-                ? copy
-                : Optional.of("the daemon (process " + candidates.get(0)
-                        + ") has not ended: it is still emptying a journal, or something out of sight has a copy");
+        MountEntry gone = mount.entry();
+        Optional<String> copy = BusyMountCheck.ofCopy(other -> other.shows(gone.id(), gone.source()));
+        if (copy.isPresent()) {
+            return Optional.of(new BusyException(
+                    "unmounted here, but " + copy.get(), "the daemon serves that container or sandbox until it ends"));
+        }
+        if (Polling.until(TIME_TO_END, ended) || !isCertain) {
+            return Optional.empty();
+        }
+        return Optional.of(new BusyException(
+                "unmounted here, but the daemon (process " + candidates.get(0)
+                        + ") has not ended: it is still emptying a journal, or something out of sight has a copy",
+                "let it end by itself, and keep the container's disk plugged in until then"));
     }
 
     private Optional<String> sync(ExistingMount mount, Path file) {

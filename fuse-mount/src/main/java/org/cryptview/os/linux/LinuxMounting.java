@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
@@ -192,8 +193,8 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<Long> processesWithCopyOf(String mountId) {
-        return ProcFiles.processesWithCopyOf(mountId);
+    public List<Long> processesWithCopyOf(Predicate<MountEntry> isCopy) {
+        return ProcFiles.processesWithCopyOf(isCopy);
     }
 
     @Override

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -100,24 +101,23 @@ final class ProcFiles {
                 .toList();
     }
 
-    /** Every mount has a number of its own, and its copies have the same device. */
-    static List<Long> processesWithCopyOf(String device) {
-        Set<String> seen = new HashSet<>(mountNumbers("self", device));
+    /** Every mount has a number of its own, so one process is named for each copy. */
+    static List<Long> processesWithCopyOf(Predicate<MountEntry> isCopy) {
+        Set<String> seen = new HashSet<>(mountNumbers("self", isCopy));
         List<Long> holders = new ArrayList<>();
         for (long pid : processes().toList()) {
-            if (seen.addAll(mountNumbers(String.valueOf(pid), device))) {
+            if (seen.addAll(mountNumbers(String.valueOf(pid), isCopy))) {
                 holders.add(pid);
             }
         }
         return holders;
     }
 
-    private static List<String> mountNumbers(String process, String device) {
+    private static List<String> mountNumbers(String process, Predicate<MountEntry> wanted) {
         return read(PROC.resolve(process + "/mountinfo")).stream()
-                .flatMap(String::lines)
-                .map(line -> line.split(" ", 4))
-                .filter(fields -> fields.length == 4 && fields[2].equals(device))
-                .map(fields -> fields[0])
+                .flatMap(table -> Stream.of(table.split("\n", -1)))
+                .filter(line -> mountsIn(line).stream().anyMatch(wanted))
+                .map(line -> line.substring(0, line.indexOf(' ')))
                 .toList();
     }
 
