@@ -75,6 +75,10 @@ final class StatusCommand extends Subcommand {
             report.put("fileSystemError", error);
             user.warn("the files have been read-only since an error: " + error);
         });
+        mount.note().flatMap(DaemonStatus::storageFault).ifPresent(fault -> {
+            report.put("storageFault", fault.toString());
+            user.warn(fault.whileOpen(mount.entry().source()));
+        });
         report.put("devices", names(layers, "device"));
         report.put("fileSystems", names(layers, "fileSystem"));
         if (json) {

@@ -16,7 +16,8 @@ class EndingTest extends ShellTest {
     void aDaemonThatDiedUnderAWritableLayerIsReported(String layer) {
         assertThat(sh("vault c; cryptview mount c m -d key " + layer + "; " + KILL + "cryptview status m"))
                 .containsPattern("/dev/loop[0-9]+ \\(stale\\)");
-        refused(1, "writes may be lost\nhint: check the file system; for ext4: cryptview mount", "cryptview unmount m");
+        String hint = layer.equals("--loop") ? "mount the file system again" : "open the container as before";
+        refused(1, "writes may be lost\nhint: " + hint, "cryptview unmount m");
         sh("eventually nothing_is_left");
     }
 

@@ -16,10 +16,12 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.cryptview.mount.existing.ReplacedContainer;
+import org.cryptview.mount.existing.StorageFault;
+import org.cryptview.os.MountEntry;
+import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.Resources;
-import org.cryptview.source.OpenedFile;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
@@ -41,16 +43,16 @@ final class ReplacedFileRescue implements Closeable {
     private final MountRequest request;
     private final Consumer<String> log;
     private final SwitchableStorage storage;
-    private final Map<OpenedFile, Path> copyNames = new ConcurrentHashMap<>();
+    private final Map<ContainerFile, Path> copyNames = new ConcurrentHashMap<>();
     private volatile Claim claim;
 
     /** How the latest rescue went. */
     private volatile @Nullable ReplacedContainer outcome;
 
     /** An open source. Its own file comes first, and then those that it leads to. */
-    private record Claim(Storage storage, List<OpenedFile> files, Resources resources) {
-        List<OpenedFile> nameless() {
-            return files.stream().filter(file -> file.presentName().isEmpty()).toList();
+    private record Claim(Storage storage, List<ContainerFile> files, Resources resources) {
+        List<ContainerFile> nameless() {
+            return files.stream().filter(ContainerFile::isNameless).toList();
         }
     }
 
@@ -68,11 +70,12 @@ final class ReplacedFileRescue implements Closeable {
         Resources resources = new Resources();
         try {
             Storage whole = new SourcePart(source, Part.of("", request.container())).claim(writing, resources);
-            List<OpenedFile> files = new ArrayList<>();
+            List<ContainerFile> files = new ArrayList<>();
+            List<MountEntry> mounts = Platform.current().mounting().mounts();
             // A reader loses nothing, and its source may have thousands of segments.
             for (Path file : writing ? source.files() : source.file().stream().toList()) {
                 if (Files.isRegularFile(file)) {
-                    files.add(resources.add(new OpenedFile(file)));
+                    files.add(new ContainerFile(file, mounts, resources));
                 }
             }
             return new Claim(whole, files, resources);
@@ -87,7 +90,17 @@ final class ReplacedFileRescue implements Closeable {
         return storage;
     }
 
-    /** Empty while every name leads where it did, and for a file that has only been moved. This never waits for a copy. */
+    /** What has last gone wrong beneath the container, if anything has. */
+    Optional<StorageFault> fault() {
+        return claim.files().stream().anyMatch(ContainerFile::isDetached)
+                ? Optional.of(StorageFault.DETACHED)
+                : storage.lastFailure().map(error -> StorageFault.of(error, request.address()));
+    }
+
+    /**
+     * Empty while every name leads where it did, and for a file that has only been moved, or whose disk has gone. This never
+     * waits for a copy.
+     */
     Optional<ReplacedContainer> lostName() {
         return Optional.ofNullable(outcome)
                 .or(() -> claim.files().stream()
@@ -95,9 +108,9 @@ final class ReplacedFileRescue implements Closeable {
                         .findFirst());
     }
 
-    private Optional<ReplacedContainer> lostName(OpenedFile file) {
+    private Optional<ReplacedContainer> lostName(ContainerFile file) {
         Optional<Path> now = file.presentName();
-        if (now.isPresent() && (now.get().equals(file.name()) || !Files.exists(file.name()))) {
+        if (now.isPresent() ? now.get().equals(file.name()) || !Files.exists(file.name()) : !file.isNameless()) {
             return Optional.empty();
         }
         return Optional.of(describe(file, now.orElseGet(() -> copyName(file)), Optional.empty()));
@@ -106,11 +119,11 @@ final class ReplacedFileRescue implements Closeable {
     /** An image names its other files, so the mount can go on in a copy only if all of those still have their names. */
     synchronized void rescueIfNeeded() {
         Claim old = claim;
-        List<OpenedFile> nameless = storage.wasWritten() ? old.nameless() : List.of();
+        List<ContainerFile> nameless = storage.wasWritten() ? old.nameless() : List.of();
         if (nameless.size() != 1 || !nameless.get(0).equals(old.files().get(0))) {
             return;
         }
-        OpenedFile file = nameless.get(0);
+        ContainerFile file = nameless.get(0);
         boolean switched = attempt(
                 file,
                 copy -> storage.switchToCopy(() -> {
@@ -133,16 +146,19 @@ final class ReplacedFileRescue implements Closeable {
         }
     }
 
-    /** For after the last write. Ending would lose the data, so this goes on trying for as long as the disk is full. */
+    /**
+     * For after the last write. Ending would lose the data, so this goes on trying for as long as the disk is full. One that
+     * has failed will not give the data back.
+     */
     synchronized void rescueTheRest() {
-        for (OpenedFile file : storage.wasWritten() ? claim.nameless() : List.<OpenedFile>of()) {
-            while (!attempt(file, file::copyTo)) {
+        for (ContainerFile file : storage.wasWritten() ? claim.nameless() : List.<ContainerFile>of()) {
+            while (!attempt(file, file::copyTo) && !storage.hasLastSyncFailed()) {
                 LockSupport.parkNanos(TIME_BETWEEN_CHECKS.toNanos());
             }
         }
     }
 
-    private boolean attempt(OpenedFile file, Io.Consumer<Path> rescue) {
+    private boolean attempt(ContainerFile file, Io.Consumer<Path> rescue) {
         Path copy = copyName(file);
         Optional<String> failure = Optional.empty();
         try {
@@ -160,7 +176,7 @@ final class ReplacedFileRescue implements Closeable {
         return failure.isEmpty();
     }
 
-    private ReplacedContainer describe(OpenedFile file, Path presentFile, Optional<String> failure) {
+    private ReplacedContainer describe(ContainerFile file, Path presentFile, Optional<String> failure) {
         return new ReplacedContainer(
                 file.name(),
                 Files.exists(file.name()),
@@ -169,7 +185,7 @@ final class ReplacedFileRescue implements Closeable {
     }
 
     /** NAME.rescued-TIME, in the nearest folder that is still there and can be written, or else in the home folder. */
-    private Path copyName(OpenedFile file) {
+    private Path copyName(ContainerFile file) {
         return copyNames.computeIfAbsent(file, same -> {
             String time = Instant.ofEpochSecond(Instant.now().getEpochSecond())
                     .toString()

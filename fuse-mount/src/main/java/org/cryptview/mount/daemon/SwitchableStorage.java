@@ -1,13 +1,17 @@
 package org.cryptview.mount.daemon;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
+import org.jspecify.annotations.Nullable;
 
-/** Storage that can go on in a copy of itself while it is in use. */
+/** Storage that can go on in a copy of itself while it is in use, and that remembers how it has failed. */
 final class SwitchableStorage implements Storage {
     private final long size;
     private final Runnable afterSync;
@@ -17,6 +21,8 @@ final class SwitchableStorage implements Storage {
 
     private volatile Storage present;
     private volatile boolean written;
+    private volatile @Nullable IOException lastFailure;
+    private volatile boolean lastSyncFailed;
 
     SwitchableStorage(Storage first, Runnable afterSync) {
         this.present = first;
@@ -26,6 +32,14 @@ final class SwitchableStorage implements Storage {
 
     boolean wasWritten() {
         return written;
+    }
+
+    Optional<IOException> lastFailure() {
+        return Optional.ofNullable(lastFailure);
+    }
+
+    boolean hasLastSyncFailed() {
+        return lastSyncFailed;
     }
 
     /** Syncs, and has the copier make and open the copy. If that fails, everything stays as it was. */
@@ -73,14 +87,26 @@ final class SwitchableStorage implements Storage {
 
     @Override
     public void sync() throws IOException {
-        share(Storage::sync);
-        afterSync.run();
+        try {
+            share(Storage::sync);
+            lastSyncFailed = false;
+        } catch (IOException e) {
+            lastSyncFailed = true;
+            throw e;
+        } finally {
+            afterSync.run();
+        }
     }
 
     private void share(Io.Consumer<Storage> transfer) throws IOException {
         lock.readLock().lock();
         try {
             transfer.accept(present);
+        } catch (UnsupportedException | EOFException notTheDisksFault) {
+            throw notTheDisksFault;
+        } catch (IOException e) {
+            lastFailure = e;
+            throw e;
         } finally {
             lock.readLock().unlock();
         }

@@ -90,7 +90,8 @@ final class BusyMountCheck {
             if (note.flatMap(DaemonStatus::device).equals(Optional.of(device))) {
                 for (String stacked : system.devicesOver(Path.of(device))) {
                     found.add(new Holder(
-                            stacked + " (on " + device + ")", "first take that away; for LVM, with 'vgchange -an'"));
+                            stacked + " (on " + device + ")",
+                            "first take that away; for LVM, with 'vgchange -an GROUP'"));
                 }
                 // Whatever serves a file system on our device has that open.
                 if (note.flatMap(DaemonStatus::fileSystem).isEmpty()) {

@@ -39,6 +39,7 @@ public final class DaemonStatus {
     private static final String DELETED = "deleted";
     private static final String WRITTEN_TO = "written";
     private static final String RESCUE_FAILURE = "unsaved";
+    private static final String STORAGE_FAULT = "storage";
 
     private final Map<String, String> values;
 
@@ -103,6 +104,11 @@ public final class DaemonStatus {
                         Optional.ofNullable(values.get(RESCUE_FAILURE))));
     }
 
+    /** What has last gone wrong beneath the container. */
+    public Optional<StorageFault> storageFault() {
+        return Optional.ofNullable(values.get(STORAGE_FAULT)).flatMap(StorageFault::named);
+    }
+
     /** The ID alone will not do: once that mount is gone, the next one gets it. */
     public boolean hasMounted(MountEntry mount) {
         return mount.id().equals(values.get(FILE_SYSTEM)) && mount.source().equals(values.get(SOURCE));
@@ -128,9 +134,20 @@ public final class DaemonStatus {
         return Optional.ofNullable(values.get(FILE_SYSTEM_ERROR));
     }
 
+    /** Whether that error lies in the file system's own structures. */
+    boolean hasMetDamage() {
+        return fileSystemError()
+                .filter(error -> error.startsWith("the file system is damaged"))
+                .isPresent();
+    }
+
+    boolean hasKilledDriver() {
+        return values.containsKey(KILLED_DRIVER);
+    }
+
     /** A program that writes to the file hears of its own failures. One that writes through a cache above it may not. */
     public Optional<String> unheardFailures() {
-        if (values.containsKey(KILLED_DRIVER)) {
+        if (hasKilledDriver()) {
             return Optional.of(DRIVER_DIED);
         }
         if (fileSystemError().isPresent()) {
@@ -165,6 +182,10 @@ public final class DaemonStatus {
         return lost.rescueFailure()
                 .map(reason -> located.with(RESCUE_FAILURE, reason))
                 .orElse(located);
+    }
+
+    public DaemonStatus withStorageFault(StorageFault fault) {
+        return with(STORAGE_FAULT, fault.toString());
     }
 
     public DaemonStatus withDriver(long process) {

@@ -41,6 +41,14 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
         return LayersAboveMount.over(file(), note);
     }
 
+    /** To be asked while the file system is still there. */
+    RecoveryHint recoveryHint() throws IOException {
+        Optional<String> listed =
+                chain().fileSystems().stream().map(MountEntry::type).findFirst();
+        return new RecoveryHint(
+                entry.source(), note.flatMap(DaemonStatus::fileSystemType).or(() -> listed));
+    }
+
     /** From the bottom up. Over a daemon that is dead or hangs, nothing works, whatever its caches still answer. */
     public List<Layer> layers() throws IOException {
         LayersAboveMount chain = chain();

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
+import org.cryptview.user.Failure;
 
 /** What stands on a mount's file, whoever put it there: block devices, and file systems on those or on the file. */
 public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystems) {
@@ -23,8 +24,17 @@ public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystem
         return new LayersAboveMount(devices, fileSystems);
     }
 
+    /** A driver that reports a failed disk or damage is alive, and files may be open under it. */
     static MountState stateOf(MountEntry fileSystem) {
-        return MountState.of(() -> MountState.list(fileSystem.folder()));
+        return MountState.of(() -> {
+            try {
+                MountState.list(fileSystem.folder());
+            } catch (IOException e) {
+                if (!Failure.reason(e).matches("(?s).*(Input/output error|Structure needs cleaning).*")) {
+                    throw e;
+                }
+            }
+        });
     }
 
     /** On the device itself, or on one of its partitions. */

@@ -29,7 +29,7 @@ public final class RuntimeFolder {
         } catch (FileAlreadyExistsException e) {
             if (!isPrivate(base, user)) {
                 throw new UnsupportedException(
-                        base + " is not a folder of yours alone", "remove it, or point XDG_RUNTIME_DIR at one that is");
+                        base + " is not a folder of yours alone", "point XDG_RUNTIME_DIR at one that is");
             }
         }
         return base.toRealPath().resolve(PREFIX + HexFormat.of().toHexDigits(new SecureRandom().nextInt()));

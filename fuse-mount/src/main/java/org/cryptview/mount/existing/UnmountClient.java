@@ -30,6 +30,9 @@ public final class UnmountClient {
     /** What the daemon last said of its container's name. */
     private Optional<ReplacedContainer> lostName = Optional.empty();
 
+    /** What may have been lost, and how to go on. */
+    private record Loss(String statement, String hint) {}
+
     /** For one mount. Each step that may take long is first named to {@code waitingFor}. */
     public UnmountClient(Consumer<String> waitingFor, Consumer<String> warnings) {
         this.waitingFor = waitingFor;
@@ -47,8 +50,7 @@ public final class UnmountClient {
             waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
             mount = ExistingMount.of(mount.entry());
         }
-        String repair = RepairHint.of(mount);
-        Optional<String> loss = mount.daemon() == MountState.STALE ? clear(mount) : end(mount);
+        Optional<Loss> loss = mount.daemon() == MountState.STALE ? clear(mount) : end(mount);
         RuntimeFolder.tidy(mount.entry().folder());
         if (loss.isEmpty() && lostName.flatMap(ReplacedContainer::writtenTo).isPresent()) {
             return Optional.of(new Failure(
@@ -56,46 +58,56 @@ public final class UnmountClient {
                     "that file opens with the same secret; keep it until you have the files that you need from it"));
         }
         lostName.map(ReplacedContainer::toString).ifPresent(warnings);
-        return loss.map(text -> new Failure("unmounted, but " + text, repair));
+        return loss.map(lost -> new Failure("unmounted, but " + lost.statement(), lost.hint()));
     }
 
-    /** While the writes have no file to go to, the mount is the user's only way to them. */
+    /** While the writes have no file to go to, the mount is the user's only way to them, unless its disk has failed. */
     private void refuseIfUnsaved(ExistingMount mount) throws IOException {
+        // An fsync makes the daemon try the rescue again at once.
         if (mount.note().flatMap(DaemonStatus::lostName).isPresent()) {
-            // An fsync makes the daemon try the rescue again at once.
-            sync(mount, mount.file());
-            Optional<ReplacedContainer> unsaved = DaemonStatus.readFrom(
-                            mount.entry().folder())
-                    .lostName()
-                    .filter(lost -> lost.rescueFailure().isPresent());
-            if (unsaved.isPresent()) {
+            boolean syncFailed = sync(mount, mount.file()).isPresent();
+            DaemonStatus status = DaemonStatus.readFrom(mount.entry().folder());
+            Optional<ReplacedContainer> unsaved =
+                    status.lostName().filter(lost -> lost.rescueFailure().isPresent());
+            boolean diskFailed = syncFailed
+                    && status.storageFault()
+                            .filter(fault -> fault != StorageFault.FULL)
+                            .isPresent();
+            if (unsaved.isPresent() && !diskFailed) {
                 throw new Failure(
                         unsaved.get().toString(),
-                        "it stays open: copy your files out, or remove the cause and close it again");
+                        "it stays open: copy your files to another disk, or remove the cause and close it again");
             }
         }
     }
 
-    private Optional<String> clear(ExistingMount mount) throws IOException {
+    private Optional<Loss> clear(ExistingMount mount) throws IOException {
+        RecoveryHint hint = mount.recoveryHint();
         LayersAboveMount chain = mount.chain();
         boolean cached = chain.fileSystems().isEmpty()
                 ? !chain.devices().isEmpty()
                 : !chain.fileSystems().stream().allMatch(MountEntry::readOnly);
         new MountTeardown(mount.entry(), mount.note(), waitingFor).clearStale();
         // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
-        Optional<String> fault = sync(mount, Path.of(mount.entry().source()));
-        return cached && !mount.entry().readOnly()
+        Path container = Path.of(mount.entry().source());
+        Optional<IOException> failedSync = sync(mount, container);
+        Optional<String> statement = cached && !mount.entry().readOnly()
                 ? Optional.of("the daemon had died while the volume was in use, so the latest writes may be lost")
-                : fault;
+                : failedSync.map(error -> unsynced(mount, error));
+        Optional<StorageFault> fault = failedSync
+                .map(error -> StorageFault.of(error, container.toString()))
+                .or(() -> Optional.of(StorageFault.FULL).filter(full -> isDiskFull(container)));
+        return statement.map(text -> new Loss(text, fault.map(hint::after).orElseGet(hint::afterCrash)));
     }
 
-    private Optional<String> end(ExistingMount mount) throws IOException {
+    private Optional<Loss> end(ExistingMount mount) throws IOException {
         MountTeardown teardown = new MountTeardown(mount.entry(), mount.note(), waitingFor);
         teardown.checkUnused();
         refuseIfUnsaved(mount);
+        RecoveryHint hint = mount.recoveryHint();
         Path container = Path.of(mount.entry().source());
         Optional<Long> pid = mount.note().flatMap(DaemonStatus::pid);
-        Optional<String> fault;
+        Optional<Loss> loss;
         List<Long> candidates;
         boolean reachable = mount.note().isPresent() && Files.isReadable(mount.file());
         try (Resources held = new Resources()) {
@@ -108,20 +120,47 @@ public final class UnmountClient {
             // Without its number, which of a container's users is the daemon shows only when that one ends.
             candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
             // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
-            Optional<String> failedSync = sync(mount, reachable ? mount.file() : container);
+            Optional<IOException> failedSync = sync(mount, reachable ? mount.file() : container);
             Optional<DaemonStatus> note =
                     reachable ? Optional.of(DaemonStatus.readFrom(mount.entry().folder())) : mount.note();
             lostName = note.flatMap(DaemonStatus::lostName);
-            fault = failedSync
+            loss = failedSync
+                    .map(error -> unsynced(mount, error))
                     .or(() -> note.flatMap(DaemonStatus::unheardFailures))
-                    .or(() -> driverDied ? Optional.of(DaemonStatus.DRIVER_DIED) : Optional.empty());
+                    .or(() -> driverDied ? Optional.of(DaemonStatus.DRIVER_DIED) : Optional.empty())
+                    .map(text -> new Loss(text, hintFor(hint, note, driverDied)));
         }
         teardown.unmount();
         Optional<BusyException> obstacle = awaitEnd(mount, candidates, pid.isPresent());
-        if (fault.isEmpty() && lostName.isEmpty() && obstacle.isPresent()) {
+        if (loss.isEmpty() && lostName.isEmpty() && obstacle.isPresent()) {
             throw obstacle.get();
         }
-        return fault;
+        return loss;
+    }
+
+    /** The daemon's mount gives one errno for many causes, so those are taken from its status. */
+    private static String hintFor(RecoveryHint hint, Optional<DaemonStatus> note, boolean driverDied) {
+        Optional<StorageFault> fault = note.flatMap(DaemonStatus::storageFault);
+        if (fault.isPresent()) {
+            return hint.after(fault.get());
+        }
+        if (note.filter(DaemonStatus::hasMetDamage).isPresent()) {
+            return hint.afterDamage();
+        }
+        return driverDied || note.filter(DaemonStatus::hasKilledDriver).isPresent()
+                ? hint.afterCrash()
+                : hint.afterFailedWrites();
+    }
+
+    private static String unsynced(ExistingMount mount, IOException error) {
+        return "the last writes may not be on disk: " + mount.entry().source() + ": " + Failure.reason(error);
+    }
+
+    /** Some FUSE file systems have no figures to give. */
+    private static boolean isDiskFull(Path container) {
+        return Files.isRegularFile(container)
+                && container.toFile().getTotalSpace() > 0
+                && container.toFile().getUsableSpace() == 0;
     }
 
     /** Returns what keeps the daemon alive, if anything does. */
@@ -148,7 +187,7 @@ public final class UnmountClient {
                 "let it end by itself, and keep the container's disk plugged in until then"));
     }
 
-    private Optional<String> sync(ExistingMount mount, Path file) {
+    private Optional<IOException> sync(ExistingMount mount, Path file) {
         // A server has no name that could be opened here. Only its daemon can have it sync.
         if (mount.entry().readOnly() || !file.isAbsolute()) {
             return Optional.empty();
@@ -158,7 +197,7 @@ public final class UnmountClient {
             channel.force(false);
             return Optional.empty();
         } catch (IOException e) {
-            return Optional.of("the last writes may not be on disk: " + file + ": " + Failure.reason(e));
+            return Optional.of(e);
         }
     }
 }

@@ -178,8 +178,10 @@ public final class LockFiles {
             throw new UnsupportedException(
                     "cannot create " + own.path() + ", which must keep other writers out on this storage: "
                             + Failure.reason(e),
-                    "make its folder writable, or only read; if nothing else can write to the container, run"
-                            + " 'export " + WAIVER + "=1'");
+                    Failure.reason(e).matches("(?s).*(No space left|uota exceeded).*")
+                            ? "make room on its disk, or only read"
+                            : "make its folder writable, or only read; if nothing else can write to the container, run"
+                                    + " 'export " + WAIVER + "=1'");
         }
     }
 
