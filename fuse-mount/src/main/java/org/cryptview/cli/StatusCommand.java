@@ -13,6 +13,7 @@ import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.ExistingMount;
 import org.cryptview.mount.existing.MountState;
 import org.cryptview.mount.existing.MountTable;
+import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
@@ -26,8 +27,11 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "status", header = "List the mounts, stale ones too.", footer = "  cryptview status --json")
 final class StatusCommand extends Subcommand {
-    @Parameters(arity = "0..1", paramLabel = "DIR", description = "Show only this mount, and fail if there is none.")
-    private @Nullable Path folder;
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "DIR|CONTAINER",
+            description = "Show only the mount at this folder, or those of this container, and fail if there is none.")
+    private @Nullable String name;
 
     @Option(names = "--json", description = "Print a JSON array, with an object for each mount.")
     private boolean json;
@@ -35,17 +39,16 @@ final class StatusCommand extends Subcommand {
     @Override
     void run(Resources resources) throws IOException {
         List<Map<String, @Nullable Object>> reports = new ArrayList<>();
-        List<ExistingMount> here = folder == null
-                ? MountTable.all()
-                : MountTable.showing(folder).stream().toList();
+        List<ExistingMount> here = name == null ? MountTable.all() : MountTable.meantBy(name);
         for (ExistingMount mount : here) {
             reports.add(report(mount));
         }
-        if (folder == null || here.isEmpty()) {
-            MountTable.elsewhere(Optional.ofNullable(folder)).forEach(copy -> reports.add(report(copy)));
+        if (name == null || here.isEmpty()) {
+            (name == null ? MountTable.elsewhere() : MountTable.elsewhere(name))
+                    .forEach(copy -> reports.add(report(copy)));
         }
-        if (folder != null && reports.isEmpty()) {
-            throw MountTable.noneAt(folder);
+        if (name != null && reports.isEmpty()) {
+            throw MountTable.noneFor(name);
         }
         if (json) {
             StandardStreams.json(reports);
@@ -63,8 +66,11 @@ final class StatusCommand extends Subcommand {
     }
 
     private Map<String, @Nullable Object> report(ExistingMount mount) throws IOException {
-        Map<String, @Nullable Object> report =
-                report(mount.entry(), mount.state(), mount.note().flatMap(DaemonStatus::pid));
+        Map<String, @Nullable Object> report = report(
+                mount.entry(),
+                mount.chain().usersFolder(mount.entry()),
+                mount.state(),
+                mount.note().flatMap(DaemonStatus::pid));
         List<ExistingMount.Layer> layers = mount.layers();
         mount.note().flatMap(DaemonStatus::lostName).ifPresent(lost -> {
             report.put("containerWas", lost.fate());
@@ -87,18 +93,26 @@ final class StatusCommand extends Subcommand {
         return report;
     }
 
-    private static Map<String, @Nullable Object> report(Platform.OtherNamespaceMount copy) {
-        Map<String, @Nullable Object> report = report(copy.entry(), MountState.ELSEWHERE, Optional.of(copy.daemon()));
+    private Map<String, @Nullable Object> report(Platform.OtherNamespaceMount copy) {
+        Optional<Path> folder = Optional.of(copy.entry().folder()).filter(own -> !RuntimeFolder.holds(own));
+        Map<String, @Nullable Object> report =
+                report(copy.entry(), folder, MountState.ELSEWHERE, Optional.of(copy.daemon()));
         report.put("heldBy", copy.holder());
-        List.of("devices", "fileSystems", "layers").forEach(name -> report.put(name, List.of()));
+        List.of("devices", "fileSystems", "layers").forEach(key -> report.put(key, List.of()));
         return report;
     }
 
-    private static Map<String, @Nullable Object> report(MountEntry entry, MountState state, Optional<Long> pid) {
+    /** People are shown their own folder. Programs get the one that has the file, even if that is a private one. */
+    private Map<String, @Nullable Object> report(
+            MountEntry entry, Optional<Path> usersFolder, MountState state, Optional<Long> pid) {
         Map<String, @Nullable Object> report = new LinkedHashMap<>();
         report.put("container", entry.source());
-        report.put("dir", entry.folder().toString());
-        report.put("file", entry.folder().resolve(FuseMount.FILE_NAME).toString());
+        if (json || !RuntimeFolder.holds(entry.folder())) {
+            report.put("dir", entry.folder().toString());
+            report.put("file", entry.folder().resolve(FuseMount.FILE_NAME).toString());
+        } else {
+            usersFolder.ifPresent(folder -> report.put("dir", folder.toString()));
+        }
         report.put("state", state.toString());
         report.put("readOnly", entry.readOnly());
         report.put("pid", pid.orElse(null));

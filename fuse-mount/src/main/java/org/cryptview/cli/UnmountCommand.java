@@ -1,7 +1,6 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,24 +25,32 @@ import picocli.CommandLine.Parameters;
         aliases = {"close", "umount"},
         header = "Close a container that was opened or mounted.",
         description = "Returns once the data is on disk and the daemon is gone. A mount that is in use stays as it is.",
-        footer = {"  cryptview unmount vault", "  cryptview unmount --all"})
+        footer = {"  cryptview unmount vault", "  cryptview unmount vault.luks", "  cryptview unmount --all"})
 final class UnmountCommand extends Subcommand {
-    @Parameters(arity = "0..1", paramLabel = "DIR", description = "A folder that was given to open or mount.")
-    private @Nullable Path folder;
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "DIR|CONTAINER",
+            description = "A folder that was given to open or mount; or a container, to close each of its mounts.")
+    private @Nullable String name;
 
     @Option(names = "--all", description = "Close all of your mounts.")
     private boolean all;
 
     @Override
     void run(Resources resources) throws IOException {
-        if (all == (folder != null)) {
-            throw new UnsupportedException("name one folder, or give --all", "'cryptview status' lists the mounts");
+        if (all == (name != null)) {
+            throw new UnsupportedException(
+                    "name one folder or container, or give --all", "'cryptview status' lists the mounts");
         }
         try (StillWaitingNotice patience = new StillWaitingNotice("the daemon to answer")) {
-            if (folder != null) {
-                close(MountTable.named(folder), patience);
+            List<ExistingMount> mounts = name == null ? MountTable.own() : MountTable.meantBy(name);
+            if (name != null && mounts.isEmpty()) {
+                throw MountTable.noneFor(name);
+            }
+            if (name != null && mounts.size() == 1) {
+                close(mounts.get(0), patience);
             } else {
-                closeAll(patience);
+                closeAll(mounts, patience);
             }
         }
     }
@@ -56,9 +63,9 @@ final class UnmountCommand extends Subcommand {
     }
 
     /** The newest first, since it may lie in an older one. A failure does not stop the rest. */
-    private void closeAll(StillWaitingNotice patience) throws IOException {
+    private void closeAll(List<ExistingMount> oldestFirst, StillWaitingNotice patience) throws IOException {
         Deque<Failure> failures = new ArrayDeque<>();
-        List<ExistingMount> mounts = new ArrayList<>(MountTable.own());
+        List<ExistingMount> mounts = new ArrayList<>(oldestFirst);
         Collections.reverse(mounts);
         for (ExistingMount mount : mounts) {
             try {

@@ -52,7 +52,7 @@ class RefusalTest extends ShellTest {
         format("--size 1M");
         sh("cp c other; cryptview mount c m -d key");
         refused(1, "perhaps mount", "cryptview mout c m");
-        refused(1, "name the mount's folder, " + folder.resolve("m"), "cryptview unmount c");
+        refused(1, "'cryptview status' lists the mounts", "cryptview unmount other");
         refused(1, "name the mount's folder, " + folder.resolve("m"), "cryptview unmount m/volume.img");
         refused(1, "dd conv=notrunc", "cryptview decrypt other m/volume.img -d key --force");
         assertThat(sh("cryptview unmount m; cryptview help key add")).isEqualTo(sh("cryptview key add --help"));

@@ -41,7 +41,8 @@ class StorageFaultTest extends ShellTest {
                 not cryptview close f 2>&1; is_mounted f; pull; umount -l usb
                 not cryptview close f 2>&1; eventually has_ended $pid; not is_mounted f
                 """))
-                .containsSubsequence("it stays open", "usb/c was deleted", "unmounted, but the last writes may not be on disk")
+                .containsSubsequence(
+                        "it stays open", "usb/c was deleted", "unmounted, but the last writes may not be on disk")
                 .doesNotContain("fsck");
     }
 

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.cryptview.error.BusyException;
+import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.user.PrintableText;
@@ -17,6 +18,7 @@ import org.cryptview.user.PrintableText;
 final class BusyMountCheck {
     private final Platform.Mounting system = Platform.current().mounting();
     private final MountEntry entry;
+    private final String name;
     private final Optional<DaemonStatus> note;
     private final List<Holder> found = new ArrayList<>();
 
@@ -25,6 +27,7 @@ final class BusyMountCheck {
     /** Looks for all that uses the mount or its layers, and is not one of them. */
     BusyMountCheck(MountEntry entry, Optional<DaemonStatus> note, LayersAboveMount chain) throws IOException {
         this.entry = entry;
+        this.name = chain.nameOf(entry);
         this.note = note;
         for (MountEntry mount : system.mounts()) {
             if (mount.id().equals(entry.id()) && !mount.folder().equals(entry.folder()) && mount.isOurs()) {
@@ -43,7 +46,7 @@ final class BusyMountCheck {
     void refuse() throws BusyException {
         if (!found.isEmpty()) {
             throw new BusyException(
-                    entry.folder() + " is in use by "
+                    name + " is in use by "
                             + found.stream().map(Holder::name).distinct().collect(joining(" and ")),
                     found.get(0).remedy());
         }
@@ -74,7 +77,13 @@ final class BusyMountCheck {
         for (MountEntry mount : chain.fileSystems()) {
             // A bind mount has the same ID, and comes later.
             if (foundOurs || !note.flatMap(DaemonStatus::fileSystem).equals(Optional.of(mount.id()))) {
-                addMount(mount.source() + " (mounted at " + mount.folder() + ")", mount);
+                boolean isOnPrivateFile =
+                        RuntimeFolder.holds(entry.folder()) && mount.source().startsWith(entry.folder() + "/");
+                addMount(
+                        isOnPrivateFile
+                                ? "a mount at " + mount.folder()
+                                : mount.source() + " (mounted at " + mount.folder() + ")",
+                        mount);
             } else {
                 foundOurs = true;
                 // Files that are open under a dead driver have nothing left to save.
@@ -103,14 +112,17 @@ final class BusyMountCheck {
         }
     }
 
-    private void addMount(String name, MountEntry mount) {
-        found.add(new Holder(name, "first run: sudo umount " + PrintableText.word(mount.folder())));
+    private void addMount(String holder, MountEntry mount) {
+        found.add(new Holder(holder, "first run: sudo umount " + PrintableText.word(mount.folder())));
     }
 
     private void addProcesses(Path place) throws IOException {
+        String remedy = RuntimeFolder.holds(place)
+                ? "let it close the container's " + FuseMount.FILE_NAME
+                : "let it close its files in " + place + ", or leave that folder";
         for (long pid : system.processesUsing(place)) {
             if (!note.flatMap(DaemonStatus::serverOfFiles).equals(Optional.of(pid))) {
-                found.add(new Holder(describe(pid), "let it close its files in " + place + ", or leave that folder"));
+                found.add(new Holder(describe(pid), remedy));
             }
         }
     }

@@ -41,6 +41,11 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
         return LayersAboveMount.over(file(), note);
     }
 
+    /** See {@link LayersAboveMount#nameOf}. */
+    String name() throws IOException {
+        return chain().nameOf(entry);
+    }
+
     /** To be asked while the file system is still there. */
     RecoveryHint recoveryHint() throws IOException {
         Optional<String> listed =

@@ -24,6 +24,21 @@ public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystem
         return new LayersAboveMount(devices, fileSystems);
     }
 
+    /**
+     * The folder by which the user knows the mount beneath these layers. If its own is a private one, that is the folder of
+     * the files, for as long as they are mounted.
+     */
+    public Optional<Path> usersFolder(MountEntry beneath) {
+        return RuntimeFolder.holds(beneath.folder())
+                ? fileSystems.stream().map(MountEntry::folder).findFirst()
+                : Optional.of(beneath.folder());
+    }
+
+    /** What messages call that mount, and commands take for it: the user's folder, or else the container. */
+    String nameOf(MountEntry beneath) {
+        return usersFolder(beneath).map(Path::toString).orElse(beneath.source());
+    }
+
     /** A driver that reports a failed disk or damage is alive, and files may be open under it. */
     static MountState stateOf(MountEntry fileSystem) {
         return MountState.of(() -> {

@@ -9,11 +9,15 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Posix;
+import org.cryptview.source.Source;
+import org.cryptview.source.Sources;
 
 /** Finds mounts. The system's mount table is the only record of them. */
 public final class MountTable {
@@ -30,9 +34,13 @@ public final class MountTable {
 
     /** Those that this user has made, each once however often it is bound elsewhere. */
     public static List<ExistingMount> own() throws IOException {
+        return ownAmong(all());
+    }
+
+    private static List<ExistingMount> ownAmong(List<ExistingMount> mounts) throws IOException {
         Set<String> seen = new HashSet<>();
         List<ExistingMount> own = new ArrayList<>();
-        for (ExistingMount mount : all()) {
+        for (ExistingMount mount : mounts) {
             if (mount.daemon() != MountState.FOREIGN && seen.add(mount.entry().id()) && isOwn(mount)) {
                 own.add(mount);
             }
@@ -61,33 +69,81 @@ public final class MountTable {
         return Optional.empty();
     }
 
-    /** Those whose daemons serve only another mount namespace: all, or the one that was at a folder. */
-    public static List<Platform.OtherNamespaceMount> elsewhere(Optional<Path> folder) throws IOException {
-        Optional<Path> real = folder.isPresent() ? Optional.of(resolve(folder.get())) : folder;
-        return Platform.current().mounting().foreignCopies().stream()
-                .filter(copy -> real.isEmpty() || real.get().equals(copy.entry().folder()))
+    /**
+     * The mount at a folder, or else those of a container. That can have several: readers, or one for each partition. Other
+     * users' count only if this user has none.
+     */
+    public static List<ExistingMount> meantBy(String name) throws IOException {
+        Optional<ExistingMount> atFolder = showing(Path.of(name));
+        if (atFolder.isPresent()) {
+            return List.of(atFolder.get());
+        }
+        List<String> addresses = addressesOf(name);
+        Set<String> seen = new HashSet<>();
+        List<ExistingMount> mounts = Platform.current().mounting().mounts().stream()
+                .filter(entry -> entry.isOurs() && addresses.contains(entry.source()) && seen.add(entry.id()))
+                .map(ExistingMount::of)
+                .toList();
+        List<ExistingMount> own = ownAmong(mounts);
+        return own.isEmpty() ? mounts : own;
+    }
+
+    /** What the mount table may call a container. Its file is not opened, since that may be gone. */
+    private static List<String> addressesOf(String name) throws IOException {
+        if (name.contains("://")) {
+            Source source = Sources.named(name, false);
+            if (source.file().isEmpty()) {
+                return List.of(source.address());
+            }
+        }
+        Path path = Path.of(name).toAbsolutePath();
+        Path parent = path.getParent();
+        // The segments of an image are found beside a link to the first, so that keeps its name.
+        Path unfollowed = parent == null ? path : resolve(parent).resolve(path.getFileName());
+        return List.of(resolve(path).toString(), unfollowed.toString());
+    }
+
+    /** Those whose daemons serve only another mount namespace. */
+    public static List<Platform.OtherNamespaceMount> elsewhere() throws IOException {
+        return Platform.current().mounting().foreignCopies();
+    }
+
+    /** Those of them that were at a folder, or are of a container. */
+    public static List<Platform.OtherNamespaceMount> elsewhere(String name) throws IOException {
+        List<String> addresses = addressesOf(name);
+        return elsewhere().stream()
+                .filter(copy -> addresses.contains(copy.entry().folder().toString())
+                        || addresses.contains(copy.entry().source()))
                 .toList();
     }
 
     /** The mount that the user means by its own folder, or by that of the file system inside it. */
-    public static ExistingMount named(Path folder) throws IOException {
+    static ExistingMount named(Path folder) throws IOException {
         Optional<ExistingMount> found = showing(folder);
         if (found.isEmpty()) {
-            throw noneAt(folder);
+            throw noneFor(folder.toString());
         }
         return found.get();
     }
 
-    public static UnsupportedException noneAt(Path folder) throws IOException {
-        Path real = resolve(folder);
-        String hint = Platform.current().mounting().mounts().stream()
-                .filter(MountEntry::isOurs)
-                .filter(entry ->
-                        real.startsWith(entry.folder()) || real.toString().equals(entry.source()))
-                .map(entry -> "name the mount's folder, " + entry.folder())
-                .findFirst()
-                .orElse("'cryptview status' lists the mounts");
-        return new UnsupportedException("nothing of cryptview's is mounted at " + folder, hint);
+    /** The refusal for a name that is neither a mount's folder nor its container. */
+    public static UnsupportedException noneFor(String name) throws IOException {
+        Path real = resolve(Path.of(name));
+        String hint = "'cryptview status' lists the mounts";
+        for (MountEntry entry : Platform.current().mounting().mounts()) {
+            if (entry.isOurs()) {
+                LayersAboveMount chain =
+                        LayersAboveMount.over(entry.folder().resolve(FuseMount.FILE_NAME), Optional.empty());
+                Optional<Path> around = Stream.concat(
+                                chain.usersFolder(entry).stream(),
+                                chain.fileSystems().stream().map(MountEntry::folder))
+                        .filter(real::startsWith)
+                        .findFirst();
+                hint = around.map(folder -> "name the mount's folder, " + folder)
+                        .orElse(hint);
+            }
+        }
+        return new UnsupportedException("nothing of cryptview's is mounted at " + name + ", or from it", hint);
     }
 
     public static Optional<MountEntry> topEntry(Path realFolder) throws IOException {

@@ -26,6 +26,10 @@ public final class MountTeardown {
     private final MountEntry entry;
     private final Optional<DaemonStatus> note;
     private final Path file;
+
+    /** What messages call the mount itself. Nobody knows it by a private folder. */
+    private final String name;
+
     private final Consumer<String> waitingFor;
 
     /** Each step that may take long is first named to {@code waitingFor}. */
@@ -33,6 +37,9 @@ public final class MountTeardown {
         this.entry = entry;
         this.note = note;
         this.file = entry.folder().resolve(FuseMount.FILE_NAME);
+        this.name = RuntimeFolder.holds(entry.folder())
+                ? entry.source()
+                : entry.folder().toString();
         this.waitingFor = waitingFor;
     }
 
@@ -75,7 +82,7 @@ public final class MountTeardown {
     }
 
     public void unmount() throws IOException {
-        waitingFor.accept(entry.folder() + " to be unmounted");
+        waitingFor.accept(name + " to be unmounted");
         try {
             unmount(entry, false);
         } catch (IOException e) {
@@ -88,7 +95,7 @@ public final class MountTeardown {
 
     /** With the daemon dead, nothing on top of it can be saved, whoever put it there. */
     void clearStale() throws IOException {
-        waitingFor.accept("what stood on " + file + " to be cleared away");
+        waitingFor.accept("what stood on " + name + " to be cleared away");
         for (MountEntry fileSystem : LayersAboveMount.over(file, note).fileSystems()) {
             unmount(fileSystem, true);
         }
@@ -103,13 +110,13 @@ public final class MountTeardown {
     }
 
     /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
-    private void awaitDriver(String name, Io.Supplier<Boolean> hasEnded, boolean justUnmounted) throws IOException {
-        waitingFor.accept(name + " to write the file system's data");
+    private void awaitDriver(String driver, Io.Supplier<Boolean> hasEnded, boolean justUnmounted) throws IOException {
+        waitingFor.accept(driver + " to write the file system's data");
         while (!Polling.until(TIME_TO_END, hasEnded)) {
             refuseIfCopied();
             if (!justUnmounted) {
                 throw new BusyException(
-                        name + " still serves the files, which were unmounted while in use",
+                        driver + " still serves the files, which were unmounted while in use",
                         "close what is open there, and try again");
             }
         }
@@ -135,9 +142,8 @@ public final class MountTeardown {
         Optional<String> copy = note.flatMap(status -> BusyMountCheck.ofCopy(status::hasMounted));
         if (copy.isPresent()) {
             throw new BusyException(
-                    "the files are unmounted here, but " + copy.get() + ", so " + entry.folder() + " stays open",
-                    "end that container or sandbox, and then run: cryptview unmount "
-                            + PrintableText.word(entry.folder()));
+                    "the files are unmounted here, but " + copy.get() + ", so " + name + " stays open",
+                    "end that container or sandbox, and then run: cryptview unmount " + PrintableText.word(name));
         }
     }
 
@@ -146,8 +152,8 @@ public final class MountTeardown {
             system.unmount(mount, abandoned);
         } catch (IOException e) {
             if (Failure.reason(e).contains("busy")) {
-                throw new BusyException(
-                        mount.folder() + " is in use, by a mount below it or by a process out of sight");
+                throw new BusyException((mount.equals(entry) ? name : mount.folder())
+                        + " is in use, by a mount below it or by a process out of sight");
             }
             throw e;
         }

@@ -47,7 +47,7 @@ public final class UnmountClient {
     public Optional<Failure> unmount(ExistingMount found) throws IOException {
         ExistingMount mount = found;
         while (mount.daemon() == MountState.UNRESPONSIVE) {
-            waitingFor.accept("the daemon of " + mount.entry().folder() + " to answer");
+            waitingFor.accept("the daemon of " + mount.name() + " to answer");
             mount = ExistingMount.of(mount.entry());
         }
         Optional<Loss> loss = mount.daemon() == MountState.STALE ? clear(mount) : end(mount);
