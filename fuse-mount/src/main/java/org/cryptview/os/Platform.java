@@ -77,6 +77,16 @@ public interface Platform {
         /** Refuses, and says what to change, if this user cannot make such a FUSE mount. */
         default void checkFuse(FuseAccess sharing) throws IOException {}
 
+        /** False if the system's policy is known to refuse this user a FUSE mount there. */
+        default boolean allowsFuseAt(Path folder) throws IOException {
+            return true;
+        }
+
+        /** What to do after the system has refused a FUSE mount at a folder. */
+        default Optional<String> hintForRefusedFuse(Path folder) throws IOException {
+            return Optional.empty();
+        }
+
         /** The FUSE options that differ between systems. */
         List<String> fuseOptions(String container, FuseAccess sharing);
 

@@ -54,14 +54,29 @@ class SurroundingsTest extends ShellTest {
         refused(
                 1,
                 "--device /dev/fuse",
-                "isolated sh -c 'mount -t tmpfs none /dev; mknod /dev/null c 1 3; cryptview mount c m -d key'");
-        refused(1, "--cap-add SYS_ADMIN", "setpriv --bounding-set -sys_admin cryptview mount c m -d key");
+                "isolated sh -c 'mount -t tmpfs none /dev; mknod /dev/null c 1 3; container=docker cryptview mount c m -d key'");
+        refused(
+                1,
+                "--cap-add SYS_ADMIN",
+                "container=docker setpriv --bounding-set -sys_admin cryptview mount c m -d key");
         sh(INSTALL
                 + "mkdir tmp; mount -t tmpfs -o noexec none tmp; TMPDIR=$PWD/tmp links/cv decrypt c /dev/null -d key");
         refused(
                 1,
                 "--tmpfs /tmp:exec",
                 "rm -r 'a place/lib/jni'; cd tmp; TMPDIR=$PWD ../links/cv decrypt ../c - -d ../key");
+    }
+
+    /** The profile's files are enough to be believed. It allows only one level below the runtime folder, as early ones do. */
+    @Test
+    void thePrivateFolderIsOneThatAppArmorAllows() {
+        assertThat(withUsers("""
+                mkdir layers; mount -t tmpfs none layers; mkdir layers/upper layers/work
+                mount -t overlay -o lowerdir=/etc,upperdir=layers/upper,workdir=layers/work none /etc; mkdir -p /etc/apparmor.d
+                mount -t tmpfs none /sys/module; mkdir -p /sys/module/apparmor/parameters; echo Y >/sys/module/apparmor/parameters/enabled
+                for target in "$PWD/run/*/" "$PWD/tmp/**/"; do echo "mount fstype=@{fuse_types} options=(rw) -> $target,"; done >/etc/apparmor.d/fusermount3
+                user mkdir tmp; vault c; TMPDIR=$PWD/tmp cv open c f -d key; findmnt -nro TARGET -t fuse.cryptview | grep -F "$PWD/"; cv close f
+                """)).startsWith(folder + "/home/tmp/cryptview-65534/volume-");
     }
 
     @Test

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
 
@@ -48,16 +49,24 @@ public final class RuntimeFolder {
     }
 
     /** Under sudo, the variable may still name the caller's folder. */
-    private static Path baseFor(int user) {
+    private static Path baseFor(int user) throws IOException {
         Path runtime = Path.of(requireNonNullElse(System.getenv("XDG_RUNTIME_DIR"), ""));
-        if (runtime.isAbsolute() && isPrivate(runtime, user)) {
+        if (runtime.isAbsolute() && isPrivate(runtime, user) && mayMountBelow(runtime)) {
             return runtime.resolve("cryptview");
         }
         // /tmp may be mounted over, or cleaned, after a mount at boot.
-        return user == 0 && Files.isWritable(Path.of("/run"))
-                ? Path.of("/run/cryptview")
-                : Path.of(System.getProperty("java.io.tmpdir"), "cryptview-" + user)
-                        .toAbsolutePath();
+        if (user == 0 && Files.isWritable(Path.of("/run"))) {
+            return Path.of("/run/cryptview");
+        }
+        Path temporary = Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath();
+        return (mayMountBelow(temporary) ? temporary : Path.of("/tmp")).resolve("cryptview-" + user);
+    }
+
+    /** A mount's folder is two levels down. */
+    private static boolean mayMountBelow(Path folder) throws IOException {
+        return Platform.current()
+                .mounting()
+                .allowsFuseAt(MountTable.resolve(folder).resolve("cryptview/" + PREFIX));
     }
 
     private static boolean isPrivate(Path folder, int user) {

@@ -34,7 +34,10 @@ final class LinuxFuseCheck {
         if (!ProcFiles.mayEverMount()) {
             throw new UnsupportedException(
                     "cannot mount: this process lacks the capability CAP_SYS_ADMIN",
-                    "in Docker, add --cap-add SYS_ADMIN; 'cryptview decrypt' works without it");
+                    (isInContainer()
+                                    ? "in Docker, add --cap-add SYS_ADMIN"
+                                    : "run it outside the sandbox or service that takes that away")
+                            + "; 'cryptview decrypt' works without it");
         }
         if (Posix.isRoot()) {
             return;
@@ -81,8 +84,12 @@ final class LinuxFuseCheck {
                     "cannot open " + DEVICE + ": " + Failure.reason(e),
                     e instanceof AccessDeniedException
                             ? "it must be open to all, as after 'chmod 666 /dev/fuse'"
-                            : "in Docker, add --device /dev/fuse; elsewhere, run 'modprobe fuse'");
+                            : isInContainer() ? "in Docker, add --device /dev/fuse" : "as root, run: modprobe fuse");
         }
+    }
+
+    private static boolean isInContainer() {
+        return MountRestrictions.ofThisProcess().isInContainer();
     }
 
     /** Where only root may read the settings, fusermount is left to judge. */

@@ -39,6 +39,16 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
+    public boolean allowsFuseAt(Path folder) throws IOException {
+        return MountRestrictions.ofThisProcess().allowFuseAt(folder, Posix.isRoot());
+    }
+
+    @Override
+    public Optional<String> hintForRefusedFuse(Path folder) throws IOException {
+        return Optional.of(MountRestrictions.ofThisProcess().hintForRefusal(folder, Posix.isRoot()));
+    }
+
+    @Override
     public List<String> fuseOptions(String container, FuseAccess sharing) {
         return Stream.concat(
                         Stream.of("fsname=" + container, "subtype=cryptview", "big_writes"),
@@ -100,7 +110,10 @@ final class LinuxMounting implements Platform.Mounting {
         } catch (IOException e) {
             return Optional.of(new UnsupportedException(
                     "no loop device is to be had: " + Failure.of(e).getMessage(),
-                    "in Docker, add --privileged -v /dev:/dev; --fs works without one"));
+                    (MountRestrictions.ofThisProcess().isInContainer()
+                                    ? "in Docker, add --privileged -v /dev:/dev"
+                                    : "run 'modprobe loop'")
+                            + "; --fs works without one"));
         }
     }
 
