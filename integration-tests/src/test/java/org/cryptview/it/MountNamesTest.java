@@ -29,13 +29,14 @@ class MountNamesTest extends ShellTest {
                 vault c; cv open c f -d key; cv status; not cv close f/lost+found 2>&1
                 user sh -c 'cd f; exec sleep 100' & eventually pgrep -P $! -x sleep >/dev/null; not cv close c 2>&1; kill $(pgrep -P $! -x sleep)
                 unshare -m sleep 100 & eventually grep -qx sleep /proc/$!/comm; not cv close f 2>&1
-                kill $!; eventually nothing_is_left >&2
+                kill $!; eventually nothing_is_left >&2; cat .local/state/cryptview/daemon.log
                 """))
                 .containsSubsequence(
                         "name the mount's folder, " + folder + "/home/f\n",
                         folder + "/home/f is in use by process",
                         folder + "/home/c stays open",
-                        "run: cryptview unmount " + folder + "/home/c")
+                        "run: cryptview unmount " + folder + "/home/c\n",
+                        folder + "/home/f: mounted ")
                 .doesNotContain("run/cryptview");
     }
 }

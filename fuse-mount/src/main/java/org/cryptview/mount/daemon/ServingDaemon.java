@@ -53,7 +53,8 @@ public final class ServingDaemon implements DaemonControl {
             MountRequest request, ReplacedFileRescue container, FuseMount fuse, MountLayers layers, DaemonLog log) {
         DaemonStatus note() {
             DaemonStatus note = layers.describe(DaemonStatus.ofThisProcess()).withFailedWrites(fuse.failedWrites());
-            return container.lostName().map(note::withLostName).orElse(note);
+            DaemonStatus named = container.lostName().map(note::withLostName).orElse(note);
+            return container.fault().map(named::withStorageFault).orElse(named);
         }
     }
 
@@ -67,7 +68,9 @@ public final class ServingDaemon implements DaemonControl {
         Platform.current().becomeIoFlusher();
         MountSettings settings = request.settings();
 
-        DaemonLog log = DaemonLog.open(settings.logFile(), foreground, settings.folder());
+        Path usersFolder =
+                settings.filesFolder().filter(files -> settings.endsWithFiles()).orElse(settings.folder());
+        DaemonLog log = DaemonLog.open(settings.logFile(), foreground, usersFolder);
         prepared = new Prepared(
                 request,
                 resources.add(new ReplacedFileRescue(request, log)),
@@ -157,6 +160,8 @@ public final class ServingDaemon implements DaemonControl {
         RuntimeFolder.tidy(parts.request().settings().folder());
         try {
             syncAndClose(parts);
+        } catch (IOException e) {
+            throw lossOf(parts, "the last writes may not be on disk: " + Failure.reason(e));
         } finally {
             parts.container().rescueTheRest();
         }
@@ -166,8 +171,17 @@ public final class ServingDaemon implements DaemonControl {
                         .filter(lost -> lost.writtenTo().isPresent())
                         .map(ReplacedContainer::toString));
         if (failures.isPresent()) {
-            throw new IOException("unmounted, but " + failures.get());
+            throw lossOf(parts, failures.get());
         }
+    }
+
+    private static Failure lossOf(Prepared parts, String statement) {
+        return new Failure(
+                "unmounted, but " + statement,
+                parts.container()
+                        .fault()
+                        .map(fault -> fault.onceClosed(parts.request().address()))
+                        .orElse(null));
     }
 
     private void syncAndClose(Prepared parts) throws IOException {
@@ -228,7 +242,7 @@ public final class ServingDaemon implements DaemonControl {
     private static String tryToStop(MountEntry mounted, DaemonStatus note) {
         try {
             // The mount may have moved, and whatever is at its old folder now be somebody else's.
-            Optional<MountEntry> now = MountTable.reachable(mounted.id());
+            Optional<MountEntry> now = MountTable.reachable(mounted);
             if (now.isEmpty()) {
                 return "the mount is detached or covered, and may still be in use";
             }
@@ -245,8 +259,7 @@ public final class ServingDaemon implements DaemonControl {
     /** Whoever sent the signal may follow it with SIGKILL, as 'docker stop' does. */
     private void syncAll(Prepared parts, MountEntry mounted) {
         try {
-            Path file =
-                    MountTable.reachable(mounted.id()).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
+            Path file = MountTable.reachable(mounted).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
             for (MountEntry fileSystem :
                     LayersAboveMount.over(file, Optional.empty()).fileSystems()) {
                 Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));

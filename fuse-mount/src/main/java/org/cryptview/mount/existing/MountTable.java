@@ -153,9 +153,10 @@ public final class MountTable {
     }
 
     /** Where a mount is now, unless it has been detached or covered. */
-    public static Optional<MountEntry> reachable(String id) throws IOException {
+    public static Optional<MountEntry> reachable(MountEntry mount) throws IOException {
         for (MountEntry entry : Platform.current().mounting().mounts()) {
-            if (entry.id().equals(id) && topEntry(entry.folder()).equals(Optional.of(entry))) {
+            if (entry.shows(mount.id(), mount.source())
+                    && topEntry(entry.folder()).equals(Optional.of(entry))) {
                 return Optional.of(entry);
             }
         }
