@@ -102,8 +102,10 @@ final class ReplacedFileRescue implements Closeable {
      * waits for a copy.
      */
     Optional<ReplacedContainer> lostName() {
+        // In this order, since a rescue sets them in the other.
+        Claim present = claim;
         return Optional.ofNullable(outcome)
-                .or(() -> claim.files().stream()
+                .or(() -> present.files().stream()
                         .flatMap(file -> lostName(file).stream())
                         .findFirst());
     }
@@ -129,7 +131,10 @@ final class ReplacedFileRescue implements Closeable {
                 copy -> storage.switchToCopy(() -> {
                     file.copyTo(copy);
                     try {
-                        claim = claim(request, copy.toString());
+                        Claim next = claim(request, copy.toString());
+                        // The copy has its name, so from the switch on only the outcome tells what has happened.
+                        outcome = describe(file, copy, Optional.empty());
+                        claim = next;
                     } catch (IOException e) {
                         // The mount cannot go on in this copy, so the copy would lack its later writes.
                         Files.delete(copy);
