@@ -54,7 +54,7 @@ public final class ExtFileSystem implements Closeable {
         CommitLog log = structures.commitLog(volume);
         handle.superblock().countMount(Instant.now());
         this.transactions = new Transactions(volume, structures, log, options);
-        this.operations = new ExtOperations(volume, structures, transactions);
+        this.operations = new ExtOperations(volume, structures, transactions, options.beforeWaiting());
     }
 
     /**

@@ -5,14 +5,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
@@ -27,13 +21,10 @@ import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.space.BlockRange;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 
 /** Runs each operation under the locks that it needs, and hands it to the class that knows its rules. */
 final class ExtOperations implements FileOperations {
-    private static final int FILE_LOCKS = 64;
-
     /** The flags of chattr(1) that can be changed. The others tell how a file is stored. */
     private static final int SETTABLE_FLAGS =
             ExtInode.SYNCHRONOUS | ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY | ExtInode.NO_DUMP | ExtInode.NO_ATIME;
@@ -47,15 +38,9 @@ final class ExtOperations implements FileOperations {
     private final Namespace namespace;
     private final FileContent content;
     private final FileSpace space;
+    private final FileLocks fileLocks;
 
-    /** Taken before any other lock. They keep a file's blocks in place while its data is on its way. Files share them. */
-    private final List<ReentrantReadWriteLock> fileLocks =
-            Stream.generate(ReentrantReadWriteLock::new).limit(FILE_LOCKS).toList();
-
-    /** Directories of which a listing has had to skip a part. */
-    private final Map<Integer, IOException> partlyListed = new HashMap<>();
-
-    ExtOperations(Storage volume, Structures structures, Transactions transactions) {
+    ExtOperations(Storage volume, Structures structures, Transactions transactions, Runnable beforeWaiting) {
         OrphanList orphans = new OrphanList(structures.handle, List.of());
         this.volume = volume;
         this.structures = structures;
@@ -63,10 +48,10 @@ final class ExtOperations implements FileOperations {
         this.transactions = transactions;
         this.lifetimes = new InodeLifetimes(structures, transactions, orphans);
         this.attributes = new ExtendedAttributes(structures);
-        this.namespace =
-                new Namespace(structures, orphans, lifetimes, new FileCreation(structures, lifetimes, attributes));
+        this.namespace = new Namespace(structures, lifetimes, new FileCreation(structures, lifetimes, attributes));
         this.content = new FileContent(structures, transactions);
         this.space = new FileSpace(structures, transactions, orphans, content);
+        this.fileLocks = new FileLocks(beforeWaiting);
     }
 
     /** Called when no reference counts any more. */
@@ -81,7 +66,7 @@ final class ExtOperations implements FileOperations {
 
     @Override
     public SpaceUsage usage() throws IOException {
-        transactions.awaitDeletion();
+        transactions.deletions.await();
         return transactions.locked(structures.blockAllocator::usage);
     }
 
@@ -93,7 +78,7 @@ final class ExtOperations implements FileOperations {
     @Override
     public FileStatus change(int number, StatusChange change) throws IOException {
         if (change.size().isPresent()) {
-            writing(number, () -> space.truncate(number, change.size().get()));
+            fileLocks.writing(number, () -> space.truncate(number, change.size().get()));
         }
         return transactions.change(() -> {
             ExtInode old = handle.inode(number);
@@ -153,18 +138,9 @@ final class ExtOperations implements FileOperations {
         lifetimes.forget(inode, references);
     }
 
-    /** A listing that has skipped a damaged part fails at its end. */
     @Override
     public List<DirectoryEntry> list(int directory, long after) throws IOException {
-        return transactions.locked(() -> {
-            List<DirectoryEntry> entries =
-                    structures.directory(directory).list(after, skipped -> partlyListed.put(directory, skipped));
-            IOException skipped = partlyListed.get(directory);
-            if (entries.isEmpty() && skipped != null) {
-                throw skipped;
-            }
-            return entries;
-        });
+        return transactions.locked(() -> structures.directory(directory).list(after));
     }
 
     @Override
@@ -240,27 +216,28 @@ final class ExtOperations implements FileOperations {
 
     @Override
     public void read(int inode, long position, ByteBuffer target) throws IOException {
-        holding(inode, ReadWriteLock::readLock, () -> content.read(inode, position, target));
+        fileLocks.reading(inode, () -> content.read(inode, position, target));
     }
 
     @Override
     public void write(int inode, long position, ByteBuffer source) throws IOException {
-        writing(inode, () -> content.write(inode, position, source));
+        transactions.data.throttle();
+        fileLocks.writing(inode, () -> content.write(inode, position, source));
     }
 
     @Override
     public void allocate(int inode, long position, long length, boolean keepingSize) throws IOException {
-        writing(inode, () -> space.allocate(inode, position, length, keepingSize));
+        fileLocks.writing(inode, () -> space.allocate(inode, position, length, keepingSize));
     }
 
     @Override
     public void punchHole(int inode, long position, long length) throws IOException {
-        writing(inode, () -> space.punchHole(inode, position, length));
+        fileLocks.writing(inode, () -> space.punchHole(inode, position, length));
     }
 
     @Override
     public void zeroRange(int inode, long position, long length, boolean keepingSize) throws IOException {
-        writing(inode, () -> space.zeroRange(inode, position, length, keepingSize));
+        fileLocks.writing(inode, () -> space.zeroRange(inode, position, length, keepingSize));
     }
 
     @Override
@@ -309,6 +286,7 @@ final class ExtOperations implements FileOperations {
             throw new RefusedException(Errno.EINVAL);
         }
         long end = Math.min(structures.superblock.blocks(), first + count);
+        transactions.deletions.await();
         return transactions.whileQuiet(() -> {
             long trimmed = 0;
             for (long next = first; next < end; ) {
@@ -322,21 +300,5 @@ final class ExtOperations implements FileOperations {
             }
             return trimmed;
         });
-    }
-
-    private void writing(int inode, Io.Action action) throws IOException {
-        holding(inode, ReadWriteLock::writeLock, action);
-    }
-
-    private void holding(int inode, Function<ReadWriteLock, Lock> kind, Io.Action action) throws IOException {
-        ReentrantReadWriteLock both = fileLocks.get(Math.floorMod(inode, FILE_LOCKS));
-        transactions.tellIfAboutToWaitFor(both);
-        Lock lock = kind.apply(both);
-        lock.lock();
-        try {
-            action.run();
-        } finally {
-            lock.unlock();
-        }
     }
 }

@@ -38,7 +38,7 @@ final class FileContent {
             ByteBuffer part = target.slice(
                     target.position(), (int) Math.min(wanted, piece.extent().end() * blockSize - at));
             if (piece.extent().written()) {
-                transactions.readData(placeOf(piece.extent(), at), part);
+                transactions.data.read(placeOf(piece.extent(), at), part);
             } else {
                 readWithoutBlocks(piece.inode(), at, part);
             }
@@ -75,7 +75,7 @@ final class FileContent {
         if (length > 0 && length < blockSize) {
             Extent extent = locate(number, position, length).extent();
             if (extent.written()) {
-                transactions.writeData(placeOf(extent, position), ByteBuffer.allocate((int) length));
+                transactions.data.write(placeOf(extent, position), ByteBuffer.allocate((int) length));
             }
         }
     }
@@ -124,7 +124,7 @@ final class FileContent {
             // A crash can have left the bytes of a write that was never committed after the file's end.
             zeroWithinBlock(number, piece.inode().size(), position);
             if (extent.written()) {
-                transactions.writeData(placeOf(extent, position), source.limit(length));
+                transactions.data.write(placeOf(extent, position), source.limit(length));
             } else {
                 writeWholeBlocks(placeOf(extent, position), source.limit(length));
             }
@@ -179,7 +179,7 @@ final class FileContent {
             int rest = source.limit() - done;
             int length = offset > 0 || rest < blockSize ? Math.min(rest, blockSize - offset) : rest - rest % blockSize;
             ByteBuffer part = source.slice(done, length);
-            transactions.writeData(
+            transactions.data.write(
                     place + done - offset,
                     length < blockSize ? ByteBuffer.allocate(blockSize).put(offset, part, 0, length) : part);
             done += length;

@@ -59,10 +59,8 @@ final class FileSpace {
             content.zeroWithinBlock(number, size, keepingSize ? size : end);
             return size;
         });
-        for (long next = position / blockSize; next < blocksFor(end); ) {
-            long from = next;
-            next = transactions.change(() -> allocateOneExtent(number, from, end, keepingSize));
-        }
+        transactions.changeInSteps(
+                position / blockSize, blocksFor(end), next -> allocateOneExtent(number, next, end, keepingSize));
     }
 
     /** Like Linux, we leave what was preallocated beyond the end of the file. */
@@ -119,15 +117,12 @@ final class FileSpace {
     }
 
     private void release(int number, long from, long to) throws IOException {
-        for (long next = from; next < to; ) {
-            long start = next;
-            next = transactions.change(() -> {
-                ExtInode inode = structures.handle.inode(number);
-                long reached = structures.fileBlocks.release(inode, start, to);
-                structures.handle.store(inode);
-                return reached;
-            });
-        }
+        transactions.changeInSteps(from, to, next -> {
+            ExtInode inode = structures.handle.inode(number);
+            long reached = structures.fileBlocks.release(inode, next, to);
+            structures.handle.store(inode);
+            return reached;
+        });
     }
 
     private long allocateOneExtent(int number, long block, long endByte, boolean keepingSize) throws IOException {

@@ -2,6 +2,7 @@ package org.cryptview.ext4;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.library.ExtInode;
 
@@ -11,6 +12,7 @@ final class InodeLifetimes {
     private final Transactions transactions;
     private final OrphanList orphans;
     private final ReferenceCounts references = new ReferenceCounts();
+    private final BackgroundWorker worker = new BackgroundWorker("ext4-delete");
 
     InodeLifetimes(Structures structures, Transactions transactions, OrphanList orphans) {
         this.structures = structures;
@@ -24,6 +26,19 @@ final class InodeLifetimes {
         return inode.status();
     }
 
+    /** For a file that has lost its last name, or is made without one. A step, after which the caller stores the inode. */
+    void addNameless(ExtInode inode) {
+        orphans.add(inode);
+        transactions.deletions.expect(inode.number());
+    }
+
+    /** The same for one that gets a name after all. */
+    void removeNameless(ExtInode inode) throws IOException {
+        orphans.remove(inode);
+        transactions.deletions.cancel(inode.number());
+    }
+
+    /** Only a file that one step frees is gone when this returns. */
     void forget(int inode, long count) throws IOException {
         if (transactions.locked(() -> references.add(inode, -count) == 0 && isNameless(inode))) {
             delete(inode);
@@ -32,9 +47,10 @@ final class InodeLifetimes {
 
     /** The kernel does not give its references back when it unmounts. */
     void deleteAllNameless() throws IOException {
+        transactions.deletions.awaitBegun();
         for (int inode : transactions.locked(orphans::all)) {
-            if (transactions.locked(() -> isNameless(inode))) {
-                delete(inode);
+            if (transactions.failure().isEmpty() && transactions.locked(() -> isNameless(inode))) {
+                destroyFrom(inode, 0);
             }
         }
     }
@@ -55,12 +71,22 @@ final class InodeLifetimes {
 
     /** If writing has stopped, it stays an orphan, for the next recovery to delete. */
     private void delete(int inode) throws IOException {
-        transactions.whileDeleting(() -> {
-            for (long next = 0; next < Long.MAX_VALUE && transactions.failure().isEmpty(); ) {
-                long from = next;
-                next = transactions.change(() -> destroy(structures.handle.inode(inode), from));
+        PendingDeletions.Deletion deletion = transactions.deletions.begin(inode);
+        CompletableFuture<Boolean> rest = CompletableFuture.completedFuture(true);
+        try {
+            long next = transactions.failure().isEmpty()
+                    ? transactions.change(() -> destroy(structures.handle.inode(inode), 0))
+                    : Long.MAX_VALUE;
+            if (next < Long.MAX_VALUE) {
+                rest = worker.submit(() -> destroyFrom(inode, next));
             }
-        });
+        } finally {
+            deletion.endAfter(rest);
+        }
+    }
+
+    private void destroyFrom(int inode, long block) throws IOException {
+        transactions.changeInSteps(block, Long.MAX_VALUE, next -> destroy(structures.handle.inode(inode), next));
     }
 
     private boolean isNameless(int inode) throws IOException {

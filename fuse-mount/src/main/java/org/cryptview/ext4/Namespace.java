@@ -26,15 +26,13 @@ final class Namespace {
 
     private final Structures structures;
     private final ExtHandle handle;
-    private final OrphanList orphans;
     private final InodeLifetimes lifetimes;
     private final FileCreation creation;
 
-    Namespace(Structures structures, OrphanList orphans, InodeLifetimes lifetimes, FileCreation creation) {
+    Namespace(Structures structures, InodeLifetimes lifetimes, FileCreation creation) {
         this.lifetimes = lifetimes;
         this.structures = structures;
         this.handle = structures.handle;
-        this.orphans = orphans;
         this.creation = creation;
     }
 
@@ -69,7 +67,7 @@ final class Namespace {
     }
 
     ExtInode createUnnamed(int parent, NewFile file) throws IOException {
-        return creation.create(toChange(parent).inode(), file, orphans::add);
+        return creation.create(toChange(parent).inode(), file, lifetimes::addNameless);
     }
 
     ExtInode link(int number, int parent, String name) throws IOException {
@@ -82,7 +80,7 @@ final class Namespace {
         directory.add(name, inode);
         finish(directory, 0);
         if (inode.links() == 0) {
-            orphans.remove(inode);
+            lifetimes.removeNameless(inode);
         }
         inode.setLinks(inode.links() + 1);
         storeChanged(inode);
@@ -234,7 +232,7 @@ final class Namespace {
     private void dropName(ExtInode inode) throws IOException {
         inode.setLinks(inode.isDirectory() ? 0 : inode.links() - 1);
         if (inode.links() == 0) {
-            orphans.add(inode);
+            lifetimes.addNameless(inode);
         }
         storeChanged(inode);
         lifetimes.hold(inode);

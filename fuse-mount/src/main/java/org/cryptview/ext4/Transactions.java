@@ -1,11 +1,11 @@
 package org.cryptview.ext4;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.cryptview.ext4.api.RefusedException;
@@ -24,13 +24,18 @@ import org.cryptview.storage.Storage;
  * a file's data or a commit is written, so readers wait for neither.
  */
 final class Transactions {
-
     private static final long MUCH_DATA = 1 << 20;
 
     /** A run of fsyncs changes the same few blocks again and again. So many wait for the timer to be written in place. */
     private static final int FEW_BLOCKS = 64;
 
     private static final int RETRIES_WHEN_FULL = 3;
+
+    /** Time for a thread that waits for the library's lock to wake and take it. */
+    private static final long NANOS_TO_WAKE = 50_000;
+
+    final FileData data;
+    final PendingDeletions deletions;
 
     private final Storage volume;
     private final Structures structures;
@@ -41,11 +46,7 @@ final class Transactions {
     private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
     private final ReentrantLock library = new ReentrantLock();
     private final CommitTimer timer = new CommitTimer(this::commitUnasked);
-    private final AtomicLong unsyncedData = new AtomicLong();
     private final AtomicLong commits = new AtomicLong();
-
-    /** Held while a deleted file's blocks are being freed, which an operation that finds no room waits for. */
-    private final ReentrantLock deleting = new ReentrantLock();
 
     /** Whether the running transaction has more than the times of overwritten files. */
     private volatile boolean hasMoreThanTimes;
@@ -61,6 +62,8 @@ final class Transactions {
         this.options = options;
         this.wasClean = structures.superblock.isClean();
         this.state = new WriteState(options, timer::noteChange);
+        this.data = new FileData(volume, state, options.beforeWaiting());
+        this.deletions = new PendingDeletions(options.beforeWaiting());
         if (options.writable()) {
             writeMark(structures.superblock, true);
             log.begin();
@@ -106,13 +109,29 @@ final class Transactions {
         });
     }
 
+    /**
+     * Runs long work on a range of blocks, in steps that are each a whole operation and return where to go on. Other
+     * requests go on between them.
+     */
+    void changeInSteps(long from, long to, Io.Function<Long, Long> step) throws IOException {
+        for (long next = from; next < to; ) {
+            long start = next;
+            next = change(() -> step.apply(start));
+            if (next < to) {
+                options.beforeWaiting().run();
+                // The lock is not fair: we would take it again before any thread that waits for it has woken.
+                LockSupport.parkNanos(library.hasQueuedThreads() ? NANOS_TO_WAKE : 0);
+            }
+        }
+    }
+
     /** Runs an operation within one transaction. If it finds no room that a commit would make, it is run again. */
     <T> T during(Io.Supplier<T> operation) throws IOException {
         for (int retries = 0; ; retries++) {
             if (size >= log.comfortableSize() && state.isWriting()) {
                 commit();
             }
-            long commitsBefore = commits.get();
+            long releasesBefore = releases();
             try {
                 T result = inGate(operation);
                 if (options.synchronous()) {
@@ -120,7 +139,7 @@ final class Transactions {
                 }
                 return result;
             } catch (RefusedException refusal) {
-                if (refusal.errno() != Errno.ENOSPC || retries == RETRIES_WHEN_FULL || !makeRoom(commitsBefore)) {
+                if (refusal.errno() != Errno.ENOSPC || retries == RETRIES_WHEN_FULL || !makeRoom(releasesBefore)) {
                     throw refusal;
                 }
             }
@@ -131,34 +150,12 @@ final class Transactions {
         hasMoreThanTimes = true;
     }
 
-    /** Runs the deletion of a file, which may take several transactions. */
-    void whileDeleting(Io.Action deletion) throws IOException {
-        deleting.lock();
-        try {
-            deletion.run();
-        } finally {
-            deleting.unlock();
-        }
-    }
-
-    void awaitDeletion() throws IOException {
-        whileDeleting(() -> {});
-    }
-
-    void readData(long position, ByteBuffer target) throws IOException {
-        transfer(() -> volume.read(position, target));
-    }
-
-    void writeData(long position, ByteBuffer source) throws IOException {
-        unsyncedData.addAndGet(source.remaining());
-        transfer(() -> volume.write(position, source));
-    }
-
     void sync(boolean withTimes) throws IOException {
         if (withTimes || hasMoreThanTimes) {
             commit();
         } else {
-            syncData();
+            options.beforeWaiting().run();
+            data.sync();
         }
         if (state.hasLostChanges()) {
             throw new RefusedException(Errno.EIO);
@@ -181,6 +178,7 @@ final class Transactions {
     /** Commits what can be, empties the journal, and marks the file system as not in use. Damage is recorded for e2fsck. */
     void end() throws IOException {
         timer.end();
+        data.awaitWriteback();
         gate.writeLock().lock();
         try {
             commit();
@@ -197,14 +195,10 @@ final class Transactions {
         }
     }
 
-    void tellIfAboutToWaitFor(ReentrantReadWriteLock lock) {
-        if (lock.isWriteLocked() || lock.hasQueuedThreads()) {
+    private <T> T inGate(Io.Supplier<T> operation) throws IOException {
+        if (gate.isWriteLocked() || gate.hasQueuedThreads()) {
             options.beforeWaiting().run();
         }
-    }
-
-    private <T> T inGate(Io.Supplier<T> operation) throws IOException {
-        tellIfAboutToWaitFor(gate);
         gate.readLock().lock();
         try {
             state.checkWriting();
@@ -215,20 +209,24 @@ final class Transactions {
         }
     }
 
-    /** Returns whether there may be more room now. Another thread's commit may have made it. */
-    private boolean makeRoom(long commitsBefore) throws IOException {
-        boolean wasDeleting = deleting.isLocked() && !deleting.isHeldByCurrentThread();
-        awaitDeletion();
+    /** Returns whether there may be more room now. Another thread may have made it. */
+    private boolean makeRoom(long releasesBefore) throws IOException {
+        deletions.await();
         if (locked(structures.blockAllocator::hasFreedBlocks)) {
             commit();
         }
-        return wasDeleting || commits.get() != commitsBefore;
+        return releases() != releasesBefore;
+    }
+
+    /** A number that grows whenever inodes or blocks may have become free. */
+    private long releases() {
+        return commits.get() + deletions.ended();
     }
 
     /** Changes go on meanwhile, and the commit that follows holds them up only briefly. */
     private void syncIfMuchData() throws IOException {
-        if (unsyncedData.get() > MUCH_DATA) {
-            syncData();
+        if (data.unsynced() > MUCH_DATA) {
+            data.sync();
         }
     }
 
@@ -239,8 +237,8 @@ final class Transactions {
         try {
             if (state.mayCommit() && size > 0) {
                 commitRunning();
-            } else if (unsyncedData.get() > 0) {
-                syncData();
+            } else if (data.unsynced() > 0) {
+                data.sync();
             }
         } finally {
             gate.writeLock().unlock();
@@ -256,8 +254,7 @@ final class Transactions {
                 structures.handle.storeSuperblock();
                 return structures.handle.blocks().changed();
             });
-            log.commit(blocks, freedMetadata);
-            unsyncedData.set(0);
+            data.syncBy(() -> log.commit(blocks, freedMetadata));
             hasMoreThanTimes = false;
             if (locked(structures.handle.blocks()::markCommitted) > FEW_BLOCKS) {
                 place();
@@ -279,27 +276,6 @@ final class Transactions {
             structures.handle.blocks().markPlaced();
             return true;
         });
-    }
-
-    /** After a failed sync, nobody knows which data is on disk. No transaction may then point to any. */
-    private void syncData() throws IOException {
-        long written = unsyncedData.get();
-        try {
-            volume.sync();
-        } catch (IOException | RuntimeException e) {
-            state.stop(e, WriteState.Stage.ENDED);
-            throw e;
-        }
-        unsyncedData.updateAndGet(now -> Math.max(0, now - written));
-    }
-
-    private void transfer(Io.Action transfer) throws IOException {
-        try {
-            transfer.run();
-        } catch (IOException | RuntimeException e) {
-            state.stop(e, WriteState.Stage.STOPPED);
-            throw e;
-        }
     }
 
     private void commitUnasked() {

@@ -25,7 +25,7 @@ final class WriteState {
     private final Consumer<String> log;
     private final Runnable onFailure;
     private volatile Stage stage;
-    private volatile @Nullable IOException failure;
+    private volatile @Nullable Throwable failure;
     private volatile boolean metDamage;
     private volatile boolean lostChanges;
 
@@ -35,19 +35,24 @@ final class WriteState {
         this.onFailure = onFailure;
     }
 
+    /** The log comes last, since it needs memory and a disk, and so may fail as well. */
     synchronized void stop(Throwable cause, Stage next) {
         if (hasEnded()) {
             return;
         }
-        if (failure == null) {
-            IOException first = cause instanceof IOException known ? known : Failure.of(cause);
-            failure = first;
-            log.accept("the file system is read-only from now on: " + Failure.reason(first));
-        }
+        stage = next.compareTo(stage) > 0 ? next : stage;
         metDamage |= cause instanceof CorruptionException;
         lostChanges |= next != Stage.STOPPED;
-        stage = next.compareTo(stage) > 0 ? next : stage;
+        boolean first = failure == null;
+        failure = first ? cause : failure;
         onFailure.run();
+        try {
+            if (first) {
+                log.accept("the file system is read-only from now on: " + Failure.reason(described(cause)));
+            }
+        } catch (RuntimeException | Error alsoFailed) {
+            // The caller goes on to throw the cause, which matters more.
+        }
     }
 
     synchronized void end() {
@@ -73,7 +78,7 @@ final class WriteState {
     }
 
     Optional<IOException> failure() {
-        return Optional.ofNullable(failure);
+        return Optional.ofNullable(failure).map(WriteState::described);
     }
 
     boolean hasMetDamage() {
@@ -83,5 +88,9 @@ final class WriteState {
     /** Whether something that was acknowledged will never be committed. */
     boolean hasLostChanges() {
         return lostChanges;
+    }
+
+    private static IOException described(Throwable cause) {
+        return cause instanceof IOException known ? known : Failure.of(cause);
     }
 }

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
+import org.cryptview.error.DamagedException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.AttributeStore;
@@ -19,6 +19,9 @@ import org.cryptview.os.posix.Io;
 
 /** The entries of one directory, for the length of one operation. After a change, the caller stores the inode. */
 public final class Directory {
+    /** In a position, it marks a listing that has skipped a block. So each listing has its own memory of that. */
+    private static final long SKIPPED = 1L << 62;
+
     private final ExtHandle handle;
     private final DirectoryFile file;
     private final HashTree tree;
@@ -106,27 +109,25 @@ public final class Directory {
 
     /**
      * The next few entries. Where a split could move them, they come in the order of their hashes. A file system that is
-     * only read lists them as they lie, and so needs no index; there a block that cannot be read goes to {@code skipped}.
+     * only read lists them as they lie, and so needs no index. There a listing skips a block that cannot be read, and fails
+     * at its end.
      */
-    public List<DirectoryEntry> list(long after, Consumer<IOException> skipped) throws IOException {
+    public List<DirectoryEntry> list(long after) throws IOException {
         if (handle.isWritable() && (isIndexed() || mayGetIndex())) {
             return listByHash(after);
         }
-        int blockSize = file.superblock().blockSize();
-        for (long block = file.nextPresent(after / blockSize);
-                block < file.length();
-                block = file.nextPresent(block + 1)) {
-            try {
-                List<DirectoryEntry> entries = file.read(block).entries(block * blockSize + 1);
-                entries.removeIf(entry -> entry.position() <= after);
-                if (!entries.isEmpty()) {
-                    return entries;
-                }
-            } catch (IOException e) {
-                skipIfOnlyReading(e, skipped);
+        List<IOException> failures = new ArrayList<>();
+        List<DirectoryEntry> entries = listAsTheyLie(after, failures);
+        if (entries.isEmpty() && (after & SKIPPED) != 0) {
+            for (long block = file.nextPresent(0); block < file.length(); block = file.nextPresent(block + 1)) {
+                file.read(block).entries(0);
             }
+            throw new DamagedException("a part of the folder could not be read while it was listed");
         }
-        return List.of();
+        if (entries.isEmpty() && !failures.isEmpty()) {
+            throw failures.get(0);
+        }
+        return entries;
     }
 
     public boolean isIndexed() {
@@ -138,6 +139,25 @@ public final class Directory {
         return superblock.has(Feature.DIR_INDEX)
                 && IndexNode.canHashWith(superblock.defaultHashVersion())
                 && file.length() == 1;
+    }
+
+    private List<DirectoryEntry> listAsTheyLie(long after, List<IOException> failures) throws IOException {
+        int blockSize = file.superblock().blockSize();
+        for (long block = file.nextPresent((after & ~SKIPPED) / blockSize);
+                block < file.length();
+                block = file.nextPresent(block + 1)) {
+            try {
+                long mark = failures.isEmpty() ? after & SKIPPED : SKIPPED;
+                List<DirectoryEntry> entries = file.read(block).entries(mark + block * blockSize + 1);
+                entries.removeIf(entry -> entry.position() <= after);
+                if (!entries.isEmpty()) {
+                    return entries;
+                }
+            } catch (IOException e) {
+                skipIfOnlyReading(e, failures);
+            }
+        }
+        return List.of();
     }
 
     /** A position has the 31 bits of a name's hash, and 31 more that tell names with the same hash apart. */
@@ -180,7 +200,7 @@ public final class Directory {
             try {
                 return locateByHash(name);
             } catch (IOException e) {
-                skipIfOnlyReading(e, failures::add);
+                skipIfOnlyReading(e, failures);
             }
         }
         for (long block = file.nextPresent(0); block < file.length(); block = file.nextPresent(block + 1)) {
@@ -190,7 +210,7 @@ public final class Directory {
                     return found;
                 }
             } catch (IOException e) {
-                skipIfOnlyReading(e, failures::add);
+                skipIfOnlyReading(e, failures);
             }
         }
         if (!failures.isEmpty()) {
@@ -215,10 +235,10 @@ public final class Directory {
     }
 
     /** A reader saves what it can of a damaged directory. A writer must stop. */
-    private void skipIfOnlyReading(IOException failure, Consumer<IOException> skipped) throws IOException {
+    private void skipIfOnlyReading(IOException failure, List<IOException> skipped) throws IOException {
         if (handle.isWritable()) {
             throw failure;
         }
-        skipped.accept(failure);
+        skipped.add(failure);
     }
 }

@@ -1,0 +1,211 @@
+package org.cryptview.ext4;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.cryptview.ext4.ExtImage.BLOCK;
+import static org.cryptview.ext4.api.FileOperations.TOP_DIRECTORY;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.cryptview.error.BadSectorException;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.DirectoryEntry;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.os.posix.ForwardingStorage;
+import org.cryptview.os.posix.Io;
+import org.cryptview.storage.Storage;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The driver on a disk that is slow or fails, and with work that takes long. */
+@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class ExtMishapsTest {
+    private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void aWriterWaitsForADiskThatHasNotSyncedWhatCameBefore() throws IOException {
+        ExtImage image = new ExtImage(folder, "", ":");
+        CompletableFuture<Boolean> writerWaits = new CompletableFuture<>();
+        AtomicLong written = new AtomicLong();
+        AtomicLong writtenWhenItWaited = new AtomicLong();
+        Storage slow = new ForwardingStorage(image.storage()) {
+            @Override
+            public void sync() {
+                if (written.get() > 0) {
+                    writerWaits.join();
+                }
+            }
+        };
+        Thread writer = Thread.currentThread();
+        Runnable beforeWaiting = () -> {
+            if (Thread.currentThread() == writer && writerWaits.complete(true)) {
+                writtenWhenItWaited.set(written.get());
+            }
+        };
+        try (ExtFileSystem fileSystem = open(slow, line -> {}, beforeWaiting)) {
+            int file = fileSystem.files().create(TOP_DIRECTORY, "film", FILE).inode();
+            while (written.get() < 5 << 20) {
+                fileSystem.files().write(file, written.get(), ByteBuffer.allocate(128 << 10));
+                written.addAndGet(128 << 10);
+            }
+        }
+        assertThat(writtenWhenItWaited.get()).isBetween(1L << 20, 2L << 20);
+    }
+
+    @Test
+    void aLargeFileIsDeletedBesideOtherRequestsAndDfWaitsForIt() throws IOException {
+        ExtImage image = new ExtImage(folder, "", ":");
+        CompletableFuture<Boolean> halfway = new CompletableFuture<>();
+        CompletableFuture<Boolean> awaited = new CompletableFuture<>();
+        Thread caller = Thread.currentThread();
+        Runnable beforeWaiting = () -> {
+            if (Thread.currentThread().getName().equals("ext4-delete")) {
+                halfway.complete(true);
+                awaited.join();
+            }
+        };
+        AtomicReference<Runnable> ofCaller = new AtomicReference<>(() -> {});
+        try (ExtFileSystem fileSystem = open(
+                image.storage(),
+                line -> {},
+                () -> (Thread.currentThread() == caller ? ofCaller.get() : beforeWaiting).run())) {
+            FileOperations files = fileSystem.files();
+            long free = files.usage().freeBlocks();
+            int file = files.create(TOP_DIRECTORY, "large", FILE).inode();
+            for (int extent = 0; extent < 200; extent++) {
+                files.allocate(file, 2L * extent * BLOCK, BLOCK, false);
+            }
+            files.unlink(TOP_DIRECTORY, "large");
+            files.forget(file, 1);
+            halfway.join();
+            files.forget(files.create(TOP_DIRECTORY, "other", FILE).inode(), 1);
+            assertThat(namesIn(files, TOP_DIRECTORY)).contains("other").doesNotContain("large");
+            ofCaller.set(() -> awaited.complete(true));
+            assertThat(files.usage().freeBlocks()).isEqualTo(free);
+        }
+        image.assertClean();
+    }
+
+    /** The kernel's FORGET is read only when the thread that has found no room lets another take requests. */
+    @Test
+    void theRoomOfARemovedFileIsThereBeforeTheKernelHasForgottenIt() throws IOException {
+        ExtImage image = new ExtImage(folder, "", "seq 117 | xargs touch");
+        AtomicReference<Io.Action> message = new AtomicReference<>(() -> {});
+        BackgroundWorker otherThread = new BackgroundWorker("kernel");
+        try (ExtFileSystem fileSystem = open(
+                image.storage(),
+                line -> {},
+                () -> otherThread.submit(message.getAndSet(() -> {})).join())) {
+            FileOperations files = fileSystem.files();
+            assertThatThrownBy(() -> files.create(TOP_DIRECTORY, "new", FILE)).hasMessageContaining("No space");
+            int old = files.lookUp(TOP_DIRECTORY, "1").orElseThrow().inode();
+            files.unlink(TOP_DIRECTORY, "1");
+            message.set(() -> files.forget(old, 1));
+            assertThat(files.create(TOP_DIRECTORY, "new", FILE).inode()).isEqualTo(old);
+        }
+    }
+
+    @Test
+    void aBadSectorInAFileFailsOnlyWhatTouchesIt() throws IOException {
+        ExtImage image = new ExtImage(folder, "", "seq 9000 >f");
+        int bad = image.offsetOf("f", 1);
+        Storage damaged = new ForwardingStorage(image.storage()) {
+            @Override
+            public void read(long position, ByteBuffer target) throws IOException {
+                failIfBad(position <= bad && bad < position + target.remaining());
+                super.read(position, target);
+            }
+
+            @Override
+            public void write(long position, ByteBuffer source) throws IOException {
+                failIfBad(position > bad && position < bad + BLOCK);
+                super.write(position, source);
+            }
+
+            private void failIfBad(boolean isBad) throws BadSectorException {
+                if (isBad) {
+                    throw new BadSectorException(bad, BLOCK);
+                }
+            }
+        };
+        try (ExtFileSystem fileSystem = ExtFileSystem.open(damaged, ExtFileSystem.Options.WRITING_AS_ROOT)) {
+            FileOperations files = fileSystem.files();
+            int file = files.lookUp(TOP_DIRECTORY, "f").orElseThrow().inode();
+            assertThatThrownBy(() -> files.read(file, 0, ByteBuffer.allocate(9000)))
+                    .isInstanceOf(BadSectorException.class);
+            assertThatThrownBy(() -> files.change(file, StatusChange.ofSize(1500)))
+                    .isInstanceOf(BadSectorException.class);
+            files.write(file, 0, ByteBuffer.allocate(100));
+            assertThat(fileSystem.failure()).isEmpty();
+        }
+        assertThat(ExtSuperblock.read(image.storage()).needsRecovery()).isFalse();
+        image.assertClean();
+    }
+
+    @Test
+    void aPassingErrorFailsOnlyTheListingThatHasMetIt() throws IOException {
+        ExtImage image = new ExtImage(folder, "", "mkdir d; seq -f d/%060g 50 | xargs touch");
+        int flaky = image.offsetOf("d", 1);
+        AtomicInteger failuresLeft = new AtomicInteger(1);
+        Storage disk = new ForwardingStorage(image.storage()) {
+            @Override
+            public void read(long position, ByteBuffer target) throws IOException {
+                if (position == flaky && failuresLeft.getAndDecrement() > 0) {
+                    throw new IOException("Input/output error");
+                }
+                super.read(position, target);
+            }
+        };
+        try (ExtFileSystem fileSystem = ExtFileSystem.open(disk, ExtFileSystem.Options.READ_ONLY)) {
+            FileOperations files = fileSystem.files();
+            int directory = files.lookUp(TOP_DIRECTORY, "d").orElseThrow().inode();
+            assertThatThrownBy(() -> namesIn(files, directory)).hasMessageContaining("could not be read");
+            assertThat(namesIn(files, directory)).hasSize(52);
+        }
+    }
+
+    /** The extent is gone from the file before it shows that the bitmap calls its block free. */
+    @Test
+    void halfAnOperationIsNotCommittedThoughTheLogFails() throws IOException {
+        ExtImage image = new ExtImage(folder, "", "seq 900 >f; mkdir d");
+        image.debugfs("sif f block[5] 7000");
+        Consumer<String> failingLog = line -> {
+            throw new OutOfMemoryError("no room for a line");
+        };
+        try (ExtFileSystem fileSystem = open(image.storage(), failingLog, () -> {})) {
+            FileOperations files = fileSystem.files();
+            assertThatThrownBy(() -> files.unlink(TOP_DIRECTORY, "f")).isInstanceOf(CorruptionException.class);
+            assertThatThrownBy(() -> files.create(TOP_DIRECTORY, "new", FILE)).hasMessageContaining("Read-only");
+        }
+        assertThat(image.sh("debugfs -R ls image")).endsWith(" f");
+    }
+
+    private static ExtFileSystem open(Storage volume, Consumer<String> log, Runnable beforeWaiting) throws IOException {
+        return ExtFileSystem.open(volume, new ExtFileSystem.Options(true, false, 0, log, beforeWaiting));
+    }
+
+    static List<String> namesIn(FileOperations files, int directory) throws IOException {
+        List<String> names = new ArrayList<>();
+        for (List<DirectoryEntry> batch = files.list(directory, 0);
+                !batch.isEmpty();
+                batch = files.list(directory, batch.get(batch.size() - 1).position())) {
+            batch.forEach(entry -> names.add(entry.name()));
+        }
+        return names;
+    }
+}
