@@ -53,6 +53,7 @@ public final class ExtFileSystem implements Closeable {
                 user == 0 || user != top.user() || user == handle.superblock().privilegedUser());
         CommitLog log = structures.commitLog(volume);
         handle.superblock().countMount(Instant.now());
+        handle.superblock().recordKindOfHash();
         this.transactions = new Transactions(volume, structures, log, options);
         this.operations = new ExtOperations(volume, structures, transactions, options.beforeWaiting());
     }

@@ -80,10 +80,13 @@ final class FileContent {
         }
     }
 
-    /** Refuses what is no regular file, or may not be written. */
+    /** Refuses what is no regular file, or may not be written. We have neither the keys of fscrypt nor fs-verity. */
     static void checkWritable(ExtInode inode, boolean onlyAdding) throws RefusedException {
         if (inode.type() != FileType.REGULAR) {
             throw new RefusedException(inode.isDirectory() ? Errno.EISDIR : Errno.EINVAL);
+        }
+        if (inode.hasAny(ExtInode.ENCRYPTED | ExtInode.VERITY)) {
+            throw new RefusedException(inode.hasAny(ExtInode.ENCRYPTED) ? Errno.ENOKEY : Errno.EOPNOTSUPP);
         }
         Structures.refuseIfFlagged(inode, onlyAdding ? ExtInode.IMMUTABLE : ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
     }

@@ -61,7 +61,8 @@ final class FileCreation {
         inode.setMode(file.mode() | (inode.isDirectory() ? handedOn : 0));
         inode.setUser(file.user());
         inode.setGroup(handedOn != 0 ? directory.group() : file.group());
-        inode.setFlags(directory.flags() & INHERITED_FLAGS);
+        inode.setFlags(directory.flags() & (INHERITED_FLAGS | (inode.isDirectory() ? ExtInode.HANDS_PROJECT_ON : 0)));
+        inode.setProject(directory.hasAny(ExtInode.HANDS_PROJECT_ON) ? directory.project() : 0);
         inode.setSize(file.linkTarget().length());
         if (inode.mapsBlocks()) {
             structures.fileBlocks.initialise(inode);

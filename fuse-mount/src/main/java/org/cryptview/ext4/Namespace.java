@@ -77,6 +77,7 @@ final class Namespace {
         if (inode.isDirectory() || inode.links() >= MOST_LINKS) {
             throw new RefusedException(inode.isDirectory() ? Errno.EPERM : Errno.EMLINK);
         }
+        checkSameProject(inode, directory);
         directory.add(name, inode);
         finish(directory, 0);
         if (inode.links() == 0) {
@@ -163,6 +164,7 @@ final class Namespace {
             throw new RefusedException(Errno.ENOENT);
         }
         Structures.refuseIfFlagged(directory.inode(), ExtInode.IMMUTABLE);
+        directory.checkChangeable();
         return directory;
     }
 
@@ -192,6 +194,7 @@ final class Namespace {
 
     /** The kernel has checked that no directory moves into itself. Only it can, since it holds the whole path still. */
     private void checkMove(ExtInode inode, Directory from, Directory to, boolean addsSubdirectory) throws IOException {
+        checkSameProject(inode, to);
         if (inode.isDirectory() && !from.equals(to)) {
             if (structures.directory(inode).parent() != from.inode().number()) {
                 throw new CorruptionException(
@@ -200,6 +203,13 @@ final class Namespace {
             if (addsSubdirectory) {
                 checkRoomForSubdirectory(to);
             }
+        }
+    }
+
+    /** As in Linux, a file enters another project's directory only as a copy, which mv then makes. */
+    private static void checkSameProject(ExtInode inode, Directory to) throws RefusedException {
+        if (to.inode().hasAny(ExtInode.HANDS_PROJECT_ON) && to.inode().project() != inode.project()) {
+            throw new RefusedException(Errno.EXDEV);
         }
     }
 

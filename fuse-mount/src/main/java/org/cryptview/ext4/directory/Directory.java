@@ -37,13 +37,18 @@ public final class Directory {
         if (!inode.isDirectory()) {
             throw new RefusedException(Errno.ENOTDIR);
         }
-        if (inode.hasAny(ExtInode.ENCRYPTED)) {
-            throw new RefusedException(Errno.ENOKEY);
-        }
     }
 
     public ExtInode inode() {
         return file.inode();
+    }
+
+    /** We have no key for a directory that fscrypt encrypts, and cannot hash the names of one that ignores case. */
+    public void checkChangeable() throws RefusedException {
+        checkNotEncrypted();
+        if (inode().hasAny(ExtInode.CASEFOLDED)) {
+            throw new RefusedException(Errno.EOPNOTSUPP);
+        }
     }
 
     /** Gives a new directory its first block. */
@@ -52,6 +57,7 @@ public final class Directory {
     }
 
     public Optional<DirectoryEntry> find(String name) throws IOException {
+        checkNotEncrypted();
         return locate(name).map(Located::entry);
     }
 
@@ -113,7 +119,8 @@ public final class Directory {
      * at its end.
      */
     public List<DirectoryEntry> list(long after) throws IOException {
-        if (handle.isWritable() && (isIndexed() || mayGetIndex())) {
+        checkNotEncrypted();
+        if (handle.isWritable() && !inode().hasAny(ExtInode.CASEFOLDED) && (isIndexed() || mayGetIndex())) {
             return listByHash(after);
         }
         List<IOException> failures = new ArrayList<>();
@@ -132,6 +139,13 @@ public final class Directory {
 
     public boolean isIndexed() {
         return inode().hasAny(ExtInode.INDEXED) && file.superblock().has(Feature.DIR_INDEX);
+    }
+
+    /** Its entries . and .. are not encrypted, so it can still be moved, and removed if it is empty. */
+    private void checkNotEncrypted() throws RefusedException {
+        if (inode().hasAny(ExtInode.ENCRYPTED)) {
+            throw new RefusedException(Errno.ENOKEY);
+        }
     }
 
     private boolean mayGetIndex() {

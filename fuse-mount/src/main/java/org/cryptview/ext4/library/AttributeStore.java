@@ -12,6 +12,7 @@ import java.util.function.LongUnaryOperator;
 import jnr.ffi.Pointer;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.os.posix.Errno;
+import org.cryptview.os.posix.Io;
 import org.jspecify.annotations.Nullable;
 
 /** The extended attributes of inodes, as the library keeps them. It reads and writes the inode by itself. */
@@ -59,6 +60,7 @@ public final class AttributeStore {
 
     /** May take one block. Returns the inode as it is afterwards. */
     public ExtInode set(ExtInode inode, String name, byte[] value) throws IOException {
+        checkRewritable(inode);
         long code = with(inode, all -> library.ext2fs_xattr_set(all, terminated(name), value, value.length));
         if (code == NO_SPACE) {
             throw new RefusedException(Errno.ENOSPC);
@@ -69,6 +71,7 @@ public final class AttributeStore {
 
     /** Returns the inode as it is afterwards. */
     public ExtInode remove(ExtInode inode, String name) throws IOException {
+        checkRewritable(inode);
         handle.check(inode.number(), with(inode, all -> library.ext2fs_xattr_remove(all, terminated(name))));
         return handle.inode(inode.number());
     }
@@ -94,6 +97,13 @@ public final class AttributeStore {
                 .array();
     }
 
+    /** The library writes all attributes anew, and does not know the namespace of that without which fscrypt has no key. */
+    private static void checkRewritable(ExtInode inode) throws RefusedException {
+        if (inode.hasAny(ExtInode.ENCRYPTED)) {
+            throw new RefusedException(Errno.ENOKEY);
+        }
+    }
+
     private boolean mayHaveAny(ExtInode inode) {
         ExtSuperblock superblock = handle.superblock();
         return inode.mayHaveAttributes() && (superblock.has(Feature.EXT_ATTR) || superblock.has(Feature.INLINE_DATA));
@@ -102,11 +112,32 @@ public final class AttributeStore {
     private long with(ExtInode inode, LongUnaryOperator call) throws IOException {
         handle.check(inode.number(), library.ext2fs_xattrs_open(handle.fs(), inode.number(), opened));
         try {
-            handle.check(inode.number(), library.ext2fs_xattrs_read(opened.getAddress(0)));
+            load(inode);
             return call.applyAsLong(opened.getAddress(0));
         } finally {
             library.ext2fs_xattrs_close(opened);
         }
+    }
+
+    /** For the time of the call, the library is shown a block that every version of it accepts. */
+    private void load(ExtInode inode) throws IOException {
+        Io.Action reading = () -> handle.check(inode.number(), library.ext2fs_xattrs_read(opened.getAddress(0)));
+        long block = inode.attributeBlock();
+        Optional<byte[]> acceptable = block == 0
+                ? Optional.empty()
+                : AttributeBlock.withoutAmbiguousHashes(handle.blocks().read(block));
+        if (acceptable.isEmpty()) {
+            reading.run();
+            return;
+        }
+        byte[] content = acceptable.get();
+        // The block's own checksum must not go unchecked.
+        handle.check(
+                inode.number(),
+                library.ext2fs_read_ext_attr3(handle.fs(), block, new byte[content.length], inode.number()));
+        handle.check(
+                inode.number(), library.ext2fs_ext_attr_block_csum_set(handle.fs(), inode.number(), block, content));
+        handle.blocks().showingInstead(block, content, reading);
     }
 
     /** A callback is slow to make, and most mounts never need this one. */

@@ -19,7 +19,9 @@ public final class ExtInode {
     public static final int ENCRYPTED = 0x800;
     public static final int INDEXED = 0x1000;
     public static final int EXTENTS = 0x8_0000;
+    public static final int VERITY = 0x10_0000;
     public static final int INLINE_DATA = 0x1000_0000;
+    public static final int HANDS_PROJECT_ON = 0x2000_0000;
     public static final int CASEFOLDED = 0x4000_0000;
 
     /** The length of {@link #blockArea}. */
@@ -33,6 +35,7 @@ public final class ExtInode {
     private static final int DELETION_TIME = 20;
     private static final int GENERATION = 100;
     private static final int EXTRA_SIZE = 128;
+    private static final int PROJECT = 156;
     private static final int ATTRIBUTES_MAGIC = 0xea02_0000;
 
     /** Each time has 32 bits of seconds. A large inode adds a word with nanoseconds and two more bits. */
@@ -191,7 +194,22 @@ public final class ExtInode {
     }
 
     public boolean hasAttributeBlock() {
-        return bytes.getInt(104) != 0 || bytes.getChar(118) != 0;
+        return attributeBlock() != 0;
+    }
+
+    long attributeBlock() {
+        return Integer.toUnsignedLong(bytes.getInt(104)) | (long) bytes.getChar(118) << Integer.SIZE;
+    }
+
+    /** The project whose quota it counts towards. */
+    public int project() {
+        return superblock.has(Feature.PROJECT) && hasWordAt(PROJECT) ? bytes.getInt(PROJECT) : 0;
+    }
+
+    public void setProject(int project) {
+        if (hasWordAt(PROJECT)) {
+            bytes.putInt(PROJECT, project);
+        }
     }
 
     public boolean mayHaveAttributes() {

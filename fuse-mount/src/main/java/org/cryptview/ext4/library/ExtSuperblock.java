@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.storage.Storage;
 
@@ -23,10 +24,13 @@ public final class ExtSuperblock {
     private static final int UUID = 104;
     private static final int LAST_ORPHAN = 232;
     private static final int FREE_BLOCKS_HIGH = 344;
+    private static final int FLAGS = 352;
     private static final int CHECKSUM_SEED = 624;
     private static final int ORPHAN_FILE_INODE = 640;
     private static final int CLEAN = 1;
     private static final int HAS_ERRORS = 2;
+    private static final int SIGNED_HASH = 1;
+    private static final int UNSIGNED_HASH = 2;
 
     private final ByteBuffer bytes;
 
@@ -56,10 +60,7 @@ public final class ExtSuperblock {
 
     /** What keeps our driver from writing to it, in words such as "the feature quota". */
     public List<String> featuresNotWritten() {
-        List<String> words = new ArrayList<>();
-        for (Feature.Word word : Feature.Word.values()) {
-            Feature.notWritten(word, bytes.getInt(word.offset)).forEach(name -> words.add("the feature " + name));
-        }
+        List<String> words = new ArrayList<>(featuresNotWrittenBy(Feature.Writer.BUILT_IN));
         if (has(Feature.HAS_JOURNAL) && journalInode() == 0) {
             words.add("an external journal");
         }
@@ -67,6 +68,14 @@ public final class ExtSuperblock {
             words.add("the format of revision 0");
         }
         return words;
+    }
+
+    /** The same for any driver, of the features alone. */
+    public List<String> featuresNotWrittenBy(Feature.Writer driver) {
+        return Stream.of(Feature.Word.values())
+                .flatMap(word -> Feature.notWrittenBy(driver, word, bytes.getInt(word.offset)).stream())
+                .map(name -> "the feature " + name)
+                .toList();
     }
 
     /** Whether a crash has left a journal to replay, or orphans to finish. */
@@ -185,7 +194,14 @@ public final class ExtSuperblock {
     }
 
     public boolean hashesUnsignedBytes() {
-        return (bytes.getInt(352) & 2) != 0;
+        return (bytes.getInt(FLAGS) & UNSIGNED_HASH) != 0;
+    }
+
+    /** With neither flag, the next Linux would choose its own kind of hash, and miss the names that we index meanwhile. */
+    public void recordKindOfHash() {
+        if (!hashesUnsignedBytes()) {
+            bytes.putInt(FLAGS, bytes.getInt(FLAGS) | SIGNED_HASH);
+        }
     }
 
     public boolean isClean() {

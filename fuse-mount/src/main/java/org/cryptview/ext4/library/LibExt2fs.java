@@ -165,5 +165,9 @@ public interface LibExt2fs {
 
     long ext2fs_xattrs_close(Pointer holder);
 
+    long ext2fs_read_ext_attr3(long fs, long block, @Out byte[] content, int number);
+
+    long ext2fs_ext_attr_block_csum_set(long fs, int number, long block, byte[] content);
+
     long ext2fs_free_ext_attr(long fs, int number, Pointer inode);
 }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 
 /**
@@ -64,6 +65,16 @@ public final class MetadataBlocks {
         byte[] content = overwrite(block);
         Arrays.fill(content, (byte) 0);
         return content;
+    }
+
+    /** Runs an action that only reads, and to which a block has other content. */
+    void showingInstead(long block, byte[] content, Io.Action reading) throws IOException {
+        byte[] own = changed.put(block, content);
+        try {
+            reading.run();
+        } finally {
+            changed.compute(block, (same, shown) -> own);
+        }
     }
 
     /** Drops a block that has been freed, and so may come to hold a file's data. */

@@ -9,6 +9,7 @@ public enum Errno {
     ENXIO(6),
     EACCES(13),
     EEXIST(17),
+    EXDEV(18),
     ENOTDIR(20),
     EISDIR(21),
     EINVAL(22),
