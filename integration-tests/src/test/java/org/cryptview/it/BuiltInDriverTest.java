@@ -101,7 +101,7 @@ class BuiltInDriverTest extends ShellTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"quota", "inline_data", "bigalloc"})
+    @ValueSource(strings = {"quota", "inline_data", "casefold", "encrypt", "bigalloc"})
     void aFeatureThatWeDoNotWriteIsOnlyRead(String feature) {
         assertThat(sh("""
                 mkdir -p tree/small; seq 40 >tree/small/short; noise 300K >tree/long; ln -s "$(printf %%070d 1)" tree/link
