@@ -1,5 +1,6 @@
 package org.cryptview.it;
 
+import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
@@ -101,7 +102,7 @@ class BuiltInDriverTest extends ShellTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"quota", "inline_data", "casefold", "encrypt", "bigalloc"})
+    @ValueSource(strings = {"quota", "inline_data", "bigalloc"})
     void aFeatureThatWeDoNotWriteIsOnlyRead(String feature) {
         assertThat(sh("""
                 mkdir -p tree/small; seq 40 >tree/small/short; noise 300K >tree/long; ln -s "$(printf %%070d 1)" tree/link
@@ -111,22 +112,42 @@ class BuiltInDriverTest extends ShellTest {
                 """.formatted(feature)))
                 .containsSubsequence(
                         "read-only: cryptview does not write to a file system with the feature " + feature,
+                        "Linux's own driver does, for root",
                         "Read-only file system");
     }
 
     @Test
-    void fuse2fsWritesWhatWeDoNotAndItsFaultsAreNamed() {
+    void fuse2fsWritesOnlyWhenItIsAskedForAndItsFaultsAreNamed() {
         assertThat(withUsers("""
                 mkfs.ext4 -q -O quota -E root_owner=65534:65534 image 16M >&2; seal image c
-                cv open c f -d key 2>&1; user sh -c 'echo written >f/a; cat f/a'; cv close f
-                mount --bind /dev/null "$(command -v fuse2fs)"; cv open c f -d key 2>&1; user cat f/a; cv close f
+                cv open c f -d key 2>said; not grep fuse2fs said; not user touch f/a 2>&1; cv close f
+                cv open c f -d key --driver fuse2fs 2>&1; user sh -c 'echo written >f/a; cat f/a'; cv close f
                 """))
                 .containsSubsequence(
-                        "feature quota, so fuse2fs serves it",
-                        "fuse2fs writes no journal",
-                        "written",
-                        "are read-only",
-                        "written");
+                        "Read-only file system", "fuse2fs writes no journal", "quotas will be wrong", "written");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"shared_blocks, create --from", "read-only, tune2fs -O ^read-only", "encrypt, --driver builtin"})
+    void fuse2fsNeverWritesWhereLinuxWouldNot(String feature, String advice) {
+        assertThat(withUsers("""
+                vault c; debugfs -w -R 'feature %s' c.plain >&2; seal c.plain c; before=$(sum c)
+                cv open c f -d key --driver fuse2fs 2>&1; user cat f/hello; not user touch f/a 2>&1; cv close f; test "$(sum c)" = "$before"
+                """.formatted(feature)))
+                .containsSubsequence("read-only: fuse2fs would write", advice, "hello", "Read-only file system");
+    }
+
+    /** Linux makes the folder, with a policy whose key nobody has. */
+    @Test
+    void aFolderThatFscryptHasLockedIsRefusedAndCanBeMoved() {
+        assertThat(withUsers("""
+                mkfs.ext4 -q -b 4096 -O encrypt image 16M >&2; mkdir l; mount -o loop image l; mkdir l/locked
+                perl -e 'open D, "<", "l/locked"; ioctl D, 0x800c6613, $policy = pack("C4a8", 0, 1, 4, 0, "no key") or die $!'
+                umount l; seal image c; cv open c f -d key 2>&1
+                not user touch f/locked/a 2>&1; not user setfattr -n user.a -v b f/locked 2>&1
+                user sh -ec 'mkdir f/beside; mv f/locked f/beside'; cv close f
+                cryptview decrypt c plain -d key; e2fsck -fn plain >&2; mount -o loop plain l; not touch l/beside/locked/a 2>&1; umount l
+                """)).matches("(.*Required key not available\n?){3}");
     }
 
     @Test

@@ -66,10 +66,10 @@ class DriversTest extends ShellTest {
 
     @ParameterizedTest
     @CsvSource({"ext3, 32M", "ext4, 32M", "xfs, 300M", "btrfs, 120M"})
-    void anUncleanFileSystemOpensReadOnlyAsItIs(String type, String size) {
+    void theKernelOpensAnUncleanFileSystemReadOnlyAsItIs(String type, String size) {
         Outcome outcome = succeeds(UNCLEAN + """
                 unclean %s %s; before=$(cksum <c)
-                cryptview mount c m -r -d key --fs f; cat f/old; cryptview unmount m
+                cryptview mount c m -r -d key --fs f --driver kernel; cat f/old; cryptview unmount m
                 test "$(cksum <c)" = "$before"
                 """.formatted(type, size));
         assertThat(outcome.out()).isEqualTo("a\n");
@@ -77,13 +77,13 @@ class DriversTest extends ShellTest {
     }
 
     @Test
-    void anOrdinaryUserSkipsTheJournalToReadAndHasItReplayedToWrite() {
+    void fuse2fsSkipsTheJournalToReadAndHasItReplayedToWrite() {
         assertThat(withUsers(UNCLEAN + """
                 unclean ext4 32M; before=$(sum c)
-                cv mount c m -d key --fs f -r 2>&1; user ls f; cv unmount m; test "$(sum c)" = "$before"
-                cv mount c m -d key --fs f 2>&1; user cat f/new; cv unmount m
+                cv mount c m -d key --fs f --driver fuse2fs -r 2>&1; user ls f; cv unmount m; test "$(sum c)" = "$before"
+                cv mount c m -d key --fs f --driver fuse2fs 2>&1; user cat f/new; cv unmount m
                 """))
-                .containsSubsequence("may be missing\nlost+found\nold\n", "e2fsck has replayed its journal\nb");
+                .containsSubsequence("may be missing\nlost+found\nold\n", "cryptview has replayed its journal", "\nb");
     }
 
     /** As after a crash of fuse2fs: a file has blocks that the bitmap calls free. */

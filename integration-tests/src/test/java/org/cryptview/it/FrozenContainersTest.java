@@ -36,6 +36,19 @@ class FrozenContainersTest extends ShellTest {
         refused(5, "on frozen-host", "cryptview open c f -d key");
     }
 
+    /** Its daemon was killed. Only the journal has its files: one that was deleted while open, and one halfway through a truncation. */
+    @Test
+    void aVaultThatACrashHasLeftIsReadAndRecovered() {
+        assertThat(sh("""
+                zcat "$ROOT/integration-tests/src/test/resources/frozen/0.3.0-crashed-vault.gz" >c; before=$(sum c)
+                data() { seq 1000 1999 | tr -d '\\n'; printf %096d 0; }; data >data; cat data data >cut; truncate -s 5000 cut
+                check() { cmp data "$1/data"; cmp cut "$1/cut"; ls "$1" | xargs; }
+                cryptview extract c out -d key; cmp data out/data; cmp cut out/cut; test "$(sum c)" = "$before"
+                cryptview open c f -d key --driver builtin; check f; getfattr --only-values -n user.note f/cut | wc -c; cryptview close f
+                cryptview decrypt c image -d key; e2fsck -fn image >&2
+                """)).isEqualTo("cut data lost+found\n300");
+    }
+
     /** It was killed on its way from CBC to XTS. It holds the 4 KiB three times: done, in the hotzone, and not begun. */
     @Test
     void aHalfDoneReencryptionIsReadAndFinished() {

@@ -1,5 +1,6 @@
 package org.cryptview.mount.filesystem;
 
+import org.cryptview.ext4.ExtRecovery;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,9 +32,6 @@ import org.jspecify.annotations.Nullable;
 final class BuiltInDriver {
     static final String READ_ONLY = "the files are read-only: ";
 
-    private static final String REPAIR =
-            "; to repair it, close it, show volume.img with 'cryptview mount', and run 'e2fsck -f' on that";
-
     private static final Path USER_MAP = Path.of("/proc/self/uid_map");
     private static final String ALL_USERS = "4294967295";
 
@@ -50,18 +48,13 @@ final class BuiltInDriver {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         Optional<ExtFileSystem> opened = writing ? openToWrite(volume, synchronous, notes, log) : Optional.empty();
         this.fileSystem =
-                opened.isPresent() ? opened.get() : ExtFileSystem.open(volume, ExtFileSystem.Options.READ_ONLY);
+                opened.isPresent() ? opened.get() : ExtFileSystem.open(ExtRecovery.inMemory(volume, notes), ExtFileSystem.Options.READ_ONLY);
         this.writable = opened.isPresent();
         this.log = log;
         if (writable && superblock.isCheckDue(Instant.now())) {
             notes.accept(
                     "the file system's mount count or check interval has run out, so running e2fsck is recommended");
         }
-    }
-
-    /** Whether we would write to it if it were not for its features, which another driver may know. */
-    static Optional<String> unknownFeatures(Storage volume) throws IOException {
-        return ExtSuperblock.read(volume).hasErrors() ? Optional.empty() : ExtFileSystem.obstacleToWriting(volume);
     }
 
     /** Mounts it, and closes it when it is unmounted. Until then volume.img counts as in use, as under any other driver. */
@@ -151,7 +144,7 @@ final class BuiltInDriver {
         } catch (UnsupportedException | CorruptionException reason) {
             boolean repairable = reason instanceof CorruptionException
                     || ExtSuperblock.read(volume).hasErrors();
-            notes.accept(READ_ONLY + reason.getMessage() + (repairable ? REPAIR : ""));
+            notes.accept(READ_ONLY + reason.getMessage() + (repairable ? ExtCheck.HOW_TO_REPAIR : ""));
             return Optional.empty();
         }
     }

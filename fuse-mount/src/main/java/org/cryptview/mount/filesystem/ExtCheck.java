@@ -1,5 +1,10 @@
 package org.cryptview.mount.filesystem;
 
+import java.util.regex.Pattern;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.ExtRecovery;
+import org.cryptview.error.ContainerException;
+import java.util.Optional;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,49 +18,90 @@ import org.cryptview.os.posix.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 
-/** Has e2fsck put an ext2, ext3 or ext4 file system in order before a driver writes to it. */
-record ExtCheck(Path source, Consumer<String> notes) {
+/** Puts an ext2, ext3 or ext4 file system in order before a driver writes to it. */
+record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
+    /** For a warning, after which the files are shown. Repairing a copy is safe in every state. */
+    static final String HOW_TO_REPAIR =
+            "; to repair it, close it, copy the container to a disk with room for all of it,"
+                    + " show the copy's volume.img with 'cryptview mount', and run 'e2fsck -f' on that";
+
+    private static final String UNCLEAN = "the file system was not unmounted cleanly, ";
+
+    private static final String READ_ONLY = "--read-only shows the files";
+
     /** The command that repairs what needs a person's word. AS_OPENED stands for the user's own arguments. */
-    static final String REPAIR =
-            "copy the container if you can; then to repair it, run: cryptview mount AS_OPENED volume"
+    private static final String REPAIR =
+            "copy the container, and see that its disk has room to spare; then to repair it, run: cryptview mount AS_OPENED volume"
                     + " && { e2fsck -fy volume/volume.img; cryptview unmount volume; }";
 
     /** e2fsck's status when it has changed something, and all is well now. */
     private static final int CORRECTED = 1;
 
-    /** Of the drivers, only the kernel's replays a journal, and deletes the orphans that a crash has left. */
-    void prepareForWriting(Storage volume, boolean forKernel) throws IOException {
+    /** What e2fsck says of damage that it does not repair unasked. It says the same after a failure of the disk. */
+    private static final String NEEDS_REPAIR = "RUN fsck MANUALLY";
+
+    private static final Pattern DISK_HAS_FAILED = Pattern.compile("No space left|Input/output error");
+
+    /** Returns why the driver must only read. What it will not write to is not changed here either. */
+    Optional<String> prepareFor(FileSystemDriver driver) throws IOException {
+        ExtSuperblock superblock = ExtSuperblock.read(volume);
+        ExtWriteSupport support = new ExtWriteSupport(superblock);
+        if (driver.needs() == FileSystemDriver.Needs.KERNEL) {
+            // It recovers by itself, and refuses by itself.
+            return superblock.isClean() ? Optional.empty() : recoverAndCheck();
+        }
+        boolean builtIn = driver.needs() == FileSystemDriver.Needs.DAEMON;
+        Optional<String> obstacle = builtIn ? support.obstacleToBuiltIn() : support.obstacleToFuse2fs();
+        obstacle = obstacle.isPresent() ? obstacle : recoverAndCheck();
+        if (obstacle.isEmpty() && !builtIn) {
+            notes.accept(support.faultsOfFuse2fs());
+        }
+        return obstacle;
+    }
+
+    /** Returns the damage that has kept it from being recovered, with what to do. */
+    private Optional<String> recoverAndCheck() throws IOException {
+        Optional<CorruptionException> damage = recover();
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         if (!superblock.isClean()) {
-            checkInFull();
-        } else if (!forKernel && superblock.has(Feature.NEEDS_RECOVERY)) {
-            replayJournal();
+            // After a crash without a journal, the bitmaps may call blocks free that files have. Every driver would
+            // give those to new files, with only a warning.
+            runE2fsck("it must be checked first", "-f");
+            notes.accept("the file system was marked as not clean, so e2fsck has checked all of it");
+            return Optional.empty();
+        }
+        if (damage.isEmpty() && superblock.has(Feature.NEEDS_RECOVERY)) {
+            runE2fsck("its journal must be replayed first", "-E", "journal_only");
+            notes.accept(UNCLEAN + "so e2fsck has replayed its journal");
         }
         ExtSuperblock after = ExtSuperblock.read(volume);
-        if (!forKernel && !after.hasErrors() && (after.lastOrphan() != 0 || after.has(Feature.ORPHAN_PRESENT))) {
-            run("its deleted files must be cleared away first", "-f");
+        if (damage.isEmpty() && after.needsRecovery() && !after.hasErrors()) {
+            runE2fsck("its deleted files must be cleared away first", "-f");
         }
+        return damage.map(found -> found.getMessage() + HOW_TO_REPAIR);
     }
 
-    /** fuse2fs's own replay crashes in version 1.47.0. */
-    private void replayJournal() throws IOException {
-        run("its journal must be replayed first", "-E", "journal_only");
-        notes.accept("the file system was not unmounted cleanly, so e2fsck has replayed its journal");
+    private Optional<CorruptionException> recover() throws IOException {
+        boolean hadJournalToReplay = ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY);
+        try {
+            ExtRecovery.recover(volume);
+        } catch (CorruptionException damage) {
+            return Optional.of(damage);
+        } catch (ContainerException explained) {
+            throw explained;
+        } catch (IOException e) {
+            throw new UnsupportedException(UNCLEAN + "and cannot be recovered: " + Failure.reason(e), READ_ONLY);
+        }
+        if (hadJournalToReplay && !ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY)) {
+            notes.accept(UNCLEAN + "so cryptview has replayed its journal");
+        }
+        return Optional.empty();
     }
 
-    /**
-     * After a crash without a journal, the bitmaps may call blocks free that files have. Every driver would give those to
-     * new files, with only a warning. This mends what is safe to mend unasked, and otherwise fails.
-     */
-    private void checkInFull() throws IOException {
-        run("it must be checked first", "-f");
-        notes.accept("the file system was marked as not clean, so e2fsck has checked all of it");
-    }
-
-    private void run(String need, String... options) throws IOException {
-        String fact = "the file system was not unmounted cleanly, and ";
+    /** It mends what is safe to mend unasked, and otherwise fails. */
+    private void runE2fsck(String need, String... options) throws IOException {
         if (Programs.find("e2fsck").isEmpty()) {
-            throw new UnsupportedException(fact + need, "install the package e2fsprogs, or add --read-only");
+            throw new UnsupportedException(UNCLEAN + "and " + need, "install the package e2fsprogs, or add --read-only");
         }
         List<String> command = new ArrayList<>(List.of("e2fsck", "-p"));
         command.addAll(List.of(options));
@@ -67,9 +113,11 @@ record ExtCheck(Path source, Consumer<String> notes) {
                             .directory(source.resolveSibling(".").toFile()),
                     CORRECTED);
         } catch (IOException e) {
+            String said = Failure.reason(e);
+            boolean needsRepair = said.contains(NEEDS_REPAIR) && !DISK_HAS_FAILED.matcher(said).find();
             throw new DamagedException(
-                    fact + "is not safe to write to: e2fsck says: " + Failure.reason(e),
-                    "--read-only shows the files as they are. To write, " + REPAIR);
+                    UNCLEAN + "and is not safe to write to: e2fsck says: " + said,
+                    READ_ONLY + (needsRepair ? ". To write, " + REPAIR : ""));
         }
     }
 }

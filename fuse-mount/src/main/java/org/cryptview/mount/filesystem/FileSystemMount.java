@@ -39,11 +39,6 @@ final class FileSystemMount {
     private static final String SUBVOLUME = "subvol=";
     private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
-    private static final String FAULTS_OF_FUSE2FS =
-            "fuse2fs writes no journal, so a crash can corrupt files. Its version 1.47.0"
-                    + " also loses a file that is renamed to too long a name, zeroes whole blocks for a small hole, mixes up appends"
-                    + " through hard links, and writes to read-only files";
-
     private final Superblock found;
     private final ShownVolume volume;
     private final Path folder;
@@ -86,13 +81,17 @@ final class FileSystemMount {
         return program.isPresent() && ((int) Files.getAttribute(program.get(), "unix:mode") & SET_USER_ID) != 0;
     }
 
+    boolean mayNeedDevice() throws UnsupportedException {
+        return drivers().stream().anyMatch(FileSystemDriver::needsDevice);
+    }
+
     /** A driver that is missing gives way to the next. One that refuses does not. */
     void mount(Path source, boolean isDevice) throws IOException {
         if (choosesSubvolume() && !found.type().equals("btrfs")) {
             throw new UnsupportedException("--subvol goes only with Btrfs, and the volume holds " + found.words());
         }
         List<String> missing = new ArrayList<>();
-        for (FileSystemDriver driver : choices.driversFor(found)) {
+        for (FileSystemDriver driver : drivers()) {
             Optional<String> obstacle = driver.missing(isDevice);
             try {
                 if (obstacle.isEmpty()) {
@@ -133,32 +132,34 @@ final class FileSystemMount {
         return Optional.ofNullable(builtIn);
     }
 
+    /** Only our own driver can replay a journal without a write. */
+    private List<FileSystemDriver> drivers() throws UnsupportedException {
+        List<FileSystemDriver> all = choices.driversFor(found);
+        List<FileSystemDriver> replaying = all.stream()
+                .filter(driver -> readOnly && found.unclean() && driver.needs() == FileSystemDriver.Needs.DAEMON)
+                .filter(driver -> driver.missing(false).isEmpty())
+                .toList();
+        return replaying.isEmpty() ? all : replaying;
+    }
+
     private void prepareAndMount(FileSystemDriver driver, Path source) throws IOException {
         boolean writing = !readOnly && driver.writes();
-        if (writing && found.type().equals("ext4")) {
-            new ExtCheck(source, notes)
-                    .prepareForWriting(volume.plaintext(), driver.needs() == FileSystemDriver.Needs.KERNEL);
+        Optional<String> obstacle = writing && found.type().equals("ext4")
+                ? new ExtCheck(volume.plaintext(), source, notes).prepareFor(driver)
+                : Optional.empty();
+        obstacle.ifPresent(reason -> notes.accept(BuiltInDriver.READ_ONLY + reason));
+        mountWith(driver, source, writing && obstacle.isEmpty());
+        // Of the others, the reason has been given.
+        if (!readOnly
+                && obstacle.isEmpty()
+                && builtIn == null
+                && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
+            notes.accept(BuiltInDriver.READ_ONLY + driver
+                    + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
-        mountWith(
-                writing && driver.needs() == FileSystemDriver.Needs.DAEMON ? builtInOrFallback(driver) : driver,
-                source);
     }
 
-    /** Where the built-in driver would only read, fuse2fs may write. */
-    private FileSystemDriver builtInOrFallback(FileSystemDriver own) throws IOException {
-        Optional<String> obstacle = BuiltInDriver.unknownFeatures(volume.plaintext());
-        Optional<FileSystemDriver> fallback = choices.driversFor(found).stream()
-                .filter(other -> obstacle.isPresent()
-                        && other.needs() == FileSystemDriver.Needs.FUSE
-                        && other.missing(false).isEmpty())
-                .findFirst();
-        fallback.ifPresent(other ->
-                notes.accept(obstacle.orElseThrow() + ", so " + other + " serves it; --driver builtin only reads it"));
-        return fallback.orElse(own);
-    }
-
-    private void mountWith(FileSystemDriver driver, Path source) throws IOException {
-        boolean writing = !readOnly && driver.writes();
+    private void mountWith(FileSystemDriver driver, Path source, boolean writing) throws IOException {
         List<String> options = Stream.concat(
                         flags.stream()
                                 .filter(flag -> driver.needs() == FileSystemDriver.Needs.KERNEL
@@ -175,9 +176,6 @@ final class FileSystemMount {
             serveBuiltIn(writing, options);
             addFlagsThatFuseLacks();
         } else {
-            if (writing && driver.name().equals("fuse2fs")) {
-                warnings.add(FAULTS_OF_FUSE2FS);
-            }
             warnings.addAll(startProgram(
                     driver,
                     source,
@@ -260,17 +258,10 @@ final class FileSystemMount {
 
     private void tellWhatIsUnexpected(FileSystemDriver driver, boolean writing) throws IOException {
         if (!writing) {
-            found.warningsForReader().forEach(notes);
+            found.warningsForReader(builtIn != null).forEach(notes);
         }
         if (found.type().equals("btrfs") && !choosesSubvolume()) {
             tellOfOtherSubvolumes();
-        }
-        // The built-in driver gives its own reason.
-        if (!readOnly
-                && builtIn == null
-                && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
-            notes.accept("the files are read-only: " + driver
-                    + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
         boolean shared = driver.access(choices, caller) == FuseAccess.EVERYONE;
         if (shared && driver.needs() == FileSystemDriver.Needs.FUSE && !found.isOwnerless() && !Posix.isRoot()) {

@@ -99,7 +99,7 @@ public final class MountLayers {
         }
         FileSystemMount mount = new FileSystemMount(found, shown, filesFolder.get(), choices, notes, log);
         fileSystem = mount;
-        Optional<String> attached = attachIfPossible(file, volume);
+        Optional<String> attached = loop || mount.mayNeedDevice() ? attachIfPossible(file, volume) : Optional.empty();
         mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());
         if (attached.isPresent() && !loop) {
             system.detachWhenUnused(attached.get());

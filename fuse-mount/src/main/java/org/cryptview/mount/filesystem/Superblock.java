@@ -86,9 +86,9 @@ public record Superblock(String type, String words, long size, boolean unclean, 
         return Integer.toUnsignedLong(block.getInt(at));
     }
 
-    /** What the user must know if it is read as it is, with no replay and no check. */
-    public List<String> warningsForReader() {
-        return Stream.of(unclean ? LOG_SKIPPED : "", needsCheck ? NOT_CHECKED : "")
+    /** What the user must know if it is read with no check, by a driver that may replay its log in memory. */
+    public List<String> warningsForReader(boolean replays) {
+        return Stream.of(unclean && !replays ? LOG_SKIPPED : "", needsCheck ? NOT_CHECKED : "")
                 .filter(text -> !text.isEmpty())
                 .toList();
     }

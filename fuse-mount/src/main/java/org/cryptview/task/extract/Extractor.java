@@ -1,5 +1,6 @@
 package org.cryptview.task.extract;
 
+import org.cryptview.ext4.ExtRecovery;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,9 +33,10 @@ public final class Extractor {
         if (content.equals(Optional.of(Content.FAT))) {
             new FatExtractor(DamageReport.watching(volume), files, damage).extract(paths, folder);
         } else if (content.equals(Optional.of(Content.EXT))) {
-            Superblock.read(volume, Content.EXT).warningsForReader().forEach(user::warn);
+            Storage recovered = ExtRecovery.inMemory(volume, user::warn);
+            Superblock.read(volume, Content.EXT).warningsForReader(true).forEach(user::warn);
             try (ExtFileSystem fileSystem =
-                    ExtFileSystem.open(DamageReport.watching(volume), ExtFileSystem.Options.READ_ONLY)) {
+                    ExtFileSystem.open(DamageReport.watching(recovered), ExtFileSystem.Options.READ_ONLY)) {
                 new ExtExtractor(fileSystem.files(), files, damage, user).extract(paths, folder);
             }
         } else {
