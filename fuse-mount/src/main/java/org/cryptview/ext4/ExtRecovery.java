@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.journal.CommitLog;
+import org.cryptview.ext4.journal.FastCommits;
 import org.cryptview.ext4.journal.JournalFile;
 import org.cryptview.ext4.journal.JournalReplay;
 import org.cryptview.ext4.journal.NoJournal;
@@ -56,7 +57,7 @@ public final class ExtRecovery {
         try {
             JournalReplay replay =
                     readJournal(volume).orElseThrow(() -> new UnsupportedException("its journal is on another device"));
-            Optional<String> gap = replay.hasFastCommits()
+            Optional<String> gap = replay.fastCommits() != FastCommits.NONE
                     ? Optional.of("cryptview does not read the fast commits in its journal")
                     : replay.damage().map(Failure::reason);
             Storage replayed = replay.inMemory();
@@ -72,11 +73,11 @@ public final class ExtRecovery {
         }
     }
 
-    /** Returns false, and writes nothing, if that is for e2fsck to do. With mmp, it first looks for another host's mount. */
+    /** Returns false, and leaves the journal as it is, if the rest is for e2fsck to do. With mmp, it first looks for another host's mount. */
     private static boolean replayInPlace(Storage volume) throws IOException {
         ExtSuperblock before = ExtSuperblock.read(volume);
         Optional<JournalReplay> found = readJournalIfWithinLimit(volume);
-        if (found.isEmpty() || before.has(Feature.MMP) || found.get().hasFastCommits()) {
+        if (found.isEmpty() || before.has(Feature.MMP)) {
             return false;
         }
         JournalReplay replay = found.get();
@@ -84,6 +85,12 @@ public final class ExtRecovery {
             throw replay.damage().get();
         }
         replay.writeInPlace();
+        if (replay.fastCommits() != FastCommits.NONE) {
+            // e2fsck applies them with the superblock and the descriptors that it has read before its own replay.
+            // Unless
+            // those are the same afterwards, version 1.47.0 leaves a superblock that does not match its checksum.
+            return false;
+        }
         // Linux records an error past the journal, whose copy of the superblock may be older.
         if (before.hasErrors() || replay.hasErrorRecorded()) {
             changeSuperblock(volume, superblock -> superblock.setState(superblock.isClean(), true));
@@ -122,14 +129,20 @@ public final class ExtRecovery {
         Optional<JournalReplay> pending = ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY)
                 ? readJournalIfWithinLimit(volume)
                 : Optional.empty();
+        // Version 1.47.0 keeps blocks beyond the end of a file, which then grows, and inodes that have lost their name.
+        if (pending.isPresent() && pending.get().fastCommits() == FastCommits.REMOVING) {
+            throw onlyLinuxRecovers("e2fsck would replay the deletions among its fast commits wrongly");
+        }
         Storage replayed = pending.map(JournalReplay::inMemory).orElse(volume);
         if (!ExtSuperblock.read(replayed).hasErrors() && readOrphans(replayed).truncatesFileWithAttributeBlock()) {
-            throw new UnsupportedException(
-                    UNCLEAN
-                            + " while a file was being truncated. cryptview cannot recover this one by itself, and e2fsck"
-                            + " would drop that file's extended attributes",
-                    "Linux's own driver loses nothing: open it once as root. --read-only shows the files as they are");
+            throw onlyLinuxRecovers("e2fsck would drop the extended attributes of a file that was being truncated");
         }
+    }
+
+    private static UnsupportedException onlyLinuxRecovers(String reason) {
+        return new UnsupportedException(
+                UNCLEAN + ", and cryptview cannot recover this one by itself; " + reason,
+                "Linux's own driver loses nothing: open it once as root. --read-only shows the files without that");
     }
 
     private static Optional<JournalReplay> readJournalIfWithinLimit(Storage volume) throws IOException {

@@ -201,7 +201,7 @@ class ExtRecoveryTest {
         makeOrphans("-O inline_data");
         assertThatThrownBy(() -> ExtRecovery.recover(image.storage()))
                 .isInstanceOf(UnsupportedException.class)
-                .hasMessageContaining("would drop that file's extended attributes");
+                .hasMessageContaining("would drop the extended attributes");
         image.debugfs("sif <14> dtime 0");
         ExtRecovery.recover(image.storage());
         assertThat(ExtSuperblock.read(image.storage()).needsRecovery()).isTrue();

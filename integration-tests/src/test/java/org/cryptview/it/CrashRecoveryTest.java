@@ -50,6 +50,16 @@ class CrashRecoveryTest extends ShellTest {
     }
 
     @Test
+    void thoseThatE2fsckWouldSpoilAreLeftToLinux() {
+        assertThat(withUsers("""
+                mkfs.ext4 -q -b 4096 -O fast_commit live 32M >&2; mkdir l; mount -o loop live l
+                noise 100K >l/f; sync l/f l; truncate -s 5000 l/f; sync l/f; cp live image; umount l; seal image c
+                not cv open c f -d key 2>&1; cryptview open c f -d key; stat -c %s f/f; cryptview close f
+                cryptview decrypt c plain -d key; e2fsck -fn plain >&2
+                """)).containsSubsequence("fast commits wrongly", "open it once as root", "5000");
+    }
+
+    @Test
     void aDamagedJournalIsOnlyRead() {
         assertThat(withUsers(CRASH + """
                 crash; printf x | put image $(($(debugfs -R 'bmap <8> 1' image) * 4096 + 4000)); seal image c; before=$(sum c)

@@ -1,9 +1,6 @@
 package org.cryptview.ext4.journal;
 
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
-
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -20,10 +17,6 @@ import org.jspecify.annotations.Nullable;
  * checked before anything is written, and only its place is kept in memory.
  */
 public final class JournalReplay {
-    /* The struct ext4_fc_tl and ext4_fc_head, with which the fast commits after a transaction begin. */
-    private static final char FAST_COMMIT_HEAD = 9;
-    private static final int FAST_COMMIT_SEQUENCE = 8;
-
     private final JournalFile file;
     private final JournalSuperblock superblock;
     private final JournalFormat format;
@@ -61,14 +54,8 @@ public final class JournalReplay {
         return superblock.hasErrorRecorded();
     }
 
-    /** Whether fast commits follow the last transaction. They are no copies of blocks, and we do not replay them. */
-    public boolean hasFastCommits() throws IOException {
-        long first = superblock.end(true) + 1;
-        if (superblock.start() == 0 || !superblock.hasFastCommitArea() || first >= superblock.end(false)) {
-            return false;
-        }
-        ByteBuffer head = ByteBuffer.wrap(file.read(first)).order(LITTLE_ENDIAN);
-        return head.getChar(0) == FAST_COMMIT_HEAD && head.getInt(FAST_COMMIT_SEQUENCE) == sequence;
+    public FastCommits fastCommits() throws IOException {
+        return FastCommits.read(file, superblock, sequence);
     }
 
     /** The volume as it would be after the replay. What is written to this stays in memory. */

@@ -1,6 +1,5 @@
 package org.cryptview.mount.filesystem;
 
-import org.cryptview.ext4.ExtRecovery;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.ExtFileSystem;
+import org.cryptview.ext4.ExtRecovery;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.library.ExtSuperblock;
@@ -24,7 +24,6 @@ import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
-import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
@@ -47,8 +46,9 @@ final class BuiltInDriver {
             throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         Optional<ExtFileSystem> opened = writing ? openToWrite(volume, synchronous, notes, log) : Optional.empty();
-        this.fileSystem =
-                opened.isPresent() ? opened.get() : ExtFileSystem.open(ExtRecovery.inMemory(volume, notes), ExtFileSystem.Options.READ_ONLY);
+        this.fileSystem = opened.isPresent()
+                ? opened.get()
+                : ExtFileSystem.open(ExtRecovery.inMemory(volume, notes), ExtFileSystem.Options.READ_ONLY);
         this.writable = opened.isPresent();
         this.log = log;
         if (writable && superblock.isCheckDue(Instant.now())) {

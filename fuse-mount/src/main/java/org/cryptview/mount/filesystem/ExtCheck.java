@@ -1,17 +1,17 @@
 package org.cryptview.mount.filesystem;
 
-import java.util.regex.Pattern;
-import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.ext4.ExtRecovery;
-import org.cryptview.error.ContainerException;
-import java.util.Optional;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.ext4.ExtRecovery;
+import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.Programs;
@@ -101,7 +101,8 @@ record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
     /** It mends what is safe to mend unasked, and otherwise fails. */
     private void runE2fsck(String need, String... options) throws IOException {
         if (Programs.find("e2fsck").isEmpty()) {
-            throw new UnsupportedException(UNCLEAN + "and " + need, "install the package e2fsprogs, or add --read-only");
+            throw new UnsupportedException(
+                    UNCLEAN + "and " + need, "install the package e2fsprogs, or add --read-only");
         }
         List<String> command = new ArrayList<>(List.of("e2fsck", "-p"));
         command.addAll(List.of(options));
@@ -114,7 +115,8 @@ record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
                     CORRECTED);
         } catch (IOException e) {
             String said = Failure.reason(e);
-            boolean needsRepair = said.contains(NEEDS_REPAIR) && !DISK_HAS_FAILED.matcher(said).find();
+            boolean needsRepair = said.contains(NEEDS_REPAIR)
+                    && !DISK_HAS_FAILED.matcher(said).find();
             throw new DamagedException(
                     UNCLEAN + "and is not safe to write to: e2fsck says: " + said,
                     READ_ONLY + (needsRepair ? ". To write, " + REPAIR : ""));

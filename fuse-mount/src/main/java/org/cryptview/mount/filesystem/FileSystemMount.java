@@ -154,7 +154,8 @@ final class FileSystemMount {
                 && obstacle.isEmpty()
                 && builtIn == null
                 && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
-            notes.accept(BuiltInDriver.READ_ONLY + driver
+            notes.accept(BuiltInDriver.READ_ONLY
+                    + driver
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
     }

@@ -1,6 +1,5 @@
 package org.cryptview.task.extract;
 
-import org.cryptview.ext4.ExtRecovery;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -8,6 +7,7 @@ import java.util.Optional;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.ExtFileSystem;
+import org.cryptview.ext4.ExtRecovery;
 import org.cryptview.mount.filesystem.Superblock;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.User;

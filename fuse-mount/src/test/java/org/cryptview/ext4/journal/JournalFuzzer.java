@@ -1,5 +1,7 @@
 package org.cryptview.ext4.journal;
 
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -59,7 +61,7 @@ public final class JournalFuzzer {
         } catch (CorruptionException refused) {
             return false;
         }
-        replay.hasFastCommits();
+        replay.fastCommits();
         byte[] shown = replay.inMemory().read(0, volume.length).array();
         require(Arrays.equals(before, volume), "a reader has written");
         replay.writeInPlace();
@@ -95,9 +97,22 @@ public final class JournalFuzzer {
                 }
                 journal.writeBytes(format.commitBlock(sequence, Instant.EPOCH));
             }
-            seeds.add(journal.toByteArray());
+            seeds.add((features & 0x20) == 0 ? journal.toByteArray() : withFastCommit(journal.toByteArray()));
         }
         return seeds;
+    }
+
+    /** A head, an unlink without its value, and a tail for the transaction 3. */
+    private static byte[] withFastCommit(byte[] log) {
+        return ByteBuffer.wrap(Arrays.copyOf(log, (JOURNAL_BLOCKS - 2) * BLOCK))
+                .order(LITTLE_ENDIAN)
+                .position((JOURNAL_BLOCKS - 3) * BLOCK)
+                .putInt(9 | 8 << 16)
+                .putLong(3L << Integer.SIZE)
+                .putInt(5)
+                .putInt(8 | 8 << 16)
+                .putInt(3)
+                .array();
     }
 
     /** Its log begins at the block 1 with the transaction 1. Fast commits would have four blocks. */
