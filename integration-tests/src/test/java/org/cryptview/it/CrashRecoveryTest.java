@@ -49,11 +49,12 @@ class CrashRecoveryTest extends ShellTest {
                         "does not read the fast commits", "lost+found old\n", "e2fsck has replayed", "synced\nmore");
     }
 
+    /** After a mount, the first commits of Linux are full ones, hence the file "g". */
     @Test
     void thoseThatE2fsckWouldSpoilAreLeftToLinux() {
         assertThat(withUsers("""
                 mkfs.ext4 -q -b 4096 -O fast_commit live 32M >&2; mkdir l; mount -o loop live l
-                noise 100K >l/f; sync l/f l; truncate -s 5000 l/f; sync l/f; cp live image; umount l; seal image c
+                noise 100K >l/f; sync l/f l; : >l/g; sync l/g; truncate -s 5000 l/f; sync l/f; cp live image; umount l; seal image c
                 not cv open c f -d key 2>&1; cryptview open c f -d key; stat -c %s f/f; cryptview close f
                 cryptview decrypt c plain -d key; e2fsck -fn plain >&2
                 """)).containsSubsequence("fast commits wrongly", "open it once as root", "5000");
@@ -90,9 +91,9 @@ class CrashRecoveryTest extends ShellTest {
                 .doesNotContain("fsck", "own tool");
     }
 
-    /** Lost+found is gone, and the block that e2fsck would give a new one lies in a hole of the container. */
+    /** Lost+found is gone, and a repair would find no room in the container for a new one. */
     @Test
-    void aCheckThatFailsOnAFullDiskSuggestsNoRepair() {
+    void aCheckThatFindsDamageOnAFullDiskSuggestsNoRepair() {
         assertThat(withUsers("""
                 mkdir disk; mount -t tmpfs -o size=40M,uid=65534 none disk
                 cv create disk/c --size 64M --fs-type ext2 -d key "${quick[@]}" 2>/dev/null; cv mount disk/c m -d key

@@ -25,10 +25,12 @@ public enum FastCommits {
 
     /** A fast commit counts if its tail names the transaction that has not been committed. Its checksum is not checked. */
     static FastCommits read(JournalFile file, JournalSuperblock superblock, int sequence) throws IOException {
+        if (superblock.start() == 0 || !superblock.hasFastCommitArea()) {
+            return NONE;
+        }
         FastCommits committed = NONE;
         FastCommits seen = ADDING;
-        long end = superblock.start() != 0 && superblock.hasFastCommitArea() ? superblock.end(false) : 0;
-        for (long block = superblock.end(true) + 1; block < end; block++) {
+        for (long block = superblock.end(true) + 1; block < superblock.end(false); block++) {
             ByteBuffer records = ByteBuffer.wrap(file.read(block)).order(LITTLE_ENDIAN);
             while (records.remaining() >= RECORD_HEADER) {
                 int tag = records.getChar();

@@ -40,6 +40,8 @@ final class ReplacedFileRescue implements Closeable {
     /** A sync looks at once. This is for a container that was synced before it lost its name. */
     static final Duration TIME_BETWEEN_CHECKS = Duration.ofSeconds(2);
 
+    private static final long ROOM_FOR_A_REPAIR = 16 << 20;
+
     private final MountRequest request;
     private final Consumer<String> log;
     private final SwitchableStorage storage;
@@ -95,6 +97,13 @@ final class ReplacedFileRescue implements Closeable {
         return claim.files().stream().anyMatch(ContainerFile::isDetached)
                 ? Optional.of(StorageFault.DETACHED)
                 : storage.lastFailure().map(error -> StorageFault.of(error, request.address()));
+    }
+
+    /** Whether a repair might find no room for its writes. Some FUSE file systems have no figures to give. */
+    boolean isDiskNearlyFull() {
+        return claim.files().stream()
+                .map(file -> file.name().toFile())
+                .anyMatch(file -> file.getTotalSpace() > 0 && file.getUsableSpace() < ROOM_FOR_A_REPAIR);
     }
 
     /**

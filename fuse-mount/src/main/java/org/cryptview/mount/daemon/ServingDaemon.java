@@ -13,12 +13,14 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.cryptview.crypto.Secret;
+import org.cryptview.error.DamagedException;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.LayersAboveMount;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.MountTeardown;
 import org.cryptview.mount.existing.ReplacedContainer;
 import org.cryptview.mount.existing.RuntimeFolder;
+import org.cryptview.mount.existing.StorageFault;
 import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.filesystem.ShownVolume;
 import org.cryptview.mount.fuse.FuseMount;
@@ -107,14 +109,7 @@ public final class ServingDaemon implements DaemonControl {
         Platform.current().mounting().widenReadahead(entry);
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
-        try {
-            Path file = settings.folder().resolve(FuseMount.FILE_NAME);
-            parts.layers().build(new ShownVolume(file, volume, parts.fuse().usage()), warnings::add);
-        } catch (IOException | RuntimeException e) {
-            parts.log().accept(Failure.of(e).getMessage());
-            stopWhenPossible(parts, entry);
-            throw e;
-        }
+        buildLayers(parts, volume, entry, warnings);
         if (foreground.isEmpty()) {
             warnings.forEach(parts.log());
         }
@@ -125,6 +120,29 @@ public final class ServingDaemon implements DaemonControl {
         }
         watch.start(settings, this::stop, () -> tryToStop(mounted, parts.note()).isEmpty());
         return new Started(parts.note().device(), warnings);
+    }
+
+    /** If that fails, the mount ends. */
+    private void buildLayers(Prepared parts, Plaintext plaintext, MountEntry mounted, List<String> warnings)
+            throws IOException {
+        MountRequest request = parts.request();
+        try {
+            Path file = request.settings().folder().resolve(FuseMount.FILE_NAME);
+            parts.layers().build(new ShownVolume(file, plaintext, parts.fuse().usage()), warnings::add);
+        } catch (IOException | RuntimeException e) {
+            parts.log().accept(Failure.of(e).getMessage());
+            // A driver or a check takes a failure of the disk for damage, and a repair would then destroy files.
+            Optional<StorageFault> fault = parts.container()
+                    .fault()
+                    .or(() -> Optional.of(StorageFault.FULL)
+                            .filter(full -> e instanceof DamagedException
+                                    && parts.container().isDiskNearlyFull()));
+            stopWhenPossible(parts, mounted);
+            if (fault.isPresent()) {
+                throw new Failure(Failure.of(e).getMessage(), fault.get().onceClosed(request.address()));
+            }
+            throw e;
+        }
     }
 
     /** On macOS a mount appears only once it is served. If the system refuses it, the serving ends. */

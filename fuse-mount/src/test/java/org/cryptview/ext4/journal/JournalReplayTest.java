@@ -33,6 +33,13 @@ class JournalReplayTest {
     }
 
     @Test
+    void theSizeOfTheAreaForFastCommitsCountsOnlyWithThatFeature() throws IOException {
+        byte[] journal = JournalFuzzer.seeds().get(0);
+        ByteBuffer.wrap(journal).putInt(84, 9999);
+        assertThat(JournalFuzzer.replays(journal)).isTrue();
+    }
+
+    @Test
     void aLogThatNeverEndsIsReadOnce() throws IOException {
         assertThat(new JournalReplay(ofDescriptorsOnly(1000)).damage()).isEmpty();
     }
