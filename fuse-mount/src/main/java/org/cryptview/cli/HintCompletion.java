@@ -19,7 +19,7 @@ record HintCompletion(CommandLine.ParseResult parsed) {
 
     /** All options but those that are about one mount alone, and those that may hold a secret. */
     private static final String VOLUME =
-            "--(?!read-only|foreground|loop|allow-root|allow-other|log-file|idle|fs$|subvol|driver|mount-flag|if-closed|.*extpass|.*(?<!query)-pim).*";
+            "--(?!read-only|foreground|loop|allow-root|allow-other|fskit|log-file|idle|fs$|subvol|driver|mount-flag|if-closed|.*extpass|.*(?<!query)-pim).*";
 
     /**
      * Puts in the container's name: alone for FILE, with the options that say where it lies for CONTAINER, and with all that

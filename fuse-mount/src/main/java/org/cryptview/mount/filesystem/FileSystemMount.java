@@ -106,9 +106,7 @@ final class FileSystemMount {
             } catch (IOException e) {
                 throw new UnsupportedException(
                         "cannot mount " + found.words() + " with " + driver + ": " + Failure.reason(e),
-                        choosesSubvolume()
-                                ? "--subvol / shows every subvolume as a folder"
-                                : "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first");
+                        hintAfterRefusal(Failure.reason(e)));
             }
         }
         throw new UnsupportedException(
@@ -130,6 +128,16 @@ final class FileSystemMount {
 
     Optional<BuiltInDriver> builtIn() {
         return Optional.ofNullable(builtIn);
+    }
+
+    /** What fusermount refuses has nothing to do with the file system. */
+    private @Nullable String hintAfterRefusal(String reason) throws IOException {
+        if (reason.contains("mount failed")) {
+            return Platform.current().mounting().hintForRefusedFuse(folder).orElse(null);
+        }
+        return choosesSubvolume()
+                ? "--subvol / shows every subvolume as a folder"
+                : "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first";
     }
 
     /** Only our own driver can replay a journal without a write. */

@@ -7,7 +7,6 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.os.FuseBackend;
 
@@ -74,7 +73,7 @@ public final class FilesMount {
     }
 
     private static Pointer mount(FuseBackend backend, LibFuse2 libfuse, Path folder, List<String> options)
-            throws UnsupportedException {
+            throws IOException {
         // A struct fuse_args.
         Pointer arguments = Memory.allocateDirect(jnr.ffi.Runtime.getSystemRuntime(), 3 * Long.BYTES, true);
         libfuse.fuse_opt_add_arg(arguments, "cryptview");

@@ -74,13 +74,13 @@ public final class FuseMount {
         return "-o" + option.replace("\\", "\\\\").replace(",", "\\,");
     }
 
-    static UnsupportedException refusal(FuseBackend backend, Path folder) {
+    static UnsupportedException refusal(FuseBackend backend, Path folder) throws IOException {
         if (backend.isMac()) {
             return backend.noMountAt(folder);
         }
         return new UnsupportedException(
                 "the system refused a FUSE mount at " + folder,
-                "in Docker on a host with AppArmor, add --security-opt apparmor=unconfined");
+                Platform.current().mounting().hintForRefusedFuse(folder).orElse(null));
     }
 
     /** Pays the first-use costs of the C libraries, the callbacks and AES ahead of time. */
