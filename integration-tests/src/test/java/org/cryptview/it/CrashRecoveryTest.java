@@ -49,15 +49,15 @@ class CrashRecoveryTest extends ShellTest {
                         "does not read the fast commits", "lost+found old\n", "e2fsck has replayed", "synced\nmore");
     }
 
-    /** After a mount, the first commits of Linux are full ones, hence the file "g". */
     @Test
     void thoseThatE2fsckWouldSpoilAreLeftToLinux() {
         assertThat(withUsers("""
                 mkfs.ext4 -q -b 4096 -O fast_commit live 32M >&2; mkdir l; mount -o loop live l
-                noise 100K >l/f; sync l/f l; : >l/g; sync l/g; truncate -s 5000 l/f; sync l/f; cp live image; umount l; seal image c
-                not cv open c f -d key 2>&1; cryptview open c f -d key; stat -c %s f/f; cryptview close f
+                touch l/old; sync l; echo a >l/gone; sync l/gone; rm l/gone; echo b >l/new; sync l/new; cp live image; umount l; seal image c
+                not cv open c f -d key 2>&1; cryptview open c f -d key; ls f | xargs; cryptview close f
                 cryptview decrypt c plain -d key; e2fsck -fn plain >&2
-                """)).containsSubsequence("fast commits wrongly", "open it once as root", "5000");
+                """))
+                .containsSubsequence("fast commits wrongly", "open it once as root", "lost+found new old");
     }
 
     @Test
