@@ -46,6 +46,19 @@ class StorageFaultTest extends ShellTest {
                 .doesNotContain("fsck");
     }
 
+    /** On NFS, a full disk shows when a file is synced. */
+    @Test
+    void aDeletedFileWaitsForRoomThoughASyncHasFailedForLackOfIt() {
+        assertThat(sh("""
+                vault c; mkdir small; mount -t tmpfs -o size=64M none small; cp c small; cryptview mount small/c m -d key; pid=$(daemon_of m)
+                echo kept | put m/volume.img; sync m/volume.img
+                strace -fp $pid -o /dev/null -e trace=fdatasync -e inject=fdatasync:error=ENOSPC 2>said & eventually grep -q attached said
+                not sync m/volume.img; kill $!; wait $! || true
+                not dd if=/dev/zero of=small/filler bs=1M 2>/dev/null; rm small/c; umount m; sleep 3; not has_ended $pid
+                rm small/filler; eventually has_ended $pid; cryptview decrypt small/c.rescued-* plain -d key; head -n1 plain
+                """)).isEqualTo("kept");
+    }
+
     @Test
     void aFullDiskIsNamedWhetherTheDaemonLivesOrNot() {
         assertThat(sh("""

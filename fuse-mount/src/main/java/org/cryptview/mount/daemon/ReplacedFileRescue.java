@@ -136,21 +136,23 @@ final class ReplacedFileRescue implements Closeable {
         }
         ContainerFile file = nameless.get(0);
         boolean switched = attempt(
-                file,
-                copy -> storage.switchToCopy(() -> {
-                    file.copyTo(copy);
-                    try {
-                        Claim next = claim(request, copy.toString());
-                        // The copy has its name, so from the switch on only the outcome tells what has happened.
-                        outcome = describe(file, copy, Optional.empty());
-                        claim = next;
-                    } catch (IOException e) {
-                        // The mount cannot go on in this copy, so the copy would lack its later writes.
-                        Files.delete(copy);
-                        throw e;
-                    }
-                    return claim.storage();
-                }));
+                        file,
+                        copy -> storage.switchToCopy(() -> {
+                            file.copyTo(copy);
+                            try {
+                                Claim next = claim(request, copy.toString());
+                                // The copy has its name, so from the switch on only the outcome tells what has
+                                // happened.
+                                outcome = describe(file, copy, Optional.empty());
+                                claim = next;
+                            } catch (IOException e) {
+                                // The mount cannot go on in this copy, so the copy would lack its later writes.
+                                Files.delete(copy);
+                                throw e;
+                            }
+                            return claim.storage();
+                        }))
+                .isEmpty();
         try {
             if (switched) {
                 old.resources().close();
@@ -166,28 +168,35 @@ final class ReplacedFileRescue implements Closeable {
      */
     synchronized void rescueTheRest() {
         for (ContainerFile file : storage.wasWritten() ? claim.nameless() : List.<ContainerFile>of()) {
-            while (!attempt(file, file::copyTo) && !storage.hasLastSyncFailed()) {
+            while (attempt(file, file::copyTo).filter(this::mayPass).isPresent()) {
                 LockSupport.parkNanos(TIME_BETWEEN_CHECKS.toNanos());
             }
         }
     }
 
-    private boolean attempt(ContainerFile file, Io.Consumer<Path> rescue) {
+    /** On a network's file system, a full disk fails a sync too. */
+    private boolean mayPass(IOException failure) {
+        return StorageFault.of(failure, request.address()) == StorageFault.FULL || !storage.hasLastSyncFailed();
+    }
+
+    /** Returns why it has failed, if it has. */
+    private Optional<IOException> attempt(ContainerFile file, Io.Consumer<Path> rescue) {
         Path copy = copyName(file);
-        Optional<String> failure = Optional.empty();
+        Optional<IOException> failure = Optional.empty();
         try {
             rescue.accept(copy);
         } catch (IOException e) {
-            failure = Optional.of(Failure.of(e).getMessage());
+            failure = Optional.of(e);
             copyNames.remove(file);
         }
         ReplacedContainer before = outcome;
-        ReplacedContainer now = describe(file, copy, failure);
+        ReplacedContainer now =
+                describe(file, copy, failure.map(e -> Failure.of(e).getMessage()));
         outcome = now;
         if (failure.isEmpty() || before == null || before.rescueFailure().isEmpty()) {
             log.accept(now.toString());
         }
-        return failure.isEmpty();
+        return failure;
     }
 
     private ReplacedContainer describe(ContainerFile file, Path presentFile, Optional<String> failure) {
