@@ -84,6 +84,8 @@ class SharingTest extends ShellTest {
                 for driver in builtin fuse2fs; do
                   cryptview open c f -d key --driver $driver -r 2>&1; cat f/secret; other cat f/hello; not other cat f/secret; cryptview close f
                 done
+                cryptview open c f -d key --driver builtin --allow-root 2>&1; not other cat f/hello; not grep " $PWD/f .*allow_other" /proc/mounts
+                cryptview close f
                 """)).matches("(cryptview: warning: other users can enter .*\nsecret\nhello\n?){2}");
     }
 }

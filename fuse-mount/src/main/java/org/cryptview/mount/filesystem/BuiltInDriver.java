@@ -2,7 +2,6 @@ package org.cryptview.mount.filesystem;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -30,9 +29,6 @@ import org.jspecify.annotations.Nullable;
 /** Serves ext2, ext3 or ext4 from the daemon itself, straight from the plaintext. */
 final class BuiltInDriver {
     static final String READ_ONLY = "the files are read-only: ";
-
-    private static final Path USER_MAP = Path.of("/proc/self/uid_map");
-    private static final String ALL_USERS = "4294967295";
 
     private final ExtFileSystem fileSystem;
     private final boolean writable;
@@ -125,14 +121,8 @@ final class BuiltInDriver {
      * users, and the caller acts as root. The kernel lets root past the modes by itself, so they count in root's mount.
      */
     private static boolean enforcesModes(ExtFileSystem fileSystem, CallingUser caller) throws IOException {
-        return caller.throughSudo()
-                || (Posix.isRoot() && !isInUserNamespace())
+        return caller.hasPowerOverAllFiles()
                 || fileSystem.files().status(FileOperations.TOP_DIRECTORY).user() == caller.user();
-    }
-
-    /** There root has no power over the files of users whom the namespace does not map. */
-    private static boolean isInUserNamespace() throws IOException {
-        return Files.exists(USER_MAP) && !Files.readString(USER_MAP).contains(ALL_USERS);
     }
 
     private static Optional<ExtFileSystem> openToWrite(

@@ -2,12 +2,13 @@ package org.cryptview.mount.filesystem;
 
 import static java.util.stream.Collectors.joining;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
-import org.cryptview.os.posix.Posix;
+import org.cryptview.os.posix.CallingUser;
 
 /**
  * How the user wants a file system mounted.
@@ -32,8 +33,12 @@ public record FileSystemChoices(
     }
 
     /** Whom a FUSE mount of the files lets in. Root's is open to all, as one of the kernel's is, unless it is for root alone. */
-    FuseAccess access() throws UnsupportedException {
-        return sharing == FuseAccess.OWNER && Posix.isRoot() ? FuseAccess.EVERYONE : sharing;
+    FuseAccess access() throws IOException {
+        CallingUser caller = CallingUser.current();
+        if (sharing == FuseAccess.ROOT && caller.user() == 0) {
+            return FuseAccess.OWNER;
+        }
+        return sharing == FuseAccess.OWNER && caller.hasPowerOverAllFiles() ? FuseAccess.EVERYONE : sharing;
     }
 
     boolean mayNeedDevice() {

@@ -1,5 +1,6 @@
 package org.cryptview.mount.filesystem;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -108,7 +109,7 @@ record FileSystemDriver(
     /** The mount options from the table, and those that this mount needs. */
     List<String> options(
             String source, Superblock found, boolean readOnly, CallingUser caller, FileSystemChoices choices)
-            throws UnsupportedException {
+            throws IOException {
         List<String> all = new ArrayList<>(List.of(
                 options.replace("SOURCE", source.replace("\\", "\\\\").replace(",", "\\,")),
                 readOnly && found.unclean() ? skipLog : ""));
@@ -134,7 +135,7 @@ record FileSystemDriver(
     }
 
     /** Whom its mount lets in. Under sudo, a program takes root for the owner, so it must let in everyone for the caller's sake. */
-    FuseAccess access(FileSystemChoices choices, CallingUser caller) throws UnsupportedException {
+    FuseAccess access(FileSystemChoices choices, CallingUser caller) throws IOException {
         return needsDevice() || (needs == Needs.FUSE && caller.throughSudo()) ? FuseAccess.EVERYONE : choices.access();
     }
 

@@ -10,12 +10,23 @@ import org.cryptview.error.UnsupportedException;
 
 /** The user on whose behalf the program runs. Under sudo, that is not the user that it runs as. */
 public record CallingUser(int user, int group, boolean throughSudo) {
+    private static final Path USER_MAP = Path.of("/proc/self/uid_map");
+    private static final String ALL_USERS = "4294967295";
+
     public static CallingUser current() throws UnsupportedException {
         LibC libc = Posix.libc();
         int user = Posix.isRoot() ? variable("SUDO_UID") : 0;
         return user == 0
                 ? new CallingUser(libc.geteuid(), libc.getegid(), false)
                 : new CallingUser(user, variable("SUDO_GID"), true);
+    }
+
+    /** Root in a user namespace has none over the files of users whom that does not map. */
+    public boolean hasPowerOverAllFiles() throws IOException {
+        return throughSudo
+                || (user == 0
+                        && (!Files.exists(USER_MAP)
+                                || Files.readString(USER_MAP).contains(ALL_USERS)));
     }
 
     /** Gives the caller a file that was made under sudo. A symbolic link is not followed. */
