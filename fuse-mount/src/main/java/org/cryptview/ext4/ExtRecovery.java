@@ -29,9 +29,9 @@ public final class ExtRecovery {
     /**
      * Recovers the volume itself, as far as we can. After a failure or a crash, it can be called again. What the superblock
      * still {@linkplain ExtSuperblock#needsRecovery asks for} afterwards is safe to leave to e2fsck: fast commits, a
-     * journal on another device or beyond our limit, and the orphans of a file system that we do not write to.
+     * journal on another device, and the orphans of a file system that we do not write to.
      *
-     * @throws UnsupportedException if e2fsck would lose something of that
+     * @throws UnsupportedException if e2fsck would lose something of that, or the journal is beyond our limit
      * @throws CorruptionException if the journal or the orphans are damaged. A damaged journal is left as it is.
      */
     public static void recover(Storage volume) throws IOException {
@@ -76,7 +76,7 @@ public final class ExtRecovery {
     /** Returns false, and leaves the journal as it is, if the rest is for e2fsck to do. With mmp, it first looks for another host's mount. */
     private static boolean replayInPlace(Storage volume) throws IOException {
         ExtSuperblock before = ExtSuperblock.read(volume);
-        Optional<JournalReplay> found = readJournalIfWithinLimit(volume);
+        Optional<JournalReplay> found = readJournalToWrite(volume);
         if (found.isEmpty() || before.has(Feature.MMP)) {
             return false;
         }
@@ -84,8 +84,12 @@ public final class ExtRecovery {
         if (replay.damage().isPresent()) {
             throw replay.damage().get();
         }
+        boolean hasFastCommits = replay.fastCommits() != FastCommits.NONE;
+        if (hasFastCommits && before.hasErrors()) {
+            throw onlyLinuxRecovers("e2fsck would forget its errors as it replays the fast commits");
+        }
         replay.writeInPlace();
-        if (replay.fastCommits() != FastCommits.NONE) {
+        if (hasFastCommits) {
             // e2fsck applies them with the superblock and the descriptors that it has read before its own replay.
             // Unless
             // those are the same afterwards, version 1.47.0 leaves a superblock that does not match its checksum.
@@ -126,9 +130,8 @@ public final class ExtRecovery {
 
     /** With errors recorded, e2fsck leaves the orphans to its full check, which keeps the attributes. */
     private static void checkThatE2fsckLosesNothing(Storage volume) throws IOException {
-        Optional<JournalReplay> pending = ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY)
-                ? readJournalIfWithinLimit(volume)
-                : Optional.empty();
+        Optional<JournalReplay> pending =
+                ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY) ? readJournalToWrite(volume) : Optional.empty();
         // Version 1.47.0 keeps blocks beyond the end of a file, which then grows, and inodes that have lost their name.
         if (pending.isPresent() && pending.get().fastCommits() == FastCommits.REMOVING) {
             throw onlyLinuxRecovers("e2fsck would replay the deletions among its fast commits wrongly");
@@ -145,11 +148,13 @@ public final class ExtRecovery {
                 "Linux's own driver loses nothing: open it once as root. --read-only shows the files without that");
     }
 
-    private static Optional<JournalReplay> readJournalIfWithinLimit(Storage volume) throws IOException {
+    private static Optional<JournalReplay> readJournalToWrite(Storage volume) throws IOException {
+        // A missing library is refused in its own words.
+        ExtHandle.load();
         try {
             return readJournal(volume);
         } catch (UnsupportedException beyondLimit) {
-            return Optional.empty();
+            throw onlyLinuxRecovers(Failure.reason(beyondLimit));
         }
     }
 

@@ -26,6 +26,7 @@ final class FileData {
     private static final long HIGHEST_LIMIT = 256 << 20;
 
     private static final int FASTEST_GROWTH = 4;
+    private static final int LARGEST_SECTOR = 4096;
 
     private final Storage volume;
     private final WriteState state;
@@ -50,15 +51,15 @@ final class FileData {
         volume.read(position, target);
     }
 
-    /** A failure stops all writing, unless it comes from reading the rest of a sector that was bad already. */
+    /** A failure stops all writing, unless it comes from reading the rest of a sector that is bad. */
     void write(long position, ByteBuffer source) throws IOException {
         int length = source.remaining();
         try {
             volume.write(position, source);
-        } catch (BadSectorException e) {
-            throw e;
         } catch (IOException | RuntimeException e) {
-            state.stop(e, WriteState.Stage.STOPPED);
+            if (!(e instanceof BadSectorException) && !endsInBadSector(position, length)) {
+                state.stop(e, WriteState.Stage.STOPPED);
+            }
             throw e;
         } finally {
             written.addAndGet(length);
@@ -82,14 +83,17 @@ final class FileData {
     }
 
     void sync() throws IOException {
-        long bytes = unsynced();
         long start = System.nanoTime();
-        syncBy(volume::sync);
+        long bytes = syncBy(volume::sync);
         adjustLimit(bytes, Math.max(1, System.nanoTime() - start));
     }
 
-    /** Runs what includes a sync. After a failure, nobody knows which data is on disk, so no transaction may point to any. */
-    void syncBy(Io.Action syncing) throws IOException {
+    /**
+     * Runs what includes a sync. After a failure, nobody knows which data is on disk, so no transaction may point to any.
+     *
+     * @return the bytes that it has synced, and no other sync beside it
+     */
+    long syncBy(Io.Action syncing) throws IOException {
         long covered = written.get();
         try {
             syncing.run();
@@ -97,12 +101,26 @@ final class FileData {
             state.stop(e, WriteState.Stage.ENDED);
             throw e;
         }
-        synced.accumulateAndGet(covered, Math::max);
+        return Math.max(0, covered - synced.getAndAccumulate(covered, Math::max));
     }
 
     /** Returns once nothing goes on in the background. */
     void awaitWriteback() {
         writeback.join();
+    }
+
+    /** Whether a range has only a part of a sector that cannot be read. */
+    private boolean endsInBadSector(long position, int length) {
+        try {
+            for (long edge : new long[] {position, position + length}) {
+                if (edge % LARGEST_SECTOR != 0) {
+                    volume.read(edge - 1, 1);
+                }
+            }
+            return false;
+        } catch (IOException e) {
+            return true;
+        }
     }
 
     private CompletableFuture<Boolean> startWriteback() {

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.cryptview.error.BadSectorException;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.journal.CommitLog;
 import org.cryptview.ext4.library.ExtHandle;
@@ -68,7 +67,7 @@ final class OrphanRecovery {
             FileSpace space =
                     new FileSpace(structures, transactions, orphans, new FileContent(structures, transactions));
             for (int orphan : orphans.all()) {
-                finishTruncation(transactions.locked(() -> handle.inode(orphan)), space);
+                finishTruncation(transactions.locked(() -> handle.inode(orphan)), space, transactions);
             }
             new InodeLifetimes(structures, transactions, orphans).deleteAllNameless();
             transactions.apply(() -> {
@@ -96,13 +95,18 @@ final class OrphanRecovery {
         handle.store(inode);
     }
 
-    private static void finishTruncation(ExtInode inode, FileSpace space) throws IOException {
+    private static void finishTruncation(ExtInode inode, FileSpace space, Transactions transactions)
+            throws IOException {
         try {
             if (inode.links() > 0) {
                 space.finishTruncation(inode);
             }
-        } catch (BadSectorException inLastBlock) {
-            // The rest has been done. Whoever reads that block gets the error.
+        } catch (IOException e) {
+            // If writing goes on, the last block is a bad sector, and the rest has been done. Its reader gets the
+            // error.
+            if (transactions.failure().isPresent()) {
+                throw e;
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -29,7 +30,7 @@ final class PendingDeletions {
     final class Deletion {
         private final int inode;
         private final long expectedBy = System.nanoTime() + WAIT_AFTER_UNLINK;
-        private final CompletableFuture<Boolean> begun = new CompletableFuture<>();
+        private final CountDownLatch begun = new CountDownLatch(1);
         private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
         private Deletion(int inode) {
@@ -48,10 +49,12 @@ final class PendingDeletions {
         private void await(long earliestEnd) {
             long now = System.nanoTime();
             long patience = Math.max(expectedBy - now, earliestEnd - now);
-            if (begun.copy()
-                    .completeOnTimeout(false, patience, TimeUnit.NANOSECONDS)
-                    .join()) {
-                done.join();
+            try {
+                if (begun.await(patience, TimeUnit.NANOSECONDS)) {
+                    done.join();
+                }
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
             }
         }
     }
@@ -73,7 +76,7 @@ final class PendingDeletions {
     /** For one that has lost its last reference too. */
     Deletion begin(int inode) {
         Deletion deletion = byInode.computeIfAbsent(inode, Deletion::new);
-        deletion.begun.complete(true);
+        deletion.begun.countDown();
         return deletion;
     }
 
@@ -93,6 +96,8 @@ final class PendingDeletions {
 
     /** The same, with no wait for those that have not begun. */
     void awaitBegun() {
-        byInode.values().stream().filter(deletion -> deletion.begun.isDone()).forEach(deletion -> deletion.done.join());
+        byInode.values().stream()
+                .filter(deletion -> deletion.begun.getCount() == 0)
+                .forEach(deletion -> deletion.done.join());
     }
 }

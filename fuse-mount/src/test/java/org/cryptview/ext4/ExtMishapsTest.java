@@ -28,6 +28,8 @@ import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The driver on a disk that is slow or fails, and with work that takes long. */
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -120,14 +122,17 @@ class ExtMishapsTest {
         }
     }
 
-    @Test
-    void aBadSectorInAFileFailsOnlyWhatTouchesIt() throws IOException {
+    /** Integrity names a bad sector, and a disk only gives an error. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aBadSectorInAFileFailsOnlyWhatTouchesIt(boolean named) throws IOException {
         ExtImage image = new ExtImage(folder, "", "seq 9000 >f");
         int bad = image.offsetOf("f", 1);
+        IOException error = named ? new BadSectorException(bad, BLOCK) : new IOException("Input/output error");
         Storage damaged = new ForwardingStorage(image.storage()) {
             @Override
             public void read(long position, ByteBuffer target) throws IOException {
-                failIfBad(position <= bad && bad < position + target.remaining());
+                failIfBad(position < bad + BLOCK && bad < position + target.remaining());
                 super.read(position, target);
             }
 
@@ -137,9 +142,9 @@ class ExtMishapsTest {
                 super.write(position, source);
             }
 
-            private void failIfBad(boolean isBad) throws BadSectorException {
+            private void failIfBad(boolean isBad) throws IOException {
                 if (isBad) {
-                    throw new BadSectorException(bad, BLOCK);
+                    throw error;
                 }
             }
         };
@@ -147,13 +152,15 @@ class ExtMishapsTest {
             FileOperations files = fileSystem.files();
             int file = files.lookUp(TOP_DIRECTORY, "f").orElseThrow().inode();
             assertThatThrownBy(() -> files.read(file, 0, ByteBuffer.allocate(9000)))
-                    .isInstanceOf(BadSectorException.class);
+                    .isSameAs(error);
             assertThatThrownBy(() -> files.change(file, StatusChange.ofSize(1500)))
-                    .isInstanceOf(BadSectorException.class);
+                    .isSameAs(error);
             files.write(file, 0, ByteBuffer.allocate(100));
             assertThat(fileSystem.failure()).isEmpty();
         }
         assertThat(ExtSuperblock.read(image.storage()).needsRecovery()).isFalse();
+        image.debugfs("ssv last_orphan 12");
+        ExtRecovery.recover(damaged);
         image.assertClean();
     }
 

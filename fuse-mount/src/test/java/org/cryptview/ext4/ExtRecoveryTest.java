@@ -132,6 +132,14 @@ class ExtRecoveryTest {
     }
 
     @Test
+    void aReaderTakesTheCopyBeforeADamagedOne() throws IOException {
+        makeJournal("metadata_csum", "-c -v 3");
+        image.bytes()[image.offsetOf("<8>", 7)] ^= 1;
+        assertThat(contentOfFile(ExtRecovery.inMemory(image.storage(), warnings::add)))
+                .startsWith("a".repeat(BLOCK) + "o");
+    }
+
+    @Test
     void anErrorThatLinuxHasRecordedInTheJournalGoesToTheSuperblock() throws IOException {
         makeJournal("^metadata_csum", "");
         ByteBuffer.wrap(image.bytes()).putInt(image.offsetOf("<8>", 0) + 32, -5);

@@ -1,7 +1,6 @@
 package org.cryptview.ext4.journal;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -39,8 +38,10 @@ public final class JournalReplay {
         this.format = superblock.format();
         this.sequence = superblock.sequence();
         if (superblock.start() != 0) {
-            collectCopies(new LogReader(file, superblock));
-            dropUnsoundCopies();
+            collectCopies(false);
+            if (hasUnsoundCopy()) {
+                collectCopies(true);
+            }
         }
     }
 
@@ -81,7 +82,11 @@ public final class JournalReplay {
         writer.sync();
     }
 
-    private void collectCopies(LogReader log) throws IOException {
+    /** With {@code checkingEach}, the copy before an unsound one stays. That reads them all, and is only for damage. */
+    private void collectCopies(boolean checkingEach) throws IOException {
+        LogReader log = new LogReader(file, superblock);
+        copiesByTarget.clear();
+        sequence = superblock.sequence();
         long lastCommitTime = 0;
         for (Optional<Transaction> next = log.next(); next.isPresent(); next = log.next()) {
             Transaction transaction = next.get();
@@ -95,14 +100,18 @@ public final class JournalReplay {
                 }
                 return;
             }
-            apply(transaction);
+            apply(transaction, checkingEach);
             lastCommitTime = transaction.seconds();
             sequence++;
         }
     }
 
-    private void apply(Transaction transaction) throws IOException {
-        transaction.copies().forEach(copy -> copiesByTarget.put(copy.tag().target(), copy));
+    private void apply(Transaction transaction, boolean checkingEach) throws IOException {
+        for (Copy copy : transaction.copies()) {
+            if (!checkingEach || flawOf(copy).isEmpty()) {
+                copiesByTarget.put(copy.tag().target(), copy);
+            }
+        }
         for (long block : transaction.revokeBlocks()) {
             for (long target : format.revoked(file.read(block))) {
                 copiesByTarget.remove(target);
@@ -112,15 +121,15 @@ public final class JournalReplay {
     }
 
     /** A damaged copy that a later one has replaced does no harm. */
-    private void dropUnsoundCopies() throws IOException {
-        for (Copy copy : List.copyOf(copiesByTarget.values())) {
-            long target = copy.tag().target();
+    private boolean hasUnsoundCopy() throws IOException {
+        for (Copy copy : copiesByTarget.values()) {
             Optional<String> flaw = flawOf(copy);
             if (flaw.isPresent()) {
-                noteDamage("a copy of block " + Long.toUnsignedString(target) + flaw.get());
-                copiesByTarget.remove(target);
+                noteDamage("a copy of block " + Long.toUnsignedString(copy.tag().target()) + flaw.get());
+                return true;
             }
         }
+        return false;
     }
 
     private Optional<String> flawOf(Copy copy) throws IOException {
