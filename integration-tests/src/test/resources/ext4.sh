@@ -56,7 +56,7 @@ cut_power() {
 
 # Copies the disk $2 times while Linux works in it with the seed $1 and the mount options $3. The rest is options for mke2fs.
 crash_linux() {
-  local server writer
+  local server writer tool copy
   mkdir -p disk served live
   ext4_image disk/image 16M "${@:4}"
   bindfs -f disk served & server=$!
@@ -68,7 +68,17 @@ crash_linux() {
     dd if=/dev/zero of=live/growing bs=16K seek=1 count=16 oflag=direct conv=notrunc
     truncate -s 5000 live/growing
   done) 2>/dev/null & writer=$!
-  ext4_tool LinuxCrashes disk/image "$PWD/live" "$server" "$1" "$2"
+  ext4_tool LinuxCrashes "$PWD/live" "$1" "$2" & tool=$!
+  eventually test -e working
+  # The process that serves the disk is stopped for each copy, so that no write gets between.
+  for copy in $(seq "$2"); do
+    sleep "0.$((RANDOM % 20 + 10))"
+    kill -STOP "$server" && eventually grep -q stopped "/proc/$server/status"
+    cp disk/image "crash$copy" || true
+    kill -CONT "$server"
+  done
+  : >collected
+  wait "$tool"
   wait "$writer" || true
   umount live
   eventually umount served
