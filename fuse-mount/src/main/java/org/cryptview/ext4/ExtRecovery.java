@@ -73,7 +73,10 @@ public final class ExtRecovery {
         }
     }
 
-    /** Returns false, and leaves the journal as it is, if the rest is for e2fsck to do. With mmp, it first looks for another host's mount. */
+    /**
+     * Returns false, and leaves the journal as it is, if the rest is for e2fsck to do. That is so with mmp too, since only
+     * e2fsck looks for another host's mount.
+     */
     private static boolean replayInPlace(Storage volume) throws IOException {
         ExtSuperblock before = ExtSuperblock.read(volume);
         Optional<JournalReplay> found = readJournalToWrite(volume);
@@ -90,9 +93,8 @@ public final class ExtRecovery {
         }
         replay.writeInPlace();
         if (hasFastCommits) {
-            // e2fsck applies them with the superblock and the descriptors that it has read before its own replay.
-            // Unless
-            // those are the same afterwards, version 1.47.0 leaves a superblock that does not match its checksum.
+            // e2fsck applies them with the superblock and descriptors that it has read before its own replay.
+            // Unless those stay the same, version 1.47.0 leaves a superblock that does not match its checksum.
             return false;
         }
         // Linux records an error past the journal, whose copy of the superblock may be older.

@@ -102,8 +102,7 @@ final class OrphanRecovery {
                 space.finishTruncation(inode);
             }
         } catch (IOException e) {
-            // If writing goes on, the last block is a bad sector, and the rest has been done. Its reader gets the
-            // error.
+            // If writing goes on, the last block is a bad sector, and the rest has been done.
             if (transactions.failure().isPresent()) {
                 throw e;
             }
