@@ -94,7 +94,7 @@ class EndingTest extends ShellTest {
     void aSlowCloseDoesNotBlameTheMountThatGetsOurDeviceNumber() {
         assertThat(sh("""
                 vault c; mkdir other; mkfifo number
-                unshare -m sh -c 'read n <number; while mount -t tmpfs none other && [ "$(mountpoint -d other | cut -d: -f2)" -lt "${n#*:}" ]; do :; done; exec sleep 100' &
+                "$ROOT/integration-tests/src/test/resources/isolated.sh" sh -c 'read n <number; while mount -t tmpfs none other && [ "$(mountpoint -d other | cut -d: -f2)" -lt "${n#*:}" ]; do :; done; exec sleep 100' &
                 innocent=$!; is_apart() { [[ $(readlink /proc/$innocent/ns/mnt) != "$(readlink /proc/$$/ns/mnt)" ]]; }; eventually is_apart
                 nbdkit --unix "$PWD/s" --pidfile "$PWD/pid" file c; cryptview open "nbd+unix:///?socket=$PWD/s" f -d key --driver builtin
                 ours=$(mountpoint -d f); ls f >&2; kill -STOP "$(<pid)"; cryptview close f 2>said & closing=$!
