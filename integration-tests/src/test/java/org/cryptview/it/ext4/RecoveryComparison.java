@@ -41,7 +41,7 @@ final class RecoveryComparison {
     /** Returns the tree, and leaves the bytes as they are. */
     TreeSnapshot check(byte[] crashed, String when) throws IOException {
         load(crashed);
-        TreeSnapshot expected = readThroughLinux("rw");
+        TreeSnapshot expected = readThroughLinux();
         checkWithE2fsck(when + ", recovered by Linux");
 
         RecordingDisk disk = new RecordingDisk(crashed.clone());
@@ -73,7 +73,7 @@ final class RecoveryComparison {
         }
         load(recovered);
         checkWithE2fsck(when);
-        readThroughLinux("ro").checkSameAs(expected, when);
+        readThroughLinux().checkSameAs(expected, when);
     }
 
     /** Only what differs is touched, or each round would have to write the whole image out. */
@@ -85,8 +85,9 @@ final class RecoveryComparison {
         }
     }
 
-    private static TreeSnapshot readThroughLinux(String access) throws IOException {
-        Programs.run(List.of("mount", "-o", "loop,noatime,nodev," + access, IMAGE.toString(), MOUNTED.toString()));
+    /** Never read-only: mount(8) would use that loop device again if another program has kept it a moment longer. */
+    private static TreeSnapshot readThroughLinux() throws IOException {
+        Programs.run(List.of("mount", "-o", "loop,noatime,nodev", IMAGE.toString(), MOUNTED.toString()));
         try {
             return TreeSnapshot.of(MOUNTED);
         } finally {
