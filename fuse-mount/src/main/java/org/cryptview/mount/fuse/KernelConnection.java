@@ -10,7 +10,7 @@ import org.cryptview.os.posix.LibC;
 import org.cryptview.os.posix.Posix;
 
 /** The channel on which the kernel sends a mount's requests. */
-final class KernelConnection {
+final class KernelConnection implements RequestSource {
     private static final short POLLIN = 1;
 
     /* Linux's numbers. */
@@ -45,12 +45,13 @@ final class KernelConnection {
         }
     }
 
-    Inbox newInbox() {
+    @Override
+    public Receiver newReceiver() {
         return new Inbox();
     }
 
     /** Room for one request, for one thread. */
-    final class Inbox {
+    final class Inbox implements Receiver {
         private final int size = (int) Math.max(InitHandshake.BUFFER, libfuse.fuse_chan_bufsize(channel));
         private final Pointer request = allocate(size);
         private final Pointer channelHolder = allocate(Long.BYTES);
@@ -81,8 +82,8 @@ final class KernelConnection {
             libfuse.fuse_chan_send(channel, vector, 1);
         }
 
-        /** Waits for a request and returns its length: 0 once unmounted, or minus an errno. */
-        int receive() {
+        @Override
+        public int receive() {
             int length = receiveIfWaiting();
             while (length == -EAGAIN && !backend.isMac()) {
                 libc.poll(poll, 1, -1);
@@ -97,11 +98,13 @@ final class KernelConnection {
             return libfuse.fuse_chan_recv(channelHolder, request, size);
         }
 
-        boolean isMoreWaiting() {
+        @Override
+        public boolean isMoreWaiting() {
             return !backend.isMac() && libc.poll(poll, 1, 0) > 0;
         }
 
-        void answer(int length) {
+        @Override
+        public void answer(int length) {
             answerer.accept(length);
         }
     }

@@ -26,8 +26,6 @@ final class ServingThreads {
     /** As many as the kernel has in flight. */
     private static final int MOST_THREADS_IF_REMOTE = InitReply.MOST_IN_FLIGHT;
 
-    private static final int CORES = Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors());
-
     /** Looking at the kernel's queue is a system call, so it is done only once in so many requests. */
     private static final int REQUESTS_PER_LOOK = 8;
 
@@ -38,6 +36,7 @@ final class ServingThreads {
     private static final int CALM_REQUESTS = 64;
 
     private final Consumer<String> log;
+    private final int cores;
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
     /* Guarded by this. Places are those for taking requests: filled, or offered to a thread that is on its way. */
@@ -51,10 +50,15 @@ final class ServingThreads {
 
     private volatile boolean storageIsRemote;
     private boolean unmounted;
-    private @Nullable KernelConnection connection;
+    private @Nullable RequestSource connection;
 
     ServingThreads(Consumer<String> log) {
+        this(log, Runtime.getRuntime().availableProcessors());
+    }
+
+    ServingThreads(Consumer<String> log, int cores) {
         this.log = log;
+        this.cores = Math.min(MOST_THREADS, cores);
     }
 
     /** To be called before {@link #start}. */
@@ -63,7 +67,7 @@ final class ServingThreads {
         most = MOST_THREADS_IF_REMOTE;
     }
 
-    synchronized void start(KernelConnection kernel) {
+    synchronized void start(RequestSource kernel) {
         connection = kernel;
         offerPlace();
     }
@@ -99,7 +103,7 @@ final class ServingThreads {
     synchronized void expectWork() {
         if (Thread.currentThread() instanceof Server server) {
             server.calm = 0;
-            if (places < CORES) {
+            if (places < cores) {
                 offerPlace();
             }
         }
@@ -176,12 +180,12 @@ final class ServingThreads {
     }
 
     private final class Server extends Thread {
-        private final KernelConnection kernel;
+        private final RequestSource kernel;
         private final Semaphore call = new Semaphore(0);
         private boolean hasPlace;
         private int calm;
 
-        Server(KernelConnection kernel, String name) {
+        Server(RequestSource kernel, String name) {
             super(name);
             this.kernel = kernel;
         }
@@ -193,12 +197,12 @@ final class ServingThreads {
         @Override
         public void run() {
             try {
-                KernelConnection.Inbox inbox = kernel.newInbox();
+                RequestSource.Receiver receiver = kernel.newReceiver();
                 while (hasPlace || awaitPlace(this)) {
                     hasPlace = true;
-                    int length = inbox.receive();
+                    int length = receiver.receive();
                     if (length > 0) {
-                        answer(inbox, length);
+                        answer(receiver, length);
                     } else if (length != Errno.EINTR.negated()) {
                         noteEnd(length);
                         hasPlace = false;
@@ -211,11 +215,11 @@ final class ServingThreads {
             }
         }
 
-        private void answer(KernelConnection.Inbox inbox, int length) {
-            if (++calm % (places > 1 ? REQUESTS_PER_LOOK : REQUESTS_PER_LOOK_ALONE) == 0 && inbox.isMoreWaiting()) {
+        private void answer(RequestSource.Receiver receiver, int length) {
+            if (++calm % (places > 1 ? REQUESTS_PER_LOOK : REQUESTS_PER_LOOK_ALONE) == 0 && receiver.isMoreWaiting()) {
                 expectWork();
             }
-            inbox.answer(length);
+            receiver.answer(length);
             if (calm >= CALM_REQUESTS) {
                 calm = 0;
                 hasPlace = hasPlace && !givesUpPlace();

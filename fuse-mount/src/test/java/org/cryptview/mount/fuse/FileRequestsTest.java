@@ -3,8 +3,10 @@ package org.cryptview.mount.fuse;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.cryptview.mount.fuse.PlayedKernel.ACCESS;
+import static org.cryptview.mount.fuse.PlayedKernel.BATCH_FORGET;
 import static org.cryptview.mount.fuse.PlayedKernel.CREATE;
 import static org.cryptview.mount.fuse.PlayedKernel.FLUSH;
+import static org.cryptview.mount.fuse.PlayedKernel.FORGET;
 import static org.cryptview.mount.fuse.PlayedKernel.GETATTR;
 import static org.cryptview.mount.fuse.PlayedKernel.GETXATTR;
 import static org.cryptview.mount.fuse.PlayedKernel.INIT;
@@ -24,14 +26,18 @@ import static org.cryptview.mount.fuse.PlayedKernel.UNLINK;
 import static org.cryptview.mount.fuse.PlayedKernel.WRITE;
 
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.cryptview.ext4.ExtFileSystem;
+import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
@@ -39,6 +45,7 @@ import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Errno;
 import org.cryptview.os.posix.Programs;
 import org.cryptview.storage.FileStorage;
+import org.cryptview.storage.StorageFullException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -47,7 +54,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Requests that this machine's kernel does not send, on a vault of user 1000 that user 501 has mounted. */
+/** Requests from a kernel in memory, a Mac's among them, on a vault of user 1000 that user 501 has mounted. */
 class FileRequestsTest {
     private static final int OWNER = 501;
     private static final int OWNERS_GROUP = 20;
@@ -193,6 +200,45 @@ class FileRequestsTest {
         assertThat(linux.session.uses.sum()).isZero();
         linux.ask(READDIR, TOP, 0L, 0L, 4096, 0, 0L, 0L);
         assertThat(linux.session.uses.sum()).isOne();
+    }
+
+    @Test
+    void aDeletedFileStaysUntilTheKernelHasForgottenEachLookUp() throws IOException {
+        PlayedKernel linux = mount(FuseBackend.LINUX, FuseAccess.OWNER);
+        int file = makeFile("a");
+        files.write(file, 0, ByteBuffer.wrap(bytes("kept")));
+        for (int lookUps = 0; lookUps < 3; lookUps++) {
+            linux.ask(LOOKUP, TOP, "a");
+        }
+        long free = files.usage().freeInodes();
+        linux.ask(UNLINK, TOP, "a");
+        linux.tell(FORGET, file, 2L);
+        linux.tell(BATCH_FORGET, 0, 1, 0, (long) file, 1L);
+        assertThat(text(linux.ask(READ, file, 0L, 0L, 4096, 0, 0L, 0L))).isEqualTo("kept");
+        linux.tell(BATCH_FORGET, 0, 2, 0, TOP, 0L, (long) file, 1L);
+        assertThat(files.usage().freeInodes()).isEqualTo(free + 1);
+    }
+
+    @Test
+    void eachFailureGetsItsErrnoAndOnlyARefusalNoLineInTheLog() {
+        Map<Errno, Throwable> failures = Map.of(
+                Errno.ENOENT, new RefusedException(Errno.ENOENT),
+                Errno.ENOSPC, new StorageFullException("full", null),
+                Errno.EUCLEAN, new CorruptionException("a spoilt inode"),
+                Errno.EIO, new OutOfMemoryError());
+        failures.forEach((errno, failure) -> {
+            files = (FileOperations) Proxy.newProxyInstance(
+                    getClass().getClassLoader(), new Class<?>[] {FileOperations.class}, (proxy, method, arguments) -> {
+                        if (method.getName().equals("blockSize")) {
+                            return 4096;
+                        }
+                        throw failure;
+                    });
+            PlayedKernel linux = mount(FuseBackend.LINUX, FuseAccess.OWNER);
+            assertThat(linux.errno(STATFS, TOP)).isEqualTo(errno.number());
+            assertThat(linux.log).hasSize(errno == Errno.ENOENT ? 0 : 1);
+            assertThat(linux.errno(4711, TOP)).isEqualTo(Errno.ENOSYS.number());
+        });
     }
 
     /** The owner acts as root, since the top directory is another's. */

@@ -14,6 +14,7 @@ import org.cryptview.ext4.api.FileOperations;
 /** Sends requests to {@link FileRequests} as bytes, in the place of a kernel. The numbers are those of fuse_kernel.h. */
 final class PlayedKernel {
     static final int LOOKUP = 1;
+    static final int FORGET = 2;
     static final int GETATTR = 3;
     static final int MKDIR = 9;
     static final int UNLINK = 10;
@@ -32,12 +33,14 @@ final class PlayedKernel {
     static final int RELEASEDIR = 29;
     static final int ACCESS = 34;
     static final int CREATE = 35;
+    static final int BATCH_FORGET = 42;
     static final long TOP = 1;
 
     private static final int CAPACITY = 1 << 16;
     private static final int OUT_HEADER = 16;
 
     final FileSystemSession session;
+    final List<String> log = new ArrayList<>();
 
     /** Who the next requests come from. */
     int user;
@@ -49,7 +52,7 @@ final class PlayedKernel {
     private final FileRequests requests;
 
     PlayedKernel(FileOperations files, FilesPolicy policy) {
-        session = new FileSystemSession(files, policy, new ServingThreads(line -> {}), line -> {});
+        session = new FileSystemSession(files, policy, new ServingThreads(log::add), log::add);
         requests = new FileRequests(session, new FuseRequest(inbox, CAPACITY), vector -> {
             byte[] message = new byte[(int) vector.getLong(Long.BYTES)];
             vector.getPointer(0).get(0, message, 0, message.length);
@@ -67,6 +70,19 @@ final class PlayedKernel {
 
     /** The reply must be the only message. */
     int errno(int opcode, long node, Object... fields) {
+        send(opcode, node, fields);
+        assertThat(messages).hasSize(1);
+        assertThat(messages.get(0).getInt(0)).isEqualTo(messages.get(0).limit());
+        return -messages.get(0).getInt(4);
+    }
+
+    /** Sends a request that must get no reply. */
+    void tell(int opcode, long node, Object... fields) {
+        send(opcode, node, fields);
+        assertThat(messages).isEmpty();
+    }
+
+    private void send(int opcode, long node, Object... fields) {
         ByteBuffer request = ByteBuffer.allocate(CAPACITY).order(ByteOrder.nativeOrder());
         request.putInt(0)
                 .putInt(opcode)
@@ -87,8 +103,5 @@ final class PlayedKernel {
         inbox.put(0, request.putInt(0, request.position()).array(), 0, request.position());
         messages.clear();
         requests.answer();
-        assertThat(messages).hasSize(1);
-        assertThat(messages.get(0).getInt(0)).isEqualTo(messages.get(0).limit());
-        return -messages.get(0).getInt(4);
     }
 }
