@@ -19,9 +19,16 @@ final class ExtImage {
 
     /** It holds what a shell script has made in its working folder. */
     ExtImage(Path folder, String options, String script) throws IOException {
+        this(
+                folder,
+                "mkdir tree; (cd tree; %s); mke2fs -qF -t ext4 -b 1024 -N 128 %s -d tree image 8M"
+                        .formatted(script, options));
+    }
+
+    /** The script makes the file "image" itself. */
+    ExtImage(Path folder, String script) throws IOException {
         this.folder = folder;
-        sh("mkdir tree; (cd tree; %s); mke2fs -qF -t ext4 -b 1024 -N 128 %s -d tree image 8M"
-                .formatted(script, options));
+        sh(script);
     }
 
     byte[] bytes() {
@@ -54,7 +61,7 @@ final class ExtImage {
             Files.write(image, bytes);
         }
         String tools = Programs.find("mke2fs").orElseThrow().getParent().toString();
-        String said = Programs.run(Programs.builder(List.of("sh", "-ec", "PATH=$PATH:$0; " + script, tools))
+        String said = Programs.run(Programs.builder(List.of("bash", "-ec", "PATH=$PATH:$0; " + script, tools))
                 .directory(folder.toFile()));
         byte[] now = Files.readAllBytes(image);
         bytes = bytes == null ? now : bytes;

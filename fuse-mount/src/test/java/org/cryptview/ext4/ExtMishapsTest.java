@@ -32,7 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The driver on a disk that is slow or fails, and with work that takes long. */
-@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@Timeout(60)
 class ExtMishapsTest {
     private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
 

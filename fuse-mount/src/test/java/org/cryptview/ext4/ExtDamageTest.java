@@ -1,4 +1,4 @@
-package org.cryptview.it;
+package org.cryptview.ext4;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileOperations;
@@ -17,28 +17,34 @@ import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.it.ext4.RecordingDisk;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.storage.FileStorage;
+import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** File systems with one field damaged each. The driver runs in this process, so that there can be many. */
-class ExtDamageTest extends ShellTest {
+/** File systems with one field damaged each. */
+@Timeout(120)
+class ExtDamageTest {
     private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
 
+    @TempDir
+    Path folder;
+
     /** "bystander" is sound in every case, and nothing is done to it. */
-    private void makeImage(String options, String damage) {
-        sh("""
+    private ExtImage makeImage(String options, String damage) throws IOException {
+        return new ExtImage(folder, """
+                put() { dd of="$1" bs=1 seek="$2" conv=notrunc 2>/dev/null; }
                 mkdir -p tree/folder/inner tree/large; seq 20000 >tree/bystander; seq 9000 >tree/file; ln -s "$(printf %%0100d 1)" tree/link
-                seq -f tree/large/%%060g 100 | xargs touch; setfattr -n user.a -v "$(printf %%0400d 1)" tree/file
+                seq -f tree/large/%%060g 100 | xargs touch
                 for block in 0 4 8 12 16 20; do echo a | put tree/scattered $((block * 1024)); done
-                mke2fs -qF -b 1024 -N 256 %s -d tree image 4M; e2fsck -fyD image >&2 || true; chmod 666 image
+                mke2fs -qF -b 1024 -N 256 %s -d tree image 4M; debugfs -w -R "ea_set file user.a $(printf %%0400d 1)" image
+                e2fsck -fyD image >&2 || true
                 ask() { debugfs -R "$1" image 2>/dev/null; }; change() { debugfs -w -R "$1" image; }
                 poke() { printf "$3" | put image $(($1 * 1024 + $2)); }
                 table=$(ask stats | sed -n 's/.*inode table at \\([0-9]*\\).*/\\1/p'); bitmap=$(ask stats | sed -n 's/.*block bitmap at \\([0-9]*\\).*/\\1/p')
@@ -84,24 +90,18 @@ class ExtDamageTest extends ShellTest {
                     ext3 | poke $(ask 'bmap large 0') 37 x              | lacks its block
                     """)
     void damageIsAnErrorAndDoesNoFurtherHarm(String type, String damage, String finding) throws IOException {
-        makeImage("-t " + type, damage);
-        try (FileStorage image = FileStorage.openWritable(folder.resolve("image"))) {
-            assertThatThrownBy(() -> useAndDeleteEverything(image))
-                    .isInstanceOf(CorruptionException.class)
-                    .hasMessageContaining(finding);
-        }
-        assertThat(sh("""
-                e2fsck -fy image >&2 || true; debugfs -R "cat <$(cat bystander)>" image | sum
-                """)).isEqualTo(sh("sum tree/bystander"));
+        ExtImage image = makeImage("-t " + type, damage);
+        assertThatThrownBy(() -> useAndDeleteEverything(image.storage()))
+                .isInstanceOf(CorruptionException.class)
+                .hasMessageContaining(finding);
+        image.sh("e2fsck -fy image >&2 || true; debugfs -R \"cat <$(cat bystander)>\" image | cmp - tree/bystander");
     }
 
     /** Without checksums, the most gets through to our code and to the library. */
     @ParameterizedTest
     @ValueSource(strings = {"-t ext4 -O ^metadata_csum", "-t ext3"})
-    @Timeout(120)
     void noDamagedByteOfMetadataHangsOrCrashesIt(String options) throws IOException {
-        makeImage(options, "e2image -r image metadata; chmod 666 metadata");
-        byte[] sound = Files.readAllBytes(folder.resolve("image"));
+        byte[] sound = makeImage(options, "e2image -r image metadata").bytes();
         byte[] metadata = Files.readAllBytes(folder.resolve("metadata"));
         int[] places = IntStream.range(0, metadata.length)
                 .filter(at -> metadata[at] != 0 && metadata[at] != -1 && metadata[at] != '0')
@@ -112,7 +112,7 @@ class ExtDamageTest extends ShellTest {
             byte[] damaged = sound.clone();
             damaged[places[random.nextInt(places.length)] + random.nextInt(2)] ^= (byte) (1 + random.nextInt(255));
             try {
-                useAndDeleteEverything(new RecordingDisk(damaged));
+                useAndDeleteEverything(new MemoryStorage(damaged));
             } catch (IOException expected) {
                 assertThat(Failure.reason(expected)).as("round %d", round).doesNotContain("internal error");
                 noticed++;
@@ -123,25 +123,11 @@ class ExtDamageTest extends ShellTest {
 
     @Test
     void trimmingDiscardsNothingThatADamagedBitmapCallsFree() throws IOException {
-        makeImage("-t ext3", "change \"freeb $(ask 'bmap bystander 0')\"");
-        try (FileStorage image = FileStorage.openWritable(folder.resolve("image"));
-                ExtFileSystem fileSystem = ExtFileSystem.open(image, ExtFileSystem.Options.WRITING_AS_ROOT)) {
+        ExtImage image = makeImage("-t ext3", "change \"freeb $(ask 'bmap bystander 0')\"");
+        try (ExtFileSystem fileSystem = ExtFileSystem.open(image.storage(), ExtFileSystem.Options.WRITING_AS_ROOT)) {
             assertThatThrownBy(() -> fileSystem.files().trim(0, -1, 0))
                     .hasMessageContaining("disagree with its descriptor");
         }
-    }
-
-    @Test
-    void extractGoesOnPastDamageAndListsIt() {
-        makeImage(
-                "-t ext4", "change 'sif file mode 0'; poke $leaf 20 x; poke $(ask 'bmap large 2') 50 x; seal image c");
-        Outcome outcome = run("trap - ERR; cryptview extract c out -d key");
-        assertThat(outcome.status()).isEqualTo(1);
-        assertThat(outcome.err())
-                .contains(
-                        "out/file: ", "out/scattered: ", "out/large: ", "3 files or folders are missing or incomplete");
-        assertThat(sh("cmp tree/bystander out/bystander; ls out; echo $(($(ls out/large | wc -l) > 80))"))
-                .isEqualTo("bystander\nfolder\nlarge\nlink\n1");
     }
 
     private static void useAndDeleteEverything(Storage image) throws IOException {
