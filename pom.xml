@@ -21,7 +21,13 @@
     <lint.exceptions/>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
-    </properties>
+    <!-- Tests run side by side. One with a time limit gets a thread of its own, or it would hang where it should fail. -->
+    <junit.settings>
+      junit.jupiter.execution.parallel.enabled = true
+      junit.jupiter.execution.parallel.mode.default = concurrent
+      junit.jupiter.execution.timeout.thread.mode.default = separate_thread
+    </junit.settings>
+  </properties>
 
   <dependencyManagement>
     <dependencies>
@@ -100,6 +106,9 @@
           <version>3.5.6</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <properties>
+              <configurationParameters>${junit.settings}</configurationParameters>
+            </properties>
           </configuration>
         </plugin>
         <plugin>
@@ -167,9 +176,9 @@
       </dependencies>
     </profile>
 
-    <!-- The formatter, the linter and the type checker. A plain build leaves them out, to stay quick. -->
+    <!-- The formatter's check. A plain build leaves it out, to stay quick. -->
     <profile>
-      <id>checks</id>
+      <id>format</id>
       <build>
         <plugins>
           <plugin>
@@ -184,6 +193,15 @@
               </execution>
             </executions>
           </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- The same for the linter and the type checker. -->
+    <profile>
+      <id>checks</id>
+      <build>
+        <plugins>
           <plugin>
             <artifactId>maven-checkstyle-plugin</artifactId>
             <version>3.6.0</version>

@@ -11,6 +11,8 @@
 
   <properties>
     <jmh.version>1.37</jmh.version>
+    <integration.tags/>
+    <integration.threads>3</integration.threads>
     <!-- With JMH's processor present, javac would warn of every annotation that is not JMH's. -->
     <lint.exceptions>,-processing</lint.exceptions>
   </properties>
@@ -103,9 +105,15 @@
           <dependenciesToScan>org.cryptview:crypto-engine</dependenciesToScan>
           <systemPropertyVariables>
             <project.root>${maven.multiModuleProjectDirectory}</project.root>
-            <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
-            <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
           </systemPropertyVariables>
+          <groups>${integration.tags}</groups>
+          <properties>
+            <configurationParameters>
+              ${junit.settings}
+              junit.jupiter.execution.parallel.config.strategy = fixed
+              junit.jupiter.execution.parallel.config.fixed.parallelism = ${integration.threads}
+            </configurationParameters>
+          </properties>
         </configuration>
         <executions>
           <execution>

@@ -16,9 +16,11 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Looks for a key in all of this process's memory that malloc has, through /proc. */
 @EnabledOnOs(OS.LINUX)
+@Isolated
 class WipingTest {
     @Test
     void aKeyIsInNativeMemoryOnlyWhileItIsInUse() throws IOException {
