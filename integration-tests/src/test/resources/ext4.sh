@@ -116,7 +116,10 @@ kill_under_work() {
   git init -q v/git && sqlite3 v/db 'create table t (x)' && mkdir v/rsync && sync v
   echo 0 | tee commits >synced.sqlite
   for round in $(seq "$1"); do
+    : >begun
     for work in commit_to_git copy_with_rsync insert_with_sqlite; do (trap - ERR && set +e && $work) 2>/dev/null & done
+    # The time of the kill counts from these, so that every round has something to lose.
+    eventually test synced.git -nt begun -a synced.sqlite -nt begun
     sleep "0.$((RANDOM % 90 + 10))"
     kill -9 "$(cryptview status v | awk '$1 == "pid" {print $2}')"
     wait

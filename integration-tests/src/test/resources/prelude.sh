@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What every test's commands can use. They run as root, in a folder of their own, and stop at the first failure.
+# What every test's commands can use. They run in a folder of their own, and stop at the first failure.
 set -euo pipefail
 shopt -s inherit_errexit
 trap 'echo "failed: $BASH_COMMAND" >&2' ERR
@@ -13,7 +13,9 @@ export STARTED_IN=$PWD
 # shellcheck disable=SC2034
 quick=(--pbkdf pbkdf2 --pbkdf-force-iterations 1000)
 
-isolated() { "$ROOT/integration-tests/src/test/resources/isolated.sh" "$@"; }
+# In a Sandbox, commands run in its warm JVM. For a process of its own, as signals and limits need, write "command cryptview";
+# or "exec cryptview" before an ampersand, so that $! is that process.
+[[ -z ${SANDBOX:-} ]] || cryptview() { "$RESOURCES/warm-cryptview" "$@"; }
 
 noise() { head -c "$1" /dev/urandom; }
 
@@ -25,14 +27,33 @@ put() { dd of="$1" seek="${2:-0}" bs=64K oflag=seek_bytes conv=notrunc status=no
 # Prints the bytes of a file from an offset, for a length.
 get() { dd if="$1" skip="$2" count="$3" bs=64K iflag=skip_bytes,count_bytes status=none; }
 
-# Unlike "! COMMAND", this stops the script if the command succeeds.
-not() { if "$@"; then echo "should have failed: $*" >&2 && return 1; fi; }
+# Wants a command to refuse. Unlike "! COMMAND", this stops the script if it succeeds. So it does if the command has crashed:
+# it was killed or is missing, cryptview reports an internal error, or grep or cmp could not read its input.
+not() {
+  local status=0 said errors=$STARTED_IN/run/errors-$BASHPID-${#FUNCNAME[@]}
+  "$@" 2>"$errors" || status=$?
+  said=$(<"$errors")
+  [[ -z $said ]] || printf '%s\n' "$said" >&2
+  if ((status == 0)); then
+    echo "should have failed: $*" >&2 && return 1
+  elif ((status >= 126)) || [[ $said =~ internal\ error|Exception\ in\ thread || "$1 $status" =~ ^(grep|cmp)\ 2$ ]]; then
+    echo "has crashed, with status $status: $*" >&2 && return 1
+  fi
+}
+
+# Wants a command to be ended by SIGINT, SIGKILL or SIGTERM.
+killed() {
+  local status=0
+  "$@" || status=$?
+  [[ $status =~ ^(130|137|143)$ ]] || { echo "should have been killed, but has status $status: $*" >&2 && return 1; }
+}
 
 # Waits up to 30 seconds for a command to succeed.
 eventually() {
-  for _ in $(seq 300); do
+  local deadline=$((SECONDS + 30))
+  while ((SECONDS < deadline)); do
     if "$@" 2>/dev/null; then return; fi
-    sleep 0.1
+    sleep 0.05
   done
   "$@"
 }
@@ -45,7 +66,7 @@ has_ended() { ! grep -qs '^State:.[^Z]' /proc/"$1"/task/*/status; }
 
 nothing_is_left() { losetup -l | not grep -F "$PWD/" && not grep -F "$PWD/" /proc/self/mountinfo; }
 # Makes the container $2 of the image $1, for root and the user "nobody" alike.
-seal() { cryptview encrypt "$1" "$2" -d key "${quick[@]}" --force "${@:3}" && chown nobody "$2"; }
+seal() { cryptview encrypt "$1" "$2" -d key "${quick[@]}" --force "${@:3}" && { ((EUID != 0)) || chown nobody "$2"; }; }
 # Makes the container $1, with an ext4 that holds the file "hello".
 vault() {
   mkdir -p tree && echo hello >tree/hello
@@ -84,24 +105,32 @@ with_hidden_volume() {
 }
 tcplay_has_asked() { (($(grep -cE 'assphrase|Size of|proceed' said) >= $1)); }
 
-# Removes whatever a test has left: processes, mounts, loop devices, files.
-clean_up() {
-  local folder=$PWD process
-  cd /
-  for process in /proc/[0-9]*; do
-    if [[ $process != /proc/$PPID && $(readlink "$process/cwd") == "$folder"* ]] ||
-      grep -qszF "STARTED_IN=$folder" "$process/environ"; then
-      kill -9 "${process#/proc/}" || true
-    fi
-  done
-  # A loop device that is still in use goes when its last user does.
-  for loop in /sys/block/loop*; do
-    if [[ $(cat "$loop/loop/backing_file" 2>/dev/null) == "$folder"/* ]]; then
-      losetup -d "/dev/${loop##*/}" || true
-    fi
-  done
-  awk -v folder="$folder/" 'index($5, folder) == 1 {print $5}' /proc/self/mountinfo | tac | while read -r mount; do
+# Unmounts all that lies below the test's folder, and in a Sandbox's namespace all else that the test has mounted.
+unmount_all() {
+  local own=${SANDBOX:-}/own-mounts mount
+  awk -v folder="$STARTED_IN/" -v own="$own" 'BEGIN {while ((getline id <own) > 0) {known[id]; isolated = 1}}
+    index($5, folder) == 1 || (isolated && !($1 in known)) {print $5}' /proc/self/mountinfo | tac | while read -r mount; do
     umount -cl "$(printf '%b' "${mount//\\/\\0}")" || true
   done
+}
+
+# Removes whatever a test has left: processes, mounts, loop devices, files.
+clean_up() {
+  local folder=$PWD process loop
+  cd /
+  for process in $({ find /proc/[0-9]*/cwd -maxdepth 0 -lname "$folder*" || true
+    grep -lszxF "STARTED_IN=$folder" /proc/[0-9]*/environ || true; } 2>/dev/null | cut -d/ -f3); do
+    [[ $process == "$PPID" ]] || kill -9 "$process" 2>/dev/null || true
+  done
+  # A loop device that is still in use goes when its last user does.
+  { grep -lsF "$folder/" /sys/block/loop*/loop/backing_file || true; } | while IFS=/ read -r _ _ _ loop _; do
+    losetup -d "/dev/$loop" || true
+  done
+  unmount_all
+  if [[ -e ${SANDBOX:-}/own-mounts ]]; then
+    : >/etc/fuse.conf
+    chmod 666 /dev/fuse
+  fi
+  ((EUID == 0)) || chmod -R u+rwX "$folder"
   rm -rf "$folder"
 }

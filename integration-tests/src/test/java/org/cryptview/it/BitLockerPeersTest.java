@@ -47,6 +47,7 @@ class BitLockerPeersTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void linuxReadsWhatWeWriteAndWeWhatItWrites() throws IOException {
         List<String> names = List.of("8000", "8003", "8005");
         StringBuilder expected = new StringBuilder();

@@ -21,6 +21,7 @@ import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
 import org.cryptview.formats.Containers;
+import org.cryptview.it.harness.Outcome;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.volume.Access;
 import org.cryptview.volume.Volume;

@@ -26,6 +26,7 @@ class CiphersTest extends ShellTest {
     private static final int CHANGED_BLOCK = 9;
 
     @Test
+    @Quick
     void theSpreadOfOneBitIsAsListed() {
         JsonArray modes = JsonParser.parseString(sh("cryptview ciphers --json")).getAsJsonArray();
         // Those with integrity have no sector cipher of this kind, and IntegrityTest checks them.
@@ -92,6 +93,7 @@ class CiphersTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void infoAndFormatSayItToo() {
         assertThat(succeeds("cryptview format c --size 1M -c aes-cbc-plain64 -d key \"${quick[@]}\"")
                         .err())
@@ -101,6 +103,7 @@ class CiphersTest extends ShellTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"aes-eme-plain64", "aes-tc3-plain64 --type luks1"})
+    @Quick
     void luksDataCanBeInAModeThatLinuxLacks(String cipher) {
         assertThat(succeeds("""
                 noise 64K >data; cryptview encrypt data c -d key "${quick[@]}" -c %s

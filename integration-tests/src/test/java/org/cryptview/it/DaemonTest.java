@@ -2,7 +2,6 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -14,7 +13,7 @@ class DaemonTest extends ShellTest {
     void aSignalUnmounts(String signal) {
         format("--size 1M");
         assertThat(sh("""
-                set -m; cryptview mount c m -d key -f 2>log &
+                set -m; exec cryptview mount c m -d key -f 2>log &
                 eventually test -r m/volume.img
                 echo kept | put m/volume.img
                 kill -%s $!; wait $!
@@ -88,16 +87,8 @@ class DaemonTest extends ShellTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"raw", "qcow2", "loop"})
-    void syncedBytesSurviveKills(String format) throws Exception {
-        String classes = Path.of(KillRounds.class
-                        .getProtectionDomain()
-                        .getCodeSource()
-                        .getLocation()
-                        .toURI())
-                .toString();
-        assertThat(sh("'%s/bin/java' -cp '%s' org.cryptview.it.KillRounds cryptview \"$PWD\" 3 %s"
-                        .formatted(System.getProperty("java.home"), classes, format)))
-                .containsPattern("3 kills, [1-9][0-9]* fsyncs");
+    void syncedBytesSurviveKills(String format) {
+        assertThat(sh(KillRounds.script("3 " + format))).containsPattern("3 kills, [1-9][0-9]* fsyncs");
     }
 
     @Test

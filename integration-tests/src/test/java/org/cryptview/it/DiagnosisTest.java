@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -72,6 +73,7 @@ class DiagnosisTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void membersThatMdadmMadeAndAReencryptionThatCryptsetupLeft() {
         sh("""
                 noise 1M >plain; seal plain c --type luks1
@@ -103,6 +105,7 @@ class DiagnosisTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aHeaderIsNotToBeWrittenOverANewerFileSystem() {
         assertThat(sh("""
                 noise 64K >plain; seal plain c; mkfs.ext4 -q newer 8M >&2; head -c 16K newer | put c

@@ -75,7 +75,7 @@ class EndingTest extends ShellTest {
                 vault c; %1$s mount c m -d key --fs f; user sh -c 'echo kept >f/note'
                 unshare -m sleep 100 & eventually grep -qx sleep /proc/$!/comm
                 %1$s unmount m 2>said || echo $?; grep -c "namespace of process $! (sleep) still has a copy" said
-                kill $!; not wait $!; %1$s unmount m
+                kill $!; killed wait $!; %1$s unmount m
                 cryptview decrypt c plain -d key; debugfs -R 'cat note' plain
                 """.formatted(program))).isEqualTo("5\n1\nkept");
     }
@@ -83,7 +83,7 @@ class EndingTest extends ShellTest {
     @Test
     void aCopyOfTheFileAloneIsNamedToo() {
         format("--size 1M");
-        sh("cryptview mount c m -d key; isolated sleep 100 & eventually pgrep -P $! -x sleep");
+        sh("cryptview mount c m -d key; unshare --mount sleep 100 & eventually grep -qx sleep /proc/$!/comm");
         refused(5, "(sleep) still has a copy", "cryptview unmount m");
         assertThat(sh("cryptview status m")).containsPattern("(?s)state +elsewhere\n.*pid +[0-9]+\nheld by +[0-9]+");
         assertThat(sh("cryptview status --json")).contains(folder + "/m/volume.img");
@@ -94,7 +94,7 @@ class EndingTest extends ShellTest {
     void aSlowCloseDoesNotBlameTheMountThatGetsOurDeviceNumber() {
         assertThat(sh("""
                 vault c; mkdir other; mkfifo number
-                "$ROOT/integration-tests/src/test/resources/isolated.sh" sh -c 'read n <number; while mount -t tmpfs none other && [ "$(mountpoint -d other | cut -d: -f2)" -lt "${n#*:}" ]; do :; done; exec sleep 100' &
+                unshare --mount sh -c 'read n <number; while mount -t tmpfs none other && [ "$(mountpoint -d other | cut -d: -f2)" -lt "${n#*:}" ]; do :; done; exec sleep 100' &
                 innocent=$!; is_apart() { [[ $(readlink /proc/$innocent/ns/mnt) != "$(readlink /proc/$$/ns/mnt)" ]]; }; eventually is_apart
                 nbdkit --unix "$PWD/s" --pidfile "$PWD/pid" file c; cryptview open "nbd+unix:///?socket=$PWD/s" f -d key --driver builtin
                 ours=$(mountpoint -d f); ls f >&2; kill -STOP "$(<pid)"; cryptview close f 2>said & closing=$!
@@ -111,8 +111,8 @@ class EndingTest extends ShellTest {
         sh("""
                 vault c; mkdir slow; set -m
                 printf '#!/bin/sh\\n: >%%s/begun; sleep 1; exec %%s "$@"' "$PWD" "$(command -v mount)" >slow/mount; chmod +x slow/mount
-                PATH=$PWD/slow:$PATH cryptview mount c m -d key --fs f --log-file log &
-                eventually test -e begun; kill -%s $!; not wait $!
+                PATH=$PWD/slow:$PATH exec cryptview mount c m -d key --fs f --log-file log &
+                eventually test -e begun; kill -%s $!; killed wait $!
                 eventually grep -q unmounted log; nothing_is_left
                 """.formatted(signal));
     }

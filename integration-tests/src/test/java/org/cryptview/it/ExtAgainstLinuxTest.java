@@ -9,7 +9,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The built-in driver for ext4, against Linux's and e2fsck. scripts/test-ext4 runs the same for much longer. */
 class ExtAgainstLinuxTest extends ShellTest {
-    private static final String TOOLS = ". \"$ROOT/integration-tests/src/test/resources/ext4.sh\"; ";
+    private static final String TOOLS = ". \"$RESOURCES/ext4.sh\"; ";
 
     @ParameterizedTest
     @ValueSource(

@@ -18,9 +18,10 @@ class FrozenContainersTest extends ShellTest {
             0.2.0-veracrypt    | --type tcrypt --veracrypt-pim 1 -d key <key
             0.2.0-integrity    | -d key
             """)
+    @Quick
     void opens(String name, String options) {
         assertThat(sh("""
-                frozen=$ROOT/integration-tests/src/test/resources/frozen
+                frozen=$RESOURCES/frozen
                 zcat "$frozen/%s.gz" >c; cryptview decrypt c plain %s; get plain 0 4096 | sum
                 """.formatted(name, options)))
                 .isEqualTo(sh("seq 1000 1999 | tr -d '\\n' | cat - <(printf %096d 0) | sum"));
@@ -29,7 +30,7 @@ class FrozenContainersTest extends ShellTest {
     @Test
     void aVaultThatCreateHasMadeOpensAndItsLockFileIsHonoured() {
         sh("""
-                frozen=$ROOT/integration-tests/src/test/resources/frozen; zcat "$frozen/0.2.0-vault.gz" >c
+                frozen=$RESOURCES/frozen; zcat "$frozen/0.2.0-vault.gz" >c
                 cryptview open c f -d key; cmp f/data <(seq 1000 1999 | tr -d '\\n'; printf %096d 0); cryptview close f
                 cp "$frozen/0.2.0.cryptview-lock" c.cryptview-lock
                 """);
@@ -40,7 +41,7 @@ class FrozenContainersTest extends ShellTest {
     @Test
     void aVaultThatACrashHasLeftIsReadAndRecovered() {
         assertThat(sh("""
-                zcat "$ROOT/integration-tests/src/test/resources/frozen/0.3.0-crashed-vault.gz" >c; before=$(sum c)
+                zcat "$RESOURCES/frozen/0.3.0-crashed-vault.gz" >c; before=$(sum c)
                 data() { seq 1000 1999 | tr -d '\\n'; printf %096d 0; }; data >data; cat data data >cut; truncate -s 5000 cut
                 check() { cmp data "$1/data"; cmp cut "$1/cut"; ls "$1" | xargs; }
                 cryptview extract c out -d key; cmp data out/data; cmp cut out/cut; test "$(sum c)" = "$before"
@@ -51,9 +52,10 @@ class FrozenContainersTest extends ShellTest {
 
     /** It was killed on its way from CBC to XTS. It holds the 4 KiB three times: done, in the hotzone, and not begun. */
     @Test
+    @Quick
     void aHalfDoneReencryptionIsReadAndFinished() {
         sh("""
-                zcat "$ROOT/integration-tests/src/test/resources/frozen/0.3.0-half-reencrypted.gz" >c
+                zcat "$RESOURCES/frozen/0.3.0-half-reencrypted.gz" >c
                 for _ in 1 2 3; do seq 1000 1999 | tr -d '\\n'; printf %096d 0; done >plain
                 cryptview decrypt c - -d key | cmp - plain
                 cryptview reencrypt c -d key --resume-only; cryptview decrypt c - -d key | cmp - plain
@@ -64,7 +66,7 @@ class FrozenContainersTest extends ShellTest {
     @Test
     void anInterruptedResizeIsReadAndFinished() {
         assertThat(sh("""
-                zcat "$ROOT/integration-tests/src/test/resources/frozen/0.3.0-interrupted-resize.gz" >c
+                zcat "$RESOURCES/frozen/0.3.0-interrupted-resize.gz" >c
                 cryptview decrypt c plain -d key; e2fsck -fn plain >&2
                 debugfs -R 'cat data' plain | cmp - <(seq 1000 1999 | tr -d '\\n'; printf %096d 0)
                 cryptview mount c m -d key; cryptview unmount m; (($(stat -c %s c) == 5 << 20))

@@ -10,7 +10,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @LittleCryptography
 class FstabTest extends ShellTest {
     private static final String LINE = """
-            vault c; mkdir f; line() { echo "$PWD/c $PWD/f fuse.$ROOT/bin/cryptview key-file=$PWD/key,$1 0 0" >fstab; }
+            vault c; mkdir f; line() { echo "$PWD/c $PWD/f fuse.$INSTALLED/bin/cryptview key-file=$PWD/key,$1 0 0" >fstab; }
             flags() { findmnt -no OPTIONS "$PWD/f" | tr , '\\n' | grep -xE 'r[ow]|no(exec|symfollow|diratime)|lazytime|dirsync' | sort | xargs; }
             """;
 
@@ -38,7 +38,7 @@ class FstabTest extends ShellTest {
     void theDaemonMountsWithinTheCallersProcessGroupAndThenLeavesIt() {
         sh(LINE + """
                 mkdir spy; printf '#!/bin/sh\\nps -o pgid= $$ >%s/group; exec %s "$@"' "$PWD" "$(command -v mount)" >spy/mount; chmod +x spy/mount
-                PATH=$PWD/spy:$PATH cryptview "$PWD/c" "$PWD/f" -o "key-file=$PWD/key"
+                PATH=$PWD/spy:$PATH command cryptview "$PWD/c" "$PWD/f" -o "key-file=$PWD/key"
                 test "$(<group)" = "$(ps -o pgid= $$)"
                 pid=$(daemon_of run/cryptview/*); test "$(ps -o sid= "$pid" | xargs)" = "$pid"
                 """);

@@ -202,6 +202,7 @@ class ImageSourceTest extends SourceTest {
     }
 
     @Test
+    @Quick
     void aStartStillReachesIntoAnOva() {
         sh("""
                 noise 64K >data; plain=(--type plain -c aes-xts-plain64 -s 256 --hash sha256)

@@ -78,7 +78,7 @@ class ImagesTest extends ShellTest {
     @Test
     void theServerOutlastsATerminalsSignals() {
         sh(QCOW2 + """
-                set -m; cryptview mount image m -d key --foreground 2>log & set +m
+                set -m; exec cryptview mount image m -d key --foreground 2>log & set +m
                 eventually test -e m/volume.img; exec 7<>m/volume.img; servers=$(server_of $!)
                 kill -INT -- -$!; eventually grep -q 'still serving' log; kill -HUP -- -$!
                 cat new >&7; sync m/volume.img; exec 7<&-; wait $! || true
@@ -109,7 +109,7 @@ class ImagesTest extends ShellTest {
                 """);
         assertThat(sh(QCOW2 + """
                 qemu-img convert -f raw -O vpc -o subformat=fixed,force_size=on c fixed; cp c c.raw; ewfacquire -uqt image c.raw >&2
-                isolated bash inner.sh 2>&1; cmp out data
+                unshare --mount bash inner.sh 2>&1; cmp out data
                 """)).containsSubsequence("package qemu-utils", "package libnbd0", "package libewf2");
     }
 

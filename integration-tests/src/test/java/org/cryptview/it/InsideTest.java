@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** Parts of the plaintext, and parts that an image does not hold whole. */

@@ -3,6 +3,7 @@ package org.cryptview.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** LUKS2 with integrity protection, from end to end and against Linux. */
@@ -36,6 +37,7 @@ cd "$memory"; trap 'rm kernel.sh; cp -- * "$shared"; cd /; umount "$memory"' EXI
 
     /** Writes of less than a sector meet in one batch. The daemon is killed, so the last batches are only in the journal. */
     @Test
+    @OnKernel
     void linuxReadsWhatDeepSmallWritesLeftInSharedSections() {
         sh("""
                 cryptview format c --size 4M --offset 2048 --integrity aead -d key "${quick[@]}"; cryptview mount c m -d key
@@ -61,6 +63,7 @@ cd "$memory"; trap 'rm kernel.sh; cp -- * "$shared"; cd /; umount "$memory"' EXI
 
     /** Both sides leave their last write in the journal: ours is killed, and Linux's container is copied while it is open. */
     @Test
+    @OnKernel
     void eachSideReadsWhatTheOtherMadeAndLeftInTheJournal() {
         sh("""
 noise 256K >data; noise 5000 >patch; noise 3000 >later
@@ -156,6 +159,7 @@ cryptview extract c copy -d new; diff -r -x lost+found tree copy; cryptview veri
     }
 
     @Test
+    @Quick
     void refusalsAndWarnings() {
         format("--size 1M");
         refused(1, "has no integrity protection", "cryptview verify c -d key");
@@ -174,7 +178,12 @@ cryptview extract c copy -d new; diff -r -x lost+found tree copy; cryptview veri
         assertThat(succeeds("cryptview format d --size 1M -d key \"${quick[@]}\" --integrity aead")
                         .err())
                 .contains("only 96 bits");
-        refused(1, "has never been written", "cryptview open d files -d key");
+    }
+
+    @Test
+    void aNewVolumeIsKnownToHaveNoFiles() {
+        format("--size 1M --integrity aead");
+        refused(1, "has never been written", "cryptview open c files -d key");
     }
 
     @Test
@@ -188,9 +197,8 @@ not cryptsetup isLuks small/c
     }
 
     @Test
-    void killsLoseNothing() throws Exception {
-        assertThat(new KillRounds(ROOT.resolve("bin/cryptview").toString(), folder, "raw", " --integrity hmac-sha256")
-                        .run(2))
-                .isPositive();
+    void killsLoseNothing() {
+        assertThat(sh(KillRounds.script("2 raw --integrity hmac-sha256")))
+                .containsPattern("2 kills, [1-9][0-9]* fsyncs");
     }
 }

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 class KernelTest extends ShellTest {
     /** The four main modes, then the other ciphers, modes and hashes of the LUKS1 registry. */
     @Test
+    @OnKernel
     void luks1() {
         exchange("--type luks1 --pbkdf-force-iterations 1000", """
                 -c aes-xts-plain64 -s 512 --hash sha256
@@ -24,6 +25,7 @@ class KernelTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void luks2() {
         exchange("--type luks2 --pbkdf-memory 64", """
                 --pbkdf argon2id --pbkdf-force-iterations 4 --label ours
@@ -39,6 +41,7 @@ class KernelTest extends ShellTest {
     /** cryptsetup makes these only while it re-encrypts, so the JSON is edited. On a lone segment, cryptsetup 2.6
      * ignores both fields, so the kernel is told them directly. */
     @Test
+    @OnKernel
     void aFixedSegmentWithAnIvTweak() {
         format("--size 128K --offset 1024");
         sh("""
@@ -56,6 +59,7 @@ class KernelTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void plain() {
         List<String> volumes = List.of(
                 "-c aes-cbc-essiv:sha256 -s 256 --hash ripemd160",
@@ -81,6 +85,7 @@ class KernelTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void detachedHeaders() {
         sh("noise 64K >data; cryptview encrypt data ours --header ours.h --type luks1 -d key \"${quick[@]}\"");
         onKernel("""

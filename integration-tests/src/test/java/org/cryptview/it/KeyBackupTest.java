@@ -42,7 +42,7 @@ class KeyBackupTest extends ShellTest {
     @Test
     void aBareBackupIsValidAndItsCommentStaysText() {
         assertThat(sh("""
-                cp "$ROOT/integration-tests/src/test/resources/keybackup.dtd" .
+                cp "$RESOURCES/keybackup.dtd" .
                 cryptview key export c --key-backup backup.xml --comment '</Comment> & ]]> é %%s ${x}' %s
                 xmllint --noout --valid backup.xml
                 xmllint --xpath 'concat(//Comment, " ", //KeyScopeStart, " ", //DataUnitSize, " ", //KeyScopeLength)' backup.xml

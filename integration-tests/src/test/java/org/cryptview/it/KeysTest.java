@@ -94,6 +94,7 @@ class KeysTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aCostlySlotIsRefusedAtOnceAndTheOptionIsNamed() {
         format("--size 1M --type luks1");
         refused(1, "--no-kdf-limit", "printf '\\x7f' | put c 212; cryptview key test c -d key");

@@ -51,12 +51,18 @@ final class KillRounds {
     /** The time of the kill counts from it, so that every round has something to lose. */
     private CompletableFuture<Void> firstSync = new CompletableFuture<>();
 
-    KillRounds(String launcher, Path folder, String way, String options) {
+    private KillRounds(String launcher, Path folder, String way, String options) {
         this.launcher = launcher;
         this.folder = folder;
         this.qcow2 = way.equals("qcow2");
         this.loop = way.equals("loop");
         this.options = options;
+    }
+
+    /** A test's script that runs this in the test's folder, with the arguments that follow those two. */
+    static String script(String arguments) {
+        return "'%s/bin/java' -XX:TieredStopAtLevel=1 -cp \"$RESOURCES\" %s \"$RESOURCES/warm-cryptview\" \"$PWD\" %s"
+                .formatted(System.getProperty("java.home"), KillRounds.class.getName(), arguments);
     }
 
     /** Takes the launcher, a folder, the number of rounds, the way (raw, qcow2 or loop), and more options for the container. */
@@ -69,7 +75,7 @@ final class KillRounds {
     }
 
     /** Returns the number of fsyncs that succeeded. */
-    int run(int rounds) throws Exception {
+    private int run(int rounds) throws Exception {
         Files.writeString(folder.resolve("key"), "correct horse");
         Files.write(folder.resolve("first"), content(0, SECTORS, 0).array());
         cryptview("encrypt first c -d key --sector-size 512 --pbkdf pbkdf2 --pbkdf-force-iterations 1000" + options);

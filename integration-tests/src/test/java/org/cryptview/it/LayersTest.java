@@ -49,7 +49,7 @@ class LayersTest extends ShellTest {
     void sigtermAsProcessOneLosesNothing() {
         makeExt4(4096);
         assertThat(sh("""
-                "$ROOT/integration-tests/src/test/resources/isolated.sh" unshare --pid --fork --mount-proc cryptview mount c m -d key --fs files -f 2>log &
+                unshare --mount --pid --fork --mount-proc cryptview mount c m -d key --fs files -f 2>log &
                 inside() { nsenter -at "$(pgrep -P $!)" "$@"; }
                 eventually inside test -d "$PWD/files/lost+found"
                 noise 2M >data; inside cp "$PWD/data" "$PWD/files"
@@ -67,7 +67,7 @@ class LayersTest extends ShellTest {
     void aContainersRootReachesTheFilesToo(String surroundings, String type) {
         makeExt4(4096);
         assertThat(sh("""
-                isolated sh -ec '%s
+                unshare --mount sh -ec '%s
                   cryptview mount c m -d key --fs files; echo kept >files/note; findmnt -no FSTYPE files
                   cryptview unmount m'
                 cryptview decrypt c plain -d key; debugfs -R 'cat note' plain

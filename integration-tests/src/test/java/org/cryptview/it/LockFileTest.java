@@ -52,9 +52,9 @@ class LockFileTest extends ShellTest {
                 exec 7<m/volume.img; kill "$pid"; eventually grep -q 'still serving' log
                 test -e server/c.cryptview-lock
                 exec 7<&-; eventually has_ended "$pid"; ls server
-                mkfifo pipe; cryptview encrypt - a/c -d key --force "${quick[@]}" <pipe & exec 7>pipe
+                mkfifo pipe; exec cryptview encrypt - a/c -d key --force "${quick[@]}" <pipe & exec 7>pipe
                 noise 2M >&7; test -e server/c.cryptview-lock
-                kill $!; not wait $!; ls server
+                kill $!; killed wait $!; ls server
                 """)).isEqualTo("c\nc");
     }
 

@@ -89,7 +89,7 @@ class Luks2Test extends ShellTest {
         sh("cryptview format c --size 1M -d key --pbkdf-force-iterations 4 --pbkdf-memory 1048576");
         assertThat(sh("""
                 export CRYPTVIEW_JAVA_OPTIONS=-XX:MaxRAM=1536m
-                isolated /usr/bin/time -f %M -o peak sh without cryptview key test c -d key >&2; cat peak
+                unshare --mount /usr/bin/time -f %M -o peak sh without cryptview key test c -d key >&2; cat peak
                 """)).asInt().isBetween(1 << 20, 1400 << 10);
         refused(3, "key slot 0 needs 1024 MiB", "CRYPTVIEW_JAVA_OPTIONS=-XX:MaxRAM=512m cryptview mount c m -d key");
     }

@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** Volume groups that lvm2 made, inside containers and around them. */
@@ -106,6 +107,7 @@ class LvmTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void theKernelReadsWhatWasWrittenToScatteredVolumes() {
         sh(LVM + """
                 group 12M; volume other 2-3; volume root 8-9 0-1 6-6 4-5; detach
@@ -127,6 +129,7 @@ class LvmTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void otherKindsAreRefusedByNameAndOriginsAreNotWritten() {
         onKernel(KERNEL_LVM + """
                 "$(cat /proc/sys/kernel/modprobe)" -a dm-snapshot dm-thin-pool dm-raid raid1 dm-mirror dm-cache-smq dm-writecache

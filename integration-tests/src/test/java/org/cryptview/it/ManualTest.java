@@ -15,7 +15,7 @@ class ManualTest extends ShellTest {
     private static final String USER = """
             cryptview() {
               local cheap=(); [[ ! "$1 ${2:-}" =~ ^(create|format|encrypt|key\\ add|key\\ change) || $* == *plain* || $* == *veracrypt* ]] || cheap=(--iter-time 10)
-              command cryptview "$@" "${cheap[@]}" <<<$'correct horse\\ncorrect horse'
+              "$RESOURCES/warm-cryptview" "$@" "${cheap[@]}" <<<$'correct horse\\ncorrect horse'
             }
             mkdir -p bin; printf '#!/bin/sh\\necho correct horse' >bin/pass; chmod +x bin/pass; PATH=$PWD/bin:$PATH
             sudo() { "$@"; }

@@ -75,7 +75,7 @@ class MountTest extends ShellTest {
     void inTheForegroundItStaysUntilUnmounted() {
         format("--size 1M");
         assertThat(sh("""
-                cryptview mount c m -d key --foreground 2>log &
+                exec cryptview mount c m -d key --foreground 2>log &
                 eventually test -r m/volume.img
                 test "$(daemon_of m)" = $!
                 cryptview unmount m

@@ -33,6 +33,7 @@ class RareAlgorithmsTest extends ShellTest {
     }
 
     @Test
+    @OnKernel
     void linuxSharesTheCiphers() {
         sh("""
                 noise 64K >data

@@ -13,10 +13,11 @@ class ReencryptTest extends ShellTest {
             volume_key() { cryptsetup luksDump -q --dump-volume-key "$1" -d key | sed -n '/MK dump/,$p' | sum; }
             reads() { cryptview decrypt c - -d key "$@" | cmp - plain; }
             # Runs a command, and sends it the signal $1 at its sync number $2 of the file c.
-            stopped() { not strace -f -o /dev/null -P "$PWD/c" -e trace=fsync,fdatasync -e "inject=fsync,fdatasync:signal=$1:when=$2" "${@:3}"; }
+            signalled() { strace -f -o /dev/null -P "$PWD/c" -e trace=fsync,fdatasync -e "inject=fsync,fdatasync:signal=$1:when=$2" "${@:3}"; }
             """;
 
     @Test
+    @OnKernel
     void theKernelReadsOldModesAfterTheyWereMovedToXts() {
         sh(PRELUDE + """
                 noise 1M >plain
@@ -25,8 +26,8 @@ class ReencryptTest extends ShellTest {
                 cryptview reencrypt lrw -d key --force -c aes-xts-plain64
                 seal plain cbc -c aes-cbc-essiv:sha256 --sector-size 512
                 cryptview reencrypt cbc -d key --force -c aes-xts-plain64 -s 256 --sector-size 4096 --hotzone-size 256K
-                cp cbc half; stopped() { not strace -f -o /dev/null -P "$PWD/half" -e inject=fsync,fdatasync:signal=KILL:when=17 "$@"; }
-                stopped cryptview reencrypt half -d key --force --hotzone-size 256K --sector-size 512
+                cp cbc half; killed strace -f -o /dev/null -P "$PWD/half" -e inject=fsync,fdatasync:signal=KILL:when=17 \\
+                  cryptview reencrypt half -d key --force --hotzone-size 256K --sector-size 512
                 """);
         assertThat(onKernel("""
                 for name in converted lrw cbc half; do
@@ -71,6 +72,7 @@ class ReencryptTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void whatCannotWorkIsRefusedWithNothingChanged() {
         sh("""
                 mkfs.ext4 -q -b 1024 plain 2M; seal plain c --sector-size 512; seal plain old --type luks1
@@ -86,15 +88,21 @@ class ReencryptTest extends ShellTest {
         refused(1, "has a header of its own", "cp c copy; " + reencrypt + "c --header copy");
         refused(1, "add --type luks2", "cryptview convert old");
         refused(1, "LUKS2 already", "cryptview convert c --type luks2");
-        refused(5, "in use", "cryptview mount c m -d key --read-only; " + reencrypt + "c");
-        sh("cryptview unmount m; sum c old tight tagged | diff - sums");
+        sh("sum c old tight tagged | diff - sums");
+    }
+
+    @Test
+    void aReaderKeepsItOut() {
+        String before = sh(PRELUDE + "container; cryptview mount c m -d key --read-only; sum c");
+        refused(5, "in use", "cryptview reencrypt c -d key --force");
+        assertThat(sh("cryptview unmount m; sum c")).isEqualTo(before);
     }
 
     @Test
     void controlCStopsAtACleanPointAndTheHalfDoneVolumeOpensReadOnly() {
         assertThat(sh(PRELUDE + """
                 vault c 8M; cp c.plain plain; set -m
-                stopped INT 9 cryptview reencrypt c -d key --force --hotzone-size 1M 2>&1
+                not signalled INT 9 cryptview reencrypt c -d key --force --hotzone-size 1M 2>&1
                 cryptsetup luksDump c | not grep in-reencryption; sum c >before
                 cryptview info c --json; reads; cryptview extract c out -d key; cmp out/hello tree/hello
                 cryptview open c f -d key; cmp f/hello tree/hello; not touch f/new; cryptview close f
@@ -113,10 +121,10 @@ class ReencryptTest extends ShellTest {
     void cryptsetupsEncryptionAndDecryptionAreReadAndFinished() {
         sh(PRELUDE + """
                 noise 1M >plain; cp plain c
-                stopped KILL 2 cryptsetup reencrypt "${offline[@]}" "${quick[@]}" --encrypt --type luks2 --header h c -d key --hotzone-size 256K
+                killed signalled KILL 2 cryptsetup reencrypt "${offline[@]}" "${quick[@]}" --encrypt --type luks2 --header h c -d key --hotzone-size 256K
                 cryptview info c --header h | grep '256 KiB of 1 MiB encrypted'; reads --header h
                 cryptview reencrypt c --header h -d key; reads --header h
-                stopped KILL 2 cryptsetup reencrypt "${offline[@]}" --decrypt --header h c -d key --hotzone-size 256K --resilience journal
+                killed signalled KILL 2 cryptsetup reencrypt "${offline[@]}" --decrypt --header h c -d key --hotzone-size 256K --resilience journal
                 cryptsetup luksDump h | grep backward; reads --header h
                 cryptview reencrypt c --header h -d key --hotzone-size 128K; cmp c plain; cryptsetup luksDump h | grep linear
                 """);
@@ -161,6 +169,7 @@ class ReencryptTest extends ShellTest {
 
     /** A second run would take the data for that of the old key, and encrypt noise. */
     @Test
+    @Quick
     void aDetachedHeaderThatWasReplacedMeanwhileIsNoReasonToRunAgain() {
         assertThat(sh("""
                 noise 64K >plain; seal plain c --header h; cp h old

@@ -8,25 +8,34 @@ import org.junit.jupiter.api.Test;
 @LittleCryptography
 class RefusalTest extends ShellTest {
     @Test
-    void opening() {
+    void mounting() {
         format("--size 1M --type luks1");
         String before = sh("noise 1M >noise; cp c odd; printf rot13 | put odd 8; ls; sum c");
         refused(2, "wrong passphrase", "echo wrong | cryptview mount c m");
-        refused(2, "wrong passphrase", "echo wrong | cryptview decrypt c out");
         refused(1, "unknown cipher 'rot13'", "cryptview mount odd m -d key");
         refused(1, "not an encrypted container", "cryptview mount noise m -d key");
         refused(4, "cannot open absent: no such file", "cryptview mount absent m -d key");
-        refused(4, "neither a file nor a disk", "cryptview info .");
-        refused(1, "cannot read the key file absent", "cryptview decrypt c out -d absent");
-        refused(1, "nothing came from standard input", "cryptview decrypt c out");
         refused(1, "needs --cipher and --key-size", "cryptview mount c m --type plain -d key");
         refused(1, "the header gives all that", "cryptview mount c m -c aes-ecb -d key");
         refused(1, "Unknown option: '--fast'", "cryptview mount c m --fast");
-        refused(1, "would destroy c", "cryptview decrypt c ./c -d key --force");
         assertThat(sh("rm -rf state; ls; sum c")).isEqualTo(before);
     }
 
     @Test
+    @Quick
+    void reading() {
+        format("--size 1M --type luks1");
+        String before = sh("ls; sum c");
+        refused(2, "wrong passphrase", "echo wrong | cryptview decrypt c out");
+        refused(4, "neither a file nor a disk", "cryptview info .");
+        refused(1, "cannot read the key file absent", "cryptview decrypt c out -d absent");
+        refused(1, "nothing came from standard input", "cryptview decrypt c out");
+        refused(1, "would destroy c", "cryptview decrypt c ./c -d key --force");
+        assertThat(sh("ls; sum c")).isEqualTo(before);
+    }
+
+    @Test
+    @Quick
     void creating() {
         String before = sh("noise 20M >data; ls; sum data");
         refused(1, "unknown cipher 'rot13'", "cryptview format c --size 1M -c rot13-xts-plain64 -d key");
@@ -42,7 +51,7 @@ class RefusalTest extends ShellTest {
         refused(1, "use --key-file", "cryptview encrypt - c <data");
         refused(1, "use --key-file", "cryptview encrypt /dev/stdin c <data");
         refused(1, "use --key-file", "cryptview encrypt - c -d /dev/stdin <data");
-        refused(1, "nothing came from standard input", "cryptview format c --size 1M <&-");
+        refused(1, "nothing came from standard input", "command cryptview format c --size 1M <&-");
         refused(1, "the image is empty", "cryptview encrypt /dev/null c -d key \"${quick[@]}\"");
         assertThat(sh("ls; sum data")).isEqualTo(before);
     }
@@ -65,8 +74,8 @@ class RefusalTest extends ShellTest {
                 mount --bind /dev/null "$(ldconfig -p | awk '$1 == "libfuse.so.2" {print $NF; exit}')"
                 exec "$@"
                 """);
-        refused(1, "libfuse 2 is not installed", "isolated sh without cryptview mount c m -d key");
-        assertThat(sh("isolated sh without cryptview decrypt c - -d key | wc -c"))
+        refused(1, "libfuse 2 is not installed", "unshare --mount sh without cryptview mount c m -d key");
+        assertThat(sh("unshare --mount sh without cryptview decrypt c - -d key | wc -c"))
                 .isEqualTo("1048576");
     }
 }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,7 +24,7 @@ class ResizeTest extends ShellTest {
     /** Kills a resize to 20 MiB as it begins to sync the record's header, or its body. */
     private static final String KILLED = """
             killed_at_sync() {
-              not strace -f -o /dev/null -P "$PWD/c" -e trace=fsync,fdatasync -e "inject=$1:signal=KILL:when=$2" \\
+              killed strace -f -o /dev/null -P "$PWD/c" -e trace=fsync,fdatasync -e "inject=$1:signal=KILL:when=$2" \\
                 cryptview resize c --size +8M -d key
             }
             killed_after_lengthening() { killed_at_sync fsync 1; }
@@ -39,7 +40,7 @@ class ResizeTest extends ShellTest {
                 for step in e2fsck:before e2fsck:after resize2fs:before resize2fs:after; do
                   real=$(command -v ${step%:*}); [[ $step == *after ]] || real=true
                   printf '#!/bin/sh\\n%s "$@"; kill -9 $PPID' "$real" >fake/${step%:*}; chmod +x fake/*
-                  PATH=$PWD/fake:$PATH not cryptview resize c --size 1G -d key; rm fake/*; intact
+                  PATH=$PWD/fake:$PATH killed command cryptview resize c --size 1G -d key; rm fake/*; intact
                   cryptview unmount run/cryptview/*
                 done
                 cryptview resize c --size 1G -d key; cryptview resize c --size 1G -d key; intact; nothing_is_left
@@ -203,6 +204,7 @@ class ResizeTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aSizeMayHaveAFraction() {
         assertThat(sh("""
                 cryptview format c --size 1.5M -d key "${quick[@]}"; echo $(($(stat -c %s c) - (16 << 20)))

@@ -14,7 +14,7 @@ class SameAsKernelDriverTest extends ShellTest {
     @ValueSource(strings = {"kernel", "builtin"})
     void touchTrimAndWhiteouts(String driver) {
         assertThat(withUsers("""
-                mkfs.ext4 -q -b 4096 plain 16M >&2; seal plain c; cryptview() { "$INSTALLED/bin/cryptview" "$@"; }
+                mkfs.ext4 -q -b 4096 plain 16M >&2; seal plain c
                 SUDO_UID=65534 SUDO_GID=65534 cryptview open c f -d key --driver %s --allow-discards
                 verdict() { if "$@" 2>said; then echo done; else sed 's/.*: //' said; fi; }
 

@@ -61,6 +61,7 @@ class SecretsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void controlCharactersFromAHeaderAreSpelledOut() {
         format("--size 1M --type luks1");
         sh("printf '\\e[2J\\xc2\\x9b\\0' | put c 168; printf '\\e]0;x\\a\\0' | put c 8");

@@ -1,43 +1,44 @@
 package org.cryptview.it;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
+import org.cryptview.it.harness.KernelShell;
+import org.cryptview.it.harness.Outcome;
+import org.cryptview.it.harness.Sandbox;
+import org.cryptview.it.harness.Workspace;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.TestInfo;
 
-/** Tests that type commands as a user would. Each has a folder of its own, with the key file {@code key} in it. */
+/**
+ * Tests that type commands as a user would. Each has a folder of its own, with the key file {@code key} in it. Its scripts
+ * can use prelude.sh, and run as root unless it is {@link Quick}.
+ */
 abstract class ShellTest {
-    static final Path ROOT = Path.of(System.getProperty("project.root"));
-    private static final Path PRELUDE = ROOT.resolve("integration-tests/src/test/resources/prelude.sh");
-
-    private static String installed;
+    static final Path ROOT = Workspace.ROOT;
 
     Path folder;
-
-    /** How a script ended. */
-    record Outcome(int status, String out, String err) {}
+    private Sandbox sandbox;
+    private boolean mayUseKernel;
 
     @BeforeEach
-    void makeFolder() throws IOException {
-        folder = Files.createTempDirectory("cryptview-test").toRealPath();
-        Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
+    void makeFolder(TestInfo test) throws IOException {
+        folder = Workspace.newFolder();
         Files.writeString(folder.resolve("key"), "correct horse");
+        sandbox = Sandbox.take(!test.getTags().contains(Quick.TAG));
+        mayUseKernel = test.getTags().contains(OnKernel.TAG);
     }
 
     @AfterEach
     void cleanUp() {
         sh("clean_up");
+        sandbox.giveBack();
     }
 
     /** Runs a script that must succeed, and returns its output. */
@@ -46,11 +47,7 @@ abstract class ShellTest {
     }
 
     Outcome succeeds(String script) {
-        Outcome outcome = run(script);
-        assertThat(outcome.status())
-                .as("%s%n%s%s", script, outcome.out(), outcome.err())
-                .isZero();
-        return outcome;
+        return run(script).checked(script);
     }
 
     /** Runs a command that must fail with this code, no output, one line that names the cause, and perhaps a hint. */
@@ -70,36 +67,10 @@ abstract class ShellTest {
         sh("cryptview format c -d key \"${quick[@]}\" " + options);
     }
 
-    /**
-     * Runs a script in a mount namespace where the user "nobody" has FUSE and a home folder, in which the script starts.
-     * There {@code cv} is that user's cryptview.
-     */
+    /** Runs a script in the home folder of the user "nobody". There {@code cv} is that user's cryptview. */
     String withUsers(String script) {
-        write("inner.sh", """
-        . "$ROOT/integration-tests/src/test/resources/prelude.sh"
-        . "$ROOT/integration-tests/src/test/resources/as-user.sh"
-        """ + script);
-        return sh("INSTALLED=" + installed() + " isolated bash inner.sh");
-    }
-
-    /** A copy of the program that all users can reach. It serves all tests, so that its classes are archived only once. */
-    private String installed() {
-        synchronized (ShellTest.class) {
-            if (installed == null) {
-                installed = sh("""
-        copy=$(mktemp -d); mkdir "$copy/bin"; cp "$ROOT/bin/cryptview" "$copy/bin"
-        cp -a "$ROOT/fuse-mount/target/lib" "$copy"; "$copy/bin/cryptview" --version >&2
-        chmod -R a+rX "$copy"; chown -R --reference=. "$copy"; echo "$copy"
-        """);
-                Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(new File(installed))));
-            }
-            return installed;
-        }
-    }
-
-    private static void delete(File file) {
-        Stream.ofNullable(file.listFiles()).flatMap(Stream::of).forEach(ShellTest::delete);
-        assertThat(file.delete()).isTrue();
+        sandbox.serveNobody();
+        return sh(". \"$RESOURCES/as-user.sh\"\n" + script);
     }
 
     /** Runs a command under script(1). The dialogue alternates what to wait for with what to type. */
@@ -120,9 +91,11 @@ abstract class ShellTest {
 
     /** Runs a script on a kernel that has dm-crypt, in this test's folder. */
     String onKernel(String script) {
-        Path shell = given("CRYPTVIEW_KERNEL_SHELL");
-        write("kernel.sh", "set -eu\n" + script);
-        return sh(shell + " kernel.sh");
+        assertThat(mayUseKernel).as("the test is marked @OnKernel").isTrue();
+        return KernelShell.run(given("CRYPTVIEW_KERNEL_SHELL"), folder, script)
+                .checked(script)
+                .out()
+                .strip();
     }
 
     static Path samples() {
@@ -143,38 +116,9 @@ abstract class ShellTest {
         }
     }
 
-    /** The script has no terminal and no input. Its output goes to files, which background jobs cannot hold up. */
+    /** The script has no terminal and no input. */
     Outcome run(String script) {
-        List<String> command =
-                new ArrayList<>(System.getProperty("user.name").equals("root") ? List.of() : List.of("sudo", "-nE"));
-        String path = ROOT.resolve("bin") + ":" + System.getenv("PATH") + ":/usr/sbin:/sbin";
-        command.addAll(List.of("env", "PATH=" + path, "ROOT=" + ROOT));
-        if (getClass().isAnnotationPresent(LittleCryptography.class)) {
-            command.add("CRYPTVIEW_JAVA_OPTIONS=-XX:TieredStopAtLevel=1");
-        }
-        command.addAll(List.of("setsid", "-w", "timeout", "-k", "5", "300"));
-        try {
-            Path text = Files.writeString(Files.createTempFile("script", ""), ". '" + PRELUDE + "'\n" + script);
-            Path out = Files.createTempFile("out", "");
-            Path err = Files.createTempFile("err", "");
-            command.addAll(List.of("bash", text.toString()));
-            int status = new ProcessBuilder(command)
-                    .directory(folder.toFile())
-                    .redirectInput(new File("/dev/null"))
-                    .redirectOutput(out.toFile())
-                    .redirectError(err.toFile())
-                    .start()
-                    .waitFor();
-            Files.delete(text);
-            return new Outcome(status, take(out), take(err));
-        } catch (IOException | InterruptedException e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
-    private static String take(Path file) throws IOException {
-        String text = new String(Files.readAllBytes(file), UTF_8);
-        Files.delete(file);
-        return text;
+        boolean isLight = getClass().isAnnotationPresent(LittleCryptography.class);
+        return sandbox.run(folder, isLight ? List.of(Sandbox.WITHOUT_OPTIMISING) : List.of(), script);
     }
 }

@@ -20,7 +20,7 @@ class SmallVaultTest extends ShellTest {
                 mkdir tree fake; noise 1M >tree/data; cryptview create c --size 4M --from tree -d key "${quick[@]}"
                 cryptview resize c --size 6M -d key
                 printf '#!/bin/sh\\n%s "$@"; kill -9 $PPID' "$(command -v tune2fs)" >fake/tune2fs; chmod +x fake/*
-                PATH=$PWD/fake:$PATH not cryptview resize c --size 16M -d key; cryptview unmount run/cryptview/*
+                PATH=$PWD/fake:$PATH killed command cryptview resize c --size 16M -d key; cryptview unmount run/cryptview/*
                 not has_journal c
                 cryptview resize c --size 16M -d key; has_journal c; debugfs -R 'cat data' plain | cmp - tree/data
                 """).err()).contains("this ext4 has no journal", "still has no journal");

@@ -16,7 +16,7 @@ class SplitSourceTest extends SourceTest {
     void moreSegmentsThanAProcessHasFilesAreOneReadOnlyDisk() {
         assertThat(succeeds("""
                 noise 1M >data; seal data c --type luks1; split -b 9999 -a3 -d c case.; test -e case.300
-                (ulimit -n 80; cryptview decrypt case.000 - -d key) | cmp - data
+                (ulimit -n 80; command cryptview decrypt case.000 - -d key) | cmp - data
                 cryptview mount case.000 m -d key; cmp data m/volume.img; not put m/volume.img <key; cryptview unmount m
                 """).err()).startsWith("cryptview: warning: opening read-only: it is a split raw image\n");
         refused(1, "would destroy", "cryptview decrypt case.000 case.007 -d key --force");
@@ -24,6 +24,7 @@ class SplitSourceTest extends SourceTest {
     }
 
     @Test
+    @Quick
     void aFullLastSegmentMayNotBeTheLast() throws IOException {
         make(SPLIT);
         Source whole = source("c.001", false);
@@ -47,6 +48,7 @@ class SplitSourceTest extends SourceTest {
     }
 
     @Test
+    @Quick
     void containersThatMerelyEndInNumbersStayAsTheyAre() throws IOException {
         make("noise 64K >data; seal data c.001 --type luks1; touch c.001.txt c.2024");
         assertThat(source("c.001", false).isRaw()).isTrue();

@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** Disks that fill, shrink, fail or are very large. */
@@ -81,13 +82,14 @@ class StorageTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void anInterruptedTransferLeavesNothingThatLooksComplete() {
         assertThat(sh("""
                 mkfifo pipe
                 interrupt() {
-                  cryptview encrypt - c -d key "${quick[@]}" <pipe & exec 7>pipe
+                  exec cryptview encrypt - c -d key "${quick[@]}" <pipe & exec 7>pipe
                   noise 2M >&7
-                  kill "-$1" $!; not wait $!; exec 7>&-
+                  kill "-$1" $!; killed wait $!; exec 7>&-
                 }
                 interrupt TERM; ls | xargs
                 interrupt KILL; test ! -e c

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -32,6 +33,7 @@ class SurroundingsTest extends ShellTest {
 
     /** Some harmless changes to the code keep a whole library out of that archive. */
     @Test
+    @Quick
     void theCommandLineParserComesFromTheClassArchive() {
         format("--size 1M");
         assertThat(
@@ -41,6 +43,7 @@ class SurroundingsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aMissingOrOldJavaIsNamed() {
         sh("mkdir -p old/bin; cp /bin/false old/bin/java; echo 'JAVA_VERSION=\"11.0.2\"' >old/release");
         refused(1, "Java 11.0.2 is too old", "JAVA_HOME=$PWD/old cryptview status");
@@ -54,7 +57,7 @@ class SurroundingsTest extends ShellTest {
         refused(
                 1,
                 "--device /dev/fuse",
-                "isolated sh -c 'mount -t tmpfs none /dev; mknod /dev/null c 1 3; container=docker cryptview mount c m -d key'");
+                "unshare --mount sh -c 'mount -t tmpfs none /dev; mknod /dev/null c 1 3; container=docker cryptview mount c m -d key'");
         refused(
                 1,
                 "--cap-add SYS_ADMIN",
@@ -80,12 +83,14 @@ class SurroundingsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aJavaThatSaysItHas32BitsIsRefused() {
         refused(1, "is not a 64-bit one", "CRYPTVIEW_JAVA_OPTIONS=-Dsun.arch.data.model=32 cryptview status");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"open", "mount"})
+    @Quick
     void anotherProcessorIsRefusedBeforeAnythingIsMounted(String command) {
         refused(1, "only x86-64 and aarch64", "CRYPTVIEW_JAVA_OPTIONS=-Dos.arch=s390x cryptview " + command + " c m");
     }
@@ -107,6 +112,7 @@ class SurroundingsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void theDockerfileUsesNothingThatOnlyBuildKitHas() throws IOException {
         assertThat(Files.readString(ROOT.resolve("Dockerfile")))
                 .doesNotContainPattern("(?m)^(# *syntax=|RUN +--|(COPY|ADD) .*--(link|chmod))|<<");

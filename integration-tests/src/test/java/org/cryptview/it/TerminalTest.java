@@ -29,12 +29,14 @@ class TerminalTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void controlCLeavesTheEchoOn() {
         format("--size 1M");
         assertThat(onTerminal("cryptview key test c", "for c:", "\\003")).endsWith("status 130\necho");
     }
 
     @Test
+    @Quick
     void overwritingIsConfirmedAndProgressHasARate() {
         format("--size 64M");
         String decrypt = "echo old >plain; cryptview decrypt c plain -d key";
@@ -44,6 +46,7 @@ class TerminalTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void restoringOlderKeysIsConfirmed() {
         format("--size 1M");
         sh("cryptview header backup c backup; echo new | cryptview key change c -d key \"${quick[@]}\"");

@@ -2,11 +2,13 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** {@code encrypt}, {@code decrypt} and {@code format}. */
 class TransferTest extends ShellTest {
     @Test
+    @Quick
     void pipesWorkAndAShortLastSectorIsPadded() {
         Outcome outcome = succeeds("""
                 noise 3000001 >data
@@ -18,6 +20,7 @@ class TransferTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void newFilesArePrivate() {
         assertThat(sh("""
                 umask 0; noise 4K >data
@@ -38,6 +41,7 @@ class TransferTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void formatFillsABlankFileAndKeepsItSparse() {
         assertThat(
                         sh(

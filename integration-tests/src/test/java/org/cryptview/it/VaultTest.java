@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -97,6 +98,7 @@ class VaultTest extends ShellTest {
             s,AAAAAAAAAAAA,../victim/xx,                                | it has the name '../victim/xx'
             s,BBBBBBBBBBBB,AAAAAAAAAAAA,; s,CCCCCCCCCCCC,AAAAAAAAAAAA,  | exists already, as a folder
             """)
+    @Quick
     void noNameOrLinkLeadsOutOfTheFolder(String edit, String message) {
         Outcome outcome = run("""
                 mkdir victim out; mkfs.ext2 -q image 1M >&2; ln -s ../victim out/DDDDDDDDDDDD
@@ -144,7 +146,7 @@ class VaultTest extends ShellTest {
     @Test
     void aLineOfFstabOpensAndAPlainUmountEndsEverything() {
         assertThat(withUsers("""
-                mount -t tmpfs none /usr/local/sbin; ln -s "$ROOT/bin/cryptview" /usr/local/sbin; export XDG_RUNTIME_DIR=$PWD/own
+                mount -t tmpfs none /usr/local/sbin; ln -s "$INSTALLED/bin/cryptview" /usr/local/sbin; export XDG_RUNTIME_DIR=$PWD/own
                 mkdir -m 700 own; cryptview create c --size 16M -d key "${quick[@]}"; mkdir f
                 echo "$PWD/c $PWD/f fuse.cryptview key-file=$PWD/key,noexec,nofail,x-systemd.device-timeout=1 0 0" >fstab
                 mount -T fstab "$PWD/f"; mount -T fstab -a; echo kept >f/note; findmnt -no VFS-OPTIONS f

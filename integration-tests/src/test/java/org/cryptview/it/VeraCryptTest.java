@@ -9,6 +9,7 @@ class VeraCryptTest extends ShellTest {
     private static final String QUICK = "--type veracrypt --veracrypt-pim 1";
 
     @Test
+    @OnKernel
     void linuxReadsWhatWeMakeAndWrite() {
         sh("""
 vc=(%s); noise 300K >data; noise 5000 >patch; noise 1100K >k1; echo text >k2
@@ -60,6 +61,7 @@ printf '\\n1\\n' | cryptview decrypt c plain --type tcrypt --veracrypt-query-pim
     }
 
     @Test
+    @OnKernel
     void aHiddenVolumeFromTcplayIsReadAndProtected() {
         sh("""
 with_hidden_volume c 2M 512K
@@ -98,6 +100,7 @@ cryptview format other "${vc[@]}" --size 512K
     }
 
     @Test
+    @Quick
     void aNewSecretIsCheckedAgainstWhatTheHeaderGets() {
         assertThat(sh(
                         "printf 'a passphrase that is long enough\\r\\n' | tee old | cryptview format c --size 64K -c AES "
@@ -145,6 +148,13 @@ cryptview decrypt part fat "${vc[@]}"; fsck.fat -nv fat | grep 'per logical sect
     }
 
     @Test
+    void aMountMakesNoHoles() {
+        sh("cryptview format c --size 64K " + QUICK + " <key");
+        refused(1, "holes would destroy", "cryptview mount c m --allow-discards " + QUICK + " <key");
+    }
+
+    @Test
+    @Quick
     void refusals() {
         sh("cryptview format c --size 64K " + QUICK + " <key; : >empty");
         refused(
@@ -171,7 +181,6 @@ cryptview decrypt part fat "${vc[@]}"; fsck.fat -nv fat | grep 'per logical sect
         refused(1, "only with a key file", "echo | cryptview format d --size 1M " + QUICK);
         refused(1, "is empty", "cryptview key test c -d empty " + QUICK + " <key");
         refused(1, "no key slots", "cryptview key add c " + QUICK + " <key");
-        refused(1, "holes would destroy", "cryptview mount c m --allow-discards " + QUICK + " <key");
         refused(1, "only with --type tcrypt", "cryptview key test c -d key -d key");
         refused(
                 1,

@@ -12,6 +12,7 @@ class WarningsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aHeaderBesideTheContainersOwn() {
         format("--size 1M");
         sh("""
@@ -25,6 +26,7 @@ class WarningsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aPlainVolumeOverAHeader() {
         format("--size 1M");
         String decrypt = "noise 32 >raw; cryptview decrypt c /dev/null --type plain -c aes-xts-plain64 -s 256 -d raw";
@@ -33,6 +35,7 @@ class WarningsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aContainerThatEndsWithinASector() {
         format("--size 1M");
         assertThat(said("truncate -s -96 c; cryptview decrypt c out -d key"))
@@ -46,6 +49,7 @@ class WarningsTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void keyFilesThatDoNotDoWhatTheySeemTo() {
         format("--size 1M");
         String add = "; cryptview key add c -d key --new-keyfile new \"${quick[@]}\"";

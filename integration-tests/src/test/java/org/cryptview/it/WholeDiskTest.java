@@ -2,6 +2,7 @@ package org.cryptview.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -107,6 +108,7 @@ class WholeDiskTest extends ShellTest {
     }
 
     @Test
+    @Quick
     void aCommandForLuksOffersNoOtherType() {
         assertThat(run("noise 1M >c; cryptview verify c -d key").err())
                 .contains("only for LUKS", "--header")
