@@ -99,8 +99,10 @@ need_build_tools_and() {
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 
+# Builds every module, after any Maven goals that are named.
+# shellcheck disable=SC2120 # Most callers name none.
 build_tools() {
-  mvn -B -q -f "$root/pom.xml" -DskipTests package >&2
+  mvn -B -q -f "$root/pom.xml" -DskipTests "$@" package >&2
 }
 
 # Runs a class of the integration-tests module, which build_tools has built.
