@@ -47,11 +47,14 @@ class OwnProcessTest extends ShellTest {
             cryptview mount c m -d key; stat -c %s m/volume.img | grep -x 33554432; debugfs -R 'cat note' m/volume.img | grep kept
             """;
 
+    private static final String A_GIBIBYTE = " --pbkdf-force-iterations 4 --pbkdf-memory 1048576";
+
     private static final Map<ExitCode, String> EXITS = Map.of(
             ExitCode.SUCCESS, "cryptview key test c -d key",
             ExitCode.FAILURE, "cryptview info key",
             ExitCode.WRONG_SECRET, "echo wrong | cryptview key test c",
-            ExitCode.NO_MEMORY, "CRYPTVIEW_JAVA_OPTIONS=-Xmx64m cryptview key test c --type tcrypt --hash argon2 <key",
+            ExitCode.NO_MEMORY,
+                    "CRYPTVIEW_JAVA_OPTIONS=-XX:MaxRAM=512m cryptview key add c -d key --new-keyfile key" + A_GIBIBYTE,
             ExitCode.NO_CONTAINER, "cryptview info absent",
             ExitCode.BUSY, "cryptview format c -d key");
 
