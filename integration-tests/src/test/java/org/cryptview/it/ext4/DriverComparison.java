@@ -41,7 +41,7 @@ final class DriverComparison {
                 MountedTree linux = new MountedTree(Path.of(arguments[1]))) {
             ours.snapshot().checkSameAs(linux.snapshot(), "at the start");
             DriverComparison comparison = new DriverComparison(ours, linux);
-            Workload workload = new Workload(Long.parseLong(arguments[2]), true);
+            Workload workload = new Workload(Long.parseLong(arguments[2]), Workload.Extra.values());
             int count = Integer.parseInt(arguments[3]);
             for (int i = 0; i < count; i++) {
                 comparison.compare(workload.next());

@@ -21,7 +21,7 @@ final class LinuxCrashes {
     public static void main(String[] arguments) throws Exception {
         long seed = Long.parseLong(arguments[1]);
         int count = Integer.parseInt(arguments[2]);
-        workUntilCollected(Path.of(arguments[0]), new Workload(seed, false));
+        workUntilCollected(Path.of(arguments[0]), new Workload(seed, Workload.Extra.MAPPED_WRITES));
         RecoveryComparison recovery =
                 new RecoveryComparison((int) Files.size(Path.of("crash1")), new SplittableRandom(seed));
         int deleting = 0;

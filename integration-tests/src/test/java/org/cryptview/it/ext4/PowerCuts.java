@@ -45,7 +45,7 @@ final class PowerCuts {
     public static void main(String[] arguments) throws Exception {
         Files.createDirectories(MOUNTED);
         PowerCuts cuts = new PowerCuts(Files.readAllBytes(Path.of(arguments[0])), Long.parseLong(arguments[1]));
-        cuts.work(new Workload(Long.parseLong(arguments[1]), false), Integer.parseInt(arguments[2]));
+        cuts.work(new Workload(Long.parseLong(arguments[1])), Integer.parseInt(arguments[2]));
         cuts.cutAfterEachWrite();
         System.out.printf(
                 "%d power cuts lost nothing; %d left a journal to replay%n",

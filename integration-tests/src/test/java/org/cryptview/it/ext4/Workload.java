@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -34,13 +35,20 @@ final class Workload {
     private static final List<String> FOLDERS = List.of("", "", "/a", "/b", "/a/a", "/a/b", "/b/a");
 
     private final SplittableRandom random;
-    private final boolean changingGroups;
+    private final Set<Extra> extras;
     private final Deque<Operation> planned = new ArrayDeque<>();
 
-    /** Only if no file changes its group can {@link #isOwnData} tell. */
-    Workload(long seed, boolean changingGroups) {
+    /** Operations that not every test can take. */
+    enum Extra {
+        /** With these, {@link #isOwnData} cannot tell. */
+        GROUP_CHANGES,
+        /** Never in the process that serves the files: munmap waits for the server, and holds a lock that the server needs. */
+        MAPPED_WRITES
+    }
+
+    Workload(long seed, Extra... extras) {
         this.random = new SplittableRandom(seed);
-        this.changingGroups = changingGroups;
+        this.extras = Set.of(extras);
     }
 
     /** Takes bytes from an even position. */
@@ -104,7 +112,10 @@ final class Workload {
                         "fallocate %x %d+%d".formatted(mode, at, 3 * length),
                         slot,
                         file -> allocate(file, mode, at, 3L * length));
-            case 15 -> writeMapped(slot, at % 200_000 & -4096, length + 4095 & -4096);
+            case 15 ->
+                extras.contains(Extra.MAPPED_WRITES)
+                        ? writeMapped(slot, at % 200_000 & -4096, length + 4095 & -4096)
+                        : write(slot, at, length);
             case 16 ->
                 operation(
                         "fstat " + slot,
@@ -197,7 +208,7 @@ final class Workload {
     private Operation onStatus() {
         String name = random.nextInt(5) == 0 ? pick(FOLDERS) : name();
         int mode = mode();
-        int group = changingGroups && random.nextBoolean() ? group() : -1;
+        int group = extras.contains(Extra.GROUP_CHANGES) && random.nextBoolean() ? group() : -1;
         // FUSE is not told of a chown that names nobody, with which Linux clears the set-ID bits.
         int user = pick(List.of(group < 0 ? 0 : -1, 0, NOBODY, 100_000));
         // e2fsck questions the years from 2310 to 2378, whoever has written them.
