@@ -59,7 +59,7 @@ final class ProcFiles {
     /** A daemon has its container open, and FUSE's device. */
     private static Optional<Long> daemonHere(MountEntry mount) {
         return processesUsing(Path.of(mount.source())).stream()
-                .filter(pid -> isInOurMountNamespace(pid) && uses(PROC.resolve(pid.toString()), Path.of("/dev/fuse")))
+                .filter(pid -> isInOurMountNamespace(pid) && OpenFiles.include(pid, Path.of("/dev/fuse")))
                 .findFirst();
     }
 
@@ -96,9 +96,7 @@ final class ProcFiles {
     }
 
     static List<Long> processesUsing(Path path) {
-        return processes()
-                .filter(pid -> uses(PROC.resolve(pid.toString()), path))
-                .toList();
+        return processes().filter(pid -> OpenFiles.include(pid, path)).toList();
     }
 
     /** Every mount has a number of its own, so one process is named for each copy. */
@@ -126,24 +124,6 @@ final class ProcFiles {
                 .map(entry -> entry.getFileName().toString())
                 .filter(name -> name.matches("[0-9]+"))
                 .map(Long::valueOf);
-    }
-
-    private static boolean uses(Path process, Path path) {
-        List<Path> links = new ArrayList<>(list(process.resolve("fd")));
-        links.addAll(list(process.resolve("map_files")));
-        links.add(process.resolve("cwd"));
-        return links.stream().anyMatch(link -> leadsInto(link, path));
-    }
-
-    private static boolean leadsInto(Path link, Path path) {
-        try {
-            // The same name can also be that of the folder beneath a mount, or of one in another namespace.
-            return Files.readSymbolicLink(link).startsWith(path)
-                    && (!Files.exists(path)
-                            || Files.getAttribute(link, "unix:dev").equals(Files.getAttribute(path, "unix:dev")));
-        } catch (IOException absent) {
-            return false;
-        }
     }
 
     /** A process's files stay open until its last thread has ended, which may be after its first is a zombie. */
