@@ -10,10 +10,9 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.cryptview.os.posix.Io;
+import org.cryptview.os.posix.TimeLimit;
 
 /** Whether what serves a mount answers. */
 public enum MountState {
@@ -31,11 +30,8 @@ public enum MountState {
 
     private static final Duration TIME_TO_ANSWER = Duration.ofSeconds(3);
 
-    /** Asks on another thread, since an access to a mount cannot be given up. */
     static MountState of(Io.Action question) {
-        return CompletableFuture.supplyAsync(() -> answerTo(question), task -> new Thread(task).start())
-                .completeOnTimeout(UNRESPONSIVE, TIME_TO_ANSWER.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
+        return TimeLimit.ask(TIME_TO_ANSWER, () -> answerTo(question), UNRESPONSIVE);
     }
 
     private static MountState answerTo(Io.Action question) {

@@ -1,22 +1,14 @@
 package org.cryptview.os.linux;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
+import java.time.Duration;
+import org.cryptview.os.posix.TimeLimit;
 
 /** The files that a process holds: its descriptors, its working folder and its mappings. */
 final class OpenFiles {
-    private static final int SECONDS_FOR_MAPPINGS = 1;
-    private static final Executor READERS = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "map_files");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private static final Duration TIME_FOR_MAPPINGS = Duration.ofSeconds(1);
 
     private OpenFiles() {}
 
@@ -33,9 +25,7 @@ final class OpenFiles {
      * process is passed over. Linux still refuses to unmount what it has mapped.
      */
     private static boolean isMapped(Path process, Path path) {
-        return CompletableFuture.supplyAsync(() -> anyLeadsInto(process.resolve("map_files"), path), READERS)
-                .completeOnTimeout(false, SECONDS_FOR_MAPPINGS, SECONDS)
-                .join();
+        return TimeLimit.ask(TIME_FOR_MAPPINGS, () -> anyLeadsInto(process.resolve("map_files"), path), false);
     }
 
     private static boolean anyLeadsInto(Path links, Path path) {

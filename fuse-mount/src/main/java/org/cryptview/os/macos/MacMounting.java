@@ -8,8 +8,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,6 +18,7 @@ import org.cryptview.os.FuseBackend;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.TimeLimit;
 
 /**
  * Mounts and disk images on macOS, through mount, hdiutil, diskutil and lsof.
@@ -38,7 +37,7 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     /** Under FSKit it shows this and a UUID. */
     private static final String FSKIT_SOURCE = "macfuse://";
 
-    private static final int SECONDS_TO_ANSWER = 3;
+    private static final Duration TIME_TO_ANSWER = Duration.ofSeconds(3);
 
     private static final Pattern WHOLE_DISK = Pattern.compile("(?m)^/dev/disk[0-9]+\\b");
 
@@ -96,11 +95,8 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
                 line.group(4).contains("read-only"));
     }
 
-    /** On another thread, since an access to a mount cannot be given up. */
     private Optional<String> askForContainer(Path folder) {
-        return CompletableFuture.supplyAsync(() -> readContainerLink(folder), task -> new Thread(task).start())
-                .completeOnTimeout(Optional.empty(), SECONDS_TO_ANSWER, TimeUnit.SECONDS)
-                .join();
+        return TimeLimit.ask(TIME_TO_ANSWER, () -> readContainerLink(folder), Optional.empty());
     }
 
     /** Any file system can have a link of that name, but it would list it. */
