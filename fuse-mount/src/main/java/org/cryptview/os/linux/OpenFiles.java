@@ -25,7 +25,16 @@ final class OpenFiles {
      * process is passed over. Linux still refuses to unmount what it has mapped.
      */
     private static boolean isMapped(Path process, Path path) {
-        return TimeLimit.ask(TIME_FOR_MAPPINGS, () -> anyLeadsInto(process.resolve("map_files"), path), false);
+        return TimeLimit.ask(
+                TIME_FOR_MAPPINGS,
+                () -> mayHaveMapped(process, path) && anyLeadsInto(process.resolve("map_files"), path),
+                false);
+    }
+
+    /** One read of this list spares a call for each mapping of nearly every process. It escapes only line feeds. */
+    private static boolean mayHaveMapped(Path process, Path path) {
+        String name = path.toString().replace("\n", "\\012");
+        return ProcFiles.read(process.resolve("maps")).orElse("").contains(name);
     }
 
     private static boolean anyLeadsInto(Path links, Path path) {
