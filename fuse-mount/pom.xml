@@ -66,6 +66,15 @@
     </resources>
     <plugins>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <environmentVariables>
+            <!-- glibc then keeps every thread's blocks in the one heap that WipingTest searches. -->
+            <MALLOC_ARENA_MAX>1</MALLOC_ARENA_MAX>
+          </environmentVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <!-- A daemon that runs still loads classes from the old jar, so the new one must be a new file. -->
         <artifactId>maven-clean-plugin</artifactId>
         <executions>

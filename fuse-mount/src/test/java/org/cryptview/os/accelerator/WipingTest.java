@@ -18,7 +18,7 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.parallel.Isolated;
 
-/** Looks for a key in all of this process's memory that malloc has, through /proc. */
+/** Looks for a key in all of this process's memory that malloc has, through /proc. It needs MALLOC_ARENA_MAX=1, which Maven sets. */
 @EnabledOnOs(OS.LINUX)
 @Isolated
 class WipingTest {
@@ -42,7 +42,7 @@ class WipingTest {
     private static boolean isInNativeMemory(String bytes) throws IOException {
         for (int searches = 1; ; searches++) {
             try {
-                return searchArenas(bytes);
+                return searchHeap(bytes);
             } catch (IOException unmappedMeanwhile) {
                 if (searches == 10) {
                     throw unmappedMeanwhile;
@@ -51,14 +51,13 @@ class WipingTest {
         }
     }
 
-    /** glibc's arenas for threads begin at multiples of 64 MiB, far above the Java heap. */
-    private static boolean searchArenas(String bytes) throws IOException {
+    private static boolean searchHeap(String bytes) throws IOException {
         try (RandomAccessFile memory = new RandomAccessFile("/proc/self/mem", "r")) {
             for (String line : Files.readAllLines(Path.of("/proc/self/maps"))) {
                 String[] fields = line.split("[- ]+", -1);
-                long start = Long.parseUnsignedLong(fields[0], 16);
-                if (fields[2].startsWith("rw") && start > 1L << 40 && start % (64 << 20) == 0) {
-                    byte[] arena = new byte[(int) Math.min(64 << 20, Long.parseUnsignedLong(fields[1], 16) - start)];
+                if (line.endsWith("[heap]")) {
+                    long start = Long.parseUnsignedLong(fields[0], 16);
+                    byte[] arena = new byte[Math.toIntExact(Long.parseUnsignedLong(fields[1], 16) - start)];
                     memory.seek(start);
                     for (int at = 0; at < arena.length; at += 4096) {
                         // A longer read would itself go through malloc.
