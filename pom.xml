@@ -19,6 +19,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <lint.exceptions/>
+    <!-- For the tests' JVMs. They keep every core busy, so a collector that works beside them gains nothing. -->
+    <argLine>-XX:+UseSerialGC -Xmn128m</argLine>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- Tests run side by side. One with a time limit gets a thread of its own, or it would hang where it should fail. -->

@@ -19,7 +19,8 @@ quick=(--pbkdf pbkdf2 --pbkdf-force-iterations 1000)
 
 noise() { head -c "$1" /dev/urandom; }
 
-sum() { sha256sum "$@" | cut -c1-64; }
+# Unlike Debian 12's sha256sum, this uses the processor's instructions for SHA.
+sum() { openssl dgst -sha256 -r "$@" | cut -c1-64; }
 
 # Writes standard input into a file at a byte offset.
 put() { dd of="$1" seek="${2:-0}" bs=64K oflag=seek_bytes conv=notrunc status=none; }

@@ -10,11 +10,13 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
 /** The manual's commands and code, run as they are written. */
+@LittleCryptography
 class ManualTest extends ShellTest {
     /** Someone types the same passphrase at every prompt, and the tests are root already. */
     private static final String USER = """
+            slot=(--iter-time 10)
             cryptview() {
-              local cheap=(); [[ ! "$1 ${2:-}" =~ ^(create|format|encrypt|key\\ add|key\\ change) || $* == *plain* || $* == *veracrypt* ]] || cheap=(--iter-time 10)
+              local cheap=(); [[ ! "$1 ${2:-}" =~ ^(create|format|encrypt|key\\ add|key\\ change) || $* == *plain* || $* == *veracrypt* ]] || cheap=("${slot[@]}")
               "$RESOURCES/warm-cryptview" "$@" "${cheap[@]}" <<<$'correct horse\\ncorrect horse'
             }
             mkdir -p bin; printf '#!/bin/sh\\necho correct horse' >bin/pass; chmod +x bin/pass; PATH=$PWD/bin:$PATH
@@ -62,7 +64,7 @@ class ManualTest extends ShellTest {
         sh(
                 "linux_install ubuntu.img; qemu-img convert -O qcow2 ubuntu.img vm.qcow2; mkdir photos; touch photos/cat.jpg");
         write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
-        assertThat(sh(USER + commands("docs/usage.md")))
+        assertThat(sh(USER + "slot=(\"${quick[@]}\")\n" + commands("docs/usage.md")))
                 .contains("recovery password", "with the volume key.")
                 .endsWith("Finished the re-encryption of copy.luks.");
     }

@@ -32,7 +32,7 @@ final class WriteTrace {
 
     private sealed interface Call {}
 
-    private record Write(int position, String hex) implements Call {}
+    private record Write(int position, byte[] bytes) implements Call {}
 
     private record Truncation(int length) implements Call {}
 
@@ -63,12 +63,12 @@ final class WriteTrace {
 
     private Call parsed(Matcher call) {
         if (call.group("bytes") != null) {
-            String hex = call.group("bytes").replace("\\x", "");
+            byte[] bytes = HexFormat.of().withPrefix("\\x").parseHex(call.group("bytes"));
             if (call.group("at") != null) {
-                return new Write(Integer.parseInt(call.group("at")), hex);
+                return new Write(Integer.parseInt(call.group("at")), bytes);
             }
-            cursor += hex.length() / 2;
-            return new Write(cursor - hex.length() / 2, hex);
+            cursor += bytes.length;
+            return new Write(cursor - bytes.length, bytes);
         }
         return call.group("length") != null ? new Truncation(Integer.parseInt(call.group("length"))) : new Sync();
     }
@@ -112,7 +112,7 @@ final class WriteTrace {
             if (call instanceof Truncation truncation) {
                 file = Arrays.copyOf(file, truncation.length());
             } else if (call instanceof Write write) {
-                byte[] bytes = HexFormat.of().parseHex(write.hex());
+                byte[] bytes = write.bytes();
                 int end = write.position() + bytes.length;
                 file = end > file.length ? Arrays.copyOf(file, end) : file;
                 for (int at = 0; at < bytes.length; at += sector) {
