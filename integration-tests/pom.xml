@@ -105,6 +105,7 @@
           <dependenciesToScan>org.cryptview:crypto-engine</dependenciesToScan>
           <systemPropertyVariables>
             <project.root>${maven.multiModuleProjectDirectory}</project.root>
+            <tests.at.once>${integration.threads}</tests.at.once>
           </systemPropertyVariables>
           <groups>${integration.tags}</groups>
           <properties>
@@ -112,6 +113,7 @@
               ${junit.settings}
               junit.jupiter.execution.parallel.config.strategy = fixed
               junit.jupiter.execution.parallel.config.fixed.parallelism = ${integration.threads}
+              junit.jupiter.testclass.order.default = org.cryptview.it.KernelClassesFirst
             </configurationParameters>
           </properties>
         </configuration>

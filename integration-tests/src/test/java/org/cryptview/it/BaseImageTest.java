@@ -16,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Images that a snapshot is built on. qemu-img makes no differencing VHD, VHDX or VDI, so those are patched. */
+@LittleCryptography
 class BaseImageTest extends SourceTest {
     private static final String TOOLS = """
             image() { qemu-img create -qf "$1" "${@:3}" "$2" 1M; }

@@ -100,8 +100,8 @@ class EndingTest extends ShellTest {
                 ours=$(mountpoint -d f); ls f >&2; kill -STOP "$(<pid)"; cryptview close f 2>said & closing=$!
                 is_free() { ! test -e "/sys/class/bdi/$ours"; }; eventually is_free
                 echo "$ours" >number; eventually grep -qx sleep /proc/$innocent/comm
-                sleep 5; kill -CONT "$(<pid)"; wait $closing; cat said
-                """)).contains("still waiting").doesNotContain("has a copy");
+                sleep 5; kill -CONT "$(<pid)"; wait $closing; grep -q 'still waiting' said; cat said
+                """)).doesNotContain("has a copy");
     }
 
     /** A mount(8) that waits holds the command at its last step. */

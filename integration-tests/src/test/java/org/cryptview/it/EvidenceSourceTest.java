@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sets of E01 files that ewfacquire made. */
+@LittleCryptography
 class EvidenceSourceTest extends SourceTest {
     private void acquire(String compression, String then) {
         make("noise 3M | base64 -w0 >data.raw; ewfacquire -u -q -t e -S 1MiB -c " + compression

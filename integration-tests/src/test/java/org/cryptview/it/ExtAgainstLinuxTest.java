@@ -8,6 +8,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The built-in driver for ext4, against Linux's and e2fsck. scripts/test-ext4 runs the same for much longer. */
+@LittleCryptography
 class ExtAgainstLinuxTest extends ShellTest {
     private static final String TOOLS = ". \"$RESOURCES/ext4.sh\"; ";
 

@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What released versions wrote must open for ever. Each file's name gives the version, and holds the same 4 KiB. */
+@LittleCryptography
 class FrozenContainersTest extends ShellTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """

@@ -20,6 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Images that qemu-img made, and the files that they name. */
+@LittleCryptography
 class ImageSourceTest extends SourceTest {
     private static final String TOOLS = """
             noise 1M >data; mkdir in private; cp data private/secret

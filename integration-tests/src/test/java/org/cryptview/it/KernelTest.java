@@ -6,6 +6,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Linux reads what we format and write, and we read what it formats and writes. A boot is slow, so each has many. */
+@LittleCryptography
 class KernelTest extends ShellTest {
     /** The four main modes, then the other ciphers, modes and hashes of the LUKS1 registry. */
     @Test

@@ -8,6 +8,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Containers from cryptsetup's own test suite. */
+@LittleCryptography
 class Luks1SamplesTest extends ShellTest {
     @Test
     void readThroughAMountAsLinuxReadsThem() throws IOException {

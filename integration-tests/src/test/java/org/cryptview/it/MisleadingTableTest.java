@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Partition tables that are newer than the volume, or were written for another sector size. */
+@LittleCryptography
 class MisleadingTableTest extends ShellTest {
     private static final String VERA = " --type veracrypt --veracrypt-pim 1 --hash sha512 <phrase";
     private static final String TEST = "cryptview key test disk" + VERA;

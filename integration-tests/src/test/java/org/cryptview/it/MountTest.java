@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** The main job. */
+@LittleCryptography
 class MountTest extends ShellTest {
     @Test
     void anExt4SurvivesRemounting() {

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Exports of nbdkit, whose filters make it as strict or as faulty as a server can be. */
+@LittleCryptography
 class NbdSourceTest extends SourceTest {
     private Source serve(String arguments) throws IOException {
         make("noise 6M >data; nbdkit -U \"$PWD/socket\" -P \"$PWD/pid\" " + arguments + "; eventually test -s pid");

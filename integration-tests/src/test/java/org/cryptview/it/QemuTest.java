@@ -6,6 +6,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** qemu has a LUKS1 of its own. */
+@LittleCryptography
 class QemuTest extends ShellTest {
     private static final String SECRET = "--object secret,id=s,file=key";
 

@@ -3,6 +3,7 @@ package org.cryptview.it;
 import org.junit.jupiter.api.Test;
 
 /** The less usual hashes and ciphers, through the built program, whose jar has only a part of BouncyCastle. */
+@LittleCryptography
 class RareAlgorithmsTest extends ShellTest {
     /** Each program opens the other's slot, and so checks its PBKDF2 and its stripes. OpenSSL has no Streebog. */
     @Test

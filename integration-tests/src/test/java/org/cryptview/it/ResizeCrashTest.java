@@ -6,6 +6,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code resize} is traced once, and then {@link ResizeCrashCheck} tries what a crash after each write could leave. */
+@LittleCryptography
 class ResizeCrashTest extends ShellTest {
     /** Small block groups make resize2fs add some. A wrong count of free blocks gives e2fsck something to write. */
     @ParameterizedTest

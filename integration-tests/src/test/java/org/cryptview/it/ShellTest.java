@@ -37,8 +37,7 @@ abstract class ShellTest {
 
     @AfterEach
     void cleanUp() {
-        sh("clean_up");
-        sandbox.giveBack();
+        sandbox.giveBack(folder);
     }
 
     /** Runs a script that must succeed, and returns its output. */
@@ -53,11 +52,7 @@ abstract class ShellTest {
     /** Runs a command that must fail with this code, no output, one line that names the cause, and perhaps a hint. */
     void refused(int status, String message, String command) {
         Outcome outcome = run("trap - ERR; " + command);
-        // On a busy machine, any command may have had to wait.
-        assertThat(outcome.err().replaceAll("cryptview: still waiting for .*\n", ""))
-                .as(command)
-                .contains(message)
-                .matches("cryptview: .*\n(hint: .*\n)?");
+        assertThat(outcome.err()).as(command).contains(message).matches("cryptview: .*\n(hint: .*\n)?");
         assertThat(outcome.status()).as(command).isEqualTo(status);
         assertThat(outcome.out()).as(command).isEmpty();
     }
@@ -116,9 +111,10 @@ abstract class ShellTest {
         }
     }
 
-    /** The script has no terminal and no input. */
+    /** The script has no terminal and no input. On a busy machine any command may say that it waits, so that is left out. */
     Outcome run(String script) {
         boolean isLight = getClass().isAnnotationPresent(LittleCryptography.class);
-        return sandbox.run(folder, isLight ? List.of(Sandbox.WITHOUT_OPTIMISING) : List.of(), script);
+        return sandbox.run(folder, isLight ? List.of(Sandbox.WITHOUT_OPTIMISING) : List.of(), script)
+                .without("cryptview: still waiting for .*\n");
     }
 }

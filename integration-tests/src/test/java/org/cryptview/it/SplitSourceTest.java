@@ -9,6 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Raw images that split cut into numbered files. */
+@LittleCryptography
 class SplitSourceTest extends SourceTest {
     private static final String SPLIT = "noise 1M >data; split -b 300001 -a3 --numeric-suffixes=1 data c.; ";
 

@@ -6,6 +6,7 @@ import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** Disks that fill, shrink, fail or are very large. */
+@LittleCryptography
 class StorageTest extends ShellTest {
     @Test
     void aFullDiskIsENOSPCAndLosesNothing() {

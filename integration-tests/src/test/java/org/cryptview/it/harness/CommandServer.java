@@ -54,6 +54,9 @@ final class CommandServer {
         }
         ProcessState.OPENED_PACKAGES.forEach(name -> command.add("--add-opens=java.base/" + name + "=ALL-UNNAMED"));
         command.addAll(List.of(
+                // The launcher's small heap suits one command. Over many, it would be collected all the time.
+                "-Xms128m",
+                "-Xmn64m",
                 "-Djffi.boot.library.path=" + installed + "/lib/jni",
                 "-Dcryptview.launcher=" + installed + "/bin/cryptview",
                 "--class-path=" + installed + "/lib/cryptview.jar:" + classes,

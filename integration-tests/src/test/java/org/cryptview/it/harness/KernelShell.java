@@ -34,7 +34,9 @@ public final class KernelShell {
                 "mailbox=" + mailbox.getFileName() + "\n"
                         + Files.readString(Workspace.RESOURCES.resolve("kernel-loop.sh")));
         List<String> command = new ArrayList<>(Sandbox.AS_ROOT);
-        command.addAll(List.of("bash", "-c", KEEPER, shell.toString(), loop.toString(), mailbox.toString()));
+        // Linux shares the cores among sessions. In that of the CommandServers, an emulated kernel would end last.
+        command.addAll(
+                List.of("setsid", "-w", "bash", "-c", KEEPER, shell.toString(), loop.toString(), mailbox.toString()));
         service = new Service(new ProcessBuilder(command).directory(Workspace.TOP.toFile()));
     }
 

@@ -34,6 +34,11 @@ public record Outcome(int status, String out, String err) {
         return text;
     }
 
+    /** Cuts what matches a pattern from both outputs. */
+    public Outcome without(String pattern) {
+        return new Outcome(status, out.replaceAll(pattern, ""), err.replaceAll(pattern, ""));
+    }
+
     /** Fails the test unless the status is 0. */
     public Outcome checked(String script) {
         if (status != 0) {
