@@ -68,6 +68,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- These tests end before the optimising compiler would pay. -->
+          <argLine>${argLine} -XX:TieredStopAtLevel=1</argLine>
           <environmentVariables>
             <!-- glibc then keeps every thread's blocks in the one heap that WipingTest searches. -->
             <MALLOC_ARENA_MAX>1</MALLOC_ARENA_MAX>

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Arrays;
+import java.util.OptionalInt;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.Container;
 import org.cryptview.container.HeaderArea;
@@ -23,6 +24,8 @@ import org.cryptview.storage.Storage;
 
 /** Small LUKS containers in memory, with quick key slots. */
 final class LuksImages {
+    private static final KeyStretcher REMEMBERING = KeyStretcher.standard().accelerated(new RememberedPbkdf2());
+
     private LuksImages() {}
 
     static Secret secret(String text) {
@@ -68,7 +71,7 @@ final class LuksImages {
     }
 
     static boolean opens(Storage disk, String passphrase) throws IOException {
-        try (VolumeKey key = Containers.open(disk).unlock(secret(passphrase))) {
+        try (VolumeKey key = Containers.open(disk).unlock(secret(passphrase), OptionalInt.empty(), REMEMBERING)) {
             return Arrays.equals(
                     key.secret().bytes(), secret("a key of sixteen").bytes());
         } catch (WrongSecretException e) {
