@@ -59,6 +59,12 @@ eventually() {
   "$@"
 }
 
+# Runs cryptsetup or qemu-img, which time PBKDF2 for seconds whatever their options say, to choose its iterations. Here each
+# second look at the processor's clock finds that two seconds have passed.
+without_benchmark() {
+  strace -f -o /dev/null --seccomp-bpf -e trace=getrusage -e inject=getrusage:poke_exit=@arg2=02:when=2+2 "$@"
+}
+
 daemon_of() { readlink "$1/.cryptview" | sed 's/pid=\([0-9]*\).*/\1/'; }
 
 is_mounted() { cut -d' ' -f5 /proc/self/mountinfo | grep -xF "$PWD/$1" >/dev/null; }

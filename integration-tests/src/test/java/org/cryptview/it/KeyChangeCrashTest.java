@@ -35,18 +35,11 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @LittleCryptography
 class KeyChangeCrashTest extends ShellTest {
-    /**
-     * On resuming, cryptsetup times PBKDF2 for a second, whatever its options say, to choose the iterations of a digest. With
-     * {@code without_benchmark}, its second look at the clock finds that this second has passed.
-     */
     private static final String PRELUDE = """
             offline=(-q --force-offline-reencrypt --disable-locks)
             traced() {
               cp c start; strace -f -qq --seccomp-bpf -xx -s 4000000 -o trace -P "$PWD/c" -e signal=none \\
                 -e trace=lseek,write,writev,pwrite64,pwritev,pwritev2,fallocate,ftruncate,fsync,fdatasync "$@"
-            }
-            without_benchmark() {
-              strace -f -o /dev/null --seccomp-bpf -e trace=getrusage -e inject=getrusage:poke_exit=@arg2=02:when=2 "$@"
             }
             container() { noise 16K >plain; cryptview encrypt plain c -d key "${quick[@]}" "$@"; }
             """;

@@ -22,9 +22,8 @@ class QemuTest extends ShellTest {
                 qemu-img convert %s --image-opts driver=luks,key-secret=s,file.filename=ours -O raw read
                 sum read
                 """.formatted(cipher, SECRET))).isEqualTo(expected);
-        // qemu times its key derivation by CPU time, and gives up when a coarse clock shows none.
         assertThat(sh("""
-                eventually qemu-img convert %s -O luks -o key-secret=s,iter-time=10,%s data theirs
+                without_benchmark qemu-img convert %s -O luks -o key-secret=s,iter-time=10,%s data theirs
                 cryptview mount theirs m -d key
                 sum m/volume.img
                 """.formatted(SECRET, qemuCipher))).isEqualTo(expected);

@@ -57,6 +57,7 @@ final class CommandServer {
                 // The launcher's small heap suits one command. Over many, it would be collected all the time.
                 "-Xms128m",
                 "-Xmn64m",
+                "-XX:CompilerDirectivesFile=" + classes + "/compiler-directives.json",
                 "-Djffi.boot.library.path=" + installed + "/lib/jni",
                 "-Dcryptview.launcher=" + installed + "/bin/cryptview",
                 "--class-path=" + installed + "/lib/cryptview.jar:" + classes,

@@ -19,8 +19,9 @@ import java.util.concurrent.Semaphore;
  * mounts, or keeps them alive in a copy.
  */
 public final class Sandbox {
-    /** A setting that only saves time, and so is no reason for a command to get a process of its own. */
-    public static final String WITHOUT_OPTIMISING = "CRYPTVIEW_JAVA_OPTIONS=-XX:TieredStopAtLevel=1";
+    /** A setting that only saves time, by compiling less and by not moving the class archive, and so is no reason for a command to get a process of its own. */
+    public static final String WITHOUT_OPTIMISING =
+            "CRYPTVIEW_JAVA_OPTIONS=-XX:TieredStopAtLevel=1 -XX:ArchiveRelocationMode=0";
 
     private static final Deque<Sandbox> IDLE_WITH_ROOT = new ConcurrentLinkedDeque<>();
     private static final Deque<Sandbox> IDLE_WITHOUT = new ConcurrentLinkedDeque<>();
