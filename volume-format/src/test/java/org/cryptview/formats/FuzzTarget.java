@@ -292,8 +292,13 @@ enum FuzzTarget {
         }
     };
 
-    private static final byte[] DISK = new byte[4 << 20];
-    private static int dirty;
+    private static final int DISK_SIZE = 4 << 20;
+
+    /** Used again for each input, which saves clearing all of it. Targets run side by side, so each has its own. */
+    private final byte[] reusedDisk = new byte[DISK_SIZE];
+
+    /** How many of the disk's first bytes may not be zeros. */
+    int dirty;
 
     /** Sound inputs to start from. */
     abstract List<byte[]> seeds() throws IOException;
@@ -311,20 +316,20 @@ enum FuzzTarget {
     }
 
     /** The input, followed by zeros. */
-    static Storage disk(byte[] input) {
-        Arrays.fill(DISK, 0, dirty, (byte) 0);
-        dirty = Math.min(DISK.length, input.length);
-        System.arraycopy(input, 0, DISK, 0, dirty);
-        return new MemoryStorage(DISK);
+    Storage disk(byte[] input) {
+        Arrays.fill(reusedDisk, 0, dirty, (byte) 0);
+        dirty = Math.min(DISK_SIZE, input.length);
+        System.arraycopy(input, 0, reusedDisk, 0, dirty);
+        return new MemoryStorage(reusedDisk);
     }
 
     static Container use(Container container) throws IOException {
         container.info();
         for (Region region : container.layout().regions()) {
             if (region instanceof Region.Encrypted encrypted) {
-                Objects.checkFromIndexSize(encrypted.storageOffset(), encrypted.length(), DISK.length);
+                Objects.checkFromIndexSize(encrypted.storageOffset(), encrypted.length(), DISK_SIZE);
             } else if (region instanceof Region.Plain plain) {
-                Objects.checkFromIndexSize(plain.storageOffset(), plain.length(), DISK.length);
+                Objects.checkFromIndexSize(plain.storageOffset(), plain.length(), DISK_SIZE);
             }
         }
         return container;
