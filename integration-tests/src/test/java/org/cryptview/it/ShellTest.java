@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.cryptview.it.harness.FewTestsAtOnce;
 import org.cryptview.it.harness.KernelShell;
 import org.cryptview.it.harness.Outcome;
 import org.cryptview.it.harness.Sandbox;
@@ -15,11 +16,13 @@ import org.cryptview.it.harness.Workspace;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInfo;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
  * Tests that type commands as a user would. Each has a folder of its own, with the key file {@code key} in it. Its scripts
  * can use prelude.sh, and run as root unless it is {@link Quick}.
  */
+@ExtendWith(FewTestsAtOnce.class)
 abstract class ShellTest {
     static final Path ROOT = Workspace.ROOT;
 

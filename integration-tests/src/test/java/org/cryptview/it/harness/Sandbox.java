@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.Semaphore;
 
 /**
  * Where one test at a time runs its scripts. It is used again, so that its {@link CommandServer}s stay warm.
@@ -29,9 +28,6 @@ public final class Sandbox {
             System.getProperty("user.name").equals("root") ? List.of() : List.of("sudo", "-nE");
     private static final String SECONDS_FOR_A_SCRIPT = "300";
 
-    /** For each test that waits for the kernel JUnit starts another, and each further sandbox has JVMs to warm up. */
-    private static final Semaphore TESTS_AT_ONCE = new Semaphore(Integer.getInteger("tests.at.once", 1), true);
-
     private final Path own;
     private final Deque<Sandbox> pool;
     private final List<String> entering = new ArrayList<>();
@@ -47,19 +43,13 @@ public final class Sandbox {
         }
     }
 
-    /** Waits until few enough tests run. Without root, scripts run as whoever runs the tests. */
+    /** Without root, scripts run as whoever runs the tests. */
     public static Sandbox take(boolean withRoot) throws IOException {
-        TESTS_AT_ONCE.acquireUninterruptibly();
-        try {
-            Sandbox idle = withRoot || AS_ROOT.isEmpty() ? IDLE_WITH_ROOT.poll() : null;
-            idle = idle == null && !withRoot ? IDLE_WITHOUT.poll() : idle;
-            Sandbox sandbox = idle == null ? new Sandbox(withRoot) : idle;
-            sandbox.serve("own");
-            return sandbox;
-        } catch (IOException | RuntimeException | AssertionError e) {
-            TESTS_AT_ONCE.release();
-            throw e;
-        }
+        Sandbox idle = withRoot || AS_ROOT.isEmpty() ? IDLE_WITH_ROOT.poll() : null;
+        idle = idle == null && !withRoot ? IDLE_WITHOUT.poll() : idle;
+        Sandbox sandbox = idle == null ? new Sandbox(withRoot) : idle;
+        sandbox.serve("own");
+        return sandbox;
     }
 
     /** Lets the commands of the user "nobody" run in a warm JVM too. */
@@ -113,11 +103,7 @@ public final class Sandbox {
 
     /** Removes what a test has left in its folder, and hands the sandbox on to the next unless that fails. */
     public void giveBack(Path folder) {
-        try {
-            run(folder, List.of(), "clean_up").checked("clean_up");
-            pool.push(this);
-        } finally {
-            TESTS_AT_ONCE.release();
-        }
+        run(folder, List.of(), "clean_up").checked("clean_up");
+        pool.push(this);
     }
 }
