@@ -1,7 +1,9 @@
 package org.cryptview.volume;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -22,6 +24,7 @@ import org.cryptview.crypto.sector.CipherSpec;
 import org.cryptview.crypto.sector.SectorCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.StorageFullException;
 
 /** A volume must be indistinguishable from a byte array. */
 class VolumePropertyTest {
@@ -69,6 +72,23 @@ class VolumePropertyTest {
         assertThat(volume.read(0, SIZE).array()).isEqualTo(model);
         volume.punchHole(0, SIZE);
         assertThat(stored).isEqualTo(new byte[SIZE]);
+    }
+
+    /** The storage goes on behind the volume, as a disk does behind a partition. */
+    @Property(seed = "4", tries = 8)
+    void whatReachesPastTheEndIsRefusedWhole(@ForAll("schemes") SectorScheme scheme) throws IOException {
+        byte[] stored = new byte[2 * SIZE];
+        Volume volume =
+                Volume.open(new MemoryStorage(stored), Layout.between(scheme, 0, SIZE, 0), key(), Access.READ_WRITE);
+        String range = "11 bytes at " + (SIZE - 10) + ": the volume ends at " + SIZE;
+
+        assertThatExceptionOfType(EOFException.class)
+                .isThrownBy(() -> volume.read(SIZE - 10, ByteBuffer.allocate(11)))
+                .withMessage("cannot read " + range);
+        assertThatExceptionOfType(StorageFullException.class)
+                .isThrownBy(() -> volume.write(SIZE - 10, ByteBuffer.allocate(11)))
+                .withMessage("cannot write " + range);
+        assertThat(stored).isEqualTo(new byte[2 * SIZE]);
     }
 
     /** Each thread owns every fourth cell. Cells straddle sectors, and some cover one whole. */
