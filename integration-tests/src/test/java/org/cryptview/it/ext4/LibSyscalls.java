@@ -49,6 +49,8 @@ public interface LibSyscalls {
 
     long mmap(long address, long length, int protection, int flags, int file, long position);
 
+    int madvise(long address, long length, int advice);
+
     int munmap(long address, long length);
 
     int statx(int folder, String path, int flags, int mask, @Out byte[] status);

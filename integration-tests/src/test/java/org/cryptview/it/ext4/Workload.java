@@ -32,6 +32,7 @@ final class Workload {
     private static final int NO_BLOCKING = 0x800;
     private static final int NO_FOLLOW = OpenFlags.O_NOFOLLOW.intValue();
     private static final int UNNAMED = 0x40_0000 | OpenFlags.O_DIRECTORY.intValue();
+    private static final int MADV_POPULATE_WRITE = 23;
     private static final List<String> FOLDERS = List.of("", "", "/a", "/b", "/a/a", "/a/b", "/b/a");
 
     private final SplittableRandom random;
@@ -149,7 +150,10 @@ final class Workload {
         });
     }
 
-    /** What is written first has its blocks, so that no page can fail for lack of room. */
+    /**
+     * What is written first has its blocks. But a kernel with large folios also wants room for the holes around it, and a store
+     * that finds none raises SIGBUS. So the pages are faulted in beforehand, which fails with EFAULT instead.
+     */
     private Operation writeMapped(int slot, long at, int length) {
         long seed = random.nextLong();
         return changing("write through a mapping " + at + "+" + length, slot, file -> {
@@ -158,6 +162,10 @@ final class Workload {
                 return written >= 0 && written < length ? "ENOSPC" : outcome(written);
             }
             long address = LINUX.mmap(0, length, 3, 1, file, at);
+            if (outcome(LINUX.madvise(address, length, MADV_POPULATE_WRITE)).equals("EFAULT")) {
+                LINUX.munmap(address, length);
+                return "EFAULT";
+            }
             MemoryIO.getInstance().putByteArray(address, data(~seed, length, at, file), 0, length);
             return outcome(LINUX.munmap(address, length));
         });
