@@ -24,8 +24,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.cli.terminal.PromptingTerminal;
 import org.cryptview.cli.terminal.StillWaitingNotice;
-import org.cryptview.format.Formats;
-import org.cryptview.format.signature.SignatureFormat;
+import org.cryptview.encryption.Formats;
+import org.cryptview.encryption.signature.SignatureFormat;
 import org.cryptview.os.Platform;
 import org.cryptview.source.Sources;
 import org.cryptview.user.StandardStreams;
@@ -50,7 +50,7 @@ class ArchitectureTest {
 
     /** The program's folders. Each uses only those after it. */
     private static final List<String> FOLDERS =
-            List.of("cli", "task", "mount", "ext4", "format", "source", "os", "user");
+            List.of("cli", "task", "mount", "ext4", "encryption", "source", "os", "user");
 
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
     private static final Path SOURCES =
@@ -121,7 +121,7 @@ class ArchitectureTest {
     @Test
     void noFormatIsNamedOutsideItsPackageItsOptionsAndTheList() throws IOException {
         Pattern own = Pattern.compile(
-                "format/[a-z]+/.*|format/Formats.java|cli/option/(FormatSpecific|VeraCrypt|NewLuks|LuksToken|PlainVolume)Options.java");
+                "encryption/[a-z]+/.*|encryption/Formats.java|cli/option/(FormatSpecific|VeraCrypt|NewLuks|LuksToken|PlainVolume)Options.java");
         // These name the other programs that have a cipher, give a command for qemu-img, and type commands as a user
         // would.
         Pattern exempt = Pattern.compile(
@@ -146,7 +146,7 @@ class ArchitectureTest {
 
     @Test
     void noFormatUsesAnother() {
-        slices().matching("org.cryptview.format.(*)")
+        slices().matching("org.cryptview.encryption.(*)")
                 .should()
                 .notDependOnEachOther()
                 .ignoreDependency(alwaysTrue(), belongToAnyOf(SignatureFormat.class))

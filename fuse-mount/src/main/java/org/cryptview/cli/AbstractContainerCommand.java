@@ -2,7 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import org.cryptview.cli.option.ContainerOptions;
-import org.cryptview.format.ContainerRequest;
+import org.cryptview.encryption.ContainerRequest;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 

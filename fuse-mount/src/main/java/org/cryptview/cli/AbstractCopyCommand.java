@@ -4,7 +4,7 @@ import org.cryptview.cli.option.DiscardsOption;
 import org.cryptview.cli.option.InsideOption;
 import org.cryptview.cli.option.PlainVolumeOptions;
 import org.cryptview.cli.option.Takes;
-import org.cryptview.format.ContainerOperation;
+import org.cryptview.encryption.ContainerOperation;
 import picocli.CommandLine.Mixin;
 
 /** What {@code decrypt} and {@code extract} share: they read the plaintext themselves, and copy it out. */

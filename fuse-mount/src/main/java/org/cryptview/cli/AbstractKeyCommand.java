@@ -2,8 +2,8 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import org.cryptview.cli.option.HelpHeading;
-import org.cryptview.format.CipherChoice;
-import org.cryptview.format.ContainerRequest;
+import org.cryptview.encryption.CipherChoice;
+import org.cryptview.encryption.ContainerRequest;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.cryptview.format.ContainerRequest;
+import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.task.extract.Extractor;

@@ -3,7 +3,7 @@ package org.cryptview.cli;
 import java.io.IOException;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Unlocked;
-import org.cryptview.format.ContainerOperation;
+import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.os.posix.Resources;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;

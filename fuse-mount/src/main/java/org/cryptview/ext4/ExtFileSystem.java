@@ -48,7 +48,7 @@ public final class ExtFileSystem implements Closeable {
             throw new CorruptionException("it has no top directory");
         }
         int user = options.user();
-        Structures structures = new Structures(
+        ExtStructures structures = new ExtStructures(
                 handle,
                 user == 0 || user != top.user() || user == handle.superblock().privilegedUser());
         CommitLog log = structures.commitLog(volume);
@@ -98,7 +98,7 @@ public final class ExtFileSystem implements Closeable {
         try (ExtHandle handle = new ExtHandle(volume, false)) {
             int blockSize = handle.superblock().blockSize();
             ByteBuffer zeros = ByteBuffer.allocateDirect(1 << 20);
-            for (Extent extent : new Structures(handle, false).claimJournal()) {
+            for (Extent extent : new ExtStructures(handle, false).claimJournal()) {
                 // The first block is the journal's superblock.
                 BlockRange blocks = extent.within(1, Long.MAX_VALUE).blocks();
                 for (long at = blocks.first() * blockSize; at < blocks.end() * blockSize; at += zeros.capacity()) {

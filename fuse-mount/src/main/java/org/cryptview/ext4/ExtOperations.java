@@ -30,7 +30,7 @@ final class ExtOperations implements FileOperations {
             ExtInode.SYNCHRONOUS | ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY | ExtInode.NO_DUMP | ExtInode.NO_ATIME;
 
     private final Storage volume;
-    private final Structures structures;
+    private final ExtStructures structures;
     private final ExtHandle handle;
     private final Transactions transactions;
     private final InodeLifetimes lifetimes;
@@ -40,7 +40,7 @@ final class ExtOperations implements FileOperations {
     private final FileSpace space;
     private final FileLocks fileLocks;
 
-    ExtOperations(Storage volume, Structures structures, Transactions transactions, Runnable beforeWaiting) {
+    ExtOperations(Storage volume, ExtStructures structures, Transactions transactions, Runnable beforeWaiting) {
         OrphanList orphans = new OrphanList(structures.handle, List.of());
         this.volume = volume;
         this.structures = structures;
@@ -82,7 +82,7 @@ final class ExtOperations implements FileOperations {
         }
         return transactions.change(() -> {
             ExtInode old = handle.inode(number);
-            Structures.refuseIfFlagged(old, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
+            ExtStructures.refuseIfFlagged(old, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
             ExtInode inode = change.permissions().isPresent()
                     ? attributes.changePermissions(old, change.permissions().get())
                     : old;
@@ -100,7 +100,7 @@ final class ExtOperations implements FileOperations {
     public FileStatus touch(int number) throws IOException {
         return transactions.change(() -> {
             ExtInode inode = handle.inode(number);
-            Structures.refuseIfFlagged(inode, ExtInode.IMMUTABLE);
+            ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE);
             Instant now = Instant.now();
             Stream.of(ExtInode.Time.ACCESSED, ExtInode.Time.MODIFIED, ExtInode.Time.CHANGED)
                     .forEach(time -> inode.setTime(time, now));

@@ -39,7 +39,7 @@ public final class ExtRecovery {
             boolean replayed = !ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY) || replayInPlace(volume);
             if (replayed && mayFinishOrphans(volume)) {
                 try (ExtHandle handle = new ExtHandle(volume, true)) {
-                    Structures structures = new Structures(handle, true);
+                    ExtStructures structures = new ExtStructures(handle, true);
                     CommitLog log = structures.commitLog(volume);
                     new OrphanRecovery(structures).finish(volume, log);
                 }
@@ -119,7 +119,7 @@ public final class ExtRecovery {
         try {
             if (mayFinishOrphans(replayed) && !readOrphans(replayed).isEmpty()) {
                 try (ExtHandle handle = new ExtHandle(replayed, true)) {
-                    new OrphanRecovery(new Structures(handle, true))
+                    new OrphanRecovery(new ExtStructures(handle, true))
                             .finish(
                                     replayed,
                                     new NoJournal(replayed, handle.superblock().blockSize()));
@@ -163,7 +163,7 @@ public final class ExtRecovery {
     /** There is none if it is on another device. */
     private static Optional<JournalReplay> readJournal(Storage volume) throws IOException {
         try (ExtHandle handle = new ExtHandle(volume, false)) {
-            Optional<JournalFile> file = new Structures(handle, false).journalFile(volume);
+            Optional<JournalFile> file = new ExtStructures(handle, false).journalFile(volume);
             return file.isEmpty() ? Optional.empty() : Optional.of(new JournalReplay(file.get()));
         }
     }
@@ -171,7 +171,7 @@ public final class ExtRecovery {
     /** The result only answers questions. */
     private static OrphanRecovery readOrphans(Storage volume) throws IOException {
         try (ExtHandle handle = new ExtHandle(volume, false)) {
-            return new OrphanRecovery(new Structures(handle, false));
+            return new OrphanRecovery(new ExtStructures(handle, false));
         }
     }
 

@@ -16,10 +16,10 @@ final class ExtendedAttributes {
     private static final Pattern SUPPORTED =
             Pattern.compile("(?s)(user|trusted|security)\\..+|system\\.posix_acl_(access|default)");
 
-    private final Structures structures;
+    private final ExtStructures structures;
     private final AttributeStore store;
 
-    ExtendedAttributes(Structures structures) {
+    ExtendedAttributes(ExtStructures structures) {
         this.structures = structures;
         this.store = structures.attributes;
     }
@@ -34,7 +34,7 @@ final class ExtendedAttributes {
     }
 
     void set(ExtInode inode, String name, byte[] value, FileOperations.Expectation expectation) throws IOException {
-        Structures.refuseIfFlagged(inode, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
+        ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
         boolean present = get(inode, name).isPresent();
         if (expectation == (present ? FileOperations.Expectation.ABSENT : FileOperations.Expectation.PRESENT)) {
             throw new RefusedException(present ? Errno.EEXIST : Errno.ENODATA);
@@ -53,7 +53,7 @@ final class ExtendedAttributes {
 
     /** Removing an ACL that is not there succeeds. */
     void remove(ExtInode inode, String name) throws IOException {
-        Structures.refuseIfFlagged(inode, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
+        ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
         if (get(inode, name).isPresent()) {
             ExtInode changed = store.remove(inode, name);
             changed.markChanged();

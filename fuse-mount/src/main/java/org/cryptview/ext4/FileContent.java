@@ -15,14 +15,14 @@ import org.cryptview.os.posix.Errno;
  * <p>The caller holds the file's own lock, shared for reading.
  */
 final class FileContent {
-    private final Structures structures;
+    private final ExtStructures structures;
     private final Transactions transactions;
     private final int blockSize;
 
     /** A part of a file that is to be read or written in one piece. For a write, a hole has had blocks reserved. */
     private record Piece(ExtInode inode, Extent extent, boolean reserved) {}
 
-    FileContent(Structures structures, Transactions transactions) {
+    FileContent(ExtStructures structures, Transactions transactions) {
         this.structures = structures;
         this.transactions = transactions;
         this.blockSize = structures.superblock.blockSize();
@@ -88,7 +88,8 @@ final class FileContent {
         if (inode.hasAny(ExtInode.ENCRYPTED | ExtInode.VERITY)) {
             throw new RefusedException(inode.hasAny(ExtInode.ENCRYPTED) ? Errno.ENOKEY : Errno.EOPNOTSUPP);
         }
-        Structures.refuseIfFlagged(inode, onlyAdding ? ExtInode.IMMUTABLE : ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
+        ExtStructures.refuseIfFlagged(
+                inode, onlyAdding ? ExtInode.IMMUTABLE : ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
     }
 
     private Piece locate(int number, long position, long length) throws IOException {

@@ -17,12 +17,12 @@ import org.cryptview.os.posix.Io;
 final class FileCreation {
     private static final int INHERITED_FLAGS = ExtInode.SYNCHRONOUS | ExtInode.NO_DUMP | ExtInode.NO_ATIME;
 
-    private final Structures structures;
+    private final ExtStructures structures;
     private final ExtHandle handle;
     private final InodeLifetimes lifetimes;
     private final ExtendedAttributes attributes;
 
-    FileCreation(Structures structures, InodeLifetimes lifetimes, ExtendedAttributes attributes) {
+    FileCreation(ExtStructures structures, InodeLifetimes lifetimes, ExtendedAttributes attributes) {
         this.structures = structures;
         this.handle = structures.handle;
         this.lifetimes = lifetimes;

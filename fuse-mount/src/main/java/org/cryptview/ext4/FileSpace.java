@@ -14,13 +14,13 @@ import org.cryptview.os.posix.Io;
  * <p>The caller holds the file's own lock alone.
  */
 final class FileSpace {
-    private final Structures structures;
+    private final ExtStructures structures;
     private final Transactions transactions;
     private final OrphanList orphans;
     private final FileContent content;
     private final int blockSize;
 
-    FileSpace(Structures structures, Transactions transactions, OrphanList orphans, FileContent content) {
+    FileSpace(ExtStructures structures, Transactions transactions, OrphanList orphans, FileContent content) {
         this.structures = structures;
         this.transactions = transactions;
         this.orphans = orphans;

@@ -8,13 +8,13 @@ import org.cryptview.ext4.library.ExtInode;
 
 /** Keeps an inode for as long as it has a name or a reference, and then deletes it. */
 final class InodeLifetimes {
-    private final Structures structures;
+    private final ExtStructures structures;
     private final Transactions transactions;
     private final OrphanList orphans;
     private final ReferenceCounts references = new ReferenceCounts();
     private final BackgroundWorker worker = new BackgroundWorker("ext4-delete");
 
-    InodeLifetimes(Structures structures, Transactions transactions, OrphanList orphans) {
+    InodeLifetimes(ExtStructures structures, Transactions transactions, OrphanList orphans) {
         this.structures = structures;
         this.transactions = transactions;
         this.orphans = orphans;

@@ -24,12 +24,12 @@ final class Namespace {
     private static final int MOST_LINKS = 65_000;
     private static final int UNCHANGEABLE = ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY;
 
-    private final Structures structures;
+    private final ExtStructures structures;
     private final ExtHandle handle;
     private final InodeLifetimes lifetimes;
     private final FileCreation creation;
 
-    Namespace(Structures structures, InodeLifetimes lifetimes, FileCreation creation) {
+    Namespace(ExtStructures structures, InodeLifetimes lifetimes, FileCreation creation) {
         this.lifetimes = lifetimes;
         this.structures = structures;
         this.handle = structures.handle;
@@ -73,7 +73,7 @@ final class Namespace {
     ExtInode link(int number, int parent, String name) throws IOException {
         Directory directory = toAddTo(parent, name);
         ExtInode inode = handle.inode(number);
-        Structures.refuseIfFlagged(inode, UNCHANGEABLE);
+        ExtStructures.refuseIfFlagged(inode, UNCHANGEABLE);
         if (inode.isDirectory() || inode.links() >= MOST_LINKS) {
             throw new RefusedException(inode.isDirectory() ? Errno.EPERM : Errno.EMLINK);
         }
@@ -163,7 +163,7 @@ final class Namespace {
         if (directory.inode().links() == 0) {
             throw new RefusedException(Errno.ENOENT);
         }
-        Structures.refuseIfFlagged(directory.inode(), ExtInode.IMMUTABLE);
+        ExtStructures.refuseIfFlagged(directory.inode(), ExtInode.IMMUTABLE);
         directory.checkChangeable();
         return directory;
     }
@@ -178,8 +178,8 @@ final class Namespace {
 
     private ExtInode toTakeFrom(Directory directory, String name) throws IOException {
         ExtInode inode = find(directory, name).orElseThrow(() -> new RefusedException(Errno.ENOENT));
-        Structures.refuseIfFlagged(directory.inode(), ExtInode.APPEND_ONLY);
-        Structures.refuseIfFlagged(inode, UNCHANGEABLE);
+        ExtStructures.refuseIfFlagged(directory.inode(), ExtInode.APPEND_ONLY);
+        ExtStructures.refuseIfFlagged(inode, UNCHANGEABLE);
         return inode;
     }
 

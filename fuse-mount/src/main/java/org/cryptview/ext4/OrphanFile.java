@@ -25,14 +25,14 @@ final class OrphanFile {
     /** The magic number and the checksum, with which a block ends. */
     private static final int TAIL = 8;
 
-    private final Structures structures;
+    private final ExtStructures structures;
     private final ExtHandle handle;
     private final int tailOffset;
 
     /** An orphan, and where in which block of the volume it is noted. */
     record Entry(int inode, long block, int offset) {}
 
-    OrphanFile(Structures structures) {
+    OrphanFile(ExtStructures structures) {
         this.structures = structures;
         this.handle = structures.handle;
         this.tailOffset = structures.superblock.blockSize() - TAIL;

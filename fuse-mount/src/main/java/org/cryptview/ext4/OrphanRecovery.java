@@ -17,7 +17,7 @@ import org.cryptview.storage.Storage;
  * them. That is done in ordinary transactions, so after another crash it goes on where it was.
  */
 final class OrphanRecovery {
-    private final Structures structures;
+    private final ExtStructures structures;
     private final ExtHandle handle;
     private final OrphanFile orphanFile;
 
@@ -29,7 +29,7 @@ final class OrphanRecovery {
     private boolean truncatesFileWithAttributeBlock;
 
     /** Finds the orphans, once the journal has been replayed. Nothing is written yet. */
-    OrphanRecovery(Structures structures) throws IOException {
+    OrphanRecovery(ExtStructures structures) throws IOException {
         this.structures = structures;
         this.handle = structures.handle;
         this.orphanFile = new OrphanFile(structures);

@@ -20,7 +20,7 @@ import org.cryptview.storage.Storage;
  * Groups operations into transactions, commits those, and stops all writing after a failure, as errors=remount-ro does.
  *
  * <p>There are two locks, taken in this order. The gate is shared by the operations that change something, and a commit has
- * it alone, so that it falls between operations. The library's lock guards the {@link Structures}. It is not held while
+ * it alone, so that it falls between operations. The library's lock guards the {@link ExtStructures}. It is not held while
  * a file's data or a commit is written, so readers wait for neither.
  */
 final class Transactions {
@@ -38,7 +38,7 @@ final class Transactions {
     final PendingDeletions deletions;
 
     private final Storage volume;
-    private final Structures structures;
+    private final ExtStructures structures;
     private final CommitLog log;
     private final WriteState state;
     private final ExtFileSystem.Options options;
@@ -54,7 +54,7 @@ final class Transactions {
     private volatile int size;
 
     /** Marks a writable file system as in use. */
-    Transactions(Storage volume, Structures structures, CommitLog log, ExtFileSystem.Options options)
+    Transactions(Storage volume, ExtStructures structures, CommitLog log, ExtFileSystem.Options options)
             throws IOException {
         this.volume = volume;
         this.structures = structures;

@@ -12,7 +12,7 @@ public enum JournalHealth {
     SPOILT;
 
     /** Reads all of the journal. */
-    public static JournalHealth of(Storage storage, Superblock shape) throws IOException {
-        return new Journal(storage, shape).scan().health();
+    public static JournalHealth of(Storage storage, IntegritySuperblock shape) throws IOException {
+        return new IntegrityJournal(storage, shape).scan().health();
     }
 }

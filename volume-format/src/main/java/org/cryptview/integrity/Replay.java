@@ -17,11 +17,11 @@ record Replay(int start, int count, int newest, boolean applies) {
     /** Takes each section's sequences, a bit for each. */
     static Replay of(int[] sequences) throws DamagedException {
         int used = IntStream.of(sequences).reduce(0, (one, other) -> one | other);
-        if (Integer.bitCount(used) == Section.SEQUENCES) {
-            throw Journal.damaged("it has all four commit IDs, so none is the newest");
+        if (Integer.bitCount(used) == JournalSection.SEQUENCES) {
+            throw IntegrityJournal.damaged("it has all four commit IDs, so none is the newest");
         }
         // The newest is the one before a gap.
-        int newest = has(used, Section.SEQUENCES - 1)
+        int newest = has(used, JournalSection.SEQUENCES - 1)
                 ? after(Integer.numberOfTrailingZeros(~used), -1)
                 : Integer.SIZE - 1 - Integer.numberOfLeadingZeros(used);
         int end = 1
@@ -42,7 +42,7 @@ record Replay(int start, int count, int newest, boolean applies) {
     }
 
     static int after(int sequence, int laps) {
-        return Math.floorMod(sequence + laps, Section.SEQUENCES);
+        return Math.floorMod(sequence + laps, JournalSection.SEQUENCES);
     }
 
     private static boolean has(int bits, int sequence) {

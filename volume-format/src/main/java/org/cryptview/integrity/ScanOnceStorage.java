@@ -12,19 +12,19 @@ public final class ScanOnceStorage implements Storage {
     private final Storage storage;
 
     /** Shared with its slices. */
-    private final AtomicReference<Journal.@Nullable Scan> scan;
+    private final AtomicReference<IntegrityJournal.@Nullable Scan> scan;
 
     public ScanOnceStorage(Storage storage) {
         this(storage, new AtomicReference<>());
     }
 
-    private ScanOnceStorage(Storage storage, AtomicReference<Journal.@Nullable Scan> scan) {
+    private ScanOnceStorage(Storage storage, AtomicReference<IntegrityJournal.@Nullable Scan> scan) {
         this.storage = storage;
         this.scan = scan;
     }
 
-    Journal.Scan scanOf(Journal journal) throws IOException {
-        Journal.Scan known = scan.get();
+    IntegrityJournal.Scan scanOf(IntegrityJournal journal) throws IOException {
+        IntegrityJournal.Scan known = scan.get();
         if (known == null) {
             known = journal.readAll();
             scan.set(known);

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TaggedStorage implements Closeable {
     private final Storage storage;
-    private final Superblock shape;
-    private final Journal journal;
+    private final IntegritySuperblock shape;
+    private final IntegrityJournal journal;
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
     private final GroupCommit writes = new GroupCommit(batch -> append(batch, true));
     private boolean hasEntries;
@@ -26,14 +26,14 @@ public final class TaggedStorage implements Closeable {
     /** A section that may be half written must never be written again under the same ID. */
     private @Nullable Throwable failure;
 
-    private TaggedStorage(Storage storage, Superblock shape) {
+    private TaggedStorage(Storage storage, IntegritySuperblock shape) {
         this.storage = storage;
         this.shape = shape;
-        this.journal = new Journal(storage, shape);
+        this.journal = new IntegrityJournal(storage, shape);
     }
 
     /** To write, it replays the journal. Otherwise it reads through that, and writes nothing. */
-    public static TaggedStorage open(Storage storage, Superblock shape, boolean writable) throws IOException {
+    public static TaggedStorage open(Storage storage, IntegritySuperblock shape, boolean writable) throws IOException {
         TaggedStorage opened = new TaggedStorage(storage, shape);
         Replay replay = opened.journal.load(writable);
         if (writable) {
@@ -48,7 +48,7 @@ public final class TaggedStorage implements Closeable {
     }
 
     /** Writes a superblock and an empty journal. Every sector fails its check until it is written. */
-    public static TaggedStorage format(Storage storage, Superblock shape) throws IOException {
+    public static TaggedStorage format(Storage storage, IntegritySuperblock shape) throws IOException {
         TaggedStorage made = new TaggedStorage(storage, shape);
         storage.write(0, shape.bytes());
         made.journal.erase(0, 2);
@@ -57,7 +57,7 @@ public final class TaggedStorage implements Closeable {
 
     /** The bytes that fill whole sections best, near a wanted length. */
     public static int bestLength(int sectorSize, int tagLength, int wanted) {
-        int capacity = new Section(sectorSize, tagLength).entries() * sectorSize;
+        int capacity = new JournalSection(sectorSize, tagLength).entries() * sectorSize;
         return Math.max(1, wanted / capacity) * capacity;
     }
 

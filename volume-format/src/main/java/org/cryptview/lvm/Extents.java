@@ -19,8 +19,8 @@ final class Extents {
     private final long count;
     private final List<Claim> claims = new ArrayList<>();
 
-    Extents(Section group, Label label) throws DamagedException {
-        Section disk = own(group, label);
+    Extents(TextSection group, Label label) throws DamagedException {
+        TextSection disk = own(group, label);
         diskName = disk.name();
         size = group.number("extent_size", 1, MOST) * Label.SECTOR;
         start = disk.number("pe_start", 0, Label.MOST_BYTES / Label.SECTOR) * Label.SECTOR;
@@ -29,9 +29,9 @@ final class Extents {
         label.metadataAreas().forEach(area -> claims.add(new Claim(area, "a metadata area")));
     }
 
-    private static Section own(Section group, Label label) throws DamagedException {
-        List<Section> found = new ArrayList<>();
-        for (Section disk : group.section("physical_volumes").sections()) {
+    private static TextSection own(TextSection group, Label label) throws DamagedException {
+        List<TextSection> found = new ArrayList<>();
+        for (TextSection disk : group.section("physical_volumes").sections()) {
             if (disk.text("id").replace("-", "").equals(label.id())) {
                 found.add(disk);
             }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -33,11 +34,11 @@ public final class Lvm {
         if (label.isEmpty()) {
             return List.of();
         }
-        Optional<Section> group = newestGroup(physicalVolume, label.get());
+        Optional<TextSection> group = newestGroup(physicalVolume, label.get());
         return group.isEmpty() ? List.of() : VolumeGroup.parts(group.get(), label.get(), isOwnSystemId);
     }
 
-    private static Optional<Section> newestGroup(Storage disk, Label label) throws IOException {
+    private static Optional<TextSection> newestGroup(Storage disk, Label label) throws IOException {
         List<Copy> copies = new ArrayList<>();
         List<DamagedException> damage = new ArrayList<>();
         for (Run area : label.metadataAreas()) {
@@ -61,9 +62,9 @@ public final class Lvm {
     }
 
     /** One area's account of the group. Each change to the group raises the sequence number. */
-    private record Copy(long sequence, Section group) {
+    private record Copy(long sequence, TextSection group) {
         static Copy of(String text) throws IOException {
-            List<Section> groups = TextParser.parse(text).sections();
+            List<TextSection> groups = TextParser.parse(text).sections();
             Faults.require(groups.size() == 1, "the text has " + groups.size() + " volume groups");
             return new Copy(groups.get(0).number("seqno", 0, 0xffff_ffffL), groups.get(0));
         }

@@ -14,13 +14,13 @@ final class Snapshots {
      * A snapshot is two volumes in the text: a linear one with the user's name for it, which stores the changed chunks,
      * and one that LVM names and never shows, whose segment ties that store to its origin.
      */
-    static boolean isTie(Segment segment) {
+    static boolean isTie(LvmSegment segment) {
         return segment.type().equals("snapshot");
     }
 
     /** Takes note of the volumes that a segment names. */
-    void note(Segment segment) throws DamagedException {
-        Section fields = segment.fields();
+    void note(LvmSegment segment) throws DamagedException {
+        TextSection fields = segment.fields();
         if (isTie(segment)) {
             boolean merges = fields.has("merging_store");
             stores.add(fields.text(merges ? "merging_store" : "cow_store"));

@@ -24,15 +24,15 @@ final class TextParser {
     }
 
     /** The text ends at its first zero byte. Names hold only printable ASCII, so messages can quote them. */
-    static Section parse(String text) throws IOException {
+    static TextSection parse(String text) throws IOException {
         int end = text.indexOf(END);
         return new TextParser(end < 0 ? text : text.substring(0, end)).section(null, "", 0);
     }
 
-    private Section section(@Nullable Section parent, String name, int depth) throws IOException {
+    private TextSection section(@Nullable TextSection parent, String name, int depth) throws IOException {
         Faults.limit(depth, MOST_DEPTH, "levels of nesting");
         Map<String, Value> values = new LinkedHashMap<>();
-        Section section = new Section(parent, name, values);
+        TextSection section = new TextSection(parent, name, values);
         while (!take(parent == null ? END : '}')) {
             String key = word("a name");
             Value value;
@@ -44,7 +44,7 @@ final class TextParser {
                 throw expected("= or {");
             }
             // A group stands beside the text's own fields, such as "description", and may have the name of one.
-            boolean isGroup = parent == null && value instanceof Section;
+            boolean isGroup = parent == null && value instanceof TextSection;
             if (values.put(isGroup ? key + " {" : key, value) != null) {
                 throw section.damaged("has " + key + " twice");
             }

@@ -3,7 +3,7 @@ package org.cryptview.lvm;
 import java.util.List;
 
 /** What a name stands for in the metadata's text. */
-sealed interface Value permits Section, Value.Word, Value.Quoted, Value.Items {
+sealed interface Value permits TextSection, Value.Word, Value.Quoted, Value.Items {
     /** Text without quotes, which is a number in all the fields that matter here. */
     record Word(String text) implements Value {}
 

@@ -19,37 +19,37 @@ final class VolumeGroup {
 
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9+_.-]+");
 
-    private final Section group;
-    private final Section volumes;
+    private final TextSection group;
+    private final TextSection volumes;
     private final Extents extents;
     private final Snapshots snapshots = new Snapshots();
 
-    private VolumeGroup(Section group, Label label) throws DamagedException {
+    private VolumeGroup(TextSection group, Label label) throws DamagedException {
         this.group = group;
         this.volumes = group.section("logical_volumes");
         this.extents = new Extents(group, label);
     }
 
-    static List<Part> parts(Section group, Label label, Predicate<String> isOwnSystemId) throws IOException {
+    static List<Part> parts(TextSection group, Label label, Predicate<String> isOwnSystemId) throws IOException {
         return group.has("logical_volumes") ? new VolumeGroup(group, label).parts(isOwnSystemId) : List.of();
     }
 
     private List<Part> parts(Predicate<String> isOwnSystemId) throws IOException {
-        List<Section> all = volumes.sections();
+        List<TextSection> all = volumes.sections();
         Faults.limit(all.size(), MOST_VOLUMES, "logical volumes");
         Faults.limit(all.stream().mapToLong(volume -> volume.sections().size()).sum(), MOST_SEGMENTS, "segments");
-        Map<Section, List<Segment>> segments = new LinkedHashMap<>();
-        for (Section volume : all) {
-            List<Segment> own = Segment.of(volume);
-            for (Segment segment : own) {
+        Map<TextSection, List<LvmSegment>> segments = new LinkedHashMap<>();
+        for (TextSection volume : all) {
+            List<LvmSegment> own = LvmSegment.of(volume);
+            for (LvmSegment segment : own) {
                 snapshots.note(segment);
             }
             segments.put(volume, own);
         }
         Optional<String> otherUsers = otherUsers(isOwnSystemId);
         List<Part> parts = new ArrayList<>();
-        for (Map.Entry<Section, List<Segment>> entry : segments.entrySet()) {
-            Section volume = entry.getKey();
+        for (Map.Entry<TextSection, List<LvmSegment>> entry : segments.entrySet()) {
+            TextSection volume = entry.getKey();
             // Hidden volumes claim their extents too.
             Part part = place(fullName(volume), entry.getValue());
             if (snapshots.isSnapshot(volume.name())) {
@@ -85,8 +85,8 @@ final class VolumeGroup {
         return group.has(key) ? Faults.printable(group.text(key)) : "";
     }
 
-    private String fullName(Section volume) throws DamagedException {
-        for (Section named : List.of(group, volume)) {
+    private String fullName(TextSection volume) throws DamagedException {
+        for (TextSection named : List.of(group, volume)) {
             if (!NAME.matcher(named.name()).matches()) {
                 throw named.damaged("has a name that LVM does not allow");
             }
@@ -94,15 +94,15 @@ final class VolumeGroup {
         return group.name() + "/" + volume.name();
     }
 
-    private Part place(String name, List<Segment> segments) throws DamagedException {
+    private Part place(String name, List<LvmSegment> segments) throws DamagedException {
         List<Run> runs = new ArrayList<>();
         List<String> obstacles = new ArrayList<>();
-        for (Segment segment : segments) {
-            List<Segment.Stripe> stripes = segment.stripes();
+        for (LvmSegment segment : segments) {
+            List<LvmSegment.Stripe> stripes = segment.stripes();
             if (stripes.size() != 1) {
                 obstacles.add(segment.kind());
             }
-            for (Segment.Stripe stripe : stripes) {
+            for (LvmSegment.Stripe stripe : stripes) {
                 if (stripe.holder().equals(extents.diskName())) {
                     runs.add(extents.claim(name, stripe.first(), stripe.length()));
                 } else if (group.section("physical_volumes").has(stripe.holder())) {
@@ -117,7 +117,7 @@ final class VolumeGroup {
         return obstacles.isEmpty() ? Part.of(name, runs) : refused(name, obstacles.get(0));
     }
 
-    private Part restrict(Part part, Section volume) throws DamagedException {
+    private Part restrict(Part part, TextSection volume) throws DamagedException {
         if (snapshots.awaitsMerge(volume.name())) {
             return refused(part.name(), "has a snapshot that is being merged into it");
         }

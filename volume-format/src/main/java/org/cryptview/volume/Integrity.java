@@ -11,10 +11,10 @@ import org.cryptview.crypto.sector.AuthenticatedCipher;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.integrity.IntegritySuperblock;
 import org.cryptview.integrity.JournalHealth;
 import org.cryptview.integrity.ScanOnceStorage;
 import org.cryptview.integrity.Sectors;
-import org.cryptview.integrity.Superblock;
 import org.cryptview.integrity.TaggedStorage;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
@@ -26,7 +26,7 @@ import org.cryptview.storage.Storage;
  */
 public final class Integrity {
     /** The plaintext's size is a multiple of so many bytes. */
-    public static final int SIZE_UNIT = Superblock.LENGTH;
+    public static final int SIZE_UNIT = IntegritySuperblock.LENGTH;
 
     private Integrity() {}
 
@@ -39,12 +39,13 @@ public final class Integrity {
 
     /** Bytes of storage that a new volume of this size takes. */
     public static long lengthFor(SectorScheme scheme, long size) {
-        return Superblock.forSize(scheme.sectorSize(), tagLength(scheme), size).length();
+        return IntegritySuperblock.forSize(scheme.sectorSize(), tagLength(scheme), size)
+                .length();
     }
 
     /** The size of a new volume in so many bytes of storage. It may be 0. */
     public static long sizeIn(SectorScheme scheme, long length) {
-        return Superblock.forLength(scheme.sectorSize(), tagLength(scheme), length)
+        return IntegritySuperblock.forLength(scheme.sectorSize(), tagLength(scheme), length)
                 .size();
     }
 
@@ -52,7 +53,7 @@ public final class Integrity {
     public static void format(Storage storage, long offset, SectorScheme scheme, Secret key, Filler filler)
             throws IOException {
         Storage area = from(offset, storage);
-        Superblock shape = Superblock.forLength(scheme.sectorSize(), tagLength(scheme), area.size());
+        IntegritySuperblock shape = IntegritySuperblock.forLength(scheme.sectorSize(), tagLength(scheme), area.size());
         if (shape.size() == 0) {
             throw new UnsupportedException(area.size() + " bytes are too few for a journal and tags");
         }
@@ -93,7 +94,7 @@ public final class Integrity {
     /** The layout of the volume whose superblock is at {@code offset}. All of the journal is read. */
     public static Layout layout(Storage storage, long offset, SectorScheme scheme) throws IOException {
         Storage area = from(offset, storage);
-        Superblock shape = shapeOf(area, scheme);
+        IntegritySuperblock shape = shapeOf(area, scheme);
         long present = Math.min(shape.size(), shape.roomIn(area.size()));
         List<String> faults = new ArrayList<>();
         if (present < shape.size()) {
@@ -111,8 +112,8 @@ public final class Integrity {
                 faults.stream().reduce((one, other) -> one + "; " + other));
     }
 
-    static Superblock shapeOf(Storage area, SectorScheme scheme) throws IOException {
-        return Superblock.read(area, scheme.sectorSize(), tagLength(scheme));
+    static IntegritySuperblock shapeOf(Storage area, SectorScheme scheme) throws IOException {
+        return IntegritySuperblock.read(area, scheme.sectorSize(), tagLength(scheme));
     }
 
     static int tagLength(SectorScheme scheme) {

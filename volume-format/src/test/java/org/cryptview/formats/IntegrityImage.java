@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.sector.Authentication;
 import org.cryptview.crypto.sector.SectorScheme;
-import org.cryptview.integrity.Superblock;
+import org.cryptview.integrity.IntegritySuperblock;
 import org.cryptview.integrity.TaggedStorage;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
@@ -32,7 +32,7 @@ record IntegrityImage(SectorScheme scheme, int size) {
     /** The same with a journal of so many sections, and areas of 8 KiB, so that a test reaches the ends of both. */
     byte[] format(int sections) throws IOException {
         int tagLength = scheme.spec().authentication().orElseThrow().tagLength();
-        Superblock shape = new Superblock(scheme.sectorSize(), tagLength, sections, 8192, size, true);
+        IntegritySuperblock shape = new IntegritySuperblock(scheme.sectorSize(), tagLength, sections, 8192, size, true);
         byte[] image = new byte[(int) shape.length()];
         TaggedStorage.format(new MemoryStorage(image), shape).close();
         try (Volume volume = open(new MemoryStorage(image), Access.READ_WRITE)) {

@@ -2,7 +2,7 @@ package org.cryptview.cli.option;
 
 import java.util.Iterator;
 import org.cryptview.crypto.sector.CipherSpec;
-import org.cryptview.format.CipherChoice;
+import org.cryptview.encryption.CipherChoice;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -1,7 +1,7 @@
 package org.cryptview.cli.option;
 
-import org.cryptview.format.ContainerRequest;
-import org.cryptview.format.NewContainerRequest;
+import org.cryptview.encryption.ContainerRequest;
+import org.cryptview.encryption.NewContainerRequest;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 

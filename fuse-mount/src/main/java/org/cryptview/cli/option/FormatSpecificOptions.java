@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.cryptview.format.ContainerFormat;
-import org.cryptview.format.ContainerOperation;
+import org.cryptview.encryption.ContainerFormat;
+import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.user.User;
 import picocli.CommandLine.Model.CommandSpec;
 

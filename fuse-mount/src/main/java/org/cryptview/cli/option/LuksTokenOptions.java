@@ -1,11 +1,11 @@
 package org.cryptview.cli.option;
 
 import java.util.Optional;
+import org.cryptview.encryption.ContainerFormat;
+import org.cryptview.encryption.ContainerOperation;
+import org.cryptview.encryption.luks.LuksFormat;
+import org.cryptview.encryption.luks.TokenChoice;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerFormat;
-import org.cryptview.format.ContainerOperation;
-import org.cryptview.format.luks.LuksFormat;
-import org.cryptview.format.luks.TokenChoice;
 import org.cryptview.user.User;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

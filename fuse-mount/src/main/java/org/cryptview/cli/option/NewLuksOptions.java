@@ -2,11 +2,11 @@ package org.cryptview.cli.option;
 
 import java.util.Optional;
 import java.util.UUID;
+import org.cryptview.encryption.ContainerFormat;
+import org.cryptview.encryption.ContainerOperation;
+import org.cryptview.encryption.luks.LuksFormat;
+import org.cryptview.encryption.luks.NewLuksContainer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerFormat;
-import org.cryptview.format.ContainerOperation;
-import org.cryptview.format.luks.LuksFormat;
-import org.cryptview.format.luks.NewLuksContainer;
 import org.cryptview.user.User;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -8,7 +8,7 @@ import java.util.Optional;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.container.KeyStretcher;
 import org.cryptview.crypto.Hash;
-import org.cryptview.format.ContainerRequest;
+import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.user.secret.SecretSource;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;

@@ -2,11 +2,11 @@ package org.cryptview.cli.option;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import org.cryptview.encryption.ContainerFormat;
+import org.cryptview.encryption.ContainerRequest;
+import org.cryptview.encryption.KeyBackupFile;
+import org.cryptview.encryption.plain.KeyBackupFormat;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.format.ContainerFormat;
-import org.cryptview.format.ContainerRequest;
-import org.cryptview.format.KeyBackupFile;
-import org.cryptview.format.plain.KeyBackupFormat;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

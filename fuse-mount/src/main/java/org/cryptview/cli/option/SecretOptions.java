@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.cryptview.container.KeyStretcher;
-import org.cryptview.format.ContainerFormat;
+import org.cryptview.encryption.ContainerFormat;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.accelerator.SystemArgon2;
 import org.cryptview.user.User;

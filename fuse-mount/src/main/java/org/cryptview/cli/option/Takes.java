@@ -3,7 +3,7 @@ package org.cryptview.cli.option;
 import java.lang.annotation.Inherited;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
-import org.cryptview.format.ContainerOperation;
+import org.cryptview.encryption.ContainerOperation;
 
 /** Declares what a command does with a container. That decides which types and which formats' options it takes. */
 @Inherited

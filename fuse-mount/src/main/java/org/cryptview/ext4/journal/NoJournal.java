@@ -17,7 +17,7 @@ public final class NoJournal implements CommitLog {
 
     @Override
     public int comfortableSize() {
-        return Journal.LARGEST_TRANSACTION / blockSize;
+        return Jbd2Journal.LARGEST_TRANSACTION / blockSize;
     }
 
     /** The data goes first, so that no file comes to show what its blocks held before. */

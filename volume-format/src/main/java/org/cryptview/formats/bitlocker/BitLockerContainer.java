@@ -46,7 +46,7 @@ public final class BitLockerContainer implements Container {
     BitLockerContainer(Storage data, BootSector boot) throws IOException {
         storage = data;
         this.boot = boot;
-        Structures.require(
+        BitLockerStructures.require(
                 BootSector.SECTOR_SIZES.contains(boot.sectorSize()), "its sector size is " + boot.sectorSize());
         metadata = Metadata.read(data, boot);
         method = metadata.method();
@@ -58,7 +58,7 @@ public final class BitLockerContainer implements Container {
         if (!header.equals(data)) {
             throw new UnsupportedException("a BitLocker volume cannot have a detached header");
         }
-        return BootSector.read(data).orElseThrow(() -> Structures.damaged("it has no BitLocker boot sector"));
+        return BootSector.read(data).orElseThrow(() -> BitLockerStructures.damaged("it has no BitLocker boot sector"));
     }
 
     public static boolean recognises(Storage storage) throws IOException {

@@ -37,7 +37,7 @@ final class Bitmaps {
         this.sectorSize = boot.sectorSize();
         List<ByteBuffer> copies = new ArrayList<>();
         for (long offset : boot.bitmapIndexOffsets()) {
-            int size = Structures.read(storage, offset, INDEX_HEADER)
+            int size = BitLockerStructures.read(storage, offset, INDEX_HEADER)
                     .map(header -> (int) header.getChar(10))
                     .orElse(0);
             Optional<ByteBuffer> copy = checked(offset, size, INDEX_HEADER, "FVE-EOW\0", 36);
@@ -53,10 +53,10 @@ final class Bitmaps {
     }
 
     void markChunks(DiskMap map) throws IOException {
-        long chunk = Structures.unsigned(index, 20);
-        Structures.require(chunk > 0 && chunk % sectorSize == 0, "the bitmaps' chunk size is " + chunk);
+        long chunk = BitLockerStructures.unsigned(index, 20);
+        BitLockerStructures.require(chunk > 0 && chunk % sectorSize == 0, "the bitmaps' chunk size is " + chunk);
         for (int at = INDEX_HEADER; at + Long.BYTES <= index.limit(); at += Long.BYTES) {
-            markChunks(map, Structures.sectors(index, at, sectorSize, "a bitmap's offset"), chunk);
+            markChunks(map, BitLockerStructures.sectors(index, at, sectorSize, "a bitmap's offset"), chunk);
         }
     }
 
@@ -69,22 +69,24 @@ final class Bitmaps {
     }
 
     private void markChunks(DiskMap map, long offset, long chunk) throws IOException {
-        int firstRecord = Structures.read(storage, offset, BITMAP_HEADER)
+        int firstRecord = BitLockerStructures.read(storage, offset, BITMAP_HEADER)
                 .map(header -> header.getInt(44))
                 .orElse(0);
         ByteBuffer header =
                 checked(offset, firstRecord, BITMAP_HEADER, "FVE-EOWBM\0", 56).orElseThrow(() -> lost("a bitmap"));
-        long start = Structures.sectors(header, 20, sectorSize, "the start of a bitmap's range");
-        long length = Structures.sectors(header, 28, sectorSize, "the length of a bitmap's range");
-        ownRanges.put(offset, Structures.unsigned(header, 12));
-        ownRanges.put(Structures.sectors(header, 36, sectorSize, "a log's offset"), Structures.unsigned(index, 24));
+        long start = BitLockerStructures.sectors(header, 20, sectorSize, "the start of a bitmap's range");
+        long length = BitLockerStructures.sectors(header, 28, sectorSize, "the length of a bitmap's range");
+        ownRanges.put(offset, BitLockerStructures.unsigned(header, 12));
+        ownRanges.put(
+                BitLockerStructures.sectors(header, 36, sectorSize, "a log's offset"),
+                BitLockerStructures.unsigned(index, 24));
 
         ByteBuffer record = newerRecord(offset, header);
         long chunks = (length + chunk - 1) / chunk;
-        Structures.require(
-                chunks <= Math.min(Structures.unsigned(record, 16), 8L * (record.limit() - RECORD_HEADER)),
+        BitLockerStructures.require(
+                chunks <= Math.min(BitLockerStructures.unsigned(record, 16), 8L * (record.limit() - RECORD_HEADER)),
                 "a bitmap has fewer bits than its range has chunks");
-        BitSet bits = BitSet.valueOf(Structures.from(record, RECORD_HEADER));
+        BitSet bits = BitSet.valueOf(BitLockerStructures.from(record, RECORD_HEADER));
         map.mark(start, length, DiskMap.Kind.PLAIN);
         for (int from = bits.nextSetBit(0); from >= 0 && from < chunks; ) {
             int to = bits.nextClearBit(from);
@@ -96,7 +98,12 @@ final class Bitmaps {
     private ByteBuffer newerRecord(long offset, ByteBuffer header) throws IOException {
         List<ByteBuffer> records = new ArrayList<>();
         for (int at : List.of(44, 48)) {
-            checked(offset + Structures.unsigned(header, at), header.getInt(52), RECORD_HEADER, "FVE-EOWBR\0", 32)
+            checked(
+                            offset + BitLockerStructures.unsigned(header, at),
+                            header.getInt(52),
+                            RECORD_HEADER,
+                            "FVE-EOWBR\0",
+                            32)
                     .ifPresent(records::add);
         }
         return records.stream()
@@ -114,7 +121,7 @@ final class Bitmaps {
         if (bytesRead > MOST_BYTES) {
             throw new UnsupportedException("the volume's bitmaps are larger than the limit of 64 MiB");
         }
-        return Structures.read(storage, offset, size).filter(bytes -> {
+        return BitLockerStructures.read(storage, offset, size).filter(bytes -> {
             int stated = bytes.getInt(crcAt);
             return Marks.has(bytes, 0, signature) && Marks.crc(bytes.putInt(crcAt, 0)) == stated;
         });

@@ -38,7 +38,7 @@ final class BootSector {
 
     /** A To Go volume poses as FAT, and only the GUID gives it away. Vista has no GUID. */
     static Optional<BootSector> read(Storage storage) throws IOException {
-        return Structures.read(storage, 0, LENGTH).flatMap(bytes -> {
+        return BitLockerStructures.read(storage, 0, LENGTH).flatMap(bytes -> {
             boolean named = Marks.has(bytes, NAME, SIGNATURE);
             BootSector boot = new BootSector(bytes, named ? GUID_ON_FIXED_DISKS : GUID_ON_TO_GO);
             return named || (Marks.has(bytes, NAME, "MSWIN4.1") && !boot.isVista())
@@ -49,7 +49,7 @@ final class BootSector {
 
     /** One whose start is spoilt, but which still has its GUID. Its sector size cannot be trusted. */
     static Optional<BootSector> readNameless(Storage storage) throws IOException {
-        return Structures.read(storage, 0, LENGTH)
+        return BitLockerStructures.read(storage, 0, LENGTH)
                 .flatMap(bytes -> Stream.of(GUID_ON_FIXED_DISKS, GUID_ON_TO_GO)
                         .map(at -> new BootSector(bytes, at))
                         .filter(boot -> !boot.isVista())
@@ -62,11 +62,11 @@ final class BootSector {
     }
 
     boolean isVista() {
-        return !isEncryptOnWrite() && !Structures.guid(bytes, guidAt).equals(USUAL);
+        return !isEncryptOnWrite() && !BitLockerStructures.guid(bytes, guidAt).equals(USUAL);
     }
 
     boolean isEncryptOnWrite() {
-        return Structures.guid(bytes, guidAt).equals(ENCRYPT_ON_WRITE);
+        return BitLockerStructures.guid(bytes, guidAt).equals(ENCRYPT_ON_WRITE);
     }
 
     boolean isToGo() {

@@ -37,23 +37,25 @@ record Entry(int role, int type, ByteBuffer value) {
 
     /** The entries of a data set, which is the body both of the metadata and of a .BEK file. */
     static List<Entry> ofSet(ByteBuffer set) throws DamagedException {
-        Structures.require(set.limit() >= SET_HEADER, "the metadata is too short for its own header");
-        long size = Structures.unsigned(set, 0);
-        Structures.require(
+        BitLockerStructures.require(set.limit() >= SET_HEADER, "the metadata is too short for its own header");
+        long size = BitLockerStructures.unsigned(set, 0);
+        BitLockerStructures.require(
                 size >= SET_HEADER && size <= set.limit(), "the metadata's size, " + size + ", does not fit its block");
-        Structures.require(set.getInt(8) == SET_HEADER, "the metadata's header size is " + set.getInt(8));
-        return list(Structures.part(set, SET_HEADER, (int) size - SET_HEADER));
+        BitLockerStructures.require(set.getInt(8) == SET_HEADER, "the metadata's header size is " + set.getInt(8));
+        return list(BitLockerStructures.part(set, SET_HEADER, (int) size - SET_HEADER));
     }
 
     private static List<Entry> list(ByteBuffer bytes) throws DamagedException {
         List<Entry> entries = new ArrayList<>();
         for (int at = 0; at + HEADER <= bytes.limit() && bytes.getChar(at) != 0; at += bytes.getChar(at)) {
             int size = bytes.getChar(at);
-            Structures.require(
+            BitLockerStructures.require(
                     size >= HEADER && size <= bytes.limit() - at,
                     "an entry's size, " + size + ", does not fit its place");
             entries.add(new Entry(
-                    bytes.getChar(at + 2), bytes.getChar(at + 4), Structures.part(bytes, at + HEADER, size - HEADER)));
+                    bytes.getChar(at + 2),
+                    bytes.getChar(at + 4),
+                    BitLockerStructures.part(bytes, at + HEADER, size - HEADER)));
         }
         return entries;
     }
@@ -70,7 +72,7 @@ record Entry(int role, int type, ByteBuffer value) {
     /** The entries that follow the value's fixed part. */
     List<Entry> children(int fixedLength) throws DamagedException {
         requireLength(fixedLength);
-        return list(Structures.from(value, fixedLength));
+        return list(BitLockerStructures.from(value, fixedLength));
     }
 
     /** A key or a salt. */
@@ -82,7 +84,7 @@ record Entry(int role, int type, ByteBuffer value) {
     }
 
     private void requireLength(int length) throws DamagedException {
-        Structures.require(value.limit() >= length, "an entry of type " + type + " is too short");
+        BitLockerStructures.require(value.limit() >= length, "an entry of type " + type + " is too short");
     }
 
     /** The key in a sealed entry, or nothing if it was sealed under another. */
@@ -92,7 +94,7 @@ record Entry(int role, int type, ByteBuffer value) {
             return opened;
         }
         try (Secret entry = opened.get()) {
-            Structures.require(entry.length() >= HEADER + METHOD, "a sealed entry holds no key");
+            BitLockerStructures.require(entry.length() >= HEADER + METHOD, "a sealed entry holds no key");
             return Optional.of(entry.slice(HEADER + METHOD, entry.length()));
         }
     }

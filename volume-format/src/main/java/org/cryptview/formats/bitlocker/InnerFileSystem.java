@@ -20,7 +20,7 @@ final class InnerFileSystem {
                     case NTFS -> fits(boot.getLong(40) + 1, boot.getChar(11), plaintext);
                     case FAT ->
                         fits(
-                                boot.getChar(19) != 0 ? boot.getChar(19) : Structures.unsigned(boot, 32),
+                                boot.getChar(19) != 0 ? boot.getChar(19) : BitLockerStructures.unsigned(boot, 32),
                                 boot.getChar(11),
                                 plaintext);
                     case EXFAT -> fits(boot.getLong(72), 1 << boot.get(108), plaintext);

@@ -106,12 +106,12 @@ final class Keychain {
     private Secret volumeKey(Secret masterKey) throws ContainerException {
         metadata.checkSeal(masterKey);
         Entry sealed = Entry.first(metadata.entries(), Entry.ROLE_VOLUME_KEY, Entry.SEALED)
-                .orElseThrow(() -> Structures.damaged("its metadata holds no volume key"));
+                .orElseThrow(() -> BitLockerStructures.damaged("its metadata holds no volume key"));
         try (Secret key = sealed.unseal(masterKey)
-                .orElseThrow(() -> Structures.damaged("the master key does not open the volume key"))) {
+                .orElseThrow(() -> BitLockerStructures.damaged("the master key does not open the volume key"))) {
             return metadata.method()
                     .packed(key)
-                    .orElseThrow(() -> Structures.damaged("the volume key's length does not suit its method"));
+                    .orElseThrow(() -> BitLockerStructures.damaged("the volume key's length does not suit its method"));
         }
     }
 }

@@ -50,14 +50,14 @@ final class Metadata {
             throw new UnsupportedException("BitLocker metadata of version " + (int) block.getChar(10)
                     + " is not supported with this boot sector");
         }
-        this.entries = Entry.ofSet(Structures.from(block, HEADER));
+        this.entries = Entry.ofSet(BitLockerStructures.from(block, HEADER));
     }
 
     static Metadata read(Storage storage, BootSector boot) throws IOException {
         List<Long> offsets = new ArrayList<>(boot.metadataOffsets());
         if (boot.isVista()) {
             // Only the first copy tells where the others are.
-            Structures.read(storage, offsets.get(0), HEADER)
+            BitLockerStructures.read(storage, offsets.get(0), HEADER)
                     .ifPresent(first -> offsets.addAll(List.of(first.getLong(40), first.getLong(48))));
         }
         for (long offset : offsets) {
@@ -66,25 +66,25 @@ final class Metadata {
                 return copy.get();
             }
         }
-        throw Structures.damaged(
+        throw BitLockerStructures.damaged(
                 offsets.stream().allMatch(offset -> offset < 0 || offset >= storage.size())
                         ? "its metadata lies past the end of the image, which may be cut short"
                         : "no copy of its metadata passes its checksum");
     }
 
     private static Optional<Metadata> readCopy(Storage storage, BootSector boot, long offset) throws IOException {
-        Optional<ByteBuffer> header =
-                Structures.read(storage, offset, HEADER).filter(bytes -> Marks.has(bytes, 0, BootSector.SIGNATURE));
+        Optional<ByteBuffer> header = BitLockerStructures.read(storage, offset, HEADER)
+                .filter(bytes -> Marks.has(bytes, 0, BootSector.SIGNATURE));
         int size = header.map(bytes -> bytes.getChar(8) * (bytes.getChar(10) == 1 ? 1 : 16))
                 .orElse(0);
         Optional<ByteBuffer> copy = size < HEADER || size > ROOM
                 ? Optional.empty()
-                : Structures.read(storage, offset, size + VALIDATION_HEADER + SEALED_HASH);
+                : BitLockerStructures.read(storage, offset, size + VALIDATION_HEADER + SEALED_HASH);
         if (copy.isEmpty()) {
             return Optional.empty();
         }
-        ByteBuffer block = Structures.part(copy.get(), 0, size);
-        ByteBuffer validation = Structures.from(copy.get(), size);
+        ByteBuffer block = BitLockerStructures.part(copy.get(), 0, size);
+        ByteBuffer validation = BitLockerStructures.from(copy.get(), size);
         return Marks.crc(block) == validation.getInt(4)
                 ? Optional.of(new Metadata(block, validation, boot))
                 : Optional.empty();
@@ -98,8 +98,8 @@ final class Metadata {
         }
         MessageDigest digest = Hash.SHA256.newDigest();
         digest.update(block.duplicate());
-        Entry seal = new Entry(0, Entry.SEALED, Structures.from(validation, VALIDATION_HEADER + Entry.HEADER));
-        Structures.require(
+        Entry seal = new Entry(0, Entry.SEALED, BitLockerStructures.from(validation, VALIDATION_HEADER + Entry.HEADER));
+        BitLockerStructures.require(
                 seal.unseal(masterKey)
                         .filter(hash -> Arrays.equals(hash.bytes(), digest.digest()))
                         .isPresent(),
@@ -121,21 +121,21 @@ final class Metadata {
 
     /** Bytes from the start that are encrypted. Vista has 0 here once it is done. */
     long encryptedLength() throws DamagedException {
-        return Structures.sectors(block, 16, sectorSize, "the encrypted size");
+        return BitLockerStructures.sectors(block, 16, sectorSize, "the encrypted size");
     }
 
     /** Bytes after those that were being converted when the volume was last in use. */
     long bytesInFlight() {
-        return Structures.unsigned(block, 24);
+        return BitLockerStructures.unsigned(block, 24);
     }
 
     /** Bytes of the file system's start that were moved, to make room for BitLocker's boot sector. */
     long relocatedLength() {
-        return Structures.unsigned(block, 28) * sectorSize;
+        return BitLockerStructures.unsigned(block, 28) * sectorSize;
     }
 
     long relocatedOffset() throws DamagedException {
-        return Structures.sectors(block, 56, sectorSize, "the offset of the relocated boot area");
+        return BitLockerStructures.sectors(block, 56, sectorSize, "the offset of the relocated boot area");
     }
 
     /** What Vista keeps in place of the former. */
@@ -144,11 +144,12 @@ final class Metadata {
     }
 
     long copyOffset(int copy) throws DamagedException {
-        return Structures.sectors(block, COPY_OFFSETS + copy * Long.BYTES, sectorSize, "the offset of a metadata copy");
+        return BitLockerStructures.sectors(
+                block, COPY_OFFSETS + copy * Long.BYTES, sectorSize, "the offset of a metadata copy");
     }
 
     UUID volumeId() {
-        return Structures.guid(block, HEADER + 16);
+        return BitLockerStructures.guid(block, HEADER + 16);
     }
 
     /** A volume that has been decrypted may name none, and then any will do. */

@@ -61,10 +61,10 @@ record Protector(UUID id, Protector.Kind kind, List<Entry> properties) {
             if (entry.is(Entry.ROLE_PROTECTOR, Entry.PROTECTOR)) {
                 List<Entry> properties = entry.children(FIXED_PART);
                 Kind kind = Kind.numbered(entry.value().getChar(26) >> 8);
-                protectors.add(new Protector(Structures.guid(entry.value(), 0), kind, properties));
+                protectors.add(new Protector(BitLockerStructures.guid(entry.value(), 0), kind, properties));
             }
         }
-        Structures.require(
+        BitLockerStructures.require(
                 protectors.size() <= MOST, "it has " + protectors.size() + " protectors; the limit is " + MOST);
         return protectors;
     }
@@ -101,7 +101,7 @@ record Protector(UUID id, Protector.Kind kind, List<Entry> properties) {
 
     private Entry property(int type) throws DamagedException {
         return Entry.first(properties, Entry.ROLE_PROPERTY, type)
-                .orElseThrow(() -> Structures.damaged(this + " lacks its entry of type " + type));
+                .orElseThrow(() -> BitLockerStructures.damaged(this + " lacks its entry of type " + type));
     }
 
     @Override

@@ -31,7 +31,8 @@ public final class SpoiltStart {
         for (long start = 0; start < end; start += CHUNK) {
             storage.read(start, chunk.clear().limit((int) Math.min(CHUNK, end - start)));
             for (int at = start == 0 ? BootSector.LENGTH : 0; at < chunk.limit(); at += BootSector.LENGTH) {
-                if (chunk.get(at) == '-' && isCopyAt(Structures.part(chunk, at, BootSector.LENGTH), start + at)) {
+                if (chunk.get(at) == '-'
+                        && isCopyAt(BitLockerStructures.part(chunk, at, BootSector.LENGTH), start + at)) {
                     return true;
                 }
             }
@@ -60,7 +61,7 @@ public final class SpoiltStart {
                 BootSector boot = nameless.get().withSectorSize(sectorSize);
                 Metadata metadata = Metadata.read(storage, boot);
                 if (Entry.first(metadata.entries(), BOOT_AREA_ENTRY, BOOT_AREA_ENTRY)
-                        .map(entry -> Structures.from(entry.value(), 0))
+                        .map(entry -> BitLockerStructures.from(entry.value(), 0))
                         .filter(area -> area.limit() >= 16 && area.getLong(8) == metadata.relocatedLength())
                         .isPresent()) {
                     return Optional.of(new BitLockerContainer(storage, boot));

@@ -31,15 +31,15 @@ final class VolumeMap {
         this.sectorSize = boot.sectorSize();
         this.present = storage.size() - storage.size() % sectorSize;
         this.fullSize = statedSize();
-        Structures.require(size() > VISTA_PLAIN_START, "its size is only " + size() + " bytes");
+        BitLockerStructures.require(size() > VISTA_PLAIN_START, "its size is only " + size() + " bytes");
     }
 
     /** In a conversion the metadata has no size but that of the encrypted part. */
     private long statedSize() throws DamagedException {
         if (boot.isVista()) {
             long sectors = boot.fileSystemSectors();
-            Structures.require(
-                    sectors >= 0 && sectors < Structures.LARGEST_OFFSET / sectorSize,
+            BitLockerStructures.require(
+                    sectors >= 0 && sectors < BitLockerStructures.LARGEST_OFFSET / sectorSize,
                     "its number of sectors is too large");
             return sectors * sectorSize == present ? present : (sectors + 1) * sectorSize;
         }
@@ -107,7 +107,7 @@ final class VolumeMap {
         long room = boot.isVista() ? Math.max(VISTA_METADATA_ROOM, boot.clusterSize()) : Metadata.ROOM;
         for (int copy = 0; copy < 3; copy++) {
             long offset = metadata.copyOffset(copy);
-            Structures.require(
+            BitLockerStructures.require(
                     offset >= start && isClearOfRelocation(offset, room), "its metadata overlaps the boot area");
             map.mark(offset, room, Kind.RESERVED);
         }
@@ -143,9 +143,9 @@ final class VolumeMap {
     private List<Region> relocatedStart(DiskMap map) throws ContainerException {
         long offset = metadata.relocatedOffset();
         long length = metadata.relocatedLength();
-        Structures.require(
+        BitLockerStructures.require(
                 length > 0 && offset >= length, "the relocated boot area is empty or overlaps its own origin");
-        Structures.require(
+        BitLockerStructures.require(
                 offset + length <= size(),
                 "the relocated boot area lies past the end of the image, which may be cut short");
         List<Region> regions = map.regions(offset, offset + length, sectorSize);

@@ -24,7 +24,8 @@ public record ConvertedHeader(String uuid, String cipher, long dataOffset, KeyDi
     /** The bytes, with these slots in them. */
     public ByteBuffer with(List<KeySlot> slots) throws ContainerException {
         int size = LENGTH / 2;
-        Segment segment = new Segment(dataOffset, OptionalLong.empty(), 0, cipher, Fields.SECTOR, Optional.empty());
+        Luks2Segment segment =
+                new Luks2Segment(dataOffset, OptionalLong.empty(), 0, cipher, Fields.SECTOR, Optional.empty());
         Luks2Metadata metadata = Luks2Metadata.withoutSlots(segment, digest, size, areasEnd);
         for (KeySlot slot : slots) {
             metadata = metadata.changedTo(metadata.with(slot));

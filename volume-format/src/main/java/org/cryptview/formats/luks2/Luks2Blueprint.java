@@ -33,7 +33,7 @@ public final class Luks2Blueprint implements Blueprint {
     public Luks2Blueprint(LuksOptions options) throws UnsupportedException {
         int sectorSize = options.sectorSize()
                 .orElse(Math.min(USUAL_SECTOR_SIZE, options.cipher().largestSector()));
-        Segment.checkSectorSize(sectorSize);
+        Luks2Segment.checkSectorSize(sectorSize);
         long size = options.metadataSize().orElse(HeaderCopy.SIZES.get(0));
         if (size != (int) size || !HeaderCopy.SIZES.contains((int) size)) {
             throw new UnsupportedException("LUKS2's metadata size is a power of two from 16K to 4M, not " + size);
@@ -77,7 +77,7 @@ public final class Luks2Blueprint implements Blueprint {
         LuksContainer.checkKeyLength(volumeKey, keyLength);
         KeyDigest digest = KeyDigest.of(volumeKey, hash, hash.length(), kdf);
 
-        Segment segment = new Segment(
+        Luks2Segment segment = new Luks2Segment(
                 dataOffset,
                 OptionalLong.empty(),
                 0,

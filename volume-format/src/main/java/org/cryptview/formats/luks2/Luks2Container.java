@@ -150,7 +150,7 @@ public final class Luks2Container extends LuksContainer {
 
     @Override
     public ContainerInfo info() {
-        Segment segment = metadata().segment();
+        Luks2Segment segment = metadata().segment();
         long size = segment.integrity().isPresent()
                 ? taggedSize()
                 : segment.size()
@@ -200,7 +200,7 @@ public final class Luks2Container extends LuksContainer {
     @Override
     public Layout layout() throws IOException {
         checkSupported();
-        Segment segment = metadata().segment();
+        Luks2Segment segment = metadata().segment();
         checkHasData();
         SectorScheme scheme = schemeWith(metadata().keyLength());
         if (segment.integrity().isPresent()) {

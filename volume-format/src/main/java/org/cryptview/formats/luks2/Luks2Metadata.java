@@ -40,7 +40,7 @@ final class Luks2Metadata {
     private final SortedMap<Integer, Node> slotNodes;
     private final SortedMap<Integer, Node> segments;
     private final int segmentNumber;
-    private final Segment segment;
+    private final Luks2Segment segment;
 
     private final SlotAreas areas;
 
@@ -70,7 +70,7 @@ final class Luks2Metadata {
                         .orElse(segments.firstKey())
                 : segments.firstKey();
         Node segmentNode = requireNonNull(segments.get(segmentNumber));
-        segment = Segment.of(segmentNode);
+        segment = Luks2Segment.of(segmentNode);
         segmentNode.require(segment.offset() == 0 || segment.offset() >= areasEnd(), "offset", "is inside the header");
 
         slotNodes = root.numbered(KEYSLOTS, SLOTS);
@@ -84,7 +84,7 @@ final class Luks2Metadata {
     }
 
     /** That of a new header, whose room for slots ends at {@code end}. */
-    static Luks2Metadata withoutSlots(Segment segment, KeyDigest digest, int copySize, long end)
+    static Luks2Metadata withoutSlots(Luks2Segment segment, KeyDigest digest, int copySize, long end)
             throws DamagedException {
         JsonObject digestJson = Json.object(KEYSLOTS, Json.list(), SEGMENTS, Json.list("0"));
         digestJson.asMap().putAll(SlotJson.write(digest).asMap());
@@ -214,7 +214,7 @@ final class Luks2Metadata {
     }
 
     /** The data as it is, or during a re-encryption as it will be. */
-    Segment segment() {
+    Luks2Segment segment() {
         return segment;
     }
 

@@ -46,8 +46,8 @@ final class ReencryptionDigest {
     private void addPlace(Node node) throws DamagedException {
         addText(node.text("type"));
         addLong(node.unsigned("offset"));
-        if (node.text("size").equals(Segment.DYNAMIC)) {
-            addText(Segment.DYNAMIC);
+        if (node.text("size").equals(Luks2Segment.DYNAMIC)) {
+            addText(Luks2Segment.DYNAMIC);
         } else {
             addLong(node.unsigned("size"));
         }

@@ -58,7 +58,7 @@ final class ReencryptionJson {
         JsonObject segment = part.side.segment().json().deepCopy();
         boolean open = dynamic && !part.hot && part.range.end() == metadata.size();
         segment.addProperty("offset", String.valueOf(metadata.dataOffset() + part.range.start()));
-        segment.addProperty("size", open ? Segment.DYNAMIC : String.valueOf(part.range.length()));
+        segment.addProperty("size", open ? Luks2Segment.DYNAMIC : String.valueOf(part.range.length()));
         segment.remove("flags");
         Set<Integer> digests = new TreeSet<>(part.side.digests());
         if (part.side.isEncrypted()) {

@@ -174,7 +174,7 @@ final class ReencryptionMetadata {
 
     private long lengthOf(int number, long position, boolean last, long storageSize) throws DamagedException {
         Node node = whole.root().member(SEGMENTS, number);
-        Segment segment = Segment.of(node);
+        Luks2Segment segment = Luks2Segment.of(node);
         node.require(node.flags().stream().allMatch(HOT::equals), "flags", "are not those of a part of the data");
         node.require(segment.offset() == dataOffset() + position, "offset", "does not follow the segment before");
         node.require(
@@ -191,7 +191,7 @@ final class ReencryptionMetadata {
 
     private boolean isLike(int number, Side side) throws DamagedException {
         Node node = whole.root().member(SEGMENTS, number);
-        Segment segment = Segment.of(node);
+        Luks2Segment segment = Luks2Segment.of(node);
         return node.text("type").equals(side.segment.text("type"))
                 && segment.cipher().equals(side.alone.segment().cipher())
                 && segment.sectorSize() == side.sectorSize()

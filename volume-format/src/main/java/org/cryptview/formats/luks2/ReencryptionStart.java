@@ -47,7 +47,7 @@ final class ReencryptionStart {
     private final Luks2Metadata old;
     private final long storageSize;
     private final ReencryptionOptions options;
-    private final Segment target;
+    private final Luks2Segment target;
     private final int keyLength;
 
     /** Makes the slot of the new key that stands in for one of the old key. */
@@ -63,14 +63,14 @@ final class ReencryptionStart {
         this.old = current.metadata();
         this.storageSize = storageSize;
         this.options = options;
-        Segment present = old.segment();
+        Luks2Segment present = old.segment();
         present.checkMayBeReencrypted();
         int sectorSize = options.sectorSize().orElse(present.sectorSize());
-        Segment.checkSectorSize(sectorSize);
+        Luks2Segment.checkSectorSize(sectorSize);
         String cipher = options.cipher().map(CipherSpec::canonical).orElse(present.cipher());
         keyLength = options.keyLength()
                 .orElse(options.cipher().map(CipherSpec::defaultKeyLength).orElse(old.keyLength()));
-        target = new Segment(present.offset(), present.size(), 0, cipher, sectorSize, Optional.empty());
+        target = new Luks2Segment(present.offset(), present.size(), 0, cipher, sectorSize, Optional.empty());
         target.checkMayBeReencrypted();
         target.scheme(keyLength);
         long rest = storageSize - present.offset();
@@ -227,7 +227,7 @@ final class ReencryptionStart {
                 .orElseThrow(() -> noRoom("it has too few free " + section));
     }
 
-    private static JsonObject flagged(Segment segment, String flag) {
+    private static JsonObject flagged(Luks2Segment segment, String flag) {
         JsonObject json = segment.toJson();
         json.add("flags", Json.list(flag));
         return json;

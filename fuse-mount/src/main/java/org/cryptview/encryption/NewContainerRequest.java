@@ -1,0 +1,41 @@
+package org.cryptview.encryption;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.cryptview.container.KdfRequest;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.FileKind;
+import org.cryptview.os.posix.Resources;
+import org.cryptview.source.ContainerFiles;
+import org.cryptview.source.SourcePart;
+import org.cryptview.source.output.Destinations;
+
+/** What the user wants of a new container. With {@code force}, data may be destroyed without asking. */
+public record NewContainerRequest(ContainerRequest container, KdfRequest kdf, boolean force) {
+    public Destinations destinations(Resources resources) {
+        return new Destinations(force, container.user(), resources);
+    }
+
+    /** As {@link ContainerFormat#plan}, after a check that it would destroy none of the files that the command reads. */
+    public NewContainer plan(SourcePart place, List<Path> inputs, int largestSector) throws IOException {
+        List<Path> others = new ArrayList<>(inputs);
+        others.addAll(container.credentials().files());
+        for (Path output : Stream.concat(place.source().file().stream(), container.location().header().stream())
+                .toList()) {
+            FileKind kind = FileKind.of(output);
+            boolean seekable = kind == FileKind.MISSING
+                    || kind == FileKind.REGULAR
+                    || Platform.current().disks().isDisk(kind);
+            if (!seekable || output.toString().equals("-")) {
+                throw new UnsupportedException("a container must be a file or a disk, and " + output + " is neither");
+            }
+            ContainerFiles.checkApart(output, others);
+            others.add(output);
+        }
+        return container.format().plan(this, place, largestSector);
+    }
+}

@@ -1,0 +1,3 @@
+/** BitLocker. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.encryption.bitlocker;

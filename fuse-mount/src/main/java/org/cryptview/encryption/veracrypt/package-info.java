@@ -1,0 +1,3 @@
+/** VeraCrypt and TrueCrypt. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.encryption.veracrypt;

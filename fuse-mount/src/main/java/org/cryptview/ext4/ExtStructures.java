@@ -1,0 +1,136 @@
+package org.cryptview.ext4;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.ext4.directory.Directory;
+import org.cryptview.ext4.journal.CommitLog;
+import org.cryptview.ext4.journal.Jbd2Journal;
+import org.cryptview.ext4.journal.JournalFile;
+import org.cryptview.ext4.journal.NoJournal;
+import org.cryptview.ext4.library.AttributeStore;
+import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.ExtInode;
+import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.ext4.library.Feature;
+import org.cryptview.ext4.mapping.Extent;
+import org.cryptview.ext4.mapping.FileBlocks;
+import org.cryptview.ext4.space.BlockAllocator;
+import org.cryptview.ext4.space.BlockGroups;
+import org.cryptview.ext4.space.InodeAllocator;
+import org.cryptview.ext4.space.SystemZone;
+import org.cryptview.os.posix.Errno;
+import org.cryptview.storage.Storage;
+
+/** The parts of one open file system that lie beneath its operations. They are used only under {@link Transactions#locked}. */
+final class ExtStructures {
+    final ExtHandle handle;
+    final ExtSuperblock superblock;
+    final BlockGroups groups;
+    final BlockAllocator blockAllocator;
+    final InodeAllocator inodeAllocator;
+    final FileBlocks fileBlocks;
+    final AttributeStore attributes;
+
+    private final SystemZone systemZone;
+
+    /** A privileged user may have the blocks that are kept for root. */
+    ExtStructures(ExtHandle handle, boolean privileged) throws IOException {
+        this.handle = handle;
+        this.superblock = handle.superblock();
+        this.groups = new BlockGroups(handle);
+        if (handle.isWritable()) {
+            groups.load();
+        }
+        this.systemZone = new SystemZone(handle);
+        this.blockAllocator = new BlockAllocator(handle, groups, systemZone, privileged);
+        this.inodeAllocator = new InodeAllocator(handle, groups);
+        this.fileBlocks = new FileBlocks(handle, blockAllocator, systemZone);
+        this.attributes = new AttributeStore(handle);
+    }
+
+    /** Finds the journal's blocks, which no file may have from now on. A file system without one has none. */
+    List<Extent> claimJournal() throws IOException {
+        List<Extent> extents = new ArrayList<>();
+        if (superblock.has(Feature.HAS_JOURNAL) && superblock.journalInode() != 0) {
+            ExtInode inode = handle.inode(superblock.journalInode());
+            long length = Math.max(1, inode.size() / superblock.blockSize());
+            for (long block = 0;
+                    block < length;
+                    block = extents.get(extents.size() - 1).end()) {
+                Extent extent = fileBlocks.at(inode, block, length);
+                if (!extent.written() || inode.type() != FileType.REGULAR) {
+                    throw new CorruptionException("its journal has a hole, or is no file");
+                }
+                systemZone.add(extent.blocks());
+                extents.add(extent);
+            }
+        }
+        return extents;
+    }
+
+    /** The same, as a file. There is none if it is on another device. */
+    Optional<JournalFile> journalFile(Storage volume) throws IOException {
+        List<Extent> extents = claimJournal();
+        return extents.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new JournalFile(volume, superblock.blockSize(), extents));
+    }
+
+    /** Claims the journal too, and refuses one that a writer cannot use. */
+    CommitLog commitLog(Storage volume) throws IOException {
+        try {
+            Optional<JournalFile> journal = journalFile(volume);
+            if (journal.isPresent() && handle.isWritable()) {
+                return new Jbd2Journal(journal.get(), superblock);
+            }
+        } catch (IOException e) {
+            // A reader looks only so that df can leave it out.
+            if (handle.isWritable()) {
+                throw e;
+            }
+        }
+        return new NoJournal(volume, superblock.blockSize());
+    }
+
+    Directory directory(int number) throws IOException {
+        return directory(handle.inode(number));
+    }
+
+    Directory directory(ExtInode inode) throws IOException {
+        return new Directory(handle, fileBlocks, attributes, inode);
+    }
+
+    /** An inode that a directory names. */
+    ExtInode linkedInode(int number) throws IOException {
+        ExtInode inode = handle.inode(number);
+        if (inode.links() == 0) {
+            throw new CorruptionException(number, "it is deleted, but a directory still names it");
+        }
+        if (inode.isDirectory() && inode.size() == 0) {
+            throw new CorruptionException(number, "the directory has not even its first block");
+        }
+        return inode;
+    }
+
+    /** A number that grows with each change. */
+    long changes() {
+        return handle.blocks().writes() + groups.changes();
+    }
+
+    /** At most so many blocks would a commit have now. */
+    int transactionSize() {
+        return handle.blocks().changedCount() + groups.blocksToStore();
+    }
+
+    /** Refuses to change a file that has one of these flags of chattr(1). */
+    static void refuseIfFlagged(ExtInode inode, int flags) throws RefusedException {
+        if (inode.hasAny(flags)) {
+            throw new RefusedException(Errno.EPERM);
+        }
+    }
+}

@@ -1,3 +1,0 @@
-/** BitLocker. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.format.bitlocker;

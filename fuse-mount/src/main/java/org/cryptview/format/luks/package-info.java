@@ -1,3 +1,0 @@
-/** LUKS1 and LUKS2, with integrity protection too. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.format.luks;

@@ -1,3 +1,0 @@
-/** What LUKS and BitLocker share: a signature, and a header that is read without a secret. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.format.signature;

@@ -1,3 +1,0 @@
-/** VeraCrypt and TrueCrypt. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.format.veracrypt;
