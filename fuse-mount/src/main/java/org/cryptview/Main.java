@@ -7,7 +7,7 @@ import org.cryptview.cli.FstabArguments;
 import org.cryptview.mount.daemon.BackgroundDaemonClient;
 import org.cryptview.mount.daemon.DaemonMain;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;

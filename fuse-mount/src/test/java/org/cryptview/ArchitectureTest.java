@@ -213,7 +213,7 @@ class ArchitectureTest {
                 .resideInAPackage("org.cryptview.cli.option")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(packages("source", "route", "formats", "os.posix", "cli.terminal"))
+                .resideInAnyPackage(packages("source", "route", "formats", "os.posix", "os.process", "cli.terminal"))
                 .orShould()
                 .dependOnClassesThat()
                 .belongToAnyOf(Files.class)

@@ -22,7 +22,7 @@ import org.cryptview.mount.daemon.ServingDaemon;
 import org.cryptview.mount.filesystem.FileSystemChoices;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.user.StandardStreams;
 import org.jspecify.annotations.Nullable;

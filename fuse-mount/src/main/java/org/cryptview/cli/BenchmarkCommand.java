@@ -21,7 +21,7 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.os.accelerator.AcceleratorUseRecorder;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.accelerator.SystemArgon2;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.FactFormatter;
 import org.cryptview.user.StandardStreams;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import picocli.CommandLine;
 
 /** A command that only holds others. */

@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.StandardStreams;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

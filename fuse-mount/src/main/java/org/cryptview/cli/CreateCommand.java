@@ -17,7 +17,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.NewContainerRequest;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.CallingUser;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.task.create.ContainerBuilder;
 import org.cryptview.task.create.NewFileSystem;
 import org.cryptview.volume.Volume;

@@ -11,7 +11,7 @@ import org.cryptview.cli.option.Converters;
 import org.cryptview.cli.option.FormatSpecificOptions;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;

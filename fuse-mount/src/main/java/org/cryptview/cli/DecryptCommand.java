@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.OptionalLong;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;

@@ -10,7 +10,7 @@ import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.NewContainer;
 import org.cryptview.encryption.NewContainerRequest;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.InputImage;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destination;

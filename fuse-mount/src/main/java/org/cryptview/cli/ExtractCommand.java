@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.encryption.ContainerRequest;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.task.extract.Extractor;
 import picocli.CommandLine.Command;

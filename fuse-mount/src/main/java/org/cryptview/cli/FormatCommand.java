@@ -6,7 +6,7 @@ import org.cryptview.cli.option.SizeOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.DataGeometry;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.task.create.ContainerBuilder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

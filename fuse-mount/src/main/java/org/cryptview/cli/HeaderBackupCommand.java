@@ -6,7 +6,7 @@ import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;
 import org.cryptview.storage.Storage;

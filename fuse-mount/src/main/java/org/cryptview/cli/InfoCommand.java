@@ -11,7 +11,7 @@ import org.cryptview.container.ContainerInfo;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.ContainerException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Disk;
 import org.cryptview.storage.Sizes;
 import org.cryptview.user.FactFormatter;

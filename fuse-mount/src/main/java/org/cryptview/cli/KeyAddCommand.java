@@ -8,7 +8,7 @@ import org.cryptview.container.VolumeKey;
 import org.cryptview.crypto.Secret;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.secret.Credentials;
 import org.cryptview.user.secret.SecretSource;

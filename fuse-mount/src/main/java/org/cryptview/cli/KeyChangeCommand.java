@@ -7,7 +7,7 @@ import org.cryptview.cli.option.Takes;
 import org.cryptview.container.KdfRequest;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

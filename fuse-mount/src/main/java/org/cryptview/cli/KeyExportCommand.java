@@ -16,7 +16,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.KeyBackupFile;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;
 import org.jspecify.annotations.Nullable;

@@ -9,7 +9,7 @@ import org.cryptview.container.KeySlots;
 import org.cryptview.container.VolumeKey;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;

@@ -4,7 +4,7 @@ import java.io.IOException;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.container.Unlocked;
 import org.cryptview.encryption.ContainerOperation;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 

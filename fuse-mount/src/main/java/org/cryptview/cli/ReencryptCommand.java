@@ -20,7 +20,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.ReencryptionRequest;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.accelerator.GcryptAccelerator;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.StandardStreams;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -7,7 +7,7 @@ import org.cryptview.cli.option.SizeOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.task.resize.ContainerResize;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -17,7 +17,7 @@ import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.FactFormatter;
 import org.cryptview.user.StandardStreams;
 import org.jspecify.annotations.Nullable;

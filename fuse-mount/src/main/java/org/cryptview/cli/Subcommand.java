@@ -2,7 +2,7 @@ package org.cryptview.cli;
 
 import java.io.IOException;
 import org.cryptview.cli.terminal.PromptingTerminal;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.User;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -12,7 +12,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.existing.ExistingMount;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.UnmountClient;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;
 import org.jspecify.annotations.Nullable;

@@ -12,7 +12,7 @@ import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.storage.Run;
 import org.cryptview.task.verify.IntegrityScan;

@@ -13,7 +13,7 @@ import org.cryptview.container.KdfRequest;
 import org.cryptview.container.Locked;
 import org.cryptview.container.Unlocked;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Route;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.OverwriteCheck;

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.cryptview.container.Container;
 import org.cryptview.container.Locked;
 import org.cryptview.container.VolumeKey;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;
 import org.cryptview.user.User;

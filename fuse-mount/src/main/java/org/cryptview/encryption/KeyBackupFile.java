@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.cryptview.backup.KeyBackup;
 import org.cryptview.backup.KeyScope;
 import org.cryptview.crypto.Secret;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.User;
 import org.cryptview.user.secret.SecretReader;
 import org.cryptview.user.secret.SecretSource;

@@ -9,7 +9,7 @@ import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.crypto.sector.Traits;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.accelerator.GcryptAccelerator;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.InputImage;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.ParallelPipeline;

@@ -9,12 +9,12 @@ import java.util.function.Predicate;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.linux.Linux;
+import org.cryptview.os.lock.FileExtent;
 import org.cryptview.os.macos.MacOs;
-import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.FileKind;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.os.posix.Programs;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Programs;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.Storage;
 
 /** What each operating system does in its own way: with disks, and with mounts. A default is for a system that lacks the feature. */

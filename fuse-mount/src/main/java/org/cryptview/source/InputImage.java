@@ -12,7 +12,7 @@ import java.util.OptionalLong;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.StandardStreams;

@@ -20,7 +20,7 @@ import java.util.Set;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.StorageFullException;
 

@@ -5,7 +5,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.error.BusyException;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 

@@ -16,7 +16,7 @@ import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.os.posix.ForwardingStorage;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
 import org.junit.jupiter.api.Test;

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.source.Sources;
 import org.cryptview.storage.Storage;

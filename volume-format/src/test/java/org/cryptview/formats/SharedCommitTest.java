@@ -11,6 +11,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.volume.Access;
@@ -43,21 +44,9 @@ class SharedCommitTest {
     }
 
     /** Counts the writes, and holds them up or fails them. */
-    private final class Gate implements Storage {
-        private final Storage storage;
-
+    private final class Gate extends ForwardingStorage {
         Gate(Storage storage) {
-            this.storage = storage;
-        }
-
-        @Override
-        public long size() {
-            return storage.size();
-        }
-
-        @Override
-        public void read(long position, ByteBuffer target) throws IOException {
-            storage.read(position, target);
+            super(storage);
         }
 
         @Override
@@ -69,11 +58,8 @@ class SharedCommitTest {
                 }
                 throw new IOException("the disk is gone");
             }
-            storage.write(position, source);
+            super.write(position, source);
         }
-
-        @Override
-        public void sync() {}
     }
 
     private static ByteBuffer sectorOf(int value) {

@@ -11,7 +11,7 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.OptionalLong;
 import org.cryptview.crypto.Secret;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;

@@ -4,7 +4,7 @@ import java.io.IOException;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.signature.SignatureFormat;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Storage;
 

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import org.cryptview.container.Token;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
 import org.cryptview.user.PrintableText;

@@ -8,7 +8,6 @@ import jnr.ffi.byref.PointerByReference;
 import org.cryptview.container.KeySlots;
 import org.cryptview.container.Token;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.MemoryFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.User;

@@ -26,7 +26,7 @@ import org.cryptview.error.BadSectorException;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.OverwriteCheck;
 import org.cryptview.storage.Storage;

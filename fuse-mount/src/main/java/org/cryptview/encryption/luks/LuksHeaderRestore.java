@@ -12,7 +12,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Sizes;

@@ -12,7 +12,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.DataGeometry;
 import org.cryptview.encryption.NewContainer;
 import org.cryptview.encryption.NewContainerRequest;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destination;
 import org.cryptview.storage.MemoryStorage;

@@ -25,7 +25,7 @@ import org.cryptview.encryption.NewContainerRequest;
 import org.cryptview.encryption.PartFinder;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.User;

@@ -17,7 +17,7 @@ import org.cryptview.encryption.LockedContainer;
 import org.cryptview.encryption.PartFinder;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Disk;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Part;

@@ -21,7 +21,7 @@ import org.cryptview.encryption.NewContainerRequest;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
 import org.cryptview.os.accelerator.GcryptAccelerator;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destination;
 import org.cryptview.storage.MemoryStorage;

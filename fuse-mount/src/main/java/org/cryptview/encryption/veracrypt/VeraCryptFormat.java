@@ -35,7 +35,7 @@ import org.cryptview.encryption.PartFinder;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Disk;
 import org.cryptview.route.Route;
 import org.cryptview.source.SourcePart;

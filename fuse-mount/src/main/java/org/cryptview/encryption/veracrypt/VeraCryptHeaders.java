@@ -12,7 +12,7 @@ import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Content;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Storage;

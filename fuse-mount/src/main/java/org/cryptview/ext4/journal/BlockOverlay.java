@@ -5,8 +5,8 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.os.posix.Io;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 
 /** A volume in which some blocks have other content. Writes replace blocks too, and never reach the volume. */

@@ -8,7 +8,7 @@ import java.util.Optional;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.NativeFile;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.OpenedFile;
 
 /**

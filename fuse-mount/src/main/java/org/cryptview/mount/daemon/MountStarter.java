@@ -12,7 +12,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.existing.MountPoint;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.posix.Io;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
 import org.cryptview.source.Source;

@@ -21,7 +21,7 @@ import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.PrivateFiles;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.Sources;

@@ -12,7 +12,7 @@ import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Polling;
+import org.cryptview.os.waiting.Polling;
 
 /** What mount(8) and systemd ask of a line of fstab, besides opening it. */
 public final class FstabMounts {

@@ -12,7 +12,7 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.cryptview.os.posix.Io;
-import org.cryptview.os.posix.TimeLimit;
+import org.cryptview.os.waiting.TimeLimit;
 
 /** Whether what serves a mount answers. */
 public enum MountState {

@@ -14,8 +14,8 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Posix;
+import org.cryptview.os.waiting.Polling;
 import org.cryptview.source.Source;
 import org.cryptview.source.Sources;
 

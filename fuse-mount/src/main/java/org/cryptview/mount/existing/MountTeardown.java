@@ -10,7 +10,7 @@ import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Io;
-import org.cryptview.os.posix.Polling;
+import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 

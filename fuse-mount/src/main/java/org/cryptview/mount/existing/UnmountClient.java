@@ -14,8 +14,8 @@ import org.cryptview.error.BusyException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Io;
-import org.cryptview.os.posix.Polling;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
+import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
 
 /** Ends a mount from outside its daemon. */

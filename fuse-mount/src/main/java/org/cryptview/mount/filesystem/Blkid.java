@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 
 /** What blkid makes of bytes that we do not know ourselves. */
 public record Blkid(String type, boolean isFileSystem, long size) {

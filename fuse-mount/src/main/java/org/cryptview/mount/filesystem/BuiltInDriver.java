@@ -21,7 +21,7 @@ import org.cryptview.mount.fuse.FilesPolicy;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;

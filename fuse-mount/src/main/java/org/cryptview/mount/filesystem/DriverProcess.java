@@ -14,8 +14,8 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.os.MountEntry;
-import org.cryptview.os.posix.Polling;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
+import org.cryptview.os.waiting.Polling;
 
 /** A program that serves a file system through FUSE. */
 final class DriverProcess {

@@ -14,7 +14,7 @@ import org.cryptview.ext4.ExtRecovery;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 

@@ -8,7 +8,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.CallingUser;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 
 /**
  * A way to mount a file system.

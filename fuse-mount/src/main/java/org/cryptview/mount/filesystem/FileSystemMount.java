@@ -22,9 +22,9 @@ import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.CallingUser;
-import org.cryptview.os.posix.Polling;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
+import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 

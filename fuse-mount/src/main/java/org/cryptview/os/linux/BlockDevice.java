@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
-import org.cryptview.os.posix.FileExtent;
+import org.cryptview.os.lock.FileExtent;
 
 /**
  * What Linux tells of a block device.

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 
 /** Linux tells mount(8) only that a mount has failed. Why, and what it warns of, goes to its log. */
 final class KernelLog {

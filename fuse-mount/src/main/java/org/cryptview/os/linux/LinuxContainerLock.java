@@ -8,11 +8,11 @@ import java.util.Optional;
 import java.util.Set;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.lock.DataLock;
+import org.cryptview.os.lock.FileExtent;
 import org.cryptview.os.lock.LockFiles;
-import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.FileKind;
 import org.cryptview.os.posix.NativeFile;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 
 /**
  * Claims a container under all its names. A partition is also a part of its disk, and a loop device is also its file,

@@ -7,15 +7,15 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.OptionalInt;
 import org.cryptview.os.Platform;
+import org.cryptview.os.lock.FileExtent;
 import org.cryptview.os.lock.LockFiles;
-import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.FileKind;
-import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.FileStorage;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 
 /** Files and block devices on Linux. */

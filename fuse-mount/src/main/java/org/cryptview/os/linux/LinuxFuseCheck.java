@@ -12,9 +12,9 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
+import org.cryptview.os.SupportedProcessors;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.os.posix.Programs;
-import org.cryptview.os.posix.SupportedProcessors;
+import org.cryptview.os.process.Programs;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 

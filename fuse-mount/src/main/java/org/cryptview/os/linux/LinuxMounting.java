@@ -19,8 +19,8 @@ import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
-import org.cryptview.os.posix.Programs;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Programs;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.Failure;
 
 /** Mounts and loop devices on Linux, through util-linux and fusermount. */

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import org.cryptview.os.posix.TimeLimit;
+import org.cryptview.os.waiting.TimeLimit;
 
 /** The files that a process holds: its descriptors, its working folder and its mappings. */
 final class OpenFiles {

@@ -2,9 +2,8 @@ package org.cryptview.os.lock;
 
 import java.io.IOException;
 import org.cryptview.error.BusyException;
-import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.NativeFile;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 
 /**
  * One writer or many readers for a range of a file, among cryptview and qemu.

@@ -16,7 +16,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.user.Failure;
 
 /** One lock file. Whoever creates it holds it, until it is deleted. */

@@ -20,9 +20,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.FileExtent;
-import org.cryptview.os.posix.Polling;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
+import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
 

@@ -11,12 +11,12 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.lock.DataLock;
+import org.cryptview.os.lock.FileExtent;
 import org.cryptview.os.lock.LockFiles;
-import org.cryptview.os.posix.FileExtent;
 import org.cryptview.os.posix.FileKind;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.PrivateFiles;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 

@@ -18,7 +18,7 @@ import org.cryptview.os.FuseBackend;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.NoDriverException;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.TimeLimit;
+import org.cryptview.os.waiting.TimeLimit;
 
 /**
  * Mounts and disk images on macOS, through mount, hdiutil, diskutil and lsof.

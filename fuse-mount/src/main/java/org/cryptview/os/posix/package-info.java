@@ -1,3 +1,3 @@
-/** What every Unix has: the C library, files, and other programs. */
+/** The C library, and what POSIX has that Java lacks: descriptors, error numbers, owners, and paths as bytes. */
 @org.jspecify.annotations.NullMarked
 package org.cryptview.os.posix;

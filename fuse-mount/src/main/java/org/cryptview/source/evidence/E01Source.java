@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.HeaderFields;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourceProbe;

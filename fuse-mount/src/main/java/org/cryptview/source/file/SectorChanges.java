@@ -19,7 +19,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.cryptview.os.posix.ForwardingStorage;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 

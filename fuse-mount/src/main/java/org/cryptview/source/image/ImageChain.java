@@ -14,7 +14,7 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.FileKind;
 import org.cryptview.os.posix.Io;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.HeaderFields;
 import org.cryptview.storage.Storage;

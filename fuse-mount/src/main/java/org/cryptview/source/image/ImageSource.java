@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.Source;
 import org.cryptview.source.SourceProbe;

@@ -14,7 +14,7 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.Io;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;

@@ -2,7 +2,7 @@ package org.cryptview.source.nbd;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import org.cryptview.os.posix.ForwardingStorage;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 
 /** Storage that holds bytes which it has fetched early, and so must hear of each change to them. */

@@ -16,7 +16,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.FileKind;
 import org.cryptview.os.posix.PrivateFiles;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;

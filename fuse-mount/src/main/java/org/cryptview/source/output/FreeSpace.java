@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.os.posix.NativeFile;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Sizes;

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.function.LongUnaryOperator;
 import org.cryptview.disk.Content;
 import org.cryptview.formats.Containers;
-import org.cryptview.os.posix.FileExtent;
+import org.cryptview.os.lock.FileExtent;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.source.SourcePart;
 import org.cryptview.storage.Storage;

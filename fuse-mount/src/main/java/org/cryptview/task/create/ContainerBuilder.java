@@ -14,7 +14,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.posix.FileKind;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destination;
 import org.cryptview.source.output.Destinations;

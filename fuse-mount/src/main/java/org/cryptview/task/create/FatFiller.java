@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;

@@ -12,7 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.cryptview.os.posix.NativeFile;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 
 /** A regular file that is to be copied. Its holes, and its blocks of zeros, are passed over. */
 final class InputFile implements Closeable {

@@ -18,7 +18,7 @@ import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.CallingUser;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.cryptview.user.ProgressMeter;

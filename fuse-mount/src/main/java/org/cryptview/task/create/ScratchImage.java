@@ -14,7 +14,7 @@ import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.PrivateFiles;
-import org.cryptview.os.posix.Resources;
+import org.cryptview.os.process.Resources;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Storage;
 

@@ -10,7 +10,7 @@ import org.cryptview.error.ContainerException;
 import org.cryptview.ext4.ExtRecovery;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.mount.filesystem.Superblock;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.route.Plaintext;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;

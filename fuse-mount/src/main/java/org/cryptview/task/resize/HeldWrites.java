@@ -7,8 +7,8 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import org.cryptview.os.posix.ForwardingStorage;
 import org.cryptview.source.file.SectorChanges;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.mapping.Extent;
-import org.cryptview.os.posix.ForwardingStorage;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;

@@ -43,7 +43,7 @@ import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.StorageFullException;
 import org.junit.jupiter.api.AfterEach;

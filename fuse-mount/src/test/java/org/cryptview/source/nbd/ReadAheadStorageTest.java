@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import org.cryptview.os.posix.ForwardingStorage;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;

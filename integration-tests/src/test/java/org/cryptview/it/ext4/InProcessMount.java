@@ -11,7 +11,7 @@ import org.cryptview.mount.fuse.FilesPolicy;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
 import org.cryptview.os.posix.CallingUser;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
 
 /** A file system that our driver serves from this process, to all users. */

@@ -14,7 +14,7 @@ import java.util.SplittableRandom;
 import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.ext4.ExtRecovery;
 import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 

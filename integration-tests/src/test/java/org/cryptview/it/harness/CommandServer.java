@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.cli.FstabArguments;
-import org.cryptview.os.posix.Programs;
+import org.cryptview.os.process.Programs;
 
 /**
  * Runs cryptview's commands in a JVM that is already warm, one at a time, since starting one takes far longer than most

@@ -1,16 +1,18 @@
-package org.cryptview.os.posix;
+package org.cryptview.encryption.luks;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.cryptview.os.posix.LibC;
+import org.cryptview.os.posix.Posix;
 
 /** A file that is on no disk, and goes when it is closed. Linux only. */
-public final class MemoryFile implements AutoCloseable {
+final class MemoryFile implements AutoCloseable {
     private static final int MFD_CLOEXEC = 1;
 
     private final LibC libc;
     private final int descriptor;
 
-    public MemoryFile() throws IOException {
+    MemoryFile() throws IOException {
         libc = Posix.libc();
         descriptor = libc.memfd_create("cryptview", MFD_CLOEXEC);
         if (descriptor < 0) {
@@ -23,7 +25,7 @@ public final class MemoryFile implements AutoCloseable {
     }
 
     /** Its name within this process. */
-    public Path path() {
+    Path path() {
         return Path.of("/proc/self/fd/" + descriptor);
     }
 

@@ -1,8 +1,9 @@
-package org.cryptview.os.posix;
+package org.cryptview.os.waiting;
 
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
+import org.cryptview.os.posix.Io;
 
 /** Waits for things that give no signal. */
 public final class Polling {

@@ -1,4 +1,4 @@
-package org.cryptview.os.posix;
+package org.cryptview.os.waiting;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 

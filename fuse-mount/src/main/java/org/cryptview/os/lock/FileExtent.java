@@ -1,4 +1,4 @@
-package org.cryptview.os.posix;
+package org.cryptview.os.lock;
 
 import java.nio.file.Path;
 

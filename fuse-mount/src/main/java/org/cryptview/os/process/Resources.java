@@ -1,4 +1,4 @@
-package org.cryptview.os.posix;
+package org.cryptview.os.process;
 
 import java.io.Closeable;
 import java.io.IOException;

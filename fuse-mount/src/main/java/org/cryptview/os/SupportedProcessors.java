@@ -1,4 +1,4 @@
-package org.cryptview.os.posix;
+package org.cryptview.os;
 
 import org.cryptview.error.UnsupportedException;
 

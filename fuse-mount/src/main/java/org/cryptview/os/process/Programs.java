@@ -1,4 +1,4 @@
-package org.cryptview.os.posix;
+package org.cryptview.os.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.os.posix.Posix;
 
 /** Runs other programs. No shell is involved, and paths are passed absolute, so none can pass for an option. */
 public final class Programs {

@@ -1,8 +1,7 @@
-package org.cryptview.os.posix;
+package org.cryptview.storage;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import org.cryptview.storage.Storage;
 
 /** Storage that is other storage, but for what a subclass overrides. It has no holes unless that gives it some. */
 public class ForwardingStorage implements Storage {
