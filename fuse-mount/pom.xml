@@ -31,6 +31,11 @@
       <version>2.3.7</version>
     </dependency>
     <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.22.0</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -121,8 +126,12 @@
                     <exclude>org/bouncycastle/jce/**</exclude>
                     <exclude>org/bouncycastle/jcajce/provider/*symmetric/**</exclude>
                     <exclude>jnr/constants/**</exclude>
-
                   </excludes>
+                </filter>
+                <filter>
+                  <!-- The JDK's functional interfaces, for work that may throw an IOException. -->
+                  <artifact>commons-io:commons-io</artifact>
+                  <includes>org/apache/commons/io/function/**</includes>
                 </filter>
               </filters>
               <transformers>

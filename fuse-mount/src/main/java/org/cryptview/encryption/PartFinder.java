@@ -3,8 +3,8 @@ package org.cryptview.encryption;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.apache.commons.io.function.IOFunction;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Resources;
 import org.cryptview.route.Disk;
 import org.cryptview.source.ContainerFiles;
@@ -76,7 +76,7 @@ public final class PartFinder {
     }
 
     /** The search chooses a part if the options name none. */
-    public SourcePart find(Io.Function<Disk, Part> search) throws IOException {
+    public SourcePart find(IOFunction<Disk, Part> search) throws IOException {
         Part part = location.part().isPresent()
                 ? disk.named(location.part().get())
                 : location.start().isPresent() ? disk.from(location.start().getAsLong()) : search.apply(disk);

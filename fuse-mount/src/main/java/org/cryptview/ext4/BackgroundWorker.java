@@ -5,7 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IORunnable;
 
 /** Does work that no request should wait for, one piece after another. Its thread lives only while there is some. */
 final class BackgroundWorker {
@@ -21,7 +21,7 @@ final class BackgroundWorker {
     }
 
     /** The result tells whether it has succeeded. Why it has not is for the work itself to tell the {@link WriteState}. */
-    CompletableFuture<Boolean> submit(Io.Action work) {
+    CompletableFuture<Boolean> submit(IORunnable work) {
         try {
             return CompletableFuture.supplyAsync(() -> succeeds(work), executor);
         } catch (OutOfMemoryError noThread) {
@@ -29,7 +29,7 @@ final class BackgroundWorker {
         }
     }
 
-    private static boolean succeeds(Io.Action work) {
+    private static boolean succeeds(IORunnable work) {
         try {
             work.run();
             return true;

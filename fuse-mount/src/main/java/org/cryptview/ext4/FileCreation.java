@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.time.Instant;
+import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
@@ -11,7 +12,6 @@ import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 
 /** Makes inodes of every type. Each method is a step under the library's lock. */
 final class FileCreation {
@@ -30,7 +30,7 @@ final class FileCreation {
     }
 
     /** Makes an inode without links, has the caller adopt it, and stores it. If anything is refused, the inode is gone again. */
-    ExtInode create(ExtInode directory, NewFile file, Io.Consumer<ExtInode> adoption) throws IOException {
+    ExtInode create(ExtInode directory, NewFile file, IOConsumer<ExtInode> adoption) throws IOException {
         FileType type = FileType.ofMode(file.mode());
         if (type == FileType.UNKNOWN) {
             throw new RefusedException(Errno.EINVAL);

@@ -5,8 +5,8 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.BadSectorException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 
 /**
@@ -93,7 +93,7 @@ final class FileData {
      *
      * @return the bytes that it has synced, and no other sync beside it
      */
-    long syncBy(Io.Action syncing) throws IOException {
+    long syncBy(IORunnable syncing) throws IOException {
         long covered = written.get();
         try {
             syncing.run();

@@ -9,7 +9,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Function;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IORunnable;
 
 /**
  * A lock for each file that is in use, taken before any other. It keeps the file's blocks in place while its data is on its
@@ -26,15 +26,15 @@ final class FileLocks {
         this.beforeWaiting = beforeWaiting;
     }
 
-    void reading(int inode, Io.Action action) throws IOException {
+    void reading(int inode, IORunnable action) throws IOException {
         holding(inode, ReadWriteLock::readLock, action);
     }
 
-    void writing(int inode, Io.Action action) throws IOException {
+    void writing(int inode, IORunnable action) throws IOException {
         holding(inode, ReadWriteLock::writeLock, action);
     }
 
-    private void holding(int inode, Function<ReadWriteLock, Lock> kind, Io.Action action) throws IOException {
+    private void holding(int inode, Function<ReadWriteLock, Lock> kind, IORunnable action) throws IOException {
         ReentrantReadWriteLock both = requireNonNull(byInode.compute(
                         inode,
                         (same, old) -> old == null

@@ -1,12 +1,12 @@
 package org.cryptview.ext4;
 
 import java.io.IOException;
+import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.mapping.Extent;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 
 /**
  * Truncation, preallocation and holes. Each goes in steps, between which a commit may come.
@@ -140,7 +140,7 @@ final class FileSpace {
         return extent.end();
     }
 
-    private ExtInode update(int number, Io.Consumer<ExtInode> change) throws IOException {
+    private ExtInode update(int number, IOConsumer<ExtInode> change) throws IOException {
         ExtInode inode = structures.handle.inode(number);
         change.accept(inode);
         inode.markModified();

@@ -2,6 +2,7 @@ package org.cryptview.ext4;
 
 import java.io.IOException;
 import java.util.Optional;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileOperations;
@@ -13,7 +14,6 @@ import org.cryptview.ext4.library.ExtHandle;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 
 /**
  * Names, and the counts of links that go with them. Each method is a step under the library's lock. Whatever can be refused
@@ -144,7 +144,7 @@ final class Namespace {
     }
 
     /** Enters the new name, and then removes the old one or gives it to a whiteout. Its inode comes first, as there may be none left. */
-    private void moveEntry(Directory from, String name, Optional<NewFile> whiteout, Io.Action enterNewName)
+    private void moveEntry(Directory from, String name, Optional<NewFile> whiteout, IORunnable enterNewName)
             throws IOException {
         if (whiteout.isEmpty()) {
             enterNewName.run();

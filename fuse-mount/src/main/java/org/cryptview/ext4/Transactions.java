@@ -8,12 +8,14 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.apache.commons.io.function.IOFunction;
+import org.apache.commons.io.function.IORunnable;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.journal.CommitLog;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 
 /**
@@ -77,7 +79,7 @@ final class Transactions {
     }
 
     /** Runs a step that uses the structures. It may change them only within {@link #during}. */
-    <T> T locked(Io.Supplier<T> step) throws IOException {
+    <T> T locked(IOSupplier<T> step) throws IOException {
         library.lock();
         long before = structures.changes();
         try {
@@ -94,7 +96,7 @@ final class Transactions {
     }
 
     /** Runs one step as a whole operation. */
-    <T> T change(Io.Supplier<T> step) throws IOException {
+    <T> T change(IOSupplier<T> step) throws IOException {
         return during(() -> {
             noteMoreThanTimes();
             return locked(step);
@@ -102,7 +104,7 @@ final class Transactions {
     }
 
     /** The same for one that has no result. */
-    void apply(Io.Action step) throws IOException {
+    void apply(IORunnable step) throws IOException {
         change(() -> {
             step.run();
             return true;
@@ -113,7 +115,7 @@ final class Transactions {
      * Runs long work on a range of blocks, in steps that are each a whole operation and return where to go on. Other
      * requests go on between them.
      */
-    void changeInSteps(long from, long to, Io.Function<Long, Long> step) throws IOException {
+    void changeInSteps(long from, long to, IOFunction<Long, Long> step) throws IOException {
         for (long next = from; next < to; ) {
             long start = next;
             next = change(() -> step.apply(start));
@@ -126,7 +128,7 @@ final class Transactions {
     }
 
     /** Runs an operation within one transaction. If it finds no room that a commit would make, it is run again. */
-    <T> T during(Io.Supplier<T> operation) throws IOException {
+    <T> T during(IOSupplier<T> operation) throws IOException {
         for (int retries = 0; ; retries++) {
             if (size >= log.comfortableSize() && state.isWriting()) {
                 commit();
@@ -163,7 +165,7 @@ final class Transactions {
     }
 
     /** Commits, and runs an action while nothing changes. */
-    <T> T whileQuiet(Io.Supplier<T> action) throws IOException {
+    <T> T whileQuiet(IOSupplier<T> action) throws IOException {
         syncIfMuchData();
         gate.writeLock().lock();
         try {
@@ -195,7 +197,7 @@ final class Transactions {
         }
     }
 
-    private <T> T inGate(Io.Supplier<T> operation) throws IOException {
+    private <T> T inGate(IOSupplier<T> operation) throws IOException {
         if (gate.isWriteLocked() || gate.hasQueuedThreads()) {
             options.beforeWaiting().run();
         }

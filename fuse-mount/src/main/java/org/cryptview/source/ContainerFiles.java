@@ -7,10 +7,10 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.FileKind;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Resources;
 import org.cryptview.os.waiting.Polling;
 import org.cryptview.storage.Storage;
@@ -45,7 +45,7 @@ public final class ContainerFiles {
     /** Waits until no other key operation, ours or cryptsetup's, is under way, and keeps the next one waiting. */
     public static void lockHeader(Path path, boolean writing, Resources resources, User user) throws IOException {
         Resources lock = resources.add(new Resources());
-        Io.Supplier<Boolean> locked = () -> {
+        IOSupplier<Boolean> locked = () -> {
             lock.close();
             return Platform.current().disks().tryLockHeader(path, writing, lock);
         };

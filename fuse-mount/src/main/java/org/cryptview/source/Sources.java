@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IOFunction;
 import org.cryptview.source.evidence.E01Source;
 import org.cryptview.source.file.FileSource;
 import org.cryptview.source.image.BaseImage;
@@ -20,7 +20,7 @@ import org.cryptview.user.Failure;
 /** Tells from a name, and from the bytes there, what kind of source it is. */
 public final class Sources {
     /** The first that recognises a name has it. What none does is a raw file or a disk. */
-    private static final List<Io.Function<SourceProbe, Optional<Source>>> KINDS = List.of(
+    private static final List<IOFunction<SourceProbe, Optional<Source>>> KINDS = List.of(
             NbdSource::recognise,
             SplitSource::recognise,
             FixedVhd::recognise,
@@ -37,7 +37,7 @@ public final class Sources {
      */
     public static Source named(String name, boolean followBackingFiles) throws IOException {
         SourceProbe candidate = SourceProbe.of(name, followBackingFiles);
-        for (Io.Function<SourceProbe, Optional<Source>> kind : KINDS) {
+        for (IOFunction<SourceProbe, Optional<Source>> kind : KINDS) {
             Optional<Source> source = kind.apply(candidate);
             if (source.isPresent()) {
                 return source.get();

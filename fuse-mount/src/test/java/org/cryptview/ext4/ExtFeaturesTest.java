@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.apache.commons.io.function.IOConsumer;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileOperations.Expectation;
@@ -18,7 +19,6 @@ import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -132,7 +132,7 @@ class ExtFeaturesTest {
         });
     }
 
-    private static void write(ExtImage image, Io.Consumer<FileOperations> work) throws IOException {
+    private static void write(ExtImage image, IOConsumer<FileOperations> work) throws IOException {
         try (ExtFileSystem fileSystem = ExtFileSystem.open(image.storage(), ExtFileSystem.Options.WRITING_AS_ROOT)) {
             work.accept(fileSystem.files());
             assertThat(fileSystem.failure()).isEmpty();

@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.BadSectorException;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
@@ -22,7 +23,6 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
@@ -107,7 +107,7 @@ class ExtMishapsTest {
     @Test
     void theRoomOfARemovedFileIsThereBeforeTheKernelHasForgottenIt() throws IOException {
         ExtImage image = new ExtImage(folder, "", "seq 117 | xargs touch");
-        AtomicReference<Io.Action> message = new AtomicReference<>(() -> {});
+        AtomicReference<IORunnable> message = new AtomicReference<>(() -> {});
         BackgroundWorker otherThread = new BackgroundWorker("kernel");
         try (ExtFileSystem fileSystem = open(
                 image.storage(),

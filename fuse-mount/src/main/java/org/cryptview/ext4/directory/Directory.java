@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.io.function.IOFunction;
 import org.cryptview.error.DamagedException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.RefusedException;
@@ -15,7 +16,6 @@ import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.mapping.FileBlocks;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 
 /** The entries of one directory, for the length of one operation. After a change, the caller stores the inode. */
 public final class Directory {
@@ -181,7 +181,7 @@ public final class Directory {
             listed.addAll(file.dots(parent()).subList((int) after, 2));
         }
         int version = isIndexed() ? tree.hashVersion() : file.superblock().defaultHashVersion();
-        Io.Function<EntryBlock, Boolean> collect = block -> {
+        IOFunction<EntryBlock, Boolean> collect = block -> {
             for (DirectoryEntry entry : block.entries(0)) {
                 long position =
                         file.hashOf(entry.name(), version) << 31 | (entry.name().hashCode() >>> 1) + 3L;

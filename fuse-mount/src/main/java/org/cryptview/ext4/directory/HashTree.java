@@ -9,12 +9,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import org.apache.commons.io.function.IOFunction;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 
 /**
  * The index of a large directory, as in Linux's Documentation/filesystems/ext4/directory.rst. Names with the same hash
@@ -56,7 +56,7 @@ final class HashTree {
     }
 
     /** Shows leaves to a visitor, from that of a hash on, until it has had enough. It is not stopped within one hash. */
-    void visitLeaves(long fromHash, Io.Function<EntryBlock, Boolean> hadEnough) throws IOException {
+    void visitLeaves(long fromHash, IOFunction<EntryBlock, Boolean> hadEnough) throws IOException {
         Search search = new Search(IndexNode.read(file, 0), fromHash);
         boolean enough = hadEnough.apply(file.read(search.leaf()));
         for (OptionalLong next = search.nextHash();

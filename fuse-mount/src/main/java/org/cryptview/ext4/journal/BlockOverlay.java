@@ -5,28 +5,28 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 
 /** A volume in which some blocks have other content. Writes replace blocks too, and never reach the volume. */
 final class BlockOverlay extends ForwardingStorage {
     private final int blockSize;
-    private final NavigableMap<Long, Io.Supplier<byte[]>> replaced = new ConcurrentSkipListMap<>();
+    private final NavigableMap<Long, IOSupplier<byte[]>> replaced = new ConcurrentSkipListMap<>();
 
     BlockOverlay(Storage volume, int blockSize) {
         super(volume);
         this.blockSize = blockSize;
     }
 
-    void replace(long block, Io.Supplier<byte[]> content) {
+    void replace(long block, IOSupplier<byte[]> content) {
         replaced.put(block, content);
     }
 
     @Override
     public void read(long position, ByteBuffer target) throws IOException {
         for (long at = position; target.hasRemaining(); ) {
-            Map.Entry<Long, Io.Supplier<byte[]>> next = replaced.ceilingEntry(at / blockSize);
+            Map.Entry<Long, IOSupplier<byte[]>> next = replaced.ceilingEntry(at / blockSize);
             long unchanged = next == null ? Long.MAX_VALUE : next.getKey() * blockSize - at;
             int length;
             if (next == null || unchanged > 0) {

@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.LongUnaryOperator;
 import jnr.ffi.Pointer;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.os.posix.Errno;
-import org.cryptview.os.posix.Io;
 import org.jspecify.annotations.Nullable;
 
 /** The extended attributes of inodes, as the library keeps them. It reads and writes the inode by itself. */
@@ -121,7 +121,7 @@ public final class AttributeStore {
 
     /** For the time of the call, the library is shown a block that every version of it accepts. */
     private void load(ExtInode inode) throws IOException {
-        Io.Action reading = () -> handle.check(inode.number(), library.ext2fs_xattrs_read(opened.getAddress(0)));
+        IORunnable reading = () -> handle.check(inode.number(), library.ext2fs_xattrs_read(opened.getAddress(0)));
         long block = inode.attributeBlock();
         Optional<byte[]> acceptable = block == 0
                 ? Optional.empty()

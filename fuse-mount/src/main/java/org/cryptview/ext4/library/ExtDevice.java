@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +71,7 @@ final class ExtDevice {
     }
 
     /** Runs what the library has called for. An exception cannot travel through C, and waits for {@link #rethrow}. */
-    long guarded(Io.Action action) {
+    long guarded(IORunnable action) {
         try {
             action.run();
             return 0;

@@ -12,9 +12,9 @@ import java.util.Arrays;
 import java.util.List;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.NativeLibraries;
 import org.cryptview.storage.Storage;
 
@@ -226,7 +226,7 @@ public final class ExtHandle implements Closeable {
     }
 
     /** Runs the body of a callback. The next {@link #check} throws what that has thrown. */
-    public void guarded(Io.Action body) {
+    public void guarded(IORunnable body) {
         device.guarded(body);
     }
 

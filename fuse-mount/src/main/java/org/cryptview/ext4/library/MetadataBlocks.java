@@ -7,8 +7,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 
 /**
@@ -68,7 +68,7 @@ public final class MetadataBlocks {
     }
 
     /** Runs an action that only reads, and to which a block has other content. */
-    void showingInstead(long block, byte[] content, Io.Action reading) throws IOException {
+    void showingInstead(long block, byte[] content, IORunnable reading) throws IOException {
         byte[] own = changed.put(block, content);
         try {
             reading.run();

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.Platform;
 import org.cryptview.os.SupportedProcessors;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Programs;
 import org.cryptview.os.waiting.Polling;
 import org.cryptview.route.Route;
@@ -135,7 +135,7 @@ public final class BackgroundDaemonClient implements DaemonControl {
     }
 
     /** Sends a message, and returns the answer unless that is a refusal. */
-    private Object exchange(Io.Action message) throws IOException {
+    private Object exchange(IORunnable message) throws IOException {
         Object answer;
         try {
             message.run();

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Content;
 import org.cryptview.encryption.ContainerRequest;
@@ -11,7 +12,6 @@ import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.existing.MountPoint;
 import org.cryptview.mount.fuse.FuseMount;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
@@ -28,7 +28,7 @@ public final class MountStarter {
     private final ContainerRequest request;
     private final MountSettings settings;
     private final Resources resources;
-    private final Io.Supplier<DaemonControl> starter;
+    private final IOSupplier<DaemonControl> starter;
     private final User user;
     private final Resources folders = new Resources();
     private DaemonControl daemon;
@@ -38,7 +38,7 @@ public final class MountStarter {
 
     /** The daemon starts at once, so that it gets ready while the container is found and unlocked. */
     public MountStarter(
-            ContainerRequest request, MountSettings settings, Resources resources, Io.Supplier<DaemonControl> starter)
+            ContainerRequest request, MountSettings settings, Resources resources, IOSupplier<DaemonControl> starter)
             throws IOException {
         this.request = request;
         this.settings = settings;

@@ -8,12 +8,12 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Io;
 import org.cryptview.user.Failure;
 
 /** Ends a mount when its files are unmounted, or when it is idle. */
@@ -102,7 +102,7 @@ final class MountWatchdog {
         return system.mounts().stream().filter(note.get()::hasMounted).findFirst();
     }
 
-    private void inBackground(Io.Action task) {
+    private void inBackground(IORunnable task) {
         new Thread(
                         () -> {
                             try {

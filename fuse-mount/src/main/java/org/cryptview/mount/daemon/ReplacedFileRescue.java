@@ -15,11 +15,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.mount.existing.ReplacedContainer;
 import org.cryptview.mount.existing.StorageFault;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.process.Resources;
 import org.cryptview.source.Source;
@@ -180,7 +180,7 @@ final class ReplacedFileRescue implements Closeable {
     }
 
     /** Returns why it has failed, if it has. */
-    private Optional<IOException> attempt(ContainerFile file, Io.Consumer<Path> rescue) {
+    private Optional<IOException> attempt(ContainerFile file, IOConsumer<Path> rescue) {
         Path copy = copyName(file);
         Optional<IOException> failure = Optional.empty();
         try {

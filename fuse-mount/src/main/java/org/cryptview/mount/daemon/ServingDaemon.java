@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.DamagedException;
 import org.cryptview.mount.existing.DaemonStatus;
@@ -28,7 +29,6 @@ import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Programs;
 import org.cryptview.os.process.Resources;
 import org.cryptview.os.waiting.Polling;
@@ -147,7 +147,7 @@ public final class ServingDaemon implements DaemonControl {
 
     /** On macOS a mount appears only once it is served. If the system refuses it, the serving ends. */
     private static MountEntry awaitEntry(FuseMount fuse, MountSettings settings) throws IOException {
-        Io.Supplier<Optional<MountEntry>> ours =
+        IOSupplier<Optional<MountEntry>> ours =
                 () -> MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
         Polling.until(TIME_TO_APPEAR, () -> fuse.hasEnded() || ours.get().isPresent());
         return ours.get().orElseThrow(() -> settings.backend().noMountAt(settings.folder()));

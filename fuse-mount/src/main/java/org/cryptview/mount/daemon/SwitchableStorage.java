@@ -6,8 +6,9 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.apache.commons.io.function.IOConsumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +44,7 @@ final class SwitchableStorage implements Storage {
     }
 
     /** Syncs, and has the copier make and open the copy. If that fails, everything stays as it was. */
-    void switchToCopy(Io.Supplier<Storage> copier) throws IOException {
+    void switchToCopy(IOSupplier<Storage> copier) throws IOException {
         lock.writeLock().lock();
         try {
             present.sync();
@@ -98,7 +99,7 @@ final class SwitchableStorage implements Storage {
         }
     }
 
-    private void share(Io.Consumer<Storage> transfer) throws IOException {
+    private void share(IOConsumer<Storage> transfer) throws IOException {
         lock.readLock().lock();
         try {
             transfer.accept(present);

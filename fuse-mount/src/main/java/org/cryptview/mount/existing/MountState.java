@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.os.waiting.TimeLimit;
 
 /** Whether what serves a mount answers. */
@@ -30,11 +30,11 @@ public enum MountState {
 
     private static final Duration TIME_TO_ANSWER = Duration.ofSeconds(3);
 
-    static MountState of(Io.Action question) {
+    static MountState of(IORunnable question) {
         return TimeLimit.ask(TIME_TO_ANSWER, () -> answerTo(question), UNRESPONSIVE);
     }
 
-    private static MountState answerTo(Io.Action question) {
+    private static MountState answerTo(IORunnable question) {
         try {
             question.run();
             return ACTIVE;

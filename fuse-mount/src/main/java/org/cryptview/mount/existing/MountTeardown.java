@@ -5,11 +5,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.BusyException;
 import org.cryptview.mount.fuse.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
 import org.cryptview.user.PrintableText;
@@ -110,7 +110,7 @@ public final class MountTeardown {
     }
 
     /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
-    private void awaitDriver(String driver, Io.Supplier<Boolean> hasEnded, boolean justUnmounted) throws IOException {
+    private void awaitDriver(String driver, IOSupplier<Boolean> hasEnded, boolean justUnmounted) throws IOException {
         waitingFor.accept(driver + " to write the file system's data");
         while (!Polling.until(TIME_TO_END, hasEnded)) {
             refuseIfCopied();

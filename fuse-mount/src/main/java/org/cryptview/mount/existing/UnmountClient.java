@@ -10,10 +10,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Resources;
 import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
@@ -167,7 +167,7 @@ public final class UnmountClient {
     private Optional<BusyException> awaitEnd(ExistingMount mount, List<Long> candidates, boolean isCertain)
             throws IOException {
         waitingFor.accept("the daemon to end");
-        Io.Supplier<Boolean> ended =
+        IOSupplier<Boolean> ended =
                 () -> candidates.isEmpty() || !candidates.stream().allMatch(system::isRunning);
         if (Polling.until(MountTeardown.TIME_TO_END, ended)) {
             return Optional.empty();

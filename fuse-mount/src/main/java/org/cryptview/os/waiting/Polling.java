@@ -3,7 +3,7 @@ package org.cryptview.os.waiting;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IOSupplier;
 
 /** Waits for things that give no signal. */
 public final class Polling {
@@ -12,7 +12,7 @@ public final class Polling {
     private Polling() {}
 
     /** Looks ever less often, and returns whether the condition came to hold in time. */
-    public static boolean until(Duration limit, Io.Supplier<Boolean> condition) throws IOException {
+    public static boolean until(Duration limit, IOSupplier<Boolean> condition) throws IOException {
         long start = System.nanoTime();
         while (!condition.get()) {
             long waited = System.nanoTime() - start;
@@ -25,7 +25,7 @@ public final class Polling {
     }
 
     /** For waits that giving up would not help, such as for a slow disk. */
-    public static void until(Io.Supplier<Boolean> condition) throws IOException {
+    public static void until(IOSupplier<Boolean> condition) throws IOException {
         until(Duration.ofNanos(Long.MAX_VALUE), condition);
     }
 }

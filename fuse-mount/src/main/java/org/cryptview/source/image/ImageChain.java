@@ -10,10 +10,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.IOFunction;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.FileKind;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.HeaderFields;
@@ -209,7 +209,7 @@ final class ImageChain {
                 null);
     }
 
-    private static <T> T inspect(Path file, Io.Function<Storage, T> inspection) throws IOException {
+    private static <T> T inspect(Path file, IOFunction<Storage, T> inspection) throws IOException {
         try (Resources resources = new Resources()) {
             return inspection.apply(ContainerFiles.open(file, false, resources));
         } catch (ContainerException e) {

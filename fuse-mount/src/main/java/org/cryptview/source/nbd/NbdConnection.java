@@ -12,8 +12,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 import jnr.ffi.Pointer;
+import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.NativeLibraries;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.storage.StorageFullException;
@@ -59,7 +59,7 @@ public final class NbdConnection implements Closeable {
             boolean frees,
             boolean sharesCache) {}
 
-    private NbdConnection(LibNbd library, Io.Consumer<Pointer> handshake) throws IOException {
+    private NbdConnection(LibNbd library, IOConsumer<Pointer> handshake) throws IOException {
         this.library = library;
         Pointer created = library.nbd_create();
         if (created == null) {

@@ -12,8 +12,8 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
+import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.process.Resources;
 import org.cryptview.source.Source;
 import org.cryptview.storage.Storage;
@@ -247,7 +247,7 @@ public final class NbdStorage implements Storage {
         return block;
     }
 
-    private void send(String verb, Io.Consumer<NbdConnection> request) throws IOException {
+    private void send(String verb, IOConsumer<NbdConnection> request) throws IOException {
         try {
             request.accept(leastBusy());
         } catch (IOException e) {

@@ -2,9 +2,9 @@ package org.cryptview.task.extract;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.DamagedException;
 import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.os.posix.Io;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
@@ -38,7 +38,7 @@ final class DamageReport {
     }
 
     /** Runs the copying of a file or a folder, and names it if that meets damage. */
-    void attempt(TargetPath target, Io.Action copying) throws IOException {
+    void attempt(TargetPath target, IORunnable copying) throws IOException {
         try {
             copying.run();
         } catch (IOException e) {

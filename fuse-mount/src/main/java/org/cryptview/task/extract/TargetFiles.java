@@ -11,9 +11,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Set;
+import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.posix.CallingUser;
-import org.cryptview.os.posix.Io;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.user.Failure;
@@ -54,7 +54,7 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
     }
 
     /** Runs of zeros become holes. A file that could not be finished is deleted. */
-    static void write(Path path, long size, Io.Consumer<Sink> source) throws IOException {
+    static void write(Path path, long size, IOConsumer<Sink> source) throws IOException {
         FileChannel file = FileChannel.open(path, Set.of(StandardOpenOption.CREATE_NEW, WRITE), PrivateFiles.FILE);
         try (file) {
             source.accept((position, bytes) -> {

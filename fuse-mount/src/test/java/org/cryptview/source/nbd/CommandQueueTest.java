@@ -14,7 +14,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
 import jnr.ffi.Pointer;
-import org.cryptview.os.posix.Io;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.storage.StorageFullException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -164,7 +164,7 @@ class CommandQueueTest {
     }
 
     /** Does something on a thread of its own, and returns once that waits on a condition. */
-    private static Future<Void> untilItWaits(Io.Action action) {
+    private static Future<Void> untilItWaits(IORunnable action) {
         FutureTask<Void> task = task(action);
         Thread thread = new Thread(task);
         thread.start();
@@ -174,7 +174,7 @@ class CommandQueueTest {
         return task;
     }
 
-    private static FutureTask<Void> task(Io.Action action) {
+    private static FutureTask<Void> task(IORunnable action) {
         return new FutureTask<>(() -> {
             action.run();
             return null;
