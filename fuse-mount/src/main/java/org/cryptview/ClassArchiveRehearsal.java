@@ -11,7 +11,7 @@ import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.PrivateFiles;

@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.cryptview.disk.Content;
 import org.cryptview.mount.daemon.MountStarter;
 import org.cryptview.mount.filesystem.Blkid;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.user.PrintableText;
 
 /** What to type after {@code mount}, for what is inside. */

@@ -14,7 +14,7 @@ import org.cryptview.mount.existing.ExistingMount;
 import org.cryptview.mount.existing.MountState;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.RuntimeFolder;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.process.Resources;

@@ -4,7 +4,7 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.route.Route;
 import org.cryptview.user.ExitCode;

@@ -11,7 +11,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.existing.MountPoint;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;

@@ -11,7 +11,7 @@ import java.util.function.Supplier;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.filesystem.MountLayers;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.user.Failure;

@@ -24,7 +24,7 @@ import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.mount.existing.StorageFault;
 import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.filesystem.ShownVolume;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Posix;

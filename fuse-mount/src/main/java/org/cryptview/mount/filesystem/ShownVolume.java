@@ -1,7 +1,7 @@
 package org.cryptview.mount.filesystem;
 
 import java.nio.file.Path;
-import org.cryptview.mount.fuse.OpenFileCount;
+import org.cryptview.mount.fuse.volume.OpenFileCount;
 import org.cryptview.route.Plaintext;
 
 /**

@@ -11,7 +11,7 @@ import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.MountTeardown;
 import org.cryptview.mount.existing.RuntimeFolder;
-import org.cryptview.mount.fuse.FuseMount;
+import org.cryptview.mount.fuse.volume.FuseMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;

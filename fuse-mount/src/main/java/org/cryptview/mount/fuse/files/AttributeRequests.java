@@ -1,0 +1,151 @@
+package org.cryptview.mount.fuse.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.util.Arrays;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.FileStatus;
+import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.os.posix.Errno;
+
+/** The requests for extended attributes. */
+final class AttributeRequests {
+    /* The fields of struct fuse_getxattr_in and fuse_setxattr_in. macOS and a newer Linux each add one, before the name. */
+    private static final int SIZE = 0;
+    private static final int FLAGS = 4;
+    private static final int MAC_POSITION = 8;
+    private static final int LINUX_MORE_FLAGS = 8;
+    private static final int NAME = 8;
+    private static final int NAME_IF_LONG = 16;
+
+    private static final int XATTR_CREATE = 1;
+    private static final int XATTR_REPLACE = 2;
+    private static final int CLEAR_SET_GROUP_ID = 1;
+
+    /** The one attribute that macOS reads and writes in pieces, like a file. */
+    private static final String RESOURCE_FORK = "user.com.apple.ResourceFork";
+
+    /** More than any block of ext4 holds. */
+    private static final int LARGEST_VALUE = 1 << 16;
+
+    private final FileSystemSession session;
+    private final FileOperations files;
+    private final FuseRequest request;
+    private final FuseReply reply;
+    private final Caller caller;
+    private final Permissions permissions;
+    private final boolean isMac;
+
+    /** macOS has no namespaces, so all its attributes are kept in the user's. */
+    private final String namespace;
+
+    AttributeRequests(
+            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
+        this.session = session;
+        this.files = session.files;
+        this.request = request;
+        this.reply = reply;
+        this.caller = caller;
+        this.permissions = permissions;
+        this.isMac = session.policy.backend().isMac();
+        this.namespace = isMac ? "user." : "";
+    }
+
+    void get(int inode) throws IOException {
+        String name = namespace + request.nameAt(isMac ? NAME_IF_LONG : NAME);
+        permissions.checkReadAttribute(inode, name);
+        int position = position(name);
+        byte[] value = files.attribute(inode, name).orElseThrow(() -> new RefusedException(Errno.ENODATA));
+        if (isResourceFork(name) && request.intAt(SIZE) != 0) {
+            int start = Math.min(position, value.length);
+            reply.body().put(value, start, Math.min(value.length - start, request.intAt(SIZE)));
+        } else {
+            send(value);
+        }
+    }
+
+    /** The kernel would let only root read a trusted one. */
+    void list(int inode) throws IOException {
+        send(files.attributeNames(inode).stream()
+                .filter(name -> name.startsWith(namespace) && (caller.isRoot() || !name.startsWith("trusted.")))
+                .map(name -> name.substring(namespace.length()) + "\0")
+                .collect(joining())
+                .getBytes(ISO_8859_1));
+    }
+
+    void set(int inode) throws IOException {
+        int nameAt = isMac || session.hasLongSetXattr() ? NAME_IF_LONG : NAME;
+        String given = request.nameAt(nameAt);
+        String name = namespace + given;
+        permissions.checkChangeAttribute(inode, name);
+        int position = position(name);
+        byte[] value = request.copyOf(nameAt + given.length() + 1, request.intAt(SIZE));
+        files.setAttribute(
+                inode,
+                name,
+                isResourceFork(name) ? forkWith(inode, position, value) : value,
+                position > 0 ? FileOperations.Expectation.NONE : expectation());
+        boolean toldToClear = session.hasLongSetXattr() && (request.intAt(LINUX_MORE_FLAGS) & CLEAR_SET_GROUP_ID) != 0;
+        if (name.equals(AccessRights.ACL_ATTRIBUTE) && (toldToClear || permissions.clearsSetGroupId(inode))) {
+            files.change(
+                    inode, StatusChange.ofPermissions(files.status(inode).permissions() & ~FileStatus.SET_GROUP_ID));
+        }
+        // An ACL sets the mode, and any attribute may take a block.
+        reply.invalidateStatus(inode);
+    }
+
+    void remove(int inode) throws IOException {
+        String name = namespace + request.nameAt(0);
+        permissions.checkChangeAttribute(inode, name);
+        files.removeAttribute(inode, name);
+        reply.invalidateStatus(inode);
+    }
+
+    /** macOS has the same two flags, one bit higher. */
+    private FileOperations.Expectation expectation() {
+        int flags = request.intAt(FLAGS) >> (isMac ? 1 : 0);
+        return (flags & XATTR_CREATE) != 0
+                ? FileOperations.Expectation.ABSENT
+                : (flags & XATTR_REPLACE) != 0 ? FileOperations.Expectation.PRESENT : FileOperations.Expectation.NONE;
+    }
+
+    private boolean isResourceFork(String name) {
+        return isMac && name.equals(RESOURCE_FORK);
+    }
+
+    private int position(String name) throws RefusedException {
+        long position = isMac ? Integer.toUnsignedLong(request.intAt(MAC_POSITION)) : 0;
+        if (position != 0 && !isResourceFork(name)) {
+            throw new RefusedException(Errno.EINVAL);
+        }
+        return (int) Math.min(position, LARGEST_VALUE);
+    }
+
+    /** As in a file, what lies before and after the piece stays. */
+    private byte[] forkWith(int inode, int position, byte[] piece) throws IOException {
+        if (position + piece.length >= LARGEST_VALUE) {
+            throw new RefusedException(Errno.ENOSPC);
+        }
+        byte[] old = files.attribute(inode, RESOURCE_FORK).orElse(new byte[0]);
+        byte[] fork = Arrays.copyOf(old, Math.max(old.length, position + piece.length));
+        System.arraycopy(piece, 0, fork, position, piece.length);
+        return fork;
+    }
+
+    /** A caller that has no room asks only for the length. */
+    private void send(byte[] value) throws RefusedException {
+        int room = request.intAt(SIZE);
+        if (room == 0) {
+            reply.count(value.length);
+        } else if (value.length <= room) {
+            reply.body().put(value);
+        } else {
+            throw new RefusedException(Errno.ERANGE);
+        }
+    }
+}

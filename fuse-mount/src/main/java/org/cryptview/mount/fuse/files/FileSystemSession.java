@@ -1,0 +1,106 @@
+package org.cryptview.mount.fuse.files;
+
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.mount.fuse.kernel.InitReply;
+import org.cryptview.mount.fuse.kernel.ServingThreads;
+import org.cryptview.mount.fuse.kernel.TransferPacing;
+import org.cryptview.os.FuseBackend;
+
+/** What all threads of a mount of files share: the file system, and what has been agreed with the kernel. */
+final class FileSystemSession {
+    private static final int MINOR_VERSION = 33;
+    private static final int MAC_MINOR_VERSION = 19;
+
+    /* The fields of struct fuse_init_in. */
+    private static final int INIT_MINOR = 4;
+    private static final int INIT_READAHEAD = 8;
+    private static final int INIT_FLAGS = 12;
+
+    private static final int ASYNC_READ = 1;
+    private static final int BIG_WRITES = 1 << 5;
+
+    /** The umask is ours to apply, since a default ACL overrides it. */
+    private static final int DONT_MASK = 1 << 6;
+
+    private static final int IOCTL_ON_DIRECTORIES = 1 << 11;
+    private static final int READDIRPLUS = 1 << 13;
+    private static final int READDIRPLUS_WHERE_IT_HELPS = 1 << 14;
+    private static final int NO_OPEN = 1 << 17;
+    private static final int PARALLEL_LOOKUPS = 1 << 18;
+
+    /** The kernel enforces ACLs, and with them the modes. */
+    private static final int POSIX_ACL = 1 << 20;
+
+    private static final int CACHE_SYMLINKS = 1 << 23;
+
+    /** We clear the set-ID bits of a file that is written. That spares a request before every write. */
+    private static final int KILL_PRIVILEGES = 1 << 28;
+
+    /** SETXATTR says whether a new ACL is to clear the set-group-ID bit. */
+    private static final int LONG_SETXATTR = 1 << 29;
+
+    private static final int WANTED_OF_LINUX = LONG_SETXATTR
+            | ASYNC_READ
+            | BIG_WRITES
+            | DONT_MASK
+            | IOCTL_ON_DIRECTORIES
+            | InitReply.ASYNC_DIO
+            | PARALLEL_LOOKUPS
+            | InitReply.MAX_PAGES
+            | CACHE_SYMLINKS
+            | KILL_PRIVILEGES;
+
+    final FileOperations files;
+    final FilesPolicy policy;
+    final ServingThreads threads;
+    final TransferPacing pacing;
+    final Consumer<String> log;
+    final Optional<OpenListings> listings;
+    final LongAdder uses = new LongAdder();
+
+    /** Writes of mapped pages that have failed. The program that changed them hears of that only if it syncs. */
+    final AtomicLong lostPages = new AtomicLong();
+
+    private volatile int offered;
+
+    FileSystemSession(FileOperations files, FilesPolicy policy, ServingThreads threads, Consumer<String> log) {
+        this.files = files;
+        this.policy = policy;
+        this.threads = threads;
+        this.pacing = new TransferPacing(threads);
+        this.log = log;
+        this.listings =
+                policy.backend() == FuseBackend.FUSE_T ? Optional.of(new OpenListings(files)) : Optional.empty();
+    }
+
+    /** We need OPEN and RELEASE only as signs of use, or to check the caller, and a newer Linux can leave them out. */
+    boolean needsOpen() {
+        return policy.reportsUse() || policy.checksCallers() || (offered & NO_OPEN) == 0;
+    }
+
+    boolean hasLongSetXattr() {
+        return (offered & LONG_SETXATTR) != 0;
+    }
+
+    /** Answers INIT. macFUSE gives the higher flags other meanings. */
+    void agree(FuseRequest request, FuseReply reply) {
+        int kernelMinor = request.intAt(INIT_MINOR);
+        offered = request.intAt(INIT_FLAGS) & (policy.backend().isMac() ? ASYNC_READ : -1);
+        int flags = offered
+                & (WANTED_OF_LINUX
+                        | (policy.enforcesModes() ? POSIX_ACL : 0)
+                        | (policy.secondsValid() > 0 ? READDIRPLUS | READDIRPLUS_WHERE_IT_HELPS : 0));
+
+        InitReply.write(
+                reply.body(),
+                Math.min(kernelMinor, policy.backend().isMac() ? MAC_MINOR_VERSION : MINOR_VERSION),
+                request.intAt(INIT_READAHEAD),
+                flags);
+    }
+}

@@ -1,0 +1,88 @@
+package org.cryptview.mount.fuse.volume;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import jnr.ffi.Pointer;
+import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.mount.fuse.kernel.Opcode;
+import org.cryptview.mount.fuse.kernel.RequestFailures;
+import org.cryptview.os.FuseBackend;
+
+/**
+ * One thread's way of answering small writes to a volume with a journal. It takes all that the kernel has waiting, lets them
+ * share one commit, and only then answers them. A thread for each would cost as much as the sharing saves.
+ */
+final class WriteBatch implements RequestRun {
+    /** About as many as a section of the journal holds. */
+    private static final int MOST_WRITES = 32;
+
+    /** A larger write fills much of a section by itself, and is worth a core of its own. */
+    private static final int LARGEST_WRITE = 32 * 1024;
+
+    private final VolumeFileOperations file;
+    private final FuseRequest request;
+    private final FuseReply reply;
+    private final Consumer<String> log;
+    private final List<Taken> taken = new ArrayList<>();
+
+    /** A write's result is a count, or minus an errno. */
+    private record Taken(long unique, int result) {}
+
+    WriteBatch(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
+        this.file = file;
+        this.request = request;
+        this.reply = new FuseReply(FuseBackend.LINUX, 0, 0, kernel);
+        this.log = log;
+    }
+
+    @Override
+    public int answer(int length, IntSupplier next) {
+        if (!isSmallWrite()) {
+            return length;
+        }
+        int left = length;
+        int failure = 0;
+        Closeable batch = file.beginBatch();
+        try (batch) {
+            while (left > 0 && isSmallWrite()) {
+                taken.add(new Taken(request.unique(), write()));
+                left = taken.size() < MOST_WRITES ? Math.max(0, next.getAsInt()) : 0;
+            }
+        } catch (IOException | RuntimeException | Error e) {
+            failure = RequestFailures.report("write", e, log);
+        }
+        sendReplies(failure);
+        return left;
+    }
+
+    private boolean isSmallWrite() {
+        return request.opcode() == Opcode.WRITE && request.transferLength() <= LARGEST_WRITE;
+    }
+
+    private int write() {
+        try {
+            return file.write(request.transferOffset(), request.writtenData());
+        } catch (Throwable failure) {
+            return RequestFailures.report("write", failure, log);
+        }
+    }
+
+    private void sendReplies(int failureOfCommit) {
+        for (Taken write : taken) {
+            int result = write.result();
+            if (result >= 0 && failureOfCommit < 0) {
+                file.countFailedWrite();
+                result = failureOfCommit;
+            }
+            reply.begin();
+            reply.count(result);
+            reply.send(write.unique(), Math.min(result, 0));
+        }
+        taken.clear();
+    }
+}
