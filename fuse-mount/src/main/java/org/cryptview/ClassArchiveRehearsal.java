@@ -11,7 +11,7 @@ import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.cryptview.cli.Cryptview;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.PrivateFiles;
@@ -48,7 +48,7 @@ final class ClassArchiveRehearsal {
                         .toArray(String[]::new));
             }
             loadOwnClasses();
-            FuseMount.warmUp();
+            VolumeMount.warmUp();
             Platform.current().mounting().checkFuse(FuseAccess.OWNER);
         } catch (UnsupportedException noFuseHere) {
             return ExitCode.SUCCESS;

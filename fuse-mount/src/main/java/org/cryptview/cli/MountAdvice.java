@@ -7,14 +7,14 @@ import java.util.Optional;
 import org.cryptview.disk.Content;
 import org.cryptview.mount.daemon.MountStarter;
 import org.cryptview.mount.filesystem.Blkid;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.user.PrintableText;
 
 /** What to type after {@code mount}, for what is inside. */
 record MountAdvice(Path folder, boolean readOnly) {
     /** {@code isNew} says that nothing was ever written to the volume. */
     List<String> after(Optional<Content> content, boolean isNew) {
-        Path file = folder.resolve(FuseMount.FILE_NAME);
+        Path file = folder.resolve(VolumeMount.FILE_NAME);
         List<String> lines = new ArrayList<>();
         String words = content.map(Content::toString)
                 .or(() -> isNew ? Optional.of("nothing yet") : Blkid.of(file).map(Blkid::toString))

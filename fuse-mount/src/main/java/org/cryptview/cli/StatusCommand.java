@@ -14,7 +14,7 @@ import org.cryptview.mount.existing.ExistingMount;
 import org.cryptview.mount.existing.MountState;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.RuntimeFolder;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.process.Resources;
@@ -70,18 +70,18 @@ final class StatusCommand extends Subcommand {
                 mount.entry(),
                 mount.chain().usersFolder(mount.entry()),
                 mount.state(),
-                mount.note().flatMap(DaemonStatus::pid));
+                mount.status().flatMap(DaemonStatus::pid));
         List<ExistingMount.Layer> layers = mount.layers();
-        mount.note().flatMap(DaemonStatus::lostName).ifPresent(lost -> {
+        mount.status().flatMap(DaemonStatus::lostName).ifPresent(lost -> {
             report.put("containerWas", lost.fate());
             lost.writtenTo().filter(Files::exists).ifPresent(file -> report.put("writtenTo", file.toString()));
             user.warn(lost.toString());
         });
-        mount.note().flatMap(DaemonStatus::fileSystemError).ifPresent(error -> {
+        mount.status().flatMap(DaemonStatus::fileSystemError).ifPresent(error -> {
             report.put("fileSystemError", error);
             user.warn("the files have been read-only since an error: " + error);
         });
-        mount.note().flatMap(DaemonStatus::storageFault).ifPresent(fault -> {
+        mount.status().flatMap(DaemonStatus::storageFault).ifPresent(fault -> {
             report.put("storageFault", fault.toString());
             user.warn(fault.whileOpen(mount.entry().source()));
         });
@@ -109,7 +109,7 @@ final class StatusCommand extends Subcommand {
         report.put("container", entry.source());
         if (json || !RuntimeFolder.holds(entry.folder())) {
             report.put("dir", entry.folder().toString());
-            report.put("file", entry.folder().resolve(FuseMount.FILE_NAME).toString());
+            report.put("file", entry.folder().resolve(VolumeMount.FILE_NAME).toString());
         } else {
             usersFolder.ifPresent(folder -> report.put("dir", folder.toString()));
         }

@@ -4,7 +4,7 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.util.Optional;
 import org.cryptview.crypto.Secret;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.route.Route;
 import org.cryptview.user.ExitCode;
@@ -21,7 +21,7 @@ public final class DaemonMain {
         DaemonProtocol protocol =
                 new DaemonProtocol(StandardStreams.input(), new BufferedOutputStream(StandardStreams.output()));
         try (ServingDaemon daemon = new ServingDaemon(Optional.empty())) {
-            FuseMount.warmUp();
+            VolumeMount.warmUp();
             MountRequest request = (MountRequest) protocol.receive();
             // Until a folder under autofs is mounted, only the process group of whoever mounts it may look at it.
             if (!request.settings().forFstab()) {

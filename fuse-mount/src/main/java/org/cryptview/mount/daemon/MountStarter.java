@@ -11,7 +11,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.existing.MountPoint;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.process.Resources;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
@@ -101,7 +101,7 @@ public final class MountStarter {
 
     /** The command that gives a new volume a file system. */
     public static String mkfs(Path folder) {
-        return "mkfs.ext4 -b 4096 " + PrintableText.word(folder.resolve(FuseMount.FILE_NAME));
+        return "mkfs.ext4 -b 4096 " + PrintableText.word(folder.resolve(VolumeMount.FILE_NAME));
     }
 
     private Result serve(

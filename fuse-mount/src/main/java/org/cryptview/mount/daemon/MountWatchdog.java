@@ -11,7 +11,7 @@ import java.util.function.Supplier;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.filesystem.MountLayers;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.user.Failure;
@@ -22,15 +22,15 @@ final class MountWatchdog {
     private static final Duration DEAD_DRIVER_PAUSE = Duration.ofSeconds(1);
 
     private final Platform.Mounting system = Platform.current().mounting();
-    private final FuseMount fuse;
-    private final Supplier<DaemonStatus> note;
+    private final VolumeMount fuse;
+    private final Supplier<DaemonStatus> status;
     private final MountLayers layers;
     private final Consumer<String> log;
 
-    MountWatchdog(FuseMount fuse, MountLayers layers, Supplier<DaemonStatus> note, Consumer<String> log) {
+    MountWatchdog(VolumeMount fuse, MountLayers layers, Supplier<DaemonStatus> status, Consumer<String> log) {
         this.layers = layers;
         this.fuse = fuse;
-        this.note = note;
+        this.status = status;
         this.log = log;
     }
 
@@ -87,19 +87,19 @@ final class MountWatchdog {
         return List.of(
                 fuse.usage().changes(),
                 layers.activity(),
-                note.get().driver().map(system::activityOf).orElse(0L));
+                status.get().driver().map(system::activityOf).orElse(0L));
     }
 
     private boolean areFilesUntouched() throws IOException {
         Optional<MountEntry> files = files();
         boolean heldBeside = fuse.usage().openFiles()
-                > (files.isPresent() || note.get().device().isPresent() ? 1 : 0);
-        boolean servedByFuse = note.get().driver().isPresent() || note.get().hasBuiltInDriver();
+                > (files.isPresent() || status.get().device().isPresent() ? 1 : 0);
+        boolean servedByFuse = status.get().driver().isPresent() || status.get().hasBuiltInDriver();
         return !heldBeside && (files.isEmpty() || servedByFuse || system.expire(files.get()));
     }
 
     private Optional<MountEntry> files() throws IOException {
-        return system.mounts().stream().filter(note.get()::hasMounted).findFirst();
+        return system.mounts().stream().filter(status.get()::hasMounted).findFirst();
     }
 
     private void inBackground(IORunnable task) {

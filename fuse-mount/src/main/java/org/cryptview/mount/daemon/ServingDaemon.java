@@ -24,7 +24,7 @@ import org.cryptview.mount.existing.RuntimeFolder;
 import org.cryptview.mount.existing.StorageFault;
 import org.cryptview.mount.filesystem.MountLayers;
 import org.cryptview.mount.filesystem.ShownVolume;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
@@ -52,10 +52,10 @@ public final class ServingDaemon implements DaemonControl {
     private @Nullable MountEntry entry;
 
     private record Prepared(
-            MountRequest request, ReplacedFileRescue container, FuseMount fuse, MountLayers layers, DaemonLog log) {
-        DaemonStatus note() {
-            DaemonStatus note = layers.describe(DaemonStatus.ofThisProcess()).withFailedWrites(fuse.failedWrites());
-            DaemonStatus named = container.lostName().map(note::withLostName).orElse(note);
+            MountRequest request, ReplacedFileRescue container, VolumeMount fuse, MountLayers layers, DaemonLog log) {
+        DaemonStatus status() {
+            DaemonStatus status = layers.describe(DaemonStatus.ofThisProcess()).withFailedWrites(fuse.failedWrites());
+            DaemonStatus named = container.lostName().map(status::withLostName).orElse(status);
             return container.fault().map(named::withStorageFault).orElse(named);
         }
     }
@@ -76,7 +76,7 @@ public final class ServingDaemon implements DaemonControl {
         prepared = new Prepared(
                 request,
                 resources.add(new ReplacedFileRescue(request, log)),
-                new FuseMount(settings.backend(), settings.sharing(), log),
+                new VolumeMount(settings.backend(), settings.sharing(), log),
                 new MountLayers(settings.loop(), settings.filesFolder(), settings.fileSystem(), log),
                 log);
     }
@@ -92,7 +92,7 @@ public final class ServingDaemon implements DaemonControl {
         replayJournal(volume);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(parts)));
         FuseAccess access = parts.layers().plan(volume, settings.sharing());
-        Supplier<String> status = () -> parts.note().text();
+        Supplier<String> status = () -> parts.status().text();
         // Only under 'open' is the file the driver's alone. Under 'mount', a write is in the container when it returns.
         if (settings.endsWithFiles() && volume.isWritable() && parts.layers().wantWriteCache()) {
             parts.fuse().letKernelCacheWrites();
@@ -114,12 +114,13 @@ public final class ServingDaemon implements DaemonControl {
             warnings.forEach(parts.log());
         }
         MountEntry mounted = entry;
-        MountWatchdog watch = new MountWatchdog(parts.fuse(), parts.layers(), parts::note, parts.log());
+        MountWatchdog watch = new MountWatchdog(parts.fuse(), parts.layers(), parts::status, parts.log());
         if (volume.isWritable()) {
             watch.repeat(ReplacedFileRescue.TIME_BETWEEN_CHECKS, parts.container()::rescueIfNeeded);
         }
-        watch.start(settings, this::stop, () -> tryToStop(mounted, parts.note()).isEmpty());
-        return new Started(parts.note().device(), warnings);
+        watch.start(
+                settings, this::stop, () -> tryToStop(mounted, parts.status()).isEmpty());
+        return new Started(parts.status().device(), warnings);
     }
 
     /** If that fails, the mount ends. */
@@ -127,7 +128,7 @@ public final class ServingDaemon implements DaemonControl {
             throws IOException {
         MountRequest request = parts.request();
         try {
-            Path file = request.settings().folder().resolve(FuseMount.FILE_NAME);
+            Path file = request.settings().folder().resolve(VolumeMount.FILE_NAME);
             parts.layers().build(new ShownVolume(file, plaintext, parts.fuse().usage()), warnings::add);
         } catch (IOException | RuntimeException e) {
             parts.log().accept(Failure.of(e).getMessage());
@@ -146,7 +147,7 @@ public final class ServingDaemon implements DaemonControl {
     }
 
     /** On macOS a mount appears only once it is served. If the system refuses it, the serving ends. */
-    private static MountEntry awaitEntry(FuseMount fuse, MountSettings settings) throws IOException {
+    private static MountEntry awaitEntry(VolumeMount fuse, MountSettings settings) throws IOException {
         IOSupplier<Optional<MountEntry>> ours =
                 () -> MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
         Polling.until(TIME_TO_APPEAR, () -> fuse.hasEnded() || ours.get().isPresent());
@@ -183,7 +184,7 @@ public final class ServingDaemon implements DaemonControl {
         } finally {
             parts.container().rescueTheRest();
         }
-        DaemonStatus last = parts.note();
+        DaemonStatus last = parts.status();
         Optional<String> failures = last.unheardFailures()
                 .or(() -> last.lostName()
                         .filter(lost -> lost.writtenTo().isPresent())
@@ -244,7 +245,7 @@ public final class ServingDaemon implements DaemonControl {
     private void stopWhenPossible(Prepared parts, MountEntry mounted) {
         String lastObstacle = "";
         while (!parts.fuse().hasEnded()) {
-            String obstacle = tryToStop(mounted, parts.note());
+            String obstacle = tryToStop(mounted, parts.status());
             if (!obstacle.isEmpty()) {
                 syncAll(parts, mounted);
                 if (!obstacle.equals(lastObstacle)) {
@@ -257,14 +258,14 @@ public final class ServingDaemon implements DaemonControl {
     }
 
     /** Returns what is in the way, if anything. */
-    private static String tryToStop(MountEntry mounted, DaemonStatus note) {
+    private static String tryToStop(MountEntry mounted, DaemonStatus status) {
         try {
             // The mount may have moved, and whatever is at its old folder now be somebody else's.
             Optional<MountEntry> now = MountTable.reachable(mounted);
             if (now.isEmpty()) {
                 return "the mount is detached or covered, and may still be in use";
             }
-            MountTeardown teardown = new MountTeardown(now.get(), Optional.of(note), step -> {});
+            MountTeardown teardown = new MountTeardown(now.get(), Optional.of(status), step -> {});
             teardown.checkUnused();
             teardown.removeLayers();
             teardown.unmount();
@@ -277,7 +278,7 @@ public final class ServingDaemon implements DaemonControl {
     /** Whoever sent the signal may follow it with SIGKILL, as 'docker stop' does. */
     private void syncAll(Prepared parts, MountEntry mounted) {
         try {
-            Path file = MountTable.reachable(mounted).orElse(mounted).folder().resolve(FuseMount.FILE_NAME);
+            Path file = MountTable.reachable(mounted).orElse(mounted).folder().resolve(VolumeMount.FILE_NAME);
             for (MountEntry fileSystem :
                     LayersAboveMount.over(file, Optional.empty()).fileSystems()) {
                 Programs.run(List.of("sync", "-f", fileSystem.folder().toString()));

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.cryptview.error.BusyException;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.user.PrintableText;
@@ -19,16 +19,16 @@ final class BusyMountCheck {
     private final Platform.Mounting system = Platform.current().mounting();
     private final MountEntry entry;
     private final String name;
-    private final Optional<DaemonStatus> note;
+    private final Optional<DaemonStatus> status;
     private final List<Holder> found = new ArrayList<>();
 
     private record Holder(String name, String remedy) {}
 
     /** Looks for all that uses the mount or its layers, and is not one of them. */
-    BusyMountCheck(MountEntry entry, Optional<DaemonStatus> note, LayersAboveMount chain) throws IOException {
+    BusyMountCheck(MountEntry entry, Optional<DaemonStatus> status, LayersAboveMount chain) throws IOException {
         this.entry = entry;
         this.name = chain.nameOf(entry);
-        this.note = note;
+        this.status = status;
         for (MountEntry mount : system.mounts()) {
             if (mount.id().equals(entry.id()) && !mount.folder().equals(entry.folder()) && mount.isOurs()) {
                 addMount("a bind mount at " + mount.folder(), mount);
@@ -76,7 +76,7 @@ final class BusyMountCheck {
         boolean foundOurs = false;
         for (MountEntry mount : chain.fileSystems()) {
             // A bind mount has the same ID, and comes later.
-            if (foundOurs || !note.flatMap(DaemonStatus::fileSystem).equals(Optional.of(mount.id()))) {
+            if (foundOurs || !status.flatMap(DaemonStatus::fileSystem).equals(Optional.of(mount.id()))) {
                 boolean isOnPrivateFile =
                         RuntimeFolder.holds(entry.folder()) && mount.source().startsWith(entry.folder() + "/");
                 addMount(
@@ -96,14 +96,14 @@ final class BusyMountCheck {
 
     private void addDevices(LayersAboveMount chain) throws IOException {
         for (String device : chain.devices()) {
-            if (note.flatMap(DaemonStatus::device).equals(Optional.of(device))) {
+            if (status.flatMap(DaemonStatus::device).equals(Optional.of(device))) {
                 for (String stacked : system.devicesOver(Path.of(device))) {
                     found.add(new Holder(
                             stacked + " (on " + device + ")",
                             "first take that away; for LVM, with 'vgchange -an GROUP'"));
                 }
                 // Whatever serves a file system on our device has that open.
-                if (note.flatMap(DaemonStatus::fileSystem).isEmpty()) {
+                if (status.flatMap(DaemonStatus::fileSystem).isEmpty()) {
                     addProcesses(Path.of(device));
                 }
             } else if (chain.fileSystems().stream().noneMatch(mount -> LayersAboveMount.isOn(mount, device))) {
@@ -118,10 +118,10 @@ final class BusyMountCheck {
 
     private void addProcesses(Path place) throws IOException {
         String remedy = RuntimeFolder.holds(place)
-                ? "let it close the container's " + FuseMount.FILE_NAME
+                ? "let it close the container's " + VolumeMount.FILE_NAME
                 : "let it close its files in " + place + ", or leave that folder";
         for (long pid : system.processesUsing(place)) {
-            if (!note.flatMap(DaemonStatus::serverOfFiles).equals(Optional.of(pid))) {
+            if (!status.flatMap(DaemonStatus::serverOfFiles).equals(Optional.of(pid))) {
                 found.add(new Holder(describe(pid), remedy));
             }
         }

@@ -12,7 +12,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 
 /**
@@ -55,7 +55,7 @@ public final class DaemonStatus {
 
     public static DaemonStatus readFrom(Path folder) throws IOException {
         Map<String, String> values = new HashMap<>();
-        for (String pair : Files.readSymbolicLink(folder.resolve(FuseMount.NOTE_NAME))
+        for (String pair : Files.readSymbolicLink(folder.resolve(VolumeMount.STATUS_LINK))
                 .toString()
                 .split("&", -1)) {
             String[] parts = pair.split("=", 2);
@@ -168,9 +168,9 @@ public final class DaemonStatus {
     }
 
     public DaemonStatus withFileSystem(MountEntry mount, String type) {
-        DaemonStatus note =
+        DaemonStatus status =
                 with(FILE_SYSTEM, mount.id()).with(SOURCE, mount.source()).with(FILE_SYSTEM_TYPE, type);
-        return mount.readOnly() ? note.with(NEVER_WRITABLE, "1") : note;
+        return mount.readOnly() ? status.with(NEVER_WRITABLE, "1") : status;
     }
 
     public DaemonStatus withLostName(ReplacedContainer lost) {

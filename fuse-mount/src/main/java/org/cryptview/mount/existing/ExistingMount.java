@@ -6,12 +6,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 
 /** A mount of ours, as another process finds it. It has its daemon's status if that answers this user. */
-public record ExistingMount(MountEntry entry, MountState daemon, Optional<DaemonStatus> note) {
+public record ExistingMount(MountEntry entry, MountState daemon, Optional<DaemonStatus> status) {
     /**
      * The file, a block device or a file system, as it was seen.
      *
@@ -20,14 +20,14 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
     public record Layer(String kind, String name, MountState state, boolean readOnly) {}
 
     static ExistingMount of(MountEntry entry) {
-        AtomicReference<DaemonStatus> note = new AtomicReference<>();
-        MountState daemon = MountState.of(() -> note.set(DaemonStatus.readFrom(entry.folder())));
+        AtomicReference<DaemonStatus> status = new AtomicReference<>();
+        MountState daemon = MountState.of(() -> status.set(DaemonStatus.readFrom(entry.folder())));
         return new ExistingMount(
-                entry, daemon, daemon == MountState.ACTIVE ? Optional.ofNullable(note.get()) : Optional.empty());
+                entry, daemon, daemon == MountState.ACTIVE ? Optional.ofNullable(status.get()) : Optional.empty());
     }
 
     public Path file() {
-        return entry.folder().resolve(FuseMount.FILE_NAME);
+        return entry.folder().resolve(VolumeMount.FILE_NAME);
     }
 
     /** That of its daemon, unless that answers and a driver above it has died. */
@@ -38,7 +38,7 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
     }
 
     public LayersAboveMount chain() throws IOException {
-        return LayersAboveMount.over(file(), note);
+        return LayersAboveMount.over(file(), status);
     }
 
     /** See {@link LayersAboveMount#nameOf}. */
@@ -51,7 +51,7 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
         Optional<String> listed =
                 chain().fileSystems().stream().map(MountEntry::type).findFirst();
         return new RecoveryHint(
-                entry.source(), note.flatMap(DaemonStatus::fileSystemType).or(() -> listed));
+                entry.source(), status.flatMap(DaemonStatus::fileSystemType).or(() -> listed));
     }
 
     /** From the bottom up. Over a daemon that is dead or hangs, nothing works, whatever its caches still answer. */
@@ -69,7 +69,7 @@ public record ExistingMount(MountEntry entry, MountState daemon, Optional<Daemon
             MountState state = daemon == MountState.STALE || daemon == MountState.UNRESPONSIVE
                     ? daemon
                     : LayersAboveMount.stateOf(above);
-            boolean stopped = note.filter(present -> present.hasMounted(above))
+            boolean stopped = status.filter(present -> present.hasMounted(above))
                     .flatMap(DaemonStatus::fileSystemError)
                     .isPresent();
             layers.add(new Layer("fileSystem", above.folder().toString(), state, above.readOnly() || stopped));

@@ -37,7 +37,7 @@ public final class FstabMounts {
         for (MountEntry entry : system.mounts()) {
             if (entry.isOurs() && entry.source().equals(source) && RuntimeFolder.holds(entry.folder())) {
                 ExistingMount earlier = ExistingMount.of(entry);
-                Optional<Long> daemon = earlier.note().flatMap(DaemonStatus::pid);
+                Optional<Long> daemon = earlier.status().flatMap(DaemonStatus::pid);
                 if (daemon.isPresent() && earlier.chain().fileSystems().isEmpty()) {
                     Polling.until(TIME_TO_END, () -> !system.isRunning(daemon.get()));
                 }
@@ -51,7 +51,7 @@ public final class FstabMounts {
         ExistingMount mount = MountTable.named(folder);
         if (flags.contains("rw")
                 && (mount.entry().readOnly()
-                        || mount.note().filter(DaemonStatus::isNeverWritable).isPresent())) {
+                        || mount.status().filter(DaemonStatus::isNeverWritable).isPresent())) {
             throw new UnsupportedException(
                     folder + " was opened read-only, and a remount cannot make it writable",
                     "unmount it, and mount it again with the option rw");
@@ -60,7 +60,7 @@ public final class FstabMounts {
                 .mounting()
                 .remount(MountTable.topEntry(MountTable.resolve(folder)).orElseThrow(), flags);
         // Linux tells FUSE nothing of a remount, and at shutdown the power may go next.
-        if (mount.note().filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
+        if (mount.status().filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
             try (FileChannel top = FileChannel.open(folder, READ)) {
                 top.force(true);
             }

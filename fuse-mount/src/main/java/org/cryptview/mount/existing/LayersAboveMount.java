@@ -11,7 +11,7 @@ import org.cryptview.user.Failure;
 
 /** What stands on a mount's file, whoever put it there: block devices, and file systems on those or on the file. */
 public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystems) {
-    public static LayersAboveMount over(Path file, Optional<DaemonStatus> note) throws IOException {
+    public static LayersAboveMount over(Path file, Optional<DaemonStatus> status) throws IOException {
         Platform.Mounting system = Platform.current().mounting();
         List<String> devices = system.devicesOver(file);
         List<MountEntry> fileSystems = system.mounts().stream()
@@ -19,7 +19,7 @@ public record LayersAboveMount(List<String> devices, List<MountEntry> fileSystem
                 .filter(mount -> mount.source().equals(file.toString())
                         || devices.stream().anyMatch(device -> isOn(mount, device))
                         // Drivers change or drop a name that has a comma in it.
-                        || note.filter(present -> present.hasMounted(mount)).isPresent())
+                        || status.filter(present -> present.hasMounted(mount)).isPresent())
                 .toList();
         return new LayersAboveMount(devices, fileSystems);
     }

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.Posix;
@@ -133,7 +133,7 @@ public final class MountTable {
         for (MountEntry entry : Platform.current().mounting().mounts()) {
             if (entry.isOurs()) {
                 LayersAboveMount chain =
-                        LayersAboveMount.over(entry.folder().resolve(FuseMount.FILE_NAME), Optional.empty());
+                        LayersAboveMount.over(entry.folder().resolve(VolumeMount.FILE_NAME), Optional.empty());
                 Optional<Path> around = Stream.concat(
                                 chain.usersFolder(entry).stream(),
                                 chain.fileSystems().stream().map(MountEntry::folder))

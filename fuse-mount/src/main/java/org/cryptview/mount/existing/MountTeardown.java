@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.BusyException;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
 import org.cryptview.os.waiting.Polling;
@@ -24,7 +24,7 @@ public final class MountTeardown {
 
     private final Platform.Mounting system = Platform.current().mounting();
     private final MountEntry entry;
-    private final Optional<DaemonStatus> note;
+    private final Optional<DaemonStatus> status;
     private final Path file;
 
     /** What messages call the mount itself. Nobody knows it by a private folder. */
@@ -33,10 +33,10 @@ public final class MountTeardown {
     private final Consumer<String> waitingFor;
 
     /** Each step that may take long is first named to {@code waitingFor}. */
-    public MountTeardown(MountEntry entry, Optional<DaemonStatus> note, Consumer<String> waitingFor) {
+    public MountTeardown(MountEntry entry, Optional<DaemonStatus> status, Consumer<String> waitingFor) {
         this.entry = entry;
-        this.note = note;
-        this.file = entry.folder().resolve(FuseMount.FILE_NAME);
+        this.status = status;
+        this.file = entry.folder().resolve(VolumeMount.FILE_NAME);
         this.name = RuntimeFolder.holds(entry.folder())
                 ? entry.source()
                 : entry.folder().toString();
@@ -60,7 +60,7 @@ public final class MountTeardown {
      * @return whether a writable file system had lost its driver
      */
     public boolean removeLayers() throws IOException {
-        LayersAboveMount chain = LayersAboveMount.over(file, note);
+        LayersAboveMount chain = LayersAboveMount.over(file, status);
         boolean lost = false;
         for (MountEntry fileSystem : chain.fileSystems()) {
             waitingFor.accept("the files in " + fileSystem.folder() + " to be written");
@@ -68,11 +68,11 @@ public final class MountTeardown {
             lost |= dead && !fileSystem.readOnly();
             unmount(fileSystem, dead);
         }
-        Optional<Long> driver = note.flatMap(DaemonStatus::driver);
+        Optional<Long> driver = status.flatMap(DaemonStatus::driver);
         boolean justUnmounted = !chain.fileSystems().isEmpty();
         if (driver.isPresent()) {
             awaitDriver(BusyMountCheck.describe(driver.get()), () -> !system.isRunning(driver.get()), justUnmounted);
-        } else if (note.filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
+        } else if (status.filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
             awaitDriver("the daemon", this::hasBuiltInDriverEnded, justUnmounted);
         }
         for (String device : chain.devices()) {
@@ -96,7 +96,7 @@ public final class MountTeardown {
     /** With the daemon dead, nothing on top of it can be saved, whoever put it there. */
     void clearStale() throws IOException {
         waitingFor.accept("what stood on " + name + " to be cleared away");
-        for (MountEntry fileSystem : LayersAboveMount.over(file, note).fileSystems()) {
+        for (MountEntry fileSystem : LayersAboveMount.over(file, status).fileSystems()) {
             unmount(fileSystem, true);
         }
         for (String device : system.devicesOver(file)) {
@@ -106,7 +106,7 @@ public final class MountTeardown {
     }
 
     private BusyMountCheck holders() throws IOException {
-        return new BusyMountCheck(entry, note, LayersAboveMount.over(file, note));
+        return new BusyMountCheck(entry, status, LayersAboveMount.over(file, status));
     }
 
     /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
@@ -126,7 +126,7 @@ public final class MountTeardown {
     private boolean hasBuiltInDriverEnded() {
         ExistingMount now = ExistingMount.of(entry);
         return now.daemon() != MountState.UNRESPONSIVE
-                && now.note().filter(DaemonStatus::hasBuiltInDriver).isEmpty();
+                && now.status().filter(DaemonStatus::hasBuiltInDriver).isEmpty();
     }
 
     private void detach(String device) throws IOException {
@@ -139,7 +139,7 @@ public final class MountTeardown {
     }
 
     private void refuseIfCopied() throws BusyException {
-        Optional<String> copy = note.flatMap(status -> BusyMountCheck.ofCopy(status::hasMounted));
+        Optional<String> copy = status.flatMap(status -> BusyMountCheck.ofCopy(status::hasMounted));
         if (copy.isPresent()) {
             throw new BusyException(
                     "the files are unmounted here, but " + copy.get() + ", so " + name + " stays open",

@@ -64,7 +64,7 @@ public final class UnmountClient {
     /** While the writes have no file to go to, the mount is the user's only way to them, unless its disk has failed. */
     private void refuseIfUnsaved(ExistingMount mount) throws IOException {
         // An fsync makes the daemon try the rescue again at once.
-        if (mount.note().flatMap(DaemonStatus::lostName).isPresent()) {
+        if (mount.status().flatMap(DaemonStatus::lostName).isPresent()) {
             boolean syncFailed = sync(mount, mount.file()).isPresent();
             DaemonStatus status = DaemonStatus.readFrom(mount.entry().folder());
             Optional<ReplacedContainer> unsaved =
@@ -87,7 +87,7 @@ public final class UnmountClient {
         boolean cached = chain.fileSystems().isEmpty()
                 ? !chain.devices().isEmpty()
                 : !chain.fileSystems().stream().allMatch(MountEntry::readOnly);
-        new MountTeardown(mount.entry(), mount.note(), waitingFor).clearStale();
+        new MountTeardown(mount.entry(), mount.status(), waitingFor).clearStale();
         // What the daemon had acknowledged is in the container's cache, and nobody has synced it.
         Path container = Path.of(mount.entry().source());
         Optional<IOException> failedSync = sync(mount, container);
@@ -101,15 +101,15 @@ public final class UnmountClient {
     }
 
     private Optional<Loss> end(ExistingMount mount) throws IOException {
-        MountTeardown teardown = new MountTeardown(mount.entry(), mount.note(), waitingFor);
+        MountTeardown teardown = new MountTeardown(mount.entry(), mount.status(), waitingFor);
         teardown.checkUnused();
         refuseIfUnsaved(mount);
         RecoveryHint hint = mount.recoveryHint();
         Path container = Path.of(mount.entry().source());
-        Optional<Long> pid = mount.note().flatMap(DaemonStatus::pid);
+        Optional<Long> pid = mount.status().flatMap(DaemonStatus::pid);
         Optional<Loss> loss;
         List<Long> candidates;
-        boolean reachable = mount.note().isPresent() && Files.isReadable(mount.file());
+        boolean reachable = mount.status().isPresent() && Files.isReadable(mount.file());
         try (Resources held = new Resources()) {
             if (reachable) {
                 // While its file is open, the daemon does not end with its file system, and can still be asked.
@@ -121,14 +121,14 @@ public final class UnmountClient {
             candidates = pid.isPresent() ? List.of(pid.get()) : system.processesUsing(container);
             // The daemon syncs as it ends, but only a sync from here can tell the user how that went.
             Optional<IOException> failedSync = sync(mount, reachable ? mount.file() : container);
-            Optional<DaemonStatus> note =
-                    reachable ? Optional.of(DaemonStatus.readFrom(mount.entry().folder())) : mount.note();
-            lostName = note.flatMap(DaemonStatus::lostName);
+            Optional<DaemonStatus> status =
+                    reachable ? Optional.of(DaemonStatus.readFrom(mount.entry().folder())) : mount.status();
+            lostName = status.flatMap(DaemonStatus::lostName);
             loss = failedSync
                     .map(error -> unsynced(mount, error))
-                    .or(() -> note.flatMap(DaemonStatus::unheardFailures))
+                    .or(() -> status.flatMap(DaemonStatus::unheardFailures))
                     .or(() -> driverDied ? Optional.of(DaemonStatus.DRIVER_DIED) : Optional.empty())
-                    .map(text -> new Loss(text, hintFor(hint, note, driverDied)));
+                    .map(text -> new Loss(text, hintFor(hint, status, driverDied)));
         }
         teardown.unmount();
         Optional<BusyException> obstacle = awaitEnd(mount, candidates, pid.isPresent());
@@ -139,15 +139,15 @@ public final class UnmountClient {
     }
 
     /** The daemon's mount gives one errno for many causes, so those are taken from its status. */
-    private static String hintFor(RecoveryHint hint, Optional<DaemonStatus> note, boolean driverDied) {
-        Optional<StorageFault> fault = note.flatMap(DaemonStatus::storageFault);
+    private static String hintFor(RecoveryHint hint, Optional<DaemonStatus> status, boolean driverDied) {
+        Optional<StorageFault> fault = status.flatMap(DaemonStatus::storageFault);
         if (fault.isPresent()) {
             return hint.after(fault.get());
         }
-        if (note.filter(DaemonStatus::hasMetDamage).isPresent()) {
+        if (status.filter(DaemonStatus::hasMetDamage).isPresent()) {
             return hint.afterDamage();
         }
-        return driverDied || note.filter(DaemonStatus::hasKilledDriver).isPresent()
+        return driverDied || status.filter(DaemonStatus::hasKilledDriver).isPresent()
                 ? hint.afterCrash()
                 : hint.afterFailedWrites();
     }

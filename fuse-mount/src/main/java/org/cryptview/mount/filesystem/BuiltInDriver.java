@@ -18,6 +18,7 @@ import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.fuse.files.FilesMount;
 import org.cryptview.mount.fuse.files.FilesPolicy;
+import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
 import org.cryptview.os.Platform;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Posix;
@@ -37,18 +38,19 @@ final class BuiltInDriver {
     private volatile @Nullable FilesMount mount;
     private volatile @Nullable IOException closeFailure;
 
-    /** Opens the file system. One that we will not write to is opened read-only, and {@code notes} is told why. */
-    BuiltInDriver(Plaintext volume, boolean writing, boolean synchronous, Consumer<String> notes, Consumer<String> log)
+    /** Opens the file system. One that we will not write to is opened read-only, and {@code warnings} is told why. */
+    BuiltInDriver(
+            Plaintext volume, boolean writing, boolean synchronous, Consumer<String> warnings, Consumer<String> log)
             throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
-        Optional<ExtFileSystem> opened = writing ? openToWrite(volume, synchronous, notes, log) : Optional.empty();
+        Optional<ExtFileSystem> opened = writing ? openToWrite(volume, synchronous, warnings, log) : Optional.empty();
         this.fileSystem = opened.isPresent()
                 ? opened.get()
-                : ExtFileSystem.open(ExtRecovery.inMemory(volume, notes), ExtFileSystem.Options.READ_ONLY);
+                : ExtFileSystem.open(ExtRecovery.inMemory(volume, warnings), ExtFileSystem.Options.READ_ONLY);
         this.writable = opened.isPresent();
         this.log = log;
         if (writable && superblock.isCheckDue(Instant.now())) {
-            notes.accept(
+            warnings.accept(
                     "the file system's mount count or check interval has run out, so running e2fsck is recommended");
         }
     }
@@ -84,9 +86,9 @@ final class BuiltInDriver {
         }
     }
 
-    DaemonStatus describe(DaemonStatus note) {
+    DaemonStatus describe(DaemonStatus status) {
         // The failure is read last, so that whoever sees the driver gone has seen how it ended.
-        DaemonStatus more = closed.isDone() ? note : note.withBuiltInDriver();
+        DaemonStatus more = closed.isDone() ? status : status.withBuiltInDriver();
         FilesMount mounted = mount;
         return failure()
                 .map(more::withFileSystemError)
@@ -126,15 +128,16 @@ final class BuiltInDriver {
     }
 
     private static Optional<ExtFileSystem> openToWrite(
-            Plaintext volume, boolean synchronous, Consumer<String> notes, Consumer<String> log) throws IOException {
+            Plaintext volume, boolean synchronous, Consumer<String> warnings, Consumer<String> log) throws IOException {
         try {
             int user = Posix.libc().geteuid();
             return Optional.of(ExtFileSystem.open(
-                    volume, new ExtFileSystem.Options(true, synchronous, user, log, FilesMount::expectDelay)));
+                    volume,
+                    new ExtFileSystem.Options(true, synchronous, user, log, LeaderFollowersPool::beforeBlocking)));
         } catch (UnsupportedException | CorruptionException reason) {
             boolean repairable = reason instanceof CorruptionException
                     || ExtSuperblock.read(volume).hasErrors();
-            notes.accept(READ_ONLY + reason.getMessage() + (repairable ? ExtCheck.HOW_TO_REPAIR : ""));
+            warnings.accept(READ_ONLY + reason.getMessage() + (repairable ? ExtCheck.HOW_TO_REPAIR : ""));
             return Optional.empty();
         }
     }

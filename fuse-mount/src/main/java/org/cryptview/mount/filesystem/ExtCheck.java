@@ -19,7 +19,7 @@ import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 
 /** Puts an ext2, ext3 or ext4 file system in order before a driver writes to it. */
-record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
+record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
     /** For a warning, after which the files are shown. Repairing a copy is safe in every state. */
     static final String HOW_TO_REPAIR =
             "; to repair it, close it, copy the container to a disk with room for all of it,"
@@ -54,7 +54,7 @@ record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
         Optional<String> obstacle = builtIn ? support.obstacleToBuiltIn() : support.obstacleToFuse2fs();
         obstacle = obstacle.isPresent() ? obstacle : recoverAndCheck();
         if (obstacle.isEmpty() && !builtIn) {
-            notes.accept(support.faultsOfFuse2fs());
+            warnings.accept(support.faultsOfFuse2fs());
         }
         return obstacle;
     }
@@ -67,12 +67,12 @@ record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
             // After a crash without a journal, the bitmaps may call blocks free that files have. Every driver would
             // give those to new files, with only a warning.
             runE2fsck("it must be checked first", "-f");
-            notes.accept("the file system was marked as not clean, so e2fsck has checked all of it");
+            warnings.accept("the file system was marked as not clean, so e2fsck has checked all of it");
             return Optional.empty();
         }
         if (damage.isEmpty() && superblock.has(Feature.NEEDS_RECOVERY)) {
             runE2fsck("its journal must be replayed first", "-E", "journal_only");
-            notes.accept(UNCLEAN + "so e2fsck has replayed its journal");
+            warnings.accept(UNCLEAN + "so e2fsck has replayed its journal");
         }
         ExtSuperblock after = ExtSuperblock.read(volume);
         if (damage.isEmpty() && after.needsRecovery() && !after.hasErrors()) {
@@ -93,7 +93,7 @@ record ExtCheck(Storage volume, Path source, Consumer<String> notes) {
             throw new UnsupportedException(UNCLEAN + "and cannot be recovered: " + Failure.reason(e), READ_ONLY);
         }
         if (hadJournalToReplay && !ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY)) {
-            notes.accept(UNCLEAN + "so cryptview has replayed its journal");
+            warnings.accept(UNCLEAN + "so cryptview has replayed its journal");
         }
         return Optional.empty();
     }

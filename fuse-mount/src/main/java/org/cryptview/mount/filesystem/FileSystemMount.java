@@ -46,7 +46,7 @@ final class FileSystemMount {
     private final boolean readOnly;
     private final List<String> flags;
     private final CallingUser caller;
-    private final Consumer<String> notes;
+    private final Consumer<String> warnings;
     private final Consumer<String> log;
     private volatile @Nullable DriverProcess process;
     private volatile @Nullable BuiltInDriver builtIn;
@@ -57,7 +57,7 @@ final class FileSystemMount {
             ShownVolume volume,
             Path folder,
             FileSystemChoices choices,
-            Consumer<String> notes,
+            Consumer<String> warnings,
             Consumer<String> log)
             throws IOException {
         this.volume = volume;
@@ -68,7 +68,7 @@ final class FileSystemMount {
         this.folder = folder;
         this.readOnly = !volume.plaintext().isWritable();
         this.caller = CallingUser.current();
-        this.notes = notes;
+        this.warnings = warnings;
     }
 
     /** Whether the program that an ordinary user would get is set-user-ID. */
@@ -114,10 +114,10 @@ final class FileSystemMount {
     }
 
     /** Adds what {@code status} and {@code unmount} need to know. */
-    DaemonStatus describe(DaemonStatus note) {
+    DaemonStatus describe(DaemonStatus status) {
         MountEntry mounted = entry;
         DriverProcess driver = process;
-        DaemonStatus more = mounted == null ? note : note.withFileSystem(mounted, found.type());
+        DaemonStatus more = mounted == null ? status : status.withFileSystem(mounted, found.type());
         if (mounted == null || driver == null) {
             return builtIn().map(own -> own.describe(more)).orElse(more);
         }
@@ -153,16 +153,16 @@ final class FileSystemMount {
     private void prepareAndMount(FileSystemDriver driver, Path source) throws IOException {
         boolean writing = !readOnly && driver.writes();
         Optional<String> obstacle = writing && found.type().equals("ext4")
-                ? new ExtCheck(volume.plaintext(), source, notes).prepareFor(driver)
+                ? new ExtCheck(volume.plaintext(), source, warnings).prepareFor(driver)
                 : Optional.empty();
-        obstacle.ifPresent(reason -> notes.accept(BuiltInDriver.READ_ONLY + reason));
+        obstacle.ifPresent(reason -> warnings.accept(BuiltInDriver.READ_ONLY + reason));
         mountWith(driver, source, writing && obstacle.isEmpty());
         // Of the others, the reason has been given.
         if (!readOnly
                 && obstacle.isEmpty()
                 && builtIn == null
                 && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
-            notes.accept(BuiltInDriver.READ_ONLY
+            warnings.accept(BuiltInDriver.READ_ONLY
                     + driver
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
@@ -176,34 +176,34 @@ final class FileSystemMount {
                         driver.options(source.toString(), found, !writing, caller, choices).stream())
                 .toList();
 
-        List<String> warnings = new ArrayList<>();
+        List<String> said = new ArrayList<>();
         if (driver.needs() == FileSystemDriver.Needs.KERNEL) {
-            warnings.addAll(
+            said.addAll(
                     Platform.current().mounting().mount(source.toString(), driver.name(), !writing, options, folder));
             checkAnswers();
         } else if (driver.needs() == FileSystemDriver.Needs.DAEMON) {
             serveBuiltIn(writing, options);
             addFlagsThatFuseLacks();
         } else {
-            warnings.addAll(startProgram(
+            said.addAll(startProgram(
                     driver,
                     source,
                     Stream.concat(Stream.of(writing ? "nosuid,nodev" : "nosuid,nodev,ro"), options.stream())
                             .toList()));
             addFlagsThatFuseLacks();
         }
-        warnings.forEach(notes);
+        said.forEach(warnings);
         tellWhatIsUnexpected(driver, writing);
     }
 
     private void serveBuiltIn(boolean writing, List<String> options) throws IOException {
         boolean synchronous = flags.contains("sync") || flags.contains("dirsync");
-        BuiltInDriver own = new BuiltInDriver(volume.plaintext(), writing, synchronous, notes, log);
+        BuiltInDriver own = new BuiltInDriver(volume.plaintext(), writing, synchronous, warnings, log);
         builtIn = own;
         own.mount(volume, folder, options, choices);
         checkAnswers();
         Platform.current().mounting().widenReadahead(requireNonNull(entry));
-        own.failure().ifPresent(reason -> notes.accept(BuiltInDriver.READ_ONLY + reason));
+        own.failure().ifPresent(reason -> warnings.accept(BuiltInDriver.READ_ONLY + reason));
     }
 
     private List<String> startProgram(FileSystemDriver driver, Path source, List<String> options) throws IOException {
@@ -232,7 +232,8 @@ final class FileSystemMount {
                             Stream.concat(Stream.of(mounted.readOnly() ? "ro" : "rw"), flags.stream())
                                     .toList());
         } else if (!lacking.isEmpty()) {
-            notes.accept("mounted without " + String.join(",", lacking) + ", which only root can give a FUSE driver");
+            warnings.accept(
+                    "mounted without " + String.join(",", lacking) + ", which only root can give a FUSE driver");
         }
     }
 
@@ -242,8 +243,8 @@ final class FileSystemMount {
                 .lines()
                 .reduce("/", (covered, top) -> top);
         if (!shown.equals("/")) {
-            notes.accept("this is only the default Btrfs subvolume, " + shown + ", and there are subvolumes outside it:"
-                    + " --subvol / shows them all, and --subvol PATH one");
+            warnings.accept("this is only the default Btrfs subvolume, " + shown
+                    + ", and there are subvolumes outside it:" + " --subvol / shows them all, and --subvol PATH one");
         }
     }
 
@@ -267,17 +268,17 @@ final class FileSystemMount {
 
     private void tellWhatIsUnexpected(FileSystemDriver driver, boolean writing) throws IOException {
         if (!writing) {
-            found.warningsForReader(builtIn != null).forEach(notes);
+            found.warningsForReader(builtIn != null).forEach(warnings);
         }
         if (found.type().equals("btrfs") && !choosesSubvolume()) {
             tellOfOtherSubvolumes();
         }
         boolean shared = driver.access(choices, caller) == FuseAccess.EVERYONE;
         if (shared && driver.needs() == FileSystemDriver.Needs.FUSE && !found.isOwnerless() && !Posix.isRoot()) {
-            notes.accept("with --allow-other, " + driver + " holds you to the owners and modes too");
+            warnings.accept("with --allow-other, " + driver + " holds you to the owners and modes too");
         }
         if (shared && isOpenToOthers()) {
-            notes.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
+            warnings.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
         }
     }
 

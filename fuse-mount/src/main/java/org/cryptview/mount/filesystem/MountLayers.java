@@ -42,10 +42,10 @@ public final class MountLayers {
     }
 
     /** Adds each layer as soon as that exists, so that a failure of the next can undo it. */
-    public DaemonStatus describe(DaemonStatus note) {
+    public DaemonStatus describe(DaemonStatus status) {
         String attached = device;
         FileSystemMount mounted = fileSystem;
-        DaemonStatus more = attached == null ? note : note.withDevice(attached);
+        DaemonStatus more = attached == null ? status : status.withDevice(attached);
         return mounted == null ? more : mounted.describe(more);
     }
 
@@ -85,8 +85,8 @@ public final class MountLayers {
                         .anyMatch(FileSystemDriver::expectsWriteCache);
     }
 
-    /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code notes}. */
-    public void build(ShownVolume shown, Consumer<String> notes) throws IOException {
+    /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code warnings}. */
+    public void build(ShownVolume shown, Consumer<String> warnings) throws IOException {
         Path file = shown.file();
         Plaintext volume = shown.plaintext();
         if (filesFolder.isEmpty()) {
@@ -97,7 +97,7 @@ public final class MountLayers {
         if (volume.isWritable()) {
             found.checkFits(volume.size());
         }
-        FileSystemMount mount = new FileSystemMount(found, shown, filesFolder.get(), choices, notes, log);
+        FileSystemMount mount = new FileSystemMount(found, shown, filesFolder.get(), choices, warnings, log);
         fileSystem = mount;
         Optional<String> attached = loop || mount.mayNeedDevice() ? attachIfPossible(file, volume) : Optional.empty();
         mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());

@@ -11,7 +11,7 @@ import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.MountTeardown;
 import org.cryptview.mount.existing.RuntimeFolder;
-import org.cryptview.mount.fuse.volume.FuseMount;
+import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
@@ -43,7 +43,7 @@ final class TemporaryMount {
     Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
         Outcome outcome;
         List<String> log = new CopyOnWriteArrayList<>();
-        FuseMount fuse = new FuseMount(FuseAccess.OWNER, log::add);
+        VolumeMount fuse = new VolumeMount(FuseAccess.OWNER, log::add);
         Path folder = Files.createDirectory(RuntimeFolder.next(), PrivateFiles.FOLDER);
         try (Resources resources = new Resources()) {
             resources.add(() -> RuntimeFolder.tidy(folder));
@@ -56,7 +56,7 @@ final class TemporaryMount {
                 Runtime.getRuntime().removeShutdownHook(onSignal);
                 new MountTeardown(entry, Optional.empty(), step -> {}).unmount();
             });
-            String file = folder.resolve(FuseMount.FILE_NAME).toString();
+            String file = folder.resolve(VolumeMount.FILE_NAME).toString();
             Process process = Programs.builder(
                             Stream.concat(command.stream(), Stream.of(file)).toList())
                     .redirectErrorStream(true)

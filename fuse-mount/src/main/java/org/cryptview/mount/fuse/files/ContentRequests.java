@@ -78,10 +78,10 @@ final class ContentRequests {
     void read(int inode) throws IOException {
         int length = request.transferLength();
         reply.reserve(length);
-        long start = session.pacing.begin(length);
+        long start = session.transfers.begin(length);
         files.read(
                 inode, request.transferOffset(), reply.body().limit(reply.body().position() + length));
-        session.pacing.end(start, length);
+        session.transfers.end(start, length);
     }
 
     /**
@@ -159,7 +159,6 @@ final class ContentRequests {
     }
 
     void sync() throws IOException {
-        session.threads.expectDelay();
         files.sync((request.intAt(FSYNC_FLAGS) & DATA_ONLY) == 0);
     }
 

@@ -8,8 +8,7 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.InitReply;
-import org.cryptview.mount.fuse.kernel.ServingThreads;
-import org.cryptview.mount.fuse.kernel.TransferPacing;
+import org.cryptview.mount.fuse.kernel.SlowTransferDetector;
 import org.cryptview.os.FuseBackend;
 
 /** What all threads of a mount of files share: the file system, and what has been agreed with the kernel. */
@@ -58,8 +57,7 @@ final class FileSystemSession {
 
     final FileOperations files;
     final FilesPolicy policy;
-    final ServingThreads threads;
-    final TransferPacing pacing;
+    final SlowTransferDetector transfers;
     final Consumer<String> log;
     final Optional<OpenListings> listings;
     final LongAdder uses = new LongAdder();
@@ -69,11 +67,10 @@ final class FileSystemSession {
 
     private volatile int offered;
 
-    FileSystemSession(FileOperations files, FilesPolicy policy, ServingThreads threads, Consumer<String> log) {
+    FileSystemSession(FileOperations files, FilesPolicy policy, Consumer<String> log) {
         this.files = files;
         this.policy = policy;
-        this.threads = threads;
-        this.pacing = new TransferPacing(threads);
+        this.transfers = new SlowTransferDetector();
         this.log = log;
         this.listings =
                 policy.backend() == FuseBackend.FUSE_T ? Optional.of(new OpenListings(files)) : Optional.empty();

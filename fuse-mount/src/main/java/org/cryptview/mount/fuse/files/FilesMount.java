@@ -10,8 +10,8 @@ import jnr.ffi.Pointer;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseLibrary;
 import org.cryptview.mount.fuse.kernel.KernelConnection;
+import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
 import org.cryptview.mount.fuse.kernel.LibFuse2;
-import org.cryptview.mount.fuse.kernel.ServingThreads;
 import org.cryptview.os.FuseBackend;
 
 /**
@@ -20,7 +20,7 @@ import org.cryptview.os.FuseBackend;
  * ACLs, listings with attributes, and requests of 1 MiB.
  */
 public final class FilesMount {
-    private final ServingThreads threads;
+    private final LeaderFollowersPool threads;
     private final FileSystemSession session;
 
     /**
@@ -39,25 +39,20 @@ public final class FilesMount {
         // A channel receives only within a session. This one has no operations, since we never have it process a
         // request.
         libfuse.fuse_session_add_chan(libfuse.fuse_session_new(new byte[4 * Long.BYTES], null), channel);
-        this.threads = new ServingThreads(log);
+        this.threads = new LeaderFollowersPool(log);
         if (policy.isRemote()) {
             threads.expectRemoteStorage();
         }
-        this.session = new FileSystemSession(files, policy, threads, log);
+        this.session = new FileSystemSession(files, policy, log);
         // If the threads end first, this makes every access fail, where it would otherwise hang.
         whenEnded(() -> libfuse.fuse_chan_destroy(channel));
         threads.start(new KernelConnection(policy.backend(), libfuse, channel, inbox -> {
             FileRequests requests = new FileRequests(session, inbox.request(), inbox::send);
             return length -> {
-                threads.beginRequest();
+                threads.beforeRequest();
                 requests.answer();
             };
         }));
-    }
-
-    /** Called from within an operation that is about to wait, so that another thread takes the requests meanwhile. */
-    public static void expectDelay() {
-        ServingThreads.expectDelayOnThisThread();
     }
 
     /** Runs an action once the mount is gone, and every request has been answered. It must throw nothing. */

@@ -8,6 +8,7 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
 import org.cryptview.os.posix.Errno;
 
 /** The ioctls of lsattr, chattr and fstrim. */
@@ -72,7 +73,7 @@ final class IoctlRequests {
         if (!caller.isRootOrOwner()) {
             throw new RefusedException(Errno.EPERM);
         }
-        session.threads.expectDelay();
+        LeaderFollowersPool.beforeBlocking();
         try {
             return files.trim(
                     request.longAt(TRIM_START), request.longAt(TRIM_LENGTH), request.longAt(TRIM_LEAST_LENGTH));

@@ -1,6 +1,6 @@
 package org.cryptview.mount.fuse.kernel;
 
-/** What {@link ServingThreads} need of a connection. */
+/** What {@link LeaderFollowersPool} need of a connection. */
 public interface RequestSource {
     /** Each thread gets one of its own. */
     Receiver newReceiver();

@@ -22,27 +22,27 @@ final class NativeCallback {
 
     private final Closure.Handle handle;
 
-    /** What C has passed. Each is taken by its place, counted from zero. */
+    /** What C has passed. Each is taken by its index, counted from zero. */
     record Arguments(Closure.Buffer registers) {
-        int asInt(int place) {
-            return (int) asLong(place);
+        int asInt(int index) {
+            return (int) asLong(index);
         }
 
-        long asLong(int place) {
-            return registers.getLong(place);
+        long asLong(int index) {
+            return registers.getLong(index);
         }
 
-        Pointer asPointer(int place) {
-            return Pointer.wrap(jnr.ffi.Runtime.getSystemRuntime(), asLong(place));
+        Pointer asPointer(int index) {
+            return Pointer.wrap(jnr.ffi.Runtime.getSystemRuntime(), asLong(index));
         }
 
-        String asText(int place) {
-            return new String(MemoryIO.getInstance().getZeroTerminatedByteArray(asLong(place)), UTF_8);
+        String asText(int index) {
+            return new String(MemoryIO.getInstance().getZeroTerminatedByteArray(asLong(index)), UTF_8);
         }
 
-        /** A pointer, with its length in the next place. This is the caller's own memory, not a copy. */
-        ByteBuffer asBuffer(int place) {
-            return MemoryIO.getInstance().newDirectByteBuffer(asLong(place), asInt(place + 1));
+        /** A pointer, with its length at the next index. This is the caller's own memory, not a copy. */
+        ByteBuffer asBuffer(int index) {
+            return MemoryIO.getInstance().newDirectByteBuffer(asLong(index), asInt(index + 1));
         }
     }
 

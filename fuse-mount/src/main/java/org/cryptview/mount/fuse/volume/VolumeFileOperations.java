@@ -5,8 +5,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLong;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.mount.fuse.kernel.ServingThreads;
-import org.cryptview.mount.fuse.kernel.TransferPacing;
+import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
+import org.cryptview.mount.fuse.kernel.SlowTransferDetector;
 import org.cryptview.os.posix.Errno;
 import org.cryptview.route.Plaintext;
 
@@ -19,30 +19,28 @@ final class VolumeFileOperations {
 
     private final Plaintext volume;
     private final AtomicLong failedWrites;
-    private final TransferPacing pacing;
-    private final ServingThreads threads;
+    private final SlowTransferDetector transfers;
     private final boolean writesAreCached;
     private volatile long leastLatency = QUICK_NANOS;
 
-    VolumeFileOperations(Plaintext volume, ServingThreads threads, AtomicLong failedWrites, boolean writesAreCached) {
+    VolumeFileOperations(Plaintext volume, AtomicLong failedWrites, boolean writesAreCached) {
         this.writesAreCached = writesAreCached;
         this.failedWrites = failedWrites;
         this.volume = volume;
-        this.threads = threads;
-        this.pacing = new TransferPacing(threads);
+        this.transfers = new SlowTransferDetector();
     }
 
     int read(long offset, ByteBuffer target) throws IOException {
         if (offset >= volume.size()) {
             return 0;
         }
-        long start = pacing.begin(target.limit());
+        long start = transfers.begin(target.limit());
         volume.read(offset, upToTheEnd(offset, target));
-        pacing.end(start, target.limit());
+        transfers.end(start, target.limit());
         return target.limit();
     }
 
-    /** Whether a small read from a server has of late taken less than a thread's waking is worth. */
+    /** Whether the quickest of the recent small reads from a server took under a millisecond. It is then faster to wait than to wake another thread. */
     boolean readsAreQuick() {
         return leastLatency < QUICK_NANOS;
     }
@@ -56,7 +54,7 @@ final class VolumeFileOperations {
             return 0;
         }
         if (!readsAreQuick()) {
-            threads.expectDelay();
+            LeaderFollowersPool.beforeBlocking();
         }
         volume.read(offset, upToTheEnd(offset, target));
         leastLatency = Math.min(System.nanoTime() - receivedAt, leastLatency + leastLatency / 8);
@@ -65,7 +63,7 @@ final class VolumeFileOperations {
 
     /** A write across the end is cut short, so that the next one fails. */
     int write(long offset, ByteBuffer source) throws IOException {
-        long start = pacing.begin(source.limit());
+        long start = transfers.begin(source.limit());
         try {
             volume.write(offset, offset < volume.size() ? upToTheEnd(offset, source) : source);
         } catch (IOException | RuntimeException | Error e) {
@@ -74,7 +72,7 @@ final class VolumeFileOperations {
             }
             throw e;
         }
-        pacing.end(start, source.limit());
+        transfers.end(start, source.limit());
         return source.limit();
     }
 
@@ -89,7 +87,7 @@ final class VolumeFileOperations {
 
     /** A cached write that has failed is lost, and the kernel would say so only once. */
     int sync() throws IOException {
-        threads.expectDelay();
+        LeaderFollowersPool.beforeBlocking();
         volume.sync();
         return writesAreCached && failedWrites.get() > 0 ? Errno.EIO.negated() : 0;
     }
@@ -100,7 +98,7 @@ final class VolumeFileOperations {
             return Errno.EOPNOTSUPP.negated();
         }
         if (offset < volume.size()) {
-            threads.expectDelay();
+            LeaderFollowersPool.beforeBlocking();
             try {
                 volume.punchHole(offset, Math.min(length, volume.size() - offset));
             } catch (UnsupportedException noHolesBeneath) {

@@ -22,7 +22,7 @@ import ru.serce.jnrfuse.struct.FileStat;
 
 /** The names in a mount, and their owners and modes. The kernel enforces the modes. */
 final class VolumeFolderOperations {
-    private static final String FILE = "/" + FuseMount.FILE_NAME;
+    private static final String FILE = "/" + VolumeMount.FILE_NAME;
     private static final int PERMISSIONS = FileStat.ALL_READ | FileStat.ALL_WRITE | FileStat.S_IXUGO;
 
     private final long size;
@@ -77,7 +77,7 @@ final class VolumeFolderOperations {
     /** Calls libfuse's {@code filler(listing, name, status, offset)} for each name. */
     int list(long listing, long filler) {
         Function add = new Function(filler, Type.SINT32, Type.POINTER, Type.POINTER, Type.POINTER, Type.SINT64);
-        for (String name : List.of(".", "..", FuseMount.FILE_NAME)) {
+        for (String name : List.of(".", "..", VolumeMount.FILE_NAME)) {
             byte[] text = (name + "\0").getBytes(UTF_8);
             HeapInvocationBuffer arguments = new HeapInvocationBuffer(add);
             arguments.putAddress(listing);

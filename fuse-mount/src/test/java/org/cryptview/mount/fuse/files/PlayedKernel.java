@@ -11,7 +11,6 @@ import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
-import org.cryptview.mount.fuse.kernel.ServingThreads;
 
 /** Sends requests to {@link FileRequests} as bytes, in the place of a kernel. The numbers are those of fuse_kernel.h. */
 final class PlayedKernel {
@@ -54,7 +53,7 @@ final class PlayedKernel {
     private final FileRequests requests;
 
     PlayedKernel(FileOperations files, FilesPolicy policy) {
-        session = new FileSystemSession(files, policy, new ServingThreads(log::add), log::add);
+        session = new FileSystemSession(files, policy, log::add);
         requests = new FileRequests(session, new FuseRequest(inbox, CAPACITY), vector -> {
             byte[] message = new byte[(int) vector.getLong(Long.BYTES)];
             vector.getPointer(0).get(0, message, 0, message.length);

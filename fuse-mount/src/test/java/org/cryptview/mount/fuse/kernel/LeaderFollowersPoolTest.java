@@ -19,11 +19,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Which thread takes which request, with three cores. A request that nobody takes makes its test time out. */
 @Timeout(30)
-class ServingThreadsTest {
+class LeaderFollowersPoolTest {
     private static final int CORES = 3;
 
     private final List<String> log = new CopyOnWriteArrayList<>();
-    private final ServingThreads threads = new ServingThreads(log::add, CORES);
+    private final LeaderFollowersPool threads = new LeaderFollowersPool(log::add, CORES);
     private final MemoryConnection kernel = new MemoryConnection();
     private final CompletableFuture<Void> diskAnswers = new CompletableFuture<>();
 
@@ -46,7 +46,7 @@ class ServingThreadsTest {
     void nobodyWaitsBehindARequestThatWaitsForTheDisk() {
         threads.start(kernel);
         CompletableFuture<Thread> sync = kernel.send(() -> {
-            ServingThreads.expectDelayOnThisThread();
+            LeaderFollowersPool.beforeBlocking();
             diskAnswers.join();
         });
         Set<Thread> others = oneByOne(10);
@@ -68,7 +68,7 @@ class ServingThreadsTest {
     void largeRequestsGetAThreadForEachCoreUntilTheyStop() throws InterruptedException {
         threads.start(kernel);
         for (int request = 0; request < 10; request++) {
-            kernel.send(threads::expectWork).join();
+            kernel.send(LeaderFollowersPool::reportLoad).join();
         }
         kernel.awaitReceivers(CORES);
         oneByOne(64 * (CORES + 1));
@@ -83,7 +83,7 @@ class ServingThreadsTest {
         }
         threads.start(kernel);
         Semaphore begun = new Semaphore(0);
-        Runnable announce = remote ? threads::beginRequest : threads::expectDelay;
+        Runnable announce = remote ? threads::beforeRequest : LeaderFollowersPool::beforeBlocking;
         Runnable waitForTheDisk = () -> {
             announce.run();
             begun.release();
@@ -101,7 +101,12 @@ class ServingThreadsTest {
     @Test
     void noRequestIsLostInAnyMixOfWorkAndDelays() {
         threads.start(kernel);
-        List<Runnable> kinds = List.of(() -> {}, () -> {}, Thread::yield, threads::expectWork, threads::expectDelay);
+        List<Runnable> kinds = List.of(
+                () -> {},
+                () -> {},
+                Thread::yield,
+                LeaderFollowersPool::reportLoad,
+                LeaderFollowersPool::beforeBlocking);
         Random random = new Random(1);
         for (int burst = 0; burst < 500; burst++) {
             random.ints(1 + random.nextInt(40), 0, kinds.size())
@@ -113,9 +118,9 @@ class ServingThreadsTest {
     }
 
     @Test
-    void aThreadThatFailsHandsItsPlaceOn() {
+    void aThreadThatFailsIsReplacedAsLeader() {
         threads.start(kernel);
-        kernel.send(threads::expectDelay).join();
+        kernel.send(LeaderFollowersPool::beforeBlocking).join();
         kernel.send(() -> {
             throw new OutOfMemoryError("no heap");
         });
@@ -127,7 +132,7 @@ class ServingThreadsTest {
     void theEndWaitsForARequestThatIsStillBeingAnswered() throws InterruptedException {
         threads.start(kernel);
         CompletableFuture<Thread> slow = kernel.send(() -> {
-            threads.expectDelay();
+            LeaderFollowersPool.beforeBlocking();
             diskAnswers.join();
         });
         Thread other = kernel.send(() -> {}).join();

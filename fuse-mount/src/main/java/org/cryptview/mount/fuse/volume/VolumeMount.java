@@ -24,8 +24,8 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.fuse.kernel.FuseLibrary;
 import org.cryptview.mount.fuse.kernel.InitReply;
 import org.cryptview.mount.fuse.kernel.KernelConnection;
+import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
 import org.cryptview.mount.fuse.kernel.LibFuse2;
-import org.cryptview.mount.fuse.kernel.ServingThreads;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
 import org.cryptview.os.Platform;
@@ -34,16 +34,16 @@ import org.cryptview.route.Plaintext;
 import ru.serce.jnrfuse.struct.FileStat;
 
 /** One FUSE mount, from loading libfuse until something unmounts it. */
-public final class FuseMount {
+public final class VolumeMount {
     public static final String FILE_NAME = "volume.img";
 
     /** A link that no listing shows. Its text tells {@code status} and {@code unmount} about the daemon. */
-    public static final String NOTE_NAME = ".cryptview";
+    public static final String STATUS_LINK = ".cryptview";
 
     private final LibFuse2 libfuse;
     private final FuseBackend backend;
     private final Consumer<String> log;
-    private final ServingThreads threads;
+    private final LeaderFollowersPool threads;
     private final FuseCallbacks callbacks;
     private final AtomicLong failedWrites = new AtomicLong();
     private volatile boolean begun;
@@ -51,16 +51,16 @@ public final class FuseMount {
     private boolean hasJournal;
 
     /** Checks that mounting can work here, and says what to change if not. */
-    public FuseMount(FuseAccess sharing, Consumer<String> log) throws IOException {
+    public VolumeMount(FuseAccess sharing, Consumer<String> log) throws IOException {
         this(FuseBackend.installed(), sharing, log);
     }
 
-    public FuseMount(FuseBackend backend, FuseAccess sharing, Consumer<String> log) throws IOException {
+    public VolumeMount(FuseBackend backend, FuseAccess sharing, Consumer<String> log) throws IOException {
         this.backend = backend;
         this.libfuse = FuseLibrary.load();
         Platform.current().mounting().checkFuse(sharing);
         this.log = log;
-        this.threads = new ServingThreads(log);
+        this.threads = new LeaderFollowersPool(log);
         this.callbacks = new FuseCallbacks(log);
     }
 
@@ -98,15 +98,15 @@ public final class FuseMount {
     }
 
     /** Mounts, and returns what starts serving. Until that has run, every access to the mount waits. */
-    public Runnable mount(Plaintext volume, String container, Path folder, FuseAccess sharing, Supplier<String> note)
+    public Runnable mount(Plaintext volume, String container, Path folder, FuseAccess sharing, Supplier<String> status)
             throws IOException {
         if (volume.isRemote()) {
             threads.expectRemoteStorage();
         }
         Map<String, Supplier<String>> links = backend == FuseBackend.FSKIT
-                ? Map.of(NOTE_NAME, note, FuseBackend.CONTAINER_LINK, () -> container)
-                : Map.of(NOTE_NAME, note);
-        VolumeFileOperations file = new VolumeFileOperations(volume, threads, failedWrites, cachesWrites);
+                ? Map.of(STATUS_LINK, status, FuseBackend.CONTAINER_LINK, () -> container)
+                : Map.of(STATUS_LINK, status);
+        VolumeFileOperations file = new VolumeFileOperations(volume, failedWrites, cachesWrites);
         callbacks.serve(new VolumeFolderOperations(volume, sharing, links), file);
         List<String> arguments = new ArrayList<>(List.of("cryptview", "-f", folder.toString()));
         for (String option : options(volume, container, sharing)) {
@@ -155,7 +155,7 @@ public final class FuseMount {
     /** The kernel sends nothing else until its first request has been answered. */
     private void answer(Pointer session, Pointer channel, Pointer request, int length) {
         if (begun) {
-            threads.beginRequest();
+            threads.beforeRequest();
             libfuse.fuse_session_process(session, request, length, channel);
         } else {
             begun = true;

@@ -1,7 +1,7 @@
 package org.cryptview.mount.fuse.kernel;
 
-/** Tells the serving threads when a read or a write is likely to keep its thread for long. */
-public final class TransferPacing {
+/** Times reads and writes, and tells the {@link LeaderFollowersPool} when the next is likely to block, or to take a core. */
+public final class SlowTransferDetector {
     /** A request that takes this long, and so much for each byte on top, is slow. The next is likely to be too. */
     private static final long SLOW_NANOS = 50_000;
 
@@ -11,19 +11,14 @@ public final class TransferPacing {
     /** This much takes longer than waking another thread does. */
     private static final int LARGE = 64 * 1024;
 
-    private final ServingThreads threads;
     private volatile boolean lastWasSlow;
-
-    public TransferPacing(ServingThreads threads) {
-        this.threads = threads;
-    }
 
     /** Returns what {@link #end} takes. */
     public long begin(int bytes) {
         if (lastWasSlow) {
-            threads.expectDelay();
+            LeaderFollowersPool.beforeBlocking();
         } else if (bytes >= LARGE) {
-            threads.expectWork();
+            LeaderFollowersPool.reportLoad();
         }
         return System.nanoTime();
     }
