@@ -26,7 +26,7 @@ final class CommitTimer {
         thread.start();
     }
 
-    void noteChange() {
+    void onChange() {
         lastChange = System.nanoTime();
         if (!waiting.getAndSet(true)) {
             LockSupport.unpark(thread);

@@ -12,7 +12,7 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.journal.CommitLog;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.mapping.Extent;
 import org.cryptview.ext4.space.BlockRange;
@@ -20,8 +20,8 @@ import org.cryptview.storage.Storage;
 
 /** An ext2, ext3 or ext4 file system that is open, in a volume that stays the caller's. */
 public final class ExtFileSystem implements Closeable {
-    private final ExtHandle handle;
-    private final Transactions transactions;
+    private final Ext2Filsys filsys;
+    private final TransactionManager transactions;
     private final ExtOperations operations;
 
     /**
@@ -41,20 +41,20 @@ public final class ExtFileSystem implements Closeable {
         public static final Options WRITING_AS_ROOT = new Options(true, false, 0, line -> {}, () -> {});
     }
 
-    private ExtFileSystem(Storage volume, ExtHandle handle, Options options) throws IOException {
-        this.handle = handle;
-        FileStatus top = handle.inode(FileOperations.TOP_DIRECTORY).status();
+    private ExtFileSystem(Storage volume, Ext2Filsys filsys, Options options) throws IOException {
+        this.filsys = filsys;
+        FileStatus top = filsys.inode(FileOperations.TOP_DIRECTORY).status();
         if (top.type() != FileType.DIRECTORY || top.links() == 0) {
             throw new CorruptionException("it has no top directory");
         }
         int user = options.user();
         ExtStructures structures = new ExtStructures(
-                handle,
-                user == 0 || user != top.user() || user == handle.superblock().privilegedUser());
+                filsys,
+                user == 0 || user != top.user() || user == filsys.superblock().privilegedUser());
         CommitLog log = structures.commitLog(volume);
-        handle.superblock().countMount(Instant.now());
-        handle.superblock().recordKindOfHash();
-        this.transactions = new Transactions(volume, structures, log, options);
+        filsys.superblock().countMount(Instant.now());
+        filsys.superblock().recordKindOfHash();
+        this.transactions = new TransactionManager(volume, structures, log, options);
         this.operations = new ExtOperations(volume, structures, transactions, options.beforeWaiting());
     }
 
@@ -69,11 +69,11 @@ public final class ExtFileSystem implements Closeable {
         if (obstacle.isPresent()) {
             throw new UnsupportedException(obstacle.get());
         }
-        ExtHandle handle = new ExtHandle(volume, options.writable());
+        Ext2Filsys filsys = new Ext2Filsys(volume, options.writable());
         try {
-            return new ExtFileSystem(volume, handle, options);
+            return new ExtFileSystem(volume, filsys, options);
         } catch (IOException | RuntimeException e) {
-            handle.close();
+            filsys.close();
             throw e;
         }
     }
@@ -95,10 +95,10 @@ public final class ExtFileSystem implements Closeable {
 
     /** Fills the journal with zeros, after a mke2fs that was told to leave that out. Old content could pass for transactions. */
     public static void clearNewJournal(Storage volume) throws IOException {
-        try (ExtHandle handle = new ExtHandle(volume, false)) {
-            int blockSize = handle.superblock().blockSize();
+        try (Ext2Filsys filsys = new Ext2Filsys(volume, false)) {
+            int blockSize = filsys.superblock().blockSize();
             ByteBuffer zeros = ByteBuffer.allocateDirect(1 << 20);
-            for (Extent extent : new ExtStructures(handle, false).claimJournal()) {
+            for (Extent extent : new ExtStructures(filsys, false).claimJournal()) {
                 // The first block is the journal's superblock.
                 BlockRange blocks = extent.within(1, Long.MAX_VALUE).blocks();
                 for (long at = blocks.first() * blockSize; at < blocks.end() * blockSize; at += zeros.capacity()) {
@@ -121,11 +121,11 @@ public final class ExtFileSystem implements Closeable {
     /** Leaves it clean, as far as a {@link #failure} allows. No operation may be under way. */
     @Override
     public void close() throws IOException {
-        try (handle) {
+        try (filsys) {
             try {
                 operations.deleteNamelessFiles();
             } finally {
-                transactions.end();
+                transactions.close();
             }
         }
     }

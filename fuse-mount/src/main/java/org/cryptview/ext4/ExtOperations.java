@@ -17,7 +17,7 @@ import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.SpaceUsage;
 import org.cryptview.ext4.api.StatusChange;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.space.BlockRange;
 import org.cryptview.os.posix.Errno;
@@ -31,8 +31,8 @@ final class ExtOperations implements FileOperations {
 
     private final Storage volume;
     private final ExtStructures structures;
-    private final ExtHandle handle;
-    private final Transactions transactions;
+    private final Ext2Filsys filsys;
+    private final TransactionManager transactions;
     private final InodeLifetimes lifetimes;
     private final ExtendedAttributes attributes;
     private final Namespace namespace;
@@ -40,11 +40,11 @@ final class ExtOperations implements FileOperations {
     private final FileSpace space;
     private final FileLocks fileLocks;
 
-    ExtOperations(Storage volume, ExtStructures structures, Transactions transactions, Runnable beforeWaiting) {
-        OrphanList orphans = new OrphanList(structures.handle, List.of());
+    ExtOperations(Storage volume, ExtStructures structures, TransactionManager transactions, Runnable beforeWaiting) {
+        OrphanList orphans = new OrphanList(structures.filsys, List.of());
         this.volume = volume;
         this.structures = structures;
-        this.handle = structures.handle;
+        this.filsys = structures.filsys;
         this.transactions = transactions;
         this.lifetimes = new InodeLifetimes(structures, transactions, orphans);
         this.attributes = new ExtendedAttributes(structures);
@@ -72,7 +72,7 @@ final class ExtOperations implements FileOperations {
 
     @Override
     public FileStatus status(int inode) throws IOException {
-        return transactions.locked(() -> handle.inode(inode).status());
+        return transactions.locked(() -> filsys.inode(inode).status());
     }
 
     @Override
@@ -80,8 +80,8 @@ final class ExtOperations implements FileOperations {
         if (change.size().isPresent()) {
             fileLocks.writing(number, () -> space.truncate(number, change.size().get()));
         }
-        return transactions.change(() -> {
-            ExtInode old = handle.inode(number);
+        return transactions.update(() -> {
+            ExtInode old = filsys.inode(number);
             ExtStructures.refuseIfFlagged(old, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
             ExtInode inode = change.permissions().isPresent()
                     ? attributes.changePermissions(old, change.permissions().get())
@@ -91,34 +91,34 @@ final class ExtOperations implements FileOperations {
             change.accessed().ifPresent(time -> inode.setTime(ExtInode.Time.ACCESSED, time));
             change.modified().ifPresent(time -> inode.setTime(ExtInode.Time.MODIFIED, time));
             inode.markChanged();
-            handle.store(inode);
+            filsys.store(inode);
             return inode.status();
         });
     }
 
     @Override
     public FileStatus touch(int number) throws IOException {
-        return transactions.change(() -> {
-            ExtInode inode = handle.inode(number);
+        return transactions.update(() -> {
+            ExtInode inode = filsys.inode(number);
             ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE);
             Instant now = Instant.now();
             Stream.of(ExtInode.Time.ACCESSED, ExtInode.Time.MODIFIED, ExtInode.Time.CHANGED)
                     .forEach(time -> inode.setTime(time, now));
-            handle.store(inode);
+            filsys.store(inode);
             return inode.status();
         });
     }
 
     @Override
     public void setFlags(int number, int flags) throws IOException {
-        transactions.apply(() -> {
-            ExtInode inode = handle.inode(number);
+        transactions.runUpdate(() -> {
+            ExtInode inode = filsys.inode(number);
             if (((inode.flags() ^ flags) & ~SETTABLE_FLAGS) != 0) {
                 throw new RefusedException(Errno.EOPNOTSUPP);
             }
             inode.setFlags(flags);
             inode.markChanged();
-            handle.store(inode);
+            filsys.store(inode);
         });
     }
 
@@ -145,27 +145,27 @@ final class ExtOperations implements FileOperations {
 
     @Override
     public FileStatus create(int directory, String name, NewFile file) throws IOException {
-        return transactions.change(() -> lifetimes.hold(namespace.create(directory, name, file)));
+        return transactions.update(() -> lifetimes.hold(namespace.create(directory, name, file)));
     }
 
     @Override
     public FileStatus createUnnamed(int directory, NewFile file) throws IOException {
-        return transactions.change(() -> lifetimes.hold(namespace.createUnnamed(directory, file)));
+        return transactions.update(() -> lifetimes.hold(namespace.createUnnamed(directory, file)));
     }
 
     @Override
     public FileStatus link(int inode, int directory, String name) throws IOException {
-        return transactions.change(() -> lifetimes.hold(namespace.link(inode, directory, name)));
+        return transactions.update(() -> lifetimes.hold(namespace.link(inode, directory, name)));
     }
 
     @Override
     public void unlink(int directory, String name) throws IOException {
-        forget(transactions.change(() -> namespace.remove(directory, name, false)), 1);
+        forget(transactions.update(() -> namespace.remove(directory, name, false)), 1);
     }
 
     @Override
     public void removeDirectory(int directory, String name) throws IOException {
-        forget(transactions.change(() -> namespace.remove(directory, name, true)), 1);
+        forget(transactions.update(() -> namespace.remove(directory, name, true)), 1);
     }
 
     @Override
@@ -189,7 +189,7 @@ final class ExtOperations implements FileOperations {
             int directory, String name, int newDirectory, String newName, RenameMode mode, Optional<NewFile> whiteout)
             throws IOException {
         Optional<Integer> replaced =
-                transactions.change(() -> namespace.rename(directory, name, newDirectory, newName, mode, whiteout));
+                transactions.update(() -> namespace.rename(directory, name, newDirectory, newName, mode, whiteout));
         if (replaced.isPresent()) {
             forget(replaced.get(), 1);
         }
@@ -199,12 +199,12 @@ final class ExtOperations implements FileOperations {
     @Override
     public String readLink(int number) throws IOException {
         return transactions.locked(() -> {
-            ExtInode inode = handle.inode(number);
+            ExtInode inode = filsys.inode(number);
             if (inode.type() != FileType.SYMLINK || inode.hasAny(ExtInode.ENCRYPTED)) {
                 throw new RefusedException(inode.type() == FileType.SYMLINK ? Errno.ENOKEY : Errno.EINVAL);
             }
             byte[] text = inode.mapsBlocks()
-                    ? handle.blocks().read(structures.fileBlocks.at(inode, 0, 1).physical())
+                    ? filsys.blocks().read(structures.fileBlocks.at(inode, 0, 1).physical())
                     : structures.attributes.inlineData(inode);
             String target = new String(text, 0, (int) Math.min(inode.size(), text.length), ISO_8859_1);
             if (target.isEmpty() || target.length() != inode.size() || target.contains("\0")) {
@@ -252,27 +252,31 @@ final class ExtOperations implements FileOperations {
 
     @Override
     public List<String> attributeNames(int inode) throws IOException {
-        return transactions.locked(() -> attributes.names(handle.inode(inode)));
+        return transactions.locked(() -> attributes.names(filsys.inode(inode)));
     }
 
     @Override
     public Optional<byte[]> attribute(int inode, String name) throws IOException {
-        return transactions.locked(() -> attributes.get(handle.inode(inode), name));
+        return transactions.locked(() -> attributes.get(filsys.inode(inode), name));
     }
 
     @Override
     public void setAttribute(int inode, String name, byte[] value, Expectation expectation) throws IOException {
-        transactions.apply(() -> attributes.set(handle.inode(inode), name, value, expectation));
+        transactions.runUpdate(() -> attributes.set(filsys.inode(inode), name, value, expectation));
     }
 
     @Override
     public void removeAttribute(int inode, String name) throws IOException {
-        transactions.apply(() -> attributes.remove(handle.inode(inode), name));
+        transactions.runUpdate(() -> attributes.remove(filsys.inode(inode), name));
     }
 
     @Override
     public void sync(boolean withTimes) throws IOException {
-        transactions.sync(withTimes);
+        if (withTimes) {
+            transactions.fsync();
+        } else {
+            transactions.datasync();
+        }
     }
 
     @Override
@@ -287,7 +291,7 @@ final class ExtOperations implements FileOperations {
         }
         long end = Math.min(structures.superblock.blocks(), first + count);
         transactions.deletions.await();
-        return transactions.whileQuiet(() -> {
+        return transactions.withBarrier(() -> {
             long trimmed = 0;
             for (long next = first; next < end; ) {
                 long from = next;

@@ -10,7 +10,7 @@ import org.cryptview.ext4.journal.FastCommits;
 import org.cryptview.ext4.journal.JournalFile;
 import org.cryptview.ext4.journal.JournalReplay;
 import org.cryptview.ext4.journal.NoJournal;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.storage.Storage;
@@ -38,8 +38,8 @@ public final class ExtRecovery {
         if (ExtSuperblock.read(volume).needsRecovery()) {
             boolean replayed = !ExtSuperblock.read(volume).has(Feature.NEEDS_RECOVERY) || replayInPlace(volume);
             if (replayed && mayFinishOrphans(volume)) {
-                try (ExtHandle handle = new ExtHandle(volume, true)) {
-                    ExtStructures structures = new ExtStructures(handle, true);
+                try (Ext2Filsys filsys = new Ext2Filsys(volume, true)) {
+                    ExtStructures structures = new ExtStructures(filsys, true);
                     CommitLog log = structures.commitLog(volume);
                     new OrphanRecovery(structures).finish(volume, log);
                 }
@@ -118,11 +118,11 @@ public final class ExtRecovery {
     private static void finishOrphansInMemory(Storage replayed) {
         try {
             if (mayFinishOrphans(replayed) && !readOrphans(replayed).isEmpty()) {
-                try (ExtHandle handle = new ExtHandle(replayed, true)) {
-                    new OrphanRecovery(new ExtStructures(handle, true))
+                try (Ext2Filsys filsys = new Ext2Filsys(replayed, true)) {
+                    new OrphanRecovery(new ExtStructures(filsys, true))
                             .finish(
                                     replayed,
-                                    new NoJournal(replayed, handle.superblock().blockSize()));
+                                    new NoJournal(replayed, filsys.superblock().blockSize()));
                 }
             }
         } catch (IOException damage) {
@@ -152,7 +152,7 @@ public final class ExtRecovery {
 
     private static Optional<JournalReplay> readJournalToWrite(Storage volume) throws IOException {
         // A missing library is refused in its own words.
-        ExtHandle.load();
+        Ext2Filsys.load();
         try {
             return readJournal(volume);
         } catch (UnsupportedException beyondLimit) {
@@ -162,23 +162,23 @@ public final class ExtRecovery {
 
     /** There is none if it is on another device. */
     private static Optional<JournalReplay> readJournal(Storage volume) throws IOException {
-        try (ExtHandle handle = new ExtHandle(volume, false)) {
-            Optional<JournalFile> file = new ExtStructures(handle, false).journalFile(volume);
+        try (Ext2Filsys filsys = new Ext2Filsys(volume, false)) {
+            Optional<JournalFile> file = new ExtStructures(filsys, false).journalFile(volume);
             return file.isEmpty() ? Optional.empty() : Optional.of(new JournalReplay(file.get()));
         }
     }
 
     /** The result only answers questions. */
     private static OrphanRecovery readOrphans(Storage volume) throws IOException {
-        try (ExtHandle handle = new ExtHandle(volume, false)) {
-            return new OrphanRecovery(new ExtStructures(handle, false));
+        try (Ext2Filsys filsys = new Ext2Filsys(volume, false)) {
+            return new OrphanRecovery(new ExtStructures(filsys, false));
         }
     }
 
     private static void changeSuperblock(Storage volume, Consumer<ExtSuperblock> change) throws IOException {
-        try (ExtHandle handle = new ExtHandle(volume, false)) {
-            change.accept(handle.superblock());
-            handle.writeSuperblockNow(handle.superblock());
+        try (Ext2Filsys filsys = new Ext2Filsys(volume, false)) {
+            change.accept(filsys.superblock());
+            filsys.writeSuperblockNow(filsys.superblock());
         }
     }
 }

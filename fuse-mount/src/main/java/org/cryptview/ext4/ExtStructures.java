@@ -13,7 +13,7 @@ import org.cryptview.ext4.journal.Jbd2Journal;
 import org.cryptview.ext4.journal.JournalFile;
 import org.cryptview.ext4.journal.NoJournal;
 import org.cryptview.ext4.library.AttributeStore;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
@@ -26,9 +26,9 @@ import org.cryptview.ext4.space.SystemZone;
 import org.cryptview.os.posix.Errno;
 import org.cryptview.storage.Storage;
 
-/** The parts of one open file system that lie beneath its operations. They are used only under {@link Transactions#locked}. */
+/** The parts of one open file system that lie beneath its operations. They are used only under {@link TransactionManager#locked}. */
 final class ExtStructures {
-    final ExtHandle handle;
+    final Ext2Filsys filsys;
     final ExtSuperblock superblock;
     final BlockGroups groups;
     final BlockAllocator blockAllocator;
@@ -39,25 +39,25 @@ final class ExtStructures {
     private final SystemZone systemZone;
 
     /** A privileged user may have the blocks that are kept for root. */
-    ExtStructures(ExtHandle handle, boolean privileged) throws IOException {
-        this.handle = handle;
-        this.superblock = handle.superblock();
-        this.groups = new BlockGroups(handle);
-        if (handle.isWritable()) {
+    ExtStructures(Ext2Filsys filsys, boolean privileged) throws IOException {
+        this.filsys = filsys;
+        this.superblock = filsys.superblock();
+        this.groups = new BlockGroups(filsys);
+        if (filsys.isWritable()) {
             groups.load();
         }
-        this.systemZone = new SystemZone(handle);
-        this.blockAllocator = new BlockAllocator(handle, groups, systemZone, privileged);
-        this.inodeAllocator = new InodeAllocator(handle, groups);
-        this.fileBlocks = new FileBlocks(handle, blockAllocator, systemZone);
-        this.attributes = new AttributeStore(handle);
+        this.systemZone = new SystemZone(filsys);
+        this.blockAllocator = new BlockAllocator(filsys, groups, systemZone, privileged);
+        this.inodeAllocator = new InodeAllocator(filsys, groups);
+        this.fileBlocks = new FileBlocks(filsys, blockAllocator, systemZone);
+        this.attributes = new AttributeStore(filsys);
     }
 
     /** Finds the journal's blocks, which no file may have from now on. A file system without one has none. */
     List<Extent> claimJournal() throws IOException {
         List<Extent> extents = new ArrayList<>();
         if (superblock.has(Feature.HAS_JOURNAL) && superblock.journalInode() != 0) {
-            ExtInode inode = handle.inode(superblock.journalInode());
+            ExtInode inode = filsys.inode(superblock.journalInode());
             long length = Math.max(1, inode.size() / superblock.blockSize());
             for (long block = 0;
                     block < length;
@@ -85,12 +85,12 @@ final class ExtStructures {
     CommitLog commitLog(Storage volume) throws IOException {
         try {
             Optional<JournalFile> journal = journalFile(volume);
-            if (journal.isPresent() && handle.isWritable()) {
+            if (journal.isPresent() && filsys.isWritable()) {
                 return new Jbd2Journal(journal.get(), superblock);
             }
         } catch (IOException e) {
             // A reader looks only so that df can leave it out.
-            if (handle.isWritable()) {
+            if (filsys.isWritable()) {
                 throw e;
             }
         }
@@ -98,16 +98,16 @@ final class ExtStructures {
     }
 
     Directory directory(int number) throws IOException {
-        return directory(handle.inode(number));
+        return directory(filsys.inode(number));
     }
 
     Directory directory(ExtInode inode) throws IOException {
-        return new Directory(handle, fileBlocks, attributes, inode);
+        return new Directory(filsys, fileBlocks, attributes, inode);
     }
 
     /** An inode that a directory names. */
     ExtInode linkedInode(int number) throws IOException {
-        ExtInode inode = handle.inode(number);
+        ExtInode inode = filsys.inode(number);
         if (inode.links() == 0) {
             throw new CorruptionException(number, "it is deleted, but a directory still names it");
         }
@@ -119,12 +119,12 @@ final class ExtStructures {
 
     /** A number that grows with each change. */
     long changes() {
-        return handle.blocks().writes() + groups.changes();
+        return filsys.blocks().writes() + groups.changes();
     }
 
     /** At most so many blocks would a commit have now. */
     int transactionSize() {
-        return handle.blocks().changedCount() + groups.blocksToStore();
+        return filsys.blocks().changedCount() + groups.blocksToStore();
     }
 
     /** Refuses to change a file that has one of these flags of chattr(1). */

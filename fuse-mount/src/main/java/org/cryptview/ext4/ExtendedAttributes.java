@@ -48,7 +48,7 @@ final class ExtendedAttributes {
             changed = put(inode, name, name.equals(PosixAcl.DEFAULT) ? checkedDefault(inode, value) : value);
         }
         changed.markChanged();
-        structures.handle.store(changed);
+        structures.filsys.store(changed);
     }
 
     /** Removing an ACL that is not there succeeds. */
@@ -57,7 +57,7 @@ final class ExtendedAttributes {
         if (get(inode, name).isPresent()) {
             ExtInode changed = store.remove(inode, name);
             changed.markChanged();
-            structures.handle.store(changed);
+            structures.filsys.store(changed);
         } else if (!name.startsWith("system.")) {
             throw new RefusedException(Errno.ENODATA);
         }

@@ -16,13 +16,13 @@ import org.cryptview.os.posix.Errno;
  */
 final class FileContent {
     private final ExtStructures structures;
-    private final Transactions transactions;
+    private final TransactionManager transactions;
     private final int blockSize;
 
     /** A part of a file that is to be read or written in one piece. For a write, a hole has had blocks reserved. */
     private record Piece(ExtInode inode, Extent extent, boolean reserved) {}
 
-    FileContent(ExtStructures structures, Transactions transactions) {
+    FileContent(ExtStructures structures, TransactionManager transactions) {
         this.structures = structures;
         this.transactions = transactions;
         this.blockSize = structures.superblock.blockSize();
@@ -38,7 +38,7 @@ final class FileContent {
             ByteBuffer part = target.slice(
                     target.position(), (int) Math.min(wanted, piece.extent().end() * blockSize - at));
             if (piece.extent().written()) {
-                transactions.data.read(placeOf(piece.extent(), at), part);
+                transactions.data.read(volumeOffsetOf(piece.extent(), at), part);
             } else {
                 readWithoutBlocks(piece.inode(), at, part);
             }
@@ -51,7 +51,7 @@ final class FileContent {
     void write(int number, long position, ByteBuffer source) throws IOException {
         for (long at = position; source.hasRemaining(); ) {
             long start = at;
-            int written = transactions.during(() -> writePiece(number, start, source.slice()));
+            int written = transactions.inHandle(() -> writePiece(number, start, source.slice()));
             source.position(source.position() + written);
             at += written;
         }
@@ -75,7 +75,7 @@ final class FileContent {
         if (length > 0 && length < blockSize) {
             Extent extent = locate(number, position, length).extent();
             if (extent.written()) {
-                transactions.data.write(placeOf(extent, position), ByteBuffer.allocate((int) length));
+                transactions.data.write(volumeOffsetOf(extent, position), ByteBuffer.allocate((int) length));
             }
         }
     }
@@ -94,7 +94,7 @@ final class FileContent {
 
     private Piece locate(int number, long position, long length) throws IOException {
         return transactions.locked(() -> {
-            ExtInode inode = structures.handle.inode(number);
+            ExtInode inode = structures.filsys.inode(number);
             if (inode.hasAny(ExtInode.ENCRYPTED)) {
                 throw new RefusedException(Errno.ENOKEY);
             }
@@ -128,20 +128,20 @@ final class FileContent {
             // A crash can have left the bytes of a write that was never committed after the file's end.
             zeroWithinBlock(number, piece.inode().size(), position);
             if (extent.written()) {
-                transactions.data.write(placeOf(extent, position), source.limit(length));
+                transactions.data.write(volumeOffsetOf(extent, position), source.limit(length));
             } else {
-                writeWholeBlocks(placeOf(extent, position), source.limit(length));
+                writeWholeBlocks(volumeOffsetOf(extent, position), source.limit(length));
             }
         } catch (IOException e) {
-            transactions.locked(() -> giveBack(piece));
+            transactions.runLocked(() -> giveBack(piece));
             throw e;
         }
-        transactions.locked(() -> complete(piece, position + length));
+        transactions.runLocked(() -> complete(piece, position + length));
         return length;
     }
 
     private Piece prepare(int number, long position, int length) throws IOException {
-        ExtInode inode = structures.handle.inode(number);
+        ExtInode inode = structures.filsys.inode(number);
         checkWritable(inode, position >= inode.size());
         long end = Math.min(position + length, structures.fileBlocks.largestSize(inode));
         if (end <= position) {
@@ -153,44 +153,42 @@ final class FileContent {
     }
 
     /** The inode is read again, since another operation may have changed its links or its mode. */
-    private ExtInode complete(Piece piece, long end) throws IOException {
-        ExtInode inode = structures.handle.inode(piece.inode().number());
+    private void complete(Piece piece, long end) throws IOException {
+        ExtInode inode = structures.filsys.inode(piece.inode().number());
         if (piece.reserved()) {
             structures.fileBlocks.add(inode, piece.extent().asWritten());
         } else if (!piece.extent().written()) {
             structures.fileBlocks.markWritten(inode, piece.extent());
         }
         if (!piece.extent().written() || end > inode.size()) {
-            transactions.noteMoreThanTimes();
+            transactions.markNeededForDatasync();
             inode.setSize(Math.max(end, inode.size()));
         }
         inode.markModified();
-        structures.handle.store(inode);
-        return inode;
+        structures.filsys.store(inode);
     }
 
-    private Piece giveBack(Piece piece) throws IOException {
+    private void giveBack(Piece piece) throws IOException {
         if (piece.reserved()) {
             structures.blockAllocator.freeData(piece.extent().blocks());
         }
-        return piece;
     }
 
     /** The rest of the first block and of the last becomes zeros. */
-    private void writeWholeBlocks(long place, ByteBuffer source) throws IOException {
+    private void writeWholeBlocks(long volumeOffset, ByteBuffer source) throws IOException {
         for (int done = 0; done < source.limit(); ) {
-            int offset = (int) ((place + done) % blockSize);
+            int offset = (int) ((volumeOffset + done) % blockSize);
             int rest = source.limit() - done;
             int length = offset > 0 || rest < blockSize ? Math.min(rest, blockSize - offset) : rest - rest % blockSize;
             ByteBuffer part = source.slice(done, length);
             transactions.data.write(
-                    place + done - offset,
+                    volumeOffset + done - offset,
                     length < blockSize ? ByteBuffer.allocate(blockSize).put(offset, part, 0, length) : part);
             done += length;
         }
     }
 
-    private long placeOf(Extent extent, long position) {
+    private long volumeOffsetOf(Extent extent, long position) {
         return (extent.physical() - extent.first()) * blockSize + position;
     }
 }

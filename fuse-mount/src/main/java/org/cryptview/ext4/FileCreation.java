@@ -9,7 +9,7 @@ import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.os.posix.Errno;
 
@@ -18,13 +18,13 @@ final class FileCreation {
     private static final int INHERITED_FLAGS = ExtInode.SYNCHRONOUS | ExtInode.NO_DUMP | ExtInode.NO_ATIME;
 
     private final ExtStructures structures;
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final InodeLifetimes lifetimes;
     private final ExtendedAttributes attributes;
 
     FileCreation(ExtStructures structures, InodeLifetimes lifetimes, ExtendedAttributes attributes) {
         this.structures = structures;
-        this.handle = structures.handle;
+        this.filsys = structures.filsys;
         this.lifetimes = lifetimes;
         this.attributes = attributes;
     }
@@ -39,16 +39,16 @@ final class FileCreation {
             throw new RefusedException(Errno.ENAMETOOLONG);
         }
         ExtInode blank = blank(structures.inodeAllocator.allocate(directory.number(), type), directory, file);
-        handle.store(blank);
+        filsys.store(blank);
         try {
             ExtInode inode = type == FileType.SYMLINK ? blank : attributes.inherit(blank, directory, file.umask());
             fill(inode, directory, file);
             adoption.accept(inode);
-            handle.store(inode);
+            filsys.store(inode);
             return inode;
         } catch (RefusedException refusal) {
             // It has one block at most, which one step frees.
-            lifetimes.destroy(handle.inode(blank.number()), 0);
+            lifetimes.destroy(filsys.inode(blank.number()), 0);
             throw refusal;
         }
     }
@@ -77,9 +77,9 @@ final class FileCreation {
         } else if (inode.type().isDevice()) {
             inode.setDevice(file.device());
         } else if (inode.type() == FileType.SYMLINK && inode.mapsBlocks()) {
-            byte[] block = handle.blocks().clear(structures.fileBlocks.addMetadataBlock(inode, 0));
+            byte[] block = filsys.blocks().clear(structures.fileBlocks.addMetadataBlock(inode, 0));
             System.arraycopy(target, 0, block, 0, target.length);
-            handle.store(inode);
+            filsys.store(inode);
         } else if (inode.type() == FileType.SYMLINK) {
             inode.blockArea().put(target);
         }

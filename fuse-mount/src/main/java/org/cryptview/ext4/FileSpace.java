@@ -15,12 +15,12 @@ import org.cryptview.os.posix.Errno;
  */
 final class FileSpace {
     private final ExtStructures structures;
-    private final Transactions transactions;
+    private final TransactionManager transactions;
     private final OrphanList orphans;
     private final FileContent content;
     private final int blockSize;
 
-    FileSpace(ExtStructures structures, Transactions transactions, OrphanList orphans, FileContent content) {
+    FileSpace(ExtStructures structures, TransactionManager transactions, OrphanList orphans, FileContent content) {
         this.structures = structures;
         this.transactions = transactions;
         this.orphans = orphans;
@@ -30,11 +30,11 @@ final class FileSpace {
 
     /** The new size counts at once. Until the blocks beyond it are freed, the file is an orphan. */
     void truncate(int number, long size) throws IOException {
-        ExtInode old = transactions.during(() -> {
+        ExtInode old = transactions.inHandle(() -> {
             ExtInode before = checked(number, size, false);
             content.zeroWithinBlock(number, before.size(), size);
-            transactions.noteMoreThanTimes();
-            transactions.locked(() -> update(number, inode -> {
+            transactions.markNeededForDatasync();
+            transactions.runLocked(() -> update(number, inode -> {
                 if (size <= before.size()) {
                     orphans.add(inode);
                 }
@@ -54,24 +54,23 @@ final class FileSpace {
 
     void allocate(int number, long position, long length, boolean keepingSize) throws IOException {
         long end = position + length;
-        transactions.during(() -> {
+        transactions.runInHandle(() -> {
             long size = checkedForPreallocation(number, end, true).size();
             content.zeroWithinBlock(number, size, keepingSize ? size : end);
-            return size;
         });
-        transactions.changeInSteps(
+        transactions.updateInSteps(
                 position / blockSize, blocksFor(end), next -> allocateOneExtent(number, next, end, keepingSize));
     }
 
     /** Like Linux, we leave what was preallocated beyond the end of the file. */
     void punchHole(int number, long position, long length) throws IOException {
-        long size = transactions.during(() -> checked(number, 0, false).size());
+        long size = transactions.inHandle(() -> checked(number, 0, false).size());
         long end = position + length > size ? blocksFor(size) * blockSize : position + length;
         clear(number, position, position < size ? end : position);
     }
 
     void zeroRange(int number, long position, long length, boolean keepingSize) throws IOException {
-        transactions.during(() -> checkedForPreallocation(number, position + length, false));
+        transactions.runInHandle(() -> checkedForPreallocation(number, position + length, false));
         // If there is no room, that shows before any byte has changed.
         allocate(number, position, length, keepingSize);
         clear(number, position, position + length);
@@ -85,48 +84,45 @@ final class FileSpace {
             if (zeroingLastBlock && size % blockSize != 0) {
                 // Linux expects zeros after a file's end. Written before the commit, a crash would leave them within
                 // the file.
-                transactions.sync(true);
-                transactions.during(() -> {
-                    content.zeroWithinBlock(number, size, Long.MAX_VALUE);
-                    return size;
-                });
+                transactions.fsync();
+                transactions.runInHandle(() -> content.zeroWithinBlock(number, size, Long.MAX_VALUE));
             }
         } finally {
             if (transactions.failure().isEmpty()) {
                 release(number, file.mapsBlocks() ? blocksFor(size) : Long.MAX_VALUE, Long.MAX_VALUE);
-                transactions.apply(() -> removeOrphanIfNamed(number));
+                transactions.runUpdate(() -> removeOrphanIfNamed(number));
             }
         }
     }
 
     private void removeOrphanIfNamed(int number) throws IOException {
-        ExtInode inode = structures.handle.inode(number);
+        ExtInode inode = structures.filsys.inode(number);
         if (inode.links() > 0) {
             orphans.remove(inode);
-            structures.handle.store(inode);
+            structures.filsys.store(inode);
         }
     }
 
     private void clear(int number, long position, long end) throws IOException {
         release(number, blocksFor(position), end / blockSize);
-        transactions.during(() -> {
+        transactions.runInHandle(() -> {
             content.zeroWithinBlock(number, position, end);
             content.zeroWithinBlock(number, Math.max(blocksFor(position), end / blockSize) * blockSize, end);
-            return transactions.locked(() -> update(number, inode -> {}));
+            transactions.runLocked(() -> update(number, inode -> {}));
         });
     }
 
     private void release(int number, long from, long to) throws IOException {
-        transactions.changeInSteps(from, to, next -> {
-            ExtInode inode = structures.handle.inode(number);
+        transactions.updateInSteps(from, to, next -> {
+            ExtInode inode = structures.filsys.inode(number);
             long reached = structures.fileBlocks.release(inode, next, to);
-            structures.handle.store(inode);
+            structures.filsys.store(inode);
             return reached;
         });
     }
 
     private long allocateOneExtent(int number, long block, long endByte, boolean keepingSize) throws IOException {
-        ExtInode inode = structures.handle.inode(number);
+        ExtInode inode = structures.filsys.inode(number);
         Extent extent = structures.fileBlocks.at(inode, block, blocksFor(endByte));
         if (extent.isHole()) {
             extent = structures.fileBlocks.reserve(inode, extent);
@@ -136,16 +132,15 @@ final class FileSpace {
             inode.setSize(Math.max(inode.size(), Math.min(endByte, extent.end() * blockSize)));
         }
         inode.markModified();
-        structures.handle.store(inode);
+        structures.filsys.store(inode);
         return extent.end();
     }
 
-    private ExtInode update(int number, IOConsumer<ExtInode> change) throws IOException {
-        ExtInode inode = structures.handle.inode(number);
+    private void update(int number, IOConsumer<ExtInode> change) throws IOException {
+        ExtInode inode = structures.filsys.inode(number);
         change.accept(inode);
         inode.markModified();
-        structures.handle.store(inode);
-        return inode;
+        structures.filsys.store(inode);
     }
 
     /** Only an extent can be marked as unwritten. */
@@ -159,7 +154,7 @@ final class FileSpace {
 
     private ExtInode checked(int number, long end, boolean onlyAdding) throws IOException {
         return transactions.locked(() -> {
-            ExtInode inode = structures.handle.inode(number);
+            ExtInode inode = structures.filsys.inode(number);
             FileContent.checkWritable(inode, onlyAdding);
             if (end < 0 || end > structures.fileBlocks.largestSize(inode)) {
                 throw new RefusedException(Errno.EFBIG);

@@ -9,12 +9,12 @@ import org.cryptview.ext4.library.ExtInode;
 /** Keeps an inode for as long as it has a name or a reference, and then deletes it. */
 final class InodeLifetimes {
     private final ExtStructures structures;
-    private final Transactions transactions;
+    private final TransactionManager transactions;
     private final OrphanList orphans;
     private final ReferenceCounts references = new ReferenceCounts();
     private final BackgroundWorker worker = new BackgroundWorker("ext4-delete");
 
-    InodeLifetimes(ExtStructures structures, Transactions transactions, OrphanList orphans) {
+    InodeLifetimes(ExtStructures structures, TransactionManager transactions, OrphanList orphans) {
         this.structures = structures;
         this.transactions = transactions;
         this.orphans = orphans;
@@ -65,7 +65,7 @@ final class InodeLifetimes {
             inode.setSize(0);
             inode.setDeletionTime((int) Instant.now().getEpochSecond());
         }
-        structures.handle.store(inode);
+        structures.filsys.store(inode);
         return next;
     }
 
@@ -75,7 +75,7 @@ final class InodeLifetimes {
         CompletableFuture<Boolean> rest = CompletableFuture.completedFuture(true);
         try {
             long next = transactions.failure().isEmpty()
-                    ? transactions.change(() -> destroy(structures.handle.inode(inode), 0))
+                    ? transactions.update(() -> destroy(structures.filsys.inode(inode), 0))
                     : Long.MAX_VALUE;
             if (next < Long.MAX_VALUE) {
                 rest = worker.submit(() -> destroyFrom(inode, next));
@@ -86,10 +86,10 @@ final class InodeLifetimes {
     }
 
     private void destroyFrom(int inode, long block) throws IOException {
-        transactions.changeInSteps(block, Long.MAX_VALUE, next -> destroy(structures.handle.inode(inode), next));
+        transactions.updateInSteps(block, Long.MAX_VALUE, next -> destroy(structures.filsys.inode(inode), next));
     }
 
     private boolean isNameless(int inode) throws IOException {
-        return orphans.contains(inode) && structures.handle.inode(inode).links() == 0;
+        return orphans.contains(inode) && structures.filsys.inode(inode).links() == 0;
     }
 }

@@ -10,7 +10,7 @@ import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.directory.Directory;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.os.posix.Errno;
@@ -25,14 +25,14 @@ final class Namespace {
     private static final int UNCHANGEABLE = ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY;
 
     private final ExtStructures structures;
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final InodeLifetimes lifetimes;
     private final FileCreation creation;
 
     Namespace(ExtStructures structures, InodeLifetimes lifetimes, FileCreation creation) {
         this.lifetimes = lifetimes;
         this.structures = structures;
-        this.handle = structures.handle;
+        this.filsys = structures.filsys;
         this.creation = creation;
     }
 
@@ -72,7 +72,7 @@ final class Namespace {
 
     ExtInode link(int number, int parent, String name) throws IOException {
         Directory directory = toAddTo(parent, name);
-        ExtInode inode = handle.inode(number);
+        ExtInode inode = filsys.inode(number);
         ExtStructures.refuseIfFlagged(inode, UNCHANGEABLE);
         if (inode.isDirectory() || inode.links() >= MOST_LINKS) {
             throw new RefusedException(inode.isDirectory() ? Errno.EPERM : Errno.EMLINK);
@@ -236,7 +236,7 @@ final class Namespace {
         int links = Math.max(2, inode.links() + moreSubdirectories);
         inode.setLinks(inode.links() == 1 || links > MOST_LINKS ? 1 : links);
         inode.markModified();
-        handle.store(inode);
+        filsys.store(inode);
     }
 
     private void dropName(ExtInode inode) throws IOException {
@@ -250,6 +250,6 @@ final class Namespace {
 
     private void storeChanged(ExtInode inode) throws IOException {
         inode.markChanged();
-        handle.store(inode);
+        filsys.store(inode);
     }
 }

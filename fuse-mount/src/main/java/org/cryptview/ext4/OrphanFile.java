@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.mapping.Extent;
@@ -26,7 +26,7 @@ final class OrphanFile {
     private static final int TAIL = 8;
 
     private final ExtStructures structures;
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final int tailOffset;
 
     /** An orphan, and where in which block of the volume it is noted. */
@@ -34,14 +34,14 @@ final class OrphanFile {
 
     OrphanFile(ExtStructures structures) {
         this.structures = structures;
-        this.handle = structures.handle;
+        this.filsys = structures.filsys;
         this.tailOffset = structures.superblock.blockSize() - TAIL;
     }
 
     List<Entry> entries() throws IOException {
         List<Entry> entries = new ArrayList<>();
         if (structures.superblock.has(Feature.ORPHAN_FILE) && structures.superblock.has(Feature.ORPHAN_PRESENT)) {
-            ExtInode file = handle.inode(structures.superblock.orphanFileInode());
+            ExtInode file = filsys.inode(structures.superblock.orphanFileInode());
             long length = file.size() / structures.superblock.blockSize();
             require(length <= MOST_BLOCKS, "has more than " + MOST_BLOCKS + " blocks");
             for (long block = 0; block < length; block++) {
@@ -54,8 +54,8 @@ final class OrphanFile {
     }
 
     void remove(Entry entry) throws IOException {
-        ExtInode file = handle.inode(structures.superblock.orphanFileInode());
-        byte[] content = handle.blocks().modify(entry.block());
+        ExtInode file = filsys.inode(structures.superblock.orphanFileInode());
+        byte[] content = filsys.blocks().modify(entry.block());
         ByteBuffer words = ByteBuffer.wrap(content).order(LITTLE_ENDIAN).putInt(entry.offset(), 0);
         if (structures.superblock.has(Feature.METADATA_CSUM)) {
             words.putInt(tailOffset + Integer.BYTES, checksum(file, entry.block(), content));
@@ -63,7 +63,7 @@ final class OrphanFile {
     }
 
     private void addEntries(ExtInode file, long block, List<Entry> entries) throws IOException {
-        byte[] content = handle.blocks().read(block);
+        byte[] content = filsys.blocks().read(block);
         ByteBuffer words = ByteBuffer.wrap(content).order(LITTLE_ENDIAN);
         require(words.getInt(tailOffset) == MAGIC, "has a block without its magic number");
         require(
@@ -78,7 +78,7 @@ final class OrphanFile {
     }
 
     private int checksum(ExtInode file, long block, byte[] content) {
-        return handle.checksumOf(ByteBuffer.allocate(2 * Integer.BYTES + Long.BYTES + tailOffset)
+        return filsys.checksumOf(ByteBuffer.allocate(2 * Integer.BYTES + Long.BYTES + tailOffset)
                 .order(LITTLE_ENDIAN)
                 .putInt(file.number())
                 .putInt(file.generation())

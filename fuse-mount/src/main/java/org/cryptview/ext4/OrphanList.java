@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 
 /**
@@ -12,15 +12,15 @@ import org.cryptview.ext4.library.ExtInode;
  * names the newest, and each names the one before it in place of its time of deletion.
  */
 final class OrphanList {
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final Map<Integer, Neighbours> orphans = new HashMap<>();
 
     /** Zero stands for the end of the list. */
     private record Neighbours(int newer, int older) {}
 
     /** Takes those that are on it already. */
-    OrphanList(ExtHandle handle, List<Integer> newestFirst) {
-        this.handle = handle;
+    OrphanList(Ext2Filsys filsys, List<Integer> newestFirst) {
+        this.filsys = filsys;
         for (int i = 0; i < newestFirst.size(); i++) {
             int newer = i > 0 ? newestFirst.get(i - 1) : 0;
             int older = i + 1 < newestFirst.size() ? newestFirst.get(i + 1) : 0;
@@ -39,11 +39,11 @@ final class OrphanList {
     /** The caller stores the inode. */
     void add(ExtInode inode) {
         if (!contains(inode.number())) {
-            int newest = handle.superblock().lastOrphan();
+            int newest = filsys.superblock().lastOrphan();
             orphans.computeIfPresent(newest, (same, old) -> new Neighbours(inode.number(), old.older()));
             orphans.put(inode.number(), new Neighbours(0, newest));
             inode.setDeletionTime(newest);
-            handle.superblock().setLastOrphan(inode.number());
+            filsys.superblock().setLastOrphan(inode.number());
         }
     }
 
@@ -56,11 +56,11 @@ final class OrphanList {
         orphans.computeIfPresent(gone.older(), (same, old) -> new Neighbours(gone.newer(), old.older()));
         orphans.computeIfPresent(gone.newer(), (same, old) -> new Neighbours(old.newer(), gone.older()));
         if (gone.newer() == 0) {
-            handle.superblock().setLastOrphan(gone.older());
+            filsys.superblock().setLastOrphan(gone.older());
         } else {
-            ExtInode newer = handle.inode(gone.newer());
+            ExtInode newer = filsys.inode(gone.newer());
             newer.setDeletionTime(gone.older());
-            handle.store(newer);
+            filsys.store(newer);
         }
         inode.setDeletionTime(0);
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Set;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.journal.CommitLog;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.storage.Storage;
@@ -18,7 +18,7 @@ import org.cryptview.storage.Storage;
  */
 final class OrphanRecovery {
     private final ExtStructures structures;
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final OrphanFile orphanFile;
 
     /** Newest first. */
@@ -31,7 +31,7 @@ final class OrphanRecovery {
     /** Finds the orphans, once the journal has been replayed. Nothing is written yet. */
     OrphanRecovery(ExtStructures structures) throws IOException {
         this.structures = structures;
-        this.handle = structures.handle;
+        this.filsys = structures.filsys;
         this.orphanFile = new OrphanFile(structures);
         for (int next = structures.superblock.lastOrphan();
                 next != 0;
@@ -58,24 +58,25 @@ final class OrphanRecovery {
         for (int orphan : all) {
             structures.inodeAllocator.checkInUse(orphan);
         }
-        Transactions transactions = new Transactions(volume, structures, log, ExtFileSystem.Options.WRITING_AS_ROOT);
+        TransactionManager transactions =
+                new TransactionManager(volume, structures, log, ExtFileSystem.Options.WRITING_AS_ROOT);
         try {
-            OrphanList orphans = new OrphanList(handle, listed);
+            OrphanList orphans = new OrphanList(filsys, listed);
             for (OrphanFile.Entry entry : filed) {
-                transactions.apply(() -> moveToList(entry, orphans));
+                transactions.runUpdate(() -> moveToList(entry, orphans));
             }
             FileSpace space =
                     new FileSpace(structures, transactions, orphans, new FileContent(structures, transactions));
             for (int orphan : orphans.all()) {
-                finishTruncation(transactions.locked(() -> handle.inode(orphan)), space, transactions);
+                finishTruncation(transactions.locked(() -> filsys.inode(orphan)), space, transactions);
             }
             new InodeLifetimes(structures, transactions, orphans).deleteAllNameless();
-            transactions.apply(() -> {
+            transactions.runUpdate(() -> {
                 structures.superblock.set(Feature.ORPHAN_PRESENT, false);
-                handle.storeSuperblock();
+                filsys.storeSuperblock();
             });
         } finally {
-            transactions.end();
+            transactions.close();
         }
     }
 
@@ -83,19 +84,19 @@ final class OrphanRecovery {
         if (!structures.superblock.isOrdinaryInode(number) || !all.add(number)) {
             throw new CorruptionException(number, "it is noted as an orphan twice, or cannot be one");
         }
-        ExtInode inode = handle.inode(number);
+        ExtInode inode = filsys.inode(number);
         truncatesFileWithAttributeBlock |= inode.links() > 0 && inode.hasAttributeBlock();
         return inode;
     }
 
     private void moveToList(OrphanFile.Entry entry, OrphanList orphans) throws IOException {
-        ExtInode inode = handle.inode(entry.inode());
+        ExtInode inode = filsys.inode(entry.inode());
         orphanFile.remove(entry);
         orphans.add(inode);
-        handle.store(inode);
+        filsys.store(inode);
     }
 
-    private static void finishTruncation(ExtInode inode, FileSpace space, Transactions transactions)
+    private static void finishTruncation(ExtInode inode, FileSpace space, TransactionManager transactions)
             throws IOException {
         try {
             if (inode.links() > 0) {

@@ -29,7 +29,7 @@ final class PosixAcl {
         this.bytes = ByteBuffer.wrap(value.clone()).order(LITTLE_ENDIAN);
         if (value.length % ENTRY != Integer.BYTES
                 || bytes.getInt(0) != VERSION
-                || Stream.of(OWNER, GROUP, OTHERS).anyMatch(tag -> placeOf(tag).isEmpty())) {
+                || Stream.of(OWNER, GROUP, OTHERS).anyMatch(tag -> offsetOf(tag).isEmpty())) {
             throw new RefusedException(Errno.EINVAL);
         }
     }
@@ -42,8 +42,8 @@ final class PosixAcl {
     /** A mode, with the nine bits that this list stands for. */
     int applyTo(int mode) {
         int bits = 0;
-        for (int place : placesOfModeBits()) {
-            bits = bits << 3 | (bytes.getChar(place) & RWX);
+        for (int offset : offsetsOfModeBits()) {
+            bits = bits << 3 | (bytes.getChar(offset) & RWX);
         }
         return (mode & ~NINE_BITS) | bits;
     }
@@ -51,21 +51,21 @@ final class PosixAcl {
     /** The attribute's value, after chmod(2). */
     byte[] withMode(int mode) {
         int shift = 6;
-        for (int place : placesOfModeBits()) {
-            bytes.putChar(place, (char) (mode >> shift & RWX));
+        for (int offset : offsetsOfModeBits()) {
+            bytes.putChar(offset, (char) (mode >> shift & RWX));
             shift -= 3;
         }
         return bytes.array();
     }
 
     /** Where there is a mask, the group's bits of the mode are those. */
-    private List<Integer> placesOfModeBits() {
-        return Stream.of(placeOf(OWNER), placeOf(MASK).or(() -> placeOf(GROUP)), placeOf(OTHERS))
+    private List<Integer> offsetsOfModeBits() {
+        return Stream.of(offsetOf(OWNER), offsetOf(MASK).or(() -> offsetOf(GROUP)), offsetOf(OTHERS))
                 .map(Optional::orElseThrow)
                 .toList();
     }
 
-    private Optional<Integer> placeOf(int tag) {
+    private Optional<Integer> offsetOf(int tag) {
         for (int at = Integer.BYTES; at < bytes.limit(); at += ENTRY) {
             if (bytes.getChar(at) == tag) {
                 return Optional.of(at + Character.BYTES);

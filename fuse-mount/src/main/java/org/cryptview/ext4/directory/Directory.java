@@ -10,7 +10,7 @@ import org.cryptview.error.DamagedException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.AttributeStore;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
@@ -22,17 +22,17 @@ public final class Directory {
     /** In a position, it marks a listing that has skipped a block. So each listing has its own memory of that. */
     private static final long SKIPPED = 1L << 62;
 
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final DirectoryFile file;
     private final HashTree tree;
 
     /** An entry, with the block that it was found in. */
     private record Located(long block, EntryBlock content, DirectoryEntry entry) {}
 
-    public Directory(ExtHandle handle, FileBlocks blocks, AttributeStore attributes, ExtInode inode)
+    public Directory(Ext2Filsys filsys, FileBlocks blocks, AttributeStore attributes, ExtInode inode)
             throws IOException {
-        this.handle = handle;
-        this.file = new DirectoryFile(handle, blocks, attributes, inode);
+        this.filsys = filsys;
+        this.file = new DirectoryFile(filsys, blocks, attributes, inode);
         this.tree = new HashTree(file);
         if (!inode.isDirectory()) {
             throw new RefusedException(Errno.ENOTDIR);
@@ -92,7 +92,7 @@ public final class Directory {
         }
         if (mayGetIndex()) {
             tree.plant();
-            handle.store(inode());
+            filsys.store(inode());
             tree.add(entry);
         } else {
             file.append(file.blockOf(List.of(entry)).array());
@@ -120,7 +120,7 @@ public final class Directory {
      */
     public List<DirectoryEntry> list(long after) throws IOException {
         checkNotEncrypted();
-        if (handle.isWritable() && !inode().hasAny(ExtInode.CASEFOLDED) && (isIndexed() || mayGetIndex())) {
+        if (filsys.isWritable() && !inode().hasAny(ExtInode.CASEFOLDED) && (isIndexed() || mayGetIndex())) {
             return listByHash(after);
         }
         List<IOException> failures = new ArrayList<>();
@@ -250,7 +250,7 @@ public final class Directory {
 
     /** A reader saves what it can of a damaged directory. A writer must stop. */
     private void skipIfOnlyReading(IOException failure, List<IOException> skipped) throws IOException {
-        if (handle.isWritable()) {
+        if (filsys.isWritable()) {
             throw failure;
         }
         skipped.add(failure);

@@ -10,7 +10,7 @@ import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.AttributeStore;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
@@ -20,7 +20,7 @@ import org.cryptview.os.posix.Errno;
 
 /** A directory as a file: its blocks, by their numbers in it. */
 final class DirectoryFile {
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final FileBlocks blocks;
     private final AttributeStore attributes;
     private final ExtInode inode;
@@ -28,8 +28,8 @@ final class DirectoryFile {
     /** The extent that was needed last. Most directories have only one. */
     private Extent recent = new Extent(0, 0, 0, false);
 
-    DirectoryFile(ExtHandle handle, FileBlocks blocks, AttributeStore attributes, ExtInode inode) {
-        this.handle = handle;
+    DirectoryFile(Ext2Filsys filsys, FileBlocks blocks, AttributeStore attributes, ExtInode inode) {
+        this.filsys = filsys;
         this.blocks = blocks;
         this.attributes = attributes;
         this.inode = inode;
@@ -40,7 +40,7 @@ final class DirectoryFile {
     }
 
     ExtSuperblock superblock() {
-        return handle.superblock();
+        return filsys.superblock();
     }
 
     long length() {
@@ -61,12 +61,12 @@ final class DirectoryFile {
     EntryBlock read(long block) throws IOException {
         byte[] content = inode.hasAny(ExtInode.INLINE_DATA)
                 ? inlineEntries()
-                : handle.readDirectoryBlock(inode.number(), placeOf(block));
+                : filsys.readDirectoryBlock(inode.number(), offsetOf(block));
         return new EntryBlock(superblock(), inode.number(), content);
     }
 
     void write(long block, byte[] content) throws IOException {
-        handle.writeDirectoryBlock(inode.number(), placeOf(block), content);
+        filsys.writeDirectoryBlock(inode.number(), offsetOf(block), content);
     }
 
     /** Adds a block, stores the inode, and returns the block's number. A refusal comes before any change. */
@@ -78,8 +78,8 @@ final class DirectoryFile {
         }
         long place = blocks.addMetadataBlock(inode, block);
         inode.setSize(size);
-        handle.store(inode);
-        handle.writeDirectoryBlock(inode.number(), place, content);
+        filsys.store(inode);
+        filsys.writeDirectoryBlock(inode.number(), place, content);
         return block;
     }
 
@@ -94,7 +94,7 @@ final class DirectoryFile {
     }
 
     long hashOf(String name, int version) throws IOException {
-        return handle.hashOf(name, version);
+        return filsys.hashOf(name, version);
     }
 
     CorruptionException damage(String finding) {
@@ -113,7 +113,7 @@ final class DirectoryFile {
                 .array();
     }
 
-    private long placeOf(long block) throws IOException {
+    private long offsetOf(long block) throws IOException {
         if (block >= length() || !extentAt(block).written()) {
             throw damage("the directory lacks its block " + block);
         }

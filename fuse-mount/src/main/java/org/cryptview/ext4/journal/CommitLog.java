@@ -10,7 +10,7 @@ public interface CommitLog {
     default void begin() throws IOException {}
 
     /** A transaction should be committed once it has so many blocks. */
-    int comfortableSize();
+    int maxTransactionBlocks();
 
     /**
      * Returns once the blocks, and all data that was written before, would outlive a power cut.
@@ -19,8 +19,8 @@ public interface CommitLog {
      */
     void commit(SortedMap<Long, byte[]> blocks, Set<Long> freedMetadata) throws IOException;
 
-    /** Writes the committed blocks to their places. Until then, the caller must neither change them nor read them there. */
-    default void place() throws IOException {}
+    /** Writes the committed blocks in place. Until then, the caller must neither change them nor read them there. */
+    default void checkpoint() throws IOException {}
 
     /** Leaves nothing to be replayed. */
     default void end() throws IOException {}

@@ -11,8 +11,8 @@ import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 
 /**
- * The file system's own journal, in ordered mode. Transactions are appended to it, and their blocks are later
- * written in place without a sync. A checkpoint syncs those writes, and starts again at the journal's first block, so it never wraps.
+ * The file system's own journal, in ordered mode. Transactions are appended to it. A checkpoint writes
+ * their blocks in place, without a sync. A flush syncs those writes, and starts again at the journal's first block, so the log never wraps.
  */
 public final class Jbd2Journal implements CommitLog {
     /** In bytes. It bounds the memory, and the time that a commit holds other changes up. */
@@ -30,7 +30,7 @@ public final class Jbd2Journal implements CommitLog {
     /** The blocks that a replay would write. */
     private final Set<Long> logged = new HashSet<>();
 
-    private final SortedMap<Long, byte[]> unplaced = new TreeMap<>();
+    private final SortedMap<Long, byte[]> awaitingCheckpoint = new TreeMap<>();
     private long head;
     private int sequence;
 
@@ -51,12 +51,12 @@ public final class Jbd2Journal implements CommitLog {
 
     @Override
     public void begin() throws IOException {
-        checkpoint(superblock.first());
+        flush(superblock.first());
     }
 
     /** Operations that are under way add to it, so most of the journal is left for those. */
     @Override
-    public int comfortableSize() {
+    public int maxTransactionBlocks() {
         return (int) Math.min(end / 4, LARGEST_TRANSACTION / zeros.length);
     }
 
@@ -66,8 +66,8 @@ public final class Jbd2Journal implements CommitLog {
         if (superblock.first() + body.size() >= end) {
             throw new IOException("a transaction of " + body.size() + " blocks is too large for the journal");
         }
-        if (head + body.size() >= Math.min(end, 8L * comfortableSize()) && !logged.isEmpty()) {
-            checkpoint(superblock.first());
+        if (head + body.size() >= Math.min(end, 8L * maxTransactionBlocks()) && !logged.isEmpty()) {
+            flush(superblock.first());
             body = format.body(sequence, blocks);
         }
         for (byte[] block : body) {
@@ -78,28 +78,28 @@ public final class Jbd2Journal implements CommitLog {
         writer.sync();
         writer.add(file.physical(head++), format.commitBlock(sequence++, Instant.now()));
         writer.sync();
-        unplaced.putAll(blocks);
+        awaitingCheckpoint.putAll(blocks);
         logged.addAll(blocks.keySet());
         // A replay must not write old metadata over a file's data. Emptying the journal does what revoke records would.
         if (freedMetadata.stream().anyMatch(logged::contains)) {
-            checkpoint(superblock.first());
+            flush(superblock.first());
         }
     }
 
     @Override
-    public void place() throws IOException {
-        writer.writeInPlace(unplaced);
-        unplaced.clear();
+    public void checkpoint() throws IOException {
+        writer.writeInPlace(awaitingCheckpoint);
+        awaitingCheckpoint.clear();
     }
 
     @Override
     public void end() throws IOException {
-        checkpoint(0);
+        flush(0);
     }
 
-    private void checkpoint(long start) throws IOException {
+    private void flush(long start) throws IOException {
         if (!logged.isEmpty()) {
-            place();
+            checkpoint();
             writer.sync();
         }
         writer.add(file.physical(0), superblock.startingAt(start, sequence));

@@ -16,7 +16,7 @@ public final class NoJournal implements CommitLog {
     }
 
     @Override
-    public int comfortableSize() {
+    public int maxTransactionBlocks() {
         return Jbd2Journal.LARGEST_TRANSACTION / blockSize;
     }
 

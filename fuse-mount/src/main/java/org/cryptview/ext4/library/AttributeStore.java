@@ -20,23 +20,23 @@ public final class AttributeStore {
     private static final long NOT_FOUND = 2_133_571_490L;
     private static final long NO_SPACE = 2_133_571_491L;
 
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final LibExt2fs library;
-    private final Pointer opened = ExtHandle.allocate(Long.BYTES);
+    private final Pointer opened = Ext2Filsys.allocate(Long.BYTES);
     private final Pointer inodeMemory;
     private final List<String> listed = new ArrayList<>();
     private @Nullable Pointer collectName;
 
-    public AttributeStore(ExtHandle handle) {
-        this.handle = handle;
-        this.library = handle.library();
-        this.inodeMemory = ExtHandle.allocate(handle.superblock().inodeSize());
+    public AttributeStore(Ext2Filsys filsys) {
+        this.filsys = filsys;
+        this.library = filsys.library();
+        this.inodeMemory = Ext2Filsys.allocate(filsys.superblock().inodeSize());
     }
 
     public List<String> names(ExtInode inode) throws IOException {
         listed.clear();
         if (mayHaveAny(inode)) {
-            handle.check(inode.number(), with(inode, all -> library.ext2fs_xattrs_iterate(all, nameCollector(), 0)));
+            filsys.check(inode.number(), with(inode, all -> library.ext2fs_xattrs_iterate(all, nameCollector(), 0)));
         }
         return List.copyOf(listed);
     }
@@ -44,14 +44,14 @@ public final class AttributeStore {
     /** An ACL comes in the form that programs know, not in that of the disk. */
     public Optional<byte[]> get(ExtInode inode, String name) throws IOException {
         long[] length = new long[1];
-        Pointer value = handle.holder();
+        Pointer value = filsys.holder();
         long code = mayHaveAny(inode)
                 ? with(inode, all -> library.ext2fs_xattr_get(all, terminated(name), value, length))
                 : NOT_FOUND;
         if (code == NOT_FOUND) {
             return Optional.empty();
         }
-        handle.check(inode.number(), code);
+        filsys.check(inode.number(), code);
         byte[] bytes = new byte[(int) length[0]];
         MemoryIO.getInstance().getByteArray(value.getAddress(0), bytes, 0, bytes.length);
         library.ext2fs_free_mem(value);
@@ -65,23 +65,23 @@ public final class AttributeStore {
         if (code == NO_SPACE) {
             throw new RefusedException(Errno.ENOSPC);
         }
-        handle.check(inode.number(), code);
-        return handle.inode(inode.number());
+        filsys.check(inode.number(), code);
+        return filsys.inode(inode.number());
     }
 
     /** Returns the inode as it is afterwards. */
     public ExtInode remove(ExtInode inode, String name) throws IOException {
         checkRewritable(inode);
-        handle.check(inode.number(), with(inode, all -> library.ext2fs_xattr_remove(all, terminated(name))));
-        return handle.inode(inode.number());
+        filsys.check(inode.number(), with(inode, all -> library.ext2fs_xattr_remove(all, terminated(name))));
+        return filsys.inode(inode.number());
     }
 
     /** Lets go of the block of an inode that is being deleted. Other inodes may share it. */
     public void releaseBlock(ExtInode inode) throws IOException {
         if (inode.hasAttributeBlock()) {
-            handle.copyOut(inode, inodeMemory);
-            handle.check(inode.number(), library.ext2fs_free_ext_attr(handle.fs(), inode.number(), inodeMemory));
-            handle.copyIn(inodeMemory, inode);
+            filsys.copyOut(inode, inodeMemory);
+            filsys.check(inode.number(), library.ext2fs_free_ext_attr(filsys.fs(), inode.number(), inodeMemory));
+            filsys.copyIn(inodeMemory, inode);
         }
     }
 
@@ -105,12 +105,12 @@ public final class AttributeStore {
     }
 
     private boolean mayHaveAny(ExtInode inode) {
-        ExtSuperblock superblock = handle.superblock();
+        ExtSuperblock superblock = filsys.superblock();
         return inode.mayHaveAttributes() && (superblock.has(Feature.EXT_ATTR) || superblock.has(Feature.INLINE_DATA));
     }
 
     private long with(ExtInode inode, LongUnaryOperator call) throws IOException {
-        handle.check(inode.number(), library.ext2fs_xattrs_open(handle.fs(), inode.number(), opened));
+        filsys.check(inode.number(), library.ext2fs_xattrs_open(filsys.fs(), inode.number(), opened));
         try {
             load(inode);
             return call.applyAsLong(opened.getAddress(0));
@@ -121,29 +121,29 @@ public final class AttributeStore {
 
     /** For the time of the call, the library is shown a block that every version of it accepts. */
     private void load(ExtInode inode) throws IOException {
-        IORunnable reading = () -> handle.check(inode.number(), library.ext2fs_xattrs_read(opened.getAddress(0)));
+        IORunnable reading = () -> filsys.check(inode.number(), library.ext2fs_xattrs_read(opened.getAddress(0)));
         long block = inode.attributeBlock();
         Optional<byte[]> acceptable = block == 0
                 ? Optional.empty()
-                : AttributeBlock.withoutAmbiguousHashes(handle.blocks().read(block));
+                : AttributeBlock.withoutAmbiguousHashes(filsys.blocks().read(block));
         if (acceptable.isEmpty()) {
             reading.run();
             return;
         }
         byte[] content = acceptable.get();
         // The block's own checksum must not go unchecked.
-        handle.check(
+        filsys.check(
                 inode.number(),
-                library.ext2fs_read_ext_attr3(handle.fs(), block, new byte[content.length], inode.number()));
-        handle.check(
-                inode.number(), library.ext2fs_ext_attr_block_csum_set(handle.fs(), inode.number(), block, content));
-        handle.blocks().showingInstead(block, content, reading);
+                library.ext2fs_read_ext_attr3(filsys.fs(), block, new byte[content.length], inode.number()));
+        filsys.check(
+                inode.number(), library.ext2fs_ext_attr_block_csum_set(filsys.fs(), inode.number(), block, content));
+        filsys.blocks().showingInstead(block, content, reading);
     }
 
     /** A callback is slow to make, and most mounts never need this one. */
     private Pointer nameCollector() {
         if (collectName == null) {
-            collectName = handle.callback(LibExt2fs.VisitAttribute.class, (name, value, length, userData) -> {
+            collectName = filsys.callback(LibExt2fs.VisitAttribute.class, (name, value, length, userData) -> {
                 byte[] bytes = new byte[name.indexOf(0, (byte) 0)];
                 name.get(0, bytes, 0, bytes.length);
                 listed.add(new String(bytes, ISO_8859_1));

@@ -9,7 +9,7 @@ import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 
-/** A copy of a struct ext2_inode_large. Changes count once {@link ExtHandle#store} has been given it. */
+/** A copy of a struct ext2_inode_large. Changes count once {@link Ext2Filsys#store} has been given it. */
 public final class ExtInode {
     public static final int SYNCHRONOUS = 0x8;
     public static final int IMMUTABLE = 0x10;

@@ -13,7 +13,7 @@ import org.cryptview.storage.Storage;
 
 /**
  * Every block but the content of regular files. What is written stays here until it is committed: those blocks are the
- * running transaction. They then stay until they are in their places. Others are cached.
+ * running transaction. They then stay until they are checkpointed. Others are cached.
  */
 public final class MetadataBlocks {
     private static final int CACHED_BYTES = 24 << 20;
@@ -21,7 +21,7 @@ public final class MetadataBlocks {
     private final Storage volume;
     private final int blockSize;
     private final Map<Long, byte[]> changed = new HashMap<>();
-    private final Map<Long, byte[]> unplaced = new HashMap<>();
+    private final Map<Long, byte[]> awaitingCheckpoint = new HashMap<>();
     private final Map<Long, byte[]> leastRecentFirst = new LinkedHashMap<>(1024, 0.75f, true);
     private long writes;
 
@@ -33,7 +33,7 @@ public final class MetadataBlocks {
     /** The block's present content, which the caller must not change. */
     public byte[] read(long block) throws IOException {
         byte[] content = changed.get(block);
-        content = content != null ? content : unplaced.get(block);
+        content = content != null ? content : awaitingCheckpoint.get(block);
         content = content != null ? content : leastRecentFirst.get(block);
         if (content == null) {
             if (block < 0 || block >= volume.size() / blockSize) {
@@ -80,7 +80,7 @@ public final class MetadataBlocks {
     /** Drops a block that has been freed, and so may come to hold a file's data. */
     public void forget(long block) {
         changed.remove(block);
-        unplaced.remove(block);
+        awaitingCheckpoint.remove(block);
         leastRecentFirst.remove(block);
     }
 
@@ -98,17 +98,17 @@ public final class MetadataBlocks {
         return new TreeMap<>(changed);
     }
 
-    /** Begins a new transaction. Returns how many committed blocks are not yet in their places. */
+    /** Begins a new transaction. Returns how many committed blocks await their checkpoint. */
     public int markCommitted() {
-        unplaced.putAll(changed);
+        awaitingCheckpoint.putAll(changed);
         changed.clear();
-        return unplaced.size();
+        return awaitingCheckpoint.size();
     }
 
-    /** Called between transactions, once they are. */
-    public void markPlaced() {
-        unplaced.forEach(this::cache);
-        unplaced.clear();
+    /** Called between transactions, once a checkpoint has written them in place. */
+    public void markCheckpointed() {
+        awaitingCheckpoint.forEach(this::cache);
+        awaitingCheckpoint.clear();
     }
 
     private void cache(long block, byte[] content) {

@@ -5,7 +5,7 @@ import java.util.Optional;
 import jnr.ffi.Pointer;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.LibExt2fs;
 import org.cryptview.ext4.space.BlockAllocator;
@@ -34,19 +34,19 @@ final class ExtentTree implements BlockMap {
     private static final long NO_CURRENT = 2_133_571_456L;
     private static final long NOT_FOUND = 2_133_571_460L;
 
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final LibExt2fs library;
     private final BlockAllocator allocator;
     private final Pointer inodeMemory;
 
     /** A struct ext2fs_extent. */
-    private final Pointer entry = ExtHandle.allocate(24);
+    private final Pointer entry = Ext2Filsys.allocate(24);
 
-    ExtentTree(ExtHandle handle, BlockAllocator allocator) {
-        this.handle = handle;
-        this.library = handle.library();
+    ExtentTree(Ext2Filsys filsys, BlockAllocator allocator) {
+        this.filsys = filsys;
+        this.library = filsys.library();
         this.allocator = allocator;
-        this.inodeMemory = ExtHandle.allocate(handle.superblock().inodeSize());
+        this.inodeMemory = Ext2Filsys.allocate(filsys.superblock().inodeSize());
     }
 
     /** Gives a new inode an empty tree. */
@@ -147,9 +147,9 @@ final class ExtentTree implements BlockMap {
                 throw new CorruptionException(inode.number(), "the root of its extent tree is not sound");
             }
             this.inode = inode;
-            handle.copyOut(inode, inodeMemory);
-            check(library.ext2fs_extent_open2(handle.fs(), inode.number(), inodeMemory, handle.holder()));
-            this.tree = handle.holder().getAddress(0);
+            filsys.copyOut(inode, inodeMemory);
+            check(library.ext2fs_extent_open2(filsys.fs(), inode.number(), inodeMemory, filsys.holder()));
+            this.tree = filsys.holder().getAddress(0);
         }
 
         /** Moves to the extent that has the block, or else to the one before or after it in its leaf, if the tree has any. */
@@ -203,7 +203,7 @@ final class ExtentTree implements BlockMap {
         @Override
         public void close() {
             library.ext2fs_extent_free(tree);
-            handle.copyIn(inodeMemory, inode);
+            filsys.copyIn(inodeMemory, inode);
         }
 
         private Pointer encoded(Extent extent) {
@@ -215,7 +215,7 @@ final class ExtentTree implements BlockMap {
         }
 
         private void check(long code) throws IOException {
-            handle.check(inode.number(), code);
+            filsys.check(inode.number(), code);
         }
     }
 }

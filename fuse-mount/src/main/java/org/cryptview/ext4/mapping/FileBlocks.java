@@ -5,7 +5,7 @@ import java.util.Optional;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
@@ -28,12 +28,12 @@ public final class FileBlocks {
     private final ExtentTree extents;
     private final IndirectBlocks indirect;
 
-    public FileBlocks(ExtHandle handle, BlockAllocator allocator, SystemZone systemZone) {
-        this.superblock = handle.superblock();
+    public FileBlocks(Ext2Filsys filsys, BlockAllocator allocator, SystemZone systemZone) {
+        this.superblock = filsys.superblock();
         this.allocator = allocator;
         this.systemZone = systemZone;
-        this.extents = new ExtentTree(handle, allocator);
-        this.indirect = new IndirectBlocks(handle, allocator, systemZone);
+        this.extents = new ExtentTree(filsys, allocator);
+        this.indirect = new IndirectBlocks(filsys, allocator, systemZone);
     }
 
     /** Gives a new inode the best map that the file system has. */

@@ -8,7 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.MetadataBlocks;
 import org.cryptview.ext4.space.BlockAllocator;
@@ -42,12 +42,12 @@ final class IndirectBlocks implements BlockMap {
      */
     private record Slot(long table, int index, long first, long span) {}
 
-    IndirectBlocks(ExtHandle handle, BlockAllocator allocator, SystemZone systemZone) {
-        this.blocks = handle.blocks();
+    IndirectBlocks(Ext2Filsys filsys, BlockAllocator allocator, SystemZone systemZone) {
+        this.blocks = filsys.blocks();
         this.allocator = allocator;
         this.systemZone = systemZone;
-        this.perBlock = handle.superblock().blockSize() / Integer.BYTES;
-        this.zeros = new byte[handle.superblock().blockSize()];
+        this.perBlock = filsys.superblock().blockSize() / Integer.BYTES;
+        this.zeros = new byte[filsys.superblock().blockSize()];
     }
 
     @Override

@@ -6,7 +6,7 @@ import java.util.Set;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.SpaceUsage;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.library.LibExt2fs;
@@ -23,7 +23,7 @@ public final class BlockAllocator {
     private static final int TAKEN = 1;
     private static final int FREED = -1;
 
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final LibExt2fs library;
     private final ExtSuperblock superblock;
     private final BlockGroups groups;
@@ -33,17 +33,17 @@ public final class BlockAllocator {
     private final Set<Long> freedMetadata = new HashSet<>();
 
     /** A privileged user may have the blocks that are kept for root. */
-    public BlockAllocator(ExtHandle handle, BlockGroups groups, SystemZone systemZone, boolean privileged) {
-        this.handle = handle;
-        this.library = handle.library();
-        this.superblock = handle.superblock();
+    public BlockAllocator(Ext2Filsys filsys, BlockGroups groups, SystemZone systemZone, boolean privileged) {
+        this.filsys = filsys;
+        this.library = filsys.library();
+        this.superblock = filsys.superblock();
         this.groups = groups;
         this.systemZone = systemZone;
         this.keptFromUser = privileged ? 0 : superblock.blocksKeptForRoot();
-        if (handle.isWritable()) {
-            LibExt2fs.BlockUse listener = (fs, block, use) -> handle.guarded(() -> changedByLibrary(block, use));
+        if (filsys.isWritable()) {
+            LibExt2fs.BlockUse listener = (fs, block, use) -> filsys.guarded(() -> changedByLibrary(block, use));
             library.ext2fs_set_block_alloc_stats_callback(
-                    handle.fs(), handle.callback(LibExt2fs.BlockUse.class, listener), 0);
+                    filsys.fs(), filsys.callback(LibExt2fs.BlockUse.class, listener), 0);
         }
     }
 
@@ -90,7 +90,7 @@ public final class BlockAllocator {
     public void freeMetadata(BlockRange range) throws IOException {
         freeData(range);
         for (long block = range.first(); block < range.end(); block++) {
-            handle.blocks().forget(block);
+            filsys.blocks().forget(block);
             freedMetadata.add(block);
         }
     }
@@ -109,7 +109,7 @@ public final class BlockAllocator {
         for (BlockRange range : freed.removeAll()) {
             for (long first = range.first(); first < range.end(); first += Integer.MAX_VALUE) {
                 int count = (int) Math.min(Integer.MAX_VALUE, range.end() - first);
-                library.ext2fs_block_alloc_stats_range(handle.fs(), first, count, FREED);
+                library.ext2fs_block_alloc_stats_range(filsys.fs(), first, count, FREED);
             }
         }
         Set<Long> metadata = Set.copyOf(freedMetadata);
@@ -141,7 +141,7 @@ public final class BlockAllocator {
         long first = nextFree(Math.max(from, superblock.firstDataBlock()), end);
         long limit = Math.min(end, first + longest);
         long code = first < limit
-                ? library.ext2fs_find_first_set_generic_bmap(handle.blockBitmap(), first, limit - 1, handle.holder())
+                ? library.ext2fs_find_first_set_generic_bmap(filsys.blockBitmap(), first, limit - 1, filsys.holder())
                 : Errno.ENOENT.number();
         return new BlockRange(first, found(code, limit) - first);
     }
@@ -167,7 +167,7 @@ public final class BlockAllocator {
 
     private BlockRange take(BlockRange range) throws IOException {
         noteTaken(range);
-        library.ext2fs_block_alloc_stats_range(handle.fs(), range.first(), (int) range.count(), TAKEN);
+        library.ext2fs_block_alloc_stats_range(filsys.fs(), range.first(), (int) range.count(), TAKEN);
         return range;
     }
 
@@ -190,7 +190,7 @@ public final class BlockAllocator {
         if (use == TAKEN) {
             noteTaken(range);
         } else {
-            library.ext2fs_block_alloc_stats_range(handle.fs(), block, 1, TAKEN);
+            library.ext2fs_block_alloc_stats_range(filsys.fs(), block, 1, TAKEN);
             freeMetadata(range);
         }
     }
@@ -200,7 +200,7 @@ public final class BlockAllocator {
                 ? end
                 : found(
                         library.ext2fs_find_first_zero_generic_bmap(
-                                handle.blockBitmap(), from, end - 1, handle.holder()),
+                                filsys.blockBitmap(), from, end - 1, filsys.holder()),
                         end);
     }
 
@@ -209,7 +209,7 @@ public final class BlockAllocator {
         if (code == Errno.ENOENT.number()) {
             return end;
         }
-        handle.check(code);
-        return Math.min(end, handle.holder().getLong(0));
+        filsys.check(code);
+        return Math.min(end, filsys.holder().getLong(0));
     }
 }

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.LibExt2fs;
 
@@ -13,7 +13,7 @@ public final class BlockGroups {
     private static final short INODES_UNINITIALISED = 1;
     private static final short BLOCKS_UNINITIALISED = 2;
 
-    private final ExtHandle handle;
+    private final Ext2Filsys filsys;
     private final LibExt2fs library;
     private final ExtSuperblock superblock;
     private final BitSet verified = new BitSet();
@@ -22,25 +22,25 @@ public final class BlockGroups {
     private int changedBitmaps;
     private long changes;
 
-    public BlockGroups(ExtHandle handle) {
-        this.handle = handle;
-        this.library = handle.library();
-        this.superblock = handle.superblock();
+    public BlockGroups(Ext2Filsys filsys) {
+        this.filsys = filsys;
+        this.library = filsys.library();
+        this.superblock = filsys.superblock();
     }
 
     /** Checks the descriptors, and reads the bitmaps. Only a writer needs them. */
     public void load() throws IOException {
-        handle.check(library.ext2fs_check_desc(handle.fs()));
+        filsys.check(library.ext2fs_check_desc(filsys.fs()));
         long freeBlocks = 0;
         long freeInodes = 0;
         for (int group = 0; group < superblock.groups(); group++) {
-            if (library.ext2fs_group_desc_csum_verify(handle.fs(), group) == 0) {
+            if (library.ext2fs_group_desc_csum_verify(filsys.fs(), group) == 0) {
                 throw new CorruptionException("the descriptor of group " + group + " does not match its checksum");
             }
-            freeBlocks += library.ext2fs_bg_free_blocks_count(handle.fs(), group);
-            freeInodes += library.ext2fs_bg_free_inodes_count(handle.fs(), group);
+            freeBlocks += library.ext2fs_bg_free_blocks_count(filsys.fs(), group);
+            freeInodes += library.ext2fs_bg_free_inodes_count(filsys.fs(), group);
         }
-        handle.check(library.ext2fs_read_bitmaps(handle.fs()));
+        filsys.check(library.ext2fs_read_bitmaps(filsys.fs()));
         // Linux does not keep the superblock's sums up to date.
         superblock.setFree(freeBlocks, freeInodes);
     }
@@ -63,20 +63,20 @@ public final class BlockGroups {
         for (int group = changed.nextSetBit(0); group >= 0; group = changed.nextSetBit(group + 1)) {
             if (withChangedBlocks.get(group) && isInitialised(group, BLOCKS_UNINITIALISED)) {
                 byte[] bits = blockBits(
-                        group, handle.blocks().overwrite(library.ext2fs_block_bitmap_loc(handle.fs(), group)));
-                handle.check(library.ext2fs_block_bitmap_csum_set(
-                        handle.fs(), group, bits, superblock.blocksPerGroup() / 8));
+                        group, filsys.blocks().overwrite(library.ext2fs_block_bitmap_loc(filsys.fs(), group)));
+                filsys.check(library.ext2fs_block_bitmap_csum_set(
+                        filsys.fs(), group, bits, superblock.blocksPerGroup() / 8));
             }
             if (withChangedInodes.get(group) && isInitialised(group, INODES_UNINITIALISED)) {
                 byte[] bits = inodeBits(
-                        group, handle.blocks().overwrite(library.ext2fs_inode_bitmap_loc(handle.fs(), group)));
-                handle.check(library.ext2fs_inode_bitmap_csum_set(
-                        handle.fs(), group, bits, superblock.inodesPerGroup() / 8));
+                        group, filsys.blocks().overwrite(library.ext2fs_inode_bitmap_loc(filsys.fs(), group)));
+                filsys.check(library.ext2fs_inode_bitmap_csum_set(
+                        filsys.fs(), group, bits, superblock.inodesPerGroup() / 8));
             }
-            library.ext2fs_group_desc_csum_set(handle.fs(), group);
+            library.ext2fs_group_desc_csum_set(filsys.fs(), group);
             descriptorBlocks.set(group / superblock.descriptorsPerBlock());
         }
-        descriptorBlocks.stream().forEach(handle::storeDescriptors);
+        descriptorBlocks.stream().forEach(filsys::storeDescriptors);
         withChangedBlocks.clear();
         withChangedInodes.clear();
         changedBitmaps = 0;
@@ -117,8 +117,8 @@ public final class BlockGroups {
             return;
         }
         byte[] bits = new byte[superblock.blockSize()];
-        if (zerosIn(blockBits(group, bits)) != library.ext2fs_bg_free_blocks_count(handle.fs(), group)
-                || zerosIn(inodeBits(group, bits)) != library.ext2fs_bg_free_inodes_count(handle.fs(), group)) {
+        if (zerosIn(blockBits(group, bits)) != library.ext2fs_bg_free_blocks_count(filsys.fs(), group)
+                || zerosIn(inodeBits(group, bits)) != library.ext2fs_bg_free_inodes_count(filsys.fs(), group)) {
             throw new CorruptionException("the bitmaps of group " + group + " disagree with its descriptor");
         }
         verified.set(group);
@@ -127,7 +127,7 @@ public final class BlockGroups {
     private byte[] blockBits(int group, byte[] bits) throws IOException {
         long first = firstBlockOf(group);
         return bitsOf(
-                handle.blockBitmap(),
+                filsys.blockBitmap(),
                 first,
                 (int) Math.min(superblock.blocksPerGroup(), superblock.blocks() - first),
                 bits);
@@ -135,7 +135,7 @@ public final class BlockGroups {
 
     private byte[] inodeBits(int group, byte[] bits) throws IOException {
         return bitsOf(
-                handle.inodeBitmap(),
+                filsys.inodeBitmap(),
                 (long) group * superblock.inodesPerGroup() + 1,
                 superblock.inodesPerGroup(),
                 bits);
@@ -144,7 +144,7 @@ public final class BlockGroups {
     /** The bits past the group's end are set. */
     private byte[] bitsOf(long bitmap, long first, int count, byte[] bits) throws IOException {
         Arrays.fill(bits, (byte) -1);
-        handle.check(library.ext2fs_get_generic_bmap_range(bitmap, first, count, bits));
+        filsys.check(library.ext2fs_get_generic_bmap_range(bitmap, first, count, bits));
         if (count % Byte.SIZE != 0) {
             bits[count / Byte.SIZE] |= (byte) (-1 << (count % Byte.SIZE));
         }
@@ -156,7 +156,7 @@ public final class BlockGroups {
     }
 
     private boolean isInitialised(int group, short flag) {
-        return !superblock.hasGroupChecksums() || library.ext2fs_bg_flags_test(handle.fs(), group, flag) == 0;
+        return !superblock.hasGroupChecksums() || library.ext2fs_bg_flags_test(filsys.fs(), group, flag) == 0;
     }
 
     private int groupOf(long block) {

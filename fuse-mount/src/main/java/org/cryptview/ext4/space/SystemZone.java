@@ -2,7 +2,7 @@ package org.cryptview.ext4.space;
 
 import java.io.IOException;
 import org.cryptview.ext4.api.CorruptionException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.LibExt2fs;
 
@@ -14,9 +14,9 @@ public final class SystemZone {
     private final ExtSuperblock superblock;
     private final BlockSet blocks = new BlockSet();
 
-    public SystemZone(ExtHandle handle) throws IOException {
-        this.superblock = handle.superblock();
-        LibExt2fs library = handle.library();
+    public SystemZone(Ext2Filsys filsys) throws IOException {
+        this.superblock = filsys.superblock();
+        LibExt2fs library = filsys.library();
         long tableBlocks =
                 ((long) superblock.inodesPerGroup() * superblock.inodeSize() - 1) / superblock.blockSize() + 1;
         long[] copy = new long[1];
@@ -24,14 +24,14 @@ public final class SystemZone {
         long[] metaDescriptor = new long[1];
         int[] used = new int[1];
         for (int group = 0; group < superblock.groups(); group++) {
-            handle.check(
-                    library.ext2fs_super_and_bgd_loc2(handle.fs(), group, copy, descriptors, metaDescriptor, used));
+            filsys.check(
+                    library.ext2fs_super_and_bgd_loc2(filsys.fs(), group, copy, descriptors, metaDescriptor, used));
             if (used[0] > 0) {
                 add(new BlockRange(superblock.firstDataBlock() + (long) group * superblock.blocksPerGroup(), used[0]));
             }
-            add(new BlockRange(library.ext2fs_block_bitmap_loc(handle.fs(), group), 1));
-            add(new BlockRange(library.ext2fs_inode_bitmap_loc(handle.fs(), group), 1));
-            add(new BlockRange(library.ext2fs_inode_table_loc(handle.fs(), group), tableBlocks));
+            add(new BlockRange(library.ext2fs_block_bitmap_loc(filsys.fs(), group), 1));
+            add(new BlockRange(library.ext2fs_inode_bitmap_loc(filsys.fs(), group), 1));
+            add(new BlockRange(library.ext2fs_inode_table_loc(filsys.fs(), group), tableBlocks));
         }
     }
 

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.ext4.library.ExtHandle;
+import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Programs;
@@ -92,7 +92,7 @@ record FileSystemDriver(
     Optional<String> missing(boolean hasDevice) {
         if (needs == Needs.DAEMON) {
             try {
-                ExtHandle.load();
+                Ext2Filsys.load();
                 return Optional.empty();
             } catch (UnsupportedException e) {
                 return Optional.of(e.getMessage() + " (it comes with the package e2fsprogs)");

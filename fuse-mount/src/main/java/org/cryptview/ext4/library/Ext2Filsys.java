@@ -22,7 +22,7 @@ import org.cryptview.storage.Storage;
  * A file system that libext2fs has open: its ext2_filsys. It and all that is built on it are for one thread at a time.
  * The library's own flush is never called, since that writes the bitmaps of every group.
  */
-public final class ExtHandle implements Closeable {
+public final class Ext2Filsys implements Closeable {
     private static final int WRITABLE = 0x1;
 
     /** We check the features ourselves before writing. Version 1.46.5 would refuse orphan_present. */
@@ -57,7 +57,7 @@ public final class ExtHandle implements Closeable {
     /** For an inode or a block on its way to or from the library. */
     private final Pointer scratch;
 
-    public ExtHandle(Storage volume, boolean writable) throws IOException {
+    public Ext2Filsys(Storage volume, boolean writable) throws IOException {
         this.library = load();
         this.volume = volume;
         this.device = new ExtDevice(volume);
@@ -220,7 +220,7 @@ public final class ExtHandle implements Closeable {
         volume.sync();
     }
 
-    /** Makes a function pointer that lives as long as this handle. */
+    /** Makes a function pointer that lives as long as this filsys. */
     public <T> Pointer callback(Class<T> type, T callback) {
         return device.callback(type, callback);
     }
