@@ -57,7 +57,7 @@ final class CreateCommand extends AbstractContainerCommand {
         NewContainerRequest creation = options.request(request());
         NewFileSystem.Kind kind = kindFor(creation.container());
         NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, Optional.ofNullable(from), user));
-        boolean fixed = ContainerBuilder.hasFixedSize(creation.container().placeForNew());
+        boolean fixed = ContainerBuilder.hasFixedSize(creation.container().sourcePartForNew());
         OptionalLong wanted = size.size().isEmpty() && !fixed ? fileSystem.fittingSize() : size.size();
         // The size that fits a folder counts on the clusters that FAT has with small sectors.
         int largestSector = from != null && kind == NewFileSystem.Kind.FAT && !fixed
@@ -87,7 +87,7 @@ final class CreateCommand extends AbstractContainerCommand {
         if (!request.format().isPortable()) {
             return requireNonNullElse(chosen, NewFileSystem.Kind.EXT4);
         }
-        int sectorSize = request.placeForNew().diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+        int sectorSize = request.sourcePartForNew().diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
         if (chosen != null && chosen.largestSector() < sectorSize) {
             throw new UnsupportedException(
                     "cannot make " + chosen + " for the disk's sectors of " + sectorSize + " bytes",

@@ -43,9 +43,9 @@ final class EncryptCommand extends Subcommand {
     void run(Resources resources) throws IOException {
         InputImage input = InputImage.named(image, resources);
         NewContainerRequest request = options.request(container.request(name, !StandardStreams.isInput(image), user));
-        SourcePart place = request.container().placeForNew();
-        NewContainer planned = request.plan(place, List.of(input.path()), input.largestSector(user));
-        Destination destination = request.destinations(resources).replacing(place);
+        SourcePart sourcePart = request.container().sourcePartForNew();
+        NewContainer planned = request.plan(sourcePart, List.of(input.path()), input.largestSector(user));
+        Destination destination = request.destinations(resources).replacing(sourcePart);
         planned.checkTakes(input.size(), destination);
         if (destination.room().isPresent()) {
             planned.geometry().checkFills(destination.room().getAsLong());

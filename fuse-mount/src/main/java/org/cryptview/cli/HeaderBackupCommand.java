@@ -37,7 +37,7 @@ final class HeaderBackupCommand extends AbstractContainerCommand {
         ContainerRequest request = request();
         LockedContainer locked = request.find(resources);
         Destination destination = new Destinations(force, user, resources).named(file, request.files());
-        request.location().headerPlace(locked.place()).lockHeader(false, resources, user);
+        request.location().headerPart(locked.sourcePart()).lockHeader(false, resources, user);
         Storage area = locked.format().headerBackup(locked);
         for (long at = 0; at < area.size(); at += CHUNK) {
             destination.write(area.read(at, (int) Math.min(CHUNK, area.size() - at)));

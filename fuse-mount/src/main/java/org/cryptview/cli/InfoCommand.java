@@ -49,8 +49,8 @@ final class InfoCommand extends AbstractContainerCommand {
         facts.put("sectorSize", info.sectorSize());
         facts.put("dataOffset", info.dataOffset());
         facts.put("size", json ? info.size() : info.size() + " (" + Sizes.format(info.size()) + ")");
-        if (!locked.place().isWhole()) {
-            facts.put("start", locked.place().start());
+        if (!locked.sourcePart().isWhole()) {
+            facts.put("start", locked.sourcePart().start());
         }
         if (!locked.layers().isEmpty()) {
             facts.put("layers", locked.layers().stream().map(this::layer).toList());

@@ -94,7 +94,7 @@ public abstract class ContainerFormat {
         ContainerInfo info = header.info();
         return OverwriteCheck.isBlank(
                 Part.of("", List.of(new Run(info.dataOffset(), info.size()))).on(locked.data()),
-                locked.place().inFile(info.dataOffset()));
+                locked.sourcePart().inFile(info.dataOffset()));
     }
 
     /** Refuses {@code --allow-discards} where a hole would do harm. */
@@ -118,7 +118,7 @@ public abstract class ContainerFormat {
 
     /** What a key backup is to say of the volume. */
     public KeyScope keyScope(LockedContainer locked) throws IOException {
-        return KeyScope.of(locked.header().layout(), locked.place().start());
+        return KeyScope.of(locked.header().layout(), locked.sourcePart().start());
     }
 
     /** Whether its volumes are meant for Windows and macOS too, and so need a file system that those read. */
@@ -139,7 +139,7 @@ public abstract class ContainerFormat {
      *
      * @param largestSector the largest sector that suits the data, for when the user names none
      */
-    public abstract NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector)
+    public abstract NewContainer plan(NewContainerRequest request, SourcePart sourcePart, int largestSector)
             throws IOException;
 
     /** Opens a container to add or remove keys, once no other program is changing its header. */

@@ -43,7 +43,7 @@ public record ContainerLocation(
     }
 
     /** Where the header of the container in that place is. */
-    public SourcePart headerPlace(SourcePart container) {
+    public SourcePart headerPart(SourcePart container) {
         return header.map(file -> SourcePart.whole(Sources.raw(file))).orElse(container);
     }
 

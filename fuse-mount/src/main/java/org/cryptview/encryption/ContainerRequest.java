@@ -46,7 +46,7 @@ public record ContainerRequest(
     }
 
     /** Where a new container goes. That is never guessed, and a whole file is taken as a file, even if it is an image. */
-    public SourcePart placeForNew() throws IOException {
+    public SourcePart sourcePartForNew() throws IOException {
         if (!location.namesAPart()) {
             boolean isUrl = name().matches("(?s)nbd[a-z+]*://.*");
             return SourcePart.whole(location.guarded(isUrl ? location.source() : Sources.raw(Path.of(name()))));

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** A container that has been found, with its files open to be read. It is unlocked, and then gives the route to its plaintext. */
 public final class LockedContainer {
     private final ContainerRequest request;
-    private final SourcePart place;
+    private final SourcePart sourcePart;
     private final List<Disk.Step> steps;
     private final Optional<Storage> detachedHeader;
     private final HeaderReader reader;
@@ -52,16 +52,16 @@ public final class LockedContainer {
      */
     public LockedContainer(
             ContainerRequest request,
-            SourcePart place,
+            SourcePart sourcePart,
             Storage whole,
             List<Disk.Step> steps,
             Optional<Storage> detachedHeader,
             HeaderReader reader)
             throws IOException {
         this.request = request;
-        this.place = place;
+        this.sourcePart = sourcePart;
         this.whole = whole;
-        this.data = Integrity.scanningJournalOnce(place.part().on(whole));
+        this.data = Integrity.scanningJournalOnce(sourcePart.part().on(whole));
         this.steps = steps;
         this.detachedHeader = detachedHeader;
         this.reader = reader;
@@ -72,8 +72,8 @@ public final class LockedContainer {
         return request;
     }
 
-    public SourcePart place() {
-        return place;
+    public SourcePart sourcePart() {
+        return sourcePart;
     }
 
     /** The container's own bytes. */
@@ -88,13 +88,13 @@ public final class LockedContainer {
     /** From the outside in: the kind of source, unless that is a raw one, and the parts within it. */
     public List<Disk.Step> layers() {
         Optional<Disk.Step> image =
-                place.source().kind().map(kind -> new Disk.Step(kind, request.name(), whole.size()));
+                sourcePart.source().kind().map(kind -> new Disk.Step(kind, request.name(), whole.size()));
         return Stream.concat(image.stream(), steps.stream()).toList();
     }
 
     void claimToRead(Resources resources) throws IOException {
-        whole = place.claim(false, resources);
-        data = Integrity.scanningJournalOnce(place.part().on(whole));
+        whole = sourcePart.claim(false, resources);
+        data = Integrity.scanningJournalOnce(sourcePart.part().on(whole));
     }
 
     /** Reads the header as it is now, for these bytes in place of the container's own. */
@@ -130,7 +130,7 @@ public final class LockedContainer {
         Optional<Container> header = locked().header();
         return header.isPresent()
                 ? routeTo(header.get().layout()).layout().readOnlyReason().isEmpty()
-                : place.readOnlyReason().isEmpty();
+                : sourcePart.readOnlyReason().isEmpty();
     }
 
     public Unlocked unlock() throws IOException {
@@ -141,7 +141,11 @@ public final class LockedContainer {
     public Route routeTo(Layout layout) {
         return Route.to(
                 whole,
-                place.source().readOnlyReason().map(place.part()::readOnly).orElse(place.part()),
+                sourcePart
+                        .source()
+                        .readOnlyReason()
+                        .map(sourcePart.part()::readOnly)
+                        .orElse(sourcePart.part()),
                 layout);
     }
 
@@ -156,7 +160,7 @@ public final class LockedContainer {
         long rest = data.size() - unlocked.container().info().dataOffset() - layout.size();
         if (rest > 0 && rest < layout.scheme().sectorSize()) {
             request.user()
-                    .warn(place.source() + " may be cut short: its last " + rest
+                    .warn(sourcePart.source() + " may be cut short: its last " + rest
                             + " bytes are no whole sector, and are left out");
         }
         Route route = routeTo(layout);
@@ -164,7 +168,8 @@ public final class LockedContainer {
             return route;
         }
         try (Plaintext volume = peek(route, unlocked)) {
-            Disk disk = new Disk("the plaintext of " + place.source(), volume, OptionalInt.empty(), LvmSystemId::isOwn);
+            Disk disk = new Disk(
+                    "the plaintext of " + sourcePart.source(), volume, OptionalInt.empty(), LvmSystemId::isOwn);
             Part part = inside.isPresent() ? disk.named(inside.get()) : disk.fileSystem();
             if (inside.isEmpty() && !part.name().isEmpty()) {
                 request.user().tell("cryptview: within the plaintext, using " + disk.describe(part));
@@ -188,7 +193,7 @@ public final class LockedContainer {
             // A source that can never be written is no news to a command that only reads.
             route.layout()
                     .readOnlyReason()
-                    .filter(reason -> !place.source().readOnlyReason().equals(Optional.of(reason)))
+                    .filter(reason -> !sourcePart.source().readOnlyReason().equals(Optional.of(reason)))
                     .ifPresent(request.user()::warn);
             Plaintext plaintext = withinData(route)
                     .open(data, unlocked.key().secret(), Access.READ_ONLY, sparse, GcryptAccelerator.everywhere());
@@ -217,12 +222,12 @@ public final class LockedContainer {
     /** Refuses to go on if the container was formatted anew, or replaced, before another process claimed it. */
     public void checkUnchanged(Container header) throws IOException {
         if (!fileIdentity.equals(fileIdentity()) || !format().isUnchanged(this, header)) {
-            throw new BusyException(place.source() + " was replaced while it was being opened");
+            throw new BusyException(sourcePart.source() + " was replaced while it was being opened");
         }
     }
 
     private Object fileIdentity() throws IOException {
-        Optional<Path> file = place.source().file();
+        Optional<Path> file = sourcePart.source().file();
         return file.isPresent() ? Files.getAttribute(file.get(), "fileKey") : request.name();
     }
 }

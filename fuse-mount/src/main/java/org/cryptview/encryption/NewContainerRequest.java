@@ -21,10 +21,10 @@ public record NewContainerRequest(ContainerRequest container, KdfRequest kdf, bo
     }
 
     /** As {@link ContainerFormat#plan}, after a check that it would destroy none of the files that the command reads. */
-    public NewContainer plan(SourcePart place, List<Path> inputs, int largestSector) throws IOException {
+    public NewContainer plan(SourcePart sourcePart, List<Path> inputs, int largestSector) throws IOException {
         List<Path> others = new ArrayList<>(inputs);
         others.addAll(container.credentials().files());
-        for (Path output : Stream.concat(place.source().file().stream(), container.location().header().stream())
+        for (Path output : Stream.concat(sourcePart.source().file().stream(), container.location().header().stream())
                 .toList()) {
             FileKind kind = FileKind.of(output);
             boolean seekable = kind == FileKind.MISSING
@@ -36,6 +36,6 @@ public record NewContainerRequest(ContainerRequest container, KdfRequest kdf, bo
             ContainerFiles.checkApart(output, others);
             others.add(output);
         }
-        return container.format().plan(this, place, largestSector);
+        return container.format().plan(this, sourcePart, largestSector);
     }
 }

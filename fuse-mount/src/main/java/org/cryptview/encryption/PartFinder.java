@@ -87,13 +87,13 @@ public final class PartFinder {
     }
 
     /** The container in a part that was found, with its header there or in the file after {@code --header}. */
-    public LockedContainer containerIn(SourcePart place, LockedContainer.HeaderReader reader) throws IOException {
+    public LockedContainer containerIn(SourcePart sourcePart, LockedContainer.HeaderReader reader) throws IOException {
         Optional<Storage> detached = Optional.empty();
         if (location.header().isPresent()) {
             detached = Optional.of(ContainerFiles.open(location.header().get(), false, resources));
         } else {
-            disk.checkRaid(place.part()).ifPresent(location.user()::warn);
+            disk.checkRaid(sourcePart.part()).ifPresent(location.user()::warn);
         }
-        return new LockedContainer(request, place, whole, disk.stepsTo(place.part()), detached, reader);
+        return new LockedContainer(request, sourcePart, whole, disk.stepsTo(sourcePart.part()), detached, reader);
     }
 }

@@ -31,7 +31,7 @@ public final class BitLockerFormat extends SignatureFormat {
     }
 
     @Override
-    public NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector) throws IOException {
+    public NewContainer plan(NewContainerRequest request, SourcePart sourcePart, int largestSector) throws IOException {
         throw new UnsupportedException("only Windows makes BitLocker volumes");
     }
 }

@@ -13,22 +13,22 @@ import org.cryptview.storage.Storage;
  *
  * @param header the same as {@code data}, unless it is detached
  */
-record ClaimedContainer(SourcePart place, Storage header, Storage data) {
+record ClaimedContainer(SourcePart sourcePart, Storage header, Storage data) {
     static ClaimedContainer claim(ContainerRequest request, Resources resources) throws IOException {
         SourcePart found = SignatureFormat.search(SignatureFormat.finder(request, resources), request);
-        SourcePart headerPlace = request.location().headerPlace(found);
+        SourcePart headerPart = request.location().headerPart(found);
         Storage data = found.part().on(found.claim(true, resources));
         boolean detached = request.location().header().isPresent();
-        Storage header = detached ? headerPlace.source().openForKeys(resources) : data;
-        headerPlace.lockHeader(true, resources, request.user());
+        Storage header = detached ? headerPart.source().openForKeys(resources) : data;
+        headerPart.lockHeader(true, resources, request.user());
         if (detached && request.operation() == ContainerOperation.REENCRYPT) {
             String hint =
                     "only the header and the data that this run has written fit together: put that file back, and until then"
                             + " neither write to the container nor run this again";
-            headerPlace.watchName(resources, hint);
+            headerPart.watchName(resources, hint);
             found.watchName(resources, hint);
         } else {
-            headerPlace.watchName(resources);
+            headerPart.watchName(resources);
             if (detached) {
                 found.watchName(resources);
             }

@@ -64,13 +64,13 @@ final class LuksChoices {
     }
 
     /** As in cryptsetup: a disk's own sector size, and in a file 4096 bytes where that suits. */
-    static int usualSectorSize(SourcePart place, int largestSector) throws IOException {
-        Optional<Path> file = place.source().file();
+    static int usualSectorSize(SourcePart sourcePart, int largestSector) throws IOException {
+        Optional<Path> file = sourcePart.source().file();
         if (file.isPresent() && Platform.current().disks().isDisk(FileKind.of(file.get()))) {
-            return place.source().sectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+            return sourcePart.source().sectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
         }
         boolean large = largestSector >= DataGeometry.LARGEST_LINUX_SECTOR
-                && place.part().runs().stream()
+                && sourcePart.part().runs().stream()
                         .allMatch(run -> (run.start() | run.length()) % DataGeometry.LARGEST_LINUX_SECTOR == 0);
         return large ? DataGeometry.LARGEST_LINUX_SECTOR : SectorScheme.CLASSIC_SECTOR;
     }

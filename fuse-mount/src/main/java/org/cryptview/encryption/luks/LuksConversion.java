@@ -41,10 +41,10 @@ record LuksConversion(ContainerRequest request, Optional<Path> backup, boolean f
         if (present.info().type().equals("luks2")) {
             throw new UnsupportedException(name + " is LUKS2 already");
         }
-        SourcePart place = request.location().headerPlace(claimed.place());
-        long length = lengthToHave(present.info(), place, claimed.header().size());
+        SourcePart sourcePart = request.location().headerPart(claimed.sourcePart());
+        long length = lengthToHave(present.info(), sourcePart, claimed.header().size());
         boolean grows = length > claimed.header().size();
-        Conversion conversion = plan(grows ? padded(claimed.header(), length) : claimed.header(), claimed, place);
+        Conversion conversion = plan(grows ? padded(claimed.header(), length) : claimed.header(), claimed, sourcePart);
         if (!conversion.survivesCrash() && backup.isEmpty()) {
             throw new UnsupportedException(
                     "converting " + name + " needs a header backup first: no key slot is free, so all must move, and a"
@@ -61,21 +61,21 @@ record LuksConversion(ContainerRequest request, Optional<Path> backup, boolean f
             save(present.keySlots().headerArea(), backup.get());
         }
         if (grows) {
-            Path file = place.source().file().orElseThrow();
+            Path file = sourcePart.source().file().orElseThrow();
             ResizeRecord.setLength(file, length);
-            conversion = plan(ContainerFiles.open(file, true, resources), claimed, place);
+            conversion = plan(ContainerFiles.open(file, true, resources), claimed, sourcePart);
         }
         conversion.run();
         return "Converted " + name + " to LUKS2.";
     }
 
-    private Conversion plan(Storage header, ClaimedContainer claimed, SourcePart place) throws IOException {
+    private Conversion plan(Storage header, ClaimedContainer claimed, SourcePart sourcePart) throws IOException {
         try {
             return Containers.toLuks2(header, claimed.isDetached() ? claimed.data() : header);
         } catch (UnsupportedException e) {
             String reason = Failure.reason(e);
             throw reason.contains("LUKSMETA")
-                    ? new UnsupportedException(reason, ClevisHint.toEraseLuksMeta(place, request))
+                    ? new UnsupportedException(reason, ClevisHint.toEraseLuksMeta(sourcePart, request))
                     : e;
         }
     }
@@ -84,10 +84,10 @@ record LuksConversion(ContainerRequest request, Optional<Path> backup, boolean f
      * A file that holds only a header ends with its last slot, and LUKS2 needs more. If no slot is free, it gets room for a
      * ninth, where the first can move safely.
      */
-    private static long lengthToHave(ContainerInfo info, SourcePart place, long present) {
-        if (!place.isWhole()
-                || !place.source().isRaw()
-                || place.source().file().filter(Files::isRegularFile).isEmpty()) {
+    private static long lengthToHave(ContainerInfo info, SourcePart sourcePart, long present) {
+        if (!sourcePart.isWhole()
+                || !sourcePart.source().isRaw()
+                || sourcePart.source().file().filter(Files::isRegularFile).isEmpty()) {
             return present;
         }
         long material = (long) info.keyBits() / Byte.SIZE * STRIPES;

@@ -102,7 +102,7 @@ public final class LuksFormat extends SignatureFormat {
         Path header = request.location().header().orElseThrow();
         Optional<KeySlots> own = slotsOf(locked.data(), locked.data());
         Optional<KeySlots> given = slotsOf(locked.detachedHeader().orElseThrow(), locked.data());
-        Optional<Path> file = locked.place().source().file();
+        Optional<Path> file = locked.sourcePart().source().file();
         if (own.isEmpty() || given.isEmpty() || (file.isPresent() && Files.isSameFile(header, file.get()))) {
             return;
         }
@@ -189,23 +189,23 @@ public final class LuksFormat extends SignatureFormat {
     }
 
     @Override
-    public NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector) throws IOException {
+    public NewContainer plan(NewContainerRequest request, SourcePart sourcePart, int largestSector) throws IOException {
         boolean version1 = type().equals("luks1");
         LuksOptions options = LuksChoices.of(request.container(), fields);
         if (!version1 && options.sectorSize().isEmpty()) {
             options.sectorSize(
-                    Math.min(options.cipher().largestSector(), LuksChoices.usualSectorSize(place, largestSector)));
+                    Math.min(options.cipher().largestSector(), LuksChoices.usualSectorSize(sourcePart, largestSector)));
         }
         Blueprint blueprint = version1 ? Containers.luks1(options) : Containers.luks2(options);
         return fields.integrity().isPresent()
-                ? new NewIntegrityContainer(request, place, blueprint)
-                : new NewLuksContainer(request, place, blueprint);
+                ? new NewIntegrityContainer(request, sourcePart, blueprint)
+                : new NewLuksContainer(request, sourcePart, blueprint);
     }
 
     @Override
     public Container openKeySlots(ContainerRequest request, Resources resources) throws IOException {
         LockedContainer locked = find(request, resources);
-        Storage area = request.location().headerPlace(locked.place()).openForKeys(resources, request.user());
+        Storage area = request.location().headerPart(locked.sourcePart()).openForKeys(resources, request.user());
         return read(area, locked.detachedHeader().isEmpty() ? area : locked.data(), request);
     }
 

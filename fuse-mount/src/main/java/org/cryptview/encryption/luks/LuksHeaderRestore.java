@@ -30,7 +30,7 @@ record LuksHeaderRestore(LuksFormat format, ContainerRequest request, Path file,
 
         ContainerFiles.checkApart(where.header().orElse(Path.of(name)), List.of(file));
         ClaimedContainer claimed = ClaimedContainer.claim(request, resources);
-        SourcePart found = claimed.place();
+        SourcePart found = claimed.sourcePart();
         Storage data = claimed.data();
         Storage target = claimed.header();
         boolean detached = claimed.isDetached();
@@ -77,7 +77,7 @@ record LuksHeaderRestore(LuksFormat format, ContainerRequest request, Path file,
             user.confirm(
                     force,
                     ExitCode.FAILURE,
-                    where.headerPlace(found).source()
+                    where.headerPart(found).source()
                             + " has no sound LUKS header to compare the backup with, and its first "
                             + Sizes.format(area.size()) + " would be overwritten");
         }

@@ -132,14 +132,14 @@ final class LuksReencryption {
             return Optional.empty();
         }
         ContainerInfo info = container.info();
-        long holes = FreeSpace.stillToTake(claimed.place(), info.dataOffset(), info.dataOffset() + info.size());
+        long holes = FreeSpace.stillToTake(claimed.sourcePart(), info.dataOffset(), info.dataOffset() + info.size());
         if (holes == 0) {
             return Optional.empty();
         }
         String sparse = request.name() + " is sparse, and will take " + Sizes.format(holes) + " more";
         String keep =
                 "if you open it with --allow-discards, add that here too, or its freed sectors stop reading as zeros";
-        OptionalLong free = FreeSpace.around(claimed.place());
+        OptionalLong free = FreeSpace.around(claimed.sourcePart());
         if (free.isPresent() && free.getAsLong() < holes) {
             throw new UnsupportedException(
                     sparse + ", but its disk has only " + Sizes.format(free.getAsLong()) + " free",

@@ -15,8 +15,8 @@ import org.cryptview.volume.Integrity;
 
 /** A new LUKS2 container with integrity protection. Its journal and tags are laid out by its size, and every sector is written. */
 final class NewIntegrityContainer extends NewLuksContainer {
-    NewIntegrityContainer(NewContainerRequest request, SourcePart place, Blueprint blueprint) {
-        super(request, place, blueprint);
+    NewIntegrityContainer(NewContainerRequest request, SourcePart sourcePart, Blueprint blueprint) {
+        super(request, sourcePart, blueprint);
     }
 
     @Override

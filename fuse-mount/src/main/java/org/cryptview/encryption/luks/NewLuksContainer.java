@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A new LUKS container, with its header in front of the data or in a file of its own. */
 public class NewLuksContainer extends NewContainer {
-    private final SourcePart place;
+    private final SourcePart sourcePart;
     private final Blueprint blueprint;
     private @Nullable Destination detached;
     private @Nullable Secret key;
@@ -30,21 +30,21 @@ public class NewLuksContainer extends NewContainer {
     /** What only a LUKS header has. */
     public record Fields(Optional<UUID> uuid, String label, Optional<Long> metadataSize, Optional<String> integrity) {}
 
-    NewLuksContainer(NewContainerRequest request, SourcePart place, Blueprint blueprint) {
+    NewLuksContainer(NewContainerRequest request, SourcePart sourcePart, Blueprint blueprint) {
         super(request, new DataGeometry(blueprint.scheme(), blueprint.keyLength(), blueprint.dataOffset(), 0));
-        this.place = place;
+        this.sourcePart = sourcePart;
         this.blueprint = blueprint;
     }
 
     @Override
     public void prepare(Resources resources) throws IOException {
         ContainerRequest container = request.container();
-        SourcePart headerPlace = container.location().headerPlace(place);
+        SourcePart headerPart = container.location().headerPart(sourcePart);
         if (container.location().header().isPresent()) {
-            detached = request.destinations(resources).replacing(headerPlace);
+            detached = request.destinations(resources).replacing(headerPart);
             detached.checkRoom(blueprint.headerLength());
         }
-        headerPlace.lockHeader(true, resources, user);
+        headerPart.lockHeader(true, resources, user);
         key = container.credentials().newVolumeKey(blueprint.keyLength());
         resources.add(key::close);
         try (Secret passphrase = container.credentials().newPassphrase(container.name())) {

@@ -52,9 +52,10 @@ public final class KeyBackupFormat extends PlainFormat {
             throw new DamagedException("the key backup's Key Scope is outside the container: it ends at byte "
                     + (scope.start() + scope.length()) + ", and " + request.name() + " at " + size);
         }
-        SourcePart place = new SourcePart(
+        SourcePart sourcePart = new SourcePart(
                 finder.named().source(), Part.of("the Key Scope", List.of(new Run(scope.start(), scope.length()))));
-        return volumeIn(place, finder.whole(), new DataGeometry(scope.scheme(), backup.keyLength(), 0, 0), request);
+        return volumeIn(
+                sourcePart, finder.whole(), new DataGeometry(scope.scheme(), backup.keyLength(), 0, 0), request);
     }
 
     @Override

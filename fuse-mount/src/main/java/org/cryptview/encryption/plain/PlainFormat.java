@@ -54,11 +54,11 @@ public class PlainFormat extends ContainerFormat {
         return locked;
     }
 
-    static LockedContainer volumeIn(SourcePart place, Storage whole, DataGeometry geometry, ContainerRequest request)
-            throws IOException {
+    static LockedContainer volumeIn(
+            SourcePart sourcePart, Storage whole, DataGeometry geometry, ContainerRequest request) throws IOException {
         LockedContainer.HeaderReader standIn = (header, data) -> Locked.of(Containers.plain(
                 data, geometry.scheme(), geometry.keyLength(), geometry.dataOffset(), geometry.firstSector()));
-        return new LockedContainer(request, place, whole, List.of(), Optional.empty(), standIn);
+        return new LockedContainer(request, sourcePart, whole, List.of(), Optional.empty(), standIn);
     }
 
     private static DataGeometry geometry(ContainerRequest request) throws UnsupportedException {
@@ -140,7 +140,7 @@ public class PlainFormat extends ContainerFormat {
 
     /** With no header to write, a key is needed only if there is data to encrypt. */
     @Override
-    public NewContainer plan(NewContainerRequest wanted, SourcePart place, int largestSector) throws IOException {
+    public NewContainer plan(NewContainerRequest wanted, SourcePart sourcePart, int largestSector) throws IOException {
         if (wanted.container().credentials().slot().isPresent()) {
             refuseHeaderFields();
         }

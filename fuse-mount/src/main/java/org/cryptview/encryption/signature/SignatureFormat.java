@@ -124,7 +124,7 @@ public abstract class SignatureFormat extends ContainerFormat {
                 || Containers.damagedType(data).isPresent()) {
             return;
         }
-        long start = found.place().start();
+        long start = found.sourcePart().start();
         throw new UnsupportedException(
                 "no container begins at byte " + start + " of "
                         + found.request().name() + ": it is " + divider.get(),

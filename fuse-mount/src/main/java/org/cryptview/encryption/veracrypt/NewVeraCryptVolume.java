@@ -38,7 +38,7 @@ public final class NewVeraCryptVolume extends NewContainer {
     private static final int SMALLEST = 2 * AREA + DataGeometry.LARGEST_LINUX_SECTOR;
     private static final int CHUNK = 1 << 20;
 
-    private final SourcePart place;
+    private final SourcePart sourcePart;
     private final Pim pim;
     private final String cipher;
     private final int sectorSize;
@@ -48,14 +48,14 @@ public final class NewVeraCryptVolume extends NewContainer {
     private @Nullable Secret key;
     private @Nullable NewHeaderSecret secret;
 
-    public NewVeraCryptVolume(NewContainerRequest request, SourcePart place, Pim pim, int largestSectorOfData)
+    public NewVeraCryptVolume(NewContainerRequest request, SourcePart sourcePart, Pim pim, int largestSectorOfData)
             throws IOException {
         super(request, geometryOf(request));
-        this.place = place;
+        this.sourcePart = sourcePart;
         this.pim = pim;
-        this.sectorSize = place.diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+        this.sectorSize = sourcePart.diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
         this.largestSectorOfData = largestSectorOfData;
-        if (sectorSize > SectorScheme.CLASSIC_SECTOR && place.start() % sectorSize != 0) {
+        if (sectorSize > SectorScheme.CLASSIC_SECTOR && sourcePart.start() % sectorSize != 0) {
             throw new UnsupportedException(
                     "a VeraCrypt volume must begin at one of the disk's sectors, which have " + sectorSize + " bytes");
         }
@@ -112,7 +112,7 @@ public final class NewVeraCryptVolume extends NewContainer {
 
     @Override
     public void prepare(Resources resources) throws IOException {
-        place.lockHeader(true, resources, user);
+        sourcePart.lockHeader(true, resources, user);
         key = request.container().credentials().newVolumeKey(geometry().keyLength());
         resources.add(key::close);
         geometry().scheme().spec().checkKeyLength(key.length());

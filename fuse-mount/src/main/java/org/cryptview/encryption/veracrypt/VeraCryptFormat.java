@@ -105,19 +105,21 @@ public final class VeraCryptFormat extends ContainerFormat {
                 request,
                 (rival, usual, isDevice) -> mbrPreference(location).prefers(rival, usual, isDevice && system),
                 resources);
-        SourcePart place = system ? finder.named() : finder.find(disk -> randomLooking(disk, finder.whole(), request));
+        SourcePart sourcePart =
+                system ? finder.named() : finder.find(disk -> randomLooking(disk, finder.whole(), request));
         LockedContainer.HeaderReader reader =
-                reader(place, finder.whole(), location.header().isPresent());
-        OtherVolumePlaces others = new OtherVolumePlaces();
-        if (location.header().isEmpty() && !system && !place.isWhole()) {
+                reader(sourcePart, finder.whole(), location.header().isPresent());
+        OtherVolumeLocations others = new OtherVolumeLocations();
+        if (location.header().isEmpty() && !system && !sourcePart.isWhole()) {
             if (search.isBackup() && !location.namesAPart()) {
                 others.addWholeDisk(finder.whole());
             }
             if (finder.rejectedMbr().isPresent()) {
-                others.addPartition(finder.rejectedMbr().get(), place.part().name());
+                others.addPartition(
+                        finder.rejectedMbr().get(), sourcePart.part().name());
             }
         }
-        LockedContainer locked = finder.containerIn(place, others.after(reader, request.name()));
+        LockedContainer locked = finder.containerIn(sourcePart, others.after(reader, request.name()));
         firstSector = firstSector(locked);
         return locked;
     }
@@ -145,7 +147,7 @@ public final class VeraCryptFormat extends ContainerFormat {
         try {
             return disk.randomLooking();
         } catch (ContainerException noSinglePart) {
-            if (!search.isBackup() || !OtherVolumePlaces.mayHaveBackupHeader(whole)) {
+            if (!search.isBackup() || !OtherVolumeLocations.mayHaveBackupHeader(whole)) {
                 throw noSinglePart;
             }
             request.user()
@@ -157,7 +159,7 @@ public final class VeraCryptFormat extends ContainerFormat {
     }
 
     /** A system disk has its header outside the partition, in the whole source. */
-    LockedContainer.HeaderReader reader(SourcePart place, Storage whole, boolean detached) {
+    LockedContainer.HeaderReader reader(SourcePart sourcePart, Storage whole, boolean detached) {
         return (header, data) -> {
             if (!search.isBackup() && !system && Containers.recognises(header)) {
                 throw new UnsupportedException(
@@ -166,7 +168,7 @@ public final class VeraCryptFormat extends ContainerFormat {
                         "leave out --type");
             }
             return Containers.tcrypt(
-                    system && !detached ? whole : header, data, system ? search.system(place.start()) : search);
+                    system && !detached ? whole : header, data, system ? search.system(sourcePart.start()) : search);
         };
     }
 
@@ -225,7 +227,7 @@ public final class VeraCryptFormat extends ContainerFormat {
     }
 
     @Override
-    public NewContainer plan(NewContainerRequest request, SourcePart place, int largestSector) throws IOException {
+    public NewContainer plan(NewContainerRequest request, SourcePart sourcePart, int largestSector) throws IOException {
         ContainerRequest container = request.container();
         if (!supports(CREATE) || !isOuterVolume() || search.isBackup()) {
             throw new UnsupportedException(
@@ -237,7 +239,7 @@ public final class VeraCryptFormat extends ContainerFormat {
             refuseHeaderFields();
         }
         checkCipherChoice(container.cipher());
-        return new NewVeraCryptVolume(request, place, pim, largestSector);
+        return new NewVeraCryptVolume(request, sourcePart, pim, largestSector);
     }
 
     @Override
@@ -268,7 +270,7 @@ public final class VeraCryptFormat extends ContainerFormat {
             throws IOException {
         LockedContainer locked = findToWriteHeader(request, resources);
         new VeraCryptHeaders(locked, pim, resources)
-                .restore(backup, reader(locked.place(), locked.data(), true), force);
+                .restore(backup, reader(locked.sourcePart(), locked.data(), true), force);
     }
 
     private LockedContainer findToWriteHeader(ContainerRequest request, Resources resources) throws IOException {

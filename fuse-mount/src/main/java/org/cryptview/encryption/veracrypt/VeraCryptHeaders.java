@@ -29,11 +29,11 @@ record VeraCryptHeaders(LockedContainer locked, Pim pim, Resources resources) {
     /** Replaces the secret, and returns what to tell the user. */
     String change(SecretSource next, Pim newPim, KdfRequest kdf) throws IOException {
         ContainerRequest request = locked.request();
-        Optional<Path> file = locked.place().source().file();
+        Optional<Path> file = locked.sourcePart().source().file();
         if (file.isPresent()) {
             ContainerFiles.checkApart(file.get(), next.keyFiles());
         }
-        Storage container = locked.place().openForKeys(resources, request.user());
+        Storage container = locked.sourcePart().openForKeys(resources, request.user());
         try (DecryptedHeader present =
                 DecryptedHeader.of(locked.readHeader(container), request.name(), request.credentials(), pim)) {
             SealedHeader header = present.sealed();
@@ -55,11 +55,11 @@ record VeraCryptHeaders(LockedContainer locked, Pim pim, Resources resources) {
     void restore(Path file, LockedContainer.HeaderReader reader, boolean force) throws IOException {
         ContainerRequest request = locked.request();
         User user = request.user();
-        SourcePart place = locked.place();
+        SourcePart sourcePart = locked.sourcePart();
         ContainerFiles.checkApart(Path.of(request.name()), List.of(file));
-        Storage container = place.part().on(place.claim(true, resources));
-        place.lockHeader(true, resources, user);
-        place.watchName(resources);
+        Storage container = sourcePart.part().on(sourcePart.claim(true, resources));
+        sourcePart.lockHeader(true, resources, user);
+        sourcePart.watchName(resources);
         Locked saved = reader.read(ContainerFiles.open(file, false, resources), container);
         try (DecryptedHeader backup = DecryptedHeader.of(saved, file.toString(), request.credentials(), pim)) {
             if (showsContent(container, backup.unlocked())) {

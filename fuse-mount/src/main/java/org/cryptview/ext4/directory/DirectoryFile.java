@@ -76,10 +76,10 @@ final class DirectoryFile {
         if (size > Integer.MAX_VALUE && !superblock().has(Feature.LARGE_DIR)) {
             throw new RefusedException(Errno.ENOSPC);
         }
-        long place = blocks.addMetadataBlock(inode, block);
+        long physical = blocks.addMetadataBlock(inode, block);
         inode.setSize(size);
         filsys.store(inode);
-        filsys.writeDirectoryBlock(inode.number(), place, content);
+        filsys.writeDirectoryBlock(inode.number(), physical, content);
         return block;
     }
 

@@ -66,9 +66,9 @@ public final class MountStarter {
                     + " do not run mkfs with it");
         }
         boolean writing = locked.mayBeWritable() && !readOnly;
-        List<MountPoint> points = checkFolders(locked.place());
+        List<MountPoint> points = checkFolders(locked.sourcePart());
         points.forEach(folders::add);
-        daemon.prepare(mountRequest(locked.place(), writing, points));
+        daemon.prepare(mountRequest(locked.sourcePart(), writing, points));
         if (request.credentials().source().isTyped()) {
             // Nobody should type a passphrase in vain. Without a person, unlocking runs beside the daemon's start.
             daemon.awaitPrepared();
@@ -83,7 +83,7 @@ public final class MountStarter {
                 // The locked header looked read-only, so the daemon has claimed the source only to read.
                 daemon.close();
                 daemon = resources.add(starter.get());
-                daemon.prepare(mountRequest(locked.place(), true, points));
+                daemon.prepare(mountRequest(locked.sourcePart(), true, points));
             }
             return serve(locked, unlocked, route, points, readOnly || obstacle.isPresent());
         }
@@ -130,7 +130,7 @@ public final class MountStarter {
             point.create();
         }
         if (!readOnly) {
-            FreeSpace.warnIfShort(locked.place(), user);
+            FreeSpace.warnIfShort(locked.sourcePart(), user);
         }
         DaemonControl.Started started = daemon.start(route, unlocked.key().secret());
         points.forEach(MountPoint::keep);
@@ -138,8 +138,8 @@ public final class MountStarter {
         return new Result(started.device(), readOnly, content, isNew);
     }
 
-    private List<MountPoint> checkFolders(SourcePart place) throws IOException {
-        Optional<Path> file = place.source().file();
+    private List<MountPoint> checkFolders(SourcePart sourcePart) throws IOException {
+        Optional<Path> file = sourcePart.source().file();
         Optional<Path> container = file.isPresent() ? Optional.of(file.get().toRealPath()) : file;
         MountPoint point = MountPoint.check(settings.folder(), container, user::warn);
         return settings.filesFolder().isEmpty()
@@ -147,14 +147,15 @@ public final class MountStarter {
                 : List.of(point, point.checkBeside(settings.filesFolder().get(), container, user::warn));
     }
 
-    private MountRequest mountRequest(SourcePart place, boolean writing, List<MountPoint> points) throws IOException {
-        Source source = place.source();
+    private MountRequest mountRequest(SourcePart sourcePart, boolean writing, List<MountPoint> points)
+            throws IOException {
+        Source source = sourcePart.source();
         Access access = writing ? Access.READ_WRITE : Access.READ_ONLY;
         boolean follow = request.location().followBackingFiles();
         MountSettings real = settings.resolved(
                 points.get(0).path(),
                 points.stream().skip(1).map(MountPoint::path).findFirst());
         return new MountRequest(
-                source.address(), source.isRaw(), follow, place.part().runs(), access, real);
+                source.address(), source.isRaw(), follow, sourcePart.part().runs(), access, real);
     }
 }

@@ -116,11 +116,11 @@ final class BusyMountCheck {
         found.add(new Holder(holder, "first run: sudo umount " + PrintableText.word(mount.folder())));
     }
 
-    private void addProcesses(Path place) throws IOException {
-        String remedy = RuntimeFolder.holds(place)
+    private void addProcesses(Path path) throws IOException {
+        String remedy = RuntimeFolder.holds(path)
                 ? "let it close the container's " + VolumeMount.FILE_NAME
-                : "let it close its files in " + place + ", or leave that folder";
-        for (long pid : system.processesUsing(place)) {
+                : "let it close its files in " + path + ", or leave that folder";
+        for (long pid : system.processesUsing(path)) {
             if (!status.flatMap(DaemonStatus::serverOfFiles).equals(Optional.of(pid))) {
                 found.add(new Holder(describe(pid), remedy));
             }

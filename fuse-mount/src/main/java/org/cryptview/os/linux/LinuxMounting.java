@@ -144,7 +144,7 @@ final class LinuxMounting implements Platform.Mounting {
     public List<String> devicesOver(Path file) {
         Stream<Path> loops = BlockDevice.loops().stream()
                 .filter(loop -> loop.beneath()
-                        .filter(place -> place.path().equals(file))
+                        .filter(extent -> extent.path().equals(file))
                         .isPresent())
                 .map(BlockDevice::node);
         Stream<Path> mapped = file.startsWith("/dev") ? BlockDevice.mappedOver(file) : Stream.empty();

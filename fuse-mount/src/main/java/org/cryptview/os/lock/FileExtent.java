@@ -19,8 +19,8 @@ public record FileExtent(Path path, long start, long length) {
         return start - other.start < other.length && other.start - start < length;
     }
 
-    /** The same bytes, in what holds this extent's device at {@code place}. */
-    public FileExtent within(FileExtent place) {
-        return new FileExtent(place.path, place.start + start, Math.min(length, Math.max(1, place.length - start)));
+    /** The same bytes, in what holds this extent's device at {@code outer}. */
+    public FileExtent within(FileExtent outer) {
+        return new FileExtent(outer.path, outer.start + start, Math.min(length, Math.max(1, outer.length - start)));
     }
 }

@@ -19,13 +19,14 @@ import org.cryptview.user.User;
 /** Claims destinations, and asks before any data there is destroyed, unless forced. Nothing is written yet. */
 public record Destinations(boolean forced, User user, Resources resources) {
     /** A whole file is replaced once the new one is complete. */
-    public Destination replacing(SourcePart place) throws IOException {
-        return reserve(place, true);
+    public Destination replacing(SourcePart sourcePart) throws IOException {
+        return reserve(sourcePart, true);
     }
 
     /** A file that exists is written in place too, and keeps what is not written over. */
-    public Destination inPlace(SourcePart place) throws IOException {
-        return reserve(place, place.source().file().filter(Files::exists).isEmpty());
+    public Destination inPlace(SourcePart sourcePart) throws IOException {
+        return reserve(
+                sourcePart, sourcePart.source().file().filter(Files::exists).isEmpty());
     }
 
     /** A file that the user named, which may be "-" and must be none of the command's inputs. */
@@ -41,30 +42,31 @@ public record Destinations(boolean forced, User user, Resources resources) {
         return FileDestination.standardOutput(user);
     }
 
-    private Destination reserve(SourcePart place, boolean replacing) throws IOException {
-        Optional<Path> path = place.source()
+    private Destination reserve(SourcePart sourcePart, boolean replacing) throws IOException {
+        Optional<Path> path = sourcePart
+                .source()
                 .file()
-                .filter(file -> place.isWhole() && place.source().isRaw());
+                .filter(file -> sourcePart.isWhole() && sourcePart.source().isRaw());
         if (path.isEmpty() || Platform.current().disks().isDisk(FileKind.of(path.get()))) {
-            place.watchName(resources);
-            return new DiskDestination(place.source().toString(), claim(place));
+            sourcePart.watchName(resources);
+            return new DiskDestination(sourcePart.source().toString(), claim(sourcePart));
         }
         FileKind kind = FileKind.of(path.get());
         FileDestination file = new FileDestination(path.get(), kind, replacing, user);
         if (file.isInPlace()) {
-            place.watchName(resources);
+            sourcePart.watchName(resources);
         }
         if (kind == FileKind.REGULAR) {
-            claim(place);
+            claim(sourcePart);
         }
         return resources.add(file);
     }
 
-    private Storage claim(SourcePart place) throws IOException {
-        Storage present = place.part().on(place.claim(true, resources));
-        place.source().warningForWriter().ifPresent(user::warn);
+    private Storage claim(SourcePart sourcePart) throws IOException {
+        Storage present = sourcePart.part().on(sourcePart.claim(true, resources));
+        sourcePart.source().warningForWriter().ifPresent(user::warn);
         if (!forced) {
-            OverwriteCheck.confirmLoss(place, present, user);
+            OverwriteCheck.confirmLoss(sourcePart, present, user);
         }
         return present;
     }

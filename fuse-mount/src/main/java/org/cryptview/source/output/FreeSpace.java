@@ -19,22 +19,22 @@ public final class FreeSpace {
     private FreeSpace() {}
 
     /** Warns if the disk has less room than the container may still take.  */
-    public static void warnIfShort(SourcePart place, User user) throws IOException {
-        OptionalLong free = around(place);
-        if (free.isEmpty() || !place.source().isRaw()) {
+    public static void warnIfShort(SourcePart sourcePart, User user) throws IOException {
+        OptionalLong free = around(sourcePart);
+        if (free.isEmpty() || !sourcePart.source().isRaw()) {
             return;
         }
-        Path file = place.source().file().orElseThrow();
+        Path file = sourcePart.source().file().orElseThrow();
         long wanted = free.getAsLong() >= Files.size(file) ? 0 : Files.size(file) - allocated(file);
         if (wanted > free.getAsLong()) {
-            user.warn(place.source() + " may grow by " + Sizes.format(wanted) + ", and its disk has only "
+            user.warn(sourcePart.source() + " may grow by " + Sizes.format(wanted) + ", and its disk has only "
                     + Sizes.format(free.getAsLong()) + " free; if that fills up, writes fail until you make room");
         }
     }
 
     /** What is free on the disk of a file. Some FUSE file systems, ours among them, have no figures to give. */
-    public static OptionalLong around(SourcePart place) {
-        return place.source().file().filter(Files::isRegularFile).stream()
+    public static OptionalLong around(SourcePart sourcePart) {
+        return sourcePart.source().file().filter(Files::isRegularFile).stream()
                 .map(Path::toFile)
                 .filter(file -> file.getTotalSpace() > 0)
                 .mapToLong(File::getUsableSpace)
@@ -45,17 +45,17 @@ public final class FreeSpace {
      * The bytes that a file grows by if the container is written from {@code start} to {@code end}. For a disk image, that is
      * the least it can be.
      */
-    public static long stillToTake(SourcePart place, long start, long end) throws IOException {
-        Optional<Path> file = place.source().file().filter(Files::isRegularFile);
+    public static long stillToTake(SourcePart sourcePart, long start, long end) throws IOException {
+        Optional<Path> file = sourcePart.source().file().filter(Files::isRegularFile);
         if (file.isEmpty()) {
             return 0;
         }
-        if (!place.source().isRaw()) {
+        if (!sourcePart.source().isRaw()) {
             return Math.max(0, end - start - allocated(file.get()));
         }
         long holes = 0;
         try (NativeFile opened = new NativeFile(file.get(), NativeFile.READ_ONLY)) {
-            for (Run run : place.part().beneath(new Run(start, end - start))) {
+            for (Run run : sourcePart.part().beneath(new Run(start, end - start))) {
                 holes += holesIn(opened, run);
             }
         }

@@ -23,12 +23,13 @@ public final class OverwriteCheck {
     private OverwriteCheck() {}
 
     /** Returns only if there is nothing but zeros, or the user gives it up. */
-    static void confirmLoss(SourcePart place, Storage present, User user) throws IOException {
-        if (!isBlank(present, place.inFile(0))) {
+    static void confirmLoss(SourcePart sourcePart, Storage present, User user) throws IOException {
+        if (!isBlank(present, sourcePart.inFile(0))) {
             String data = Containers.recognises(present)
                     ? "an encrypted container"
                     : Content.of(present).map(Content::toString).orElse("data");
-            user.confirm(false, ExitCode.BUSY, place.source() + " already holds " + data + ", which would be lost");
+            user.confirm(
+                    false, ExitCode.BUSY, sourcePart.source() + " already holds " + data + ", which would be lost");
         }
     }
 

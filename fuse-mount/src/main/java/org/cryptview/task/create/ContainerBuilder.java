@@ -28,7 +28,7 @@ import org.cryptview.volume.Volume;
 /** A container of a known size in the making, with its place claimed. The steps come in the order of these methods. */
 public final class ContainerBuilder {
     private final NewContainerRequest request;
-    private final SourcePart place;
+    private final SourcePart sourcePart;
     private final NewContainer container;
     private final Destination destination;
     private final long length;
@@ -44,13 +44,14 @@ public final class ContainerBuilder {
             NewContainerRequest request, OptionalLong size, boolean keepingData, int largestSector, Resources resources)
             throws IOException {
         this.request = request;
-        this.place = request.container().placeForNew();
-        place.checkWritable();
+        this.sourcePart = request.container().sourcePartForNew();
+        sourcePart.checkWritable();
         long given = size.isPresent() ? size.getAsLong() : presentLength();
-        this.container = request.plan(place, List.of(), Math.min(largestSector, DataGeometry.largestSectorFor(given)));
+        this.container =
+                request.plan(sourcePart, List.of(), Math.min(largestSector, DataGeometry.largestSectorFor(given)));
         this.length = size.isPresent() ? lengthFor(given) : checked(given);
         Destinations destinations = request.destinations(resources);
-        this.destination = keepingData ? destinations.inPlace(place) : destinations.replacing(place);
+        this.destination = keepingData ? destinations.inPlace(sourcePart) : destinations.replacing(sourcePart);
         if (size.isPresent() && destination.room().isPresent()) {
             throw new UnsupportedException(
                     "--size applies only to a whole file", "a container always fills its disk or partition");
@@ -60,9 +61,11 @@ public final class ContainerBuilder {
     }
 
     /** Whether the container goes where its size is given: on a disk, or in a part of something. */
-    public static boolean hasFixedSize(SourcePart place) throws IOException {
-        Optional<Path> file = place.source().file();
-        return !place.isWhole() || file.isEmpty() || Platform.current().disks().isDisk(FileKind.of(file.get()));
+    public static boolean hasFixedSize(SourcePart sourcePart) throws IOException {
+        Optional<Path> file = sourcePart.source().file();
+        return !sourcePart.isWhole()
+                || file.isEmpty()
+                || Platform.current().disks().isDisk(FileKind.of(file.get()));
     }
 
     /** Bytes of plaintext. */
@@ -100,18 +103,18 @@ public final class ContainerBuilder {
     /** Adds the header, and commits everything. */
     public void finish() throws IOException {
         container.finish(destination, size());
-        FreeSpace.warnIfShort(place, request.container().user());
+        FreeSpace.warnIfShort(sourcePart, request.container().user());
     }
 
     private long presentLength() throws IOException {
-        if (place.source().file().filter(file -> !Files.exists(file)).isPresent()) {
+        if (sourcePart.source().file().filter(file -> !Files.exists(file)).isPresent()) {
             throw new Failure(
                     ExitCode.NO_CONTAINER,
-                    place.source() + " does not exist",
+                    sourcePart.source() + " does not exist",
                     "to make it, add --size, as in --size 64M");
         }
         try (Resources resources = new Resources()) {
-            return place.part().on(place.source().look(resources)).size();
+            return sourcePart.part().on(sourcePart.source().look(resources)).size();
         }
     }
 
@@ -125,7 +128,7 @@ public final class ContainerBuilder {
 
     private long checked(long present) throws UnsupportedException {
         if (container.sizeIn(present) <= 0) {
-            throw container.tooSmall(place.source() + " is too small: it has " + present + " bytes");
+            throw container.tooSmall(sourcePart.source() + " is too small: it has " + present + " bytes");
         }
         return present;
     }

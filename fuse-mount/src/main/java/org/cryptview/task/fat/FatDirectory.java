@@ -39,12 +39,12 @@ public final class FatDirectory {
     private static final int LOWER_EXTENSION = 0x10;
     private static final int CHECKSUM_AT = 13;
 
-    private final Part place;
+    private final Part extents;
     private final ByteBuffer bytes;
     private final boolean isFat32;
 
-    FatDirectory(Part place, ByteBuffer bytes, boolean isFat32) {
-        this.place = place;
+    FatDirectory(Part extents, ByteBuffer bytes, boolean isFat32) {
+        this.extents = extents;
         this.bytes = bytes;
         this.isFat32 = isFat32;
     }
@@ -90,7 +90,7 @@ public final class FatDirectory {
 
     /** Writes it at the place that it was read from. */
     public void writeTo(Storage volume) throws IOException {
-        place.on(volume).write(0, bytes.duplicate());
+        extents.on(volume).write(0, bytes.duplicate());
     }
 
     /** The pieces lie before the short entry, the first one nearest. Any that are left from another entry do not count. */

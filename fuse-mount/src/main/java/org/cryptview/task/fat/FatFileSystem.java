@@ -92,13 +92,13 @@ public final class FatFileSystem {
 
     private FatDirectory directoryAt(int cluster) throws IOException {
         long longest = (long) FatDirectory.MOST_SLOTS * FatDirectory.SLOT;
-        Part place = chain(cluster, longest + 1);
-        require(place.size() <= longest, "a folder has more than " + FatDirectory.MOST_SLOTS + " entries");
-        return read(place);
+        Part extents = chain(cluster, longest + 1);
+        require(extents.size() <= longest, "a folder has more than " + FatDirectory.MOST_SLOTS + " entries");
+        return read(extents);
     }
 
-    private FatDirectory read(Part place) throws IOException {
-        return new FatDirectory(place, place.on(storage).read(0, (int) place.size()), entryBits == 32);
+    private FatDirectory read(Part extents) throws IOException {
+        return new FatDirectory(extents, extents.on(storage).read(0, (int) extents.size()), entryBits == 32);
     }
 
     /** Follows a chain of clusters to its end, or for so many bytes. */

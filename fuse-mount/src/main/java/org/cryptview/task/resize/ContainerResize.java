@@ -55,25 +55,26 @@ public final class ContainerResize {
         this.resources = resources;
         checkGrows(request.format());
         this.locked = request.find(resources);
-        this.file = claim(locked.place(), resources);
+        this.file = claim(locked.sourcePart(), resources);
         checkGrows(locked.format());
         this.container = locked.header();
         locked.format().checkMayGrow(container);
     }
 
     /** A source's own claim would apply a record, or refuse a stale one. Here, both are steps of the work. */
-    private static Path claim(SourcePart place, Resources resources) throws IOException {
-        Path file = place.source()
+    private static Path claim(SourcePart sourcePart, Resources resources) throws IOException {
+        Path file = sourcePart
+                .source()
                 .file()
-                .filter(path -> place.isWhole()
-                        && place.source().kind().isEmpty()
-                        && place.source().isRaw())
+                .filter(path -> sourcePart.isWhole()
+                        && sourcePart.source().kind().isEmpty()
+                        && sourcePart.source().isRaw())
                 .filter(Files::isRegularFile)
                 .orElseThrow(() -> new UnsupportedException(
                         "resize grows only a container that is a whole, raw file",
                         "any other fills its disk, partition or image: grow that, and then the file system"));
-        place.checkWritable();
-        place.watchName(resources);
+        sourcePart.checkWritable();
+        sourcePart.watchName(resources);
         // This names a file that cannot be written better than a lock that fails does.
         ContainerFiles.open(file, true, resources);
         Platform.current().disks().claim(FileExtent.whole(file), true, resources);
@@ -101,7 +102,7 @@ public final class ContainerResize {
             }
             grow(new Run(container.info().dataOffset(), size), preallocate, key);
         }
-        FreeSpace.warnIfShort(locked.place(), location.user());
+        FreeSpace.warnIfShort(locked.sourcePart(), location.user());
     }
 
     /** An interrupted run has lengthened the file already, so its increase is not added a second time. */

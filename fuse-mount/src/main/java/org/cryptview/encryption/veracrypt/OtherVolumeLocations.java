@@ -22,7 +22,7 @@ import org.cryptview.storage.Storage;
  * Other places where a VeraCrypt volume may lie than the partition that was taken. Only the secret can tell. If it fits
  * one of them, the user is told how to name that, since a write there may destroy what the partitions hold.
  */
-public final class OtherVolumePlaces {
+public final class OtherVolumeLocations {
     private static final int BACKUP_HEADERS = 128 << 10;
 
     private final List<Candidate> candidates = new ArrayList<>();
