@@ -30,15 +30,15 @@ public final class ExtFileSystem implements Closeable {
      * @param synchronous whether each change is committed before it returns
      * @param user on whose behalf it is written. Root may use the blocks that are kept for root, and so may a user who
      *     acts as root, because the top directory is another's.
-     * @param log is told when writing stops
+     * @param onStop is told why, when writing stops
      * @param beforeWaiting runs on a thread that is about to wait for a commit
      */
     public record Options(
-            boolean writable, boolean synchronous, int user, Consumer<String> log, Runnable beforeWaiting) {
-        public static final Options READ_ONLY = new Options(false, false, 0, line -> {}, () -> {});
+            boolean writable, boolean synchronous, int user, Consumer<Throwable> onStop, Runnable beforeWaiting) {
+        public static final Options READ_ONLY = new Options(false, false, 0, cause -> {}, () -> {});
 
         /** For a caller that hears of every failure by itself. */
-        public static final Options WRITING_AS_ROOT = new Options(true, false, 0, line -> {}, () -> {});
+        public static final Options WRITING_AS_ROOT = new Options(true, false, 0, cause -> {}, () -> {});
     }
 
     private ExtFileSystem(Storage volume, Ext2Filsys filsys, Options options) throws IOException {
@@ -114,7 +114,7 @@ public final class ExtFileSystem implements Closeable {
     }
 
     /** The damage or the I/O error that has made a writable file system read-only. */
-    public Optional<IOException> failure() {
+    public Optional<Throwable> failure() {
         return transactions.failure();
     }
 

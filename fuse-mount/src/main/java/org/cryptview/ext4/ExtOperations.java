@@ -14,13 +14,13 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.SpaceUsage;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.space.BlockRange;
-import org.cryptview.os.posix.Errno;
 import org.cryptview.storage.Storage;
 
 /** Runs each operation under the locks that it needs, and hands it to the class that knows its rules. */
@@ -114,7 +114,7 @@ final class ExtOperations implements FileOperations {
         transactions.runUpdate(() -> {
             ExtInode inode = filsys.inode(number);
             if (((inode.flags() ^ flags) & ~SETTABLE_FLAGS) != 0) {
-                throw new RefusedException(Errno.EOPNOTSUPP);
+                throw new RefusedException(Refusal.EOPNOTSUPP);
             }
             inode.setFlags(flags);
             inode.markChanged();
@@ -179,7 +179,7 @@ final class ExtOperations implements FileOperations {
             int directory, String name, int newDirectory, String newName, RenameMode mode, int user, int group)
             throws IOException {
         if (mode == RenameMode.EXCHANGE) {
-            throw new RefusedException(Errno.EINVAL);
+            throw new RefusedException(Refusal.EINVAL);
         }
         NewFile whiteout = new NewFile(FileType.CHARACTER_DEVICE.modeBits(), 0, user, group, 0, "");
         rename(directory, name, newDirectory, newName, mode, Optional.of(whiteout));
@@ -201,7 +201,7 @@ final class ExtOperations implements FileOperations {
         return transactions.locked(() -> {
             ExtInode inode = filsys.inode(number);
             if (inode.type() != FileType.SYMLINK || inode.hasAny(ExtInode.ENCRYPTED)) {
-                throw new RefusedException(inode.type() == FileType.SYMLINK ? Errno.ENOKEY : Errno.EINVAL);
+                throw new RefusedException(inode.type() == FileType.SYMLINK ? Refusal.ENOKEY : Refusal.EINVAL);
             }
             byte[] text = inode.mapsBlocks()
                     ? filsys.blocks().read(structures.fileBlocks.at(inode, 0, 1).physical())
@@ -287,7 +287,7 @@ final class ExtOperations implements FileOperations {
         if (first >= structures.superblock.blocks()
                 || count == 0
                 || leastCount > structures.superblock.blocksPerGroup()) {
-            throw new RefusedException(Errno.EINVAL);
+            throw new RefusedException(Refusal.EINVAL);
         }
         long end = Math.min(structures.superblock.blocks(), first + count);
         transactions.deletions.await();

@@ -1,5 +1,7 @@
 package org.cryptview.ext4;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -14,7 +16,6 @@ import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.Failure;
 
 /**
  * Does what Linux does when it mounts ext3 or ext4 after a crash: it replays the journal, and finishes the orphans. e2fsck
@@ -59,7 +60,7 @@ public final class ExtRecovery {
                     readJournal(volume).orElseThrow(() -> new UnsupportedException("its journal is on another device"));
             Optional<String> gap = replay.fastCommits() != FastCommits.NONE
                     ? Optional.of("cryptview does not read the fast commits in its journal")
-                    : replay.damage().map(Failure::reason);
+                    : replay.damage().map(ExtRecovery::reason);
             Storage replayed = replay.inMemory();
             finishOrphansInMemory(replayed);
             warnings.accept(UNCLEAN
@@ -67,8 +68,7 @@ public final class ExtRecovery {
                             .orElse(", so its journal has been replayed in memory; the container stays as it is"));
             return replayed;
         } catch (IOException e) {
-            warnings.accept(
-                    UNCLEAN + ", and " + INCOMPLETE + ", since its journal cannot be replayed: " + Failure.reason(e));
+            warnings.accept(UNCLEAN + ", and " + INCOMPLETE + ", since its journal cannot be replayed: " + reason(e));
             return volume;
         }
     }
@@ -156,7 +156,7 @@ public final class ExtRecovery {
         try {
             return readJournal(volume);
         } catch (UnsupportedException beyondLimit) {
-            throw onlyLinuxRecovers(Failure.reason(beyondLimit));
+            throw onlyLinuxRecovers(reason(beyondLimit));
         }
     }
 
@@ -180,5 +180,9 @@ public final class ExtRecovery {
             change.accept(filsys.superblock());
             filsys.writeSuperblockNow(filsys.superblock());
         }
+    }
+
+    private static String reason(IOException failure) {
+        return requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName());
     }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.directory.Directory;
 import org.cryptview.ext4.journal.CommitLog;
@@ -23,7 +24,6 @@ import org.cryptview.ext4.space.BlockAllocator;
 import org.cryptview.ext4.space.BlockGroups;
 import org.cryptview.ext4.space.InodeAllocator;
 import org.cryptview.ext4.space.SystemZone;
-import org.cryptview.os.posix.Errno;
 import org.cryptview.storage.Storage;
 
 /** The parts of one open file system that lie beneath its operations. They are used only under {@link TransactionManager#locked}. */
@@ -130,7 +130,7 @@ final class ExtStructures {
     /** Refuses to change a file that has one of these flags of chattr(1). */
     static void refuseIfFlagged(ExtInode inode, int flags) throws RefusedException {
         if (inode.hasAny(flags)) {
-            throw new RefusedException(Errno.EPERM);
+            throw new RefusedException(Refusal.EPERM);
         }
     }
 }

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.AttributeStore;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
-import org.cryptview.os.posix.Errno;
 
 /** Linux's rules for extended attributes, and for the ACLs among them. Each method is a step under the library's lock. */
 final class ExtendedAttributes {
@@ -37,7 +37,7 @@ final class ExtendedAttributes {
         ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
         boolean present = get(inode, name).isPresent();
         if (expectation == (present ? FileOperations.Expectation.ABSENT : FileOperations.Expectation.PRESENT)) {
-            throw new RefusedException(present ? Errno.EEXIST : Errno.ENODATA);
+            throw new RefusedException(present ? Refusal.EEXIST : Refusal.ENODATA);
         }
         ExtInode changed;
         if (name.equals(PosixAcl.ACCESS)) {
@@ -59,7 +59,7 @@ final class ExtendedAttributes {
             changed.markChanged();
             structures.filsys.store(changed);
         } else if (!name.startsWith("system.")) {
-            throw new RefusedException(Errno.ENODATA);
+            throw new RefusedException(Refusal.ENODATA);
         }
     }
 
@@ -89,7 +89,7 @@ final class ExtendedAttributes {
 
     private static byte[] checkedDefault(ExtInode inode, byte[] value) throws RefusedException {
         if (!inode.isDirectory()) {
-            throw new RefusedException(Errno.EACCES);
+            throw new RefusedException(Refusal.EACCES);
         }
         PosixAcl acl = new PosixAcl(value);
         return acl.withMode(acl.applyTo(0));
@@ -97,7 +97,7 @@ final class ExtendedAttributes {
 
     private ExtInode put(ExtInode inode, String name, byte[] value) throws IOException {
         if (!structures.superblock.has(Feature.EXT_ATTR)) {
-            throw new RefusedException(Errno.EOPNOTSUPP);
+            throw new RefusedException(Refusal.EOPNOTSUPP);
         }
         structures.blockAllocator.requireTreeBlocks(1);
         return store.set(inode, name, value);
@@ -105,7 +105,7 @@ final class ExtendedAttributes {
 
     private static void checkSupported(String name) throws RefusedException {
         if (!SUPPORTED.matcher(name).matches()) {
-            throw new RefusedException(Errno.EOPNOTSUPP);
+            throw new RefusedException(Refusal.EOPNOTSUPP);
         }
     }
 }

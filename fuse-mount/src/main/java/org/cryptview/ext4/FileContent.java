@@ -3,10 +3,10 @@ package org.cryptview.ext4;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.mapping.Extent;
-import org.cryptview.os.posix.Errno;
 
 /**
  * Reads and writes the bytes of files. They pass neither through the library nor through the journal. New blocks become
@@ -83,10 +83,10 @@ final class FileContent {
     /** Refuses what is no regular file, or may not be written. We have neither the keys of fscrypt nor fs-verity. */
     static void checkWritable(ExtInode inode, boolean onlyAdding) throws RefusedException {
         if (inode.type() != FileType.REGULAR) {
-            throw new RefusedException(inode.isDirectory() ? Errno.EISDIR : Errno.EINVAL);
+            throw new RefusedException(inode.isDirectory() ? Refusal.EISDIR : Refusal.EINVAL);
         }
         if (inode.hasAny(ExtInode.ENCRYPTED | ExtInode.VERITY)) {
-            throw new RefusedException(inode.hasAny(ExtInode.ENCRYPTED) ? Errno.ENOKEY : Errno.EOPNOTSUPP);
+            throw new RefusedException(inode.hasAny(ExtInode.ENCRYPTED) ? Refusal.ENOKEY : Refusal.EOPNOTSUPP);
         }
         ExtStructures.refuseIfFlagged(
                 inode, onlyAdding ? ExtInode.IMMUTABLE : ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
@@ -96,7 +96,7 @@ final class FileContent {
         return transactions.locked(() -> {
             ExtInode inode = structures.filsys.inode(number);
             if (inode.hasAny(ExtInode.ENCRYPTED)) {
-                throw new RefusedException(Errno.ENOKEY);
+                throw new RefusedException(Refusal.ENOKEY);
             }
             long first = position / blockSize;
             long end = (position + length - 1) / blockSize + 1;
@@ -145,7 +145,7 @@ final class FileContent {
         checkWritable(inode, position >= inode.size());
         long end = Math.min(position + length, structures.fileBlocks.largestSize(inode));
         if (end <= position) {
-            throw new RefusedException(Errno.EFBIG);
+            throw new RefusedException(Refusal.EFBIG);
         }
         Extent extent = structures.fileBlocks.at(inode, position / blockSize, (end - 1) / blockSize + 1);
         return new Piece(

@@ -8,10 +8,10 @@ import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
-import org.cryptview.os.posix.Errno;
 
 /** Makes inodes of every type. Each method is a step under the library's lock. */
 final class FileCreation {
@@ -33,10 +33,10 @@ final class FileCreation {
     ExtInode create(ExtInode directory, NewFile file, IOConsumer<ExtInode> adoption) throws IOException {
         FileType type = FileType.ofMode(file.mode());
         if (type == FileType.UNKNOWN) {
-            throw new RefusedException(Errno.EINVAL);
+            throw new RefusedException(Refusal.EINVAL);
         }
         if (file.linkTarget().length() >= structures.superblock.blockSize()) {
-            throw new RefusedException(Errno.ENAMETOOLONG);
+            throw new RefusedException(Refusal.ENAMETOOLONG);
         }
         ExtInode blank = blank(structures.inodeAllocator.allocate(directory.number(), type), directory, file);
         filsys.store(blank);

@@ -3,10 +3,10 @@ package org.cryptview.ext4;
 import java.io.IOException;
 import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.mapping.Extent;
-import org.cryptview.os.posix.Errno;
 
 /**
  * Truncation, preallocation and holes. Each goes in steps, between which a commit may come.
@@ -147,7 +147,7 @@ final class FileSpace {
     private ExtInode checkedForPreallocation(int number, long end, boolean onlyAdding) throws IOException {
         ExtInode inode = checked(number, end, onlyAdding);
         if (!inode.hasAny(ExtInode.EXTENTS)) {
-            throw new RefusedException(Errno.EOPNOTSUPP);
+            throw new RefusedException(Refusal.EOPNOTSUPP);
         }
         return inode;
     }
@@ -157,7 +157,7 @@ final class FileSpace {
             ExtInode inode = structures.filsys.inode(number);
             FileContent.checkWritable(inode, onlyAdding);
             if (end < 0 || end > structures.fileBlocks.largestSize(inode)) {
-                throw new RefusedException(Errno.EFBIG);
+                throw new RefusedException(Refusal.EFBIG);
             }
             return inode;
         });

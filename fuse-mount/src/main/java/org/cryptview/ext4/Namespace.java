@@ -8,12 +8,12 @@ import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.directory.Directory;
 import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.Feature;
-import org.cryptview.os.posix.Errno;
 
 /**
  * Names, and the counts of links that go with them. Each method is a step under the library's lock. Whatever can be refused
@@ -38,7 +38,7 @@ final class Namespace {
 
     Optional<ExtInode> find(Directory directory, String name) throws IOException {
         if (name.length() > LONGEST_NAME) {
-            throw new RefusedException(Errno.ENAMETOOLONG);
+            throw new RefusedException(Refusal.ENAMETOOLONG);
         }
         Optional<DirectoryEntry> entry = directory.find(name);
         if (entry.isEmpty()) {
@@ -75,7 +75,7 @@ final class Namespace {
         ExtInode inode = filsys.inode(number);
         ExtStructures.refuseIfFlagged(inode, UNCHANGEABLE);
         if (inode.isDirectory() || inode.links() >= MOST_LINKS) {
-            throw new RefusedException(inode.isDirectory() ? Errno.EPERM : Errno.EMLINK);
+            throw new RefusedException(inode.isDirectory() ? Refusal.EPERM : Refusal.EMLINK);
         }
         checkSameProject(inode, directory);
         directory.add(name, inode);
@@ -113,7 +113,7 @@ final class Namespace {
         ExtInode moved = toTakeFrom(from, name);
         Optional<ExtInode> other = find(to, newName);
         if (mode == (other.isPresent() ? FileOperations.RenameMode.REFUSE : FileOperations.RenameMode.EXCHANGE)) {
-            throw new RefusedException(other.isPresent() ? Errno.EEXIST : Errno.ENOENT);
+            throw new RefusedException(other.isPresent() ? Refusal.EEXIST : Refusal.ENOENT);
         }
         if (other.isEmpty()) {
             checkMove(moved, from, to, true);
@@ -161,7 +161,7 @@ final class Namespace {
     private Directory toChange(int number) throws IOException {
         Directory directory = structures.directory(number);
         if (directory.inode().links() == 0) {
-            throw new RefusedException(Errno.ENOENT);
+            throw new RefusedException(Refusal.ENOENT);
         }
         ExtStructures.refuseIfFlagged(directory.inode(), ExtInode.IMMUTABLE);
         directory.checkChangeable();
@@ -171,13 +171,13 @@ final class Namespace {
     private Directory toAddTo(int number, String name) throws IOException {
         Directory directory = toChange(number);
         if (find(directory, name).isPresent()) {
-            throw new RefusedException(Errno.EEXIST);
+            throw new RefusedException(Refusal.EEXIST);
         }
         return directory;
     }
 
     private ExtInode toTakeFrom(Directory directory, String name) throws IOException {
-        ExtInode inode = find(directory, name).orElseThrow(() -> new RefusedException(Errno.ENOENT));
+        ExtInode inode = find(directory, name).orElseThrow(() -> new RefusedException(Refusal.ENOENT));
         ExtStructures.refuseIfFlagged(directory.inode(), ExtInode.APPEND_ONLY);
         ExtStructures.refuseIfFlagged(inode, UNCHANGEABLE);
         return inode;
@@ -185,10 +185,10 @@ final class Namespace {
 
     private void checkRemovable(ExtInode inode, boolean asDirectory) throws IOException {
         if (inode.isDirectory() != asDirectory) {
-            throw new RefusedException(asDirectory ? Errno.ENOTDIR : Errno.EISDIR);
+            throw new RefusedException(asDirectory ? Refusal.ENOTDIR : Refusal.EISDIR);
         }
         if (asDirectory && !structures.directory(inode).isEmpty()) {
-            throw new RefusedException(Errno.ENOTEMPTY);
+            throw new RefusedException(Refusal.ENOTEMPTY);
         }
     }
 
@@ -209,7 +209,7 @@ final class Namespace {
     /** As in Linux, a file enters another project's directory only as a copy, which mv then makes. */
     private static void checkSameProject(ExtInode inode, Directory to) throws RefusedException {
         if (to.inode().hasAny(ExtInode.HANDS_PROJECT_ON) && to.inode().project() != inode.project()) {
-            throw new RefusedException(Errno.EXDEV);
+            throw new RefusedException(Refusal.EXDEV);
         }
     }
 
@@ -226,7 +226,7 @@ final class Namespace {
     private void checkRoomForSubdirectory(Directory directory) throws RefusedException {
         if (directory.inode().links() >= MOST_LINKS
                 && !(structures.superblock.has(Feature.DIR_NLINK) && directory.isIndexed())) {
-            throw new RefusedException(Errno.EMLINK);
+            throw new RefusedException(Refusal.EMLINK);
         }
     }
 

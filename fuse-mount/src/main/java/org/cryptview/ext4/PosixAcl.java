@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.os.posix.Errno;
 
 /** An access control list, in the form of its extended attribute: a version, and entries of a tag, permissions and an ID. */
 final class PosixAcl {
@@ -30,7 +30,7 @@ final class PosixAcl {
         if (value.length % ENTRY != Integer.BYTES
                 || bytes.getInt(0) != VERSION
                 || Stream.of(OWNER, GROUP, OTHERS).anyMatch(tag -> offsetOf(tag).isEmpty())) {
-            throw new RefusedException(Errno.EINVAL);
+            throw new RefusedException(Refusal.EINVAL);
         }
     }
 

@@ -11,11 +11,11 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.commons.io.function.IOFunction;
 import org.apache.commons.io.function.IORunnable;
 import org.apache.commons.io.function.IOSupplier;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.journal.CommitLog;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
-import org.cryptview.os.posix.Errno;
 import org.cryptview.storage.Storage;
 
 /**
@@ -82,7 +82,7 @@ final class TransactionManager {
     }
 
     /** Why a writable file system has stopped writing. */
-    Optional<IOException> failure() {
+    Optional<Throwable> failure() {
         return state.failure();
     }
 
@@ -127,7 +127,7 @@ final class TransactionManager {
                 }
                 return result;
             } catch (RefusedException refusal) {
-                if (refusal.errno() != Errno.ENOSPC
+                if (refusal.reason() != Refusal.ENOSPC
                         || retries == RETRIES_AFTER_ENOSPC
                         || !reclaimSpace(releasesBefore)) {
                     throw refusal;
@@ -240,7 +240,7 @@ final class TransactionManager {
 
     private void checkNothingLost() throws RefusedException {
         if (state.hasLostChanges()) {
-            throw new RefusedException(Errno.EIO);
+            throw new RefusedException(Refusal.EIO);
         }
     }
 

@@ -1,12 +1,10 @@
 package org.cryptview.ext4;
 
-import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.os.posix.Errno;
-import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** Whether a file system still writes, and if not, why. As with errors=remount-ro, the first failure ends it for good. */
@@ -22,7 +20,7 @@ final class WriteState {
         ENDED
     }
 
-    private final Consumer<String> log;
+    private final Consumer<Throwable> onStop;
     private final Runnable onFailure;
     private volatile Stage stage;
     private volatile @Nullable Throwable failure;
@@ -31,11 +29,11 @@ final class WriteState {
 
     WriteState(ExtFileSystem.Options options, Runnable onFailure) {
         this.stage = options.writable() ? Stage.WRITING : Stage.ENDED;
-        this.log = options.log();
+        this.onStop = options.onStop();
         this.onFailure = onFailure;
     }
 
-    /** The log comes last, since it needs memory and a disk, and so may fail as well. */
+    /** The caller is told last, since a log needs memory and a disk, and so may fail as well. */
     synchronized void stop(Throwable cause, Stage next) {
         if (hasEnded()) {
             return;
@@ -48,7 +46,7 @@ final class WriteState {
         onFailure.run();
         try {
             if (first) {
-                log.accept("the file system is read-only from now on: " + Failure.reason(described(cause)));
+                onStop.accept(cause);
             }
         } catch (RuntimeException | Error alsoFailed) {
             // The caller goes on to throw the cause, which matters more.
@@ -61,7 +59,7 @@ final class WriteState {
 
     void checkWriting() throws RefusedException {
         if (!isWriting()) {
-            throw new RefusedException(Errno.EROFS);
+            throw new RefusedException(Refusal.EROFS);
         }
     }
 
@@ -77,8 +75,8 @@ final class WriteState {
         return stage == Stage.ENDED;
     }
 
-    Optional<IOException> failure() {
-        return Optional.ofNullable(failure).map(WriteState::described);
+    Optional<Throwable> failure() {
+        return Optional.ofNullable(failure);
     }
 
     boolean hasMetDamage() {
@@ -88,9 +86,5 @@ final class WriteState {
     /** Whether something that was acknowledged will never be committed. */
     boolean hasLostChanges() {
         return lostChanges;
-    }
-
-    private static IOException described(Throwable cause) {
-        return cause instanceof IOException known ? known : Failure.of(cause);
     }
 }

@@ -16,11 +16,10 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.os.posix.Errno;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.Failure;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -114,7 +113,7 @@ class ExtDamageTest {
             try {
                 useAndDeleteEverything(new MemoryStorage(damaged));
             } catch (IOException expected) {
-                assertThat(Failure.reason(expected)).as("round %d", round).doesNotContain("internal error");
+                assertThat(expected.getMessage()).as("round %d", round).doesNotContain("internal error");
                 noticed++;
             }
         }
@@ -152,7 +151,7 @@ class ExtDamageTest {
     }
 
     private static void useAndDelete(FileOperations files, int directory, String name, int depth) throws IOException {
-        FileStatus status = files.lookUp(directory, name).orElseThrow(() -> new RefusedException(Errno.ENOENT));
+        FileStatus status = files.lookUp(directory, name).orElseThrow(() -> new RefusedException(Refusal.ENOENT));
         for (String attribute : files.attributeNames(status.inode())) {
             files.attribute(status.inode(), attribute);
         }

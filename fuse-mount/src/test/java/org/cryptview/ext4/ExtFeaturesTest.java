@@ -16,9 +16,9 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileOperations.Expectation;
 import org.cryptview.ext4.api.FileOperations.RenameMode;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
-import org.cryptview.os.posix.Errno;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,17 +34,17 @@ class ExtFeaturesTest {
 
     @ParameterizedTest
     @CsvSource({"verity, 0x180000, EOPNOTSUPP", "encrypt, 0x80800, ENOKEY"})
-    void aSealedOrEncryptedFileCanOnlyBeRenamedAndDeleted(String feature, String flags, Errno errno)
+    void aSealedOrEncryptedFileCanOnlyBeRenamedAndDeleted(String feature, String flags, Refusal reason)
             throws IOException {
         ExtImage image = new ExtImage(folder, "-O " + feature, "seq 900 >f");
         image.debugfs("sif f flags " + flags);
         write(image, files -> {
             int file = inodeOf(files, "f");
-            assertRefused(errno, () -> files.write(file, 0, ByteBuffer.allocate(1)));
-            assertRefused(errno, () -> files.write(file, 9000, ByteBuffer.allocate(1)));
-            assertRefused(errno, () -> files.change(file, StatusChange.ofSize(0)));
-            assertRefused(errno, () -> files.allocate(file, 0, 9000, true));
-            assertRefused(errno, () -> files.punchHole(file, 0, 9000));
+            assertRefused(reason, () -> files.write(file, 0, ByteBuffer.allocate(1)));
+            assertRefused(reason, () -> files.write(file, 9000, ByteBuffer.allocate(1)));
+            assertRefused(reason, () -> files.change(file, StatusChange.ofSize(0)));
+            assertRefused(reason, () -> files.allocate(file, 0, 9000, true));
+            assertRefused(reason, () -> files.punchHole(file, 0, 9000));
             files.rename(TOP_DIRECTORY, "f", TOP_DIRECTORY, "g", RenameMode.REPLACE);
             files.unlink(TOP_DIRECTORY, "g");
             files.write(files.create(TOP_DIRECTORY, "beside", FILE).inode(), 0, ByteBuffer.allocate(1));
@@ -60,9 +60,10 @@ class ExtFeaturesTest {
             int directory = inodeOf(files, "d");
             String name = "Name%050d".formatted(7);
             assertThat(ExtMishapsTest.namesIn(files, directory)).hasSize(102).doesNotHaveDuplicates();
-            assertRefused(Errno.EOPNOTSUPP, () -> files.create(directory, "new", FILE));
-            assertRefused(Errno.EOPNOTSUPP, () -> files.unlink(directory, name));
-            assertRefused(Errno.EOPNOTSUPP, () -> files.rename(TOP_DIRECTORY, "f", directory, "f", RenameMode.REPLACE));
+            assertRefused(Refusal.EOPNOTSUPP, () -> files.create(directory, "new", FILE));
+            assertRefused(Refusal.EOPNOTSUPP, () -> files.unlink(directory, name));
+            assertRefused(
+                    Refusal.EOPNOTSUPP, () -> files.rename(TOP_DIRECTORY, "f", directory, "f", RenameMode.REPLACE));
             files.write(files.lookUp(directory, name).orElseThrow().inode(), 0, ByteBuffer.allocate(1));
             int other = files.create(TOP_DIRECTORY, "other", DIRECTORY).inode();
             files.rename(TOP_DIRECTORY, "d", other, "d", RenameMode.REPLACE);
@@ -78,9 +79,10 @@ class ExtFeaturesTest {
             int inner = files.create(directory, "inner", DIRECTORY).inode();
             files.create(inner, "deep", FILE);
             files.rename(inner, "deep", directory, "moved", RenameMode.REPLACE);
-            assertRefused(Errno.EXDEV, () -> files.link(inodeOf(files, "f"), directory, "f"));
-            assertRefused(Errno.EXDEV, () -> files.rename(TOP_DIRECTORY, "f", inner, "f", RenameMode.REPLACE));
-            assertRefused(Errno.EXDEV, () -> files.rename(directory, "moved", TOP_DIRECTORY, "f", RenameMode.EXCHANGE));
+            assertRefused(Refusal.EXDEV, () -> files.link(inodeOf(files, "f"), directory, "f"));
+            assertRefused(Refusal.EXDEV, () -> files.rename(TOP_DIRECTORY, "f", inner, "f", RenameMode.REPLACE));
+            assertRefused(
+                    Refusal.EXDEV, () -> files.rename(directory, "moved", TOP_DIRECTORY, "f", RenameMode.EXCHANGE));
         });
         assertThat(image.sh("debugfs -R 'stat d/moved' image")).containsPattern("Project: +42");
     }
@@ -144,10 +146,10 @@ class ExtFeaturesTest {
         return files.lookUp(TOP_DIRECTORY, name).orElseThrow().inode();
     }
 
-    private static void assertRefused(Errno errno, ThrowingCallable operation) {
+    private static void assertRefused(Refusal reason, ThrowingCallable operation) {
         assertThatThrownBy(operation)
                 .isInstanceOfSatisfying(
                         RefusedException.class,
-                        refusal -> assertThat(refusal.errno()).isEqualTo(errno));
+                        refusal -> assertThat(refusal.reason()).isEqualTo(reason));
     }
 }

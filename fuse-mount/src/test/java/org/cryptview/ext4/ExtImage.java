@@ -1,18 +1,22 @@
 package org.cryptview.ext4;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import org.cryptview.os.process.Programs;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 
 /** A file system with blocks of 1 KiB that e2fsprogs makes, changes and checks in a file, and our driver uses in memory. */
 final class ExtImage {
     static final int BLOCK = 1024;
+
+    /** An ordinary user's PATH lacks these. */
+    private static final String TOOLS =
+            "/usr/sbin:/sbin:/opt/homebrew/opt/e2fsprogs/sbin:/usr/local/opt/e2fsprogs/sbin";
 
     private final Path folder;
     private byte[] bytes;
@@ -57,12 +61,19 @@ final class ExtImage {
     /** Runs a script in the folder where it is the file "image". */
     String sh(String script) throws IOException {
         Path image = folder.resolve("image");
+        Path complaints = folder.resolve("complaints");
         if (bytes != null) {
             Files.write(image, bytes);
         }
-        String tools = Programs.find("mke2fs").orElseThrow().getParent().toString();
-        String said = Programs.run(Programs.builder(List.of("bash", "-ec", "PATH=$PATH:$0; " + script, tools))
-                .directory(folder.toFile()));
+        Process shell = new ProcessBuilder("bash", "-ec", "PATH=$PATH:" + TOOLS + "; " + script)
+                .directory(folder.toFile())
+                .redirectInput(new File("/dev/null"))
+                .redirectError(complaints.toFile())
+                .start();
+        String said = new String(shell.getInputStream().readAllBytes(), UTF_8).strip();
+        assertThat(shell.onExit().join().exitValue())
+                .as("%s%n%s", said, new String(Files.readAllBytes(complaints), UTF_8))
+                .isZero();
         byte[] now = Files.readAllBytes(image);
         bytes = bytes == null ? now : bytes;
         System.arraycopy(now, 0, bytes, 0, now.length);

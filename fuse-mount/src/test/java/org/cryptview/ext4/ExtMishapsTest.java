@@ -191,7 +191,7 @@ class ExtMishapsTest {
     void halfAnOperationIsNotCommittedThoughTheLogFails() throws IOException {
         ExtImage image = new ExtImage(folder, "", "seq 900 >f; mkdir d");
         image.debugfs("sif f block[5] 7000");
-        Consumer<String> failingLog = line -> {
+        Consumer<Throwable> failingLog = line -> {
             throw new OutOfMemoryError("no room for a line");
         };
         try (ExtFileSystem fileSystem = open(image.storage(), failingLog, () -> {})) {
@@ -202,7 +202,8 @@ class ExtMishapsTest {
         assertThat(image.sh("debugfs -R ls image")).endsWith(" f");
     }
 
-    private static ExtFileSystem open(Storage volume, Consumer<String> log, Runnable beforeWaiting) throws IOException {
+    private static ExtFileSystem open(Storage volume, Consumer<Throwable> log, Runnable beforeWaiting)
+            throws IOException {
         return ExtFileSystem.open(volume, new ExtFileSystem.Options(true, false, 0, log, beforeWaiting));
     }
 

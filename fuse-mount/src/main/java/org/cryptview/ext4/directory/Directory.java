@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.apache.commons.io.function.IOFunction;
 import org.cryptview.error.DamagedException;
 import org.cryptview.ext4.api.DirectoryEntry;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.AttributeStore;
 import org.cryptview.ext4.library.Ext2Filsys;
@@ -15,7 +16,6 @@ import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.mapping.FileBlocks;
-import org.cryptview.os.posix.Errno;
 
 /** The entries of one directory, for the length of one operation. After a change, the caller stores the inode. */
 public final class Directory {
@@ -35,7 +35,7 @@ public final class Directory {
         this.file = new DirectoryFile(filsys, blocks, attributes, inode);
         this.tree = new HashTree(file);
         if (!inode.isDirectory()) {
-            throw new RefusedException(Errno.ENOTDIR);
+            throw new RefusedException(Refusal.ENOTDIR);
         }
     }
 
@@ -47,7 +47,7 @@ public final class Directory {
     public void checkChangeable() throws RefusedException {
         checkNotEncrypted();
         if (inode().hasAny(ExtInode.CASEFOLDED)) {
-            throw new RefusedException(Errno.EOPNOTSUPP);
+            throw new RefusedException(Refusal.EOPNOTSUPP);
         }
     }
 
@@ -144,7 +144,7 @@ public final class Directory {
     /** Its entries . and .. are not encrypted, so it can still be moved, and removed if it is empty. */
     private void checkNotEncrypted() throws RefusedException {
         if (inode().hasAny(ExtInode.ENCRYPTED)) {
-            throw new RefusedException(Errno.ENOKEY);
+            throw new RefusedException(Refusal.ENOKEY);
         }
     }
 

@@ -8,6 +8,7 @@ import java.util.List;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
 import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.AttributeStore;
 import org.cryptview.ext4.library.Ext2Filsys;
@@ -16,7 +17,6 @@ import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.mapping.Extent;
 import org.cryptview.ext4.mapping.FileBlocks;
-import org.cryptview.os.posix.Errno;
 
 /** A directory as a file: its blocks, by their numbers in it. */
 final class DirectoryFile {
@@ -74,7 +74,7 @@ final class DirectoryFile {
         long block = length();
         long size = (block + 1) * superblock().blockSize();
         if (size > Integer.MAX_VALUE && !superblock().has(Feature.LARGE_DIR)) {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new RefusedException(Refusal.ENOSPC);
         }
         long physical = blocks.addMetadataBlock(inode, block);
         inode.setSize(size);

@@ -12,9 +12,9 @@ import java.util.OptionalLong;
 import org.apache.commons.io.function.IOFunction;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.DirectoryEntry;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.ExtInode;
-import org.cryptview.os.posix.Errno;
 
 /**
  * The index of a large directory, as in Linux's Documentation/filesystems/ext4/directory.rst. Names with the same hash
@@ -117,7 +117,7 @@ final class HashTree {
         } else if (path.size() < IndexNode.mostLevels(file.superblock())) {
             path.get(0).addLevel();
         } else {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new RefusedException(Refusal.ENOSPC);
         }
     }
 

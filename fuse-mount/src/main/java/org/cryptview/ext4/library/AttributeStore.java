@@ -11,8 +11,8 @@ import java.util.Optional;
 import java.util.function.LongUnaryOperator;
 import jnr.ffi.Pointer;
 import org.apache.commons.io.function.IORunnable;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.os.posix.Errno;
 import org.jspecify.annotations.Nullable;
 
 /** The extended attributes of inodes, as the library keeps them. It reads and writes the inode by itself. */
@@ -63,7 +63,7 @@ public final class AttributeStore {
         checkRewritable(inode);
         long code = with(inode, all -> library.ext2fs_xattr_set(all, terminated(name), value, value.length));
         if (code == NO_SPACE) {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new RefusedException(Refusal.ENOSPC);
         }
         filsys.check(inode.number(), code);
         return filsys.inode(inode.number());
@@ -100,7 +100,7 @@ public final class AttributeStore {
     /** The library writes all attributes anew, and does not know the namespace of that without which fscrypt has no key. */
     private static void checkRewritable(ExtInode inode) throws RefusedException {
         if (inode.hasAny(ExtInode.ENCRYPTED)) {
-            throw new RefusedException(Errno.ENOKEY);
+            throw new RefusedException(Refusal.ENOKEY);
         }
     }
 

@@ -10,7 +10,6 @@ import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** Shows a volume to libext2fs as its device. Nothing that the library writes goes further than {@link MetadataBlocks}. */
@@ -36,7 +35,7 @@ final class ExtDevice {
     /** Absent while the library opens the file system, and finds the size of its blocks. */
     private @Nullable MetadataBlocks blocks;
 
-    private @Nullable IOException failure;
+    private @Nullable Throwable failure;
 
     ExtDevice(Storage volume) {
         this.volume = volume;
@@ -76,16 +75,20 @@ final class ExtDevice {
             action.run();
             return 0;
         } catch (Throwable e) {
-            failure = e instanceof IOException known ? known : Failure.of(e);
+            failure = e;
             return SHORT_READ;
         }
     }
 
     void rethrow() throws IOException {
-        IOException waiting = failure;
-        if (waiting != null) {
-            failure = null;
-            throw waiting;
+        Throwable waiting = failure;
+        failure = null;
+        if (waiting instanceof IOException checked) {
+            throw checked;
+        } else if (waiting instanceof RuntimeException unchecked) {
+            throw unchecked;
+        } else if (waiting instanceof Error error) {
+            throw error;
         }
     }
 

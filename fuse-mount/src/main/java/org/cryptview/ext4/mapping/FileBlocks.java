@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
@@ -12,7 +13,6 @@ import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.space.BlockAllocator;
 import org.cryptview.ext4.space.BlockRange;
 import org.cryptview.ext4.space.SystemZone;
-import org.cryptview.os.posix.Errno;
 
 /** The blocks of any file, whichever map it has. After a change, the caller stores the inode. */
 public final class FileBlocks {
@@ -68,7 +68,7 @@ public final class FileBlocks {
     public Extent reserve(ExtInode inode, Extent hole) throws IOException {
         if (!inode.hasAny(ExtInode.EXTENTS) && superblock.blocks() > 1L << Integer.SIZE) {
             // An indirect block has 32 bits for a pointer, and the allocator would not keep to those.
-            throw new RefusedException(Errno.EOPNOTSUPP);
+            throw new RefusedException(Refusal.EOPNOTSUPP);
         }
         long longest = inode.hasAny(ExtInode.EXTENTS) ? ExtentTree.LONGEST_EXTENT : indirect.roomInTable(hole.first());
         BlockRange taken = allocator.allocate(goalFor(inode, hole.first()), Math.min(hole.count(), longest));

@@ -4,19 +4,22 @@ import java.io.IOException;
 import java.util.HashSet;
 import java.util.Set;
 import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.SpaceUsage;
 import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.Feature;
 import org.cryptview.ext4.library.LibExt2fs;
-import org.cryptview.os.posix.Errno;
 
 /**
  * Hands out blocks, in runs. A block that is freed stays taken until the transaction is committed: after a crash the
  * file that had it would be back, and must not show another's data.
  */
 public final class BlockAllocator {
+    /** What a search in one of the library's bitmaps returns if it finds nothing. */
+    private static final long NOT_FOUND = 2;
+
     /** So many free runs are looked at for one that is long enough. */
     private static final int RUNS_TO_COMPARE = 16;
 
@@ -60,7 +63,7 @@ public final class BlockAllocator {
     public BlockRange allocate(long goal, long wanted) throws IOException {
         long available = superblock.freeBlocks() - keptFromUser - keptForTrees();
         if (available <= 0) {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new RefusedException(Refusal.ENOSPC);
         }
         return take(find(goal, Math.min(wanted, available)));
     }
@@ -68,7 +71,7 @@ public final class BlockAllocator {
     /** Refuses a change, before it is begun, unless it can have so many blocks for extents, pointers or attributes. */
     public void requireTreeBlocks(int count) throws RefusedException {
         if (superblock.freeBlocks() < count) {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new RefusedException(Refusal.ENOSPC);
         }
     }
 
@@ -142,7 +145,7 @@ public final class BlockAllocator {
         long limit = Math.min(end, first + longest);
         long code = first < limit
                 ? library.ext2fs_find_first_set_generic_bmap(filsys.blockBitmap(), first, limit - 1, filsys.holder())
-                : Errno.ENOENT.number();
+                : NOT_FOUND;
         return new BlockRange(first, found(code, limit) - first);
     }
 
@@ -206,7 +209,7 @@ public final class BlockAllocator {
 
     /** What a search of the bitmap has found, or else its end. */
     private long found(long code, long end) throws IOException {
-        if (code == Errno.ENOENT.number()) {
+        if (code == NOT_FOUND) {
             return end;
         }
         filsys.check(code);

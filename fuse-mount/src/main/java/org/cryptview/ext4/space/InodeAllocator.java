@@ -3,12 +3,12 @@ package org.cryptview.ext4.space;
 import java.io.IOException;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileType;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.library.Ext2Filsys;
 import org.cryptview.ext4.library.ExtInode;
 import org.cryptview.ext4.library.ExtSuperblock;
 import org.cryptview.ext4.library.LibExt2fs;
-import org.cryptview.os.posix.Errno;
 
 /** Hands out inodes, each the first free one from its directory's group on. That keeps a sparse container small. */
 public final class InodeAllocator {
@@ -26,7 +26,7 @@ public final class InodeAllocator {
 
     public int allocate(int directory, FileType type) throws IOException {
         if (superblock.freeInodes() == 0) {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new RefusedException(Refusal.ENOSPC);
         }
         filsys.check(library.ext2fs_new_inode(filsys.fs(), directory, type.modeBits(), 0, filsys.holder()));
         int number = filsys.holder().getInt(0);

@@ -98,7 +98,10 @@ final class BuiltInDriver {
 
     /** Why it has stopped writing. */
     Optional<String> failure() {
-        return fileSystem.failure().or(() -> Optional.ofNullable(closeFailure)).map(Failure::reason);
+        return fileSystem
+                .failure()
+                .or(() -> Optional.ofNullable(closeFailure))
+                .map(cause -> Failure.of(cause).getMessage());
     }
 
     long activity() {
@@ -133,7 +136,13 @@ final class BuiltInDriver {
             int user = Posix.libc().geteuid();
             return Optional.of(ExtFileSystem.open(
                     volume,
-                    new ExtFileSystem.Options(true, synchronous, user, log, LeaderFollowersPool::beforeBlocking)));
+                    new ExtFileSystem.Options(
+                            true,
+                            synchronous,
+                            user,
+                            cause -> log.accept("the file system is read-only from now on: "
+                                    + Failure.of(cause).getMessage()),
+                            LeaderFollowersPool::beforeBlocking)));
         } catch (UnsupportedException | CorruptionException reason) {
             boolean repairable = reason instanceof CorruptionException
                     || ExtSuperblock.read(volume).hasErrors();

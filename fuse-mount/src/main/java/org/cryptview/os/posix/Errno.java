@@ -8,6 +8,7 @@ public enum Errno {
     EIO(5),
     ENXIO(6),
     EACCES(13),
+    EBUSY(16),
     EEXIST(17),
     EXDEV(18),
     ENOTDIR(20),
@@ -19,14 +20,18 @@ public enum Errno {
     EROFS(30),
     EMLINK(31),
     ERANGE(34),
+    EAGAIN(11, 35),
     ENAMETOOLONG(36, 63),
     ENOSYS(38, 78),
     ENOTEMPTY(39, 66),
+    ELOOP(40, 62),
     /** macOS calls it ENOATTR. */
     ENODATA(61, 93),
     EOPNOTSUPP(95, 45),
+    ESTALE(116, 70),
     /** "Structure needs cleaning". macOS has only EIO for it. */
     EUCLEAN(117, 5),
+    EDQUOT(122, 69),
     /** macOS has only EACCES for it. */
     ENOKEY(126, 13);
 
@@ -42,6 +47,11 @@ public enum Errno {
 
     public int number() {
         return number;
+    }
+
+    /** Whether this thread's last call of the C library has failed with it. */
+    public boolean isLast() {
+        return Posix.errno() == number;
     }
 
     /** As FUSE reports a failure. */

@@ -16,14 +16,6 @@ public final class NativeFile implements Closeable {
     public static final int READ_ONLY = 0;
     public static final int READ_WRITE = 2;
 
-    private static final int ENXIO = 6;
-    private static final int EACCES = 13;
-    private static final int EBUSY = 16;
-    private static final int EINVAL = 22;
-    private static final int ENOSPC = 28;
-    private static final int ENOSYS = 38;
-    private static final int EOPNOTSUPP = 95;
-    private static final int EDQUOT = 122;
     private static final int LOCK_SH = 1;
     private static final int LOCK_EX = 2;
     private static final int LOCK_NB = 4;
@@ -39,7 +31,6 @@ public final class NativeFile implements Closeable {
     private static final int L_START = Posix.IS_MAC ? 0 : 8;
     private static final int SEEK_DATA = Posix.IS_MAC ? 4 : 3;
     private static final int SEEK_HOLE = Posix.IS_MAC ? 3 : 4;
-    private static final int EWOULDBLOCK = Posix.IS_MAC ? 35 : 11;
 
     private final LibC libc;
 
@@ -56,7 +47,7 @@ public final class NativeFile implements Closeable {
         this.path = path;
         this.descriptor = libc.open(RawPaths.terminated(path), flags | O_CLOEXEC);
         if (descriptor < 0) {
-            throw Posix.errno() == EBUSY
+            throw Errno.EBUSY.isLast()
                     ? new BusyException(path + " is in use: it is mounted, mapped, or open for writing elsewhere")
                     : failure("open");
         }
@@ -86,7 +77,7 @@ public final class NativeFile implements Closeable {
     /** The first byte from {@code position} on that may not be in a hole, if there is one. */
     public OptionalLong nextData(long position) {
         long found = libc.lseek(descriptor, position, SEEK_DATA);
-        return found < 0 && Posix.errno() == ENXIO ? OptionalLong.empty() : OptionalLong.of(Math.max(position, found));
+        return found < 0 && Errno.ENXIO.isLast() ? OptionalLong.empty() : OptionalLong.of(Math.max(position, found));
     }
 
     /**
@@ -96,13 +87,12 @@ public final class NativeFile implements Closeable {
      */
     public void fallocate(int mode, long position, long length) throws IOException {
         if (libc.fallocate(descriptor, mode, position, length) != 0) {
-            int errno = Posix.errno();
-            String message = "cannot make a hole in " + path + ": " + libc.strerror(errno);
-            throw switch (errno) {
-                case EOPNOTSUPP, ENOSYS, EINVAL -> new UnsupportedException(message);
-                case ENOSPC, EDQUOT -> new StorageFullException(message, null);
-                default -> new IOException(message);
-            };
+            boolean unsupported = Errno.EOPNOTSUPP.isLast() || Errno.ENOSYS.isLast() || Errno.EINVAL.isLast();
+            boolean full = Errno.ENOSPC.isLast() || Errno.EDQUOT.isLast();
+            String message = "cannot make a hole in " + path + ": " + libc.strerror(Posix.errno());
+            throw unsupported
+                    ? new UnsupportedException(message)
+                    : full ? new StorageFullException(message, null) : new IOException(message);
         }
     }
 
@@ -157,7 +147,7 @@ public final class NativeFile implements Closeable {
     }
 
     private boolean gotLock(int result) throws IOException {
-        if (result != 0 && Posix.errno() != EWOULDBLOCK && Posix.errno() != EACCES) {
+        if (result != 0 && !Errno.EAGAIN.isLast() && !Errno.EACCES.isLast()) {
             throw failure("lock");
         }
         return result == 0;

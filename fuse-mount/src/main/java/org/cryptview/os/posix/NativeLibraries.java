@@ -15,6 +15,8 @@ import org.cryptview.error.UnsupportedException;
 
 /** Loads C libraries through jnr-ffi. */
 public final class NativeLibraries {
+    public static final boolean IS_MAC = System.getProperty("os.name").startsWith("Mac");
+
     /** jnr-ffi unloads a library that nothing refers to. */
     private static final Map<Class<?>, Object> KEPT = new HashMap<>();
 
@@ -33,7 +35,7 @@ public final class NativeLibraries {
                         .toList(),
                 () -> new UnsupportedException(
                         "opening " + container + " needs " + library + ", which is not installed",
-                        "install the package " + (Posix.IS_MAC ? library : debianPackage)));
+                        "install the package " + (IS_MAC ? library : debianPackage)));
     }
 
     /** Binds the first of the named libraries that is installed, once for all callers. */
@@ -47,7 +49,7 @@ public final class NativeLibraries {
 
     /** What a library may be called. macOS does not search the folders of Homebrew and MacPorts by itself. */
     public static List<String> fileNames(String library, int version) {
-        return Posix.IS_MAC
+        return IS_MAC
                 ? Stream.of("/opt/homebrew", "/usr/local", "/opt/local")
                         .map(prefix -> prefix + "/lib/" + library + "." + version + ".dylib")
                         .toList()
@@ -72,7 +74,7 @@ public final class NativeLibraries {
     }
 
     /** Binding a function takes milliseconds. This leaves each to its first call, for a library of which few will be needed. */
-    static <T> Optional<T> loadLazily(Class<T> binding, List<String> names) throws UnsupportedException {
+    public static <T> Optional<T> loadLazily(Class<T> binding, List<String> names) throws UnsupportedException {
         checkNativeCodeRuns();
         boolean isThere = Library.getCachedInstance(names.get(0), Library.LAZY | Library.LOCAL) != null;
         return isThere ? Optional.of(LibraryLoader.create(binding).load(names.get(0))) : load(binding, names);

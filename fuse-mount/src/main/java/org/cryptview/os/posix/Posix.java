@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The C library, loaded when it is first needed: that takes a noticeable part of a short command's time. */
 public final class Posix {
-    public static final boolean IS_MAC = System.getProperty("os.name").startsWith("Mac");
+    public static final boolean IS_MAC = NativeLibraries.IS_MAC;
 
     private static @Nullable LibC libc;
 

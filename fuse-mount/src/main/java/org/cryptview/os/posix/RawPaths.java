@@ -52,7 +52,7 @@ public final class RawPaths {
         Map<String, byte[]> attributes = new LinkedHashMap<>();
         LibC libc = Posix.libc();
         long length = Posix.IS_MAC ? 0 : libc.llistxattr(terminated(file), new byte[0], 0);
-        if (length == 0 || (length < 0 && Posix.errno() == Errno.EOPNOTSUPP.number())) {
+        if (length == 0 || (length < 0 && Errno.EOPNOTSUPP.isLast())) {
             return attributes;
         }
         byte[] bytes = new byte[LONGEST_ATTRIBUTE];

@@ -19,11 +19,12 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
-import org.cryptview.os.posix.Errno;
 import org.cryptview.os.posix.RawPaths;
 import org.cryptview.storage.Storage;
+import org.cryptview.user.Failure;
 
 /** Copies a folder into a new ext2, ext3 or ext4, with its owners, modes, times, links, holes and extended attributes. */
 final class ExtFiller {
@@ -53,11 +54,13 @@ final class ExtFiller {
             }
         } catch (IOException e) {
             // After a commit has failed in the background, all that an operation says is "read-only".
-            throw fileSystem.failure().orElse(e);
+            throw fileSystem.failure().isPresent()
+                    ? Failure.of(fileSystem.failure().get())
+                    : e;
         }
-        Optional<IOException> failure = fileSystem.failure();
+        Optional<Throwable> failure = fileSystem.failure();
         if (failure.isPresent()) {
-            throw failure.get();
+            throw Failure.of(failure.get());
         }
     }
 
@@ -81,7 +84,7 @@ final class ExtFiller {
             files.forget(made.inode(), 1);
         } catch (RefusedException refusal) {
             String task = "cannot copy " + node.path();
-            throw refusal.errno() == Errno.ENOSPC
+            throw refusal.reason() == Refusal.ENOSPC
                     ? noRoom(task)
                     : new UnsupportedException(task + ": " + refusal.getMessage());
         }
@@ -130,7 +133,7 @@ final class ExtFiller {
         try {
             files.setAttribute(inode, name, value, FileOperations.Expectation.NONE);
         } catch (RefusedException refusal) {
-            if (refusal.errno() != Errno.EOPNOTSUPP) {
+            if (refusal.reason() != Refusal.EOPNOTSUPP) {
                 throw new UnsupportedException(
                         "cannot copy the extended attribute " + name + " of " + path + ": " + refusal.getMessage(),
                         "ext4 has one block of 4096 bytes for all the attributes of a file");

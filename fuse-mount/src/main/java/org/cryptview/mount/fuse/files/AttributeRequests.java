@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
-import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
@@ -60,7 +59,7 @@ final class AttributeRequests {
         String name = namespace + request.nameAt(isMac ? NAME_IF_LONG : NAME);
         permissions.checkReadAttribute(inode, name);
         int position = position(name);
-        byte[] value = files.attribute(inode, name).orElseThrow(() -> new RefusedException(Errno.ENODATA));
+        byte[] value = files.attribute(inode, name).orElseThrow(() -> new ErrnoException(Errno.ENODATA));
         if (isResourceFork(name) && request.intAt(SIZE) != 0) {
             int start = Math.min(position, value.length);
             reply.body().put(value, start, Math.min(value.length - start, request.intAt(SIZE)));
@@ -118,10 +117,10 @@ final class AttributeRequests {
         return isMac && name.equals(RESOURCE_FORK);
     }
 
-    private int position(String name) throws RefusedException {
+    private int position(String name) throws ErrnoException {
         long position = isMac ? Integer.toUnsignedLong(request.intAt(MAC_POSITION)) : 0;
         if (position != 0 && !isResourceFork(name)) {
-            throw new RefusedException(Errno.EINVAL);
+            throw new ErrnoException(Errno.EINVAL);
         }
         return (int) Math.min(position, LARGEST_VALUE);
     }
@@ -129,7 +128,7 @@ final class AttributeRequests {
     /** As in a file, what lies before and after the piece stays. */
     private byte[] forkWith(int inode, int position, byte[] piece) throws IOException {
         if (position + piece.length >= LARGEST_VALUE) {
-            throw new RefusedException(Errno.ENOSPC);
+            throw new ErrnoException(Errno.ENOSPC);
         }
         byte[] old = files.attribute(inode, RESOURCE_FORK).orElse(new byte[0]);
         byte[] fork = Arrays.copyOf(old, Math.max(old.length, position + piece.length));
@@ -138,14 +137,14 @@ final class AttributeRequests {
     }
 
     /** A caller that has no room asks only for the length. */
-    private void send(byte[] value) throws RefusedException {
+    private void send(byte[] value) throws ErrnoException {
         int room = request.intAt(SIZE);
         if (room == 0) {
             reply.count(value.length);
         } else if (value.length <= room) {
             reply.body().put(value);
         } else {
-            throw new RefusedException(Errno.ERANGE);
+            throw new ErrnoException(Errno.ERANGE);
         }
     }
 }

@@ -58,7 +58,7 @@ final class ContentRequests {
 
     void open(int inode) throws IOException {
         if (!session.needsOpen()) {
-            throw new RefusedException(Errno.ENOSYS);
+            throw new ErrnoException(Errno.ENOSYS);
         }
         permissions.check(inode, rightsToOpen(request.intAt(OPEN_FLAGS)));
         reply.openedFile();
@@ -133,7 +133,7 @@ final class ContentRequests {
             case 0 -> files.allocate(inode, position, length, (mode & KEEP_SIZE) != 0);
             case PUNCH_HOLE -> files.punchHole(inode, position, length);
             case ZERO_RANGE -> files.zeroRange(inode, position, length, (mode & KEEP_SIZE) != 0);
-            default -> throw new RefusedException(Errno.EINVAL);
+            default -> throw new ErrnoException(Errno.EINVAL);
         }
     }
 
@@ -142,19 +142,19 @@ final class ContentRequests {
         long size = files.status(inode).size();
         boolean data = request.intAt(LSEEK_WHENCE) == SEEK_DATA;
         if (position < 0 || position >= size) {
-            throw new RefusedException(Errno.ENXIO);
+            throw new ErrnoException(Errno.ENXIO);
         }
         long found = data ? files.nextData(inode, position) : files.nextHole(inode, position);
         if (data && found >= size) {
-            throw new RefusedException(Errno.ENXIO);
+            throw new ErrnoException(Errno.ENXIO);
         }
         reply.body().putLong(found);
     }
 
     /** A close has nothing to do. Linux can be told to send no more of them, but macOS might pass the error on. */
-    void flush() throws RefusedException {
+    void flush() throws ErrnoException {
         if (!session.policy.backend().isMac()) {
-            throw new RefusedException(Errno.ENOSYS);
+            throw new ErrnoException(Errno.ENOSYS);
         }
     }
 

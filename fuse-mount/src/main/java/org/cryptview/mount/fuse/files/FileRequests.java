@@ -57,6 +57,8 @@ final class FileRequests {
             }
             dispatch(opcode, request.inode());
         } catch (RefusedException refusal) {
+            result = Errno.valueOf(refusal.reason().name()).negated();
+        } catch (ErrnoException refusal) {
             result = refusal.errno().negated();
         } catch (Throwable failure) {
             result = RequestFailures.report(opcode.name().toLowerCase(Locale.ROOT), failure, session.log);
@@ -111,7 +113,7 @@ final class FileRequests {
             case RELEASEDIR -> listings.release(inode);
             case FLUSH -> content.flush();
             case RELEASE, DESTROY -> {}
-            case OTHER -> throw new RefusedException(Errno.ENOSYS);
+            case OTHER -> throw new ErrnoException(Errno.ENOSYS);
         }
     }
 

@@ -5,7 +5,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
@@ -55,14 +54,14 @@ final class IoctlRequests {
             case GET_XFS_ATTRIBUTES -> {}
             case TRIM ->
                 result.putLong(request.longAt(TRIM_START)).putLong(trim()).putLong(request.longAt(TRIM_LEAST_LENGTH));
-            default -> throw new RefusedException(Errno.ENOTTY);
+            default -> throw new ErrnoException(Errno.ENOTTY);
         }
         reply.body().putLong(0).putLong(0).put(result.array());
     }
 
     private void setFlags(int inode, int flags) throws IOException {
         if (((files.status(inode).flags() ^ flags) & FLAGS_OF_ROOT) != 0 && !caller.isRoot()) {
-            throw new RefusedException(Errno.EPERM);
+            throw new ErrnoException(Errno.EPERM);
         }
         files.setFlags(inode, flags);
         reply.invalidateStatus(inode);
@@ -71,14 +70,14 @@ final class IoctlRequests {
     /** Linux lets only root trim. Here the mount's owner may too, who has asked for discards, and can write to the container. */
     private long trim() throws IOException {
         if (!caller.isRootOrOwner()) {
-            throw new RefusedException(Errno.EPERM);
+            throw new ErrnoException(Errno.EPERM);
         }
         LeaderFollowersPool.beforeBlocking();
         try {
             return files.trim(
                     request.longAt(TRIM_START), request.longAt(TRIM_LENGTH), request.longAt(TRIM_LEAST_LENGTH));
         } catch (UnsupportedException noHolesBeneath) {
-            throw new RefusedException(Errno.EOPNOTSUPP);
+            throw new ErrnoException(Errno.EOPNOTSUPP);
         }
     }
 }

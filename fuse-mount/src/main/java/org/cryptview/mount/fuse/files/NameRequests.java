@@ -6,7 +6,6 @@ import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
 import org.cryptview.ext4.api.NewFile;
-import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;
@@ -60,7 +59,7 @@ final class NameRequests {
         permissions.checkLookUp(directory, name);
         Optional<FileStatus> found = files.lookUp(directory, name);
         if (found.isEmpty() && isMac) {
-            throw new RefusedException(Errno.ENOENT);
+            throw new ErrnoException(Errno.ENOENT);
         }
         found.ifPresentOrElse(reply::entry, reply::noEntry);
     }
@@ -120,7 +119,7 @@ final class NameRequests {
             case 0 -> FileOperations.RenameMode.REPLACE;
             case RENAME_NOREPLACE -> FileOperations.RenameMode.REFUSE;
             case RENAME_EXCHANGE -> FileOperations.RenameMode.EXCHANGE;
-            default -> throw new RefusedException(Errno.EINVAL);
+            default -> throw new ErrnoException(Errno.EINVAL);
         };
         int newDirectory = request.inodeAt(RENAME_NEW_DIRECTORY);
         String name = request.nameAt(namesAt);

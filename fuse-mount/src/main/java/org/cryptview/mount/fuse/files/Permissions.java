@@ -11,7 +11,6 @@ import java.util.Set;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.FileStatus;
 import org.cryptview.ext4.api.FileType;
-import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.os.FuseAccess;
@@ -51,9 +50,9 @@ final class Permissions {
         this.caller = caller;
     }
 
-    void admit(Opcode opcode) throws RefusedException {
+    void admit(Opcode opcode) throws ErrnoException {
         if (policy.access() == FuseAccess.ROOT && !caller.isRootOrOwner() && !OPEN_TO_ALL.contains(opcode)) {
-            throw new RefusedException(Errno.EACCES);
+            throw new ErrnoException(Errno.EACCES);
         }
     }
 
@@ -63,7 +62,7 @@ final class Permissions {
      */
     void answerAccess(int inode, int wanted) throws IOException {
         if (!policy.backend().isMac() && !policy.checksCallers()) {
-            throw new RefusedException(Errno.ENOSYS);
+            throw new ErrnoException(Errno.ENOSYS);
         }
         FileStatus file = files.status(inode);
         if (!caller.isRoot() && (policy.enforcesModes() || !caller.isRootOrOwner())) {
@@ -71,7 +70,7 @@ final class Permissions {
         } else if ((wanted & EXECUTE) != 0
                 && file.type() != FileType.DIRECTORY
                 && (file.mode() & ANYONE_MAY_RUN) == 0) {
-            throw new RefusedException(Errno.EACCES);
+            throw new ErrnoException(Errno.EACCES);
         }
     }
 
@@ -106,7 +105,7 @@ final class Permissions {
                     && (file.type() != FileType.REGULAR
                             || (file.mode() & SET_ID) != 0
                             || !grants(file, READ | WRITE))) {
-                throw new RefusedException(Errno.EPERM);
+                throw new ErrnoException(Errno.EPERM);
             }
             checkAdd(directory);
         }
@@ -154,7 +153,7 @@ final class Permissions {
                 || change.group()
                         .filter(group -> group != file.group() && !caller.isIn(group))
                         .isPresent()) {
-            throw new RefusedException(Errno.EPERM);
+            throw new ErrnoException(Errno.EPERM);
         }
         if (takesOwner(file, change)) {
             requireOwner(file);
@@ -223,15 +222,15 @@ final class Permissions {
         return new AccessRights(files, file).grants(caller, wanted);
     }
 
-    private void requireOwner(FileStatus file) throws RefusedException {
+    private void requireOwner(FileStatus file) throws ErrnoException {
         if (!owns(file)) {
-            throw new RefusedException(Errno.EPERM);
+            throw new ErrnoException(Errno.EPERM);
         }
     }
 
     private void require(FileStatus file, int wanted) throws IOException {
         if (!grants(file, wanted)) {
-            throw new RefusedException(Errno.EACCES);
+            throw new ErrnoException(Errno.EACCES);
         }
     }
 }

@@ -16,7 +16,6 @@ public final class KernelConnection implements RequestSource {
     /* Linux's numbers. */
     private static final int F_SETFL = 4;
     private static final int O_NONBLOCK = 0x800;
-    private static final int EAGAIN = 11;
 
     private final FuseBackend backend;
     private final LibFuse2 libfuse;
@@ -86,7 +85,7 @@ public final class KernelConnection implements RequestSource {
         @Override
         public int receive() {
             int length = receiveIfWaiting();
-            while (length == -EAGAIN && !backend.isMac()) {
+            while (length == Errno.EAGAIN.negated() && !backend.isMac()) {
                 libc.poll(poll, 1, -1);
                 length = receiveIfWaiting();
             }

@@ -37,6 +37,7 @@ import org.cryptview.ext4.ExtFileSystem;
 import org.cryptview.ext4.api.CorruptionException;
 import org.cryptview.ext4.api.FileOperations;
 import org.cryptview.ext4.api.NewFile;
+import org.cryptview.ext4.api.Refusal;
 import org.cryptview.ext4.api.RefusedException;
 import org.cryptview.ext4.api.StatusChange;
 import org.cryptview.os.FuseAccess;
@@ -222,7 +223,7 @@ class FileRequestsTest {
     @Test
     void eachFailureGetsItsErrnoAndOnlyARefusalNoLineInTheLog() {
         Map<Errno, Throwable> failures = Map.of(
-                Errno.ENOENT, new RefusedException(Errno.ENOENT),
+                Errno.ENOENT, new RefusedException(Refusal.ENOENT),
                 Errno.ENOSPC, new StorageFullException("full", null),
                 Errno.EUCLEAN, new CorruptionException("a spoilt inode"),
                 Errno.EIO, new OutOfMemoryError());
