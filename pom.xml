@@ -12,6 +12,7 @@
   <modules>
     <module>crypto-engine</module>
     <module>volume-format</module>
+    <module>file-systems</module>
     <module>fuse-mount</module>
     <module>integration-tests</module>
   </modules>
@@ -39,6 +40,12 @@
         <version>5.14.5</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <!-- jnr-fuse would bring an older one. -->
+        <groupId>com.github.jnr</groupId>
+        <artifactId>jnr-ffi</artifactId>
+        <version>2.3.7</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

@@ -17,23 +17,13 @@
   <dependencies>
     <dependency>
       <groupId>org.cryptview</groupId>
-      <artifactId>volume-format</artifactId>
+      <artifactId>file-systems</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>com.github.serceman</groupId>
       <artifactId>jnr-fuse</artifactId>
       <version>0.5.8</version>
-    </dependency>
-    <dependency>
-      <groupId>com.github.jnr</groupId>
-      <artifactId>jnr-ffi</artifactId>
-      <version>2.3.7</version>
-    </dependency>
-    <dependency>
-      <groupId>commons-io</groupId>
-      <artifactId>commons-io</artifactId>
-      <version>2.22.0</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

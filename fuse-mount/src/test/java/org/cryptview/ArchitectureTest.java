@@ -48,9 +48,10 @@ class ArchitectureTest {
             "reencryption",
             "sparse");
 
+    private static final String[] FILE_SYSTEMS = packages("fs", "ffi");
+
     /** The program's folders. Each uses only those after it. */
-    private static final List<String> FOLDERS =
-            List.of("cli", "task", "mount", "ext4", "encryption", "source", "os", "user");
+    private static final List<String> FOLDERS = List.of("cli", "task", "mount", "encryption", "source", "os", "user");
 
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
     private static final Path SOURCES =
@@ -71,12 +72,16 @@ class ArchitectureTest {
                 .definedBy(ENGINE)
                 .layer("formats")
                 .definedBy(FORMATS)
+                .layer("file systems")
+                .definedBy(FILE_SYSTEMS)
                 .layer("program")
                 .definedBy(PROGRAM)
                 .whereLayer("engine")
                 .mayNotAccessAnyLayer()
                 .whereLayer("formats")
                 .mayOnlyAccessLayers("engine")
+                .whereLayer("file systems")
+                .mayOnlyAccessLayers("formats")
                 .check(CLASSES);
     }
 

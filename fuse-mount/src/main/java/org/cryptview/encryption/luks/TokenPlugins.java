@@ -21,7 +21,7 @@ import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.ffi.NativeLibraries;
 import org.cryptview.os.posix.Posix;
 import org.jspecify.annotations.Nullable;
 

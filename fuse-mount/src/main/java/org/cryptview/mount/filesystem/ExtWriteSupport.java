@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.ext4.library.Feature;
+import org.cryptview.fs.ext4.library.ExtSuperblock;
+import org.cryptview.fs.ext4.library.Feature;
 
 /** Which features keep a driver from writing to an ext2, ext3 or ext4 file system, and what would write to it instead. */
 record ExtWriteSupport(ExtSuperblock superblock) {

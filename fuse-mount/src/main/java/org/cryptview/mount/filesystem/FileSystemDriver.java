@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.ext4.library.Ext2Filsys;
+import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Programs;

@@ -10,8 +10,8 @@ import java.util.Set;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Hash;
 import org.cryptview.crypto.Secret;
+import org.cryptview.ffi.NativeLibraries;
 import org.cryptview.integrity.Sectors;
-import org.cryptview.os.posix.NativeLibraries;
 
 /** libgcrypt, where that is installed. */
 public final class GcryptAccelerator implements Accelerator {

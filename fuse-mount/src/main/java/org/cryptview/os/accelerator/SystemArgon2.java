@@ -6,8 +6,8 @@ import jnr.ffi.Pointer;
 import org.cryptview.crypto.Secret;
 import org.cryptview.crypto.kdf.Argon2;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.ffi.NativeLibraries;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.NativeLibraries;
 
 /** Argon2 from libargon2 where that is installed, and else in Java. Nothing is loaded until a key slot needs it. */
 public final class SystemArgon2 implements Argon2 {

@@ -2,6 +2,7 @@ package org.cryptview.os.posix;
 
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.ffi.NativeLibraries;
 import org.jspecify.annotations.Nullable;
 
 /** The C library, loaded when it is first needed: that takes a noticeable part of a short command's time. */

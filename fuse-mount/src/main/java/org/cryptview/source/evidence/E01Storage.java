@@ -13,7 +13,7 @@ import jnr.ffi.byref.IntByReference;
 import jnr.ffi.byref.LongLongByReference;
 import jnr.ffi.byref.PointerByReference;
 import org.cryptview.error.DamagedException;
-import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.ffi.NativeLibraries;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.PrintableText;
 

@@ -10,7 +10,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import jnr.ffi.Pointer;
-import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.ffi.NativeLibraries;
 
 /**
  * libnbd's asynchronous commands. Each returns its cookie, or -1. They take a completion callback as a structure by value,

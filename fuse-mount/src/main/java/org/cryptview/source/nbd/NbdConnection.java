@@ -14,7 +14,7 @@ import java.util.function.LongSupplier;
 import jnr.ffi.Pointer;
 import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.os.posix.NativeLibraries;
+import org.cryptview.ffi.NativeLibraries;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.PrintableText;

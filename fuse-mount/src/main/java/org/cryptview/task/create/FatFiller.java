@@ -10,13 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.fat.FatDirectory;
+import org.cryptview.fs.fat.FatEntry;
+import org.cryptview.fs.fat.FatFileSystem;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Sizes;
 import org.cryptview.storage.Storage;
-import org.cryptview.task.fat.FatDirectory;
-import org.cryptview.task.fat.FatEntry;
-import org.cryptview.task.fat.FatFileSystem;
 import org.cryptview.user.Failure;
 
 /**

@@ -16,7 +16,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.task.fat.FatDirectory;
+import org.cryptview.fs.fat.FatDirectory;
 import org.cryptview.user.User;
 
 /** A folder's content, checked to be such that FAT holds it and Windows opens it. */

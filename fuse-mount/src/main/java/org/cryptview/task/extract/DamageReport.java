@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.DamagedException;
-import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;

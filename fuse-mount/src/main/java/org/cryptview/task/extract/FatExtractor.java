@@ -16,12 +16,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.cryptview.error.DamagedException;
+import org.cryptview.fs.fat.FatDirectory;
+import org.cryptview.fs.fat.FatEntry;
+import org.cryptview.fs.fat.FatFileSystem;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.storage.Storage;
-import org.cryptview.task.fat.FatDirectory;
-import org.cryptview.task.fat.FatEntry;
-import org.cryptview.task.fat.FatFileSystem;
 
 /**
  * Copies files out of FAT, straight from the volume. mcopy would need the plaintext in a file, and alters names that are

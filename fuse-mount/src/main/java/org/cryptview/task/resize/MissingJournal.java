@@ -3,8 +3,8 @@ package org.cryptview.task.resize;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.ext4.library.Feature;
+import org.cryptview.fs.ext4.library.ExtSuperblock;
+import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.storage.Storage;
 
 /** The journal that an ext4 lacks only because it was made too small for one. */

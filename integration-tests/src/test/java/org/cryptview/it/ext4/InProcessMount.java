@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.cryptview.ext4.ExtFileSystem;
+import org.cryptview.fs.ext4.ExtFileSystem;
 import org.cryptview.mount.fuse.files.FilesMount;
 import org.cryptview.mount.fuse.files.FilesPolicy;
 import org.cryptview.os.FuseAccess;

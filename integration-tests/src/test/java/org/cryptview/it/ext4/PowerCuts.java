@@ -13,9 +13,9 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import org.cryptview.ext4.ExtFileSystem;
-import org.cryptview.ext4.library.ExtSuperblock;
-import org.cryptview.ext4.library.Feature;
+import org.cryptview.fs.ext4.ExtFileSystem;
+import org.cryptview.fs.ext4.library.ExtSuperblock;
+import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.storage.MemoryStorage;
 
 /**

@@ -6,7 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
-import org.cryptview.ext4.library.ExtSuperblock;
+import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.storage.Storage;
 
 /** A disk in memory that remembers every write and sync, and can tell what a power cut might have left of them. */

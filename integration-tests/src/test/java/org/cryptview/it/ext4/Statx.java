@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
 import java.time.Instant;
-import org.cryptview.ext4.api.FileType;
+import org.cryptview.fs.tree.FileType;
 
 /** What statx(2) tells of a file. */
 record Statx(ByteBuffer bytes) {

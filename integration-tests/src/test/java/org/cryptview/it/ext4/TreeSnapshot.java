@@ -16,7 +16,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
-import org.cryptview.ext4.api.FileType;
+import org.cryptview.fs.tree.FileType;
 
 /**
  * All that a mounted tree holds, by path.

@@ -6,8 +6,8 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
 
 /** Who may read, write and execute one file, by its mode and its ACL. The algorithm is that of acl(5). */
 final class AccessRights {

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.util.Arrays;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
-import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;

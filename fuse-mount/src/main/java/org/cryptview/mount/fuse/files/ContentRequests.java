@@ -2,10 +2,10 @@ package org.cryptview.mount.fuse.files;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
-import org.cryptview.ext4.api.RefusedException;
-import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;

@@ -1,7 +1,7 @@
 package org.cryptview.mount.fuse.files;
 
 import java.io.IOException;
-import org.cryptview.ext4.api.RefusedException;
+import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.os.posix.Errno;
 
 /** This server's own refusal of a request. One of the file system's is a {@link RefusedException}. */

@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
-import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.InitReply;

@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseLibrary;
 import org.cryptview.mount.fuse.kernel.KernelConnection;
 import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;

@@ -3,9 +3,9 @@ package org.cryptview.mount.fuse.files;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.ext4.api.DirectoryEntry;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
+import org.cryptview.fs.tree.DirectoryEntry;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 

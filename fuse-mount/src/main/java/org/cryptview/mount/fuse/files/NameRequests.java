@@ -2,10 +2,10 @@ package org.cryptview.mount.fuse.files;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
-import org.cryptview.ext4.api.FileType;
-import org.cryptview.ext4.api.NewFile;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.FileType;
+import org.cryptview.fs.tree.NewFile;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;

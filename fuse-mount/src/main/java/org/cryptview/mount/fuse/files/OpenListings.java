@@ -8,8 +8,8 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import org.cryptview.ext4.api.DirectoryEntry;
-import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.fs.tree.DirectoryEntry;
+import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 
 /**

@@ -3,9 +3,9 @@ package org.cryptview.mount.fuse.files;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
-import org.cryptview.ext4.api.StatusChange;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 

@@ -3,9 +3,9 @@ package org.cryptview.mount.fuse.kernel;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.ffi.NativeLibraries;
 import org.cryptview.os.FuseBackend;
 import org.cryptview.os.Platform;
-import org.cryptview.os.posix.NativeLibraries;
 
 /** What it takes to have libfuse mount anything. */
 public final class FuseLibrary {

@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.ext4.api.DirectoryEntry;
-import org.cryptview.ext4.api.FileOperations;
-import org.cryptview.ext4.api.FileStatus;
-import org.cryptview.ext4.api.SpaceUsage;
+import org.cryptview.fs.tree.DirectoryEntry;
+import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.SpaceUsage;
 import org.cryptview.os.FuseBackend;
 
 /** One thread's reply to the kernel, built in native memory. The layouts are those of linux/fuse.h, and of macFUSE's copy. */

@@ -6,7 +6,7 @@ import com.kenai.jffi.MemoryIO;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import jnr.ffi.Pointer;
-import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.fs.tree.FileOperations;
 
 /** One thread's view of the kernel's present request. Offsets count from the end of its struct fuse_in_header. */
 public final class FuseRequest {

@@ -1,7 +1,7 @@
 package org.cryptview.mount.fuse.kernel;
 
 import java.util.function.Consumer;
-import org.cryptview.ext4.api.CorruptionException;
+import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.os.posix.Errno;
 import org.cryptview.storage.StorageFullException;
 import org.cryptview.user.Failure;

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.ext4.api.FileOperations;
+import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 
 /** Sends requests to {@link FileRequests} as bytes, in the place of a kernel. The numbers are those of fuse_kernel.h. */

@@ -1,0 +1,57 @@
+package org.cryptview.fs.ext4;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
+import org.apache.commons.io.function.IORunnable;
+
+/**
+ * A lock for each file that is in use, taken before any other. It keeps the file's blocks in place while its data is on its
+ * way. Files do not share one, since truncating a large file holds its lock for long.
+ */
+final class FileLocks {
+    private final Runnable beforeWaiting;
+    private final Map<Integer, SharedLock> byInode = new ConcurrentHashMap<>();
+
+    /** With the number of threads that hold it or wait for it. */
+    private record SharedLock(ReentrantReadWriteLock lock, int users) {}
+
+    FileLocks(Runnable beforeWaiting) {
+        this.beforeWaiting = beforeWaiting;
+    }
+
+    void reading(int inode, IORunnable action) throws IOException {
+        holding(inode, ReadWriteLock::readLock, action);
+    }
+
+    void writing(int inode, IORunnable action) throws IOException {
+        holding(inode, ReadWriteLock::writeLock, action);
+    }
+
+    private void holding(int inode, Function<ReadWriteLock, Lock> kind, IORunnable action) throws IOException {
+        ReentrantReadWriteLock both = requireNonNull(byInode.compute(
+                        inode,
+                        (same, old) -> old == null
+                                ? new SharedLock(new ReentrantReadWriteLock(), 1)
+                                : new SharedLock(old.lock(), old.users() + 1)))
+                .lock();
+        if (both.isWriteLocked() || both.hasQueuedThreads()) {
+            beforeWaiting.run();
+        }
+        Lock lock = kind.apply(both);
+        lock.lock();
+        try {
+            action.run();
+        } finally {
+            lock.unlock();
+            byInode.computeIfPresent(
+                    inode, (same, old) -> old.users() == 1 ? null : new SharedLock(old.lock(), old.users() - 1));
+        }
+    }
+}

@@ -1,0 +1,95 @@
+package org.cryptview.fs.ext4;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import org.cryptview.fs.ext4.library.ExtInode;
+import org.cryptview.fs.tree.FileStatus;
+
+/** Keeps an inode for as long as it has a name or a reference, and then deletes it. */
+final class InodeLifetimes {
+    private final ExtStructures structures;
+    private final TransactionManager transactions;
+    private final OrphanList orphans;
+    private final ReferenceCounts references = new ReferenceCounts();
+    private final BackgroundWorker worker = new BackgroundWorker("ext4-delete");
+
+    InodeLifetimes(ExtStructures structures, TransactionManager transactions, OrphanList orphans) {
+        this.structures = structures;
+        this.transactions = transactions;
+        this.orphans = orphans;
+    }
+
+    /** Takes a reference. A step under the library's lock. */
+    FileStatus hold(ExtInode inode) {
+        references.add(inode.number(), 1);
+        return inode.status();
+    }
+
+    /** For a file that has lost its last name, or is made without one. A step, after which the caller stores the inode. */
+    void addNameless(ExtInode inode) {
+        orphans.add(inode);
+        transactions.deletions.expect(inode.number());
+    }
+
+    /** The same for one that gets a name after all. */
+    void removeNameless(ExtInode inode) throws IOException {
+        orphans.remove(inode);
+        transactions.deletions.cancel(inode.number());
+    }
+
+    /** Only a file that one step frees is gone when this returns. */
+    void forget(int inode, long count) throws IOException {
+        if (transactions.locked(() -> references.add(inode, -count) == 0 && isNameless(inode))) {
+            delete(inode);
+        }
+    }
+
+    /** The kernel does not give its references back when it unmounts. */
+    void deleteAllNameless() throws IOException {
+        transactions.deletions.awaitBegun();
+        for (int inode : transactions.locked(orphans::all)) {
+            if (transactions.failure().isEmpty() && transactions.locked(() -> isNameless(inode))) {
+                destroyFrom(inode, 0);
+            }
+        }
+    }
+
+    /** Frees some of a file's blocks, and with the last of them its inode. A step that returns where to go on. */
+    long destroy(ExtInode inode, long from) throws IOException {
+        long next = inode.mapsBlocks() ? structures.fileBlocks.release(inode, from, Long.MAX_VALUE) : Long.MAX_VALUE;
+        if (next == Long.MAX_VALUE) {
+            structures.attributes.releaseBlock(inode);
+            orphans.remove(inode);
+            structures.inodeAllocator.free(inode);
+            inode.setSize(0);
+            inode.setDeletionTime((int) Instant.now().getEpochSecond());
+        }
+        structures.filsys.store(inode);
+        return next;
+    }
+
+    /** If writing has stopped, it stays an orphan, for the next recovery to delete. */
+    private void delete(int inode) throws IOException {
+        PendingDeletions.Deletion deletion = transactions.deletions.begin(inode);
+        CompletableFuture<Boolean> rest = CompletableFuture.completedFuture(true);
+        try {
+            long next = transactions.failure().isEmpty()
+                    ? transactions.update(() -> destroy(structures.filsys.inode(inode), 0))
+                    : Long.MAX_VALUE;
+            if (next < Long.MAX_VALUE) {
+                rest = worker.submit(() -> destroyFrom(inode, next));
+            }
+        } finally {
+            deletion.endAfter(rest);
+        }
+    }
+
+    private void destroyFrom(int inode, long block) throws IOException {
+        transactions.updateInSteps(block, Long.MAX_VALUE, next -> destroy(structures.filsys.inode(inode), next));
+    }
+
+    private boolean isNameless(int inode) throws IOException {
+        return orphans.contains(inode) && structures.filsys.inode(inode).links() == 0;
+    }
+}

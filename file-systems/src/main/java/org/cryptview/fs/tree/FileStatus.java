@@ -1,0 +1,44 @@
+package org.cryptview.fs.tree;
+
+import java.time.Instant;
+
+/**
+ * What stat(2) tells of a file.
+ *
+ * @param mode with the bits of its type
+ * @param sectors the room that it takes, in units of 512 bytes
+ * @param device which one a device node stands for, in Linux's encoding of 32 bits
+ * @param flags those that lsattr(1) shows
+ */
+public record FileStatus(
+        int inode,
+        int mode,
+        int links,
+        int user,
+        int group,
+        long size,
+        long sectors,
+        int device,
+        int flags,
+        Instant accessed,
+        Instant modified,
+        Instant changed) {
+    public static final int PERMISSION_BITS = 0xfff;
+    public static final int SET_USER_ID = 0x800;
+    public static final int SET_GROUP_ID = 0x400;
+    private static final int GROUP_MAY_RUN = 0b000_001_000;
+
+    public FileType type() {
+        return FileType.ofMode(mode);
+    }
+
+    public int permissions() {
+        return mode & PERMISSION_BITS;
+    }
+
+    /** What is left once the file has been written, or given away, by a user with this ID and this primary group. */
+    public int permissionsWithoutSetId(int byUser, int ofGroup) {
+        boolean keepsGroupBit = (mode & GROUP_MAY_RUN) == 0 && (byUser == 0 || ofGroup == group);
+        return permissions() & ~(SET_USER_ID | (keepsGroupBit ? 0 : SET_GROUP_ID));
+    }
+}

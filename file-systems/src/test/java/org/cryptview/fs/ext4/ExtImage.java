@@ -1,0 +1,82 @@
+package org.cryptview.fs.ext4;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.cryptview.storage.MemoryStorage;
+import org.cryptview.storage.Storage;
+
+/** A file system with blocks of 1 KiB that e2fsprogs makes, changes and checks in a file, and our driver uses in memory. */
+final class ExtImage {
+    static final int BLOCK = 1024;
+
+    /** An ordinary user's PATH lacks these. */
+    private static final String TOOLS =
+            "/usr/sbin:/sbin:/opt/homebrew/opt/e2fsprogs/sbin:/usr/local/opt/e2fsprogs/sbin";
+
+    private final Path folder;
+    private byte[] bytes;
+
+    /** It holds what a shell script has made in its working folder. */
+    ExtImage(Path folder, String options, String script) throws IOException {
+        this(
+                folder,
+                "mkdir tree; (cd tree; %s); mke2fs -qF -t ext4 -b 1024 -N 128 %s -d tree image 8M"
+                        .formatted(script, options));
+    }
+
+    /** The script makes the file "image" itself. */
+    ExtImage(Path folder, String script) throws IOException {
+        this.folder = folder;
+        sh(script);
+    }
+
+    byte[] bytes() {
+        return bytes;
+    }
+
+    Storage storage() {
+        return new MemoryStorage(bytes);
+    }
+
+    /** Runs commands of debugfs, separated by semicolons, and returns the last line that they print. */
+    String debugfs(String commands) throws IOException {
+        Files.writeString(folder.resolve("commands"), commands.replace("; ", "\n") + "\n");
+        return sh("debugfs -wf commands image 2>/dev/null | tail -n1");
+    }
+
+    /** Where a block of a file begins. */
+    int offsetOf(String file, int block) throws IOException {
+        return BLOCK * Integer.parseInt(debugfs("bmap " + file + " " + block));
+    }
+
+    void assertClean() throws IOException {
+        assertThat(sh("e2fsck -fn -E no_optimize_extents image")).doesNotContain("? no");
+    }
+
+    /** Runs a script in the folder where it is the file "image". */
+    String sh(String script) throws IOException {
+        Path image = folder.resolve("image");
+        Path complaints = folder.resolve("complaints");
+        if (bytes != null) {
+            Files.write(image, bytes);
+        }
+        Process shell = new ProcessBuilder("bash", "-ec", "PATH=$PATH:" + TOOLS + "; " + script)
+                .directory(folder.toFile())
+                .redirectInput(new File("/dev/null"))
+                .redirectError(complaints.toFile())
+                .start();
+        String said = new String(shell.getInputStream().readAllBytes(), UTF_8).strip();
+        assertThat(shell.onExit().join().exitValue())
+                .as("%s%n%s", said, new String(Files.readAllBytes(complaints), UTF_8))
+                .isZero();
+        byte[] now = Files.readAllBytes(image);
+        bytes = bytes == null ? now : bytes;
+        System.arraycopy(now, 0, bytes, 0, now.length);
+        return said;
+    }
+}

@@ -1,3 +1,0 @@
-/** e2fsprogs' libext2fs, the structures that it keeps, and the device through which it reaches a volume. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.ext4.library;

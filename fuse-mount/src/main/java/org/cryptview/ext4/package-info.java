@@ -1,3 +1,0 @@
-/** Our own driver for ext2, ext3 and ext4. {@link org.cryptview.ext4.ExtFileSystem} opens one, and knows nothing of FUSE. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.ext4;

@@ -1,3 +1,0 @@
-/** Which blocks and inodes are free. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.ext4.space;

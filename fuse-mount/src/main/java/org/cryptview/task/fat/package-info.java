@@ -1,3 +1,0 @@
-/** Reads the structures of FAT, for create and extract. */
-@org.jspecify.annotations.NullMarked
-package org.cryptview.task.fat;
