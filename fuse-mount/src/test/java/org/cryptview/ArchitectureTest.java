@@ -26,6 +26,7 @@ import org.cryptview.cli.terminal.PromptingTerminal;
 import org.cryptview.cli.terminal.StillWaitingNotice;
 import org.cryptview.encryption.Formats;
 import org.cryptview.encryption.signature.SignatureFormat;
+import org.cryptview.fs.FileSystemTypes;
 import org.cryptview.os.Platform;
 import org.cryptview.source.Sources;
 import org.cryptview.user.StandardStreams;
@@ -100,13 +101,15 @@ class ArchitectureTest {
                 .containsExactlyInAnyOrderElementsOf(FOLDERS);
     }
 
-    /** But for the three lists, each of which names the kinds in the packages below it. */
+    /** But for the lists, each of which names the kinds in the packages below it. */
     @Test
     void packagesHaveNoCycles() {
         slices().matching("org.cryptview.(**)")
                 .should()
                 .beFreeOfCycles()
-                .ignoreDependency(belongToAnyOf(Formats.class, Sources.class, Platform.class), alwaysTrue())
+                .ignoreDependency(
+                        belongToAnyOf(FileSystemTypes.class, Formats.class, Sources.class, Platform.class),
+                        alwaysTrue())
                 .check(CLASSES);
     }
 

@@ -107,14 +107,17 @@ final class ExtStructures {
 
     /** An inode that a directory names. */
     ExtInode linkedInode(int number) throws IOException {
+        return inodeIfLinked(number)
+                .orElseThrow(() -> new CorruptionException(number, "it is deleted, but a directory still names it"));
+    }
+
+    /** One that a directory has named, and that may have been deleted since. */
+    Optional<ExtInode> inodeIfLinked(int number) throws IOException {
         ExtInode inode = filsys.inode(number);
-        if (inode.links() == 0) {
-            throw new CorruptionException(number, "it is deleted, but a directory still names it");
-        }
-        if (inode.isDirectory() && inode.size() == 0) {
+        if (inode.links() > 0 && inode.isDirectory() && inode.size() == 0) {
             throw new CorruptionException(number, "the directory has not even its first block");
         }
-        return inode;
+        return inode.links() == 0 ? Optional.empty() : Optional.of(inode);
     }
 
     /** A number that grows with each change. */

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import org.cryptview.fs.ext4.library.AttributeStore;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.ext4.library.Feature;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.Expectation;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 
@@ -33,10 +33,10 @@ final class ExtendedAttributes {
         return store.get(inode, name);
     }
 
-    void set(ExtInode inode, String name, byte[] value, FileOperations.Expectation expectation) throws IOException {
+    void set(ExtInode inode, String name, byte[] value, Expectation expectation) throws IOException {
         ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
         boolean present = get(inode, name).isPresent();
-        if (expectation == (present ? FileOperations.Expectation.ABSENT : FileOperations.Expectation.PRESENT)) {
+        if (expectation == (present ? Expectation.ABSENT : Expectation.PRESENT)) {
             throw new RefusedException(present ? Refusal.EEXIST : Refusal.ENODATA);
         }
         ExtInode changed;

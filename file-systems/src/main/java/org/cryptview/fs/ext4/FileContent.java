@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.ext4.mapping.Extent;
-import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 
@@ -80,11 +79,9 @@ final class FileContent {
         }
     }
 
-    /** Refuses what is no regular file, or may not be written. We have neither the keys of fscrypt nor fs-verity. */
+    /** Refuses a file that may not be written. We have neither the keys of fscrypt nor fs-verity. */
     static void checkWritable(ExtInode inode, boolean onlyAdding) throws RefusedException {
-        if (inode.type() != FileType.REGULAR) {
-            throw new RefusedException(inode.isDirectory() ? Refusal.EISDIR : Refusal.EINVAL);
-        }
+
         if (inode.hasAny(ExtInode.ENCRYPTED | ExtInode.VERITY)) {
             throw new RefusedException(inode.hasAny(ExtInode.ENCRYPTED) ? Refusal.ENOKEY : Refusal.EOPNOTSUPP);
         }

@@ -1,12 +1,11 @@
 package org.cryptview.fs.ext4;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.io.IOException;
 import java.time.Instant;
 import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtInode;
+import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.NewFile;
@@ -31,11 +30,8 @@ final class FileCreation {
 
     /** Makes an inode without links, has the caller adopt it, and stores it. If anything is refused, the inode is gone again. */
     ExtInode create(ExtInode directory, NewFile file, IOConsumer<ExtInode> adoption) throws IOException {
-        FileType type = FileType.ofMode(file.mode());
-        if (type == FileType.UNKNOWN) {
-            throw new RefusedException(Refusal.EINVAL);
-        }
-        if (file.linkTarget().length() >= structures.superblock.blockSize()) {
+        FileType type = file.type();
+        if (targetOf(file).length >= structures.superblock.blockSize()) {
             throw new RefusedException(Refusal.ENAMETOOLONG);
         }
         ExtInode blank = blank(structures.inodeAllocator.allocate(directory.number(), type), directory, file);
@@ -63,7 +59,7 @@ final class FileCreation {
         inode.setGroup(handedOn != 0 ? directory.group() : file.group());
         inode.setFlags(directory.flags() & (INHERITED_FLAGS | (inode.isDirectory() ? ExtInode.HANDS_PROJECT_ON : 0)));
         inode.setProject(directory.hasAny(ExtInode.HANDS_PROJECT_ON) ? directory.project() : 0);
-        inode.setSize(file.linkTarget().length());
+        inode.setSize(targetOf(file).length);
         if (inode.mapsBlocks()) {
             structures.fileBlocks.initialise(inode);
         }
@@ -71,7 +67,7 @@ final class FileCreation {
     }
 
     private void fill(ExtInode inode, ExtInode directory, NewFile file) throws IOException {
-        byte[] target = file.linkTarget().getBytes(ISO_8859_1);
+        byte[] target = targetOf(file);
         if (inode.isDirectory()) {
             structures.directory(inode).initialise(directory.number());
         } else if (inode.type().isDevice()) {
@@ -83,5 +79,9 @@ final class FileCreation {
         } else if (inode.type() == FileType.SYMLINK) {
             inode.blockArea().put(target);
         }
+    }
+
+    private static byte[] targetOf(NewFile file) {
+        return file.linkTarget().map(FilePath::bytes).orElse(new byte[0]);
     }
 }

@@ -4,26 +4,18 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import org.cryptview.fs.ext4.library.ExtInode;
-import org.cryptview.fs.tree.FileStatus;
 
-/** Keeps an inode for as long as it has a name or a reference, and then deletes it. */
+/** Keeps an inode that has no name on the list of orphans, and deletes it when told to. */
 final class InodeLifetimes {
     private final ExtStructures structures;
     private final TransactionManager transactions;
     private final OrphanList orphans;
-    private final ReferenceCounts references = new ReferenceCounts();
     private final BackgroundWorker worker = new BackgroundWorker("ext4-delete");
 
     InodeLifetimes(ExtStructures structures, TransactionManager transactions, OrphanList orphans) {
         this.structures = structures;
         this.transactions = transactions;
         this.orphans = orphans;
-    }
-
-    /** Takes a reference. A step under the library's lock. */
-    FileStatus hold(ExtInode inode) {
-        references.add(inode.number(), 1);
-        return inode.status();
     }
 
     /** For a file that has lost its last name, or is made without one. A step, after which the caller stores the inode. */
@@ -38,16 +30,8 @@ final class InodeLifetimes {
         transactions.deletions.cancel(inode.number());
     }
 
-    /** Only a file that one step frees is gone when this returns. */
-    void forget(int inode, long count) throws IOException {
-        if (transactions.locked(() -> references.add(inode, -count) == 0 && isNameless(inode))) {
-            delete(inode);
-        }
-    }
-
-    /** The kernel does not give its references back when it unmounts. */
+    /** For the orphans of a crash. */
     void deleteAllNameless() throws IOException {
-        transactions.deletions.awaitBegun();
         for (int inode : transactions.locked(orphans::all)) {
             if (transactions.failure().isEmpty() && transactions.locked(() -> isNameless(inode))) {
                 destroyFrom(inode, 0);
@@ -69,8 +53,11 @@ final class InodeLifetimes {
         return next;
     }
 
-    /** If writing has stopped, it stays an orphan, for the next recovery to delete. */
-    private void delete(int inode) throws IOException {
+    /**
+     * Only a file that one step frees is gone when this returns. If writing has stopped, it stays an orphan, for the next
+     * recovery to delete.
+     */
+    void delete(int inode) throws IOException {
         PendingDeletions.Deletion deletion = transactions.deletions.begin(inode);
         CompletableFuture<Boolean> rest = CompletableFuture.completedFuture(true);
         try {

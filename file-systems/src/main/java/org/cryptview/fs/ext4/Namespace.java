@@ -4,23 +4,22 @@ import java.io.IOException;
 import java.util.Optional;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.fs.ext4.directory.Directory;
+import org.cryptview.fs.ext4.directory.ExtDirEntry;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.DirectoryEntry;
-import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.NewFile;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.tree.Rename;
 
 /**
  * Names, and the counts of links that go with them. Each method is a step under the library's lock. Whatever can be refused
  * is done first, so that a refusal leaves every name as it was.
  */
 final class Namespace {
-    private static final int LONGEST_NAME = 255;
     private static final int MOST_LINKS = 65_000;
     private static final int UNCHANGEABLE = ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY;
 
@@ -37,16 +36,13 @@ final class Namespace {
     }
 
     Optional<ExtInode> find(Directory directory, String name) throws IOException {
-        if (name.length() > LONGEST_NAME) {
-            throw new RefusedException(Refusal.ENAMETOOLONG);
-        }
-        Optional<DirectoryEntry> entry = directory.find(name);
+
+        Optional<ExtDirEntry> entry = directory.find(name);
         if (entry.isEmpty()) {
             return Optional.empty();
         }
         int number = entry.get().inode();
-        if (!entry.get().isDotOrDotDot()
-                && (number == directory.inode().number() || number == FileOperations.TOP_DIRECTORY)) {
+        if (number == directory.inode().number() || number == ExtInode.ROOT) {
             throw new CorruptionException(directory.inode().number(), "the directory contains itself");
         }
         return Optional.of(structures.linkedInode(number));
@@ -54,7 +50,7 @@ final class Namespace {
 
     ExtInode create(int parent, String name, NewFile file) throws IOException {
         Directory directory = toAddTo(parent, name);
-        boolean isDirectory = FileType.ofMode(file.mode()) == FileType.DIRECTORY;
+        boolean isDirectory = file.type() == FileType.DIRECTORY;
         if (isDirectory) {
             checkRoomForSubdirectory(directory);
         }
@@ -74,8 +70,8 @@ final class Namespace {
         Directory directory = toAddTo(parent, name);
         ExtInode inode = filsys.inode(number);
         ExtStructures.refuseIfFlagged(inode, UNCHANGEABLE);
-        if (inode.isDirectory() || inode.links() >= MOST_LINKS) {
-            throw new RefusedException(inode.isDirectory() ? Refusal.EPERM : Refusal.EMLINK);
+        if (inode.links() >= MOST_LINKS) {
+            throw new RefusedException(Refusal.EMLINK);
         }
         checkSameProject(inode, directory);
         directory.add(name, inode);
@@ -88,31 +84,29 @@ final class Namespace {
         return inode;
     }
 
-    /** Returns the inode that has lost a name, with a reference. Whoever gives the last one back deletes it. */
-    int remove(int parent, String name, boolean asDirectory) throws IOException {
+    /** Returns the inode that has lost a name. */
+    ExtInode remove(int parent, String name, boolean asDirectory) throws IOException {
         Directory directory = toChange(parent);
         ExtInode inode = toTakeFrom(directory, name);
         checkRemovable(inode, asDirectory);
         directory.remove(name);
         finish(directory, asDirectory ? -1 : 0);
         dropName(inode);
-        return inode.number();
+        return inode;
     }
 
-    /** Returns the inode that has lost a name by it, if one has, with a reference. */
-    Optional<Integer> rename(
-            int parent,
-            String name,
-            int newParent,
-            String newName,
-            FileOperations.RenameMode mode,
-            Optional<NewFile> whiteout)
-            throws IOException {
-        Directory from = toChange(parent);
-        Directory to = newParent == parent ? from : toChange(newParent);
+    /** Returns the inode that has lost a name by it, if one has. */
+    Optional<ExtInode> rename(Rename rename, Optional<NewFile> whiteout) throws IOException {
+        String name = rename.name().latin1();
+        String newName = rename.newName().latin1();
+        Rename.Mode mode = rename.mode();
+        Directory from = toChange(ExtInode.numberOf(rename.directory()));
+        Directory to = rename.newDirectory().equals(rename.directory())
+                ? from
+                : toChange(ExtInode.numberOf(rename.newDirectory()));
         ExtInode moved = toTakeFrom(from, name);
         Optional<ExtInode> other = find(to, newName);
-        if (mode == (other.isPresent() ? FileOperations.RenameMode.REFUSE : FileOperations.RenameMode.EXCHANGE)) {
+        if (mode == (other.isPresent() ? Rename.Mode.REFUSE : Rename.Mode.EXCHANGE)) {
             throw new RefusedException(other.isPresent() ? Refusal.EEXIST : Refusal.ENOENT);
         }
         if (other.isEmpty()) {
@@ -125,7 +119,7 @@ final class Namespace {
             return Optional.empty();
         }
         ExtInode displaced = toTakeFrom(to, newName);
-        if (mode == FileOperations.RenameMode.EXCHANGE) {
+        if (mode == Rename.Mode.EXCHANGE) {
             checkMove(moved, from, to, !displaced.isDirectory());
             checkMove(displaced, to, from, !moved.isDirectory());
             to.replace(newName, moved);
@@ -140,7 +134,7 @@ final class Namespace {
         finish(to, displaced.isDirectory() ? -1 : 0);
         finishMove(moved, from, to);
         dropName(displaced);
-        return Optional.of(displaced.number());
+        return Optional.of(displaced);
     }
 
     /** Enters the new name, and then removes the old one or gives it to a whiteout. Its inode comes first, as there may be none left. */
@@ -160,9 +154,7 @@ final class Namespace {
 
     private Directory toChange(int number) throws IOException {
         Directory directory = structures.directory(number);
-        if (directory.inode().links() == 0) {
-            throw new RefusedException(Refusal.ENOENT);
-        }
+
         ExtStructures.refuseIfFlagged(directory.inode(), ExtInode.IMMUTABLE);
         directory.checkChangeable();
         return directory;
@@ -192,7 +184,6 @@ final class Namespace {
         }
     }
 
-    /** The kernel has checked that no directory moves into itself. Only it can, since it holds the whole path still. */
     private void checkMove(ExtInode inode, Directory from, Directory to, boolean addsSubdirectory) throws IOException {
         checkSameProject(inode, to);
         if (inode.isDirectory() && !from.equals(to)) {
@@ -245,7 +236,6 @@ final class Namespace {
             lifetimes.addNameless(inode);
         }
         storeChanged(inode);
-        lifetimes.hold(inode);
     }
 
     private void storeChanged(ExtInode inode) throws IOException {

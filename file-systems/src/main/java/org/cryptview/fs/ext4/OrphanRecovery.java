@@ -10,6 +10,7 @@ import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.storage.Storage;
 
 /**
@@ -58,8 +59,7 @@ final class OrphanRecovery {
         for (int orphan : all) {
             structures.inodeAllocator.checkInUse(orphan);
         }
-        TransactionManager transactions =
-                new TransactionManager(volume, structures, log, ExtFileSystem.Options.WRITING_AS_ROOT);
+        TransactionManager transactions = new TransactionManager(volume, structures, log, OpenOptions.AS_ROOT);
         try {
             OrphanList orphans = new OrphanList(filsys, listed);
             for (OrphanFile.Entry entry : filed) {

@@ -14,6 +14,7 @@ import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.fs.ext4.journal.CommitLog;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.storage.Storage;
@@ -50,7 +51,7 @@ final class TransactionManager {
     private final ExtStructures structures;
     private final CommitLog log;
     private final WriteState state;
-    private final ExtFileSystem.Options options;
+    private final OpenOptions options;
     private final boolean wasClean;
     private final ReentrantReadWriteLock barrier = new ReentrantReadWriteLock();
     private final ReentrantLock libraryLock = new ReentrantLock();
@@ -64,17 +65,17 @@ final class TransactionManager {
     private volatile int runningBlocks;
 
     /** Marks a writable file system as in use. */
-    TransactionManager(Storage volume, ExtStructures structures, CommitLog log, ExtFileSystem.Options options)
+    TransactionManager(Storage volume, ExtStructures structures, CommitLog log, OpenOptions options)
             throws IOException {
         this.volume = volume;
         this.structures = structures;
         this.log = log;
         this.options = options;
         this.wasClean = structures.superblock.isClean();
-        this.state = new WriteState(options, timer::onChange);
+        this.state = new WriteState(structures.filsys.isWritable(), options.onStop(), timer::onChange);
         this.data = new FileData(volume, state, options.beforeWaiting());
         this.deletions = new PendingDeletions(options.beforeWaiting());
-        if (options.writable()) {
+        if (structures.filsys.isWritable()) {
             writeInUseMark(structures.superblock, true);
             log.begin();
             timer.start();

@@ -27,9 +27,9 @@ final class WriteState {
     private volatile boolean metDamage;
     private volatile boolean lostChanges;
 
-    WriteState(ExtFileSystem.Options options, Runnable onFailure) {
-        this.stage = options.writable() ? Stage.WRITING : Stage.ENDED;
-        this.onStop = options.onStop();
+    WriteState(boolean writable, Consumer<Throwable> onStop, Runnable onFailure) {
+        this.stage = writable ? Stage.WRITING : Stage.ENDED;
+        this.onStop = onStop;
         this.onFailure = onFailure;
     }
 

@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import org.cryptview.error.DamagedException;
+import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -16,7 +16,6 @@ import org.cryptview.storage.Storage;
 public final class FatFileSystem {
     private static final int FIRST_CLUSTER = 2;
     private static final int MOST_FAT12_CLUSTERS = 4084;
-    private static final int ONE_ACTIVE_TABLE = 0x80;
 
     /** Entries from the highest value down to this much less end a chain. The next lower marks a bad cluster. */
     private static final int END_MARKS = 7;
@@ -35,30 +34,30 @@ public final class FatFileSystem {
     private ByteBuffer window = ByteBuffer.allocate(0);
     private long windowStart = -1;
 
-    /** Checks the boot sector, whose offsets are those of the BIOS parameter block. */
+    /** Checks the boot sector. */
     public FatFileSystem(Storage storage) throws IOException {
         this.storage = storage;
-        ByteBuffer boot = storage.read(0, 90).order(LITTLE_ENDIAN);
-        long sector = boot.getChar(11);
-        clusterSize = (int) sector * Byte.toUnsignedInt(boot.get(13));
+        FatBootSector boot = FatBootSector.read(storage);
+        long sector = boot.sectorSize();
+        clusterSize = boot.clusterSize();
         require(sector >= 512 && sector <= 4096 && Integer.bitCount(clusterSize) == 1, "its cluster size is not valid");
-        boolean isFat32 = boot.getChar(22) == 0;
-        long tablesStart = sector * boot.getChar(14);
-        long tableSize = sector * (isFat32 ? Integer.toUnsignedLong(boot.getInt(36)) : boot.getChar(22));
-        int tables = Byte.toUnsignedInt(boot.get(16));
-        int active = isFat32 && (boot.get(40) & ONE_ACTIVE_TABLE) != 0 ? boot.get(40) & 0xf : 0;
-        require(tablesStart > 0 && tableSize > 0 && active < tables, "it has no allocation table");
-        long rootSize = (long) boot.getChar(17) * FatDirectory.SLOT;
-        fixedRoot = new Run(tablesStart + tables * tableSize, rootSize + Math.floorMod(-rootSize, sector));
-        rootCluster = isFat32 ? boot.getInt(44) : 0;
-        long size = sector * (boot.getChar(19) != 0 ? boot.getChar(19) : Integer.toUnsignedLong(boot.getInt(32)));
+        boolean isFat32 = boot.isFat32();
+        long tableSize = boot.tableSize();
+        require(
+                boot.tablesStart() > 0 && tableSize > 0 && boot.activeTable() < boot.tables(),
+                "it has no allocation table");
+        long rootSize = (long) boot.rootSlots() * FatDirectory.SLOT;
+        fixedRoot =
+                new Run(boot.tablesStart() + boot.tables() * tableSize, rootSize + Math.floorMod(-rootSize, sector));
+        rootCluster = isFat32 ? boot.rootCluster() : 0;
+        long size = sector * boot.sectors();
         require(dataStart() < Math.min(size, storage.size()), "it has no room for data");
         long stated = (size - dataStart()) / clusterSize;
         entryBits = isFat32 ? 32 : stated > MOST_FAT12_CLUSTERS ? 16 : 12;
         highestEntry = isFat32 ? 0x0fff_ffff : (1 << entryBits) - 1;
         long numbered = Math.min(tableSize * Byte.SIZE / entryBits, highestEntry - END_MARKS - 1);
         clusters = (int) Math.min(stated, numbered - FIRST_CLUSTER);
-        table = storage.slice(tablesStart + active * tableSize, tableSize);
+        table = storage.slice(boot.tablesStart() + boot.activeTable() * tableSize, tableSize);
     }
 
     /** Where the first cluster begins. */
@@ -88,6 +87,15 @@ public final class FatFileSystem {
         Part content = chain(file.firstCluster(), file.size());
         require(content.size() == file.size(), "a file has fewer clusters than its size needs");
         return content;
+    }
+
+    /** Reads the whole table. */
+    int countFreeClusters() throws IOException {
+        int free = 0;
+        for (int cluster = FIRST_CLUSTER; cluster - FIRST_CLUSTER < clusters; cluster++) {
+            free += successorOf(cluster) == 0 ? 1 : 0;
+        }
+        return free;
     }
 
     private FatDirectory directoryAt(int cluster) throws IOException {
@@ -142,9 +150,9 @@ public final class FatFileSystem {
         return (entryBits == 32 ? window.getInt(within) : window.getChar(within) >> (bit % Byte.SIZE)) & highestEntry;
     }
 
-    private static void require(boolean sound, String fault) throws DamagedException {
+    private static void require(boolean sound, String fault) throws CorruptionException {
         if (!sound) {
-            throw new DamagedException("the file system is damaged: " + fault);
+            throw new CorruptionException(fault);
         }
     }
 }

@@ -10,6 +10,7 @@ public final class CorruptionException extends IOException {
         super("the file system is damaged: " + finding);
     }
 
+    /** The number is unsigned. */
     public CorruptionException(int inode, String finding) {
         this("inode " + Integer.toUnsignedString(inode) + ": " + finding);
     }

@@ -1,13 +1,10 @@
 package org.cryptview.fs.tree;
 
 /**
- * A name in a directory.
+ * A name as a listing has it.
  *
- * @param type unknown in the oldest file systems
+ * @param number that of its {@link FileId}
+ * @param type unknown where the directory does not tell
  * @param position from which a listing goes on after this entry, also once the directory has changed
  */
-public record DirectoryEntry(String name, int inode, FileType type, long position) {
-    public boolean isDotOrDotDot() {
-        return name.equals(".") || name.equals("..");
-    }
-}
+public record DirectoryEntry(FileName name, long number, FileType type, long position) {}

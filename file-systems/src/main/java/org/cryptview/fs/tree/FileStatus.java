@@ -11,7 +11,7 @@ import java.time.Instant;
  * @param flags those that lsattr(1) shows
  */
 public record FileStatus(
-        int inode,
+        FileId id,
         int mode,
         int links,
         int user,
@@ -26,6 +26,9 @@ public record FileStatus(
     public static final int PERMISSION_BITS = 0xfff;
     public static final int SET_USER_ID = 0x800;
     public static final int SET_GROUP_ID = 0x400;
+    /** Among the flags: the file system itself encrypts it, with fscrypt. */
+    public static final int ENCRYPTED = 0x800;
+
     private static final int GROUP_MAY_RUN = 0b000_001_000;
 
     public FileType type() {

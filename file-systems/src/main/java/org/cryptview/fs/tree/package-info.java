@@ -1,3 +1,3 @@
-/** The operations of a file system, and the values that they take. FUSE, create and extract know no more of ext4 than this. */
+/** What a driver implements, and the values that it takes. Callers reach a driver through the Vfs. */
 @org.jspecify.annotations.NullMarked
 package org.cryptview.fs.tree;

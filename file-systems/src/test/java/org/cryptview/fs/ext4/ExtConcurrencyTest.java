@@ -1,7 +1,6 @@
 package org.cryptview.fs.ext4;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.cryptview.fs.tree.FileOperations.TOP_DIRECTORY;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -14,9 +13,12 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.NewFile;
+import org.cryptview.fs.tree.Rename;
 import org.cryptview.fs.tree.StatusChange;
+import org.cryptview.fs.vfs.Vfs;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Threads that each keep their own files in one folder, while the others allocate, free and commit. e2fsprogs is the judge. */
 @Timeout(120)
 class ExtConcurrencyTest {
-    private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
+    private static final NewFile FILE = NewFile.of(0x81a4, 0, 0);
     private static final int THREADS = 6;
     private static final int LARGEST = 60_000;
 
@@ -34,9 +36,9 @@ class ExtConcurrencyTest {
     void noThreadSeesOrSpoilsAnothersBytes(String options, @TempDir Path folder) throws Exception {
         ExtImage image = new ExtImage(folder, options, ":");
         Map<String, byte[]> expected = new HashMap<>();
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(image.storage(), ExtFileSystem.Options.WRITING_AS_ROOT)) {
+        try (Vfs files = ExtImage.openToWrite(image.storage())) {
             List<FutureTask<Map<String, byte[]>>> workers = IntStream.range(0, THREADS)
-                    .mapToObj(seed -> new FutureTask<>(new Worker(fileSystem.files(), seed)::work))
+                    .mapToObj(seed -> new FutureTask<>(new Worker(files, seed)::work))
                     .toList();
             workers.forEach(worker -> new Thread(worker).start());
             for (FutureTask<Map<String, byte[]>> worker : workers) {
@@ -54,12 +56,12 @@ class ExtConcurrencyTest {
     }
 
     private static final class Worker {
-        private final FileOperations files;
+        private final Vfs files;
         private final int seed;
         private final Random random;
         private final Map<String, byte[]> contents = new HashMap<>();
 
-        Worker(FileOperations files, int seed) {
+        Worker(Vfs files, int seed) {
             this.files = files;
             this.seed = seed;
             this.random = new Random(seed);
@@ -69,9 +71,12 @@ class ExtConcurrencyTest {
             for (int step = 0; step < 400; step++) {
                 String name = anyName();
                 if (contents.putIfAbsent(name, new byte[0]) == null) {
-                    files.forget(files.create(TOP_DIRECTORY, name, FILE).inode(), 1);
+                    files.forget(
+                            files.create(files.root(), FileName.of(name), FILE).id(), 1);
                 }
-                int inode = files.lookUp(TOP_DIRECTORY, name).orElseThrow().inode();
+                FileId inode = files.lookUp(files.root(), FileName.of(name))
+                        .orElseThrow()
+                        .id();
                 ByteBuffer found = ByteBuffer.allocate(2 * LARGEST);
                 files.read(inode, 0, found);
                 assertThat(found.flip()).as(name).isEqualTo(ByteBuffer.wrap(contents.get(name)));
@@ -81,17 +86,24 @@ class ExtConcurrencyTest {
             return contents;
         }
 
-        private void change(String name, int inode) throws IOException {
+        private void change(String name, FileId inode) throws IOException {
             int position = random.nextInt(LARGEST);
             switch (random.nextInt(8)) {
-                case 0 -> files.sync(random.nextBoolean());
+                case 0 -> {
+                    if (random.nextBoolean()) {
+                        files.sync();
+                    } else {
+                        files.datasync();
+                    }
+                }
                 case 1 -> {
-                    files.unlink(TOP_DIRECTORY, name);
+                    files.unlink(files.root(), FileName.of(name));
                     contents.remove(name);
                 }
                 case 2 -> {
                     String other = anyName();
-                    files.rename(TOP_DIRECTORY, name, TOP_DIRECTORY, other, FileOperations.RenameMode.REPLACE);
+                    files.rename(new Rename(
+                            files.root(), FileName.of(name), files.root(), FileName.of(other), Rename.Mode.REPLACE));
                     contents.put(other, contents.remove(name));
                 }
                 case 3 -> {
@@ -102,7 +114,7 @@ class ExtConcurrencyTest {
             }
         }
 
-        private void write(String name, int inode, int position) throws IOException {
+        private void write(String name, FileId inode, int position) throws IOException {
             byte[] bytes = new byte[1 + random.nextInt(LARGEST)];
             random.nextBytes(bytes);
             files.write(inode, position, ByteBuffer.wrap(bytes));

@@ -12,12 +12,14 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.DirectoryEntry;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.NewFile;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
@@ -30,7 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** File systems with one field damaged each. */
 @Timeout(120)
 class ExtDamageTest {
-    private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
+    private static final NewFile FILE = NewFile.of(0x81a4, 0, 0);
 
     @TempDir
     Path folder;
@@ -123,50 +125,52 @@ class ExtDamageTest {
     @Test
     void trimmingDiscardsNothingThatADamagedBitmapCallsFree() throws IOException {
         ExtImage image = makeImage("-t ext3", "change \"freeb $(ask 'bmap bystander 0')\"");
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(image.storage(), ExtFileSystem.Options.WRITING_AS_ROOT)) {
-            assertThatThrownBy(() -> fileSystem.files().trim(0, -1, 0))
-                    .hasMessageContaining("disagree with its descriptor");
+        try (Vfs files = ExtImage.openToWrite(image.storage())) {
+            assertThatThrownBy(() -> files.trim(0, -1, 0)).hasMessageContaining("disagree with its descriptor");
         }
     }
 
     private static void useAndDeleteEverything(Storage image) throws IOException {
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(image, ExtFileSystem.Options.WRITING_AS_ROOT)) {
-            empty(fileSystem.files(), FileOperations.TOP_DIRECTORY, 0);
+        try (Vfs files = ExtImage.openToWrite(image)) {
+            empty(files, files.root(), 0);
         }
     }
 
-    private static void empty(FileOperations files, int directory, int depth) throws IOException {
-        int added = files.create(directory, "added", FILE).inode();
+    private static void empty(Vfs files, FileId directory, int depth) throws IOException {
+        FileId added = files.create(directory, FileName.of("added"), FILE).id();
         files.write(added, 0, ByteBuffer.allocate(20_000));
         files.forget(added, 1);
-        for (List<DirectoryEntry> batch = files.list(directory, 0);
+        for (List<DirectoryEntry> batch = files.list(directory, 0).entries();
                 !batch.isEmpty();
-                batch = files.list(directory, batch.get(batch.size() - 1).position())) {
+                batch = files.list(directory, batch.get(batch.size() - 1).position())
+                        .entries()) {
             for (DirectoryEntry entry : batch) {
-                if (!entry.isDotOrDotDot() && !entry.name().matches("bystander|lost.found") && depth < 5) {
+                if (!entry.name().isDotOrDotDot()
+                        && !entry.name().latin1().matches("bystander|lost.found")
+                        && depth < 5) {
                     useAndDelete(files, directory, entry.name(), depth);
                 }
             }
         }
     }
 
-    private static void useAndDelete(FileOperations files, int directory, String name, int depth) throws IOException {
+    private static void useAndDelete(Vfs files, FileId directory, FileName name, int depth) throws IOException {
         FileStatus status = files.lookUp(directory, name).orElseThrow(() -> new RefusedException(Refusal.ENOENT));
-        for (String attribute : files.attributeNames(status.inode())) {
-            files.attribute(status.inode(), attribute);
+        for (String attribute : files.attributeNames(status.id())) {
+            files.attribute(status.id(), attribute);
         }
         if (status.type() == FileType.DIRECTORY) {
-            empty(files, status.inode(), depth + 1);
+            empty(files, status.id(), depth + 1);
             files.removeDirectory(directory, name);
         } else {
             if (status.type() == FileType.SYMLINK) {
-                files.readLink(status.inode());
+                files.readLink(status.id());
             } else if (status.size() > 0) {
-                files.read(status.inode(), 0, ByteBuffer.allocate(100_000));
-                files.write(status.inode(), 1000, ByteBuffer.allocate(30_000));
+                files.read(status.id(), 0, ByteBuffer.allocate(100_000));
+                files.write(status.id(), 1000, ByteBuffer.allocate(30_000));
             }
             files.unlink(directory, name);
         }
-        files.forget(status.inode(), 1);
+        files.forget(status.id(), 1);
     }
 }

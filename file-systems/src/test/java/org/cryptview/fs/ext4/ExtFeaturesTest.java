@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.cryptview.fs.ext4.ExtImage.BLOCK;
-import static org.cryptview.fs.tree.FileOperations.TOP_DIRECTORY;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,13 +11,15 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import org.apache.commons.io.function.IOConsumer;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.cryptview.fs.tree.FileOperations;
-import org.cryptview.fs.tree.FileOperations.Expectation;
-import org.cryptview.fs.tree.FileOperations.RenameMode;
+import org.cryptview.fs.tree.Expectation;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.NewFile;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.tree.Rename;
 import org.cryptview.fs.tree.StatusChange;
+import org.cryptview.fs.vfs.Vfs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,8 +27,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What other systems' ext4 has, and a vault does not. e2fsck must find nothing after each test. */
 class ExtFeaturesTest {
-    private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
-    private static final NewFile DIRECTORY = new NewFile(0x41ed, 0, 0, 0, 0, "");
+    private static final NewFile FILE = NewFile.of(0x81a4, 0, 0);
+    private static final NewFile DIRECTORY = NewFile.of(0x41ed, 0, 0);
 
     @TempDir
     Path folder;
@@ -39,15 +40,16 @@ class ExtFeaturesTest {
         ExtImage image = new ExtImage(folder, "-O " + feature, "seq 900 >f");
         image.debugfs("sif f flags " + flags);
         write(image, files -> {
-            int file = inodeOf(files, "f");
+            FileId file = inodeOf(files, "f");
             assertRefused(reason, () -> files.write(file, 0, ByteBuffer.allocate(1)));
             assertRefused(reason, () -> files.write(file, 9000, ByteBuffer.allocate(1)));
             assertRefused(reason, () -> files.change(file, StatusChange.ofSize(0)));
             assertRefused(reason, () -> files.allocate(file, 0, 9000, true));
             assertRefused(reason, () -> files.punchHole(file, 0, 9000));
-            files.rename(TOP_DIRECTORY, "f", TOP_DIRECTORY, "g", RenameMode.REPLACE);
-            files.unlink(TOP_DIRECTORY, "g");
-            files.write(files.create(TOP_DIRECTORY, "beside", FILE).inode(), 0, ByteBuffer.allocate(1));
+            files.rename(
+                    new Rename(files.root(), FileName.of("f"), files.root(), FileName.of("g"), Rename.Mode.REPLACE));
+            files.unlink(files.root(), FileName.of("g"));
+            files.write(files.create(files.root(), FileName.of("beside"), FILE).id(), 0, ByteBuffer.allocate(1));
         });
     }
 
@@ -57,16 +59,19 @@ class ExtFeaturesTest {
         image.debugfs("sif d flags 0x40080000");
         image.sh("e2fsck -fyD image || true");
         write(image, files -> {
-            int directory = inodeOf(files, "d");
+            FileId directory = inodeOf(files, "d");
             String name = "Name%050d".formatted(7);
             assertThat(ExtMishapsTest.namesIn(files, directory)).hasSize(102).doesNotHaveDuplicates();
-            assertRefused(Refusal.EOPNOTSUPP, () -> files.create(directory, "new", FILE));
-            assertRefused(Refusal.EOPNOTSUPP, () -> files.unlink(directory, name));
+            assertRefused(Refusal.EOPNOTSUPP, () -> files.create(directory, FileName.of("new"), FILE));
+            assertRefused(Refusal.EOPNOTSUPP, () -> files.unlink(directory, FileName.of(name)));
             assertRefused(
-                    Refusal.EOPNOTSUPP, () -> files.rename(TOP_DIRECTORY, "f", directory, "f", RenameMode.REPLACE));
-            files.write(files.lookUp(directory, name).orElseThrow().inode(), 0, ByteBuffer.allocate(1));
-            int other = files.create(TOP_DIRECTORY, "other", DIRECTORY).inode();
-            files.rename(TOP_DIRECTORY, "d", other, "d", RenameMode.REPLACE);
+                    Refusal.EOPNOTSUPP,
+                    () -> files.rename(new Rename(
+                            files.root(), FileName.of("f"), directory, FileName.of("f"), Rename.Mode.REPLACE)));
+            files.write(files.lookUp(directory, FileName.of(name)).orElseThrow().id(), 0, ByteBuffer.allocate(1));
+            FileId other =
+                    files.create(files.root(), FileName.of("other"), DIRECTORY).id();
+            files.rename(new Rename(files.root(), FileName.of("d"), other, FileName.of("d"), Rename.Mode.REPLACE));
         });
     }
 
@@ -75,14 +80,20 @@ class ExtFeaturesTest {
         ExtImage image = new ExtImage(folder, "-I 256 -O project", "mkdir d; : >f");
         image.debugfs("sif d flags 0x20080000; sif d projid 42");
         write(image, files -> {
-            int directory = inodeOf(files, "d");
-            int inner = files.create(directory, "inner", DIRECTORY).inode();
-            files.create(inner, "deep", FILE);
-            files.rename(inner, "deep", directory, "moved", RenameMode.REPLACE);
-            assertRefused(Refusal.EXDEV, () -> files.link(inodeOf(files, "f"), directory, "f"));
-            assertRefused(Refusal.EXDEV, () -> files.rename(TOP_DIRECTORY, "f", inner, "f", RenameMode.REPLACE));
+            FileId directory = inodeOf(files, "d");
+            FileId inner =
+                    files.create(directory, FileName.of("inner"), DIRECTORY).id();
+            files.create(inner, FileName.of("deep"), FILE);
+            files.rename(new Rename(inner, FileName.of("deep"), directory, FileName.of("moved"), Rename.Mode.REPLACE));
+            assertRefused(Refusal.EXDEV, () -> files.link(inodeOf(files, "f"), directory, FileName.of("f")));
             assertRefused(
-                    Refusal.EXDEV, () -> files.rename(directory, "moved", TOP_DIRECTORY, "f", RenameMode.EXCHANGE));
+                    Refusal.EXDEV,
+                    () -> files.rename(
+                            new Rename(files.root(), FileName.of("f"), inner, FileName.of("f"), Rename.Mode.REPLACE)));
+            assertRefused(
+                    Refusal.EXDEV,
+                    () -> files.rename(new Rename(
+                            directory, FileName.of("moved"), files.root(), FileName.of("f"), Rename.Mode.EXCHANGE)));
         });
         assertThat(image.sh("debugfs -R 'stat d/moved' image")).containsPattern("Project: +42");
     }
@@ -96,8 +107,8 @@ class ExtFeaturesTest {
         assertThat(end - first).isEqualTo(512 * BLOCK);
         write(image, files -> {
             for (int round = 0; round < 500; round++) {
-                files.touch(TOP_DIRECTORY);
-                files.sync(true);
+                files.touch(files.root());
+                files.sync();
             }
         });
         assertThat(image.bytes()[image.offsetOf("<8>", 1000)] | image.bytes()[image.offsetOf("<8>", 1001)])
@@ -111,7 +122,7 @@ class ExtFeaturesTest {
         image.debugfs("ssv flags 0");
         write(image, files -> {
             for (int i = 0; i < 60; i++) {
-                files.create(TOP_DIRECTORY, "\u00c3\u00a9".repeat(20) + i, FILE);
+                files.create(files.root(), FileName.of("\u00e9".repeat(20) + i), FILE);
             }
         });
         assertThat(image.sh("dumpe2fs -h image")).contains(" signed_directory_hash");
@@ -134,16 +145,16 @@ class ExtFeaturesTest {
         });
     }
 
-    private static void write(ExtImage image, IOConsumer<FileOperations> work) throws IOException {
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(image.storage(), ExtFileSystem.Options.WRITING_AS_ROOT)) {
-            work.accept(fileSystem.files());
-            assertThat(fileSystem.failure()).isEmpty();
+    private static void write(ExtImage image, IOConsumer<Vfs> work) throws IOException {
+        try (Vfs files = ExtImage.openToWrite(image.storage())) {
+            work.accept(files);
+            assertThat(files.failure()).isEmpty();
         }
         image.assertClean();
     }
 
-    private static int inodeOf(FileOperations files, String name) throws IOException {
-        return files.lookUp(TOP_DIRECTORY, name).orElseThrow().inode();
+    private static FileId inodeOf(Vfs files, String name) throws IOException {
+        return files.lookUp(files.root(), FileName.of(name)).orElseThrow().id();
     }
 
     private static void assertRefused(Refusal reason, ThrowingCallable operation) {

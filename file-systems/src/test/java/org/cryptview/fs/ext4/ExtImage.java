@@ -1,22 +1,19 @@
 package org.cryptview.fs.ext4;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.cryptview.fs.Shell;
+import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 
 /** A file system with blocks of 1 KiB that e2fsprogs makes, changes and checks in a file, and our driver uses in memory. */
 final class ExtImage {
     static final int BLOCK = 1024;
-
-    /** An ordinary user's PATH lacks these. */
-    private static final String TOOLS =
-            "/usr/sbin:/sbin:/opt/homebrew/opt/e2fsprogs/sbin:/usr/local/opt/e2fsprogs/sbin";
 
     private final Path folder;
     private byte[] bytes;
@@ -33,6 +30,15 @@ final class ExtImage {
     ExtImage(Path folder, String script) throws IOException {
         this.folder = folder;
         sh(script);
+    }
+
+    static Vfs openToWrite(Storage volume) throws IOException {
+        return new Vfs(new Ext4Type().openToWrite(volume, OpenOptions.AS_ROOT, warning -> {}));
+    }
+
+    /** As it is, with no recovery. */
+    static Vfs openToRead(Storage volume) throws IOException {
+        return new Vfs(Ext4Type.open(volume, false, OpenOptions.AS_ROOT));
     }
 
     byte[] bytes() {
@@ -61,19 +67,11 @@ final class ExtImage {
     /** Runs a script in the folder where it is the file "image". */
     String sh(String script) throws IOException {
         Path image = folder.resolve("image");
-        Path complaints = folder.resolve("complaints");
+
         if (bytes != null) {
             Files.write(image, bytes);
         }
-        Process shell = new ProcessBuilder("bash", "-ec", "PATH=$PATH:" + TOOLS + "; " + script)
-                .directory(folder.toFile())
-                .redirectInput(new File("/dev/null"))
-                .redirectError(complaints.toFile())
-                .start();
-        String said = new String(shell.getInputStream().readAllBytes(), UTF_8).strip();
-        assertThat(shell.onExit().join().exitValue())
-                .as("%s%n%s", said, new String(Files.readAllBytes(complaints), UTF_8))
-                .isZero();
+        String said = Shell.run(folder, script);
         byte[] now = Files.readAllBytes(image);
         bytes = bytes == null ? now : bytes;
         System.arraycopy(now, 0, bytes, 0, now.length);

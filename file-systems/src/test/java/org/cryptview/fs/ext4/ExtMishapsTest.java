@@ -3,7 +3,6 @@ package org.cryptview.fs.ext4;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.cryptview.fs.ext4.ExtImage.BLOCK;
-import static org.cryptview.fs.tree.FileOperations.TOP_DIRECTORY;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -20,9 +19,12 @@ import org.cryptview.error.BadSectorException;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.DirectoryEntry;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.NewFile;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.StatusChange;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
@@ -34,7 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The driver on a disk that is slow or fails, and with work that takes long. */
 @Timeout(60)
 class ExtMishapsTest {
-    private static final NewFile FILE = new NewFile(0x81a4, 0, 0, 0, 0, "");
+    private static final NewFile FILE = NewFile.of(0x81a4, 0, 0);
 
     @TempDir
     Path folder;
@@ -59,10 +61,10 @@ class ExtMishapsTest {
                 writtenWhenItWaited.set(written.get());
             }
         };
-        try (ExtFileSystem fileSystem = open(slow, line -> {}, beforeWaiting)) {
-            int file = fileSystem.files().create(TOP_DIRECTORY, "film", FILE).inode();
+        try (Vfs files = open(slow, line -> {}, beforeWaiting)) {
+            FileId file = files.create(files.root(), FileName.of("film"), FILE).id();
             while (written.get() < 5 << 20) {
-                fileSystem.files().write(file, written.get(), ByteBuffer.allocate(128 << 10));
+                files.write(file, written.get(), ByteBuffer.allocate(128 << 10));
                 written.addAndGet(128 << 10);
             }
         }
@@ -82,21 +84,20 @@ class ExtMishapsTest {
             }
         };
         AtomicReference<Runnable> ofCaller = new AtomicReference<>(() -> {});
-        try (ExtFileSystem fileSystem = open(
+        try (Vfs files = open(
                 image.storage(),
                 line -> {},
                 () -> (Thread.currentThread() == caller ? ofCaller.get() : beforeWaiting).run())) {
-            FileOperations files = fileSystem.files();
             long free = files.usage().freeBlocks();
-            int file = files.create(TOP_DIRECTORY, "large", FILE).inode();
+            FileId file = files.create(files.root(), FileName.of("large"), FILE).id();
             for (int extent = 0; extent < 200; extent++) {
                 files.allocate(file, 2L * extent * BLOCK, BLOCK, false);
             }
-            files.unlink(TOP_DIRECTORY, "large");
+            files.unlink(files.root(), FileName.of("large"));
             files.forget(file, 1);
             halfway.join();
-            files.forget(files.create(TOP_DIRECTORY, "other", FILE).inode(), 1);
-            assertThat(namesIn(files, TOP_DIRECTORY)).contains("other").doesNotContain("large");
+            files.forget(files.create(files.root(), FileName.of("other"), FILE).id(), 1);
+            assertThat(namesIn(files, files.root())).contains("other").doesNotContain("large");
             ofCaller.set(() -> awaited.complete(true));
             assertThat(files.usage().freeBlocks()).isEqualTo(free);
         }
@@ -109,16 +110,18 @@ class ExtMishapsTest {
         ExtImage image = new ExtImage(folder, "", "seq 117 | xargs touch");
         AtomicReference<IORunnable> message = new AtomicReference<>(() -> {});
         BackgroundWorker otherThread = new BackgroundWorker("kernel");
-        try (ExtFileSystem fileSystem = open(
+        try (Vfs files = open(
                 image.storage(),
                 line -> {},
                 () -> otherThread.submit(message.getAndSet(() -> {})).join())) {
-            FileOperations files = fileSystem.files();
-            assertThatThrownBy(() -> files.create(TOP_DIRECTORY, "new", FILE)).hasMessageContaining("No space");
-            int old = files.lookUp(TOP_DIRECTORY, "1").orElseThrow().inode();
-            files.unlink(TOP_DIRECTORY, "1");
+            assertThatThrownBy(() -> files.create(files.root(), FileName.of("new"), FILE))
+                    .hasMessageContaining("No space");
+            FileId old =
+                    files.lookUp(files.root(), FileName.of("1")).orElseThrow().id();
+            files.unlink(files.root(), FileName.of("1"));
             message.set(() -> files.forget(old, 1));
-            assertThat(files.create(TOP_DIRECTORY, "new", FILE).inode()).isEqualTo(old);
+            assertThat(files.create(files.root(), FileName.of("new"), FILE).id().number())
+                    .isEqualTo(old.number());
         }
     }
 
@@ -148,15 +151,15 @@ class ExtMishapsTest {
                 }
             }
         };
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(damaged, ExtFileSystem.Options.WRITING_AS_ROOT)) {
-            FileOperations files = fileSystem.files();
-            int file = files.lookUp(TOP_DIRECTORY, "f").orElseThrow().inode();
+        try (Vfs files = ExtImage.openToWrite(damaged)) {
+            FileId file =
+                    files.lookUp(files.root(), FileName.of("f")).orElseThrow().id();
             assertThatThrownBy(() -> files.read(file, 0, ByteBuffer.allocate(9000)))
                     .isSameAs(error);
             assertThatThrownBy(() -> files.change(file, StatusChange.ofSize(1500)))
                     .isSameAs(error);
             files.write(file, 0, ByteBuffer.allocate(100));
-            assertThat(fileSystem.failure()).isEmpty();
+            assertThat(files.failure()).isEmpty();
         }
         assertThat(ExtSuperblock.read(image.storage()).needsRecovery()).isFalse();
         image.debugfs("ssv last_orphan 12");
@@ -178,9 +181,9 @@ class ExtMishapsTest {
                 super.read(position, target);
             }
         };
-        try (ExtFileSystem fileSystem = ExtFileSystem.open(disk, ExtFileSystem.Options.READ_ONLY)) {
-            FileOperations files = fileSystem.files();
-            int directory = files.lookUp(TOP_DIRECTORY, "d").orElseThrow().inode();
+        try (Vfs files = ExtImage.openToRead(disk)) {
+            FileId directory =
+                    files.lookUp(files.root(), FileName.of("d")).orElseThrow().id();
             assertThatThrownBy(() -> namesIn(files, directory)).hasMessageContaining("could not be read");
             assertThat(namesIn(files, directory)).hasSize(52);
         }
@@ -194,25 +197,26 @@ class ExtMishapsTest {
         Consumer<Throwable> failingLog = line -> {
             throw new OutOfMemoryError("no room for a line");
         };
-        try (ExtFileSystem fileSystem = open(image.storage(), failingLog, () -> {})) {
-            FileOperations files = fileSystem.files();
-            assertThatThrownBy(() -> files.unlink(TOP_DIRECTORY, "f")).isInstanceOf(CorruptionException.class);
-            assertThatThrownBy(() -> files.create(TOP_DIRECTORY, "new", FILE)).hasMessageContaining("Read-only");
+        try (Vfs files = open(image.storage(), failingLog, () -> {})) {
+            assertThatThrownBy(() -> files.unlink(files.root(), FileName.of("f")))
+                    .isInstanceOf(CorruptionException.class);
+            assertThatThrownBy(() -> files.create(files.root(), FileName.of("new"), FILE))
+                    .hasMessageContaining("Read-only");
         }
         assertThat(image.sh("debugfs -R ls image")).endsWith(" f");
     }
 
-    private static ExtFileSystem open(Storage volume, Consumer<Throwable> log, Runnable beforeWaiting)
-            throws IOException {
-        return ExtFileSystem.open(volume, new ExtFileSystem.Options(true, false, 0, log, beforeWaiting));
+    private static Vfs open(Storage volume, Consumer<Throwable> log, Runnable beforeWaiting) throws IOException {
+        return new Vfs(Ext4Type.open(volume, true, OpenOptions.asRoot(log, beforeWaiting)), beforeWaiting);
     }
 
-    static List<String> namesIn(FileOperations files, int directory) throws IOException {
+    static List<String> namesIn(Vfs files, FileId directory) throws IOException {
         List<String> names = new ArrayList<>();
-        for (List<DirectoryEntry> batch = files.list(directory, 0);
+        for (List<DirectoryEntry> batch = files.list(directory, 0).entries();
                 !batch.isEmpty();
-                batch = files.list(directory, batch.get(batch.size() - 1).position())) {
-            batch.forEach(entry -> names.add(entry.name()));
+                batch = files.list(directory, batch.get(batch.size() - 1).position())
+                        .entries()) {
+            batch.forEach(entry -> names.add(entry.name().toString()));
         }
         return names;
     }

@@ -14,8 +14,9 @@ import java.util.List;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
@@ -145,7 +146,7 @@ class ExtRecoveryTest {
         ByteBuffer.wrap(image.bytes()).putInt(image.offsetOf("<8>", 0) + 32, -5);
         ExtRecovery.recover(image.storage());
         assertThat(contentOfFile(image.storage())).startsWith("b");
-        assertThat(ExtFileSystem.obstacleToWriting(image.storage())).contains("the file system has errors recorded");
+        assertThat(Ext4Type.obstacleToWriting(image.storage())).contains("the file system has errors recorded");
         assertThat(ExtSuperblock.read(image.storage()).needsRecovery()).isFalse();
     }
 
@@ -196,9 +197,8 @@ class ExtRecoveryTest {
         makeOrphans("");
         image.debugfs("feature needs_recovery");
         byte[] before = image.bytes().clone();
-        try (ExtFileSystem reader = ExtFileSystem.open(
-                ExtRecovery.inMemory(image.storage(), warnings::add), ExtFileSystem.Options.READ_ONLY)) {
-            assertThat(reader.files().lookUp(FileOperations.TOP_DIRECTORY, "f").map(FileStatus::sectors))
+        try (Vfs files = ExtImage.openToRead(ExtRecovery.inMemory(image.storage(), warnings::add))) {
+            assertThat(files.lookUp(files.root(), FileName.of("f")).map(FileStatus::sectors))
                     .contains(3L * BLOCK / 512);
         }
         assertThat(image.bytes()).isEqualTo(before);
@@ -239,15 +239,10 @@ class ExtRecoveryTest {
     }
 
     private static String contentOfFile(Storage volume) throws IOException {
-        try (ExtFileSystem reader = ExtFileSystem.open(volume, ExtFileSystem.Options.READ_ONLY)) {
-            FileOperations files = reader.files();
+        try (Vfs files = ExtImage.openToRead(volume)) {
             ByteBuffer content = ByteBuffer.allocate(8 * BLOCK);
             files.read(
-                    files.lookUp(FileOperations.TOP_DIRECTORY, "f")
-                            .orElseThrow()
-                            .inode(),
-                    0,
-                    content);
+                    files.lookUp(files.root(), FileName.of("f")).orElseThrow().id(), 0, content);
             return ISO_8859_1.decode(content.flip()).toString();
         }
     }

@@ -3,18 +3,18 @@ package org.cryptview.mount.filesystem;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fs.ext4.ExtFileSystem;
-import org.cryptview.fs.ext4.ExtRecovery;
+import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileTree;
+import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.fuse.files.FilesMount;
 import org.cryptview.mount.fuse.files.FilesPolicy;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class BuiltInDriver {
     static final String READ_ONLY = "the files are read-only: ";
 
-    private final ExtFileSystem fileSystem;
+    private final Vfs fileSystem;
     private final boolean writable;
     private final Consumer<String> log;
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
@@ -42,17 +42,12 @@ final class BuiltInDriver {
     BuiltInDriver(
             Plaintext volume, boolean writing, boolean synchronous, Consumer<String> warnings, Consumer<String> log)
             throws IOException {
-        ExtSuperblock superblock = ExtSuperblock.read(volume);
-        Optional<ExtFileSystem> opened = writing ? openToWrite(volume, synchronous, warnings, log) : Optional.empty();
-        this.fileSystem = opened.isPresent()
-                ? opened.get()
-                : ExtFileSystem.open(ExtRecovery.inMemory(volume, warnings), ExtFileSystem.Options.READ_ONLY);
+        Optional<FileTree> opened = writing ? openToWrite(volume, synchronous, warnings, log) : Optional.empty();
+        this.fileSystem = new Vfs(
+                opened.isPresent() ? opened.get() : new Ext4Type().openToRead(volume, OpenOptions.AS_ROOT, warnings),
+                LeaderFollowersPool::beforeBlocking);
         this.writable = opened.isPresent();
         this.log = log;
-        if (writable && superblock.isCheckDue(Instant.now())) {
-            warnings.accept(
-                    "the file system's mount count or check interval has run out, so running e2fsck is recommended");
-        }
     }
 
     /** Mounts it, and closes it when it is unmounted. Until then volume.img counts as in use, as under any other driver. */
@@ -67,7 +62,7 @@ final class BuiltInDriver {
             options.addAll(List.of("nosuid", "nodev", writable ? "rw" : "ro"));
             options.addAll(flags);
             FilesMount mounted = new FilesMount(
-                    fileSystem.files(),
+                    fileSystem,
                     new FilesPolicy(
                             choices.backend(),
                             caller,
@@ -110,7 +105,7 @@ final class BuiltInDriver {
     }
 
     void sync() throws IOException {
-        fileSystem.files().sync(true);
+        fileSystem.sync();
     }
 
     boolean hasEnded() {
@@ -125,24 +120,26 @@ final class BuiltInDriver {
      * In a vault whose top folder is the caller's, modes mean what they say. On another system's disk they name other
      * users, and the caller acts as root. The kernel lets root past the modes by itself, so they count in root's mount.
      */
-    private static boolean enforcesModes(ExtFileSystem fileSystem, CallingUser caller) throws IOException {
+    private static boolean enforcesModes(Vfs fileSystem, CallingUser caller) throws IOException {
         return caller.hasPowerOverAllFiles()
-                || fileSystem.files().status(FileOperations.TOP_DIRECTORY).user() == caller.user();
+                || fileSystem.status(fileSystem.root()).user() == caller.user();
     }
 
-    private static Optional<ExtFileSystem> openToWrite(
+    private static Optional<FileTree> openToWrite(
             Plaintext volume, boolean synchronous, Consumer<String> warnings, Consumer<String> log) throws IOException {
         try {
-            int user = Posix.libc().geteuid();
-            return Optional.of(ExtFileSystem.open(
-                    volume,
-                    new ExtFileSystem.Options(
-                            true,
-                            synchronous,
-                            user,
-                            cause -> log.accept("the file system is read-only from now on: "
-                                    + Failure.of(cause).getMessage()),
-                            LeaderFollowersPool::beforeBlocking)));
+            CallingUser caller = CallingUser.current();
+            boolean isRoot = Posix.isRoot();
+            OpenOptions options = new OpenOptions(
+                    caller.user(),
+                    caller.group(),
+                    0,
+                    top -> isRoot || top.user() != caller.user(),
+                    synchronous,
+                    cause -> log.accept("the file system is read-only from now on: "
+                            + Failure.of(cause).getMessage()),
+                    LeaderFollowersPool::beforeBlocking);
+            return Optional.of(new Ext4Type().openToWrite(volume, options, warnings));
         } catch (UnsupportedException | CorruptionException reason) {
             boolean repairable = reason instanceof CorruptionException
                     || ExtSuperblock.read(volume).hasErrors();

@@ -1,14 +1,13 @@
 package org.cryptview.mount.filesystem;
 
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
-
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.List;
 import java.util.stream.Stream;
 import org.cryptview.disk.Content;
 import org.cryptview.error.DamagedException;
+import org.cryptview.fs.FileSystemState;
+import org.cryptview.fs.FileSystemType;
+import org.cryptview.fs.FileSystemTypes;
 import org.cryptview.storage.Storage;
 
 /**
@@ -26,64 +25,16 @@ public record Superblock(String type, String words, long size, boolean unclean, 
     private static final String LOG_SKIPPED =
             "the file system was not unmounted cleanly, and read-only its log is not replayed: the latest changes may be missing";
 
-    private static final int EXT_AT = 1024;
-    private static final int EXT_NEEDS_RECOVERY = 0x04;
-    private static final int EXT_CLEAN = 0x01;
-    private static final int EXT_64_BIT = 0x80;
-    private static final int BTRFS_AT = 65_536;
-
     Superblock(String type, String words, long size, boolean unclean) {
         this(type, words, size, unclean, false);
     }
 
     /** Reads one of the file systems that {@link Content} knows. */
     public static Superblock read(Storage volume, Content content) throws IOException {
-        ByteBuffer block = ByteBuffer.allocate(512).order(LITTLE_ENDIAN);
-        long at = content == Content.EXT ? EXT_AT : content == Content.BTRFS ? BTRFS_AT : 0;
-        volume.read(at, block.slice(0, (int) Math.min(block.limit(), volume.size() - at)));
-        String words = content.toString();
-        return switch (content) {
-            case EXT ->
-                new Superblock(
-                        "ext4",
-                        words,
-                        extSize(block),
-                        (block.getInt(96) & EXT_NEEDS_RECOVERY) != 0,
-                        (block.getChar(58) & EXT_CLEAN) == 0);
-            case XFS ->
-                new Superblock(
-                        "xfs",
-                        words,
-                        product(block.order(ByteOrder.BIG_ENDIAN).getLong(8), unsigned(block, 4)),
-                        XfsLog.isUnclean(volume, block));
-            // The size is this device's share. A log tree has a root only until it is replayed.
-            case BTRFS -> new Superblock("btrfs", words, product(block.getLong(209), 1), block.getLong(96) != 0);
-            case NTFS -> new Superblock("ntfs", words, product(block.getLong(40), block.getChar(11)), false);
-            case EXFAT ->
-                new Superblock("exfat", words, product(block.getLong(72), 1L << (block.get(108) & 0x1f)), false);
-            case FAT ->
-                new Superblock(
-                        "vfat",
-                        words,
-                        product(block.getChar(19) != 0 ? block.getChar(19) : unsigned(block, 32), block.getChar(11)),
-                        false);
-            case SQUASHFS -> new Superblock("squashfs", words, product(block.getLong(40), 1), false);
-            default -> throw new IllegalArgumentException(content + " is no file system");
-        };
-    }
-
-    private static long extSize(ByteBuffer block) {
-        long high = (block.getInt(96) & EXT_64_BIT) == 0 ? 0 : unsigned(block, 336);
-        return product(high << Integer.SIZE | unsigned(block, 4), 1024L << block.getInt(24));
-    }
-
-    /** A damaged count must not wrap round to a size that fits. */
-    private static long product(long count, long unit) {
-        return count < 0 || (unit != 0 && count > Long.MAX_VALUE / unit) ? Long.MAX_VALUE : count * unit;
-    }
-
-    private static long unsigned(ByteBuffer block, int at) {
-        return Integer.toUnsignedLong(block.getInt(at));
+        FileSystemType type = FileSystemTypes.in(volume).orElseThrow();
+        FileSystemState state = type.state(volume);
+        return new Superblock(
+                type.name(), content.toString(), state.size(), state.hasUnreplayedLog(), state.needsCheck());
     }
 
     /** What the user must know if it is read with no check, by a driver that may replay its log in memory. */

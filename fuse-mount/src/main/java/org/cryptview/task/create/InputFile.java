@@ -13,12 +13,12 @@ import java.util.List;
 import java.util.function.LongConsumer;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.process.Resources;
+import org.cryptview.task.sparse.DataSink;
+import org.cryptview.task.sparse.ZeroSkippingSink;
 
 /** A regular file that is to be copied. Its holes, and its blocks of zeros, are passed over. */
 final class InputFile implements Closeable {
     static final int BLOCK = 4096;
-
-    private static final ByteBuffer ZEROS = ByteBuffer.allocate(BLOCK);
 
     private final Resources resources = new Resources();
     private final Path path;
@@ -26,11 +26,6 @@ final class InputFile implements Closeable {
 
     /** Whole blocks that may hold data. */
     record Range(long start, long end) {}
-
-    /** Takes bytes that are not all zeros. */
-    interface Sink {
-        void take(long position, ByteBuffer bytes) throws IOException;
-    }
 
     InputFile(Path path) throws IOException {
         this.path = path;
@@ -58,7 +53,8 @@ final class InputFile implements Closeable {
     }
 
     /** Reads it through a buffer of whole blocks. The progress counts the bytes of its {@link #ranges}. */
-    void read(ByteBuffer buffer, Sink sink, LongConsumer progress) throws IOException {
+    void read(ByteBuffer buffer, DataSink sink, LongConsumer progress) throws IOException {
+        DataSink allButZeros = new ZeroSkippingSink(BLOCK, sink);
         for (Range range : ranges()) {
             for (long at = range.start(); at < range.end(); at += buffer.capacity()) {
                 int wanted = (int) Math.min(buffer.capacity(), range.end() - at);
@@ -66,7 +62,7 @@ final class InputFile implements Closeable {
                 for (int got = 0; got >= 0 && buffer.hasRemaining(); ) {
                     got = channel.read(buffer, at + buffer.position());
                 }
-                passOnAllButZeros(at, buffer.flip(), sink);
+                allButZeros.take(at, buffer.flip());
                 progress.accept(wanted);
             }
         }
@@ -75,20 +71,5 @@ final class InputFile implements Closeable {
     @Override
     public void close() throws IOException {
         resources.close();
-    }
-
-    private static void passOnAllButZeros(long position, ByteBuffer bytes, Sink sink) throws IOException {
-        int start = 0;
-        while (start < bytes.limit()) {
-            int end = start;
-            while (end < bytes.limit()
-                    && !bytes.slice(end, Math.min(BLOCK, bytes.limit() - end)).equals(ZEROS)) {
-                end = Math.min(end + BLOCK, bytes.limit());
-            }
-            if (end > start) {
-                sink.take(position + start, bytes.slice(start, end - start));
-            }
-            start = end + BLOCK;
-        }
     }
 }

@@ -14,9 +14,11 @@ import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fs.ext4.ExtFileSystem;
+import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
+import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
@@ -162,11 +164,10 @@ public final class NewFileSystem implements Closeable {
     /** This comes before a passphrase is asked for, and before a disk is overwritten. */
     private void checkRoomForContent(ScratchImage scratch) throws IOException {
         if (content.isPresent()) {
-            try (ExtFileSystem empty = ExtFileSystem.open(scratch.storage(), ExtFileSystem.Options.READ_ONLY)) {
-                if (content.get()
-                        .exceeds(empty.files().usage().availableBlocks()
-                                * empty.files().blockSize())) {
-                    throw ExtFiller.noRoom("cannot copy " + content.get().folder());
+            try (Vfs empty =
+                    new Vfs(new Ext4Type().openToRead(scratch.storage(), OpenOptions.AS_ROOT, warning -> {}))) {
+                if (content.get().exceeds(empty.usage().availableBlocks() * empty.blockSize())) {
+                    throw InwardCopier.noRoom("cannot copy " + content.get().folder());
                 }
             }
         }
@@ -207,10 +208,7 @@ public final class NewFileSystem implements Closeable {
                     + (kind == Kind.EXT4 ? "; 'cryptview resize' adds one when it makes the room" : ""));
         }
         if (content.isPresent() && kind.isExt()) {
-            try (ProgressMeter progress =
-                    user.meter("Copying", OptionalLong.of(content.get().dataBytes()))) {
-                ExtFiller.fill(volume, content.get(), progress::add);
-            }
+            InwardCopier.fill(new Ext4Type(), volume, content.get(), user);
         }
     }
 
@@ -227,7 +225,7 @@ public final class NewFileSystem implements Closeable {
         scratch.copyTo(volume.slice(0, length), kind.isExt(), progress);
         if (kind.isExt()) {
             // Up to a gigabyte of zeros need not pass through TMPDIR.
-            ExtFileSystem.clearNewJournal(volume);
+            Ext4Type.clearNewJournal(volume);
         }
         progress.accept(volume.size() - length);
     }

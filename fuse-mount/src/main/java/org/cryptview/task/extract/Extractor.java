@@ -3,12 +3,12 @@ package org.cryptview.task.extract;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fs.ext4.ExtFileSystem;
-import org.cryptview.fs.ext4.ExtRecovery;
-import org.cryptview.mount.filesystem.Superblock;
+import org.cryptview.fs.FileSystemTypes;
+import org.cryptview.fs.ReadableType;
+import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.User;
 
@@ -28,22 +28,16 @@ public final class Extractor {
 
     /** Copies the named files and folders, or all, each to the same path within {@code folder}. */
     public void extract(Storage volume, List<String> paths, Path folder) throws IOException {
-        Optional<Content> content = Content.of(volume);
-        DamageReport damage = new DamageReport(user);
-        if (content.equals(Optional.of(Content.FAT))) {
-            new FatExtractor(DamageReport.watching(volume), files, damage).extract(paths, folder);
-        } else if (content.equals(Optional.of(Content.EXT))) {
-            Storage recovered = ExtRecovery.inMemory(volume, user::warn);
-            Superblock.read(volume, Content.EXT).warningsForReader(true).forEach(user::warn);
-            try (ExtFileSystem fileSystem =
-                    ExtFileSystem.open(DamageReport.watching(recovered), ExtFileSystem.Options.READ_ONLY)) {
-                new ExtExtractor(fileSystem.files(), files, damage, user).extract(paths, folder);
-            }
-        } else {
+        if (!(FileSystemTypes.in(volume).orElse(null) instanceof ReadableType type)) {
             throw new UnsupportedException(
                     "extract reads ext2, ext3, ext4 and FAT, and the volume holds "
-                            + content.map(Content::toString).orElse("nothing recognisable"),
+                            + Content.of(volume).map(Content::toString).orElse("nothing recognisable"),
                     "'cryptview open' mounts other file systems, and 'cryptview decrypt' writes an image");
+        }
+        DamageReport damage = new DamageReport(user);
+        type.state(volume).warningsForReader(type.replaysLogInMemory()).forEach(user::warn);
+        try (Vfs source = new Vfs(type.openToRead(DamageReport.watching(volume), OpenOptions.AS_ROOT, user::warn))) {
+            new OutwardCopier(source, type.hasOwners(), files, damage, user).copy(paths, folder);
         }
         damage.failIfAny();
     }

@@ -1,28 +1,67 @@
 package org.cryptview.task.extract;
 
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.tree.DirectoryEntry;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
+import org.cryptview.fs.tree.FilePath;
+import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.Refusal;
+import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.vfs.Vfs;
 
-/** What is wanted of a folder: paths as their steps from it. A path without steps stands for everything. */
-record PathSelection(List<List<String>> paths) {
+/**
+ * What is wanted of a folder: paths as their steps from it. A path without steps stands for everything.
+ *
+ * @param ignoresCase whether a name may have been typed otherwise than it is stored. Such a file system has no two names in
+ *     one folder for the same file, so the number tells.
+ */
+record PathSelection(List<List<Step>> paths, boolean ignoresCase) {
+    /** A name as it was typed, and the number of the file that it has led to. */
+    record Step(FileName name, long number) {}
 
-    static List<String> stepsOf(String path) {
-        return Stream.of(path.split("/")).filter(step -> !step.matches("\\.?")).toList();
-    }
-
-    static UnsupportedException missing(String path) {
-        return new UnsupportedException(
-                "the file system has no " + path, "give the path from its top folder, through no link");
+    /** Refuses a path that is not there, before anything is written. Links are not followed. Without paths, all is wanted. */
+    static PathSelection of(Vfs files, List<String> paths) throws IOException {
+        List<List<Step>> found = new ArrayList<>();
+        for (String path : paths.isEmpty() ? List.of("/") : paths) {
+            try {
+                found.add(stepsOf(files, path));
+            } catch (RefusedException notThere) {
+                throw new UnsupportedException(
+                        "the file system has no " + path, "give the path from its top folder, through no link");
+            }
+        }
+        return new PathSelection(found, files.ignoresCase());
     }
 
     /** What is wanted of an entry of the folder, if anything is. */
-    Optional<PathSelection> below(String name) {
-        List<List<String>> rest = paths.stream()
-                .filter(steps -> steps.isEmpty() || steps.get(0).equals(name))
+    Optional<PathSelection> below(DirectoryEntry entry) {
+        List<List<Step>> rest = paths.stream()
+                .filter(steps -> steps.isEmpty() || leadsTo(steps.get(0), entry))
                 .map(steps -> steps.isEmpty() ? steps : steps.subList(1, steps.size()))
                 .toList();
-        return rest.isEmpty() ? Optional.empty() : Optional.of(new PathSelection(rest));
+        return rest.isEmpty() ? Optional.empty() : Optional.of(new PathSelection(rest, ignoresCase));
+    }
+
+    private boolean leadsTo(Step step, DirectoryEntry entry) {
+        return ignoresCase ? step.number() == entry.number() : step.name().equals(entry.name());
+    }
+
+    private static List<Step> stepsOf(Vfs files, String path) throws IOException {
+        List<Step> steps = new ArrayList<>();
+        FileId reached = files.root();
+        for (FileName name : FilePath.of(path).steps()) {
+            if (!name.equals(FileName.DOT)) {
+                Optional<FileStatus> found = name.isOrdinary() ? files.lookUp(reached, name) : Optional.empty();
+                reached = found.orElseThrow(() -> new RefusedException(Refusal.ENOENT))
+                        .id();
+                steps.add(new Step(name, reached.number()));
+            }
+        }
+        return steps;
     }
 }

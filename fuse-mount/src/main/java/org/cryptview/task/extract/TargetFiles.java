@@ -16,18 +16,13 @@ import org.cryptview.error.BusyException;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.source.ContainerFiles;
+import org.cryptview.task.sparse.DataSink;
+import org.cryptview.task.sparse.ZeroSkippingSink;
 import org.cryptview.user.Failure;
 
 /** Makes the extracted files, by the same rules for every file system. The command's inputs are never replaced. */
 record TargetFiles(boolean replacing, List<Path> inputs) {
     private static final int HOLE = 64 * 1024;
-    private static final ByteBuffer ZEROS = ByteBuffer.allocate(HOLE);
-
-    /** Takes a file's content, piece by piece. */
-    @FunctionalInterface
-    interface Sink {
-        void take(long position, ByteBuffer bytes) throws IOException;
-    }
 
     /** The folder to copy into, which is made if it is missing. */
     TargetPath top(Path folder) throws IOException {
@@ -54,18 +49,14 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
     }
 
     /** Runs of zeros become holes. A file that could not be finished is deleted. */
-    static void write(Path path, long size, IOConsumer<Sink> source) throws IOException {
+    static void write(Path path, long size, IOConsumer<DataSink> source) throws IOException {
         FileChannel file = FileChannel.open(path, Set.of(StandardOpenOption.CREATE_NEW, WRITE), PrivateFiles.FILE);
         try (file) {
-            source.accept((position, bytes) -> {
-                for (int at = 0; at < bytes.limit(); at += HOLE) {
-                    ByteBuffer piece = bytes.slice(at, Math.min(HOLE, bytes.limit() - at));
-                    boolean isHole = piece.equals(ZEROS);
-                    while (!isHole && piece.hasRemaining()) {
-                        file.write(piece, position + at + piece.position());
-                    }
+            source.accept(new ZeroSkippingSink(HOLE, (position, bytes) -> {
+                while (bytes.hasRemaining()) {
+                    file.write(bytes, position + bytes.position());
                 }
-            });
+            }));
             if (file.size() < size) {
                 file.write(ByteBuffer.allocate(1), size - 1);
             }

@@ -9,6 +9,8 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import org.cryptview.error.DamagedException;
+import org.cryptview.fs.tree.FileName;
+import org.cryptview.fs.tree.FilePath;
 
 /**
  * A file to be made. A name in a file system is any bytes, which a Java string cannot always stand for.
@@ -17,20 +19,15 @@ import org.cryptview.error.DamagedException;
  */
 record TargetPath(String bytes) {
     static TargetPath of(Path folder) throws IOException {
-        return new TargetPath(bytesOf(folder.toRealPath().toString()));
-    }
-
-    static String bytesOf(String text) {
-        return new String(text.getBytes(UTF_8), ISO_8859_1);
+        return new TargetPath(FilePath.of(folder.toRealPath().toString()).latin1());
     }
 
     /** A sound file system has no name that leads elsewhere. */
-    TargetPath child(String name) throws DamagedException {
-        if (name.isEmpty() || name.matches("(?s)\\.\\.?|.*[/\\x00].*")) {
-            throw new DamagedException(
-                    "the file system is damaged: in " + this + " it has the name '" + new TargetPath(name) + "'");
+    TargetPath child(FileName name) throws DamagedException {
+        if (!name.isOrdinary()) {
+            throw new DamagedException("the file system is damaged: in " + this + " it has the name '" + name + "'");
         }
-        return new TargetPath(bytes + "/" + name);
+        return new TargetPath(bytes + "/" + name.latin1());
     }
 
     /** Java makes a path of arbitrary bytes only from a URI. */

@@ -5,26 +5,26 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.cryptview.fs.ext4.ExtFileSystem;
+import org.cryptview.fs.tree.FileTree;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.files.FilesMount;
 import org.cryptview.mount.fuse.files.FilesPolicy;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Programs;
-import org.cryptview.storage.Storage;
 
 /** A file system that our driver serves from this process, to all users. */
 final class InProcessMount implements Closeable {
-    private final ExtFileSystem fileSystem;
+    private final Vfs fileSystem;
     private final Path folder;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
 
-    InProcessMount(Storage volume, ExtFileSystem.Options options, Path folder) throws IOException {
-        this.fileSystem = ExtFileSystem.open(volume, options);
+    InProcessMount(FileTree driver, Path folder) throws IOException {
+        this.fileSystem = new Vfs(driver);
         this.folder = folder;
         new FilesMount(
-                        fileSystem.files(),
+                        fileSystem,
                         new FilesPolicy(
                                 FuseBackend.LINUX, CallingUser.current(), FuseAccess.EVERYONE, true, false, false),
                         folder,

@@ -13,9 +13,10 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import org.cryptview.fs.ext4.ExtFileSystem;
+import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.storage.MemoryStorage;
 
 /**
@@ -54,7 +55,8 @@ final class PowerCuts {
 
     private void work(Workload workload, int count) throws IOException {
         LINUX.umask(0);
-        InProcessMount mount = new InProcessMount(disk, ExtFileSystem.Options.WRITING_AS_ROOT, MOUNTED);
+        InProcessMount mount =
+                new InProcessMount(new Ext4Type().openToWrite(disk, OpenOptions.AS_ROOT, warning -> {}), MOUNTED);
         try (mount;
                 MountedTree tree = new MountedTree(MOUNTED)) {
             for (int i = 0; i < count; i++) {

@@ -11,9 +11,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
-import org.cryptview.fs.ext4.ExtFileSystem;
+import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.ext4.ExtRecovery;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
@@ -101,7 +102,8 @@ final class RecoveryComparison {
                 throw new AssertionError(warning);
             }
         });
-        InProcessMount mount = new InProcessMount(recovered, ExtFileSystem.Options.READ_ONLY, MOUNTED);
+        InProcessMount mount =
+                new InProcessMount(new Ext4Type().openToRead(recovered, OpenOptions.AS_ROOT, warning -> {}), MOUNTED);
         try (mount) {
             return TreeSnapshot.of(MOUNTED);
         }

@@ -13,7 +13,6 @@ import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.ext4.mapping.FileBlocks;
-import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 
@@ -27,7 +26,7 @@ public final class Directory {
     private final HashTree tree;
 
     /** An entry, with the block that it was found in. */
-    private record Located(long block, EntryBlock content, DirectoryEntry entry) {}
+    private record Located(long block, EntryBlock content, ExtDirEntry entry) {}
 
     public Directory(Ext2Filsys filsys, FileBlocks blocks, AttributeStore attributes, ExtInode inode)
             throws IOException {
@@ -56,7 +55,7 @@ public final class Directory {
         file.append(file.blockOf(file.dots(parent)).array());
     }
 
-    public Optional<DirectoryEntry> find(String name) throws IOException {
+    public Optional<ExtDirEntry> find(String name) throws IOException {
         checkNotEncrypted();
         return locate(name).map(Located::entry);
     }
@@ -67,7 +66,7 @@ public final class Directory {
 
     public boolean isEmpty() throws IOException {
         for (long block = file.nextPresent(0); block < file.length(); block = file.nextPresent(block + 1)) {
-            if (!file.read(block).entries(0).stream().allMatch(DirectoryEntry::isDotOrDotDot)) {
+            if (!file.read(block).entries(0).stream().allMatch(ExtDirEntry::isDotOrDotDot)) {
                 return false;
             }
         }
@@ -76,7 +75,7 @@ public final class Directory {
 
     /** The name must be new. If there is no room, the directory may have grown, but is sound. */
     public void add(String name, ExtInode target) throws IOException {
-        DirectoryEntry entry = new DirectoryEntry(name, target.number(), target.type(), 0);
+        ExtDirEntry entry = new ExtDirEntry(name, target.number(), target.type(), 0);
         if (isIndexed()) {
             tree.add(entry);
             return;
@@ -102,8 +101,7 @@ public final class Directory {
     /** Has a name that exists lead to another inode. */
     public void replace(String name, ExtInode target) throws IOException {
         Located old = existing(name);
-        old.content()
-                .replace((int) old.entry().position(), new DirectoryEntry(name, target.number(), target.type(), 0));
+        old.content().replace((int) old.entry().position(), new ExtDirEntry(name, target.number(), target.type(), 0));
         file.write(old.block(), old.content().array());
     }
 
@@ -118,13 +116,13 @@ public final class Directory {
      * only read lists them as they lie, and so needs no index. There a listing skips a block that cannot be read, and fails
      * at its end.
      */
-    public List<DirectoryEntry> list(long after) throws IOException {
+    public List<ExtDirEntry> list(long after) throws IOException {
         checkNotEncrypted();
         if (filsys.isWritable() && !inode().hasAny(ExtInode.CASEFOLDED) && (isIndexed() || mayGetIndex())) {
             return listByHash(after);
         }
         List<IOException> failures = new ArrayList<>();
-        List<DirectoryEntry> entries = listAsTheyLie(after, failures);
+        List<ExtDirEntry> entries = listAsTheyLie(after, failures);
         if (entries.isEmpty() && (after & SKIPPED) != 0) {
             for (long block = file.nextPresent(0); block < file.length(); block = file.nextPresent(block + 1)) {
                 file.read(block).entries(0);
@@ -155,14 +153,14 @@ public final class Directory {
                 && file.length() == 1;
     }
 
-    private List<DirectoryEntry> listAsTheyLie(long after, List<IOException> failures) throws IOException {
+    private List<ExtDirEntry> listAsTheyLie(long after, List<IOException> failures) throws IOException {
         int blockSize = file.superblock().blockSize();
         for (long block = file.nextPresent((after & ~SKIPPED) / blockSize);
                 block < file.length();
                 block = file.nextPresent(block + 1)) {
             try {
                 long mark = failures.isEmpty() ? after & SKIPPED : SKIPPED;
-                List<DirectoryEntry> entries = file.read(block).entries(mark + block * blockSize + 1);
+                List<ExtDirEntry> entries = file.read(block).entries(mark + block * blockSize + 1);
                 entries.removeIf(entry -> entry.position() <= after);
                 if (!entries.isEmpty()) {
                     return entries;
@@ -175,18 +173,18 @@ public final class Directory {
     }
 
     /** A position has the 31 bits of a name's hash, and 31 more that tell names with the same hash apart. */
-    private List<DirectoryEntry> listByHash(long after) throws IOException {
-        List<DirectoryEntry> listed = new ArrayList<>();
+    private List<ExtDirEntry> listByHash(long after) throws IOException {
+        List<ExtDirEntry> listed = new ArrayList<>();
         if (after < 2) {
             listed.addAll(file.dots(parent()).subList((int) after, 2));
         }
         int version = isIndexed() ? tree.hashVersion() : file.superblock().defaultHashVersion();
         IOFunction<EntryBlock, Boolean> collect = block -> {
-            for (DirectoryEntry entry : block.entries(0)) {
+            for (ExtDirEntry entry : block.entries(0)) {
                 long position =
                         file.hashOf(entry.name(), version) << 31 | (entry.name().hashCode() >>> 1) + 3L;
                 if (position > after && !entry.isDotOrDotDot()) {
-                    listed.add(new DirectoryEntry(entry.name(), entry.inode(), entry.type(), position));
+                    listed.add(new ExtDirEntry(entry.name(), entry.inode(), entry.type(), position));
                 }
             }
             return !listed.isEmpty();
@@ -196,7 +194,7 @@ public final class Directory {
         } else {
             collect.apply(file.read(0));
         }
-        listed.sort(Comparator.comparingLong(DirectoryEntry::position));
+        listed.sort(Comparator.comparingLong(ExtDirEntry::position));
         return listed;
     }
 

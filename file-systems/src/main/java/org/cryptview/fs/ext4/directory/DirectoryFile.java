@@ -13,7 +13,6 @@ import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.ext4.mapping.Extent;
 import org.cryptview.fs.ext4.mapping.FileBlocks;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
@@ -83,14 +82,14 @@ final class DirectoryFile {
         return block;
     }
 
-    EntryBlock blockOf(List<DirectoryEntry> entries) {
+    EntryBlock blockOf(List<ExtDirEntry> entries) {
         return EntryBlock.of(superblock(), inode.number(), entries);
     }
 
-    List<DirectoryEntry> dots(int parent) {
+    List<ExtDirEntry> dots(int parent) {
         return List.of(
-                new DirectoryEntry(".", inode.number(), FileType.DIRECTORY, 1),
-                new DirectoryEntry("..", parent, FileType.DIRECTORY, 2));
+                new ExtDirEntry(".", inode.number(), FileType.DIRECTORY, 1),
+                new ExtDirEntry("..", parent, FileType.DIRECTORY, 2));
     }
 
     long hashOf(String name, int version) throws IOException {

@@ -11,7 +11,6 @@ import java.util.Optional;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.FileType;
 
 /** A block of struct ext2_dir_entry_2. Each record reaches to the next, and so may have room to spare. */
@@ -38,7 +37,7 @@ final class EntryBlock {
     }
 
     /** A new block with these entries, which must fit. */
-    static EntryBlock of(ExtSuperblock superblock, int directory, List<DirectoryEntry> entries) {
+    static EntryBlock of(ExtSuperblock superblock, int directory, List<ExtDirEntry> entries) {
         EntryBlock block = new EntryBlock(superblock, directory, new byte[superblock.blockSize()]);
         block.fill(entries, block.room());
         if (block.room() < superblock.blockSize()) {
@@ -49,7 +48,7 @@ final class EntryBlock {
     }
 
     /** Records that fill so many bytes, with no checksum after them. A tree's node hides in the last one's spare room. */
-    static EntryBlock withoutTail(ExtSuperblock superblock, int directory, List<DirectoryEntry> entries, int length) {
+    static EntryBlock withoutTail(ExtSuperblock superblock, int directory, List<ExtDirEntry> entries, int length) {
         EntryBlock block = new EntryBlock(superblock, directory, new byte[length]);
         block.fill(entries, length);
         return block;
@@ -70,8 +69,8 @@ final class EntryBlock {
     }
 
     /** Each has as its position this number, plus its offset. */
-    List<DirectoryEntry> entries(long firstPosition) throws CorruptionException {
-        List<DirectoryEntry> entries = new ArrayList<>();
+    List<ExtDirEntry> entries(long firstPosition) throws CorruptionException {
+        List<ExtDirEntry> entries = new ArrayList<>();
         for (int at = 0; at < bytes.limit(); at = next(at)) {
             if (isUsed(at)) {
                 entries.add(entry(at, firstPosition));
@@ -81,7 +80,7 @@ final class EntryBlock {
     }
 
     /** The entry has its offset as its position. */
-    Optional<DirectoryEntry> find(String name) throws CorruptionException {
+    Optional<ExtDirEntry> find(String name) throws CorruptionException {
         byte[] wanted = name.getBytes(ISO_8859_1);
         for (int at = 0; at < bytes.limit(); at = next(at)) {
             if (isUsed(at)
@@ -94,7 +93,7 @@ final class EntryBlock {
     }
 
     /** Returns false if no record has the room. No other entry moves. */
-    boolean add(DirectoryEntry entry) throws CorruptionException {
+    boolean add(ExtDirEntry entry) throws CorruptionException {
         for (int at = 0; at < room(); at = next(at)) {
             int used = isUsed(at) ? lengthFor(nameLength(at)) : 0;
             int spare = next(at) - at - used;
@@ -110,7 +109,7 @@ final class EntryBlock {
     }
 
     /** Has the entry at an offset name another inode. */
-    void replace(int offset, DirectoryEntry entry) throws CorruptionException {
+    void replace(int offset, ExtDirEntry entry) throws CorruptionException {
         put(offset, entry, next(offset) - offset);
     }
 
@@ -125,10 +124,10 @@ final class EntryBlock {
         setLength(before, end - before);
     }
 
-    private void fill(List<DirectoryEntry> entries, int end) {
+    private void fill(List<ExtDirEntry> entries, int end) {
         int at = 0;
         int last = 0;
-        for (DirectoryEntry entry : entries) {
+        for (ExtDirEntry entry : entries) {
             put(at, entry, lengthFor(entry.name()));
             last = at;
             at += lengthFor(entry.name());
@@ -136,7 +135,7 @@ final class EntryBlock {
         setLength(last, end - last);
     }
 
-    private void put(int at, DirectoryEntry entry, int length) {
+    private void put(int at, ExtDirEntry entry, int length) {
         bytes.putInt(at, entry.inode())
                 .put(at + NAME_LENGTH, (byte) entry.name().length())
                 .put(at + TYPE, (byte)
@@ -145,11 +144,11 @@ final class EntryBlock {
         setLength(at, length);
     }
 
-    private DirectoryEntry entry(int at, long firstPosition) throws CorruptionException {
+    private ExtDirEntry entry(int at, long firstPosition) throws CorruptionException {
         if (!superblock.isOrdinaryInode(bytes.getInt(at)) || nameLength(at) == 0) {
             throw new CorruptionException(directory, "one of its entries has no name, or no possible inode");
         }
-        return new DirectoryEntry(
+        return new ExtDirEntry(
                 new String(array(), at + HEADER, nameLength(at), ISO_8859_1),
                 bytes.getInt(at),
                 FileType.ofEntryCode(Byte.toUnsignedInt(bytes.get(at + TYPE))),

@@ -12,7 +12,6 @@ import java.util.OptionalLong;
 import org.apache.commons.io.function.IOFunction;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 
@@ -32,7 +31,7 @@ final class HashTree {
 
     /** Turns a directory of one block into a tree with one leaf. */
     void plant() throws IOException {
-        List<DirectoryEntry> entries = file.read(0).entries(0);
+        List<ExtDirEntry> entries = file.read(0).entries(0);
         if (entries.size() < 2 || !entries.get(1).name().equals("..")) {
             throw file.damage("the directory does not begin with . and ..");
         }
@@ -67,7 +66,7 @@ final class HashTree {
     }
 
     /** The tree is sound after each step, so a refusal for lack of room can come at any. */
-    void add(DirectoryEntry entry) throws IOException {
+    void add(ExtDirEntry entry) throws IOException {
         for (int step = 0; step < MOST_STEPS_TO_ADD; step++) {
             Search search = new Search(entry.name());
             EntryBlock leaf = file.read(search.leaf());
@@ -75,7 +74,7 @@ final class HashTree {
                 file.write(search.leaf(), leaf.array());
                 return;
             }
-            List<DirectoryEntry> entries = leaf.entries(0);
+            List<ExtDirEntry> entries = leaf.entries(0);
             if (lengthOf(entries) + EntryBlock.lengthFor(entry.name()) <= leaf.room()) {
                 file.write(search.leaf(), file.blockOf(entries).array());
             } else if (search.parentOfLeaf().isFull()) {
@@ -87,12 +86,12 @@ final class HashTree {
         throw file.damage("the directory's index is out of order");
     }
 
-    private void splitLeaf(Search search, List<DirectoryEntry> entries) throws IOException {
-        Map<DirectoryEntry, Long> hashes = new HashMap<>();
-        for (DirectoryEntry entry : entries) {
+    private void splitLeaf(Search search, List<ExtDirEntry> entries) throws IOException {
+        Map<ExtDirEntry, Long> hashes = new HashMap<>();
+        for (ExtDirEntry entry : entries) {
             hashes.put(entry, file.hashOf(entry.name(), search.path.get(0).hashVersion()));
         }
-        List<DirectoryEntry> sorted =
+        List<ExtDirEntry> sorted =
                 entries.stream().sorted(Comparator.comparing(hashes::get)).toList();
         int split = 0;
         for (int rest = lengthOf(entries) / 2; rest > 0 && split < sorted.size() - 1; split++) {
@@ -121,9 +120,9 @@ final class HashTree {
         }
     }
 
-    private static int lengthOf(List<DirectoryEntry> entries) {
+    private static int lengthOf(List<ExtDirEntry> entries) {
         int length = 0;
-        for (DirectoryEntry entry : entries) {
+        for (ExtDirEntry entry : entries) {
             length += EntryBlock.lengthFor(entry.name());
         }
         return length;

@@ -9,7 +9,6 @@ import java.util.OptionalLong;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.DirectoryEntry;
 
 /**
  * A node of a directory's hash tree: pairs of the least hash in a child, and that child's block. The first pair has the
@@ -148,7 +147,7 @@ final class IndexNode {
         return file.append(copy.bytes.array());
     }
 
-    private static IndexNode blank(DirectoryFile file, long block, List<DirectoryEntry> entries) {
+    private static IndexNode blank(DirectoryFile file, long block, List<ExtDirEntry> entries) {
         ExtSuperblock superblock = file.superblock();
         return new IndexNode(
                 file,

@@ -6,17 +6,21 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.concurrent.ThreadLocalRandom;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 
 /** A copy of a struct ext2_inode_large. Changes count once {@link Ext2Filsys#store} has been given it. */
 public final class ExtInode {
+    /** The number of the top directory. */
+    public static final int ROOT = 2;
+
     public static final int SYNCHRONOUS = 0x8;
     public static final int IMMUTABLE = 0x10;
     public static final int APPEND_ONLY = 0x20;
     public static final int NO_DUMP = 0x40;
     public static final int NO_ATIME = 0x80;
-    public static final int ENCRYPTED = 0x800;
+    public static final int ENCRYPTED = FileStatus.ENCRYPTED;
     public static final int INDEXED = 0x1000;
     public static final int EXTENTS = 0x8_0000;
     public static final int VERITY = 0x10_0000;
@@ -76,6 +80,11 @@ public final class ExtInode {
             inode.setTime(time, now);
         }
         return inode;
+    }
+
+    /** An inode's number is unsigned, and has 32 bits. */
+    public static int numberOf(FileId file) {
+        return (int) file.number();
     }
 
     byte[] array() {
@@ -244,7 +253,7 @@ public final class ExtInode {
 
     public FileStatus status() {
         return new FileStatus(
-                number,
+                new FileId(Integer.toUnsignedLong(number), generation()),
                 mode(),
                 links(),
                 bytes.getChar(2) | bytes.getChar(120) << 16,

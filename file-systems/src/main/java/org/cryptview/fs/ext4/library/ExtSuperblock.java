@@ -10,7 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.Superblocks;
 import org.cryptview.storage.Storage;
 
 /** A view of a struct ext2_super_block. */
@@ -41,7 +41,7 @@ public final class ExtSuperblock {
 
     /** A copy of what is in its place in the volume. Nothing in it has been checked. */
     public static ExtSuperblock read(Storage volume) throws IOException {
-        return new ExtSuperblock(volume.read(OFFSET, OFFSET));
+        return new ExtSuperblock(Superblocks.read(volume, OFFSET, OFFSET));
     }
 
     byte[] toBytes() {
@@ -156,7 +156,7 @@ public final class ExtSuperblock {
     /** Whether a directory may name an inode. Those below the first are the file system's own, but for the top directory. */
     public boolean isOrdinaryInode(int number) {
         long first = isFirstRevision() ? 11 : unsigned(84);
-        return number == FileOperations.TOP_DIRECTORY
+        return number == ExtInode.ROOT
                 || (Integer.toUnsignedLong(number) >= first && Integer.toUnsignedLong(number) <= inodes());
     }
 

@@ -6,8 +6,8 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.fs.tree.FileOperations;
 import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.vfs.Vfs;
 
 /** Who may read, write and execute one file, by its mode and its ACL. The algorithm is that of acl(5). */
 final class AccessRights {
@@ -35,10 +35,10 @@ final class AccessRights {
     }
 
     /** With an ACL, the group's bits of the mode are its mask. Like Linux, we pass over an ACL whose mask is empty. */
-    AccessRights(FileOperations files, FileStatus file) throws IOException {
+    AccessRights(Vfs files, FileStatus file) throws IOException {
         this.file = file;
         int mask = file.mode() >> 3 & ALL;
-        Optional<byte[]> acl = mask == 0 ? Optional.empty() : files.attribute(file.inode(), ACL_ATTRIBUTE);
+        Optional<byte[]> acl = mask == 0 ? Optional.empty() : files.attribute(file.id(), ACL_ATTRIBUTE);
         if (acl.isEmpty()) {
             groups.add(new Entry(file.group(), mask));
             return;

@@ -5,10 +5,11 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.util.Arrays;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.Expectation;
+import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.StatusChange;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;
 
@@ -29,13 +30,13 @@ final class AttributeRequests {
     /** The one attribute that macOS reads and writes in pieces, like a file. */
     private static final String RESOURCE_FORK = "user.com.apple.ResourceFork";
 
-    /** More than any block of ext4 holds. */
+    /** Linux's limit for a value. */
     private static final int LARGEST_VALUE = 1 << 16;
 
     private final FileSystemSession session;
-    private final FileOperations files;
+    private final Vfs files;
     private final FuseRequest request;
-    private final FuseReply reply;
+    private final FilesReply reply;
     private final Caller caller;
     private final Permissions permissions;
     private final boolean isMac;
@@ -44,7 +45,7 @@ final class AttributeRequests {
     private final String namespace;
 
     AttributeRequests(
-            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
+            FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller, Permissions permissions) {
         this.session = session;
         this.files = session.files;
         this.request = request;
@@ -55,11 +56,11 @@ final class AttributeRequests {
         this.namespace = isMac ? "user." : "";
     }
 
-    void get(int inode) throws IOException {
+    void get(FileId id) throws IOException {
         String name = namespace + request.nameAt(isMac ? NAME_IF_LONG : NAME);
-        permissions.checkReadAttribute(inode, name);
+        permissions.checkReadAttribute(id, name);
         int position = position(name);
-        byte[] value = files.attribute(inode, name).orElseThrow(() -> new ErrnoException(Errno.ENODATA));
+        byte[] value = files.attribute(id, name).orElseThrow(() -> new ErrnoException(Errno.ENODATA));
         if (isResourceFork(name) && request.intAt(SIZE) != 0) {
             int start = Math.min(position, value.length);
             reply.body().put(value, start, Math.min(value.length - start, request.intAt(SIZE)));
@@ -69,48 +70,47 @@ final class AttributeRequests {
     }
 
     /** The kernel would let only root read a trusted one. */
-    void list(int inode) throws IOException {
-        send(files.attributeNames(inode).stream()
+    void list(FileId id) throws IOException {
+        send(files.attributeNames(id).stream()
                 .filter(name -> name.startsWith(namespace) && (caller.isRoot() || !name.startsWith("trusted.")))
                 .map(name -> name.substring(namespace.length()) + "\0")
                 .collect(joining())
                 .getBytes(ISO_8859_1));
     }
 
-    void set(int inode) throws IOException {
+    void set(FileId id) throws IOException {
         int nameAt = isMac || session.hasLongSetXattr() ? NAME_IF_LONG : NAME;
         String given = request.nameAt(nameAt);
         String name = namespace + given;
-        permissions.checkChangeAttribute(inode, name);
+        permissions.checkChangeAttribute(id, name);
         int position = position(name);
         byte[] value = request.copyOf(nameAt + given.length() + 1, request.intAt(SIZE));
         files.setAttribute(
-                inode,
+                id,
                 name,
-                isResourceFork(name) ? forkWith(inode, position, value) : value,
-                position > 0 ? FileOperations.Expectation.NONE : expectation());
+                isResourceFork(name) ? forkWith(id, position, value) : value,
+                position > 0 ? Expectation.NONE : expectation());
         boolean toldToClear = session.hasLongSetXattr() && (request.intAt(LINUX_MORE_FLAGS) & CLEAR_SET_GROUP_ID) != 0;
-        if (name.equals(AccessRights.ACL_ATTRIBUTE) && (toldToClear || permissions.clearsSetGroupId(inode))) {
-            files.change(
-                    inode, StatusChange.ofPermissions(files.status(inode).permissions() & ~FileStatus.SET_GROUP_ID));
+        if (name.equals(AccessRights.ACL_ATTRIBUTE) && (toldToClear || permissions.clearsSetGroupId(id))) {
+            files.change(id, StatusChange.ofPermissions(files.status(id).permissions() & ~FileStatus.SET_GROUP_ID));
         }
         // An ACL sets the mode, and any attribute may take a block.
-        reply.invalidateStatus(inode);
+        reply.invalidateStatus(id);
     }
 
-    void remove(int inode) throws IOException {
-        String name = namespace + request.nameAt(0);
-        permissions.checkChangeAttribute(inode, name);
-        files.removeAttribute(inode, name);
-        reply.invalidateStatus(inode);
+    void remove(FileId id) throws IOException {
+        String name = namespace + request.firstName();
+        permissions.checkChangeAttribute(id, name);
+        files.removeAttribute(id, name);
+        reply.invalidateStatus(id);
     }
 
     /** macOS has the same two flags, one bit higher. */
-    private FileOperations.Expectation expectation() {
+    private Expectation expectation() {
         int flags = request.intAt(FLAGS) >> (isMac ? 1 : 0);
         return (flags & XATTR_CREATE) != 0
-                ? FileOperations.Expectation.ABSENT
-                : (flags & XATTR_REPLACE) != 0 ? FileOperations.Expectation.PRESENT : FileOperations.Expectation.NONE;
+                ? Expectation.ABSENT
+                : (flags & XATTR_REPLACE) != 0 ? Expectation.PRESENT : Expectation.NONE;
     }
 
     private boolean isResourceFork(String name) {
@@ -126,11 +126,11 @@ final class AttributeRequests {
     }
 
     /** As in a file, what lies before and after the piece stays. */
-    private byte[] forkWith(int inode, int position, byte[] piece) throws IOException {
+    private byte[] forkWith(FileId id, int position, byte[] piece) throws IOException {
         if (position + piece.length >= LARGEST_VALUE) {
             throw new ErrnoException(Errno.ENOSPC);
         }
-        byte[] old = files.attribute(inode, RESOURCE_FORK).orElse(new byte[0]);
+        byte[] old = files.attribute(id, RESOURCE_FORK).orElse(new byte[0]);
         byte[] fork = Arrays.copyOf(old, Math.max(old.length, position + piece.length));
         System.arraycopy(piece, 0, fork, position, piece.length);
         return fork;

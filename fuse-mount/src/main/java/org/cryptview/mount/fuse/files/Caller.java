@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 
 /** The user who has made one thread's present request. Where requests do not say, that is the mount's owner. */
@@ -35,6 +36,11 @@ final class Caller {
 
     boolean isRootOrOwner() {
         return isRoot() || user() == policy.owner().user();
+    }
+
+    /** What is left once this user has written the file or given it away, if that clears a set-ID bit. */
+    Optional<Integer> permissionsAfterWrite(FileStatus file) {
+        return Optional.of(file.permissionsWithoutSetId(user(), group())).filter(rest -> rest != file.permissions());
     }
 
     /** False if that is not known. */

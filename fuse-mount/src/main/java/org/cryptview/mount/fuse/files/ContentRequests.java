@@ -2,11 +2,11 @@ package org.cryptview.mount.fuse.files;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import org.cryptview.fs.tree.FileOperations;
-import org.cryptview.fs.tree.FileStatus;
+import java.util.Optional;
+import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.tree.StatusChange;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;
 
@@ -40,14 +40,14 @@ final class ContentRequests {
     private static final int O_DIRECT = 0x4000 | 0x10000;
 
     private final FileSystemSession session;
-    private final FileOperations files;
+    private final Vfs files;
     private final FuseRequest request;
-    private final FuseReply reply;
+    private final FilesReply reply;
     private final Caller caller;
     private final Permissions permissions;
 
     ContentRequests(
-            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
+            FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller, Permissions permissions) {
         this.session = session;
         this.files = session.files;
         this.request = request;
@@ -56,11 +56,11 @@ final class ContentRequests {
         this.permissions = permissions;
     }
 
-    void open(int inode) throws IOException {
+    void open(FileId id) throws IOException {
         if (!session.needsOpen()) {
             throw new ErrnoException(Errno.ENOSYS);
         }
-        permissions.check(inode, rightsToOpen(request.intAt(OPEN_FLAGS)));
+        permissions.check(id, rightsToOpen(request.intAt(OPEN_FLAGS)));
         reply.openedFile();
     }
 
@@ -75,12 +75,11 @@ final class ContentRequests {
         };
     }
 
-    void read(int inode) throws IOException {
+    void read(FileId id) throws IOException {
         int length = request.transferLength();
         reply.reserve(length);
         long start = session.transfers.begin(length);
-        files.read(
-                inode, request.transferOffset(), reply.body().limit(reply.body().position() + length));
+        files.read(id, request.transferOffset(), reply.body().limit(reply.body().position() + length));
         session.transfers.end(start, length);
     }
 
@@ -88,16 +87,16 @@ final class ContentRequests {
      * As write(2) does, it tells of a part that was written, and leaves the error to the next call. A page is all or
      * nothing. So is a direct write, since Linux would turn a short one into EIO.
      */
-    void write(int inode) throws IOException {
+    void write(FileId id) throws IOException {
         ByteBuffer data = request.writtenData();
         boolean isPage = (request.intAt(WRITE_FLAGS) & FROM_PAGE_CACHE) != 0;
         boolean isDirect =
                 !isPage && !session.policy.backend().isMac() && (request.intAt(WRITE_OPEN_FLAGS) & O_DIRECT) != 0;
         if ((request.intAt(WRITE_FLAGS) & CLEAR_SET_ID) != 0) {
-            clearSetId(inode);
+            clearSetId(id);
         }
         try {
-            files.write(inode, request.transferOffset(), data);
+            files.write(id, request.transferOffset(), data);
         } catch (IOException e) {
             session.lostPages.addAndGet(isPage ? 1 : 0);
             if (isPage || isDirect || data.position() == 0 || !(e instanceof RefusedException)) {
@@ -106,45 +105,45 @@ final class ContentRequests {
         } finally {
             // The kernel keeps the old times when an asynchronous one ends.
             if (isDirect) {
-                reply.invalidateStatus(inode);
+                reply.invalidateStatus(id);
             }
         }
         reply.count(data.position());
     }
 
-    void allocate(int inode) throws IOException {
+    void allocate(FileId id) throws IOException {
         long position = request.longAt(FALLOCATE_OFFSET);
         long length = request.longAt(FALLOCATE_LENGTH);
         int mode = request.intAt(FALLOCATE_MODE);
         if (!caller.isRoot()) {
-            clearSetId(inode);
+            clearSetId(id);
         }
         try {
-            allocate(inode, mode, position, length);
+            allocate(id, mode, position, length);
         } catch (IOException e) {
             // The kernel takes it that a failure has changed nothing, but the file may have grown.
-            reply.invalidateStatus(inode);
+            reply.invalidateStatus(id);
             throw e;
         }
     }
 
-    private void allocate(int inode, int mode, long position, long length) throws IOException {
+    private void allocate(FileId id, int mode, long position, long length) throws IOException {
         switch (mode & ~KEEP_SIZE) {
-            case 0 -> files.allocate(inode, position, length, (mode & KEEP_SIZE) != 0);
-            case PUNCH_HOLE -> files.punchHole(inode, position, length);
-            case ZERO_RANGE -> files.zeroRange(inode, position, length, (mode & KEEP_SIZE) != 0);
+            case 0 -> files.allocate(id, position, length, (mode & KEEP_SIZE) != 0);
+            case PUNCH_HOLE -> files.punchHole(id, position, length);
+            case ZERO_RANGE -> files.zeroRange(id, position, length, (mode & KEEP_SIZE) != 0);
             default -> throw new ErrnoException(Errno.EINVAL);
         }
     }
 
-    void seek(int inode) throws IOException {
+    void seek(FileId id) throws IOException {
         long position = request.longAt(LSEEK_OFFSET);
-        long size = files.status(inode).size();
+        long size = files.status(id).size();
         boolean data = request.intAt(LSEEK_WHENCE) == SEEK_DATA;
         if (position < 0 || position >= size) {
             throw new ErrnoException(Errno.ENXIO);
         }
-        long found = data ? files.nextData(inode, position) : files.nextHole(inode, position);
+        long found = data ? files.nextData(id, position) : files.nextHole(id, position);
         if (data && found >= size) {
             throw new ErrnoException(Errno.ENXIO);
         }
@@ -159,15 +158,18 @@ final class ContentRequests {
     }
 
     void sync() throws IOException {
-        files.sync((request.intAt(FSYNC_FLAGS) & DATA_ONLY) == 0);
+        if ((request.intAt(FSYNC_FLAGS) & DATA_ONLY) != 0) {
+            files.datasync();
+        } else {
+            files.sync();
+        }
     }
 
-    private void clearSetId(int inode) throws IOException {
-        FileStatus status = files.status(inode);
-        int rest = status.permissionsWithoutSetId(caller.user(), caller.group());
-        if (rest != status.permissions()) {
-            files.change(inode, StatusChange.ofPermissions(rest));
-            reply.invalidateStatus(inode);
+    private void clearSetId(FileId id) throws IOException {
+        Optional<Integer> rest = caller.permissionsAfterWrite(files.status(id));
+        if (rest.isPresent()) {
+            files.change(id, StatusChange.ofPermissions(rest.get()));
+            reply.invalidateStatus(id);
         }
     }
 }

@@ -1,28 +1,32 @@
 package org.cryptview.mount.fuse.files;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.io.IOException;
 import java.util.Locale;
 import java.util.function.Consumer;
 import jnr.ffi.Pointer;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.RefusedException;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.mount.fuse.kernel.RequestFailures;
 import org.cryptview.os.posix.Errno;
 
-/** Answers one thread's requests for a mount of files. A request names an inode, and never a path. */
+/** Answers one thread's requests for a mount of files. A request names a node, and never a path. */
 final class FileRequests {
-    /** The field of struct fuse_access_in. */
+    /* The fields of struct fuse_access_in, fuse_forget_in and fuse_batch_forget_in, which its list of fuse_forget_one follows. */
     private static final int ACCESS_MASK = 0;
+    private static final int FORGET_NLOOKUP = 0;
+    private static final int BATCH_COUNT = 0;
+    private static final int BATCH_LIST = 8;
+    private static final int FORGET_ONE_NODEID = 0;
+    private static final int FORGET_ONE_NLOOKUP = 8;
+    private static final int FORGET_ONE_LENGTH = 16;
 
     private final FileSystemSession session;
-    private final FileOperations files;
+    private final Vfs files;
     private final FuseRequest request;
-    private final FuseReply reply;
+    private final FilesReply reply;
     private final Permissions permissions;
     private final NameRequests names;
     private final ListingRequests listings;
@@ -35,7 +39,7 @@ final class FileRequests {
         this.session = session;
         this.files = session.files;
         this.request = request;
-        this.reply = new FuseReply(session.policy.backend(), files.blockSize(), session.policy.secondsValid(), kernel);
+        this.reply = new FilesReply(session, kernel);
         Caller caller = new Caller(session.policy, request);
         this.permissions = new Permissions(session, caller);
         this.names = new NameRequests(session, request, reply, caller, permissions);
@@ -55,7 +59,7 @@ final class FileRequests {
             if (isUse(opcode)) {
                 session.uses.increment();
             }
-            dispatch(opcode, request.inode());
+            dispatch(opcode);
         } catch (RefusedException refusal) {
             result = Errno.valueOf(refusal.reason().name()).negated();
         } catch (ErrnoException refusal) {
@@ -72,55 +76,64 @@ final class FileRequests {
     private boolean isUse(Opcode opcode) {
         return switch (opcode) {
             case STATFS, FORGET, BATCH_FORGET, OTHER -> false;
-            case GETATTR, ACCESS, GETXATTR, OPENDIR, RELEASEDIR -> request.inode() != FileOperations.TOP_DIRECTORY;
+            case GETATTR, ACCESS, GETXATTR, OPENDIR, RELEASEDIR -> request.node() != NodeIds.ROOT;
             default -> true;
         };
     }
 
-    private void dispatch(Opcode opcode, int inode) throws IOException {
+    private void dispatch(Opcode opcode) throws IOException {
         switch (opcode) {
             case INIT -> session.agree(request, reply);
             case STATFS -> reply.usage(files.usage());
-            case LOOKUP -> names.lookUp(inode);
-            case FORGET -> files.forget(inode, request.longAt(0));
             case BATCH_FORGET -> forgetBatch();
-            case GETATTR -> reply.attributes(files.status(inode));
-            case SETATTR -> status.change(inode);
-            case ACCESS -> permissions.answerAccess(inode, request.intAt(ACCESS_MASK));
-            case READLINK -> reply.body().put(files.readLink(inode).getBytes(ISO_8859_1));
-            case SYMLINK -> names.makeSymlink(inode);
-            case MKNOD -> names.makeNode(inode);
-            case MKDIR -> names.makeDirectory(inode);
-            case CREATE, TMPFILE -> names.createAndOpen(inode, opcode == Opcode.CREATE);
-            case LINK -> names.link(inode);
-            case UNLINK -> names.unlink(inode);
-            case RMDIR -> names.removeDirectory(inode);
-            case RENAME -> names.rename(inode);
-            case RENAME2 -> names.renameWithFlags(inode);
-            case OPEN -> content.open(inode);
-            case OPENDIR -> listings.open(inode);
-            case READDIR, READDIRPLUS -> listings.list(inode, opcode == Opcode.READDIRPLUS);
-            case READ -> content.read(inode);
-            case WRITE -> content.write(inode);
-            case FALLOCATE -> content.allocate(inode);
-            case LSEEK -> content.seek(inode);
             case FSYNC, FSYNCDIR -> content.sync();
-            case GETXATTR -> attributes.get(inode);
-            case LISTXATTR -> attributes.list(inode);
-            case SETXATTR -> attributes.set(inode);
-            case REMOVEXATTR -> attributes.remove(inode);
-            case IOCTL -> ioctls.control(inode);
-            case RELEASEDIR -> listings.release(inode);
+            case RELEASEDIR -> listings.release();
             case FLUSH -> content.flush();
             case RELEASE, DESTROY -> {}
             case OTHER -> throw new ErrnoException(Errno.ENOSYS);
+            default -> dispatchForFile(opcode, session.nodes.fileOf(request.node()));
         }
     }
 
-    /** A count, and then so many pairs of a node and its references. */
+    private void dispatchForFile(Opcode opcode, FileId id) throws IOException {
+        switch (opcode) {
+            case LOOKUP -> names.lookUp(id);
+            case FORGET -> files.forget(id, request.longAt(FORGET_NLOOKUP));
+            case GETATTR -> reply.attributes(files.status(id));
+            case SETATTR -> status.change(id);
+            case ACCESS -> permissions.answerAccess(id, request.intAt(ACCESS_MASK));
+            case READLINK -> reply.body().put(files.readLink(id).bytes());
+            case SYMLINK -> names.makeSymlink(id);
+            case MKNOD -> names.makeNode(id);
+            case MKDIR -> names.makeDirectory(id);
+            case CREATE, TMPFILE -> names.createAndOpen(id, opcode == Opcode.CREATE);
+            case LINK -> names.link(id);
+            case UNLINK -> names.unlink(id);
+            case RMDIR -> names.removeDirectory(id);
+            case RENAME -> names.rename(id);
+            case RENAME2 -> names.renameWithFlags(id);
+            case OPEN -> content.open(id);
+            case OPENDIR -> listings.open(id);
+            case READDIR, READDIRPLUS -> listings.list(id, opcode == Opcode.READDIRPLUS);
+            case READ -> content.read(id);
+            case WRITE -> content.write(id);
+            case FALLOCATE -> content.allocate(id);
+            case LSEEK -> content.seek(id);
+            case GETXATTR -> attributes.get(id);
+            case LISTXATTR -> attributes.list(id);
+            case SETXATTR -> attributes.set(id);
+            case REMOVEXATTR -> attributes.remove(id);
+            case IOCTL -> ioctls.control(id);
+            default -> throw new IllegalArgumentException(opcode + " is about no file");
+        }
+    }
+
     private void forgetBatch() throws IOException {
-        for (int i = 0, at = Long.BYTES; i < request.intAt(0); i++, at += 2 * Long.BYTES) {
-            files.forget(request.inodeAt(at), request.longAt(at + Long.BYTES));
+        for (int i = 0; i < request.intAt(BATCH_COUNT); i++) {
+            int one = BATCH_LIST + i * FORGET_ONE_LENGTH;
+            files.forget(
+                    session.nodes.fileOf(request.longAt(one + FORGET_ONE_NODEID)),
+                    request.longAt(one + FORGET_ONE_NLOOKUP));
         }
     }
 }

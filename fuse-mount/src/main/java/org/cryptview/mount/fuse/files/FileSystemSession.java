@@ -4,8 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
-import org.cryptview.fs.tree.FileOperations;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.InitReply;
 import org.cryptview.mount.fuse.kernel.SlowTransferDetector;
@@ -15,11 +14,6 @@ import org.cryptview.os.FuseBackend;
 final class FileSystemSession {
     private static final int MINOR_VERSION = 33;
     private static final int MAC_MINOR_VERSION = 19;
-
-    /* The fields of struct fuse_init_in. */
-    private static final int INIT_MINOR = 4;
-    private static final int INIT_READAHEAD = 8;
-    private static final int INIT_FLAGS = 12;
 
     private static final int ASYNC_READ = 1;
     private static final int BIG_WRITES = 1 << 5;
@@ -55,7 +49,8 @@ final class FileSystemSession {
             | CACHE_SYMLINKS
             | KILL_PRIVILEGES;
 
-    final FileOperations files;
+    final Vfs files;
+    final NodeIds nodes;
     final FilesPolicy policy;
     final SlowTransferDetector transfers;
     final Consumer<String> log;
@@ -67,8 +62,9 @@ final class FileSystemSession {
 
     private volatile int offered;
 
-    FileSystemSession(FileOperations files, FilesPolicy policy, Consumer<String> log) {
+    FileSystemSession(Vfs files, FilesPolicy policy, Consumer<String> log) {
         this.files = files;
+        this.nodes = new NodeIds(files);
         this.policy = policy;
         this.transfers = new SlowTransferDetector();
         this.log = log;
@@ -86,9 +82,9 @@ final class FileSystemSession {
     }
 
     /** Answers INIT. macFUSE gives the higher flags other meanings. */
-    void agree(FuseRequest request, FuseReply reply) {
-        int kernelMinor = request.intAt(INIT_MINOR);
-        offered = request.intAt(INIT_FLAGS) & (policy.backend().isMac() ? ASYNC_READ : -1);
+    void agree(FuseRequest request, FilesReply reply) {
+        int kernelMinor = request.intAt(InitReply.REQUEST_MINOR);
+        offered = request.intAt(InitReply.REQUEST_FLAGS) & (policy.backend().isMac() ? ASYNC_READ : -1);
         int flags = offered
                 & (WANTED_OF_LINUX
                         | (policy.enforcesModes() ? POSIX_ACL : 0)
@@ -97,7 +93,7 @@ final class FileSystemSession {
         InitReply.write(
                 reply.body(),
                 Math.min(kernelMinor, policy.backend().isMac() ? MAC_MINOR_VERSION : MINOR_VERSION),
-                request.intAt(INIT_READAHEAD),
+                request.intAt(InitReply.REQUEST_MAX_READAHEAD),
                 flags);
     }
 }

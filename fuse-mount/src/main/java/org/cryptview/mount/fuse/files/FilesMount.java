@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseLibrary;
 import org.cryptview.mount.fuse.kernel.KernelConnection;
 import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
@@ -28,7 +28,7 @@ public final class FilesMount {
      *
      * @param options those of FUSE and mount(8)
      */
-    public FilesMount(FileOperations files, FilesPolicy policy, Path folder, List<String> options, Consumer<String> log)
+    public FilesMount(Vfs files, FilesPolicy policy, Path folder, List<String> options, Consumer<String> log)
             throws IOException {
         LibFuse2 libfuse = FuseLibrary.load();
         Pointer channel = mount(

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fs.tree.FileOperations;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
 import org.cryptview.os.posix.Errno;
@@ -14,7 +14,7 @@ import org.cryptview.os.posix.Errno;
 final class IoctlRequests {
     private static final int GET_FLAGS = 0x8008_6601;
     private static final int SET_FLAGS = 0x4008_6602;
-    private static final int GET_XFS_ATTRIBUTES = 0x801c_581f;
+    private static final int FSGETXATTR = 0x801c_581f;
     private static final int TRIM = 0xc018_5879;
 
     /** Immutable and append-only, which no other user may set or clear. */
@@ -31,12 +31,12 @@ final class IoctlRequests {
     private static final int TRIM_LEAST_LENGTH = ARGUMENT + 16;
 
     private final FileSystemSession session;
-    private final FileOperations files;
+    private final Vfs files;
     private final FuseRequest request;
-    private final FuseReply reply;
+    private final FilesReply reply;
     private final Caller caller;
 
-    IoctlRequests(FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller) {
+    IoctlRequests(FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller) {
         this.session = session;
         this.files = session.files;
         this.request = request;
@@ -45,13 +45,13 @@ final class IoctlRequests {
     }
 
     /** The reply is a struct fuse_ioctl_out, and then the result, padded to the length that the kernel expects. */
-    void control(int inode) throws IOException {
+    void control(FileId id) throws IOException {
         ByteBuffer result = ByteBuffer.allocate(request.intAt(RESULT_LENGTH)).order(ByteOrder.nativeOrder());
         switch (request.intAt(COMMAND)) {
-            case GET_FLAGS -> result.putInt(files.status(inode).flags());
-            case SET_FLAGS -> setFlags(inode, request.intAt(ARGUMENT));
+            case GET_FLAGS -> result.putInt(files.status(id).flags());
+            case SET_FLAGS -> setFlags(id, request.intAt(ARGUMENT));
             // Linux asks for these before it sets any flags. We have none of them.
-            case GET_XFS_ATTRIBUTES -> {}
+            case FSGETXATTR -> {}
             case TRIM ->
                 result.putLong(request.longAt(TRIM_START)).putLong(trim()).putLong(request.longAt(TRIM_LEAST_LENGTH));
             default -> throw new ErrnoException(Errno.ENOTTY);
@@ -59,12 +59,12 @@ final class IoctlRequests {
         reply.body().putLong(0).putLong(0).put(result.array());
     }
 
-    private void setFlags(int inode, int flags) throws IOException {
-        if (((files.status(inode).flags() ^ flags) & FLAGS_OF_ROOT) != 0 && !caller.isRoot()) {
+    private void setFlags(FileId id, int flags) throws IOException {
+        if (((files.status(id).flags() ^ flags) & FLAGS_OF_ROOT) != 0 && !caller.isRoot()) {
             throw new ErrnoException(Errno.EPERM);
         }
-        files.setFlags(inode, flags);
-        reply.invalidateStatus(inode);
+        files.setFlags(id, flags);
+        reply.invalidateStatus(id);
     }
 
     /** Linux lets only root trim. Here the mount's owner may too, who has asked for discards, and can write to the container. */

@@ -2,11 +2,14 @@ package org.cryptview.mount.fuse.files;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
+import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.NewFile;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.tree.Rename;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.os.posix.Errno;
 
@@ -25,7 +28,7 @@ final class NameRequests {
     private static final int CREATE_NAME = 16;
 
     /* Those of struct fuse_link_in, fuse_rename_in and fuse_rename2_in. */
-    private static final int LINK_INODE = 0;
+    private static final int LINK_OLDNODEID = 0;
     private static final int LINK_NAME = 8;
     private static final int RENAME_NEW_DIRECTORY = 0;
     private static final int RENAME_NAMES = 8;
@@ -36,16 +39,18 @@ final class NameRequests {
     private static final int RENAME_EXCHANGE = 2;
     private static final int RENAME_WHITEOUT = 4;
 
-    private final FileOperations files;
+    private final Vfs files;
+    private final NodeIds nodes;
     private final boolean isMac;
     private final FuseRequest request;
-    private final FuseReply reply;
+    private final FilesReply reply;
     private final Caller caller;
     private final Permissions permissions;
 
     NameRequests(
-            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
+            FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller, Permissions permissions) {
         this.files = session.files;
+        this.nodes = session.nodes;
         this.isMac = session.policy.backend().isMac();
         this.request = request;
         this.reply = reply;
@@ -54,8 +59,8 @@ final class NameRequests {
     }
 
     /** macOS knows a missing name only as an error. */
-    void lookUp(int directory) throws IOException {
-        String name = request.nameAt(0);
+    void lookUp(FileId directory) throws IOException {
+        FileName name = new FileName(request.firstName());
         permissions.checkLookUp(directory, name);
         Optional<FileStatus> found = files.lookUp(directory, name);
         if (found.isEmpty() && isMac) {
@@ -64,88 +69,94 @@ final class NameRequests {
         found.ifPresentOrElse(reply::entry, reply::noEntry);
     }
 
-    void makeNode(int directory) throws IOException {
-        NewFile file = newFile(request.intAt(MKNOD_MODE), request.intAt(MKNOD_UMASK), request.intAt(MKNOD_DEVICE), "");
-        create(directory, request.nameAt(MKNOD_NAME), file);
+    void makeNode(FileId directory) throws IOException {
+        NewFile file = newFile(
+                request.intAt(MKNOD_MODE), request.intAt(MKNOD_UMASK), request.intAt(MKNOD_DEVICE), Optional.empty());
+        create(directory, nameAt(MKNOD_NAME), file);
     }
 
-    void makeDirectory(int directory) throws IOException {
+    void makeDirectory(FileId directory) throws IOException {
         int mode = request.intAt(MKDIR_MODE) | FileType.DIRECTORY.modeBits();
-        create(directory, request.nameAt(MKDIR_NAME), newFile(mode, request.intAt(MKDIR_UMASK), 0, ""));
+        create(directory, nameAt(MKDIR_NAME), newFile(mode, request.intAt(MKDIR_UMASK), 0, Optional.empty()));
     }
 
-    void makeSymlink(int directory) throws IOException {
-        String name = request.nameAt(0);
+    void makeSymlink(FileId directory) throws IOException {
+        FileName name = new FileName(request.firstName());
         int mode = FileType.SYMLINK.modeBits() | 0b111_111_111;
-        create(directory, name, newFile(mode, 0, 0, request.nameAt(name.length() + 1)));
+        create(directory, name, newFile(mode, 0, 0, Optional.of(new FilePath(request.nameAt(name.length() + 1)))));
     }
 
-    void createAndOpen(int directory, boolean named) throws IOException {
+    void createAndOpen(FileId directory, boolean named) throws IOException {
         permissions.checkAdd(directory);
-        NewFile file =
-                newFile(request.intAt(CREATE_MODE) | FileType.REGULAR.modeBits(), request.intAt(CREATE_UMASK), 0, "");
-        reply.entry(
-                named
-                        ? files.create(directory, request.nameAt(CREATE_NAME), file)
-                        : files.createUnnamed(directory, file));
+        NewFile file = newFile(
+                request.intAt(CREATE_MODE) | FileType.REGULAR.modeBits(),
+                request.intAt(CREATE_UMASK),
+                0,
+                Optional.empty());
+        reply.entry(named ? files.create(directory, nameAt(CREATE_NAME), file) : files.createUnnamed(directory, file));
         reply.openedFile();
     }
 
-    void link(int directory) throws IOException {
-        int inode = request.inodeAt(LINK_INODE);
-        permissions.checkLink(inode, directory);
-        reply.entry(files.link(inode, directory, request.nameAt(LINK_NAME)));
+    void link(FileId directory) throws IOException {
+        FileId id = nodes.fileOf(request.longAt(LINK_OLDNODEID));
+        permissions.checkLink(id, directory);
+        reply.entry(files.link(id, directory, nameAt(LINK_NAME)));
     }
 
-    void unlink(int directory) throws IOException {
+    void unlink(FileId directory) throws IOException {
         files.unlink(directory, nameToRemove(directory));
     }
 
-    void removeDirectory(int directory) throws IOException {
+    void removeDirectory(FileId directory) throws IOException {
         files.removeDirectory(directory, nameToRemove(directory));
     }
 
     /** macFUSE 4 can have flags before the names, where Linux has a name, which is never empty. */
-    void rename(int directory) throws IOException {
+    void rename(FileId directory) throws IOException {
         rename(directory, 0, isMac && request.intAt(RENAME2_FLAGS) == 0 ? RENAME2_NAMES : RENAME_NAMES);
     }
 
-    void renameWithFlags(int directory) throws IOException {
+    void renameWithFlags(FileId directory) throws IOException {
         rename(directory, request.intAt(RENAME2_FLAGS), RENAME2_NAMES);
     }
 
-    private void rename(int directory, int flags, int namesAt) throws IOException {
-        FileOperations.RenameMode mode = switch (flags & ~RENAME_WHITEOUT) {
-            case 0 -> FileOperations.RenameMode.REPLACE;
-            case RENAME_NOREPLACE -> FileOperations.RenameMode.REFUSE;
-            case RENAME_EXCHANGE -> FileOperations.RenameMode.EXCHANGE;
+    private void rename(FileId directory, int flags, int namesAt) throws IOException {
+        Rename.Mode mode = switch (flags & ~RENAME_WHITEOUT) {
+            case 0 -> Rename.Mode.REPLACE;
+            case RENAME_NOREPLACE -> Rename.Mode.REFUSE;
+            case RENAME_EXCHANGE -> Rename.Mode.EXCHANGE;
             default -> throw new ErrnoException(Errno.EINVAL);
         };
-        int newDirectory = request.inodeAt(RENAME_NEW_DIRECTORY);
-        String name = request.nameAt(namesAt);
-        String newName = request.nameAt(namesAt + name.length() + 1);
+        FileId newDirectory = nodes.fileOf(request.longAt(RENAME_NEW_DIRECTORY));
+        FileName name = nameAt(namesAt);
+        FileName newName = nameAt(namesAt + name.length() + 1);
         boolean moves = newDirectory != directory;
         permissions.checkRemove(directory, name, moves);
-        permissions.checkRemove(newDirectory, newName, moves && mode == FileOperations.RenameMode.EXCHANGE);
+        permissions.checkRemove(newDirectory, newName, moves && mode == Rename.Mode.EXCHANGE);
+        Rename rename = new Rename(directory, name, newDirectory, newName, mode);
         if ((flags & RENAME_WHITEOUT) != 0) {
-            files.renameLeavingWhiteout(directory, name, newDirectory, newName, mode, caller.user(), caller.group());
+            files.renameLeavingWhiteout(rename, caller.user(), caller.group());
         } else {
-            files.rename(directory, name, newDirectory, newName, mode);
+            files.rename(rename);
         }
     }
 
-    private String nameToRemove(int directory) throws IOException {
-        String name = request.nameAt(0);
+    private FileName nameToRemove(FileId directory) throws IOException {
+        FileName name = new FileName(request.firstName());
         permissions.checkRemove(directory, name, /* changesParent= */ false);
         return name;
     }
 
-    private void create(int directory, String name, NewFile file) throws IOException {
+    private FileName nameAt(int offset) {
+        return new FileName(request.nameAt(offset));
+    }
+
+    private void create(FileId directory, FileName name, NewFile file) throws IOException {
         permissions.checkAdd(directory);
         reply.entry(files.create(directory, name, file));
     }
 
-    private NewFile newFile(int mode, int umask, int device, String linkTarget) {
+    private NewFile newFile(int mode, int umask, int device, Optional<FilePath> linkTarget) {
         return new NewFile(mode, umask, caller.user(), caller.group(), device, linkTarget);
     }
 }

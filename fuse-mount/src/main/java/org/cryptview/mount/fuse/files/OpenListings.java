@@ -9,21 +9,22 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.cryptview.fs.tree.DirectoryEntry;
-import org.cryptview.fs.tree.FileOperations;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.mount.fuse.kernel.FuseRequest;
 
 /**
  * The listings under way for FUSE-T, which has gone on from the number of bytes that it has got so far, and not from the last
  * entry's position. Here the two are the same. Each open directory keeps its entries, so that a deletion moves none of them.
  */
 final class OpenListings {
-    private final FileOperations files;
+    private final Vfs files;
     private final AtomicLong lastHandle = new AtomicLong();
-    private final Map<Key, Listing> listings = new ConcurrentHashMap<>();
+    private final Map<Key, OpenListing> listings = new ConcurrentHashMap<>();
 
-    private record Key(int directory, long handle) {}
+    private record Key(long node, long handle) {}
 
-    OpenListings(FileOperations files) {
+    OpenListings(Vfs files) {
         this.files = files;
     }
 
@@ -31,25 +32,26 @@ final class OpenListings {
         return lastHandle.incrementAndGet();
     }
 
-    /** The entries from an offset on, enough to fill so many bytes. The offset 0 begins anew, as rewinddir(3) does. */
-    List<DirectoryEntry> list(int directory, long handle, long offset, int length) throws IOException {
+    /** The entries from its offset on, enough to fill a READDIR. The offset 0 begins anew, as rewinddir(3) does. */
+    List<DirectoryEntry> list(FileId directory, FuseRequest request) throws IOException {
+        long offset = request.transferOffset();
         return listings.compute(
-                        new Key(directory, handle),
-                        (key, old) -> old == null || offset == 0 ? new Listing(directory) : old)
-                .between(offset, offset + length);
+                        new Key(request.node(), request.handle()),
+                        (key, old) -> old == null || offset == 0 ? new OpenListing(directory) : old)
+                .between(offset, offset + request.transferLength());
     }
 
-    void release(int directory, long handle) {
-        listings.remove(new Key(directory, handle));
+    void release(long node, long handle) {
+        listings.remove(new Key(node, handle));
     }
 
-    private final class Listing {
-        private final int directory;
+    private final class OpenListing {
+        private final FileId directory;
         private final NavigableMap<Long, DirectoryEntry> byOffset = new TreeMap<>();
         private long length;
         private long positionOnDisk;
 
-        Listing(int directory) {
+        OpenListing(FileId directory) {
             this.directory = directory;
         }
 
@@ -69,10 +71,10 @@ final class OpenListings {
         }
 
         private boolean readOn() throws IOException {
-            List<DirectoryEntry> batch = files.list(directory, positionOnDisk);
+            List<DirectoryEntry> batch = files.list(directory, positionOnDisk).entries();
             for (DirectoryEntry entry : batch) {
-                long end = length + FuseReply.direntLength(entry);
-                byOffset.put(length, new DirectoryEntry(entry.name(), entry.inode(), entry.type(), end));
+                long end = length + FilesReply.direntLength(entry);
+                byOffset.put(length, new DirectoryEntry(entry.name(), entry.number(), entry.type(), end));
                 length = end;
                 positionOnDisk = entry.position();
             }

@@ -8,10 +8,12 @@ import java.io.IOException;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.StatusChange;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.posix.Errno;
@@ -40,7 +42,7 @@ final class Permissions {
             Opcode.RELEASEDIR,
             Opcode.OTHER);
 
-    private final FileOperations files;
+    private final Vfs files;
     private final FilesPolicy policy;
     private final Caller caller;
 
@@ -60,11 +62,11 @@ final class Permissions {
      * Answers access(2) and chdir(2), and on macOS every question of permission. Without an answer, macOS would compare
      * the owners by itself, and Linux allows everything.
      */
-    void answerAccess(int inode, int wanted) throws IOException {
+    void answerAccess(FileId id, int wanted) throws IOException {
         if (!policy.backend().isMac() && !policy.checksCallers()) {
             throw new ErrnoException(Errno.ENOSYS);
         }
-        FileStatus file = files.status(inode);
+        FileStatus file = files.status(id);
         if (!caller.isRoot() && (policy.enforcesModes() || !caller.isRootOrOwner())) {
             require(file, wanted);
         } else if ((wanted & EXECUTE) != 0
@@ -74,14 +76,14 @@ final class Permissions {
         }
     }
 
-    void check(int inode, int wanted) throws IOException {
+    void check(FileId id, int wanted) throws IOException {
         if (apply()) {
-            require(files.status(inode), wanted);
+            require(files.status(id), wanted);
         }
     }
 
     /** The kernel opens a pipe and connects to a socket without asking us, so only those who may do that can find one. */
-    void checkLookUp(int directory, String name) throws IOException {
+    void checkLookUp(FileId directory, FileName name) throws IOException {
         if (apply()) {
             require(files.status(directory), EXECUTE);
             Optional<FileStatus> found = find(directory, name);
@@ -93,14 +95,14 @@ final class Permissions {
         }
     }
 
-    void checkAdd(int directory) throws IOException {
+    void checkAdd(FileId directory) throws IOException {
         check(directory, WRITE | EXECUTE);
     }
 
     /** As with the setting protected_hardlinks. */
-    void checkLink(int inode, int directory) throws IOException {
+    void checkLink(FileId id, FileId directory) throws IOException {
         if (apply()) {
-            FileStatus file = files.status(inode);
+            FileStatus file = files.status(id);
             if (!owns(file)
                     && (file.type() != FileType.REGULAR
                             || (file.mode() & SET_ID) != 0
@@ -116,7 +118,7 @@ final class Permissions {
      *
      * @param changesParent whether its file moves to another directory, which changes the entry ".." of a directory
      */
-    void checkRemove(int directory, String name, boolean changesParent) throws IOException {
+    void checkRemove(FileId directory, FileName name, boolean changesParent) throws IOException {
         if (apply()) {
             FileStatus parent = files.status(directory);
             require(parent, WRITE | EXECUTE);
@@ -130,9 +132,9 @@ final class Permissions {
         }
     }
 
-    void checkTouch(int inode) throws IOException {
-        if (apply() && !owns(files.status(inode))) {
-            check(inode, WRITE);
+    void checkTouch(FileId id) throws IOException {
+        if (apply() && !owns(files.status(id))) {
+            check(id, WRITE);
         }
     }
 
@@ -141,11 +143,11 @@ final class Permissions {
      *
      * @param onOpenFile whether it is ftruncate(2), for which the file was opened to be written
      */
-    void checkChange(int inode, StatusChange change, boolean onOpenFile) throws IOException {
+    void checkChange(FileId id, StatusChange change, boolean onOpenFile) throws IOException {
         if (!apply()) {
             return;
         }
-        FileStatus file = files.status(inode);
+        FileStatus file = files.status(id);
         if (change.size().isPresent() && !onOpenFile) {
             require(file, WRITE);
         }
@@ -173,20 +175,20 @@ final class Permissions {
     }
 
     /** Whether a new mode or ACL loses the set-group-ID bit, because the caller is not in the file's group. */
-    boolean clearsSetGroupId(int inode) throws IOException {
-        return apply() && !caller.isIn(files.status(inode).group());
+    boolean clearsSetGroupId(FileId id) throws IOException {
+        return apply() && !caller.isIn(files.status(id).group());
     }
 
     /** The kernel itself keeps the namespaces "trusted" and "security" for root. */
-    void checkReadAttribute(int inode, String name) throws IOException {
+    void checkReadAttribute(FileId id, String name) throws IOException {
         if (name.startsWith("user.")) {
-            check(inode, READ);
+            check(id, READ);
         }
     }
 
-    void checkChangeAttribute(int inode, String name) throws IOException {
+    void checkChangeAttribute(FileId id, String name) throws IOException {
         if (apply()) {
-            FileStatus file = files.status(inode);
+            FileStatus file = files.status(id);
             boolean isAcl = name.startsWith("system.");
             if (isAcl || (file.type() == FileType.DIRECTORY && (file.mode() & STICKY) != 0)) {
                 requireOwner(file);
@@ -206,10 +208,10 @@ final class Permissions {
         return changed != 0 && (changed & ~(file.mode() & SET_ID)) == 0;
     }
 
-    private Optional<FileStatus> find(int directory, String name) throws IOException {
+    private Optional<FileStatus> find(FileId directory, FileName name) throws IOException {
         Optional<FileStatus> found = files.lookUp(directory, name);
         if (found.isPresent()) {
-            files.forget(found.get().inode(), 1);
+            files.forget(found.get().id(), 1);
         }
         return found;
     }

@@ -3,10 +3,10 @@ package org.cryptview.mount.fuse.files;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.StatusChange;
-import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 
 /** The request SETATTR, which stands for chmod(2), chown(2), truncate(2) and utimensat(2). */
@@ -33,14 +33,14 @@ final class StatusRequests {
     private static final int BOTH_TIMES_NOW = 1 << 7 | 1 << 8;
     private static final int CLEAR_SET_ID = 1 << 11;
 
-    private final FileOperations files;
+    private final Vfs files;
     private final FuseRequest request;
-    private final FuseReply reply;
+    private final FilesReply reply;
     private final Caller caller;
     private final Permissions permissions;
 
     StatusRequests(
-            FileSystemSession session, FuseRequest request, FuseReply reply, Caller caller, Permissions permissions) {
+            FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller, Permissions permissions) {
         this.files = session.files;
         this.request = request;
         this.reply = reply;
@@ -48,14 +48,14 @@ final class StatusRequests {
         this.permissions = permissions;
     }
 
-    void change(int inode) throws IOException {
+    void change(FileId id) throws IOException {
         if (isTouch()) {
-            permissions.checkTouch(inode);
-            reply.attributes(files.touch(inode));
+            permissions.checkTouch(id);
+            reply.attributes(files.touch(id));
             return;
         }
-        permissions.checkChange(inode, changeWith(ifSet(SET_MODE, request.intAt(MODE))), isSet(HAS_HANDLE));
-        reply.attributes(files.change(inode, changeWith(newMode(inode))));
+        permissions.checkChange(id, changeWith(ifSet(SET_MODE, request.intAt(MODE))), isSet(HAS_HANDLE));
+        reply.attributes(files.change(id, changeWith(newMode(id))));
     }
 
     private boolean isTouch() {
@@ -63,17 +63,11 @@ final class StatusRequests {
     }
 
     /** The one that is asked for, or the present one, less the set-ID bits that the change clears. */
-    private Optional<Integer> newMode(int inode) throws IOException {
+    private Optional<Integer> newMode(FileId id) throws IOException {
         if (isSet(SET_MODE)) {
-            return Optional.of(
-                    request.intAt(MODE) & ~(permissions.clearsSetGroupId(inode) ? FileStatus.SET_GROUP_ID : 0));
+            return Optional.of(request.intAt(MODE) & ~(permissions.clearsSetGroupId(id) ? FileStatus.SET_GROUP_ID : 0));
         }
-        if (!isSet(CLEAR_SET_ID)) {
-            return Optional.empty();
-        }
-        FileStatus status = files.status(inode);
-        return Optional.of(status.permissionsWithoutSetId(caller.user(), caller.group()))
-                .filter(rest -> rest != status.permissions());
+        return isSet(CLEAR_SET_ID) ? caller.permissionsAfterWrite(files.status(id)) : Optional.empty();
     }
 
     private StatusChange changeWith(Optional<Integer> mode) {
@@ -94,7 +88,7 @@ final class StatusRequests {
         return isSet(bit) ? Optional.of(value) : Optional.empty();
     }
 
-    /** A program can ask for a time that neither Java nor ext4 has. */
+    /** A program can ask for a time that neither Java nor any file system has. */
     private Instant timeAt(int seconds, int nanos) {
         long far = 1L << 40;
         return Instant.ofEpochSecond(Math.max(-far, Math.min(far, request.longAt(seconds))), request.intAt(nanos));

@@ -2,54 +2,56 @@ package org.cryptview.mount.fuse.kernel;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.kenai.jffi.MemoryIO;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import jnr.ffi.Pointer;
-import org.cryptview.fs.tree.FileOperations;
 
 /** One thread's view of the kernel's present request. Offsets count from the end of its struct fuse_in_header. */
 public final class FuseRequest {
-    /** FUSE's number for the top directory. Every other node has its inode's. */
-    public static final long ROOT_NODE = 1;
-
+    /* The struct fuse_in_header. */
     private static final int HEADER = 40;
+    private static final int HEADER_OPCODE = 4;
+    private static final int HEADER_UNIQUE = 8;
+    private static final int HEADER_NODEID = 16;
+    private static final int HEADER_UID = 24;
+    private static final int HEADER_GID = 28;
+    private static final int HEADER_PID = 32;
 
-    /** The length of a struct fuse_write_in. */
+    /* The fields with which struct fuse_read_in and fuse_write_in begin, and the data that follows the latter. */
+    private static final int FH = 0;
+    private static final int OFFSET = 8;
+    private static final int SIZE = 16;
     private static final int DATA_OF_WRITE = 40;
 
     private final ByteBuffer bytes;
 
     public FuseRequest(Pointer memory, int capacity) {
-        this.bytes = MemoryIO.getInstance()
-                .newDirectByteBuffer(memory.address(), capacity)
-                .order(ByteOrder.nativeOrder());
+        this.bytes = FuseReply.viewOf(memory, capacity);
     }
 
     public Opcode opcode() {
-        return Opcode.of(bytes.getInt(4));
+        return Opcode.of(bytes.getInt(HEADER_OPCODE));
     }
 
     public long unique() {
-        return bytes.getLong(8);
+        return bytes.getLong(HEADER_UNIQUE);
     }
 
     /** The file or directory that it is about. */
-    public int inode() {
-        return inodeAt(16 - HEADER);
+    public long node() {
+        return bytes.getLong(HEADER_NODEID);
     }
 
     public int user() {
-        return bytes.getInt(24);
+        return bytes.getInt(HEADER_UID);
     }
 
     public int group() {
-        return bytes.getInt(28);
+        return bytes.getInt(HEADER_GID);
     }
 
     /** The calling thread's ID, or 0. */
     public int process() {
-        return bytes.getInt(32);
+        return bytes.getInt(HEADER_PID);
     }
 
     public int intAt(int offset) {
@@ -60,9 +62,9 @@ public final class FuseRequest {
         return bytes.getLong(HEADER + offset);
     }
 
-    public int inodeAt(int offset) {
-        long node = longAt(offset);
-        return node == ROOT_NODE ? FileOperations.TOP_DIRECTORY : (int) node;
+    /** Of a request that has no struct, and so begins with a name. */
+    public String firstName() {
+        return nameAt(0);
     }
 
     /** The next name, or whatever follows, begins one byte after its end. */
@@ -82,26 +84,21 @@ public final class FuseRequest {
 
     /** What OPEN or OPENDIR has returned, in a request on an open file. */
     public long handle() {
-        return longAt(0);
+        return longAt(FH);
     }
 
     /** Where in the file a READ, a WRITE or a READDIR begins. */
     public long transferOffset() {
-        return longAt(8);
+        return longAt(OFFSET);
     }
 
     /** How many bytes it is for. */
     public int transferLength() {
-        return intAt(16);
+        return intAt(SIZE);
     }
 
     /** What a WRITE carries. This is the request's own memory, not a copy. */
     public ByteBuffer writtenData() {
-        return view(DATA_OF_WRITE, transferLength());
-    }
-
-    /** The request's own memory, not a copy. */
-    public ByteBuffer view(int offset, int length) {
-        return bytes.slice(HEADER + offset, length);
+        return bytes.slice(HEADER + DATA_OF_WRITE, transferLength());
     }
 }

@@ -23,7 +23,12 @@ public final class InitReply {
     /** The length of the reply that libfuse 2 makes, with its header. A kernel before FUSE 7.23 takes no longer one. */
     public static final int OLD_LENGTH = 40;
 
-    private static final int HEADER = 16;
+    /* The fields of struct fuse_init_in. */
+    public static final int REQUEST_MINOR = 4;
+    public static final int REQUEST_MAX_READAHEAD = 8;
+    public static final int REQUEST_FLAGS = 12;
+
+    private static final int HEADER = FuseReply.HEADER;
     private static final int MAJOR_VERSION = 7;
     private static final int NEW_LENGTH = 80;
     private static final int FIRST_MINOR_WITH_NEW_LENGTH = 23;
@@ -31,6 +36,7 @@ public final class InitReply {
     /** How many requests may be in flight before the kernel holds more back. */
     static final short MOST_IN_FLIGHT = 64;
 
+    /* The fields of struct fuse_init_out, counted from the start of the header. */
     private static final int FLAGS = 28;
     private static final int MAX_BACKGROUND = 32;
     private static final int CONGESTION_THRESHOLD = 34;
@@ -61,7 +67,7 @@ public final class InitReply {
     public static byte[] amended(byte[] original, int flags, int kernelMinor) {
         int length = kernelMinor < FIRST_MINOR_WITH_NEW_LENGTH ? OLD_LENGTH : NEW_LENGTH;
         ByteBuffer reply = ByteBuffer.wrap(Arrays.copyOf(original, length)).order(ByteOrder.nativeOrder());
-        reply.putInt(0, length);
+        reply.putInt(FuseReply.HEADER_LEN, length);
         reply.putInt(FLAGS, reply.getInt(FLAGS) | flags);
         reply.putShort(MAX_BACKGROUND, MOST_IN_FLIGHT);
         reply.putShort(CONGESTION_THRESHOLD, MOST_IN_FLIGHT);

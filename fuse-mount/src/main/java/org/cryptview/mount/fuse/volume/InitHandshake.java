@@ -3,7 +3,10 @@ package org.cryptview.mount.fuse.volume;
 import java.lang.ref.Reference;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
+import org.cryptview.mount.fuse.kernel.FuseReply;
+import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.InitReply;
+import org.cryptview.mount.fuse.kernel.IoVector;
 import org.cryptview.mount.fuse.kernel.LibFuse2;
 import org.cryptview.os.posix.Posix;
 
@@ -12,9 +15,6 @@ import org.cryptview.os.posix.Posix;
  * but to a channel of ours, which amends it. The layouts are those of linux/fuse.h.
  */
 final class InitHandshake {
-    private static final int KERNEL_MINOR = 44;
-    private static final int OFFERED_FLAGS = 52;
-    private static final int OUT_HEADER = 16;
 
     private final LibFuse2 libfuse;
     private final Pointer kernel;
@@ -31,15 +31,17 @@ final class InitHandshake {
     /** Returns what was agreed, in words. With a kernel that offers none of the flags, libfuse answers alone. */
     static String answer(
             LibFuse2 libfuse, Pointer session, Pointer kernel, Pointer request, int length, int extraFlags) {
+        FuseRequest init = new FuseRequest(request, length);
         boolean wanted = !Posix.IS_MAC && !Boolean.getBoolean("cryptview.plainFuse");
-        int flags =
-                wanted ? request.getInt(OFFERED_FLAGS) & (InitReply.ASYNC_DIO | InitReply.MAX_PAGES | extraFlags) : 0;
+        int flags = wanted
+                ? init.intAt(InitReply.REQUEST_FLAGS) & (InitReply.ASYNC_DIO | InitReply.MAX_PAGES | extraFlags)
+                : 0;
         if (flags == 0) {
             libfuse.fuse_session_process(session, request, length, kernel);
             return "libfuse's own limits";
         }
         jnr.ffi.Runtime runtime = request.getRuntime();
-        InitHandshake handshake = new InitHandshake(libfuse, kernel, flags, request.getInt(KERNEL_MINOR));
+        InitHandshake handshake = new InitHandshake(libfuse, kernel, flags, init.intAt(InitReply.REQUEST_MINOR));
         // The second member of struct fuse_chan_ops is send(channel, vectors, count).
         NativeCallback send = new NativeCallback(in -> handshake.amendAndSend(in.asPointer(1), in.asLong(2)));
         Pointer operations = Memory.allocateDirect(runtime, 3 * Long.BYTES, true);
@@ -59,18 +61,17 @@ final class InitHandshake {
 
     private int amendAndSend(Pointer vectors, long count) {
         // Anything else is an error, or comes from a libfuse that knows more by itself.
-        if (count != 2 || vectors.getLong(3 * Long.BYTES) != InitReply.OLD_LENGTH - OUT_HEADER) {
+        if (count != 2 || IoVector.length(vectors, 1) != InitReply.OLD_LENGTH - FuseReply.HEADER) {
             return libfuse.fuse_chan_send(kernel, vectors, count);
         }
         byte[] original = new byte[InitReply.OLD_LENGTH];
-        vectors.getPointer(0).get(0, original, 0, OUT_HEADER);
-        vectors.getPointer(2 * Long.BYTES).get(0, original, OUT_HEADER, original.length - OUT_HEADER);
+        IoVector.base(vectors, 0).get(0, original, 0, FuseReply.HEADER);
+        IoVector.base(vectors, 1).get(0, original, FuseReply.HEADER, original.length - FuseReply.HEADER);
         byte[] amended = InitReply.amended(original, flags, kernelMinor);
         Pointer reply = Memory.allocateDirect(vectors.getRuntime(), amended.length);
         reply.put(0, amended, 0, amended.length);
-        Pointer vector = Memory.allocateDirect(vectors.getRuntime(), 2 * Long.BYTES);
-        vector.putPointer(0, reply);
-        vector.putLong(Long.BYTES, amended.length);
+        Pointer vector = Memory.allocateDirect(vectors.getRuntime(), IoVector.LENGTH);
+        IoVector.set(vector, reply, amended.length);
         try {
             return libfuse.fuse_chan_send(kernel, vector, 1);
         } finally {

@@ -10,7 +10,6 @@ import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.mount.fuse.kernel.RequestFailures;
-import org.cryptview.os.FuseBackend;
 
 /**
  * One thread's way of answering small reads from a server. While the server answers quickly, as our own qemu-nbd does, waking
@@ -32,7 +31,7 @@ final class ReadWindow implements RequestRun {
     ReadWindow(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
         this.file = file;
         this.request = request;
-        this.reply = new FuseReply(FuseBackend.LINUX, 0, 0, kernel);
+        this.reply = new FuseReply(kernel);
         this.log = log;
     }
 

@@ -11,7 +11,6 @@ import org.cryptview.mount.fuse.kernel.FuseReply;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.mount.fuse.kernel.RequestFailures;
-import org.cryptview.os.FuseBackend;
 
 /**
  * One thread's way of answering small writes to a volume with a journal. It takes all that the kernel has waiting, lets them
@@ -36,7 +35,7 @@ final class WriteBatch implements RequestRun {
     WriteBatch(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
         this.file = file;
         this.request = request;
-        this.reply = new FuseReply(FuseBackend.LINUX, 0, 0, kernel);
+        this.reply = new FuseReply(kernel);
         this.log = log;
     }
 

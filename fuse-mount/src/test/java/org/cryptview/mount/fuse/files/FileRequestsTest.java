@@ -33,13 +33,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.cryptview.fs.ext4.ExtFileSystem;
+import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
+import org.cryptview.fs.tree.FileTree;
 import org.cryptview.fs.tree.NewFile;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.tree.StatusChange;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
 import org.cryptview.os.posix.CallingUser;
@@ -62,8 +66,7 @@ class FileRequestsTest {
     private static final String FORK = "com.apple.ResourceFork";
 
     private FileStorage image;
-    private ExtFileSystem fileSystem;
-    private FileOperations files;
+    private Vfs files;
 
     @BeforeEach
     void makeVault(@TempDir Path folder) throws IOException {
@@ -71,14 +74,13 @@ class FileRequestsTest {
         Programs.run(
                 List.of("mke2fs", "-qt", "ext4", "-b", "4096", "-E", "root_owner=1000:1000", file.toString(), "16M"));
         image = FileStorage.openWritable(file);
-        fileSystem = ExtFileSystem.open(image, ExtFileSystem.Options.WRITING_AS_ROOT);
-        files = fileSystem.files();
-        files.change(FileOperations.TOP_DIRECTORY, StatusChange.ofPermissions(0b111_000_000));
+        files = new Vfs(new Ext4Type().openToWrite(image, OpenOptions.AS_ROOT, warning -> {}));
+        files.change(files.root(), StatusChange.ofPermissions(0b111_000_000));
     }
 
     @AfterEach
     void closeVault() throws IOException {
-        fileSystem.close();
+        files.close();
         image.close();
     }
 
@@ -161,22 +163,27 @@ class FileRequestsTest {
     @EnumSource(names = {"MACFUSE", "FSKIT", "FUSE_T"})
     void aResourceForkComesInPiecesAndOtherAttributesWhole(FuseBackend backend) throws IOException {
         PlayedKernel mac = mount(backend, FuseAccess.OWNER);
-        int file = makeFile("a");
-        mac.ask(SETXATTR, file, 4, 0, 0, 0, FORK, bytes("abcd"));
-        mac.ask(SETXATTR, file, 4, 0, 4, 0, FORK, bytes("efgh"));
-        mac.ask(SETXATTR, file, 1, 0, 0, 0, FORK, bytes("A"));
+        FileId file = makeFile("a");
+        mac.ask(SETXATTR, file.number(), 4, 0, 0, 0, FORK, bytes("abcd"));
+        mac.ask(SETXATTR, file.number(), 4, 0, 4, 0, FORK, bytes("efgh"));
+        mac.ask(SETXATTR, file.number(), 1, 0, 0, 0, FORK, bytes("A"));
         assertThat(files.attribute(file, "user." + FORK)).get().isEqualTo(bytes("Abcdefgh"));
-        assertThat(mac.ask(GETXATTR, file, 0, 0, 0, 0, FORK).getInt(0)).isEqualTo(8);
-        assertThat(text(mac.ask(GETXATTR, file, 3, 0, 2, 0, FORK))).isEqualTo("cde");
-        assertThat(text(mac.ask(GETXATTR, file, 3, 0, 9, 0, FORK))).isEmpty();
-        assertThat(mac.errno(SETXATTR, file, 1, 0, -1, 0, FORK, bytes("z"))).isEqualTo(Errno.ENOSPC.number());
+        assertThat(mac.ask(GETXATTR, file.number(), 0, 0, 0, 0, FORK).getInt(0)).isEqualTo(8);
+        assertThat(text(mac.ask(GETXATTR, file.number(), 3, 0, 2, 0, FORK))).isEqualTo("cde");
+        assertThat(text(mac.ask(GETXATTR, file.number(), 3, 0, 9, 0, FORK))).isEmpty();
+        assertThat(mac.errno(SETXATTR, file.number(), 1, 0, -1, 0, FORK, bytes("z")))
+                .isEqualTo(Errno.ENOSPC.number());
 
-        mac.ask(SETXATTR, file, 2, 2, 0, 0, "tag", bytes("ab"));
-        assertThat(mac.errno(SETXATTR, file, 1, 2, 0, 0, "tag", bytes("c"))).isEqualTo(Errno.EEXIST.number());
-        assertThat(mac.errno(SETXATTR, file, 1, 4, 0, 0, "none", bytes("c"))).isEqualTo(Errno.ENODATA.number());
-        assertThat(mac.errno(SETXATTR, file, 1, 0, 1, 0, "tag", bytes("c"))).isEqualTo(Errno.EINVAL.number());
-        assertThat(mac.errno(GETXATTR, file, 1, 0, 0, 0, "tag")).isEqualTo(Errno.ERANGE.number());
-        assertThat(text(mac.ask(LISTXATTR, file, 100, 0, 0, 0)).split("\0")).containsExactlyInAnyOrder(FORK, "tag");
+        mac.ask(SETXATTR, file.number(), 2, 2, 0, 0, "tag", bytes("ab"));
+        assertThat(mac.errno(SETXATTR, file.number(), 1, 2, 0, 0, "tag", bytes("c")))
+                .isEqualTo(Errno.EEXIST.number());
+        assertThat(mac.errno(SETXATTR, file.number(), 1, 4, 0, 0, "none", bytes("c")))
+                .isEqualTo(Errno.ENODATA.number());
+        assertThat(mac.errno(SETXATTR, file.number(), 1, 0, 1, 0, "tag", bytes("c")))
+                .isEqualTo(Errno.EINVAL.number());
+        assertThat(mac.errno(GETXATTR, file.number(), 1, 0, 0, 0, "tag")).isEqualTo(Errno.ERANGE.number());
+        assertThat(text(mac.ask(LISTXATTR, file.number(), 100, 0, 0, 0)).split("\0"))
+                .containsExactlyInAnyOrder(FORK, "tag");
     }
 
     /** Before Linux 4.20, a request has up to 32 pages, whatever we ask for. */
@@ -184,10 +191,11 @@ class FileRequestsTest {
     void aReadOfPagesOf64KiBFitsInTheReply() throws IOException {
         byte[] data = new byte[32 << 16];
         new Random(1).nextBytes(data);
-        int file = makeFile("a");
+        FileId file = makeFile("a");
         files.write(file, 0, ByteBuffer.wrap(data));
         PlayedKernel linux = mount(FuseBackend.LINUX, FuseAccess.OWNER);
-        assertThat(linux.ask(READ, file, 0L, 0L, data.length, 0, 0L, 0L).mismatch(ByteBuffer.wrap(data)))
+        assertThat(linux.ask(READ, file.number(), 0L, 0L, data.length, 0, 0L, 0L)
+                        .mismatch(ByteBuffer.wrap(data)))
                 .isEqualTo(-1);
     }
 
@@ -206,17 +214,18 @@ class FileRequestsTest {
     @Test
     void aDeletedFileStaysUntilTheKernelHasForgottenEachLookUp() throws IOException {
         PlayedKernel linux = mount(FuseBackend.LINUX, FuseAccess.OWNER);
-        int file = makeFile("a");
+        FileId file = makeFile("a");
         files.write(file, 0, ByteBuffer.wrap(bytes("kept")));
         for (int lookUps = 0; lookUps < 3; lookUps++) {
             linux.ask(LOOKUP, TOP, "a");
         }
         long free = files.usage().freeInodes();
         linux.ask(UNLINK, TOP, "a");
-        linux.tell(FORGET, file, 2L);
-        linux.tell(BATCH_FORGET, 0, 1, 0, (long) file, 1L);
-        assertThat(text(linux.ask(READ, file, 0L, 0L, 4096, 0, 0L, 0L))).isEqualTo("kept");
-        linux.tell(BATCH_FORGET, 0, 2, 0, TOP, 0L, (long) file, 1L);
+        linux.tell(FORGET, file.number(), 2L);
+        linux.tell(BATCH_FORGET, 0, 1, 0, file.number(), 1L);
+        assertThat(text(linux.ask(READ, file.number(), 0L, 0L, 4096, 0, 0L, 0L)))
+                .isEqualTo("kept");
+        linux.tell(BATCH_FORGET, 0, 2, 0, TOP, 0L, file.number(), 1L);
         assertThat(files.usage().freeInodes()).isEqualTo(free + 1);
     }
 
@@ -228,14 +237,16 @@ class FileRequestsTest {
                 Errno.EUCLEAN, new CorruptionException("a spoilt inode"),
                 Errno.EIO, new OutOfMemoryError());
         failures.forEach((errno, failure) -> {
-            files = (FileOperations) Proxy.newProxyInstance(
-                    getClass().getClassLoader(), new Class<?>[] {FileOperations.class}, (proxy, method, arguments) -> {
-                        if (method.getName().equals("blockSize")) {
-                            return 4096;
-                        }
-                        throw failure;
+            FileTree failing = (FileTree) Proxy.newProxyInstance(
+                    getClass().getClassLoader(),
+                    new Class<?>[] {FileTree.class},
+                    (proxy, method, arguments) -> switch (method.getName()) {
+                        case "blockSize", "longestName" -> 4096;
+                        case "root" -> files.root();
+                        default -> throw failure;
                     });
-            PlayedKernel linux = mount(FuseBackend.LINUX, FuseAccess.OWNER);
+            PlayedKernel linux =
+                    new PlayedKernel(new Vfs(failing), mount(FuseBackend.LINUX, FuseAccess.OWNER).session.policy);
             assertThat(linux.errno(STATFS, TOP)).isEqualTo(errno.number());
             assertThat(linux.log).hasSize(errno == Errno.ENOENT ? 0 : 1);
             assertThat(linux.errno(4711, TOP)).isEqualTo(Errno.ENOSYS.number());
@@ -253,9 +264,9 @@ class FileRequestsTest {
         return kernel;
     }
 
-    private int makeFile(String name) throws IOException {
-        return files.create(FileOperations.TOP_DIRECTORY, name, new NewFile(0x8180, 0, 1000, 1000, 0, ""))
-                .inode();
+    private FileId makeFile(String name) throws IOException {
+        return files.create(files.root(), FileName.of(name), NewFile.of(0x8180, 1000, 1000))
+                .id();
     }
 
     private static byte[] bytes(String text) {

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import jnr.ffi.Memory;
 import jnr.ffi.Pointer;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 
 /** Sends requests to {@link FileRequests} as bytes, in the place of a kernel. The numbers are those of fuse_kernel.h. */
@@ -52,7 +52,7 @@ final class PlayedKernel {
     private final List<ByteBuffer> messages = new ArrayList<>();
     private final FileRequests requests;
 
-    PlayedKernel(FileOperations files, FilesPolicy policy) {
+    PlayedKernel(Vfs files, FilesPolicy policy) {
         session = new FileSystemSession(files, policy, log::add);
         requests = new FileRequests(session, new FuseRequest(inbox, CAPACITY), vector -> {
             byte[] message = new byte[(int) vector.getLong(Long.BYTES)];

@@ -12,55 +12,63 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fs.ext4.ExtFileSystem;
-import org.cryptview.fs.tree.FileOperations;
+import org.cryptview.fs.WritableType;
+import org.cryptview.fs.tree.Expectation;
+import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
+import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.NewFile;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.tree.StatusChange;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.os.posix.RawPaths;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
+import org.cryptview.user.ProgressMeter;
+import org.cryptview.user.User;
 
-/** Copies a folder into a new ext2, ext3 or ext4, with its owners, modes, times, links, holes and extended attributes. */
-final class ExtFiller {
+/** Copies a folder into any new file system that we write, with its owners, modes, times, links, holes and extended attributes. */
+final class InwardCopier {
     private static final String LOST_AND_FOUND = "lost+found";
     private static final String STATUS = "unix:mode,uid,gid,nlink,rdev,fileKey,lastAccessTime,lastModifiedTime";
 
-    private final FileOperations files;
+    private final Vfs files;
     private final LongConsumer progress;
-    private final Map<Object, Integer> inodesOfLinkedFiles = new HashMap<>();
+    private final Map<Object, FileId> linkedFiles = new HashMap<>();
     private final ByteBuffer buffer = ByteBuffer.allocateDirect(1 << 20);
 
-    private ExtFiller(FileOperations files, LongConsumer progress) {
+    private InwardCopier(Vfs files, LongConsumer progress) {
         this.files = files;
         this.progress = progress;
     }
 
     /** The top folder keeps the owner and the mode that it has. */
-    static void fill(Storage volume, InputFolder folder, LongConsumer progress) throws IOException {
-        ExtFileSystem fileSystem = ExtFileSystem.open(volume, ExtFileSystem.Options.WRITING_AS_ROOT);
-        try (fileSystem) {
-            ExtFiller filler = new ExtFiller(fileSystem.files(), progress);
+    static void fill(WritableType type, Storage volume, InputFolder folder, User user) throws IOException {
+        Vfs files = new Vfs(type.openToWrite(volume, OpenOptions.AS_ROOT, user::warn));
+        try (ProgressMeter progress = user.meter("Copying", OptionalLong.of(folder.dataBytes()));
+                files) {
+            InwardCopier copier = new InwardCopier(files, progress::add);
             for (InputFolder.Node child : folder.top().children()) {
-                if (child.path().endsWith(LOST_AND_FOUND)) {
-                    fileSystem.files().removeDirectory(FileOperations.TOP_DIRECTORY, LOST_AND_FOUND);
+                if (child.path().endsWith(LOST_AND_FOUND)
+                        && files.lookUp(files.root(), FileName.of(LOST_AND_FOUND))
+                                .isPresent()) {
+                    files.removeDirectory(files.root(), FileName.of(LOST_AND_FOUND));
                 }
-                filler.copy(child, FileOperations.TOP_DIRECTORY);
+                copier.copy(child, files.root());
             }
         } catch (IOException e) {
             // After a commit has failed in the background, all that an operation says is "read-only".
-            throw fileSystem.failure().isPresent()
-                    ? Failure.of(fileSystem.failure().get())
-                    : e;
+            throw files.failure().isPresent() ? Failure.of(files.failure().get()) : e;
         }
-        Optional<Throwable> failure = fileSystem.failure();
-        if (failure.isPresent()) {
-            throw Failure.of(failure.get());
+        if (files.failure().isPresent()) {
+            throw Failure.of(files.failure().get());
         }
     }
 
@@ -69,19 +77,21 @@ final class ExtFiller {
                 task + ": there is not enough room in the file system", "give a larger --size, or a larger disk");
     }
 
-    private void copy(InputFolder.Node node, int directory) throws IOException {
+    private void copy(InputFolder.Node node, FileId directory) throws IOException {
         try {
             String path = RawPaths.bytesOf(node.path());
-            String name = path.substring(path.lastIndexOf('/') + 1);
+            FileName name = new FileName(path.substring(path.lastIndexOf('/') + 1));
             Map<String, Object> status = Files.readAttributes(node.path(), STATUS, NOFOLLOW_LINKS);
             Object key = requireNonNull(status.get("fileKey"));
-            Integer earlier = inodesOfLinkedFiles.get(key);
+            FileId earlier = linkedFiles.get(key);
             FileStatus made =
                     earlier != null ? files.link(earlier, directory, name) : make(node, status, directory, name);
             if (made.type() != FileType.DIRECTORY && number(status, "nlink") > 1) {
-                inodesOfLinkedFiles.put(key, made.inode());
+                // Its reference is kept, for its other names.
+                linkedFiles.put(key, made.id());
+            } else {
+                files.forget(made.id(), 1);
             }
-            files.forget(made.inode(), 1);
         } catch (RefusedException refusal) {
             String task = "cannot copy " + node.path();
             throw refusal.reason() == Refusal.ENOSPC
@@ -91,25 +101,27 @@ final class ExtFiller {
     }
 
     /** A folder gets its attributes last, or its children would inherit its default ACL. */
-    private FileStatus make(InputFolder.Node node, Map<String, Object> status, int directory, String name)
+    private FileStatus make(InputFolder.Node node, Map<String, Object> status, FileId directory, FileName name)
             throws IOException {
         int mode = number(status, "mode");
-        String target = FileType.ofMode(mode) == FileType.SYMLINK ? RawPaths.readLink(node.path()) : "";
+        Optional<FilePath> target = FileType.ofMode(mode) == FileType.SYMLINK
+                ? Optional.of(new FilePath(RawPaths.readLink(node.path())))
+                : Optional.empty();
         NewFile file =
                 new NewFile(mode, 0, number(status, "uid"), number(status, "gid"), number(status, "rdev"), target);
         FileStatus made = files.create(directory, name, file);
         if (made.type() == FileType.REGULAR) {
-            copyContent(node.path(), made.inode());
+            copyContent(node.path(), made.id());
         }
         for (InputFolder.Node child : node.children()) {
-            copy(child, made.inode());
+            copy(child, made.id());
         }
         for (Map.Entry<String, byte[]> attribute :
                 RawPaths.attributes(node.path()).entrySet()) {
-            copyAttribute(node.path(), made.inode(), attribute.getKey(), attribute.getValue());
+            copyAttribute(node.path(), made.id(), attribute.getKey(), attribute.getValue());
         }
         return files.change(
-                made.inode(),
+                made.id(),
                 new StatusChange(
                         Optional.of(mode),
                         Optional.empty(),
@@ -119,19 +131,19 @@ final class ExtFiller {
                         Optional.of(time(status, "lastModifiedTime"))));
     }
 
-    private void copyContent(Path path, int inode) throws IOException {
+    private void copyContent(Path path, FileId id) throws IOException {
         try (InputFile input = new InputFile(path)) {
-            input.read(buffer, (position, bytes) -> files.write(inode, position, bytes), progress);
-            if (files.status(inode).size() < input.size()) {
-                files.change(inode, StatusChange.ofSize(input.size()));
+            input.read(buffer, (position, bytes) -> files.write(id, position, bytes), progress);
+            if (files.status(id).size() < input.size()) {
+                files.change(id, StatusChange.ofSize(input.size()));
             }
         }
     }
 
-    /** Those of other file systems, such as btrfs.compression, mean nothing here. */
-    private void copyAttribute(Path path, int inode, String name, byte[] value) throws IOException {
+    /** One in a namespace that only its own file system has means nothing here. */
+    private void copyAttribute(Path path, FileId id, String name, byte[] value) throws IOException {
         try {
-            files.setAttribute(inode, name, value, FileOperations.Expectation.NONE);
+            files.setAttribute(id, name, value, Expectation.NONE);
         } catch (RefusedException refusal) {
             if (refusal.reason() != Refusal.EOPNOTSUPP) {
                 throw new UnsupportedException(

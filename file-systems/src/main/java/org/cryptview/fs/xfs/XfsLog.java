@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fs.xfs;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -28,13 +28,9 @@ final class XfsLog {
     }
 
     /** A log that is elsewhere, or outside the volume, is left to the driver to judge. */
-    static boolean isUnclean(Storage volume, ByteBuffer superblock) throws IOException {
-        long blockSize = superblock.getInt(4);
-        long address = superblock.getLong(48);
-        int groupBits = superblock.get(124);
-        long block = (address >>> groupBits) * superblock.getInt(84) + (address & ((1L << groupBits) - 1));
-        long start = block * blockSize;
-        long length = superblock.getInt(96) * blockSize;
+    static boolean isUnclean(Storage volume, XfsSuperblock superblock) throws IOException {
+        long start = superblock.logOffset();
+        long length = superblock.logLength();
         return start > 0
                 && length >= BLOCK
                 && length <= volume.size() - start

@@ -1,0 +1,3 @@
+/** exFAT, as far as its state goes. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fs.exfat;

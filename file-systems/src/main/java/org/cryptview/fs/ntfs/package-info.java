@@ -1,0 +1,3 @@
+/** NTFS, as far as its state goes. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fs.ntfs;

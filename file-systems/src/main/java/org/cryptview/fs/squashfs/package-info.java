@@ -1,0 +1,3 @@
+/** SquashFS, as far as its state goes. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fs.squashfs;

@@ -1,0 +1,30 @@
+package org.cryptview.fs.tree;
+
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * For whom a file system is opened, and how.
+ *
+ * @param user has the files of a file system that keeps no owners, with this group and umask
+ * @param actsAsRoot given the top directory, whether the user may have the room that is kept for root
+ * @param synchronous whether each change is on disk before it returns
+ * @param onStop is told why, when writing stops
+ * @param beforeWaiting runs on a thread that is about to wait for the disk, or for another thread that does
+ */
+public record OpenOptions(
+        int user,
+        int group,
+        int umask,
+        Predicate<FileStatus> actsAsRoot,
+        boolean synchronous,
+        Consumer<Throwable> onStop,
+        Runnable beforeWaiting) {
+
+    /** For a caller that hears of every failure by itself. */
+    public static final OpenOptions AS_ROOT = asRoot(cause -> {}, () -> {});
+
+    public static OpenOptions asRoot(Consumer<Throwable> onStop, Runnable beforeWaiting) {
+        return new OpenOptions(0, 0, 0, top -> true, false, onStop, beforeWaiting);
+    }
+}

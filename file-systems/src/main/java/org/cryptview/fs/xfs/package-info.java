@@ -1,0 +1,3 @@
+/** XFS, as far as its state goes. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fs.xfs;

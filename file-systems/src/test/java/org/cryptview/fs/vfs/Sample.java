@@ -1,0 +1,54 @@
+package org.cryptview.fs.vfs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.cryptview.fs.Shell;
+
+/** The same small tree in each file system that has a driver, made and checked by that file system's own tools. */
+enum Sample {
+    EXT4("mke2fs -qF -t ext4 -b 1024 -d tree image 4M", "e2fsck -fn image"),
+    EXT2("mke2fs -qF -t ext2 -b 1024 -d tree image 4M", "e2fsck -fn image"),
+    FAT12("mkfs.fat -F 12 -C image 2000; mcopy -s -i image tree/* ::", "fsck.fat -n image"),
+    FAT32("mkfs.fat -F 32 -s 1 -C image 34000; mcopy -s -i image tree/* ::", "fsck.fat -n image");
+
+    static final String TREE = """
+            export LC_ALL=C.UTF-8; mkdir -p tree/a/b tree/many; echo deep >tree/a/b/deep; seq 9000 >tree/numbers
+            echo text >"tree/$(printf 'bl\\303\\245')"; seq -f 'tree/many/a long name %g' 300 | tr '\\n' '\\0' | xargs -0 touch
+            """;
+
+    static final String LINKS = """
+            ln -s a/b tree/relative; ln -s /a/b/deep tree/a/absolute; ln -s ../../../../numbers tree/a/outward
+            ln -s loop tree/loop; ln -s nowhere tree/dangling
+            """;
+
+    private final String making;
+    private final String checking;
+
+    Sample(String making, String checking) {
+        this.making = making;
+        this.checking = checking;
+    }
+
+    boolean hasSymbolicLinks() {
+        return making.startsWith("mke2fs");
+    }
+
+    /** Makes the file "image" in a folder. */
+    byte[] make(Path folder) throws IOException {
+        Shell.run(folder, TREE + (hasSymbolicLinks() ? LINKS : "") + making);
+        return Files.readAllBytes(folder.resolve("image"));
+    }
+
+    void assertClean(byte[] image, Path folder) throws IOException {
+        Files.write(folder.resolve("image"), image);
+        assertThat(Shell.run(folder, checking)).doesNotContain("? no");
+    }
+
+    /** Whether our driver writes to it. */
+    boolean isWritable() {
+        return making.startsWith("mke2fs");
+    }
+}
