@@ -54,7 +54,7 @@ need_formulae() {
       openjdk*) missing+=(openjdk@17) ;;
       libfuse2*) [[ -e /usr/local/lib/libfuse.2.dylib || -e /usr/local/lib/libfuse-t.dylib ]] ||
         missing+=("$mac_fuse") ;;
-      maven | shellcheck | e2fsprogs | asciidoctor) brew list "$wanted" >/dev/null 2>&1 || missing+=("$wanted") ;;
+      maven | shellcheck | e2fsprogs | dosfstools | mtools | asciidoctor) brew list "$wanted" >/dev/null 2>&1 || missing+=("$wanted") ;;
     esac
   done
   if [[ ${#missing[@]} != 0 ]]; then

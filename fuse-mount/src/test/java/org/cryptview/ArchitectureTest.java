@@ -52,7 +52,8 @@ class ArchitectureTest {
     private static final String[] FILE_SYSTEMS = packages("fs", "ffi");
 
     /** The program's folders. Each uses only those after it. */
-    private static final List<String> FOLDERS = List.of("cli", "task", "mount", "encryption", "source", "os", "user");
+    private static final List<String> FOLDERS =
+            List.of("cli", "task", "mount", "encryption", "source", "fstools", "os", "user");
 
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
     private static final Path SOURCES =

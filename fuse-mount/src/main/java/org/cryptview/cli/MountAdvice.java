@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.disk.Content;
+import org.cryptview.fstools.Blkid;
 import org.cryptview.mount.daemon.MountStarter;
-import org.cryptview.mount.filesystem.Blkid;
 import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.user.PrintableText;
 

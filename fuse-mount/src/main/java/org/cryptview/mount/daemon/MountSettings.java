@@ -3,7 +3,7 @@ package org.cryptview.mount.daemon;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
-import org.cryptview.mount.filesystem.FileSystemChoices;
+import org.cryptview.fstools.FileSystemChoices;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
 

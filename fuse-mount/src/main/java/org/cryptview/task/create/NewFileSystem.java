@@ -12,17 +12,19 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
-import java.util.regex.Pattern;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.Mkfs;
+import org.cryptview.fstools.ext4.ExtInodeCount;
+import org.cryptview.fstools.fat.FatFiller;
+import org.cryptview.fstools.fat.FatInputFolder;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
-import org.cryptview.user.Failure;
 import org.cryptview.user.ProgressMeter;
 import org.cryptview.user.User;
 import org.jspecify.annotations.Nullable;
@@ -94,10 +96,6 @@ public final class NewFileSystem implements Closeable {
 
     /** More than the largest cluster that mkfs.fat and mkfs.exfat choose. */
     private static final int LARGEST_CLUSTER = 1 << 20;
-
-    /** How the tools say that the file system, or what is to go into it, does not fit. */
-    private static final Pattern TOO_SMALL = Pattern.compile(
-            "(?i)too small|too few|not enough|could not allocate|no free space|must be larger|minimum|disk full");
 
     private final Kind kind;
     private final Optional<InputFolder> content;
@@ -180,20 +178,8 @@ public final class NewFileSystem implements Closeable {
         try {
             Programs.run(builder);
         } catch (IOException e) {
-            throw failure("cannot make the " + kind + " file system", e);
+            throw Mkfs.failure("cannot make the " + kind + " file system", e);
         }
-    }
-
-    /** A tool's complaint, with a hint only if that is about room. */
-    static UnsupportedException failure(String task, IOException complaint) {
-        String message = task + ": " + Failure.reason(complaint);
-        if (message.contains("No space left on device") || message.contains("quota exceeded")) {
-            return new UnsupportedException(
-                    message, "the empty file system is made in TMPDIR, which needs room for its tables");
-        }
-        return TOO_SMALL.matcher(message).find()
-                ? new UnsupportedException(message, "give a larger --size, or a larger disk")
-                : new UnsupportedException(message);
     }
 
     /** Writes it into the new volume, with the folder's files. */

@@ -9,7 +9,8 @@ import org.cryptview.encryption.ContainerLocation;
 import org.cryptview.error.ContainerException;
 import org.cryptview.fs.ext4.ExtRecovery;
 import org.cryptview.fs.tree.CorruptionException;
-import org.cryptview.mount.filesystem.Superblock;
+import org.cryptview.fstools.FoundFileSystem;
+import org.cryptview.fstools.ext4.MissingJournal;
 import org.cryptview.os.process.Programs;
 import org.cryptview.route.Plaintext;
 import org.cryptview.user.Failure;
@@ -58,7 +59,7 @@ final class FileSystemResizer {
         if (!isExt) {
             Programs.require(NTFS_PROBE, "ntfs-3g");
         }
-        Superblock superblock = Superblock.read(plaintext, content.get());
+        FoundFileSystem superblock = FoundFileSystem.read(plaintext, content.get());
         superblock.checkFits(plaintext.size());
         // NTFS keeps a spare boot sector after the bytes that it counts.
         return Optional.of(new FileSystemResizer(
@@ -72,7 +73,8 @@ final class FileSystemResizer {
     /** Whether the plaintext holds an ext4 or NTFS that ends within so many bytes. */
     static boolean endsWithin(Plaintext plaintext, long size) throws IOException {
         Optional<Content> content = growable(plaintext);
-        return content.isPresent() && Superblock.read(plaintext, content.get()).size() <= size;
+        return content.isPresent()
+                && FoundFileSystem.read(plaintext, content.get()).size() <= size;
     }
 
     /** What to run for anything else. */

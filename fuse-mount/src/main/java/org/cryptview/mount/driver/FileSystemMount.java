@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.mount.driver;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,6 +14,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fstools.FileSystemChoices;
+import org.cryptview.fstools.FileSystemDriver;
+import org.cryptview.fstools.FoundFileSystem;
+import org.cryptview.fstools.ext4.ExtCheck;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.MountState;
 import org.cryptview.mount.existing.MountTable;
@@ -39,7 +43,7 @@ final class FileSystemMount {
     private static final String SUBVOLUME = "subvol=";
     private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
-    private final Superblock found;
+    private final FoundFileSystem found;
     private final ShownVolume volume;
     private final Path folder;
     private final FileSystemChoices choices;
@@ -48,12 +52,12 @@ final class FileSystemMount {
     private final CallingUser caller;
     private final Consumer<String> warnings;
     private final Consumer<String> log;
-    private volatile @Nullable DriverProcess process;
-    private volatile @Nullable BuiltInDriver builtIn;
+    private volatile @Nullable ProgramMount process;
+    private volatile @Nullable BuiltInMount builtIn;
     private volatile @Nullable MountEntry entry;
 
     FileSystemMount(
-            Superblock found,
+            FoundFileSystem found,
             ShownVolume volume,
             Path folder,
             FileSystemChoices choices,
@@ -116,7 +120,7 @@ final class FileSystemMount {
     /** Adds what {@code status} and {@code unmount} need to know. */
     DaemonStatus describe(DaemonStatus status) {
         MountEntry mounted = entry;
-        DriverProcess driver = process;
+        ProgramMount driver = process;
         DaemonStatus more = mounted == null ? status : status.withFileSystem(mounted, found.type());
         if (mounted == null || driver == null) {
             return builtIn().map(own -> own.describe(more)).orElse(more);
@@ -126,7 +130,7 @@ final class FileSystemMount {
                 : driver.pid().map(more::withDriver).orElse(more);
     }
 
-    Optional<BuiltInDriver> builtIn() {
+    Optional<BuiltInMount> builtIn() {
         return Optional.ofNullable(builtIn);
     }
 
@@ -155,14 +159,14 @@ final class FileSystemMount {
         Optional<String> obstacle = writing && found.type().equals("ext4")
                 ? new ExtCheck(volume.plaintext(), source, warnings).prepareFor(driver)
                 : Optional.empty();
-        obstacle.ifPresent(reason -> warnings.accept(BuiltInDriver.READ_ONLY + reason));
+        obstacle.ifPresent(reason -> warnings.accept(BuiltInMount.READ_ONLY + reason));
         mountWith(driver, source, writing && obstacle.isEmpty());
         // Of the others, the reason has been given.
         if (!readOnly
                 && obstacle.isEmpty()
                 && builtIn == null
                 && MountTable.topEntry(folder).filter(MountEntry::readOnly).isPresent()) {
-            warnings.accept(BuiltInDriver.READ_ONLY
+            warnings.accept(BuiltInMount.READ_ONLY
                     + driver
                     + (writing ? " has chosen that" : " does not write to " + found.words()));
         }
@@ -198,16 +202,16 @@ final class FileSystemMount {
 
     private void serveBuiltIn(boolean writing, List<String> options) throws IOException {
         boolean synchronous = flags.contains("sync") || flags.contains("dirsync");
-        BuiltInDriver own = new BuiltInDriver(volume.plaintext(), writing, synchronous, warnings, log);
+        BuiltInMount own = new BuiltInMount(volume.plaintext(), writing, synchronous, warnings, log);
         builtIn = own;
         own.mount(volume, folder, options, choices);
         checkAnswers();
         Platform.current().mounting().widenReadahead(requireNonNull(entry));
-        own.failure().ifPresent(reason -> warnings.accept(BuiltInDriver.READ_ONLY + reason));
+        own.failure().ifPresent(reason -> warnings.accept(BuiltInMount.READ_ONLY + reason));
     }
 
     private List<String> startProgram(FileSystemDriver driver, Path source, List<String> options) throws IOException {
-        DriverProcess started = DriverProcess.start(driver, source, options, folder);
+        ProgramMount started = ProgramMount.start(driver, source, options, folder);
         process = started;
         try {
             checkAnswers();
@@ -256,7 +260,7 @@ final class FileSystemMount {
         // On macOS a mount appears only after its daemon has answered the first requests.
         Polling.until(
                 TIME_TO_APPEAR,
-                () -> builtIn().map(BuiltInDriver::hasEnded).orElse(true)
+                () -> builtIn().map(BuiltInMount::hasEnded).orElse(true)
                         || MountTable.topEntry(folder).isPresent());
         entry = MountTable.topEntry(folder).orElseThrow(() -> choices.backend().noMountAt(folder));
         try {

@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.mount.driver;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,6 +15,8 @@ import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FileTree;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.FileSystemChoices;
+import org.cryptview.fstools.ext4.ExtCheck;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.fuse.files.FilesMount;
 import org.cryptview.mount.fuse.files.FilesPolicy;
@@ -28,7 +30,7 @@ import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** Serves ext2, ext3 or ext4 from the daemon itself, straight from the plaintext. */
-final class BuiltInDriver {
+final class BuiltInMount {
     static final String READ_ONLY = "the files are read-only: ";
 
     private final Vfs fileSystem;
@@ -39,7 +41,7 @@ final class BuiltInDriver {
     private volatile @Nullable IOException closeFailure;
 
     /** Opens the file system. One that we will not write to is opened read-only, and {@code warnings} is told why. */
-    BuiltInDriver(
+    BuiltInMount(
             Plaintext volume, boolean writing, boolean synchronous, Consumer<String> warnings, Consumer<String> log)
             throws IOException {
         Optional<FileTree> opened = writing ? openToWrite(volume, synchronous, warnings, log) : Optional.empty();

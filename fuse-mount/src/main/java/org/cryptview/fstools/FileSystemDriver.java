@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -19,7 +19,7 @@ import org.cryptview.os.process.Programs;
  * @param skipLog the option that opens an unclean file system without a write
  * @param options those that it always gets; SOURCE stands for what is mounted
  */
-record FileSystemDriver(
+public record FileSystemDriver(
         String serves, String name, Needs needs, String from, boolean writes, String skipLog, String options) {
     /** For each file system, the first driver that is there is the only one to be tried. */
     private static final List<FileSystemDriver> TABLE = List.of(
@@ -48,7 +48,7 @@ record FileSystemDriver(
             new FileSystemDriver("squashfs", "squashfuse", Needs.FUSE, "squashfuse", false, "", "fsname=SOURCE"));
 
     /** What it takes to use a driver. */
-    enum Needs {
+    public enum Needs {
         /** A block device, and a kernel that has the driver. */
         KERNEL,
         /** libext2fs, with which the daemon itself serves. */
@@ -60,36 +60,36 @@ record FileSystemDriver(
     }
 
     /** What the table does not have, the kernel may. */
-    static List<FileSystemDriver> serving(String type) {
+    public static List<FileSystemDriver> serving(String type) {
         List<FileSystemDriver> listed =
                 TABLE.stream().filter(driver -> driver.serves.equals(type)).toList();
         return listed.isEmpty() ? List.of(new FileSystemDriver(type, type, Needs.KERNEL, "", true, "", "")) : listed;
     }
 
     /** The names that --driver takes. */
-    static List<String> choices() {
+    public static List<String> choices() {
         return TABLE.stream().map(FileSystemDriver::choice).distinct().toList();
     }
 
-    static boolean anyNeedsDevice(String choice) {
+    public static boolean anyNeedsDevice(String choice) {
         return TABLE.stream().anyMatch(driver -> driver.choice().equals(choice) && driver.needsDevice());
     }
 
-    String choice() {
+    public String choice() {
         return needs == Needs.KERNEL ? "kernel" : needs == Needs.DAEMON ? name : from;
     }
 
     /** Whether it is made for a disk's cache: it writes in scraps, and syncs when it is asked to. */
-    boolean expectsWriteCache() {
+    public boolean expectsWriteCache() {
         return name.equals("ntfs-3g");
     }
 
-    boolean needsDevice() {
+    public boolean needsDevice() {
         return needs == Needs.KERNEL || needs == Needs.FUSE_AND_DEVICE;
     }
 
     /** What keeps this driver from being tried. Whether the kernel has one shows only when it is asked. */
-    Optional<String> missing(boolean hasDevice) {
+    public Optional<String> missing(boolean hasDevice) {
         if (needs == Needs.DAEMON) {
             try {
                 Ext2Filsys.load();
@@ -107,8 +107,8 @@ record FileSystemDriver(
     }
 
     /** The mount options from the table, and those that this mount needs. */
-    List<String> options(
-            String source, Superblock found, boolean readOnly, CallingUser caller, FileSystemChoices choices)
+    public List<String> options(
+            String source, FoundFileSystem found, boolean readOnly, CallingUser caller, FileSystemChoices choices)
             throws IOException {
         List<String> all = new ArrayList<>(List.of(
                 options.replace("SOURCE", source.replace("\\", "\\\\").replace(",", "\\,")),
@@ -135,7 +135,7 @@ record FileSystemDriver(
     }
 
     /** Whom its mount lets in. Under sudo, a program takes root for the owner, so it must let in everyone for the caller's sake. */
-    FuseAccess access(FileSystemChoices choices, CallingUser caller) throws IOException {
+    public FuseAccess access(FileSystemChoices choices, CallingUser caller) throws IOException {
         return needsDevice() || (needs == Needs.FUSE && caller.throughSudo()) ? FuseAccess.EVERYONE : choices.access();
     }
 

@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.mount.driver;
 
 import java.nio.file.Path;
 import org.cryptview.mount.fuse.volume.OpenFileCount;

@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.mount.driver;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -7,6 +7,10 @@ import java.util.function.Consumer;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fstools.FileSystemChoices;
+import org.cryptview.fstools.FileSystemDetection;
+import org.cryptview.fstools.FileSystemDriver;
+import org.cryptview.fstools.FoundFileSystem;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.Platform;
@@ -22,7 +26,7 @@ public final class MountLayers {
     private final FileSystemChoices choices;
     private final Consumer<String> log;
     private final boolean devicesWork;
-    private Optional<Superblock> known = Optional.empty();
+    private Optional<FoundFileSystem> known = Optional.empty();
     private volatile @Nullable String device;
     private volatile @Nullable FileSystemMount fileSystem;
 
@@ -93,7 +97,7 @@ public final class MountLayers {
             attachIfPossible(file, volume);
             return;
         }
-        Superblock found = known.isPresent() ? known.get() : FileSystemDetection.byBlkid(file);
+        FoundFileSystem found = known.isPresent() ? known.get() : FileSystemDetection.byBlkid(file);
         if (volume.isWritable()) {
             found.checkFits(volume.size());
         }
@@ -108,12 +112,12 @@ public final class MountLayers {
 
     /** A number that changes with every use of files that the daemon itself serves. */
     public long activity() {
-        return builtIn().map(BuiltInDriver::activity).orElse(0L);
+        return builtIn().map(BuiltInMount::activity).orElse(0L);
     }
 
     /** Commits what has been done to those files. */
     public void sync() throws IOException {
-        Optional<BuiltInDriver> driver = builtIn();
+        Optional<BuiltInMount> driver = builtIn();
         if (driver.isPresent()) {
             driver.get().sync();
         }
@@ -121,10 +125,10 @@ public final class MountLayers {
 
     /** Returns once they are unmounted, and their file system is closed. */
     public void awaitEnd() {
-        builtIn().ifPresent(BuiltInDriver::awaitEnd);
+        builtIn().ifPresent(BuiltInMount::awaitEnd);
     }
 
-    private Optional<BuiltInDriver> builtIn() {
+    private Optional<BuiltInMount> builtIn() {
         return Optional.ofNullable(fileSystem).flatMap(FileSystemMount::builtIn);
     }
 

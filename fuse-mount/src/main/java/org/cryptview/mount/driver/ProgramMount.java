@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.mount.driver;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -12,13 +12,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.cryptview.fstools.FileSystemDriver;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.process.Programs;
 import org.cryptview.os.waiting.Polling;
 
 /** A program that serves a file system through FUSE. */
-final class DriverProcess {
+final class ProgramMount {
     /** What drivers print when all is well. fusefat has no other kind of line once it has mounted. */
     private static final Pattern CHATTER = Pattern.compile(
             "Mounting read-only\\.|.*Writing to the journal is not supported\\."
@@ -34,16 +35,16 @@ final class DriverProcess {
     private final Process process;
     private final ByteArrayOutputStream output = new ByteArrayOutputStream();
 
-    private DriverProcess(FileSystemDriver driver, Process process) {
+    private ProgramMount(FileSystemDriver driver, Process process) {
         this.driver = driver;
         this.process = process;
     }
 
     /** Returns once the mount is there. */
-    static DriverProcess start(FileSystemDriver driver, Path source, List<String> options, Path folder)
+    static ProgramMount start(FileSystemDriver driver, Path source, List<String> options, Path folder)
             throws IOException {
         Optional<MountEntry> before = MountTable.topEntry(folder);
-        DriverProcess started = new DriverProcess(
+        ProgramMount started = new ProgramMount(
                 driver,
                 command(driver, source, options, folder)
                         .redirectErrorStream(true)

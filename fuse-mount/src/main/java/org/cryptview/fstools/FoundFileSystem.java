@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools;
 
 import java.io.IOException;
 import java.util.List;
@@ -19,21 +19,21 @@ import org.cryptview.storage.Storage;
  * @param unclean whether its log holds changes that are not yet in their place
  * @param needsCheck whether it is marked as not clean, which no log can mend
  */
-public record Superblock(String type, String words, long size, boolean unclean, boolean needsCheck) {
+public record FoundFileSystem(String type, String words, long size, boolean unclean, boolean needsCheck) {
     private static final String NOT_CHECKED =
             "the file system is marked as not clean, and read-only it is not checked: files may be missing or corrupted";
     private static final String LOG_SKIPPED =
             "the file system was not unmounted cleanly, and read-only its log is not replayed: the latest changes may be missing";
 
-    Superblock(String type, String words, long size, boolean unclean) {
+    public FoundFileSystem(String type, String words, long size, boolean unclean) {
         this(type, words, size, unclean, false);
     }
 
     /** Reads one of the file systems that {@link Content} knows. */
-    public static Superblock read(Storage volume, Content content) throws IOException {
+    public static FoundFileSystem read(Storage volume, Content content) throws IOException {
         FileSystemType type = FileSystemTypes.in(volume).orElseThrow();
         FileSystemState state = type.state(volume);
-        return new Superblock(
+        return new FoundFileSystem(
                 type.name(), content.toString(), state.size(), state.hasUnreplayedLog(), state.needsCheck());
     }
 
@@ -45,7 +45,7 @@ public record Superblock(String type, String words, long size, boolean unclean, 
     }
 
     /** Whether its files have no owners and modes of their own, and get them from the mount. */
-    boolean isOwnerless() {
+    public boolean isOwnerless() {
         return List.of("ntfs", "exfat", "vfat").contains(type);
     }
 

@@ -1,4 +1,4 @@
-package org.cryptview.task.create;
+package org.cryptview.fstools.fat;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -13,6 +13,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.fat.FatDirectory;
 import org.cryptview.fs.fat.FatEntry;
 import org.cryptview.fs.fat.FatFileSystem;
+import org.cryptview.fstools.Mkfs;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.FileStorage;
 import org.cryptview.storage.Sizes;
@@ -24,7 +25,7 @@ import org.cryptview.user.Failure;
  * names and contents take their places on the way into the volume. So none of them is ever in a temporary file, and
  * mtools, which alters many names that are not ASCII, has none to alter.
  */
-final class FatFiller {
+public final class FatFiller {
     /** The top folder of FAT12 and FAT16 cannot grow. These are the usual and the largest number of its slots. */
     private static final int USUAL_ROOT_SLOTS = 512;
 
@@ -43,17 +44,17 @@ final class FatFiller {
     private final FatInputFolder tree;
     private final ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20);
 
-    FatFiller(FatInputFolder tree) {
+    public FatFiller(FatInputFolder tree) {
         this.tree = tree;
     }
 
     /** A size that holds the folder. */
-    long size() {
+    public long size() {
         return FatInputFolder.slotsFor(tree.top()) > MOST_ROOT_SLOTS ? Math.max(FAT32_SIZE, tree.size()) : tree.size();
     }
 
     /** What mkfs.fat must be told, so that the top folder has room for its names and some more. */
-    List<String> mkfsOptions(long size) {
+    public List<String> mkfsOptions(long size) {
         int slots = FatInputFolder.slotsFor(tree.top());
         if (size >= FAT32_SIZE || slots <= USUAL_ROOT_SLOTS) {
             return List.of();
@@ -64,7 +65,7 @@ final class FatFiller {
     }
 
     /** Has mtools make the directories and allot the clusters, in an image that mkfs.fat has just made. */
-    void layOut(Path image) throws IOException {
+    public void layOut(Path image) throws IOException {
         checkFits(image);
         List<String> names = PlaceholderTree.namesFor(tree.top());
         try (PlaceholderTree placeholders = new PlaceholderTree(tree.top())) {
@@ -84,7 +85,7 @@ final class FatFiller {
         try {
             Programs.run(builder);
         } catch (IOException e) {
-            throw NewFileSystem.failure("mcopy cannot lay the folder out", e);
+            throw Mkfs.failure("mcopy cannot lay the folder out", e);
         }
     }
 
@@ -102,7 +103,7 @@ final class FatFiller {
     }
 
     /** Writes the file system that {@link #layOut} has planned. Free clusters are left as they are. */
-    void copy(Path image, Storage volume, LongConsumer progress) throws IOException {
+    public void copy(Path image, Storage volume, LongConsumer progress) throws IOException {
         try (FileStorage storage = FileStorage.openReadOnly(image)) {
             FatFileSystem plan = new FatFileSystem(storage);
             for (long at = 0; at < plan.dataStart(); at += chunk.capacity()) {

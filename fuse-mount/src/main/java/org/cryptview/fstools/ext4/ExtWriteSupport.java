@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools.ext4;
 
 import java.util.ArrayList;
 import java.util.List;

@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools.ext4;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,14 +14,15 @@ import org.cryptview.fs.ext4.ExtRecovery;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fstools.FileSystemDriver;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 
 /** Puts an ext2, ext3 or ext4 file system in order before a driver writes to it. */
-record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
+public record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
     /** For a warning, after which the files are shown. Repairing a copy is safe in every state. */
-    static final String HOW_TO_REPAIR =
+    public static final String HOW_TO_REPAIR =
             "; to repair it, close it, copy the container to a disk with room for all of it,"
                     + " show the copy's volume.img with 'cryptview mount', and run 'e2fsck -f' on that";
 
@@ -43,7 +44,7 @@ record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
     private static final Pattern DISK_HAS_FAILED = Pattern.compile("No space left|Input/output error");
 
     /** Returns why the driver must only read. What it will not write to is not changed here either. */
-    Optional<String> prepareFor(FileSystemDriver driver) throws IOException {
+    public Optional<String> prepareFor(FileSystemDriver driver) throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         ExtWriteSupport support = new ExtWriteSupport(superblock);
         if (driver.needs() == FileSystemDriver.Needs.KERNEL) {

@@ -1,4 +1,4 @@
-package org.cryptview.task.create;
+package org.cryptview.fstools.fat;
 
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools;
 
 import static java.util.stream.Collectors.joining;
 
@@ -33,7 +33,7 @@ public record FileSystemChoices(
     }
 
     /** Whom a FUSE mount of the files lets in. Root's is open to all, as one of the kernel's is, unless it is for root alone. */
-    FuseAccess access() throws IOException {
+    public FuseAccess access() throws IOException {
         CallingUser caller = CallingUser.current();
         if (sharing == FuseAccess.ROOT && caller.user() == 0) {
             return FuseAccess.OWNER;
@@ -41,12 +41,12 @@ public record FileSystemChoices(
         return sharing == FuseAccess.OWNER && caller.hasPowerOverAllFiles() ? FuseAccess.EVERYONE : sharing;
     }
 
-    boolean mayNeedDevice() {
+    public boolean mayNeedDevice() {
         return driver.map(FileSystemDriver::anyNeedsDevice).orElse(true);
     }
 
     /** Those to try, in order. */
-    List<FileSystemDriver> driversFor(Superblock found) throws UnsupportedException {
+    public List<FileSystemDriver> driversFor(FoundFileSystem found) throws UnsupportedException {
         List<FileSystemDriver> all = FileSystemDriver.serving(found.type());
         List<FileSystemDriver> chosen = all.stream()
                 .filter(one -> driver.map(one.choice()::equals).orElse(true))

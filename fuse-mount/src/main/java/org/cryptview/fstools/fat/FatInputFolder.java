@@ -1,4 +1,4 @@
-package org.cryptview.task.create;
+package org.cryptview.fstools.fat;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
@@ -20,7 +20,7 @@ import org.cryptview.fs.fat.FatDirectory;
 import org.cryptview.user.User;
 
 /** A folder's content, checked to be such that FAT holds it and Windows opens it. */
-final class FatInputFolder {
+public final class FatInputFolder {
     private static final long LARGEST_FILE = 0xffff_ffffL;
     private static final int LONGEST_NAME = 255;
     private static final long MEBIBYTE = 1 << 20;
@@ -45,7 +45,7 @@ final class FatInputFolder {
         }
     }
 
-    FatInputFolder(Path folder, User user) throws IOException {
+    public FatInputFolder(Path folder, User user) throws IOException {
         this.top = childrenOf(folder);
         if (!outOfTime.isEmpty()) {
             user.warn("FAT has times only from 1980 to 2107, so the nearest is given to " + outOfTime.get(0)

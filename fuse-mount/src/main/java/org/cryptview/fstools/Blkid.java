@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools;
 
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,4 +1,4 @@
-package org.cryptview.mount.filesystem;
+package org.cryptview.fstools;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,11 +9,11 @@ import org.cryptview.formats.Containers;
 import org.cryptview.storage.Storage;
 
 /** Finds the file system in a volume, or says what is there in its place. */
-final class FileSystemDetection {
+public final class FileSystemDetection {
     private FileSystemDetection() {}
 
     /** From the bytes alone, before there is a file to ask blkid about. */
-    static Optional<Superblock> known(Storage volume) throws IOException {
+    public static Optional<FoundFileSystem> known(Storage volume) throws IOException {
         if (Containers.recognises(volume)) {
             throw noFileSystem(
                     "another encrypted container",
@@ -23,10 +23,10 @@ final class FileSystemDetection {
         if (content.isPresent() && !content.get().isFileSystem()) {
             throw noFileSystem(content.get().toString(), "'cryptview mount' without --fs shows it as it is");
         }
-        return content.isEmpty() ? Optional.empty() : Optional.of(Superblock.read(volume, content.get()));
+        return content.isEmpty() ? Optional.empty() : Optional.of(FoundFileSystem.read(volume, content.get()));
     }
 
-    static Superblock byBlkid(Path file) throws UnsupportedException {
+    public static FoundFileSystem byBlkid(Path file) throws UnsupportedException {
         Blkid found = Blkid.of(file)
                 .orElseThrow(() -> new UnsupportedException(
                         "no file system is found in the volume",
@@ -34,7 +34,7 @@ final class FileSystemDetection {
         if (!found.isFileSystem()) {
             throw noFileSystem(found.toString(), "'cryptview mount' without --fs shows it as it is");
         }
-        return new Superblock(found.type(), found.toString(), found.size(), false);
+        return new FoundFileSystem(found.type(), found.toString(), found.size(), false);
     }
 
     private static UnsupportedException noFileSystem(String content, String hint) {
