@@ -3,6 +3,7 @@ package org.cryptview;
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
@@ -12,6 +13,7 @@ import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -19,6 +21,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -27,6 +31,8 @@ import org.cryptview.cli.terminal.StillWaitingNotice;
 import org.cryptview.encryption.Formats;
 import org.cryptview.encryption.signature.SignatureFormat;
 import org.cryptview.fs.FileSystemTypes;
+import org.cryptview.fs.tree.FileTree;
+import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.os.Platform;
 import org.cryptview.source.Sources;
 import org.cryptview.user.StandardStreams;
@@ -58,6 +64,9 @@ class ArchitectureTest {
     private static final String[] PROGRAM = packages(FOLDERS.toArray(String[]::new));
     private static final Path SOURCES =
             Path.of(System.getProperty("basedir", "fuse-mount"), "src/main/java/org/cryptview");
+    private static final Path LIBRARY_SOURCES = SOURCES.resolve(
+                    "../../../../../../file-systems/src/main/java/org/cryptview")
+            .normalize();
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("org.cryptview");
@@ -109,7 +118,12 @@ class ArchitectureTest {
                 .should()
                 .beFreeOfCycles()
                 .ignoreDependency(
-                        belongToAnyOf(FileSystemTypes.class, Formats.class, Sources.class, Platform.class),
+                        belongToAnyOf(
+                                FileSystemTypes.class,
+                                KnownFileSystems.class,
+                                Formats.class,
+                                Sources.class,
+                                Platform.class),
                         alwaysTrue())
                 .check(CLASSES);
     }
@@ -135,22 +149,85 @@ class ArchitectureTest {
         // would.
         Pattern exempt = Pattern.compile(
                 "cli/CipherFacts.java|source/image/EncryptedQcow2Refusal.java|ClassArchiveRehearsal.java");
-        Pattern help =
-                Pattern.compile("@(Command|Option|Parameters|HelpHeading)\\((\"([^\"\\\\]|\\\\.)*+\"|[^\")])*+\\)");
         Pattern name = Pattern.compile(
                 "(?i)luks|bitl(oc)?k|(vera|true|\\bt|isT)crypt|plain ?(volume(?!Options)|format)|type plain|isPlain");
-        try (Stream<Path> files = Files.walk(SOURCES)) {
+        textsWithoutHelp(SOURCES).forEach((path, text) -> {
+            if (!own.matcher(path).matches() && !exempt.matcher(path).matches()) {
+                assertThat(name.matcher(text).results().map(MatchResult::group))
+                        .as(path)
+                        .isEmpty();
+            }
+        });
+    }
+
+    /**
+     * Neither in code, nor in a message or a comment. The text of the help is a part of the manual, and may. Each file system has a
+     * package in the library and one in the program, and there it names no other.
+     */
+    @Test
+    void noFileSystemIsNamedOutsideItsPackagesAndTheLists() throws IOException {
+        // The lists, and what names the file systems of macOS itself or a folder of Homebrew's.
+        Pattern exempt = Pattern.compile(
+                "fs/FileSystemTypes.java|fstools/KnownFileSystems.java|os/macos/(MacMounting|MacLockFileHost).java|os/process/Programs.java");
+        Map<String, Pattern> names = Map.of(
+                "ext4",
+                        Pattern.compile(
+                                "(?i:ext[234]|e2fs|resize2fs|fuse2fs|tune2fs|jbd2)|\\bEXT\\b|(?<![A-Z])Ext[A-Z]"),
+                "fat",
+                        Pattern.compile(
+                                "(?i:\\b(v|fuse)?fat(12|16|32|resize)?\\b|\\bmtools|mcopy|dosfs)|(?<!Ex)Fat[A-Z]"),
+                "exfat", Pattern.compile("(?i)exfat"),
+                "ntfs", Pattern.compile("(?i)(?<![a-z])(mk)?ntfs"),
+                "xfs", Pattern.compile("(?i)xfs"),
+                "btrfs", Pattern.compile("(?i)btrfs"),
+                "squashfs", Pattern.compile("(?i)squash"));
+        assertThat(names).hasSameSizeAs(FileSystemTypes.ALL);
+        for (Path sources : List.of(SOURCES, LIBRARY_SOURCES)) {
+            textsWithoutHelp(sources)
+                    .forEach((path, text) -> names.forEach((own, name) -> {
+                        if (!path.matches("(fs|fstools)/" + own + "/.*")
+                                && !exempt.matcher(path).matches()) {
+                            assertThat(name.matcher(text).results().map(MatchResult::group))
+                                    .as(path)
+                                    .isEmpty();
+                        }
+                    }));
+        }
+    }
+
+    /** All others reach one through the Vfs, which makes the checks that a driver counts on. */
+    @Test
+    void onlyTheVfsCallsADriver() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("org.cryptview.fs.*..")
+                .should()
+                .callMethodWhere(target(owner(assignableTo(FileTree.class))))
+                .check(CLASSES);
+    }
+
+    @Test
+    void noTwoClassesShareAName() {
+        assertThat(CLASSES.stream()
+                        .filter(JavaClass::isTopLevelClass)
+                        .map(JavaClass::getSimpleName)
+                        .filter(name -> !name.equals("package-info")))
+                .doesNotHaveDuplicates();
+    }
+
+    /** By their paths within a folder. */
+    private static Map<String, String> textsWithoutHelp(Path sources) throws IOException {
+        Pattern help =
+                Pattern.compile("@(Command|Option|Parameters|HelpHeading)\\((\"([^\"\\\\]|\\\\.)*+\"|[^\")])*+\\)");
+        Map<String, String> texts = new TreeMap<>();
+        try (Stream<Path> files = Files.walk(sources)) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
-                String path = SOURCES.relativize(file).toString();
-                if (!own.matcher(path).matches() && !exempt.matcher(path).matches()) {
-                    assertThat(name.matcher(help.matcher(Files.readString(file)).replaceAll(""))
-                                    .results()
-                                    .map(MatchResult::group))
-                            .as(path)
-                            .isEmpty();
-                }
+                texts.put(
+                        sources.relativize(file).toString(),
+                        help.matcher(Files.readString(file)).replaceAll(""));
             }
         }
+        return texts;
     }
 
     @Test

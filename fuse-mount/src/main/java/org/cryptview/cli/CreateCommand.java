@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.cryptview.cli.option.CreationOptions;
+import org.cryptview.cli.option.FileSystemNames;
 import org.cryptview.cli.option.SizeOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -16,8 +17,11 @@ import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.NewContainerRequest;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fstools.KnownFileSystems;
+import org.cryptview.fstools.Mkfs;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Resources;
+import org.cryptview.source.SourcePart;
 import org.cryptview.task.create.ContainerBuilder;
 import org.cryptview.task.create.NewFileSystem;
 import org.cryptview.volume.Volume;
@@ -45,9 +49,10 @@ final class CreateCommand extends AbstractContainerCommand {
     @Option(
             names = "--fs-type",
             paramLabel = "TYPE",
+            completionCandidates = FileSystemNames.class,
             description =
                     "One of ${COMPLETION-CANDIDATES} (default: ext4; for VeraCrypt, fat with --from or up to 4 GiB, and else exfat).")
-    private NewFileSystem.@Nullable Kind chosen;
+    private @Nullable Mkfs chosen;
 
     @Mixin
     private CreationOptions options;
@@ -55,16 +60,13 @@ final class CreateCommand extends AbstractContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         NewContainerRequest creation = options.request(request());
-        NewFileSystem.Kind kind = kindFor(creation.container());
-        NewFileSystem fileSystem = resources.add(new NewFileSystem(kind, Optional.ofNullable(from), user));
-        boolean fixed = ContainerBuilder.hasFixedSize(creation.container().sourcePartForNew());
+        SourcePart target = creation.container().sourcePartForNew();
+        Mkfs mkfs = mkfsFor(creation.container(), target);
+        NewFileSystem fileSystem = resources.add(new NewFileSystem(mkfs, Optional.ofNullable(from), user));
+        boolean fixed = ContainerBuilder.hasFixedSize(target);
         OptionalLong wanted = size.size().isEmpty() && !fixed ? fileSystem.fittingSize() : size.size();
-        // The size that fits a folder counts on the clusters that FAT has with small sectors.
-        int largestSector = from != null && kind == NewFileSystem.Kind.FAT && !fixed
-                ? SectorScheme.CLASSIC_SECTOR
-                : kind.largestSector();
-        ContainerBuilder builder =
-                new ContainerBuilder(creation, wanted, /* keepingData= */ false, largestSector, resources);
+        ContainerBuilder builder = new ContainerBuilder(
+                creation, target, wanted, /* keepingData= */ false, fileSystem.largestSector(fixed), resources);
         // The file system comes first, so that nobody types a passphrase in vain.
         fileSystem.make(builder.size(), builder.sectorSize());
         builder.prepare(size.preallocate(), resources);
@@ -78,21 +80,20 @@ final class CreateCommand extends AbstractContainerCommand {
                 CallingUser.current().takeOver(file.toRealPath());
             }
         }
-        if (kind.isRootsAtFirst()) {
-            user.warn("the top folder of a new " + kind + " is root's, with mode 0755; change that once it is open");
-        }
     }
 
-    private NewFileSystem.Kind kindFor(ContainerRequest request) throws IOException {
+    private Mkfs mkfsFor(ContainerRequest request, SourcePart target) throws IOException {
         if (!request.format().isPortable()) {
-            return requireNonNullElse(chosen, NewFileSystem.Kind.EXT4);
+            return requireNonNullElse(chosen, KnownFileSystems.usualMaker());
         }
-        int sectorSize = request.sourcePartForNew().diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
+        int sectorSize = target.diskSectorSize().orElse(SectorScheme.CLASSIC_SECTOR);
         if (chosen != null && chosen.largestSector() < sectorSize) {
             throw new UnsupportedException(
                     "cannot make " + chosen + " for the disk's sectors of " + sectorSize + " bytes",
-                    "use --fs-type ntfs or fat");
+                    "use --fs-type "
+                            + KnownFileSystems.makersThat(
+                                    other -> other.largestSector() >= sectorSize, /* onlyPortable= */ true));
         }
-        return requireNonNullElse(chosen, NewFileSystem.Kind.portable(from != null, size.size(), sectorSize));
+        return requireNonNullElse(chosen, KnownFileSystems.portableMaker(from != null, size.size(), sectorSize));
     }
 }

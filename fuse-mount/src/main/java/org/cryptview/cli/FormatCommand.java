@@ -6,6 +6,7 @@ import org.cryptview.cli.option.SizeOptions;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.DataGeometry;
+import org.cryptview.encryption.NewContainerRequest;
 import org.cryptview.os.process.Resources;
 import org.cryptview.task.create.ContainerBuilder;
 import picocli.CommandLine.Command;
@@ -31,8 +32,14 @@ final class FormatCommand extends AbstractContainerCommand {
     @Override
     void run(Resources resources) throws IOException {
         int largestSector = DataGeometry.LARGEST_LINUX_SECTOR;
+        NewContainerRequest creation = options.request(request());
         ContainerBuilder builder = new ContainerBuilder(
-                options.request(request()), size.size(), /* keepingData= */ true, largestSector, resources);
+                creation,
+                creation.container().sourcePartForNew(),
+                size.size(),
+                /* keepingData= */ true,
+                largestSector,
+                resources);
         builder.prepare(size.preallocate(), resources);
         builder.finish();
     }

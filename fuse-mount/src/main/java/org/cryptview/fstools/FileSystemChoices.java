@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.FuseAccess;
 import org.cryptview.os.FuseBackend;
@@ -24,10 +25,9 @@ public record FileSystemChoices(
     public static FileSystemChoices of(
             Optional<String> driver, List<String> flags, boolean endsWhenIdle, FuseAccess sharing, FuseBackend backend)
             throws UnsupportedException {
-        if (driver.isPresent() && !FileSystemDriver.choices().contains(driver.get())) {
+        if (driver.isPresent() && !driverNames().contains(driver.get())) {
             throw new UnsupportedException(
-                    "there is no driver '" + driver.get() + "'",
-                    "--driver takes " + String.join(", ", FileSystemDriver.choices()));
+                    "there is no driver '" + driver.get() + "'", "--driver takes " + String.join(", ", driverNames()));
         }
         return new FileSystemChoices(driver, flags, endsWhenIdle, sharing, backend);
     }
@@ -42,12 +42,21 @@ public record FileSystemChoices(
     }
 
     public boolean mayNeedDevice() {
-        return driver.map(FileSystemDriver::anyNeedsDevice).orElse(true);
+        return driver.isEmpty() || allDrivers().anyMatch(one -> one.choice().equals(driver.get()) && one.needsDevice());
+    }
+
+    public boolean choosesSubvolume() {
+        return flags.stream().anyMatch(flag -> flag.startsWith("subvol="));
+    }
+
+    /** That of the files in a file system that keeps no owners. */
+    public int umask() {
+        return sharing == FuseAccess.EVERYONE ? 0b000_010_010 : 0b000_111_111;
     }
 
     /** Those to try, in order. */
     public List<FileSystemDriver> driversFor(FoundFileSystem found) throws UnsupportedException {
-        List<FileSystemDriver> all = FileSystemDriver.serving(found.type());
+        List<FileSystemDriver> all = found.tools().drivers();
         List<FileSystemDriver> chosen = all.stream()
                 .filter(one -> driver.map(one.choice()::equals).orElse(true))
                 .toList();
@@ -58,5 +67,13 @@ public record FileSystemChoices(
                             + all.stream().map(FileSystemDriver::choice).collect(joining(", ")));
         }
         return chosen;
+    }
+
+    private static List<String> driverNames() {
+        return allDrivers().map(FileSystemDriver::choice).distinct().toList();
+    }
+
+    private static Stream<FileSystemDriver> allDrivers() {
+        return KnownFileSystems.all().stream().flatMap(tools -> tools.drivers().stream());
     }
 }

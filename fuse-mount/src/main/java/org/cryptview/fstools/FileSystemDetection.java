@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
+import org.cryptview.fs.FileSystemState;
 import org.cryptview.storage.Storage;
 
 /** Finds the file system in a volume, or says what is there in its place. */
@@ -23,7 +24,7 @@ public final class FileSystemDetection {
         if (content.isPresent() && !content.get().isFileSystem()) {
             throw noFileSystem(content.get().toString(), "'cryptview mount' without --fs shows it as it is");
         }
-        return content.isEmpty() ? Optional.empty() : Optional.of(FoundFileSystem.read(volume, content.get()));
+        return FoundFileSystem.in(volume);
     }
 
     public static FoundFileSystem byBlkid(Path file) throws UnsupportedException {
@@ -34,7 +35,8 @@ public final class FileSystemDetection {
         if (!found.isFileSystem()) {
             throw noFileSystem(found.toString(), "'cryptview mount' without --fs shows it as it is");
         }
-        return new FoundFileSystem(found.type(), found.toString(), found.size(), false);
+        return new FoundFileSystem(
+                KnownFileSystems.named(found.type()), found.toString(), FileSystemState.ofSize(found.size(), 1));
     }
 
     private static UnsupportedException noFileSystem(String content, String hint) {

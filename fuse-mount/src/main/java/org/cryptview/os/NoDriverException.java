@@ -7,6 +7,6 @@ public final class NoDriverException extends IOException {
     private static final long serialVersionUID = 1L;
 
     public NoDriverException(String type) {
-        super("the system has no driver for " + type);
+        super("the kernel has no driver for " + type);
     }
 }

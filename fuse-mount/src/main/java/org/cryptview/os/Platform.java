@@ -90,8 +90,8 @@ public interface Platform {
         /** The FUSE options that differ between systems. */
         List<String> fuseOptions(String container, FuseAccess sharing);
 
-        /** The same for a mount of the files in a volume, which this file shows. */
-        List<String> fuseOptionsForFiles(Path file, Path folder);
+        /** The same for a mount of the files in a volume, which this file shows. The type is that of their file system. */
+        List<String> fuseOptionsForFiles(Path file, String type, Path folder);
 
         /** Keeps the mount that a file is in busy, without any request to its daemon, where the system can do that. */
         default void pin(Path file, Resources resources) throws IOException {}

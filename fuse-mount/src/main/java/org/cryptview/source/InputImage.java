@@ -12,6 +12,7 @@ import java.util.OptionalLong;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.os.process.Resources;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
@@ -31,7 +32,8 @@ public record InputImage(Path path, FileChannel input, OptionalLong size) {
         }
         if (Files.isDirectory(name)) {
             throw new UnsupportedException(
-                    name + " is a folder, not an image", "'mkfs.ext4 -d FOLDER IMAGE SIZE' makes an image of one");
+                    name + " is a folder, not an image",
+                    "'" + KnownFileSystems.usualImageCommand() + "' makes an image of one");
         }
         return of(name, resources.add(FileChannel.open(name, READ)));
     }

@@ -185,6 +185,7 @@ class DriversTest extends ShellTest {
         assertThat(withUsers("""
                 mkdir tree; echo hello >tree/hello
                 mkfs.vfat -C fat 4096 >&2; mcopy -i fat tree/hello ::hello; mksquashfs tree squash -quiet -no-progress
+                seal fat c; cv mount c 'm,1' -d key --fs f --driver fusefat 2>&1; user cat f/hello; not other ls f; cv unmount f
                 for image in fat squash; do
                   seal $image c; cv mount c 'm,1' -d key --fs f 2>&1; user cat f/hello; not other ls f; cv unmount f
                 done
@@ -193,6 +194,8 @@ class DriversTest extends ShellTest {
                 """))
                 .containsSubsequence(
                         "read-only: fusefat does not write",
+                        "hello",
+                        "read-only: the built-in driver does not write",
                         "hello",
                         "read-only: squashfuse does not write",
                         "hello",

@@ -8,7 +8,6 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.cryptview.fs.ext4.directory.ExtDirEntry;
 import org.cryptview.fs.ext4.journal.CommitLog;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
@@ -45,16 +44,13 @@ final class ExtFileTree
                 Capabilities.Trim {
     private static final int LONGEST_NAME = 255;
 
-    /** The flags of chattr(1) that can be changed. The others tell how a file is stored. */
-    private static final int SETTABLE_FLAGS =
-            ExtInode.SYNCHRONOUS | ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY | ExtInode.NO_DUMP | ExtInode.NO_ATIME;
-
     private final Storage volume;
     private final ExtStructures structures;
     private final Ext2Filsys filsys;
     private final TransactionManager transactions;
     private final InodeLifetimes lifetimes;
     private final ExtendedAttributes attributes;
+    private final StatusChanges statusChanges;
     private final Namespace namespace;
     private final FileContent content;
     private final FileSpace space;
@@ -81,6 +77,7 @@ final class ExtFileTree
         OrphanList orphans = new OrphanList(filsys, List.of());
         this.lifetimes = new InodeLifetimes(structures, transactions, orphans);
         this.attributes = new ExtendedAttributes(structures);
+        this.statusChanges = new StatusChanges(filsys, attributes);
         this.namespace = new Namespace(structures, lifetimes, new FileCreation(structures, lifetimes, attributes));
         this.content = new FileContent(structures, transactions);
         this.space = new FileSpace(structures, transactions, orphans, content);
@@ -120,46 +117,17 @@ final class ExtFileTree
                     numberOf(file),
                     () -> space.truncate(numberOf(file), change.size().get()));
         }
-        return transactions.update(() -> {
-            ExtInode old = filsys.inode(numberOf(file));
-            ExtStructures.refuseIfFlagged(old, ExtInode.IMMUTABLE | ExtInode.APPEND_ONLY);
-            ExtInode inode = change.permissions().isPresent()
-                    ? attributes.changePermissions(old, change.permissions().get())
-                    : old;
-            change.user().ifPresent(inode::setUser);
-            change.group().ifPresent(inode::setGroup);
-            change.accessed().ifPresent(time -> inode.setTime(ExtInode.Time.ACCESSED, time));
-            change.modified().ifPresent(time -> inode.setTime(ExtInode.Time.MODIFIED, time));
-            inode.markChanged();
-            filsys.store(inode);
-            return inode.status();
-        });
+        return transactions.update(() -> statusChanges.change(numberOf(file), change));
     }
 
     @Override
     public FileStatus touch(FileId file) throws IOException {
-        return transactions.update(() -> {
-            ExtInode inode = filsys.inode(numberOf(file));
-            ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE);
-            Instant now = Instant.now();
-            Stream.of(ExtInode.Time.ACCESSED, ExtInode.Time.MODIFIED, ExtInode.Time.CHANGED)
-                    .forEach(time -> inode.setTime(time, now));
-            filsys.store(inode);
-            return inode.status();
-        });
+        return transactions.update(() -> statusChanges.touch(numberOf(file)));
     }
 
     @Override
     public void setFlags(FileId file, int flags) throws IOException {
-        transactions.runUpdate(() -> {
-            ExtInode inode = filsys.inode(numberOf(file));
-            if (((inode.flags() ^ flags) & ~SETTABLE_FLAGS) != 0) {
-                throw new RefusedException(Refusal.EOPNOTSUPP);
-            }
-            inode.setFlags(flags);
-            inode.markChanged();
-            filsys.store(inode);
-        });
+        transactions.runUpdate(() -> statusChanges.setFlags(numberOf(file), flags));
     }
 
     @Override

@@ -10,6 +10,8 @@ import java.util.regex.Pattern;
 import org.cryptview.encryption.ContainerFormat;
 import org.cryptview.encryption.DataGeometry;
 import org.cryptview.encryption.Formats;
+import org.cryptview.fstools.KnownFileSystems;
+import org.cryptview.fstools.Mkfs;
 import org.cryptview.storage.Sizes;
 import org.cryptview.task.resize.ContainerResize;
 import picocli.CommandLine;
@@ -31,7 +33,8 @@ public final class Converters {
         model.registerConverter(Duration.class, new Parser<>(Converters::duration))
                 .registerConverter(UUID.class, new Parser<>(Converters::uuid))
                 .registerConverter(ContainerResize.NewSize.class, new Parser<>(Converters::sizeOrIncrease))
-                .registerConverter(ContainerFormat.class, new Parser<>(Converters::format));
+                .registerConverter(ContainerFormat.class, new Parser<>(Converters::format))
+                .registerConverter(Mkfs.class, new Parser<>(Converters::mkfs));
     }
 
     /** A lambda of picocli's own interface would keep much of picocli out of the class archive, and slow every start. */
@@ -90,10 +93,21 @@ public final class Converters {
     }
 
     private static ContainerFormat format(String text) {
-        List<String> types = Formats.all().stream().map(ContainerFormat::type).toList();
         return Formats.named(text)
-                .orElseThrow(() -> new TypeConversionException(
-                        "expected one of " + types + " (case-insensitive) but was '" + text + "'"));
+                .orElseThrow(() ->
+                        noneOf(Formats.all().stream().map(ContainerFormat::type).toList(), text));
+    }
+
+    private static Mkfs mkfs(String text) {
+        List<Mkfs> all = KnownFileSystems.makers();
+        return all.stream()
+                .filter(one -> one.toString().equalsIgnoreCase(text))
+                .findFirst()
+                .orElseThrow(() -> noneOf(all, text));
+    }
+
+    private static TypeConversionException noneOf(List<?> values, String text) {
+        return new TypeConversionException("expected one of " + values + " (case-insensitive) but was '" + text + "'");
     }
 
     private static long volumeSize(String text) {

@@ -14,29 +14,18 @@ import org.cryptview.fs.ext4.ExtRecovery;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
+import org.cryptview.fstools.KernelDriver;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 
 /** Puts an ext2, ext3 or ext4 file system in order before a driver writes to it. */
-public record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
-    /** For a warning, after which the files are shown. Repairing a copy is safe in every state. */
-    public static final String HOW_TO_REPAIR =
-            "; to repair it, close it, copy the container to a disk with room for all of it,"
-                    + " show the copy's volume.img with 'cryptview mount', and run 'e2fsck -f' on that";
-
+record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
     private static final String UNCLEAN = "the file system was not unmounted cleanly, ";
 
     private static final String READ_ONLY = "--read-only shows the files";
-
-    /** The command that repairs what needs a person's word. AS_OPENED stands for the user's own arguments. */
-    private static final String REPAIR =
-            "copy the container, and see that its disk has room to spare; then to repair it, run: cryptview mount AS_OPENED volume"
-                    + " && { e2fsck -fy volume/volume.img; cryptview unmount volume; }";
-
-    /** e2fsck's status when it has changed something, and all is well now. */
-    private static final int CORRECTED = 1;
 
     /** What e2fsck says of damage that it does not repair unasked. It says the same after a failure of the disk. */
     private static final String NEEDS_REPAIR = "RUN fsck MANUALLY";
@@ -44,14 +33,14 @@ public record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
     private static final Pattern DISK_HAS_FAILED = Pattern.compile("No space left|Input/output error");
 
     /** Returns why the driver must only read. What it will not write to is not changed here either. */
-    public Optional<String> prepareFor(FileSystemDriver driver) throws IOException {
+    Optional<String> prepareFor(FileSystemDriver driver) throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         ExtWriteSupport support = new ExtWriteSupport(superblock);
-        if (driver.needs() == FileSystemDriver.Needs.KERNEL) {
+        if (driver instanceof KernelDriver) {
             // It recovers by itself, and refuses by itself.
             return superblock.isClean() ? Optional.empty() : recoverAndCheck();
         }
-        boolean builtIn = driver.needs() == FileSystemDriver.Needs.DAEMON;
+        boolean builtIn = driver instanceof BuiltInDriver;
         Optional<String> obstacle = builtIn ? support.obstacleToBuiltIn() : support.obstacleToFuse2fs();
         obstacle = obstacle.isPresent() ? obstacle : recoverAndCheck();
         if (obstacle.isEmpty() && !builtIn) {
@@ -79,7 +68,7 @@ public record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
         if (damage.isEmpty() && after.needsRecovery() && !after.hasErrors()) {
             runE2fsck("its deleted files must be cleared away first", "-f");
         }
-        return damage.map(found -> found.getMessage() + HOW_TO_REPAIR);
+        return damage.map(found -> found.getMessage() + "; " + E2fsck.HOW_TO_REPAIR);
     }
 
     private Optional<CorruptionException> recover() throws IOException {
@@ -113,14 +102,14 @@ public record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
             Programs.run(
                     Programs.builder(command)
                             .directory(source.resolveSibling(".").toFile()),
-                    CORRECTED);
+                    E2fsck.CORRECTED);
         } catch (IOException e) {
             String said = Failure.reason(e);
             boolean needsRepair = said.contains(NEEDS_REPAIR)
                     && !DISK_HAS_FAILED.matcher(said).find();
             throw new DamagedException(
                     UNCLEAN + "and is not safe to write to: e2fsck says: " + said,
-                    READ_ONLY + (needsRepair ? ". To write, " + REPAIR : ""));
+                    READ_ONLY + (needsRepair ? ". To write, " + E2fsck.COMMAND_TO_REPAIR : ""));
         }
     }
 }

@@ -6,7 +6,7 @@ import java.util.List;
  * How many inodes a new ext2, ext3 or ext4 gets. Every block group has as many as the first, also those that resize2fs
  * adds. mke2fs shares out what the present size needs, so a group that is not full would leave all later ones short.
  */
-public final class ExtInodeCount {
+final class ExtInodeCount {
     private static final long BLOCK = 4096;
     private static final long GROUP_BLOCKS = 8 * BLOCK;
     private static final long BLOCKS_PER_INODE = 4;
@@ -22,7 +22,7 @@ public final class ExtInodeCount {
     private ExtInodeCount() {}
 
     /** The options for mke2fs, given the inodes that the first content needs. */
-    public static List<String> options(long size, long needed) {
+    static List<String> options(long size, long needed) {
         long blocks = size / BLOCK;
         if (size >= BIG && needed == 0) {
             return List.of();

@@ -8,7 +8,7 @@ import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.storage.Storage;
 
 /** The journal that an ext4 lacks only because it was made too small for one. */
-public final class MissingJournal {
+final class MissingJournal {
     /** mke2fs gives no journal to a file system with fewer blocks. */
     private static final int FEWEST_BLOCKS = 2048;
 
@@ -24,7 +24,7 @@ public final class MissingJournal {
     private MissingJournal() {}
 
     /** Not so for a larger one, whose maker has left the journal out, nor without extents: that may be an ext2. */
-    public static boolean isMissing(Storage volume) throws IOException {
+    static boolean isMissing(Storage volume) throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         boolean madeSmall = superblock.blocks() < FEWEST_BLOCKS
                 || (superblock.blockSize() == 4096 && superblock.blocksPerGroup() < GROUP_BLOCKS);
@@ -32,7 +32,7 @@ public final class MissingJournal {
     }
 
     /** The command that adds it. There is none if it would take more than half of the free room, which tune2fs refuses. */
-    public static Optional<List<String>> command(Storage volume) throws IOException {
+    static Optional<List<String>> command(Storage volume) throws IOException {
         ExtSuperblock superblock = ExtSuperblock.read(volume);
         long free = superblock.freeBlocks() * superblock.blockSize();
         long mebibytes = free >= ROOM_FOR_LARGE ? LARGE_MEBIBYTES : SMALL_MEBIBYTES;

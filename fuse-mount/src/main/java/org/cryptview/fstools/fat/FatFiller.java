@@ -13,6 +13,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.fat.FatDirectory;
 import org.cryptview.fs.fat.FatEntry;
 import org.cryptview.fs.fat.FatFileSystem;
+import org.cryptview.fstools.FolderLayout;
 import org.cryptview.fstools.Mkfs;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.FileStorage;
@@ -25,7 +26,7 @@ import org.cryptview.user.Failure;
  * names and contents take their places on the way into the volume. So none of them is ever in a temporary file, and
  * mtools, which alters many names that are not ASCII, has none to alter.
  */
-public final class FatFiller {
+final class FatFiller implements FolderLayout {
     /** The top folder of FAT12 and FAT16 cannot grow. These are the usual and the largest number of its slots. */
     private static final int USUAL_ROOT_SLOTS = 512;
 
@@ -41,20 +42,22 @@ public final class FatFiller {
     private static final Map<String, String> MTOOLS_SETTINGS =
             Map.of("TZ", "UTC0", "MTOOLS_SKIP_CHECK", "1", "MTOOLS_NO_VFAT", "0", "MTOOLS_NAME_NUMERIC_TAIL", "1");
 
+    private final MkfsFat mkfs;
     private final FatInputFolder tree;
     private final ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20);
 
-    public FatFiller(FatInputFolder tree) {
+    FatFiller(MkfsFat mkfs, FatInputFolder tree) {
+        this.mkfs = mkfs;
         this.tree = tree;
     }
 
-    /** A size that holds the folder. */
+    @Override
     public long size() {
         return FatInputFolder.slotsFor(tree.top()) > MOST_ROOT_SLOTS ? Math.max(FAT32_SIZE, tree.size()) : tree.size();
     }
 
     /** What mkfs.fat must be told, so that the top folder has room for its names and some more. */
-    public List<String> mkfsOptions(long size) {
+    private List<String> mkfsOptions(long size) {
         int slots = FatInputFolder.slotsFor(tree.top());
         if (size >= FAT32_SIZE || slots <= USUAL_ROOT_SLOTS) {
             return List.of();
@@ -64,8 +67,11 @@ public final class FatFiller {
                 : List.of("-r", String.valueOf(Math.min(MOST_ROOT_SLOTS, 2 * Integer.highestOneBit(slots))));
     }
 
-    /** Has mtools make the directories and allot the clusters, in an image that mkfs.fat has just made. */
-    public void layOut(Path image) throws IOException {
+    /** Has mtools make the directories and allot the clusters. */
+    @Override
+    public void make(Mkfs.Job job) throws IOException {
+        Path image = job.image();
+        mkfs.makeWith(job, mkfsOptions(job.size()));
         checkFits(image);
         List<String> names = PlaceholderTree.namesFor(tree.top());
         try (PlaceholderTree placeholders = new PlaceholderTree(tree.top())) {
@@ -102,7 +108,8 @@ public final class FatFiller {
         }
     }
 
-    /** Writes the file system that {@link #layOut} has planned. Free clusters are left as they are. */
+    /** Free clusters are left as they are. */
+    @Override
     public void copy(Path image, Storage volume, LongConsumer progress) throws IOException {
         try (FileStorage storage = FileStorage.openReadOnly(image)) {
             FatFileSystem plan = new FatFileSystem(storage);

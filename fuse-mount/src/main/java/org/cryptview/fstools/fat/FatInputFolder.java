@@ -17,10 +17,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.fat.FatDirectory;
+import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.user.User;
 
 /** A folder's content, checked to be such that FAT holds it and Windows opens it. */
-public final class FatInputFolder {
+final class FatInputFolder {
     private static final long LARGEST_FILE = 0xffff_ffffL;
     private static final int LONGEST_NAME = 255;
     private static final long MEBIBYTE = 1 << 20;
@@ -45,7 +46,7 @@ public final class FatInputFolder {
         }
     }
 
-    public FatInputFolder(Path folder, User user) throws IOException {
+    FatInputFolder(Path folder, User user) throws IOException {
         this.top = childrenOf(folder);
         if (!outOfTime.isEmpty()) {
             user.warn("FAT has times only from 1980 to 2107, so the nearest is given to " + outOfTime.get(0)
@@ -148,7 +149,8 @@ public final class FatInputFolder {
         if (!held) {
             throw new UnsupportedException(
                     "FAT cannot hold " + path + ": " + obstacle,
-                    "change that, or use --fs-type ext4, which Windows and macOS do not read");
+                    "change that, or use --fs-type " + KnownFileSystems.usualMaker()
+                            + ", which Windows and macOS do not read");
         }
     }
 }

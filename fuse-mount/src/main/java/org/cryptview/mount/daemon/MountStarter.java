@@ -10,6 +10,7 @@ import org.cryptview.disk.Content;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.mount.existing.MountPoint;
 import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.process.Resources;
@@ -101,7 +102,7 @@ public final class MountStarter {
 
     /** The command that gives a new volume a file system. */
     public static String mkfs(Path folder) {
-        return "mkfs.ext4 -b 4096 " + PrintableText.word(folder.resolve(VolumeMount.FILE_NAME));
+        return KnownFileSystems.usualMkfsCommand() + " " + PrintableText.word(folder.resolve(VolumeMount.FILE_NAME));
     }
 
     private Result serve(

@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.mount.driver.MountLayers;
+import org.cryptview.mount.driver.RunningDriver;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
@@ -86,16 +87,15 @@ final class MountWatchdog {
     private List<Long> activity() {
         return List.of(
                 fuse.usage().changes(),
-                layers.activity(),
-                status.get().driver().map(system::activityOf).orElse(0L));
+                layers.driver().map(RunningDriver::activity).orElse(0L));
     }
 
     private boolean areFilesUntouched() throws IOException {
         Optional<MountEntry> files = files();
         boolean heldBeside = fuse.usage().openFiles()
                 > (files.isPresent() || status.get().device().isPresent() ? 1 : 0);
-        boolean servedByFuse = status.get().driver().isPresent() || status.get().hasBuiltInDriver();
-        return !heldBeside && (files.isEmpty() || servedByFuse || system.expire(files.get()));
+
+        return !heldBeside && (files.isEmpty() || layers.driver().orElseThrow().confirmIdle(files.get()));
     }
 
     private Optional<MountEntry> files() throws IOException {

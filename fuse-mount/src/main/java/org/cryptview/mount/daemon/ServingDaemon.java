@@ -12,10 +12,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.DamagedException;
 import org.cryptview.mount.driver.MountLayers;
+import org.cryptview.mount.driver.RunningDriver;
 import org.cryptview.mount.driver.ShownVolume;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.LayersAboveMount;
@@ -31,7 +31,6 @@ import org.cryptview.os.Platform;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.process.Programs;
 import org.cryptview.os.process.Resources;
-import org.cryptview.os.waiting.Polling;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
 import org.cryptview.storage.Storage;
@@ -41,7 +40,6 @@ import org.jspecify.annotations.Nullable;
 /** The daemon's work, in whichever process does it. */
 public final class ServingDaemon implements DaemonControl {
     private static final Duration RETRY = Duration.ofMillis(500);
-    private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
     private final Optional<PrintStream> foreground;
     private final Thread owner = Thread.currentThread();
@@ -105,7 +103,10 @@ public final class ServingDaemon implements DaemonControl {
         // Whoever waits for the file may move its folder next, so the mount is looked up before it answers.
         Optional<MountEntry> listed = MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
         serve.run();
-        entry = listed.isPresent() ? listed.get() : awaitEntry(parts.fuse(), settings);
+        entry = listed.isPresent()
+                ? listed.get()
+                : MountTable.awaitEntry(settings.folder(), MountEntry::isOurs, parts.fuse()::hasEnded)
+                        .orElseThrow(() -> settings.backend().noMountAt(settings.folder()));
         Platform.current().mounting().widenReadahead(entry);
         List<String> warnings = new ArrayList<>(
                 Platform.current().mounting().fuseWarning().stream().toList());
@@ -146,14 +147,6 @@ public final class ServingDaemon implements DaemonControl {
         }
     }
 
-    /** On macOS a mount appears only once it is served. If the system refuses it, the serving ends. */
-    private static MountEntry awaitEntry(VolumeMount fuse, MountSettings settings) throws IOException {
-        IOSupplier<Optional<MountEntry>> ours =
-                () -> MountTable.topEntry(settings.folder()).filter(MountEntry::isOurs);
-        Polling.until(TIME_TO_APPEAR, () -> fuse.hasEnded() || ours.get().isPresent());
-        return ours.get().orElseThrow(() -> settings.backend().noMountAt(settings.folder()));
-    }
-
     private static void replayJournal(Plaintext volume) throws IOException {
         try {
             volume.replayJournal();
@@ -175,7 +168,7 @@ public final class ServingDaemon implements DaemonControl {
     public void await() throws IOException {
         Prepared parts = requireNonNull(prepared);
         parts.fuse().awaitEnd();
-        parts.layers().awaitEnd();
+        parts.layers().driver().ifPresent(RunningDriver::awaitEnd);
         RuntimeFolder.tidy(parts.request().settings().folder());
         try {
             syncAndClose(parts);
@@ -286,7 +279,10 @@ public final class ServingDaemon implements DaemonControl {
             if (parts.fuse().kernelCachesWrites()) {
                 Programs.run(List.of("sync", file.toString()));
             }
-            parts.layers().sync();
+            Optional<RunningDriver> driver = parts.layers().driver();
+            if (driver.isPresent()) {
+                driver.get().sync();
+            }
             requireNonNull(volume).sync();
         } catch (IOException e) {
             parts.log().accept("sync failed: " + Failure.reason(e));

@@ -59,10 +59,9 @@ public final class MountLayers {
      */
     public FuseAccess plan(Plaintext volume, FuseAccess asked) throws IOException {
         known = filesFolder.isEmpty() ? Optional.empty() : FileSystemDetection.known(volume);
-        if (known.isEmpty()
-                || asked != FuseAccess.OWNER
-                || Posix.isRoot()
-                || !FileSystemMount.driverRunsAsRoot(choices.driversFor(known.get()))) {
+        Optional<FileSystemDriver> driver =
+                asked != FuseAccess.OWNER || Posix.isRoot() ? Optional.empty() : driverWithoutDevice();
+        if (driver.isEmpty() || !driver.get().runsAsRoot()) {
             return asked;
         }
         try {
@@ -70,7 +69,7 @@ public final class MountLayers {
             return FuseAccess.ROOT;
         } catch (UnsupportedException e) {
             throw new UnsupportedException(
-                    "the driver for " + known.get().words()
+                    "the driver for " + known.orElseThrow().words()
                             + " runs as root here, and FUSE keeps root out of an ordinary user's mounts",
                     e.hint().orElse("") + "; or run this command with sudo");
         }
@@ -82,11 +81,9 @@ public final class MountLayers {
      */
     public boolean wantWriteCache() throws IOException {
         return !devicesWork
-                && known.isPresent()
-                && choices.driversFor(known.get()).stream()
-                        .filter(driver -> driver.missing(false).isEmpty())
-                        .limit(1)
-                        .anyMatch(FileSystemDriver::expectsWriteCache);
+                && driverWithoutDevice()
+                        .filter(FileSystemDriver::expectsWriteCache)
+                        .isPresent();
     }
 
     /** Builds the layers on the file that shows the volume. What the user should know of them goes to {@code warnings}. */
@@ -99,9 +96,10 @@ public final class MountLayers {
         }
         FoundFileSystem found = known.isPresent() ? known.get() : FileSystemDetection.byBlkid(file);
         if (volume.isWritable()) {
-            found.checkFits(volume.size());
+            found.state().checkFits(volume.size());
         }
-        FileSystemMount mount = new FileSystemMount(found, shown, filesFolder.get(), choices, warnings, log);
+        FileSystemMount mount =
+                new FileSystemMount(new MountTarget(found, shown, filesFolder.get(), choices, warnings, log));
         fileSystem = mount;
         Optional<String> attached = loop || mount.mayNeedDevice() ? attachIfPossible(file, volume) : Optional.empty();
         mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());
@@ -110,26 +108,18 @@ public final class MountLayers {
         }
     }
 
-    /** A number that changes with every use of files that the daemon itself serves. */
-    public long activity() {
-        return builtIn().map(BuiltInMount::activity).orElse(0L);
+    /** That of the file system inside, if that is mounted. */
+    public Optional<RunningDriver> driver() {
+        return Optional.ofNullable(fileSystem).flatMap(FileSystemMount::driver);
     }
 
-    /** Commits what has been done to those files. */
-    public void sync() throws IOException {
-        Optional<BuiltInMount> driver = builtIn();
-        if (driver.isPresent()) {
-            driver.get().sync();
-        }
-    }
-
-    /** Returns once they are unmounted, and their file system is closed. */
-    public void awaitEnd() {
-        builtIn().ifPresent(BuiltInMount::awaitEnd);
-    }
-
-    private Optional<BuiltInMount> builtIn() {
-        return Optional.ofNullable(fileSystem).flatMap(FileSystemMount::builtIn);
+    /** The one that will mount what {@link #plan} has found, if there is no device. */
+    private Optional<FileSystemDriver> driverWithoutDevice() throws UnsupportedException {
+        return known.isEmpty()
+                ? Optional.empty()
+                : choices.driversFor(known.get()).stream()
+                        .filter(driver -> driver.missing(false).isEmpty())
+                        .findFirst();
     }
 
     private Optional<String> attachIfPossible(Path file, Plaintext volume) throws IOException {

@@ -1,141 +1,100 @@
 package org.cryptview.mount.driver;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import org.cryptview.fstools.FileSystemDriver;
-import org.cryptview.mount.existing.MountTable;
+import org.cryptview.fstools.ProgramDriver;
+import org.cryptview.mount.existing.DaemonStatus;
+import org.cryptview.os.FuseAccess;
 import org.cryptview.os.MountEntry;
-import org.cryptview.os.process.Programs;
-import org.cryptview.os.waiting.Polling;
+import org.cryptview.os.Platform;
+import org.cryptview.os.posix.Posix;
+import org.cryptview.user.Failure;
+import org.jspecify.annotations.Nullable;
 
-/** A program that serves a file system through FUSE. */
-final class ProgramMount {
-    /** What drivers print when all is well. fusefat has no other kind of line once it has mounted. */
-    private static final Pattern CHATTER = Pattern.compile(
-            "Mounting read-only\\.|.*Writing to the journal is not supported\\."
-                    + "|.*without recovering journal|FUSE exfat .*"
-                    + "|(Version|Mounted|Cmdline options:|Mount options:|(Global o|O)wnership and|Using default user) .*");
+/** A file system that another program serves through FUSE. */
+final class ProgramMount implements RunningDriver {
+    private final ProgramDriver driver;
+    private final MountTarget target;
+    private volatile @Nullable DriverProcess process;
 
-    /** The status of a process that a signal has ended is that signal's number on top of this. */
-    private static final int SIGNALLED = 128;
-
-    private static final int MOST_OUTPUT = 16 * 1024;
-
-    private final FileSystemDriver driver;
-    private final Process process;
-    private final ByteArrayOutputStream output = new ByteArrayOutputStream();
-
-    private ProgramMount(FileSystemDriver driver, Process process) {
+    ProgramMount(ProgramDriver driver, MountTarget target) {
         this.driver = driver;
-        this.process = process;
+        this.target = target;
     }
 
-    /** Returns once the mount is there. */
-    static ProgramMount start(FileSystemDriver driver, Path source, List<String> options, Path folder)
-            throws IOException {
-        Optional<MountEntry> before = MountTable.topEntry(folder);
-        ProgramMount started = new ProgramMount(
-                driver,
-                command(driver, source, options, folder)
-                        .redirectErrorStream(true)
-                        .start());
-        Polling.until(() -> {
-            started.readOutput();
-            return !started.process.isAlive() || !MountTable.topEntry(folder).equals(before);
-        });
-        if (MountTable.topEntry(folder).equals(before)) {
-            throw new IOException(started.complaint());
+    @Override
+    public void mount(Path source, boolean writing) throws IOException {
+        DriverProcess started = DriverProcess.start(driver, source, options(source, writing), target.folder);
+        process = started;
+        MountEntry mounted;
+        List<String> said;
+        try {
+            mounted = target.confirmMount(() -> false);
+            said = started.warnings();
+        } catch (IOException e) {
+            throw new IOException(Failure.reason(e) + " (" + started.complaint() + ")", e);
+        } finally {
+            started.dropFurtherOutput();
         }
-        return started;
+        target.addFlagsThatFuseLacks(mounted);
+        said.forEach(target.warnings);
+        if (access() == FuseAccess.EVERYONE && target.found.tools().hasOwners() && !Posix.isRoot()) {
+            target.warnings.accept("with --allow-other, " + driver + " holds you to the owners and modes too");
+        }
+        target.warnIfReadOnlyUnasked(driver, mounted, writing);
     }
 
-    /**
-     * They stay in the foreground, since they write their last data after the unmount, and must be waited for. One that
-     * needs a device does not: the kernel waits for it.
-     */
-    private static ProcessBuilder command(FileSystemDriver driver, Path source, List<String> options, Path folder)
-            throws IOException {
-        // At shutdown every process gets SIGTERM at once, and a driver must outlive the programs that still write to
-        // it.
-        // libfuse leaves a signal that is ignored as it is.
-        List<String> command = new ArrayList<>(List.of("sh", "-c", "trap '' HUP INT TERM; exec \"$@\"", "sh"));
-        // Into a pipe, C would hold a warning back until the program ends.
-        Programs.find("stdbuf").ifPresent(program -> command.addAll(List.of(program.toString(), "-oL")));
-        command.add(Programs.find(driver.name()).orElseThrow().toString());
-        command.addAll(
-                switch (driver.name()) {
-                    case "fuse2fs", "squashfuse" -> List.of("-f");
-                    case "fusefat" -> List.of("-f", "-s");
-                    default -> List.<String>of();
-                });
-        command.addAll(List.of("-o", String.join(",", options), nameFor(driver, source), folder.toString()));
-        return Programs.builder(command).directory(source.resolveSibling(".").toFile());
+    /** Under sudo, a program takes root for the owner, so it must let in everyone for the caller's sake. */
+    @Override
+    public FuseAccess access() throws IOException {
+        return driver.needsDevice() || target.caller.throughSudo() ? FuseAccess.EVERYONE : target.choices.access();
     }
 
-    /** fuse2fs takes what follows a comma or a question mark in the image's name for options. */
-    private static String nameFor(FileSystemDriver driver, Path source) {
-        boolean misread = driver.name().equals("fuse2fs") && source.toString().matches("(?s).*[,?\\\\].*");
-        return (misread ? source.getFileName() : source).toString();
+    @Override
+    public DaemonStatus describe(DaemonStatus status) {
+        DriverProcess started = process;
+        Optional<MountEntry> mounted = target.entry();
+        if (started == null || mounted.isEmpty()) {
+            return status;
+        }
+        return started.wasKilled() && !mounted.get().readOnly()
+                ? status.withKilledDriver()
+                : started.pid().map(status::withDriver).orElse(status);
     }
 
-    /** What it has warned of so far. */
-    List<String> warnings() throws IOException {
-        String said = driver.name().equals("fusefat") ? "" : said();
-        return said.isEmpty() ? List.of() : List.of(driver + " says: " + said);
+    @Override
+    public long activity() {
+        return pid().map(Platform.current().mounting()::activityOf).orElse(0L);
     }
 
-    /** Keeps the program from being held up by its own output, which may name files and so is not logged. */
-    void dropFurtherOutput() {
-        new Thread(
-                        () -> {
-                            try (InputStream stream = process.getInputStream()) {
-                                stream.transferTo(OutputStream.nullOutputStream());
-                            } catch (IOException ended) {
-                                // There is nothing more to drop.
-                            }
-                        },
-                        "driver-output")
-                .start();
+    /** One that has left its process behind, as those on a device do, has no activity to tell by. */
+    @Override
+    public boolean confirmIdle(MountEntry mount) throws IOException {
+        return pid().isPresent() || Platform.current().mounting().expire(mount);
     }
 
-    /** Why it has failed. */
-    String complaint() throws IOException {
-        String said = said();
-        String status = process.isAlive() ? "it gives no reason" : "it ended with status " + process.exitValue();
-        return said.isEmpty() ? status : said;
+    private Optional<Long> pid() {
+        return Optional.ofNullable(process).flatMap(DriverProcess::pid);
     }
 
-    /** Empty once it has ended, when another process may get its number. */
-    Optional<Long> pid() {
-        return process.isAlive() ? Optional.of(process.pid()) : Optional.empty();
-    }
-
-    boolean wasKilled() {
-        return !process.isAlive() && process.exitValue() > SIGNALLED;
-    }
-
-    private String said() throws IOException {
-        readOutput();
-        return output.toString(UTF_8)
-                .lines()
-                .map(String::strip)
-                .filter(line -> !line.isEmpty() && !CHATTER.matcher(line).matches())
-                .collect(joining(" "));
-    }
-
-    private void readOutput() throws IOException {
-        byte[] more =
-                process.getInputStream().readNBytes(process.getInputStream().available());
-        output.write(more, 0, Math.min(more.length, MOST_OUTPUT - output.size()));
+    private List<String> options(Path source, boolean writing) throws IOException {
+        List<String> options = new ArrayList<>(List.of(writing ? "nosuid,nodev" : "nosuid,nodev,ro"));
+        options.addAll(target.fuseFlags());
+        options.addAll(driver.options(source, target.skipsLog(writing)));
+        options.addAll(target.ownerOptions());
+        if (!driver.needsDevice()) {
+            options.addAll(target.choices.backend().fuseOptions());
+            options.addAll(
+                    switch (access()) {
+                        case OWNER -> List.<String>of();
+                        // libfuse refuses the requests of others, but the kernel would answer some from its cache.
+                        case ROOT -> List.of("allow_root,entry_timeout=0,attr_timeout=0");
+                        case EVERYONE -> List.of("allow_other,default_permissions");
+                    });
+        }
+        return options;
     }
 }

@@ -121,7 +121,7 @@ final class BusyMountCheck {
                 ? "let it close the container's " + VolumeMount.FILE_NAME
                 : "let it close its files in " + path + ", or leave that folder";
         for (long pid : system.processesUsing(path)) {
-            if (!status.flatMap(DaemonStatus::serverOfFiles).equals(Optional.of(pid))) {
+            if (!status.flatMap(DaemonStatus::driver).equals(Optional.of(pid))) {
                 found.add(new Holder(describe(pid), remedy));
             }
         }

@@ -28,7 +28,7 @@ public final class DaemonStatus {
     private static final String FILE_SYSTEM = "fs";
     private static final String SOURCE = "source";
     private static final String DRIVER = "driver";
-    private static final String BUILT_IN_DRIVER = "builtin";
+    private static final String DAEMON_IS_DRIVER = "builtin";
     private static final String FILE_SYSTEM_ERROR = "error";
     private static final String LOST_PAGES = "pages";
     private static final String KILLED_DRIVER = "killed";
@@ -114,22 +114,17 @@ public final class DaemonStatus {
         return mount.id().equals(values.get(FILE_SYSTEM)) && mount.source().equals(values.get(SOURCE));
     }
 
-    /** The process that serves that file system, if the kernel does not, and for as long as it runs. */
-    public Optional<Long> driver() {
-        return process(DRIVER);
+    /** Whether a process serves that file system, and has not yet written its last byte. For the kernel's driver, none does. */
+    boolean hasDriver() {
+        return values.containsKey(DRIVER) || values.containsKey(DAEMON_IS_DRIVER);
     }
 
-    /** Whether the daemon itself serves that file system, and has not yet closed it. */
-    public boolean hasBuiltInDriver() {
-        return values.containsKey(BUILT_IN_DRIVER);
+    /** That process, which may be the daemon. It is empty too where {@link #pid} is. */
+    Optional<Long> driver() {
+        return process(values.containsKey(DAEMON_IS_DRIVER) ? PID : DRIVER);
     }
 
-    /** The process that holds volume.img for that file system's sake. */
-    Optional<Long> serverOfFiles() {
-        return hasBuiltInDriver() ? pid() : driver();
-    }
-
-    /** The damage or the I/O error after which the built-in driver writes no more. */
+    /** The damage or the I/O error after which the driver writes no more, if it tells us. */
     public Optional<String> fileSystemError() {
         return Optional.ofNullable(values.get(FILE_SYSTEM_ERROR));
     }
@@ -188,12 +183,9 @@ public final class DaemonStatus {
         return with(STORAGE_FAULT, fault.toString());
     }
 
+    /** The daemon itself goes under another name, since the command of version 0.3.0 waits for the process of a driver to end. */
     public DaemonStatus withDriver(long process) {
-        return with(DRIVER, String.valueOf(process));
-    }
-
-    public DaemonStatus withBuiltInDriver() {
-        return with(BUILT_IN_DRIVER, "1");
+        return with(pid().equals(Optional.of(process)) ? DAEMON_IS_DRIVER : DRIVER, String.valueOf(process));
     }
 
     public DaemonStatus withFileSystemError(String reason) {

@@ -60,7 +60,7 @@ public final class FstabMounts {
                 .mounting()
                 .remount(MountTable.topEntry(MountTable.resolve(folder)).orElseThrow(), flags);
         // Linux tells FUSE nothing of a remount, and at shutdown the power may go next.
-        if (mount.status().filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
+        if (mount.status().filter(DaemonStatus::hasDriver).isPresent()) {
             try (FileChannel top = FileChannel.open(folder, READ)) {
                 top.force(true);
             }

@@ -9,6 +9,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.mount.fuse.volume.VolumeMount;
@@ -22,6 +24,7 @@ import org.cryptview.source.Sources;
 /** Finds mounts. The system's mount table is the only record of them. */
 public final class MountTable {
     private static final int MOST_LINKS = 40;
+    private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
     private MountTable() {}
 
@@ -163,12 +166,14 @@ public final class MountTable {
         return Optional.empty();
     }
 
-    /** On macOS a mount appears only after its daemon has answered the first requests. */
-    public static MountEntry awaitEntry(Path realFolder) throws IOException {
+    /** On macOS a mount appears only after its daemon has answered the first requests. If the system refuses it, the serving ends. */
+    public static Optional<MountEntry> awaitEntry(
+            Path realFolder, Predicate<MountEntry> isAwaited, BooleanSupplier hasFailed) throws IOException {
         Polling.until(
-                Duration.ofSeconds(30),
-                () -> topEntry(realFolder).filter(MountEntry::isOurs).isPresent());
-        return topEntry(realFolder).orElseThrow(() -> new IOException("no mount appeared at " + realFolder));
+                TIME_TO_APPEAR,
+                () -> hasFailed.getAsBoolean()
+                        || topEntry(realFolder).filter(isAwaited).isPresent());
+        return topEntry(realFolder).filter(isAwaited);
     }
 
     /** The name that the mount table has for a folder, even one that is missing, stale or closed to this user. */

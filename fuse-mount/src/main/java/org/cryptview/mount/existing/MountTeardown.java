@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.BusyException;
 import org.cryptview.mount.fuse.volume.VolumeMount;
 import org.cryptview.os.MountEntry;
@@ -68,12 +67,8 @@ public final class MountTeardown {
             lost |= dead && !fileSystem.readOnly();
             unmount(fileSystem, dead);
         }
-        Optional<Long> driver = status.flatMap(DaemonStatus::driver);
-        boolean justUnmounted = !chain.fileSystems().isEmpty();
-        if (driver.isPresent()) {
-            awaitDriver(BusyMountCheck.describe(driver.get()), () -> !system.isRunning(driver.get()), justUnmounted);
-        } else if (status.filter(DaemonStatus::hasBuiltInDriver).isPresent()) {
-            awaitDriver("the daemon", this::hasBuiltInDriverEnded, justUnmounted);
+        if (status.filter(DaemonStatus::hasDriver).isPresent()) {
+            awaitDriver(status.get(), /* justUnmounted= */ !chain.fileSystems().isEmpty());
         }
         for (String device : chain.devices()) {
             detach(device);
@@ -110,9 +105,13 @@ public final class MountTeardown {
     }
 
     /** One that we have just unmounted is writing, however slow the disk. Any other is kept by something. */
-    private void awaitDriver(String driver, IOSupplier<Boolean> hasEnded, boolean justUnmounted) throws IOException {
+    private void awaitDriver(DaemonStatus before, boolean justUnmounted) throws IOException {
+        String driver = before.driver()
+                .filter(process -> !before.pid().equals(Optional.of(process)))
+                .map(BusyMountCheck::describe)
+                .orElse("the daemon");
         waitingFor.accept(driver + " to write the file system's data");
-        while (!Polling.until(TIME_TO_END, hasEnded)) {
+        while (!Polling.until(TIME_TO_END, this::hasDriverEnded)) {
             refuseIfCopied();
             if (!justUnmounted) {
                 throw new BusyException(
@@ -123,10 +122,10 @@ public final class MountTeardown {
     }
 
     /** A daemon that no longer answers has ended with its files. */
-    private boolean hasBuiltInDriverEnded() {
+    private boolean hasDriverEnded() {
         ExistingMount now = ExistingMount.of(entry);
         return now.daemon() != MountState.UNRESPONSIVE
-                && now.status().filter(DaemonStatus::hasBuiltInDriver).isEmpty();
+                && now.status().filter(DaemonStatus::hasDriver).isEmpty();
     }
 
     private void detach(String device) throws IOException {

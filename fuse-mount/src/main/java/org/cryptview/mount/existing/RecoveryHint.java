@@ -1,6 +1,7 @@
 package org.cryptview.mount.existing;
 
 import java.util.Optional;
+import org.cryptview.fstools.KnownFileSystems;
 
 /**
  * Tells how to go on after writes may have been lost.
@@ -14,7 +15,6 @@ import java.util.Optional;
  */
 record RecoveryHint(String container, Optional<String> type) {
     private static final String OPEN = "open the container as before";
-    private static final String WINDOWS = "open the disk in Windows, and run chkdsk /f there";
 
     /** After the daemon or a driver has died. */
     String afterCrash() {
@@ -32,8 +32,7 @@ record RecoveryHint(String container, Optional<String> type) {
 
     /** After the built-in driver has found the file system itself damaged. */
     String afterDamage() {
-        return "copy the container if you can; open and close it once, which replays its journal; then show volume.img"
-                + " with 'cryptview mount', and run 'e2fsck -f' on that";
+        return KnownFileSystems.named(type.orElseThrow()).howToRepair();
     }
 
     /** After writes have failed for a reason that we cannot tell. */
@@ -43,14 +42,6 @@ record RecoveryHint(String container, Optional<String> type) {
 
     /** Empty where the next mount recovers by itself. */
     private Optional<String> check() {
-        return type.flatMap(name -> switch (name) {
-            case "ntfs", "ntfs3" -> Optional.of("for NTFS, " + WINDOWS);
-            // All that a dead ntfs-3g or exfat-fuse has left in the mount table.
-            case "fuse", "fuseblk" -> Optional.of("for NTFS or exFAT, " + WINDOWS);
-            case "vfat", "exfat" ->
-                Optional.of("for " + name + ", copy the container if you can, show volume.img with 'cryptview mount',"
-                        + " and run 'fsck." + name + "' on that");
-            default -> Optional.empty();
-        });
+        return type.flatMap(KnownFileSystems::checkAfterCrash);
     }
 }

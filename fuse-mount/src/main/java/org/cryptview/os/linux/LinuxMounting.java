@@ -25,7 +25,7 @@ import org.cryptview.user.Failure;
 
 /** Mounts and loop devices on Linux, through util-linux and fusermount. */
 final class LinuxMounting implements Platform.Mounting {
-    /** Two of the largest requests, to work on the next while the reader copies. More slows ntfs-3g's reads. */
+    /** Two of the largest requests, to work on the next while the reader copies. More slows a driver program's reads. */
     private static final String READAHEAD_KIB = "2048";
 
     private static final int O_PATH = 0x20_0000;
@@ -57,8 +57,8 @@ final class LinuxMounting implements Platform.Mounting {
     }
 
     @Override
-    public List<String> fuseOptionsForFiles(Path file, Path folder) {
-        return List.of("fsname=" + file, "subtype=ext4");
+    public List<String> fuseOptionsForFiles(Path file, String type, Path folder) {
+        return List.of("fsname=" + file, "subtype=" + type);
     }
 
     /** A daemon that had its own file open in earnest would, when killed, wait for ever for its own answer to the close. */

@@ -57,7 +57,7 @@ record MacMounting(MacOs.Runner runner, boolean fuseT) implements Platform.Mount
     }
 
     @Override
-    public List<String> fuseOptionsForFiles(Path file, Path folder) {
+    public List<String> fuseOptionsForFiles(Path file, String type, Path folder) {
         return List.of(
                 "fsname=" + file, "volname=" + folder.getFileName(), fuseT ? "rwsize=1048576" : "iosize=1048576");
     }

@@ -44,7 +44,7 @@ public final class ResizeRecord {
     /** The largest sector, so that a program that knows nothing of records still finds a whole number of them. */
     private static final long SMALLEST_ROOM = 4096;
 
-    /** Both ext4 and NTFS state their size within so many bytes of their start. */
+    /** Each file system that we grow states its size within so many bytes of its start. */
     private static final int SUPERBLOCK_AREA = 2048;
 
     private final Path path;

@@ -41,10 +41,15 @@ public final class ContainerBuilder {
      * @param largestSector that of the file system which it is to hold
      */
     public ContainerBuilder(
-            NewContainerRequest request, OptionalLong size, boolean keepingData, int largestSector, Resources resources)
+            NewContainerRequest request,
+            SourcePart sourcePart,
+            OptionalLong size,
+            boolean keepingData,
+            int largestSector,
+            Resources resources)
             throws IOException {
         this.request = request;
-        this.sourcePart = request.container().sourcePartForNew();
+        this.sourcePart = sourcePart;
         sourcePart.checkWritable();
         long given = size.isPresent() ? size.getAsLong() : presentLength();
         this.container =

@@ -17,7 +17,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.user.Failure;
 
 /**
- * A folder all of whose content can be read, and how much room that takes in ext4, generously. It is listed once, before
+ * A folder all of whose content can be read, and how much room that takes in a file system with inodes, generously. It is listed once, before
  * the container is begun, which may thus lie in it.
  */
 final class InputFolder {
@@ -112,7 +112,7 @@ final class InputFolder {
         return new Node(file, List.copyOf(children));
     }
 
-    /** In ext2 and ext3, data that follows a hole may need three indirect blocks of its own. */
+    /** Without extents, data that follows a hole may need three indirect blocks of its own. */
     private void addContent(Path file) throws IOException {
         try (InputFile input = new InputFile(file)) {
             for (InputFile.Range range : input.ranges()) {

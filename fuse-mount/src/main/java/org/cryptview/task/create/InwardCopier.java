@@ -28,6 +28,7 @@ import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.Mkfs;
 import org.cryptview.os.posix.RawPaths;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
@@ -39,22 +40,33 @@ final class InwardCopier {
     private static final String LOST_AND_FOUND = "lost+found";
     private static final String STATUS = "unix:mode,uid,gid,nlink,rdev,fileKey,lastAccessTime,lastModifiedTime";
 
+    private final Mkfs mkfs;
     private final Vfs files;
     private final LongConsumer progress;
     private final Map<Object, FileId> linkedFiles = new HashMap<>();
     private final ByteBuffer buffer = ByteBuffer.allocateDirect(1 << 20);
 
-    private InwardCopier(Vfs files, LongConsumer progress) {
+    private InwardCopier(Mkfs mkfs, Vfs files, LongConsumer progress) {
+        this.mkfs = mkfs;
         this.files = files;
         this.progress = progress;
     }
 
+    /** Refuses a folder whose data alone would not fit into an empty file system. */
+    static void checkRoom(Mkfs mkfs, Storage empty, InputFolder folder) throws IOException {
+        try (Vfs files = new Vfs(typeOf(mkfs).openToRead(empty, OpenOptions.AS_ROOT, warning -> {}))) {
+            if (folder.exceeds(files.usage().availableBlocks() * files.blockSize())) {
+                throw noRoom("cannot copy " + folder.folder());
+            }
+        }
+    }
+
     /** The top folder keeps the owner and the mode that it has. */
-    static void fill(WritableType type, Storage volume, InputFolder folder, User user) throws IOException {
-        Vfs files = new Vfs(type.openToWrite(volume, OpenOptions.AS_ROOT, user::warn));
+    static void fill(Mkfs mkfs, Storage volume, InputFolder folder, User user) throws IOException {
+        Vfs files = new Vfs(typeOf(mkfs).openToWrite(volume, OpenOptions.AS_ROOT, user::warn));
         try (ProgressMeter progress = user.meter("Copying", OptionalLong.of(folder.dataBytes()));
                 files) {
-            InwardCopier copier = new InwardCopier(files, progress::add);
+            InwardCopier copier = new InwardCopier(mkfs, files, progress::add);
             for (InputFolder.Node child : folder.top().children()) {
                 if (child.path().endsWith(LOST_AND_FOUND)
                         && files.lookUp(files.root(), FileName.of(LOST_AND_FOUND))
@@ -72,7 +84,11 @@ final class InwardCopier {
         }
     }
 
-    static UnsupportedException noRoom(String task) {
+    private static WritableType typeOf(Mkfs mkfs) {
+        return (WritableType) mkfs.type();
+    }
+
+    private static UnsupportedException noRoom(String task) {
         return new UnsupportedException(
                 task + ": there is not enough room in the file system", "give a larger --size, or a larger disk");
     }
@@ -148,7 +164,7 @@ final class InwardCopier {
             if (refusal.reason() != Refusal.EOPNOTSUPP) {
                 throw new UnsupportedException(
                         "cannot copy the extended attribute " + name + " of " + path + ": " + refusal.getMessage(),
-                        "ext4 has one block of 4096 bytes for all the attributes of a file");
+                        mkfs.limitOnAttributes().orElse(null));
             }
         }
     }

@@ -9,6 +9,7 @@ import org.cryptview.fs.FileSystemTypes;
 import org.cryptview.fs.ReadableType;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.User;
 
@@ -30,7 +31,9 @@ public final class Extractor {
     public void extract(Storage volume, List<String> paths, Path folder) throws IOException {
         if (!(FileSystemTypes.in(volume).orElse(null) instanceof ReadableType type)) {
             throw new UnsupportedException(
-                    "extract reads ext2, ext3, ext4 and FAT, and the volume holds "
+                    "extract reads "
+                            + KnownFileSystems.titlesOf(tools -> tools.type().orElse(null) instanceof ReadableType)
+                            + ", and the volume holds "
                             + Content.of(volume).map(Content::toString).orElse("nothing recognisable"),
                     "'cryptview open' mounts other file systems, and 'cryptview decrypt' writes an image");
         }

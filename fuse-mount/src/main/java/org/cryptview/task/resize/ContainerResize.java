@@ -8,7 +8,6 @@ import org.cryptview.container.Container;
 import org.cryptview.container.ContainerInfo;
 import org.cryptview.container.Unlocked;
 import org.cryptview.crypto.Secret;
-import org.cryptview.disk.Content;
 import org.cryptview.encryption.ContainerFormat;
 import org.cryptview.encryption.ContainerLocation;
 import org.cryptview.encryption.ContainerOperation;
@@ -166,17 +165,15 @@ public final class ContainerResize {
 
     private void grow(Run data, boolean preallocate, Secret key) throws IOException {
         Storage present = openFile();
-        Optional<Content> content;
+        String advice;
         Optional<FileSystemResizer> resizer;
         try (Plaintext before = open(present, key)) {
-            content = Content.of(before);
+            advice = FileSystemResizer.advice(before, location);
             resizer = FileSystemResizer.of(before, location);
         }
         if (resizer.isEmpty()) {
             lengthen(data, preallocate, /* withRecord= */ false);
-            location.user()
-                    .tell("The container has grown, but not what is in it. "
-                            + FileSystemResizer.advice(content, location));
+            location.user().tell("The container has grown, but not what is in it. " + advice);
             return;
         }
         long used = resizer.get().used();

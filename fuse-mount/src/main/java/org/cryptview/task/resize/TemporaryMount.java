@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
+import org.cryptview.fstools.Workbench;
 import org.cryptview.mount.existing.DaemonStatus;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.MountTeardown;
@@ -26,9 +27,6 @@ import org.cryptview.user.User;
 final class TemporaryMount {
     private final User user;
 
-    /** How a program has ended, and what it has printed. */
-    record Outcome(int status, String words) {}
-
     /** Says at once if FUSE does not work here. */
     TemporaryMount(User user) throws IOException {
         this.user = user;
@@ -40,8 +38,8 @@ final class TemporaryMount {
      *
      * @throws IOException if a read or a write has failed, whatever the program has made of that
      */
-    Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
-        Outcome outcome;
+    Workbench.Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
+        Workbench.Outcome outcome;
         List<String> log = new CopyOnWriteArrayList<>();
         VolumeMount fuse = new VolumeMount(FuseAccess.OWNER, log::add);
         Path folder = Files.createDirectory(RuntimeFolder.next(), PrivateFiles.FOLDER);
@@ -49,7 +47,8 @@ final class TemporaryMount {
             resources.add(() -> RuntimeFolder.tidy(folder));
             fuse.mount(plaintext, container, folder, FuseAccess.OWNER, DaemonStatus.ofThisProcess()::text)
                     .run();
-            MountEntry entry = MountTable.awaitEntry(folder);
+            MountEntry entry = MountTable.awaitEntry(folder, MountEntry::isOurs, fuse::hasEnded)
+                    .orElseThrow(() -> new IOException("no mount appeared at " + folder));
             Thread onSignal = new Thread(() -> abandon(entry));
             Runtime.getRuntime().addShutdownHook(onSignal);
             resources.add(() -> {
@@ -62,7 +61,8 @@ final class TemporaryMount {
                     .redirectErrorStream(true)
                     .start();
             String words = Programs.oneLine(process.getInputStream());
-            outcome = new Outcome(process.onExit().join().exitValue(), words);
+            outcome = new Workbench.Outcome(
+                    command.get(0), process.onExit().join().exitValue(), words);
         }
         Optional<String> failure =
                 log.stream().filter(line -> line.contains(" failed: ")).findFirst();

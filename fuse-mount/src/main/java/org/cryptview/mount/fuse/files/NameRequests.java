@@ -130,7 +130,7 @@ final class NameRequests {
         FileId newDirectory = nodes.fileOf(request.longAt(RENAME_NEW_DIRECTORY));
         FileName name = nameAt(namesAt);
         FileName newName = nameAt(namesAt + name.length() + 1);
-        boolean moves = newDirectory != directory;
+        boolean moves = !newDirectory.equals(directory);
         permissions.checkRemove(directory, name, moves);
         permissions.checkRemove(newDirectory, newName, moves && mode == Rename.Mode.EXCHANGE);
         Rename rename = new Rename(directory, name, newDirectory, newName, mode);

@@ -1,0 +1,3 @@
+/** SquashFS, with squashfuse. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fstools.squashfs;

@@ -1,0 +1,3 @@
+/** XFS, with xfsprogs. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fstools.xfs;
