@@ -47,10 +47,7 @@ final class EncryptCommand extends Subcommand {
         NewContainer planned = request.plan(sourcePart, List.of(input.path()), input.largestSector(user));
         Destination destination = request.destinations(resources).replacing(sourcePart);
         planned.checkTakes(input.size(), destination);
-        if (destination.room().isPresent()) {
-            planned.geometry().checkFills(destination.room().getAsLong());
-        }
-        planned.warnOfPoorChoices();
+        planned.review(destination.room());
         planned.prepare(resources);
         long size = planned.write(input, destination);
         if (size == 0) {

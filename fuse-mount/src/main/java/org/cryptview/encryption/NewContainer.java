@@ -64,8 +64,16 @@ public abstract class NewContainer {
         data.checkRoom(lengthFor(imageSize.orElse(0)));
     }
 
+    /** The last word before a secret is asked for: refuses a length that it would not fill, if that is given, and warns. */
+    public final void review(OptionalLong length) throws UnsupportedException {
+        if (length.isPresent()) {
+            geometry.checkFills(length.getAsLong());
+        }
+        warnOfPoorChoices();
+    }
+
     /** Tells of a cipher that is unsafe, or that Linux does not have. */
-    public void warnOfPoorChoices() {
+    protected void warnOfPoorChoices() {
         SectorScheme scheme = geometry.scheme();
         Traits traits = new Traits(scheme.spec());
         if (scheme.spec().authentication().filter(Authentication::hasShortNonce).isPresent()) {

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import org.cryptview.os.posix.DiskSpace;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
@@ -81,14 +82,13 @@ public final class OpenedFile implements Closeable {
                 Files.setAttribute(partial, "unix:gid", attributes.get("gid"), NOFOLLOW_LINKS);
             }
             copy.force(true);
-            Files.move(partial, target);
+            PrivateFiles.publish(partial, target);
         } finally {
             Files.deleteIfExists(partial);
         }
-        PrivateFiles.syncName(target);
     }
 
-    /** Filling the disk in vain would harm whatever else writes to it. Some FUSE file systems have no figures to give. */
+    /** Filling the disk in vain would harm whatever else writes to it. */
     private void checkRoom(Path folder) throws IOException {
         long needed = 0;
         for (OptionalLong data = descriptor.nextData(0); data.isPresent(); ) {
@@ -96,7 +96,7 @@ public final class OpenedFile implements Closeable {
             needed += hole - data.getAsLong();
             data = hole < channel.size() ? descriptor.nextData(hole) : OptionalLong.empty();
         }
-        if (folder.toFile().getTotalSpace() > 0 && folder.toFile().getUsableSpace() < needed) {
+        if (DiskSpace.hasLessThan(folder, needed)) {
             throw new StorageFullException("its disk has no room for a copy of " + Sizes.format(needed), null);
         }
     }

@@ -103,7 +103,7 @@ public final class NewVeraCryptVolume extends NewContainer {
 
     /** VeraCrypt opens every cipher that can be chosen, but shows the data in the sectors of the disk. */
     @Override
-    public void warnOfPoorChoices() {
+    protected void warnOfPoorChoices() {
         if (largestSectorOfData < sectorSize) {
             user.warn("the disk has sectors of " + sectorSize
                     + " bytes, and VeraCrypt cannot mount a file system that was made for smaller ones");

@@ -20,6 +20,7 @@ import org.cryptview.mount.existing.ReplacedContainer;
 import org.cryptview.mount.existing.StorageFault;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.DiskSpace;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.process.Resources;
 import org.cryptview.source.Source;
@@ -102,8 +103,8 @@ final class ReplacedFileRescue implements Closeable {
     /** Whether a repair might find no room for its writes. Some FUSE file systems have no figures to give. */
     boolean isDiskNearlyFull() {
         return claim.files().stream()
-                .map(file -> file.name().toFile())
-                .anyMatch(file -> file.getTotalSpace() > 0 && file.getUsableSpace() < ROOM_FOR_A_REPAIR);
+                .map(file -> file.name())
+                .anyMatch(file -> DiskSpace.hasLessThan(file, ROOM_FOR_A_REPAIR));
     }
 
     /**

@@ -14,6 +14,7 @@ import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.BusyException;
 import org.cryptview.os.MountEntry;
 import org.cryptview.os.Platform;
+import org.cryptview.os.posix.DiskSpace;
 import org.cryptview.os.process.Resources;
 import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
@@ -156,11 +157,8 @@ public final class UnmountClient {
         return "the last writes may not be on disk: " + mount.entry().source() + ": " + Failure.reason(error);
     }
 
-    /** Some FUSE file systems have no figures to give. */
     private static boolean isDiskFull(Path container) {
-        return Files.isRegularFile(container)
-                && container.toFile().getTotalSpace() > 0
-                && container.toFile().getUsableSpace() == 0;
+        return Files.isRegularFile(container) && DiskSpace.hasLessThan(container, 1);
     }
 
     /** Returns what keeps the daemon alive, if anything does. */

@@ -7,6 +7,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.CopyOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
@@ -32,8 +33,9 @@ public final class PrivateFiles {
         return PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(permissions));
     }
 
-    /** Puts a file's new name on disk. */
-    public static void syncName(Path file) throws IOException {
+    /** Gives a file that is whole and on disk its real name, and puts that on disk too. */
+    public static void publish(Path partial, Path file, CopyOption... options) throws IOException {
+        Files.move(partial, file, options);
         try (FileChannel folder = FileChannel.open(file.resolveSibling("."), READ)) {
             folder.force(true);
         }

@@ -113,9 +113,8 @@ final class FileDestination implements Destination, Closeable {
             if (!existed && Files.exists(target)) {
                 throw new BusyException(path + " was created by something else in the meantime");
             }
-            Files.move(finished, target, StandardCopyOption.ATOMIC_MOVE);
+            PrivateFiles.publish(finished, target, StandardCopyOption.ATOMIC_MOVE);
             partial = null;
-            PrivateFiles.syncName(target);
         }
     }
 

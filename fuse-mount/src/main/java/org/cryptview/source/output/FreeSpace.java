@@ -1,12 +1,12 @@
 package org.cryptview.source.output;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.os.posix.DiskSpace;
 import org.cryptview.os.posix.NativeFile;
 import org.cryptview.os.process.Programs;
 import org.cryptview.source.SourcePart;
@@ -32,12 +32,10 @@ public final class FreeSpace {
         }
     }
 
-    /** What is free on the disk of a file. Some FUSE file systems, ours among them, have no figures to give. */
+    /** What is free on the disk of a file. */
     public static OptionalLong around(SourcePart sourcePart) {
         return sourcePart.source().file().filter(Files::isRegularFile).stream()
-                .map(Path::toFile)
-                .filter(file -> file.getTotalSpace() > 0)
-                .mapToLong(File::getUsableSpace)
+                .flatMapToLong(file -> DiskSpace.availableAt(file).stream())
                 .findFirst();
     }
 

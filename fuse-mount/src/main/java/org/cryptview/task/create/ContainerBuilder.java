@@ -61,8 +61,7 @@ public final class ContainerBuilder {
             throw new UnsupportedException(
                     "--size applies only to a whole file", "a container always fills its disk or partition");
         }
-        container.geometry().checkFills(length);
-        container.warnOfPoorChoices();
+        container.review(OptionalLong.of(length));
     }
 
     /** Whether the container goes where its size is given: on a disk, or in a part of something. */

@@ -30,14 +30,12 @@ final class IoctlRequests {
     private static final int TRIM_LENGTH = ARGUMENT + 8;
     private static final int TRIM_LEAST_LENGTH = ARGUMENT + 16;
 
-    private final FileSystemSession session;
     private final Vfs files;
     private final FuseRequest request;
     private final FilesReply reply;
     private final Caller caller;
 
     IoctlRequests(FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller) {
-        this.session = session;
         this.files = session.files;
         this.request = request;
         this.reply = reply;

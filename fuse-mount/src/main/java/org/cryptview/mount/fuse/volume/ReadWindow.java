@@ -5,9 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
-import jnr.ffi.Pointer;
-import org.cryptview.mount.fuse.kernel.FuseReply;
-import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.mount.fuse.kernel.KernelConnection;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.mount.fuse.kernel.RequestFailures;
 
@@ -16,27 +14,20 @@ import org.cryptview.mount.fuse.kernel.RequestFailures;
  * a thread for each read would cost more than the read. So this one takes all that the kernel has waiting, announces them to
  * the volume, and answers them in order. From a slow server it takes one, and leaves the next to another thread.
  */
-final class ReadWindow implements RequestRun {
+final class ReadWindow extends RequestRun {
     private static final int MOST_READS = 32;
     private static final int LARGEST_READ = 32 * 1024;
 
-    private final VolumeFileOperations file;
-    private final FuseRequest request;
-    private final FuseReply reply;
-    private final Consumer<String> log;
     private final Deque<Read> window = new ArrayDeque<>();
 
     private record Read(long unique, long offset, int length, long receivedAt) {}
 
-    ReadWindow(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
-        this.file = file;
-        this.request = request;
-        this.reply = new FuseReply(kernel);
-        this.log = log;
+    ReadWindow(VolumeFileOperations file, KernelConnection.Inbox inbox, Consumer<String> log) {
+        super(file, inbox, log);
     }
 
     @Override
-    public int answer(int length, IntSupplier next) {
+    int answer(int length, IntSupplier next) {
         int left = length;
         do {
             while (left > 0 && isSmallRead()) {
@@ -65,10 +56,19 @@ final class ReadWindow implements RequestRun {
         Read read = new Read(request.unique(), request.transferOffset(), request.transferLength(), System.nanoTime());
         window.add(read);
         if (window.size() == 2) {
-            file.prefetch(window.element().offset(), window.element().length());
+            prefetch(window.element());
         }
         if (window.size() >= 2) {
+            prefetch(read);
+        }
+    }
+
+    /** It is only a hint. If it fails, the read must still be answered, with its data or with its own error. */
+    private void prefetch(Read read) {
+        try {
             file.prefetch(read.offset(), read.length());
+        } catch (RuntimeException | Error failure) {
+            RequestFailures.report("prefetch", failure, log);
         }
     }
 

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -127,29 +128,32 @@ public final class VolumeMount {
         Pointer session = libfuse.fuse_get_session(fuse);
         log.accept("mounted " + container + (volume.isWritable() ? "" : ", read-only"));
         Pointer channel = libfuse.fuse_session_next_chan(session, null);
+        Optional<RequestRun.Factory> runs = runsFor(volume);
         KernelConnection kernel = new KernelConnection(backend, libfuse, channel, inbox -> {
-            RequestRun run = runFor(volume, file, inbox);
+            RequestRun run =
+                    runs.map(factory -> factory.create(file, inbox, log)).orElse(null);
             return length -> {
-                int left = run.answer(length, inbox::receiveIfWaiting);
+                int left = run == null ? length : run.answer(length, inbox::receiveIfWaiting);
                 if (left > 0) {
                     answer(session, channel, inbox.memory(), left);
                 }
             };
         });
-        if (!backend.isMac() && (volume.isRemote() || hasJournal)) {
+        if (runs.isPresent()) {
             kernel.stopBlocking();
         }
         return () -> threads.start(kernel);
     }
 
-    /** Writes to a server have a thread each, and share a commit through the volume itself. */
-    private RequestRun runFor(Plaintext volume, VolumeFileOperations file, KernelConnection.Inbox inbox) {
-        if (!backend.isMac() && volume.isRemote()) {
-            return new ReadWindow(file, inbox.request(), inbox::send, log);
+    /** Which requests are taken in runs, if any. Writes to a server have a thread each, and share a commit through the volume itself. */
+    private Optional<RequestRun.Factory> runsFor(Plaintext volume) {
+        if (backend.isMac()) {
+            return Optional.empty();
         }
-        return !backend.isMac() && hasJournal
-                ? new WriteBatch(file, inbox.request(), inbox::send, log)
-                : (length, next) -> length;
+        if (volume.isRemote()) {
+            return Optional.of(ReadWindow::new);
+        }
+        return hasJournal ? Optional.of(WriteBatch::new) : Optional.empty();
     }
 
     /** The kernel sends nothing else until its first request has been answered. */

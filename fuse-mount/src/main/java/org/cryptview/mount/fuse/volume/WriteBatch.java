@@ -6,9 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
-import jnr.ffi.Pointer;
-import org.cryptview.mount.fuse.kernel.FuseReply;
-import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.mount.fuse.kernel.KernelConnection;
 import org.cryptview.mount.fuse.kernel.Opcode;
 import org.cryptview.mount.fuse.kernel.RequestFailures;
 
@@ -16,31 +14,24 @@ import org.cryptview.mount.fuse.kernel.RequestFailures;
  * One thread's way of answering small writes to a volume with a journal. It takes all that the kernel has waiting, lets them
  * share one commit, and only then answers them. A thread for each would cost as much as the sharing saves.
  */
-final class WriteBatch implements RequestRun {
+final class WriteBatch extends RequestRun {
     /** About as many as a section of the journal holds. */
     private static final int MOST_WRITES = 32;
 
     /** A larger write fills much of a section by itself, and is worth a core of its own. */
     private static final int LARGEST_WRITE = 32 * 1024;
 
-    private final VolumeFileOperations file;
-    private final FuseRequest request;
-    private final FuseReply reply;
-    private final Consumer<String> log;
     private final List<Taken> taken = new ArrayList<>();
 
     /** A write's result is a count, or minus an errno. */
     private record Taken(long unique, int result) {}
 
-    WriteBatch(VolumeFileOperations file, FuseRequest request, Consumer<Pointer> kernel, Consumer<String> log) {
-        this.file = file;
-        this.request = request;
-        this.reply = new FuseReply(kernel);
-        this.log = log;
+    WriteBatch(VolumeFileOperations file, KernelConnection.Inbox inbox, Consumer<String> log) {
+        super(file, inbox, log);
     }
 
     @Override
-    public int answer(int length, IntSupplier next) {
+    int answer(int length, IntSupplier next) {
         if (!isSmallWrite()) {
             return length;
         }
