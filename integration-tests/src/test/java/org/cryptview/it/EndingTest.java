@@ -27,12 +27,13 @@ class EndingTest extends ShellTest {
                 + "cryptview unmount f; eventually nothing_is_left");
     }
 
+    /** It makes a folder, since after a file is closed fuse2fs writes its superblock word by word, and a kill would tear that. */
     @Test
     void anOrdinaryUsersDriverOrDaemonThatDiedIsReported() {
         assertThat(withUsers("""
                 vault c; named() { user readlink m/.cryptview | grep -oP "\\b$1=\\K[0-9]+"; }
                 for victim in driver pid; do
-                  cv mount c m -d key --fs f --driver "$([[ $victim == pid ]] && echo builtin || echo fuse2fs)"; user touch f/new
+                  cv mount c m -d key --fs f --driver "$([[ $victim == pid ]] && echo builtin || echo fuse2fs)"; user mkdir f/$victim
                   pid=$(named $victim); kill -9 $pid; eventually has_ended $pid
                   cv status m --json | tr -d ' \\n'; not cv unmount m 2>&1; not is_mounted f; not is_mounted m
                 done
