@@ -81,7 +81,7 @@ final class ExtFileTree
         this.namespace = new Namespace(structures, lifetimes, new FileCreation(structures, lifetimes, attributes));
         this.content = new FileContent(structures, transactions);
         this.space = new FileSpace(structures, transactions, orphans, content);
-        this.fileLocks = new FileLocks(options.beforeWaiting());
+        this.fileLocks = new FileLocks(options.beforeBlocking());
     }
 
     @Override
@@ -318,7 +318,7 @@ final class ExtFileTree
         }
         long end = Math.min(structures.superblock.blocks(), first + count);
         transactions.deletions.await();
-        return transactions.withBarrier(() -> {
+        return transactions.commitAndKeepBarrier(() -> {
             long trimmed = 0;
             for (long next = first; next < end; ) {
                 long from = next;

@@ -30,7 +30,7 @@ final class FileData {
 
     private final Storage volume;
     private final WriteState state;
-    private final Runnable beforeWaiting;
+    private final Runnable beforeBlocking;
     private final BackgroundWorker worker = new BackgroundWorker("ext4-writeback");
 
     /* Bytes since the start. Those of a write count once it has returned, so that any later sync covers them. */
@@ -40,10 +40,10 @@ final class FileData {
     private volatile long limit = LOWEST_LIMIT;
     private volatile CompletableFuture<Boolean> writeback = CompletableFuture.completedFuture(true);
 
-    FileData(Storage volume, WriteState state, Runnable beforeWaiting) {
+    FileData(Storage volume, WriteState state, Runnable beforeBlocking) {
         this.volume = volume;
         this.state = state;
-        this.beforeWaiting = beforeWaiting;
+        this.beforeBlocking = beforeBlocking;
     }
 
     /** As in Linux, a failure concerns only this read. */
@@ -77,7 +77,7 @@ final class FileData {
             if (unsynced() < limit) {
                 return;
             }
-            beforeWaiting.run();
+            beforeBlocking.run();
             running.join();
         }
     }

@@ -16,14 +16,14 @@ import org.apache.commons.io.function.IORunnable;
  * way. Files do not share one, since truncating a large file holds its lock for long.
  */
 final class FileLocks {
-    private final Runnable beforeWaiting;
+    private final Runnable beforeBlocking;
     private final Map<Integer, SharedLock> byInode = new ConcurrentHashMap<>();
 
     /** With the number of threads that hold it or wait for it. */
     private record SharedLock(ReentrantReadWriteLock lock, int users) {}
 
-    FileLocks(Runnable beforeWaiting) {
-        this.beforeWaiting = beforeWaiting;
+    FileLocks(Runnable beforeBlocking) {
+        this.beforeBlocking = beforeBlocking;
     }
 
     void reading(int inode, IORunnable action) throws IOException {
@@ -42,7 +42,7 @@ final class FileLocks {
                                 : new SharedLock(old.lock(), old.users() + 1)))
                 .lock();
         if (both.isWriteLocked() || both.hasQueuedThreads()) {
-            beforeWaiting.run();
+            beforeBlocking.run();
         }
         Lock lock = kind.apply(both);
         lock.lock();

@@ -22,9 +22,9 @@ final class PendingDeletions {
     /** For a file that has lost its name long ago, and may just have been closed. */
     private static final long SHORTEST_WAIT = Duration.ofMillis(2).toNanos();
 
-    private final Runnable beforeWaiting;
+    private final Runnable beforeBlocking;
     private final Map<Integer, Deletion> byInode = new ConcurrentHashMap<>();
-    private final AtomicLong ended = new AtomicLong();
+    private final AtomicLong completedCount = new AtomicLong();
 
     /** That of one file. Its inode may be another's before it is told to end. */
     final class Deletion {
@@ -40,7 +40,7 @@ final class PendingDeletions {
         @SuppressWarnings("FutureReturnValueIgnored")
         void endAfter(CompletableFuture<Boolean> work) {
             work.thenRun(() -> {
-                ended.incrementAndGet();
+                completedCount.incrementAndGet();
                 byInode.remove(inode, this);
                 done.complete(true);
             });
@@ -59,8 +59,8 @@ final class PendingDeletions {
         }
     }
 
-    PendingDeletions(Runnable beforeWaiting) {
-        this.beforeWaiting = beforeWaiting;
+    PendingDeletions(Runnable beforeBlocking) {
+        this.beforeBlocking = beforeBlocking;
     }
 
     /** For a file that has lost its last name, or is made without one. */
@@ -81,14 +81,14 @@ final class PendingDeletions {
     }
 
     /** A number that grows with each one that ends. */
-    long ended() {
-        return ended.get();
+    long completedCount() {
+        return completedCount.get();
     }
 
     /** Returns once the room of every file is free, but for those that seem to be open. */
     void await() {
         if (!byInode.isEmpty()) {
-            beforeWaiting.run();
+            beforeBlocking.run();
             long earliestEnd = System.nanoTime() + SHORTEST_WAIT;
             List.copyOf(byInode.values()).forEach(deletion -> deletion.await(earliestEnd));
         }

@@ -14,14 +14,14 @@ import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.fs.ext4.journal.CommitLog;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
+import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.storage.Storage;
 
 /**
- * Does for our driver what jbd2's transaction code does for Linux's, and stops all writing after a failure, as
- * errors=remount-ro does.
+ * Does for our driver what jbd2's transaction code does for Linux's.
  *
  * <p>There is one <em>running transaction</em>: the metadata blocks that have changed in memory. Each change is made within a
  * <em>handle</em>, and all that a handle changes goes into the same transaction. A <em>commit</em> raises the <em>barrier</em>,
@@ -30,7 +30,19 @@ import org.cryptview.storage.Storage;
  *
  * <p>There are two locks, taken in this order. The barrier is shared by the handles, and a commit has it alone. The library's
  * lock guards the {@link ExtStructures}, since libext2fs is for one thread at a time. Readers take only that one, and it is not
- * held while a file's data or a commit is written, so they wait for neither.
+ * held while a file's data or a commit is written, so they wait for neither. The barrier cannot be upgraded, so
+ * nothing may commit from within a handle.
+ *
+ * <p>A failure of a locked step, a commit or a checkpoint stops all writing, as errors=remount-ro does, while reading goes on.
+ * The {@link WriteState} then has one of three stages:
+ *
+ * <ul>
+ *   <li>STOPPED: the step had changed nothing. The running transaction is still committed, and closing is as usual.
+ *   <li>ABANDONED: it had. The running transaction is dropped, and each sync fails. Closing keeps the last commit.
+ *   <li>ENDED: the log has failed. Nothing more is written, and the in-use mark stays, so that the next mount recovers.
+ * </ul>
+ *
+ * <p>If the failure was damage, a {@link CorruptionException}, closing records that in the superblock.
  */
 final class TransactionManager {
     /** More unsynced file data than this is synced before the barrier is raised, so that handles do not wait for all of it. */
@@ -55,7 +67,7 @@ final class TransactionManager {
     private final boolean wasClean;
     private final ReentrantReadWriteLock barrier = new ReentrantReadWriteLock();
     private final ReentrantLock libraryLock = new ReentrantLock();
-    private final CommitTimer timer = new CommitTimer(this::commitOnTimer);
+    private final CommitTimer timer = new CommitTimer(this::onTimer);
     private final AtomicLong commits = new AtomicLong();
 
     /** Whether {@link #datasync} must commit the running transaction. It need not if that has only the times of overwritten files. */
@@ -73,8 +85,8 @@ final class TransactionManager {
         this.options = options;
         this.wasClean = structures.superblock.isClean();
         this.state = new WriteState(structures.filsys.isWritable(), options.onStop(), timer::onChange);
-        this.data = new FileData(volume, state, options.beforeWaiting());
-        this.deletions = new PendingDeletions(options.beforeWaiting());
+        this.data = new FileData(volume, state, options.beforeBlocking());
+        this.deletions = new PendingDeletions(options.beforeBlocking());
         if (structures.filsys.isWritable()) {
             writeInUseMark(structures.superblock, true);
             log.begin();
@@ -88,8 +100,8 @@ final class TransactionManager {
     }
 
     /**
-     * Runs a step under the library's lock. It may change the structures only if it is within a handle. Any failure but a
-     * refusal stops all writing; if the step had changed something, the running transaction is never committed.
+     * Runs a step under the library's lock. It may change the structures only if it is within a handle. Nothing is
+     * rolled back, so a step that throws a {@link RefusedException} must leave them consistent, and be safe to run again.
      */
     <T> T locked(IOSupplier<T> step) throws IOException {
         libraryLock.lock();
@@ -162,7 +174,7 @@ final class TransactionManager {
             long start = next;
             next = update(() -> step.apply(start));
             if (next < to) {
-                options.beforeWaiting().run();
+                options.beforeBlocking().run();
                 // The lock is not fair: we would take it again before any thread that waits for it has woken.
                 LockSupport.parkNanos(libraryLock.hasQueuedThreads() ? NANOS_TO_WAKE : 0);
             }
@@ -177,7 +189,7 @@ final class TransactionManager {
     /** As fsync(2), for all files: syncs their data, and commits. It fails if any earlier change can no longer be committed. */
     void fsync() throws IOException {
         commit();
-        checkNothingLost();
+        state.checkNothingLost();
     }
 
     /** As fdatasync(2): the same, but without a commit that would save nothing but times. */
@@ -185,14 +197,14 @@ final class TransactionManager {
         if (neededForDatasync) {
             commit();
         } else {
-            options.beforeWaiting().run();
+            options.beforeBlocking().run();
             data.sync();
         }
-        checkNothingLost();
+        state.checkNothingLost();
     }
 
     /** Commits, and runs an action before the barrier is lowered, as under jbd2_journal_lock_updates. */
-    <T> T withBarrier(IOSupplier<T> action) throws IOException {
+    <T> T commitAndKeepBarrier(IOSupplier<T> action) throws IOException {
         syncDataBeforeBarrier();
         barrier.writeLock().lock();
         try {
@@ -216,7 +228,7 @@ final class TransactionManager {
                 // The library's own superblock may hold changes of a transaction that was abandoned.
                 runLocked(() -> writeInUseMark(ExtSuperblock.read(volume), false));
             }
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | Error e) {
             state.stop(e, WriteState.Stage.ENDED);
             throw e;
         } finally {
@@ -227,7 +239,7 @@ final class TransactionManager {
 
     private <T> T sharingBarrier(IOSupplier<T> operation) throws IOException {
         if (barrier.isWriteLocked() || barrier.hasQueuedThreads()) {
-            options.beforeWaiting().run();
+            options.beforeBlocking().run();
         }
         barrier.readLock().lock();
         try {
@@ -236,12 +248,6 @@ final class TransactionManager {
             return operation.get();
         } finally {
             barrier.readLock().unlock();
-        }
-    }
-
-    private void checkNothingLost() throws RefusedException {
-        if (state.hasLostChanges()) {
-            throw new RefusedException(Refusal.EIO);
         }
     }
 
@@ -256,7 +262,7 @@ final class TransactionManager {
 
     /** A number that grows whenever inodes or blocks may have become free. */
     private long releases() {
-        return commits.get() + deletions.ended();
+        return commits.get() + deletions.completedCount();
     }
 
     private void syncDataBeforeBarrier() throws IOException {
@@ -266,7 +272,7 @@ final class TransactionManager {
     }
 
     private void commit() throws IOException {
-        options.beforeWaiting().run();
+        options.beforeBlocking().run();
         syncDataBeforeBarrier();
         barrier.writeLock().lock();
         try {
@@ -280,7 +286,7 @@ final class TransactionManager {
         }
     }
 
-    /** The log syncs the files' data before the commit block, as data=ordered does. */
+    /** The log syncs the files' data before the commit block, as data=ordered does, and {@link FileData} counts that as synced. */
     private void commitRunningTransaction() throws IOException {
         try {
             commits.incrementAndGet();
@@ -305,18 +311,18 @@ final class TransactionManager {
     private void checkpoint() throws IOException {
         try {
             log.checkpoint();
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | Error e) {
             state.stop(e, WriteState.Stage.ENDED);
             throw e;
         }
         runLocked(structures.filsys.blocks()::markCheckpointed);
     }
 
-    /** A failure starts the timer too, so that what came before it reaches the disk without waiting for the unmount. */
-    private void commitOnTimer() {
+    /** Runs soon after a change, to commit and checkpoint, and soon after a failure, to close without waiting for the unmount. */
+    private void onTimer() {
         try {
             if (state.isWriting()) {
-                withBarrier(withoutResult(this::checkpoint));
+                commitAndKeepBarrier(withoutResult(this::checkpoint));
             } else {
                 close();
             }
@@ -329,7 +335,7 @@ final class TransactionManager {
     private void writeInUseMark(ExtSuperblock superblock, boolean inUse) throws IOException {
         boolean journalled = superblock.has(Feature.HAS_JOURNAL);
         superblock.set(Feature.NEEDS_RECOVERY, inUse && journalled);
-        superblock.setState(wasClean && (journalled || !inUse), state.hasMetDamage());
+        superblock.setState(/* clean= */ wasClean && (journalled || !inUse), /* errors= */ state.hasMetDamage());
         structures.filsys.writeSuperblockNow(superblock);
     }
 

@@ -63,6 +63,13 @@ final class WriteState {
         }
     }
 
+    /** Refuses if something that was acknowledged will never be committed. */
+    void checkNothingLost() throws RefusedException {
+        if (lostChanges) {
+            throw new RefusedException(Refusal.EIO);
+        }
+    }
+
     boolean isWriting() {
         return stage == Stage.WRITING;
     }
@@ -81,10 +88,5 @@ final class WriteState {
 
     boolean hasMetDamage() {
         return metDamage;
-    }
-
-    /** Whether something that was acknowledged will never be committed. */
-    boolean hasLostChanges() {
-        return lostChanges;
     }
 }

@@ -10,7 +10,7 @@ import java.util.function.Predicate;
  * @param actsAsRoot given the top directory, whether the user may have the room that is kept for root
  * @param synchronous whether each change is on disk before it returns
  * @param onStop is told why, when writing stops
- * @param beforeWaiting runs on a thread that is about to wait for the disk, or for another thread that does
+ * @param beforeBlocking runs on a thread that is about to wait for the disk, or for another thread that does
  */
 public record OpenOptions(
         int user,
@@ -19,12 +19,12 @@ public record OpenOptions(
         Predicate<FileStatus> actsAsRoot,
         boolean synchronous,
         Consumer<Throwable> onStop,
-        Runnable beforeWaiting) {
+        Runnable beforeBlocking) {
 
     /** For a caller that hears of every failure by itself. */
     public static final OpenOptions AS_ROOT = asRoot(cause -> {}, () -> {});
 
-    public static OpenOptions asRoot(Consumer<Throwable> onStop, Runnable beforeWaiting) {
-        return new OpenOptions(0, 0, 0, top -> true, false, onStop, beforeWaiting);
+    public static OpenOptions asRoot(Consumer<Throwable> onStop, Runnable beforeBlocking) {
+        return new OpenOptions(0, 0, 0, top -> true, false, onStop, beforeBlocking);
     }
 }

@@ -37,14 +37,14 @@ final class Names {
     private final GuardedTree tree;
     private final FileTree driver;
     private final References references;
-    private final Runnable beforeWaiting;
+    private final Runnable beforeBlocking;
     private final ReentrantLock lock = new ReentrantLock();
 
-    Names(GuardedTree tree, Runnable beforeWaiting) {
+    Names(GuardedTree tree, Runnable beforeBlocking) {
         this.tree = tree;
         this.driver = tree.driver;
         this.references = tree.references;
-        this.beforeWaiting = beforeWaiting;
+        this.beforeBlocking = beforeBlocking;
     }
 
     Optional<FileStatus> lookUp(FileId directory, FileName name) throws IOException {
@@ -180,7 +180,7 @@ final class Names {
     private <T> T locked(IOSupplier<T> step) throws IOException {
         try {
             if (!lock.tryLock() && !lock.tryLock(BRIEF_WAIT_MICROS, TimeUnit.MICROSECONDS)) {
-                beforeWaiting.run();
+                beforeBlocking.run();
                 lock.lock();
             }
         } catch (InterruptedException e) {

@@ -42,11 +42,11 @@ public final class Vfs implements Closeable {
         this(driver, () -> {});
     }
 
-    /** {@code beforeWaiting} is as in {@link OpenOptions}. */
-    public Vfs(FileTree driver, Runnable beforeWaiting) {
+    /** {@code beforeBlocking} is as in {@link OpenOptions}. */
+    public Vfs(FileTree driver, Runnable beforeBlocking) {
         this.driver = driver;
         this.tree = new GuardedTree(driver);
-        this.names = new Names(tree, beforeWaiting);
+        this.names = new Names(tree, beforeBlocking);
     }
 
     public FileId root() {

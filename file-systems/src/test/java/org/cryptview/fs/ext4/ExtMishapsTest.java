@@ -56,12 +56,12 @@ class ExtMishapsTest {
             }
         };
         Thread writer = Thread.currentThread();
-        Runnable beforeWaiting = () -> {
+        Runnable beforeBlocking = () -> {
             if (Thread.currentThread() == writer && writerWaits.complete(true)) {
                 writtenWhenItWaited.set(written.get());
             }
         };
-        try (Vfs files = open(slow, line -> {}, beforeWaiting)) {
+        try (Vfs files = open(slow, line -> {}, beforeBlocking)) {
             FileId file = files.create(files.root(), FileName.of("film"), FILE).id();
             while (written.get() < 5 << 20) {
                 files.write(file, written.get(), ByteBuffer.allocate(128 << 10));
@@ -77,7 +77,7 @@ class ExtMishapsTest {
         CompletableFuture<Boolean> halfway = new CompletableFuture<>();
         CompletableFuture<Boolean> awaited = new CompletableFuture<>();
         Thread caller = Thread.currentThread();
-        Runnable beforeWaiting = () -> {
+        Runnable beforeBlocking = () -> {
             if (Thread.currentThread().getName().equals("ext4-delete")) {
                 halfway.complete(true);
                 awaited.join();
@@ -87,7 +87,7 @@ class ExtMishapsTest {
         try (Vfs files = open(
                 image.storage(),
                 line -> {},
-                () -> (Thread.currentThread() == caller ? ofCaller.get() : beforeWaiting).run())) {
+                () -> (Thread.currentThread() == caller ? ofCaller.get() : beforeBlocking).run())) {
             long free = files.usage().freeBlocks();
             FileId file = files.create(files.root(), FileName.of("large"), FILE).id();
             for (int extent = 0; extent < 200; extent++) {
@@ -206,8 +206,8 @@ class ExtMishapsTest {
         assertThat(image.sh("debugfs -R ls image")).endsWith(" f");
     }
 
-    private static Vfs open(Storage volume, Consumer<Throwable> log, Runnable beforeWaiting) throws IOException {
-        return new Vfs(Ext4Type.open(volume, true, OpenOptions.asRoot(log, beforeWaiting)), beforeWaiting);
+    private static Vfs open(Storage volume, Consumer<Throwable> log, Runnable beforeBlocking) throws IOException {
+        return new Vfs(Ext4Type.open(volume, true, OpenOptions.asRoot(log, beforeBlocking)), beforeBlocking);
     }
 
     static List<String> namesIn(Vfs files, FileId directory) throws IOException {

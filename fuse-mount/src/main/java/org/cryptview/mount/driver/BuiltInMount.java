@@ -53,7 +53,7 @@ final class BuiltInMount implements RunningDriver {
                 writable.isPresent()
                         ? writable.get()
                         : type.openToRead(target.volume.plaintext(), options, target.warnings),
-                options.beforeWaiting());
+                options.beforeBlocking());
         files = opened;
         serve(opened, writable.isPresent());
         MountEntry mounted = target.confirmMount(() -> !closed.isDone());

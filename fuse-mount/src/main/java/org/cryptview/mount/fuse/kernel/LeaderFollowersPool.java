@@ -46,8 +46,8 @@ public final class LeaderFollowersPool {
 
     /* The rest changes only under this object's monitor. */
 
-    /** The threads that lead, and the {@link #pendingPromotions}. */
-    private volatile int leaders;
+    /** How many threads lead or are about to: those that have been woken for it, and the {@link #pendingPromotions}. */
+    private volatile int leaderSlots;
 
     /** Promotions for which there was no follower. Each goes to the next thread that starts, or that ends its blocking request. */
     private int pendingPromotions;
@@ -77,15 +77,15 @@ public final class LeaderFollowersPool {
 
     public synchronized void start(RequestSource kernel) {
         connection = kernel;
-        promoteFollower();
+        fillNewLeaderSlot();
     }
 
-    /** Completes when the last thread has ended, and so every request that was received has been answered. */
+    /** Completes normally when the last thread has ended: after the unmount, or if that thread has died of an error. */
     public CompletableFuture<Void> ended() {
         return ended;
     }
 
-    /** Called before each request that is answered by itself, and not as one of a batch. */
+    /** Called before each request that is answered by itself, and not in a run with others, as volume.img takes some. */
     public void beforeRequest() {
         if (storageIsRemote) {
             beforeBlocking();
@@ -102,35 +102,36 @@ public final class LeaderFollowersPool {
         }
     }
 
-    /** The calling thread has much to compute, or more requests are waiting. Adds a leader, if a core is left for one. */
+    /** More requests are waiting, or the {@link SlowTransferDetector} has seen a large one. Adds a leader, up to one for each core. */
     static void reportLoad() {
         if (Thread.currentThread() instanceof Worker worker) {
             worker.requestsSinceLoad = 0;
-            worker.pool().addLeaderIfCoreIsFree();
+            worker.pool().addLeaderIfBelowMax();
         }
     }
 
-    private synchronized void addLeaderIfCoreIsFree() {
-        if (leaders < maxLeaders) {
-            promoteFollower();
+    private synchronized void addLeaderIfBelowMax() {
+        if (leaderSlots < maxLeaders) {
+            fillNewLeaderSlot();
         }
     }
 
     private synchronized void replaceLeader(Worker leader) {
         leader.isLeader = false;
-        leaders--;
-        promoteFollower();
+        leaderSlots--;
+        fillNewLeaderSlot();
     }
 
     private synchronized void stepDownUnlessLast(Worker leader) {
-        if (leaders > 1) {
+        if (leaderSlots > 1) {
             leader.isLeader = false;
-            leaders--;
+            leaderSlots--;
         }
     }
 
-    private synchronized void promoteFollower() {
-        leaders++;
+    /** Promotes a follower, or else leaves the promotion pending, and starts a thread for it if one more is allowed. */
+    private synchronized void fillNewLeaderSlot() {
+        leaderSlots++;
         if (!followers.isEmpty()) {
             followers.pop().wakeUp.release();
             return;
@@ -199,6 +200,8 @@ public final class LeaderFollowersPool {
         private final RequestSource kernel;
         private final Semaphore wakeUp = new Semaphore(0);
         private boolean isLeader;
+
+        /** Since it has last reported load, or tried to step down. It also paces the polling. */
         private int requestsSinceLoad;
 
         Worker(RequestSource kernel, String name) {
@@ -220,6 +223,7 @@ public final class LeaderFollowersPool {
                     if (length > 0) {
                         answer(receiver, length);
                     } else if (length != Errno.EINTR.negated()) {
+                        // Zero is the unmount, and any other is minus an errno.
                         onConnectionEnded(length);
                         isLeader = false;
                     }
@@ -233,7 +237,7 @@ public final class LeaderFollowersPool {
 
         private void answer(RequestSource.Receiver receiver, int length) {
             requestsSinceLoad++;
-            int requestsPerPoll = leaders > 1 ? REQUESTS_PER_POLL : REQUESTS_PER_POLL_OF_SOLE_LEADER;
+            int requestsPerPoll = leaderSlots > 1 ? REQUESTS_PER_POLL : REQUESTS_PER_POLL_OF_SOLE_LEADER;
             if (requestsSinceLoad % requestsPerPoll == 0 && receiver.isMoreWaiting()) {
                 reportLoad();
             }
