@@ -98,6 +98,8 @@ copy_with_rsync() {
 insert_with_sqlite() {
   local count
   while count=$(sqlite3 v/db 'pragma synchronous=extra; insert into t values (randomblob(3000)); select count(*) from t'); do
+    # sqlite skips the sync of a folder that it cannot open, and a dead mount's caches can answer all the rest.
+    ls v >/dev/null || return
     echo "$count" >synced.sqlite
   done
 }
@@ -105,6 +107,7 @@ insert_with_sqlite() {
 # Kills the daemon $1 times under git, rsync and sqlite. Linux and our own driver take turns to recover.
 kill_under_work() {
   local round number file
+  set -o errtrace
   for number in 0 1 2; do
     mkdir "source$number"
     for file in $(seq 40); do noise $((RANDOM * 2)) >"source$number/$((file + 10 * number))"; done
@@ -123,8 +126,8 @@ kill_under_work() {
     sleep "0.$((RANDOM % 90 + 10))"
     kill -9 "$(cryptview status v | awk '$1 == "pid" {print $2}')"
     wait
-    not cryptview close v 2>/dev/null
-    cryptview open c v -d key --driver "$( ((round % 2)) && echo kernel || echo builtin)" 2>/dev/null
+    not cryptview close v
+    cryptview open c v -d key --driver "$( ((round % 2)) && echo kernel || echo builtin)"
     cryptview close v
     cryptview mount c m -d key -r
     is_clean m/volume.img
