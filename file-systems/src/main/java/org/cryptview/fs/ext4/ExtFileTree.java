@@ -30,6 +30,7 @@ import org.cryptview.fs.tree.Rename;
 import org.cryptview.fs.tree.SpaceUsage;
 import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.fs.tree.WritableFileTree;
+import org.cryptview.fs.writeback.FileLocks;
 import org.cryptview.storage.Storage;
 
 /** An open ext2, ext3 or ext4. It runs each operation under the locks that it needs, and hands it to the class that knows its rules. */

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import org.cryptview.fs.ext4.library.ExtInode;
+import org.cryptview.fs.writeback.BackgroundWorker;
+import org.cryptview.fs.writeback.PendingDeletions;
 
 /** Keeps an inode that has no name on the list of orphans, and deletes it when told to. */
 final class InodeLifetimes {

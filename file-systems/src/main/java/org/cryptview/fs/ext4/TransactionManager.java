@@ -18,6 +18,10 @@ import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.writeback.CommitTimer;
+import org.cryptview.fs.writeback.FileData;
+import org.cryptview.fs.writeback.PendingDeletions;
+import org.cryptview.fs.writeback.WriteState;
 import org.cryptview.storage.Storage;
 
 /**

@@ -25,6 +25,7 @@ import org.cryptview.fs.tree.NewFile;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fs.writeback.BackgroundWorker;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;

@@ -1,4 +1,4 @@
-package org.cryptview.fs.ext4;
+package org.cryptview.fs.writeback;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,28 +15,28 @@ import org.apache.commons.io.function.IORunnable;
  * A lock for each file that is in use, taken before any other. It keeps the file's blocks in place while its data is on its
  * way. Files do not share one, since truncating a large file holds its lock for long.
  */
-final class FileLocks {
+public final class FileLocks {
     private final Runnable beforeBlocking;
-    private final Map<Integer, SharedLock> byInode = new ConcurrentHashMap<>();
+    private final Map<Long, SharedLock> byNumber = new ConcurrentHashMap<>();
 
     /** With the number of threads that hold it or wait for it. */
     private record SharedLock(ReentrantReadWriteLock lock, int users) {}
 
-    FileLocks(Runnable beforeBlocking) {
+    public FileLocks(Runnable beforeBlocking) {
         this.beforeBlocking = beforeBlocking;
     }
 
-    void reading(int inode, IORunnable action) throws IOException {
-        holding(inode, ReadWriteLock::readLock, action);
+    public void reading(long number, IORunnable action) throws IOException {
+        holding(number, ReadWriteLock::readLock, action);
     }
 
-    void writing(int inode, IORunnable action) throws IOException {
-        holding(inode, ReadWriteLock::writeLock, action);
+    public void writing(long number, IORunnable action) throws IOException {
+        holding(number, ReadWriteLock::writeLock, action);
     }
 
-    private void holding(int inode, Function<ReadWriteLock, Lock> kind, IORunnable action) throws IOException {
-        ReentrantReadWriteLock both = requireNonNull(byInode.compute(
-                        inode,
+    private void holding(long number, Function<ReadWriteLock, Lock> kind, IORunnable action) throws IOException {
+        ReentrantReadWriteLock both = requireNonNull(byNumber.compute(
+                        number,
                         (same, old) -> old == null
                                 ? new SharedLock(new ReentrantReadWriteLock(), 1)
                                 : new SharedLock(old.lock(), old.users() + 1)))
@@ -50,8 +50,8 @@ final class FileLocks {
             action.run();
         } finally {
             lock.unlock();
-            byInode.computeIfPresent(
-                    inode, (same, old) -> old.users() == 1 ? null : new SharedLock(old.lock(), old.users() - 1));
+            byNumber.computeIfPresent(
+                    number, (same, old) -> old.users() == 1 ? null : new SharedLock(old.lock(), old.users() - 1));
         }
     }
 }

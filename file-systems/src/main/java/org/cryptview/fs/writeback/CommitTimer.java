@@ -1,11 +1,11 @@
-package org.cryptview.fs.ext4;
+package org.cryptview.fs.writeback;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
 /** Has changes committed without an fsync: soon after they end, and well within five seconds if they go on. */
-final class CommitTimer {
+public final class CommitTimer {
     /** Linux tells FUSE nothing of sync(1), so the pause after the last change is short. */
     private static final long QUIET = Duration.ofMillis(500).toNanos();
 
@@ -17,16 +17,16 @@ final class CommitTimer {
     private volatile long lastChange;
     private volatile boolean ended;
 
-    CommitTimer(Runnable commit) {
-        this.thread = new Thread(() -> run(commit), "ext4-commit");
+    public CommitTimer(Runnable commit) {
+        this.thread = new Thread(() -> run(commit), "fs-commit");
         thread.setDaemon(true);
     }
 
-    void start() {
+    public void start() {
         thread.start();
     }
 
-    void onChange() {
+    public void onChange() {
         lastChange = System.nanoTime();
         if (!waiting.getAndSet(true)) {
             LockSupport.unpark(thread);
@@ -34,7 +34,7 @@ final class CommitTimer {
     }
 
     /** A commit that is under way goes on. */
-    void end() {
+    public void end() {
         ended = true;
         LockSupport.unpark(thread);
     }

@@ -1,4 +1,4 @@
-package org.cryptview.fs.ext4;
+package org.cryptview.fs.writeback;
 
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -8,10 +8,10 @@ import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.function.IORunnable;
 
 /** Does work that no request should wait for, one piece after another. Its thread lives only while there is some. */
-final class BackgroundWorker {
+public final class BackgroundWorker {
     private final ThreadPoolExecutor executor;
 
-    BackgroundWorker(String name) {
+    public BackgroundWorker(String name) {
         this.executor = new ThreadPoolExecutor(1, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> {
             Thread thread = new Thread(task, name);
             thread.setDaemon(true);
@@ -21,7 +21,7 @@ final class BackgroundWorker {
     }
 
     /** The result tells whether it has succeeded. Why it has not is for the work itself to tell the {@link WriteState}. */
-    CompletableFuture<Boolean> submit(IORunnable work) {
+    public CompletableFuture<Boolean> submit(IORunnable work) {
         try {
             return CompletableFuture.supplyAsync(() -> succeeds(work), executor);
         } catch (OutOfMemoryError noThread) {

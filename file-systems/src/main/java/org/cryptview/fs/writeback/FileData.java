@@ -1,4 +1,4 @@
-package org.cryptview.fs.ext4;
+package org.cryptview.fs.writeback;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,7 +16,7 @@ import org.cryptview.storage.Storage;
  * Linux's own writeback, a sync begins in the background at half the limit, and writers wait at the limit. That is what the
  * disk has lately synced in {@link #LONGEST_SYNC}.
  */
-final class FileData {
+public final class FileData {
     /** A commit may need two, and the timer leaves it two seconds. */
     private static final long LONGEST_SYNC = Duration.ofMillis(750).toNanos();
 
@@ -31,7 +31,7 @@ final class FileData {
     private final Storage volume;
     private final WriteState state;
     private final Runnable beforeBlocking;
-    private final BackgroundWorker worker = new BackgroundWorker("ext4-writeback");
+    private final BackgroundWorker worker = new BackgroundWorker("fs-writeback");
 
     /* Bytes since the start. Those of a write count once it has returned, so that any later sync covers them. */
     private final AtomicLong written = new AtomicLong();
@@ -40,19 +40,19 @@ final class FileData {
     private volatile long limit = LOWEST_LIMIT;
     private volatile CompletableFuture<Boolean> writeback = CompletableFuture.completedFuture(true);
 
-    FileData(Storage volume, WriteState state, Runnable beforeBlocking) {
+    public FileData(Storage volume, WriteState state, Runnable beforeBlocking) {
         this.volume = volume;
         this.state = state;
         this.beforeBlocking = beforeBlocking;
     }
 
     /** As in Linux, a failure concerns only this read. */
-    void read(long position, ByteBuffer target) throws IOException {
+    public void read(long position, ByteBuffer target) throws IOException {
         volume.read(position, target);
     }
 
     /** A failure stops all writing, unless it comes from reading the rest of a sector that is bad. */
-    void write(long position, ByteBuffer source) throws IOException {
+    public void write(long position, ByteBuffer source) throws IOException {
         int length = source.remaining();
         try {
             volume.write(position, source);
@@ -66,12 +66,12 @@ final class FileData {
         }
     }
 
-    long unsynced() {
+    public long unsynced() {
         return written.get() - synced.get();
     }
 
     /** Waits until the disk has caught up. A writer calls this before it takes any lock. */
-    void throttle() {
+    public void throttle() {
         while (unsynced() >= limit / 2 && state.isWriting()) {
             CompletableFuture<Boolean> running = startWriteback();
             if (unsynced() < limit) {
@@ -82,7 +82,7 @@ final class FileData {
         }
     }
 
-    void sync() throws IOException {
+    public void sync() throws IOException {
         long start = System.nanoTime();
         long bytes = syncBy(volume::sync);
         adjustLimit(bytes, Math.max(1, System.nanoTime() - start));
@@ -93,7 +93,7 @@ final class FileData {
      *
      * @return the bytes that it has synced, and no other sync beside it
      */
-    long syncBy(IORunnable syncing) throws IOException {
+    public long syncBy(IORunnable syncing) throws IOException {
         long covered = written.get();
         try {
             syncing.run();
@@ -105,7 +105,7 @@ final class FileData {
     }
 
     /** Returns once nothing goes on in the background. */
-    void awaitWriteback() {
+    public void awaitWriteback() {
         writeback.join();
     }
 

@@ -1,4 +1,4 @@
-package org.cryptview.fs.ext4;
+package org.cryptview.fs.writeback;
 
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -8,15 +8,15 @@ import org.cryptview.fs.tree.RefusedException;
 import org.jspecify.annotations.Nullable;
 
 /** Whether a file system still writes, and if not, why. As with errors=remount-ro, the first failure ends it for good. */
-final class WriteState {
+public final class WriteState {
     /** Each is worse than the one before. */
-    enum Stage {
+    public enum Stage {
         WRITING,
         /** A failure came between changes. What was done before it can still be committed. */
         STOPPED,
         /** An operation failed halfway. Its transaction is dropped, and the disk keeps the last one. */
         ABANDONED,
-        /** Nothing more is written. After a failed commit, the journal is left to be replayed. */
+        /** Nothing more is written. After a failed commit, the disk is left as after a crash. */
         ENDED
     }
 
@@ -27,14 +27,14 @@ final class WriteState {
     private volatile boolean metDamage;
     private volatile boolean lostChanges;
 
-    WriteState(boolean writable, Consumer<Throwable> onStop, Runnable onFailure) {
+    public WriteState(boolean writable, Consumer<Throwable> onStop, Runnable onFailure) {
         this.stage = writable ? Stage.WRITING : Stage.ENDED;
         this.onStop = onStop;
         this.onFailure = onFailure;
     }
 
     /** The caller is told last, since a log needs memory and a disk, and so may fail as well. */
-    synchronized void stop(Throwable cause, Stage next) {
+    public synchronized void stop(Throwable cause, Stage next) {
         if (hasEnded()) {
             return;
         }
@@ -53,40 +53,40 @@ final class WriteState {
         }
     }
 
-    synchronized void end() {
+    public synchronized void end() {
         stage = Stage.ENDED;
     }
 
-    void checkWriting() throws RefusedException {
+    public void checkWriting() throws RefusedException {
         if (!isWriting()) {
             throw new RefusedException(Refusal.EROFS);
         }
     }
 
     /** Refuses if something that was acknowledged will never be committed. */
-    void checkNothingLost() throws RefusedException {
+    public void checkNothingLost() throws RefusedException {
         if (lostChanges) {
             throw new RefusedException(Refusal.EIO);
         }
     }
 
-    boolean isWriting() {
+    public boolean isWriting() {
         return stage == Stage.WRITING;
     }
 
-    boolean mayCommit() {
+    public boolean mayCommit() {
         return stage.compareTo(Stage.STOPPED) <= 0;
     }
 
-    boolean hasEnded() {
+    public boolean hasEnded() {
         return stage == Stage.ENDED;
     }
 
-    Optional<Throwable> failure() {
+    public Optional<Throwable> failure() {
         return Optional.ofNullable(failure);
     }
 
-    boolean hasMetDamage() {
+    public boolean hasMetDamage() {
         return metDamage;
     }
 }

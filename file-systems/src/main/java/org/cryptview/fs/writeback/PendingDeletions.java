@@ -1,4 +1,4 @@
-package org.cryptview.fs.ext4;
+package org.cryptview.fs.writeback;
 
 import java.time.Duration;
 import java.util.List;
@@ -16,32 +16,32 @@ import java.util.concurrent.atomic.AtomicLong;
  * requests overtake. Nor does it tell us whether the file is still open. So we wait a moment for that message, and then
  * take the file to be open.
  */
-final class PendingDeletions {
+public final class PendingDeletions {
     private static final long WAIT_AFTER_UNLINK = Duration.ofMillis(250).toNanos();
 
     /** For a file that has lost its name long ago, and may just have been closed. */
     private static final long SHORTEST_WAIT = Duration.ofMillis(2).toNanos();
 
     private final Runnable beforeBlocking;
-    private final Map<Integer, Deletion> byInode = new ConcurrentHashMap<>();
+    private final Map<Long, Deletion> byNumber = new ConcurrentHashMap<>();
     private final AtomicLong completedCount = new AtomicLong();
 
-    /** That of one file. Its inode may be another's before it is told to end. */
-    final class Deletion {
-        private final int inode;
+    /** That of one file. Its number may be another's before it is told to end. */
+    public final class Deletion {
+        private final long number;
         private final long expectedBy = System.nanoTime() + WAIT_AFTER_UNLINK;
         private final CountDownLatch begun = new CountDownLatch(1);
         private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
-        private Deletion(int inode) {
-            this.inode = inode;
+        private Deletion(long number) {
+            this.number = number;
         }
 
         @SuppressWarnings("FutureReturnValueIgnored")
-        void endAfter(CompletableFuture<Boolean> work) {
+        public void endAfter(CompletableFuture<Boolean> work) {
             work.thenRun(() -> {
                 completedCount.incrementAndGet();
-                byInode.remove(inode, this);
+                byNumber.remove(number, this);
                 done.complete(true);
             });
         }
@@ -59,44 +59,44 @@ final class PendingDeletions {
         }
     }
 
-    PendingDeletions(Runnable beforeBlocking) {
+    public PendingDeletions(Runnable beforeBlocking) {
         this.beforeBlocking = beforeBlocking;
     }
 
     /** For a file that has lost its last name, or is made without one. */
-    void expect(int inode) {
-        byInode.put(inode, new Deletion(inode));
+    public void expect(long number) {
+        byNumber.put(number, new Deletion(number));
     }
 
     /** For one that has got a name after all. */
-    void cancel(int inode) {
-        byInode.remove(inode);
+    public void cancel(long number) {
+        byNumber.remove(number);
     }
 
     /** For one that has lost its last reference too. */
-    Deletion begin(int inode) {
-        Deletion deletion = byInode.computeIfAbsent(inode, Deletion::new);
+    public Deletion begin(long number) {
+        Deletion deletion = byNumber.computeIfAbsent(number, Deletion::new);
         deletion.begun.countDown();
         return deletion;
     }
 
     /** A number that grows with each one that ends. */
-    long completedCount() {
+    public long completedCount() {
         return completedCount.get();
     }
 
     /** Returns once the room of every file is free, but for those that seem to be open. */
-    void await() {
-        if (!byInode.isEmpty()) {
+    public void await() {
+        if (!byNumber.isEmpty()) {
             beforeBlocking.run();
             long earliestEnd = System.nanoTime() + SHORTEST_WAIT;
-            List.copyOf(byInode.values()).forEach(deletion -> deletion.await(earliestEnd));
+            List.copyOf(byNumber.values()).forEach(deletion -> deletion.await(earliestEnd));
         }
     }
 
     /** The same, with no wait for those that have not begun. */
-    void awaitBegun() {
-        byInode.values().stream()
+    public void awaitBegun() {
+        byNumber.values().stream()
                 .filter(deletion -> deletion.begun.getCount() == 0)
                 .forEach(deletion -> deletion.done.join());
     }
