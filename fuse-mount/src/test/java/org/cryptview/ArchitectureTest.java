@@ -185,7 +185,11 @@ class ArchitectureTest {
         for (Path sources : List.of(SOURCES, LIBRARY_SOURCES)) {
             textsWithoutHelp(sources)
                     .forEach((path, text) -> names.forEach((own, name) -> {
-                        if (!path.matches("(fs|fstools)/" + own + "/.*")
+                        // FAT and exFAT share a driver, and exFAT has a FAT too.
+                        String packages = own.equals("fat")
+                                ? "(fat|exfat|fatcore)"
+                                : own.equals("exfat") ? "(exfat|fatcore)" : own;
+                        if (!path.matches("(fs|fstools)/" + packages + "/.*")
                                 && !exempt.matcher(path).matches()) {
                             assertThat(name.matcher(text).results().map(MatchResult::group))
                                     .as(path)

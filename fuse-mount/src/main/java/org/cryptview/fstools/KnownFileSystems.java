@@ -85,7 +85,7 @@ public final class KnownFileSystems {
         return EXT4.makers().get(0);
     }
 
-    /** The same for one that is. Of those only FAT can be filled, but its files end at 4 GiB. */
+    /** The same for one that is. More devices read FAT than exFAT, but its files end at 4 GiB. */
     public static Mkfs portableMaker(boolean filled, OptionalLong size, int sectorSize) {
         Mkfs exFat = EXFAT.makers().get(0);
         if (filled || size.orElse(Long.MAX_VALUE) <= 4L << 30) {

@@ -44,8 +44,9 @@ public abstract class Mkfs {
      * @param image a sparse file of that size
      * @param files how many the first content needs room for, or 0
      * @param owner of the top folder
+     * @param options those of its {@link FolderPlan}
      */
-    public record Job(Path image, long size, int sectorSize, long files, CallingUser owner) {}
+    public record Job(Path image, long size, int sectorSize, long files, CallingUser owner, List<String> options) {}
 
     /** The program comes {@code from} a package. */
     protected Mkfs(FileSystemType type, String name, String program, String from) {
@@ -59,8 +60,8 @@ public abstract class Mkfs {
         return type;
     }
 
-    /** Refuses to go on without a program. With {@code filled}, a folder is to go into it. */
-    public void checkInstalled(boolean filled) throws UnsupportedException {
+    /** Refuses to go on without a program. */
+    public final void checkInstalled() throws UnsupportedException {
         Programs.require(program, from);
     }
 
@@ -79,12 +80,12 @@ public abstract class Mkfs {
     }
 
     /** Whether {@code --from} goes with it. */
-    public boolean canBeFilled() {
+    public final boolean canBeFilled() {
         return type instanceof WritableType;
     }
 
-    /** For one that can be filled though we have no driver that writes it. Refuses a folder that it could not hold. */
-    public Optional<FolderLayout> layoutFor(Path folder, User user) throws IOException {
+    /** Refuses a folder that it could not hold. Empty for one that holds any, with inodes and holes. */
+    public Optional<FolderPlan> planFor(Path folder, User user) throws IOException {
         return Optional.empty();
     }
 

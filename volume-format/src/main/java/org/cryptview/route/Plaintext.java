@@ -3,6 +3,7 @@ package org.cryptview.route;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
@@ -14,11 +15,13 @@ import org.cryptview.volume.Volume;
 public final class Plaintext implements Storage, AutoCloseable {
     private final Volume volume;
     private final Storage bytes;
+    private final List<Run> inside;
     private final int sectorSize;
 
     Plaintext(Volume volume, List<Run> inside, List<Run> guarded) {
         Storage whole = guarded.isEmpty() ? volume : new Guarded(volume, guarded);
         this.volume = volume;
+        this.inside = inside;
         this.bytes = Part.of("", inside).on(whole);
         long edges =
                 inside.stream().mapToLong(run -> run.start() | run.length()).reduce(0, (one, other) -> one | other);
@@ -79,6 +82,23 @@ public final class Plaintext implements Storage, AutoCloseable {
     @Override
     public void prefetch(long position, int length) {
         bytes.prefetch(position, length);
+    }
+
+    @Override
+    public List<Run> reservedRanges() {
+        List<Run> ranges = new ArrayList<>();
+        long offset = 0;
+        for (Run run : inside) {
+            for (Run reserved : volume.reservedRanges()) {
+                long start = Math.max(run.start(), reserved.start());
+                long end = Math.min(run.end(), reserved.end());
+                if (start < end) {
+                    ranges.add(new Run(offset + start - run.start(), end - start));
+                }
+            }
+            offset += run.length();
+        }
+        return ranges;
     }
 
     @Override

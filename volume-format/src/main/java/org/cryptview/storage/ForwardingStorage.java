@@ -2,6 +2,7 @@ package org.cryptview.storage;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Storage that is other storage, but for what a subclass overrides. It has no holes unless that gives it some. */
 public class ForwardingStorage implements Storage {
@@ -34,6 +35,11 @@ public class ForwardingStorage implements Storage {
     @Override
     public boolean isRemote() {
         return storage.isRemote();
+    }
+
+    @Override
+    public List<Run> reservedRanges() {
+        return storage.reservedRanges();
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.cryptview.storage;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import org.cryptview.error.UnsupportedException;
 
 /**
@@ -52,6 +53,11 @@ public interface Storage {
      * never fails. The read should follow soon.
      */
     default void prefetch(long position, int length) {}
+
+    /** The ranges in which a container keeps its own data among the volume's, as BitLocker does. They read as zeros, and cannot be written. */
+    default List<Run> reservedRanges() {
+        return List.of();
+    }
 
     /** A view of a part, which no access can leave. */
     default Storage slice(long start, long length) {

@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import org.cryptview.crypto.Accelerator;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 import org.cryptview.storage.StorageFullException;
 import org.jspecify.annotations.Nullable;
@@ -203,6 +204,14 @@ public final class Volume implements Storage, AutoCloseable {
                 && length <= entry.getKey() + region.length() - position) {
             requireNonNull(sectors).prefetch(region, position - entry.getKey(), length);
         }
+    }
+
+    @Override
+    public List<Run> reservedRanges() {
+        return regionsByStart.entrySet().stream()
+                .filter(region -> region.getValue() instanceof Region.Zero)
+                .map(region -> new Run(region.getKey(), region.getValue().length()))
+                .toList();
     }
 
     @Override

@@ -1,19 +1,14 @@
 package org.cryptview.fs.exfat;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import org.cryptview.disk.Content;
 import org.cryptview.fs.FileSystemState;
-import org.cryptview.fs.FileSystemType;
-import org.cryptview.fs.Superblocks;
+import org.cryptview.fs.fatcore.FatFamilyType;
+import org.cryptview.fs.fatcore.FatVolume;
 import org.cryptview.storage.Storage;
 
-/** exFAT, as far as its state goes. */
-public final class ExFatType implements FileSystemType {
-    /* The fields of the boot sector. */
-    private static final int VOLUME_LENGTH = 72;
-    private static final int BYTES_PER_SECTOR_SHIFT = 108;
-
+/** exFAT. */
+public final class ExFatType extends FatFamilyType {
     @Override
     public String name() {
         return "exfat";
@@ -25,13 +20,13 @@ public final class ExFatType implements FileSystemType {
     }
 
     @Override
-    public boolean hasOwners() {
-        return false;
+    public FileSystemState state(Storage volume) throws IOException {
+        ExFatBootSector boot = ExFatBootSector.read(volume);
+        return FileSystemState.ofSize(boot.sectors(), boot.sectorSize()).withMarks(boot.isDirty(), false);
     }
 
     @Override
-    public FileSystemState state(Storage volume) throws IOException {
-        ByteBuffer boot = Superblocks.read(volume, 0, 512);
-        return FileSystemState.ofSize(boot.getLong(VOLUME_LENGTH), 1L << (boot.get(BYTES_PER_SECTOR_SHIFT) & 0x1f));
+    protected FatVolume open(Storage volume) throws IOException {
+        return new ExFatVolume(volume);
     }
 }

@@ -91,6 +91,11 @@ final class ExtFileTree
     }
 
     @Override
+    public boolean isWritable() {
+        return filsys.isWritable();
+    }
+
+    @Override
     public int longestName() {
         return LONGEST_NAME;
     }

@@ -2,12 +2,14 @@ package org.cryptview.fs.fat;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import org.cryptview.fs.Superblocks;
 import org.cryptview.storage.Storage;
 
 /** The BIOS parameter block, with the field names of Microsoft's specification. Nothing in it has been checked. */
 final class FatBootSector {
-    private static final int LENGTH = 90;
+    private static final int LENGTH = 512;
     private static final int BYTES_PER_SECTOR = 11;
     private static final int SECTORS_PER_CLUSTER = 13;
     private static final int RESERVED_SECTORS = 14;
@@ -19,6 +21,14 @@ final class FatBootSector {
     private static final int FAT_SIZE_32 = 36;
     private static final int EXTENDED_FLAGS = 40;
     private static final int ROOT_CLUSTER = 44;
+
+    private static final int FILE_SYSTEM_VERSION = 42;
+    private static final int INFO_SECTOR = 48;
+
+    /* Windows and Linux keep their dirty flag in a reserved byte. */
+    private static final int STATE_16 = 37;
+    private static final int STATE_32 = 65;
+    private static final int DIRTY = 1;
 
     private static final int ONE_ACTIVE_TABLE = 0x80;
 
@@ -64,8 +74,36 @@ final class FatBootSector {
         return Byte.toUnsignedInt(bytes.get(NUMBER_OF_FATS));
     }
 
-    int activeTable() {
-        return isFat32() && (bytes.get(EXTENDED_FLAGS) & ONE_ACTIVE_TABLE) != 0 ? bytes.get(EXTENDED_FLAGS) & 0xf : 0;
+    /** Empty if all are kept equal. */
+    OptionalInt onlyActiveTable() {
+        return isFat32() && (bytes.get(EXTENDED_FLAGS) & ONE_ACTIVE_TABLE) != 0
+                ? OptionalInt.of(bytes.get(EXTENDED_FLAGS) & 0xf)
+                : OptionalInt.empty();
+    }
+
+    int version() {
+        return isFat32() ? bytes.getChar(FILE_SYSTEM_VERSION) : 0;
+    }
+
+    /** Where the structure FSInfo is, if it is among the reserved sectors. */
+    OptionalLong infoOffset() {
+        int sector = isFat32() ? bytes.getChar(INFO_SECTOR) : 0;
+        return sector > 0 && sector < bytes.getChar(RESERVED_SECTORS)
+                ? OptionalLong.of((long) sector * sectorSize())
+                : OptionalLong.empty();
+    }
+
+    boolean isDirty() {
+        return (bytes.get(stateOffset()) & DIRTY) != 0;
+    }
+
+    void writeDirty(Storage volume, boolean dirty) throws IOException {
+        bytes.put(stateOffset(), (byte) ((bytes.get(stateOffset()) & ~DIRTY) | (dirty ? DIRTY : 0)));
+        volume.write(0, bytes.duplicate());
+    }
+
+    private int stateOffset() {
+        return isFat32() ? STATE_32 : STATE_16;
     }
 
     /** Of FAT12 and FAT16. */
@@ -74,7 +112,7 @@ final class FatBootSector {
     }
 
     /** Of FAT32. */
-    int rootCluster() {
-        return bytes.getInt(ROOT_CLUSTER);
+    long rootCluster() {
+        return Integer.toUnsignedLong(bytes.getInt(ROOT_CLUSTER));
     }
 }

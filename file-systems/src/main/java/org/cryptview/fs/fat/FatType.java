@@ -1,17 +1,14 @@
 package org.cryptview.fs.fat;
 
 import java.io.IOException;
-import java.util.function.Consumer;
 import org.cryptview.disk.Content;
 import org.cryptview.fs.FileSystemState;
-import org.cryptview.fs.ReadableType;
-import org.cryptview.fs.tree.FileTree;
-import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.fatcore.FatFamilyType;
+import org.cryptview.fs.fatcore.FatVolume;
 import org.cryptview.storage.Storage;
 
 /** FAT12, FAT16 and FAT32, with long names. */
-public final class FatType implements ReadableType {
-
+public final class FatType extends FatFamilyType {
     @Override
     public String name() {
         return "vfat";
@@ -23,18 +20,13 @@ public final class FatType implements ReadableType {
     }
 
     @Override
-    public boolean hasOwners() {
-        return false;
-    }
-
-    @Override
     public FileSystemState state(Storage volume) throws IOException {
         FatBootSector boot = FatBootSector.read(volume);
-        return FileSystemState.ofSize(boot.sectors(), boot.sectorSize());
+        return FileSystemState.ofSize(boot.sectors(), boot.sectorSize()).withMarks(boot.isDirty(), false);
     }
 
     @Override
-    public FileTree openToRead(Storage volume, OpenOptions options, Consumer<String> warnings) throws IOException {
-        return new FatFileTree(volume, options);
+    protected FatVolume open(Storage volume) throws IOException {
+        return new ClassicFatVolume(volume);
     }
 }

@@ -1,3 +1,3 @@
-/** Our own driver for FAT12, FAT16 and FAT32, which only reads. */
+/** FAT12, FAT16 and FAT32: their boot sector, and their short and long names. */
 @org.jspecify.annotations.NullMarked
 package org.cryptview.fs.fat;

@@ -21,6 +21,16 @@ public record StatusChange(
                 Optional.empty());
     }
 
+    public static StatusChange ofTimes(Instant accessed, Instant modified) {
+        return new StatusChange(
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.of(accessed),
+                Optional.of(modified));
+    }
+
     public static StatusChange ofSize(long size) {
         return new StatusChange(
                 Optional.empty(),

@@ -12,6 +12,9 @@ import java.util.Optional;
  * the Vfs calls {@link #delete}.
  */
 public interface WritableFileTree extends FileTree {
+    /** One that was opened only to be read refuses every change with EROFS. */
+    boolean isWritable();
+
     FileStatus change(FileId file, StatusChange change) throws IOException;
 
     /** Sets all its times to the present. Unlike {@link #change}, that is allowed for an append-only file. */

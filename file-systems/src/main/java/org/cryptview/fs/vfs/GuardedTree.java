@@ -75,7 +75,7 @@ final class GuardedTree {
     }
 
     WritableFileTree writer() throws RefusedException {
-        if (driver instanceof WritableFileTree writable) {
+        if (driver instanceof WritableFileTree writable && writable.isWritable()) {
             return writable;
         }
         throw new RefusedException(Refusal.EROFS);

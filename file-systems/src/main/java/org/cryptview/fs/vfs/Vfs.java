@@ -70,6 +70,15 @@ public final class Vfs implements Closeable {
         return driver.ignoresCase();
     }
 
+    public boolean isWritable() {
+        return driver instanceof WritableFileTree writer && writer.isWritable();
+    }
+
+    /** Whether the driver has one of the {@link Capabilities}. */
+    public boolean has(Class<?> capability) {
+        return capability.isInstance(driver);
+    }
+
     public SpaceUsage usage() throws IOException {
         return driver.usage();
     }

@@ -18,6 +18,7 @@ import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the two suites of contract tests share. Each test runs on every {@link Sample} that it can apply to. */
@@ -26,12 +27,17 @@ abstract class ContractTest {
     @TempDir
     Path folder;
 
+    /** macOS has no exfatprogs. */
+    static Stream<Sample> all() {
+        return Stream.of(Sample.values()).filter(sample -> sample != Sample.EXFAT || !OS.MAC.isCurrentOs());
+    }
+
     static Stream<Sample> withSymbolicLinks() {
-        return Stream.of(Sample.values()).filter(Sample::hasSymbolicLinks);
+        return all().filter(Sample::hasSymbolicLinks);
     }
 
     static Stream<Sample> writable() {
-        return Stream.of(Sample.values()).filter(Sample::isWritable);
+        return all().filter(Sample::isWritable);
     }
 
     static FileName name(String text) {

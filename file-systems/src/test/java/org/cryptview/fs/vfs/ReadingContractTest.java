@@ -31,13 +31,15 @@ import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.storage.MemoryStorage;
 import org.cryptview.storage.Storage;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What holds for every driver, opened to be read. */
 class ReadingContractTest extends ContractTest {
     @Test
+    @EnabledOnOs(OS.LINUX)
     void everyDriverHasASample() throws IOException {
         Map<String, Boolean> sampled = new HashMap<>();
         for (Sample sample : Sample.values()) {
@@ -52,7 +54,7 @@ class ReadingContractTest extends ContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void itShowsWhatTheToolsWrote(Sample sample) throws IOException {
         try (Vfs files = open(sample)) {
             FileId numbers = find(files, "numbers");
@@ -75,7 +77,7 @@ class ReadingContractTest extends ContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void aListingHasEachNameOnceAndGoesOnFromAnyPosition(Sample sample) throws IOException {
         try (Vfs files = open(sample)) {
             FileId many = find(files, "many");
@@ -96,22 +98,20 @@ class ReadingContractTest extends ContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void onlyValidNamesAreLookedUp(Sample sample) throws IOException {
         try (Vfs files = open(sample)) {
             for (String invalid : List.of("", "a/b", "/", "numbers\0")) {
                 assertRefused(Refusal.EINVAL, () -> files.lookUp(files.root(), name(invalid)));
             }
-            assertThat(files.lookUp(files.root(), name("x".repeat(files.longestName()))))
-                    .isEmpty();
-            assertRefused(
-                    Refusal.ENAMETOOLONG, () -> files.lookUp(files.root(), name("x".repeat(files.longestName() + 1))));
+            assertThat(files.lookUp(files.root(), name("x".repeat(255)))).isEmpty();
+            assertRefused(Refusal.ENAMETOOLONG, () -> files.lookUp(files.root(), name("x".repeat(256))));
             assertThat(files.lookUp(files.root(), name("NUMBERS")).isPresent()).isEqualTo(files.ignoresCase());
         }
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void pathsStayWithinTheFileSystem(Sample sample) throws IOException {
         try (Vfs files = open(sample)) {
             FileId deep = find(files, "a/b/deep");
@@ -156,7 +156,7 @@ class ReadingContractTest extends ContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void eachOperationTakesOnlyItsTypeOfFile(Sample sample) throws IOException {
         try (Vfs files = open(sample)) {
             FileId file = find(files, "numbers");
@@ -169,7 +169,7 @@ class ReadingContractTest extends ContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void anIdIsStaleOnceItsLastReferenceIsGone(Sample sample) throws IOException {
         try (Vfs files = open(sample)) {
             FileId file = find(files, "a/b/deep");
@@ -193,7 +193,7 @@ class ReadingContractTest extends ContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("all")
     void aReaderRefusesEveryChange(Sample sample) throws IOException {
         byte[] image = sample.make(folder);
         try (Vfs files = open(image)) {

@@ -1,16 +1,16 @@
 package org.cryptview.fstools.exfat;
 
-import java.io.IOException;
 import java.util.List;
 import org.cryptview.fs.exfat.ExFatType;
+import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
-import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.KernelDriver;
 import org.cryptview.fstools.Mkfs;
 import org.cryptview.fstools.ProgramDriver;
+import org.cryptview.fstools.fatcore.FatFamilyTools;
 
 /** exFAT, with exfatprogs and exfat-fuse. */
-public final class ExFatTools extends FileSystemTools {
+public final class ExFatTools extends FatFamilyTools {
     private static final ExFatType TYPE = new ExFatType();
 
     public ExFatTools() {
@@ -24,17 +24,12 @@ public final class ExFatTools extends FileSystemTools {
 
     @Override
     public List<FileSystemDriver> drivers() {
-        return List.of(new KernelDriver("exfat"), new ExFatFuse());
+        return List.of(new KernelDriver("exfat"), new BuiltInDriver(TYPE), new ExFatFuse());
     }
 
     @Override
     public List<Mkfs> makers() {
-        return List.of(new MkfsExFat());
-    }
-
-    @Override
-    public boolean recoversByItself() {
-        return false;
+        return List.of(new MkfsExFat(TYPE));
     }
 
     @Override
@@ -55,28 +50,6 @@ public final class ExFatTools extends FileSystemTools {
         @Override
         public boolean isChatter(String line) {
             return line.startsWith("FUSE exfat ");
-        }
-    }
-
-    private static final class MkfsExFat extends Mkfs {
-        MkfsExFat() {
-            super(TYPE, "exfat", "mkfs.exfat", "exfatprogs");
-        }
-
-        /** It cannot be told another. */
-        @Override
-        public int largestSector() {
-            return 512;
-        }
-
-        @Override
-        public Needed needed() {
-            return Needed.START;
-        }
-
-        @Override
-        public void make(Job job) throws IOException {
-            run(job, "", List.of());
         }
     }
 }

@@ -6,13 +6,13 @@ import java.util.Optional;
 import org.cryptview.fs.fat.FatType;
 import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
-import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.KernelDriver;
 import org.cryptview.fstools.Mkfs;
 import org.cryptview.fstools.ProgramDriver;
+import org.cryptview.fstools.fatcore.FatFamilyTools;
 
-/** FAT, with dosfstools, mtools and fusefat. */
-public final class FatTools extends FileSystemTools {
+/** FAT, with dosfstools and fusefat. */
+public final class FatTools extends FatFamilyTools {
     private static final FatType TYPE = new FatType();
 
     public FatTools() {
@@ -38,11 +38,6 @@ public final class FatTools extends FileSystemTools {
     public Optional<String> howToGrow(String container) {
         return Optional.of("Copy the container first: a crash of fatresize can lose files. Run: cryptview mount "
                 + container + " volume, and then fatresize -s max volume/volume.img");
-    }
-
-    @Override
-    public boolean recoversByItself() {
-        return false;
     }
 
     @Override

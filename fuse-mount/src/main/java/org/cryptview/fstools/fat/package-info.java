@@ -1,3 +1,3 @@
-/** FAT, with dosfstools, mtools and fusefat. */
+/** FAT, with dosfstools and fusefat. */
 @org.jspecify.annotations.NullMarked
 package org.cryptview.fstools.fat;

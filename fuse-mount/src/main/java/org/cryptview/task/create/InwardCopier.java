@@ -16,6 +16,7 @@ import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.WritableType;
+import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.tree.Expectation;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
@@ -28,6 +29,7 @@ import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.tree.StatusChange;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.FolderPlan;
 import org.cryptview.fstools.Mkfs;
 import org.cryptview.os.posix.RawPaths;
 import org.cryptview.storage.Storage;
@@ -35,7 +37,7 @@ import org.cryptview.user.Failure;
 import org.cryptview.user.ProgressMeter;
 import org.cryptview.user.User;
 
-/** Copies a folder into any new file system that we write, with its owners, modes, times, links, holes and extended attributes. */
+/** Copies a folder into any new file system that we write, with its owners, modes, times, links, holes and extended attributes, as far as that has them. */
 final class InwardCopier {
     private static final String LOST_AND_FOUND = "lost+found";
     private static final String STATUS = "unix:mode,uid,gid,nlink,rdev,fileKey,lastAccessTime,lastModifiedTime";
@@ -53,9 +55,11 @@ final class InwardCopier {
     }
 
     /** Refuses a folder whose data alone would not fit into an empty file system. */
-    static void checkRoom(Mkfs mkfs, Storage empty, InputFolder folder) throws IOException {
+    static void checkRoom(Mkfs mkfs, Storage empty, InputFolder folder, Optional<FolderPlan> plan) throws IOException {
         try (Vfs files = new Vfs(typeOf(mkfs).openToRead(empty, OpenOptions.AS_ROOT, warning -> {}))) {
-            if (folder.exceeds(files.usage().availableBlocks() * files.blockSize())) {
+            if (plan.isPresent()) {
+                plan.get().checkFits(files.usage().availableBlocks(), files.blockSize());
+            } else if (folder.exceeds(files.usage().availableBlocks() * files.blockSize())) {
                 throw noRoom("cannot copy " + folder.folder());
             }
         }
@@ -102,7 +106,9 @@ final class InwardCopier {
             FileId earlier = linkedFiles.get(key);
             FileStatus made =
                     earlier != null ? files.link(earlier, directory, name) : make(node, status, directory, name);
-            if (made.type() != FileType.DIRECTORY && number(status, "nlink") > 1) {
+            if (made.type() != FileType.DIRECTORY
+                    && number(status, "nlink") > 1
+                    && files.has(Capabilities.HardLinks.class)) {
                 // Its reference is kept, for its other names.
                 linkedFiles.put(key, made.id());
             } else {
@@ -131,6 +137,10 @@ final class InwardCopier {
         }
         for (InputFolder.Node child : node.children()) {
             copy(child, made.id());
+        }
+        if (!mkfs.type().hasOwners()) {
+            return files.change(
+                    made.id(), StatusChange.ofTimes(time(status, "lastAccessTime"), time(status, "lastModifiedTime")));
         }
         for (Map.Entry<String, byte[]> attribute :
                 RawPaths.attributes(node.path()).entrySet()) {

@@ -5,12 +5,13 @@ import static java.util.Objects.requireNonNull;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import org.cryptview.crypto.sector.SectorScheme;
 import org.cryptview.error.UnsupportedException;
-import org.cryptview.fstools.FolderLayout;
+import org.cryptview.fstools.FolderPlan;
 import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.fstools.Mkfs;
 import org.cryptview.os.posix.CallingUser;
@@ -26,7 +27,7 @@ public final class NewFileSystem implements Closeable {
 
     private final Mkfs mkfs;
     private final Optional<InputFolder> content;
-    private final Optional<FolderLayout> layout;
+    private final Optional<FolderPlan> plan;
     private @Nullable ScratchImage made;
 
     /** Refuses what could not be made, or a folder that could not be copied into it, before anything is asked. */
@@ -39,24 +40,24 @@ public final class NewFileSystem implements Closeable {
                     "use --fs-type " + KnownFileSystems.makersThat(Mkfs::canBeFilled, /* onlyPortable= */ false)
                             + ", or copy the files in once it is open");
         }
-        mkfs.checkInstalled(folder.isPresent());
+        mkfs.checkInstalled();
         this.mkfs = mkfs;
         this.content = folder.isEmpty() ? Optional.empty() : Optional.of(new InputFolder(folder.get()));
-        this.layout = content.isEmpty()
+        this.plan = content.isEmpty()
                 ? Optional.empty()
-                : mkfs.layoutFor(content.get().folder(), user);
+                : mkfs.planFor(content.get().folder(), user);
     }
 
     /** A size that holds the folder, if there is one. */
     public OptionalLong fittingSize() {
-        return layout.map(FolderLayout::size).or(() -> content.map(InputFolder::size)).stream()
+        return plan.map(FolderPlan::size).or(() -> content.map(InputFolder::size)).stream()
                 .mapToLong(Long::longValue)
                 .findAny();
     }
 
-    /** The largest sector that its container may have. A layout's {@link #fittingSize} counts on the clusters that small ones give. */
+    /** The largest sector that its container may have. A plan's {@link #fittingSize} counts on the clusters that small ones give. */
     public int largestSector(boolean hasFixedSize) {
-        return layout.isPresent() && !hasFixedSize ? SectorScheme.CLASSIC_SECTOR : mkfs.largestSector();
+        return plan.isPresent() && !hasFixedSize ? SectorScheme.CLASSIC_SECTOR : mkfs.largestSector();
     }
 
     public void make(long size, int sectorSize) throws IOException {
@@ -67,15 +68,13 @@ public final class NewFileSystem implements Closeable {
                 size,
                 sectorSize,
                 content.map(InputFolder::inodes).orElse(0L),
-                CallingUser.current());
-        if (layout.isPresent()) {
-            layout.get().make(job);
-            return;
-        }
+                CallingUser.current(),
+                plan.map(planned -> planned.mkfsOptions(size)).orElse(List.of()));
+
         mkfs.make(job);
         if (content.isPresent()) {
             // This comes before a passphrase is asked for, and before a disk is overwritten.
-            InwardCopier.checkRoom(mkfs, scratch.storage(), content.get());
+            InwardCopier.checkRoom(mkfs, scratch.storage(), content.get(), plan);
         }
     }
 
@@ -83,14 +82,10 @@ public final class NewFileSystem implements Closeable {
     public void writeTo(Storage volume, User user) throws IOException {
         ScratchImage scratch = requireNonNull(made);
         try (ProgressMeter progress = user.meter("Encrypting", OptionalLong.of(volume.size()))) {
-            if (layout.isPresent()) {
-                layout.get().copy(scratch.path(), volume, progress::add);
-            } else {
-                copyNeededBytes(scratch, volume, progress::add);
-            }
+            copyNeededBytes(scratch, volume, progress::add);
         }
         mkfs.finish(volume, user::warn);
-        if (content.isPresent() && layout.isEmpty()) {
+        if (content.isPresent()) {
             InwardCopier.fill(mkfs, volume, content.get(), user);
         }
     }

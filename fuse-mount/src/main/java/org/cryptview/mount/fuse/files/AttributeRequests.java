@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.util.Arrays;
+import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.tree.Expectation;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileStatus;
@@ -56,7 +57,11 @@ final class AttributeRequests {
         this.namespace = isMac ? "user." : "";
     }
 
+    /** Where there are none, ENOSYS has Linux ask no more. */
     void get(FileId id) throws IOException {
+        if (!isMac && !files.has(Capabilities.Attributes.class)) {
+            throw new ErrnoException(Errno.ENOSYS);
+        }
         String name = namespace + request.nameAt(isMac ? NAME_IF_LONG : NAME);
         permissions.checkReadAttribute(id, name);
         int position = position(name);

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.InitReply;
@@ -77,6 +78,15 @@ final class FileSystemSession {
         return policy.reportsUse() || policy.checksCallers() || (offered & NO_OPEN) == 0;
     }
 
+    /**
+     * How long the kernel may cache that a name is missing, or that it leads to a file which is no directory. It takes each spelling
+     * for a name of its own, so where case is ignored, a change under one would leave the others out of date. A directory it
+     * caches under one spelling only.
+     */
+    long secondsValidForName() {
+        return files.ignoresCase() && files.isWritable() ? 0 : policy.secondsValid();
+    }
+
     boolean hasLongSetXattr() {
         return (offered & LONG_SETXATTR) != 0;
     }
@@ -87,8 +97,8 @@ final class FileSystemSession {
         offered = request.intAt(InitReply.REQUEST_FLAGS) & (policy.backend().isMac() ? ASYNC_READ : -1);
         int flags = offered
                 & (WANTED_OF_LINUX
-                        | (policy.enforcesModes() ? POSIX_ACL : 0)
-                        | (policy.secondsValid() > 0 ? READDIRPLUS | READDIRPLUS_WHERE_IT_HELPS : 0));
+                        | (policy.enforcesModes() && files.has(Capabilities.Attributes.class) ? POSIX_ACL : 0)
+                        | (secondsValidForName() > 0 ? READDIRPLUS | READDIRPLUS_WHERE_IT_HELPS : 0));
 
         InitReply.write(
                 reply.body(),

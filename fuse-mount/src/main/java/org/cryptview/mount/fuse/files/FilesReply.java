@@ -7,6 +7,7 @@ import jnr.ffi.Pointer;
 import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileStatus;
+import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.SpaceUsage;
 import org.cryptview.mount.fuse.kernel.FuseReply;
 
@@ -24,6 +25,7 @@ final class FilesReply extends FuseReply {
     private final int blockSize;
     private final int longestName;
     private final long secondsValid;
+    private final long secondsValidForName;
 
     FilesReply(FileSystemSession session, Consumer<Pointer> kernel) {
         super(kernel);
@@ -32,6 +34,7 @@ final class FilesReply extends FuseReply {
         this.blockSize = session.files.blockSize();
         this.longestName = session.files.longestName();
         this.secondsValid = session.policy.secondsValid();
+        this.secondsValidForName = session.secondsValidForName();
     }
 
     /** Has the kernel forget the status that it has cached of a file. It comes before any part of the reply. */
@@ -48,13 +51,14 @@ final class FilesReply extends FuseReply {
     /** A struct fuse_entry_out. */
     void entry(FileStatus status) {
         body().putLong(nodes.nodeOf(status.id()));
-        body().putLong(0).putLong(secondsValid).putLong(secondsValid).putLong(0);
+        long nameValid = status.type() == FileType.DIRECTORY ? secondsValid : secondsValidForName;
+        body().putLong(0).putLong(nameValid).putLong(secondsValid).putLong(0);
         fields(status);
     }
 
     /** The same for a name that does not exist, which the kernel may remember too. */
     void noEntry() {
-        body().putLong(0).putLong(0).putLong(secondsValid);
+        body().putLong(0).putLong(0).putLong(secondsValidForName);
         zeros(entryLength() - 3 * Long.BYTES);
     }
 

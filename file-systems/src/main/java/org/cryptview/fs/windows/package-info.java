@@ -1,0 +1,3 @@
+/** The names of files on Windows' disks. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fs.windows;

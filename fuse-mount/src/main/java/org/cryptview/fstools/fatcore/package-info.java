@@ -1,0 +1,3 @@
+/** What the tools of FAT and exFAT share. */
+@org.jspecify.annotations.NullMarked
+package org.cryptview.fstools.fatcore;
