@@ -3,8 +3,10 @@ package org.cryptview.fs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.zip.GZIPInputStream;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.NewFile;
@@ -19,6 +21,9 @@ public final class SmallImages {
 
     /** By the name of a target of scripts/fuzz. FAT and exFAT are dirty, so that a writer checks them. */
     public static byte[] named(String name, Path folder) throws IOException {
+        if (name.equals("ntfs")) {
+            return ntfs();
+        }
         byte[] image = name.equals("fat") ? fat(folder) : exFat(folder);
         image[name.equals("fat") ? 37 : 106] |= (byte) (name.equals("fat") ? 1 : 2);
         return image;
@@ -37,6 +42,13 @@ public final class SmallImages {
     public static byte[] exFat(Path folder) throws IOException {
         Shell.run(folder, "truncate -s 3M image; mkfs.exfat -c 512 -b 4096 image");
         return filled(folder);
+    }
+
+    /** What windows_sample, in the integration tests' windows.sh, has made with ntfs-3g and wimlib. */
+    public static byte[] ntfs() throws IOException {
+        try (InputStream packed = new GZIPInputStream(SmallImages.class.getResourceAsStream("/small.ntfs.gz"))) {
+            return packed.readAllBytes();
+        }
     }
 
     private static byte[] filled(Path folder) throws IOException {

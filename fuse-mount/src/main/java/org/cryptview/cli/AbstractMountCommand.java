@@ -101,7 +101,7 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
             names = "--driver",
             paramLabel = "NAME",
             description =
-                    "Mount the file system with this driver: kernel, builtin (for ext2, ext3, ext4 and FAT), or a program such as fuse2fs or ntfs-3g.")
+                    "Mount the file system with this driver: kernel, builtin (for ext2, ext3, ext4, FAT, exFAT and NTFS), or a program such as fuse2fs or ntfs-3g.")
     private @Nullable String driver;
 
     @Mixin

@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "extract",
-        header = "Copy files out of a container that holds ext2, ext3, ext4 or FAT. Needs no FUSE.",
+        header = "Copy files out of a container that holds ext4, FAT, exFAT or NTFS. Needs no FUSE.",
         description = "Names, modes, times and links are kept.",
         footer = {"  cryptview extract vault.luks copy", "  cryptview extract vault.luks copy letters/2024"})
 final class ExtractCommand extends AbstractCopyCommand {

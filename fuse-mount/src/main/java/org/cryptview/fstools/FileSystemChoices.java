@@ -55,7 +55,7 @@ public record FileSystemChoices(
     }
 
     /** Those to try, in order. */
-    public List<FileSystemDriver> driversFor(FoundFileSystem found) throws UnsupportedException {
+    public List<FileSystemDriver> driversFor(FoundFileSystem found, boolean readOnly) throws UnsupportedException {
         List<FileSystemDriver> all = found.tools().drivers();
         List<FileSystemDriver> chosen = all.stream()
                 .filter(one -> driver.map(one.choice()::equals).orElse(true))
@@ -66,7 +66,13 @@ public record FileSystemChoices(
                     "for that, --driver takes "
                             + all.stream().map(FileSystemDriver::choice).collect(joining(", ")));
         }
-        return chosen;
+        List<FileSystemDriver> best = chosen.stream()
+                .filter(one -> readOnly
+                        && one instanceof BuiltInDriver
+                        && found.tools().isBestReadBuiltIn(found.state())
+                        && one.missingPart().isEmpty())
+                .toList();
+        return best.isEmpty() ? chosen : best;
     }
 
     private static List<String> driverNames() {

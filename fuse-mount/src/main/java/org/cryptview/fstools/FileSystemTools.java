@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.cryptview.fs.FileSystemState;
 import org.cryptview.fs.FileSystemType;
 import org.cryptview.fs.ReadableType;
 import org.cryptview.storage.Storage;
@@ -55,6 +56,13 @@ public class FileSystemTools {
         return type.orElse(null) instanceof ReadableType readable
                 ? List.of(kernel, new BuiltInDriver(readable))
                 : List.of(kernel);
+    }
+
+    /** Whether our own driver comes first where nothing is to be written. It does if it alone can replay the log without a write. */
+    public boolean isBestReadBuiltIn(FileSystemState state) {
+        return state.hasUnreplayedLog()
+                && type.orElse(null) instanceof ReadableType readable
+                && readable.replaysLogInMemory();
     }
 
     /**

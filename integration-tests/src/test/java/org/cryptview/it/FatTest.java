@@ -36,16 +36,6 @@ not cv create small --from tree --size 1M "${vc[@]}" 2>&1; test ! -e small; ls -
                 .endsWith("give a larger --size, or a larger disk");
     }
 
-    @Test
-    void theToolsSeeNoNameAndNoContent() {
-        sh("""
-mkdir tree bin; echo 'private words' >tree/private-name; touch -d 1970-01-02 tree/private-name
-printf '#!/bin/sh\\n/usr/bin/mcopy "$@" && cp "$2" %%s/seen\\n' "$PWD" >bin/mcopy; chmod +x bin/mcopy
-PATH=$PWD/bin:$PATH cryptview create c --from tree %s 2>said; grep 'from 1980 to 2107.*private-name' said
-mdir -i seen ::000000______; tr -d '\\0' <seen | not grep -ai priva
-""".formatted(VERACRYPT));
-    }
-
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             ln -s x link          | link: it is a symbolic link
@@ -65,12 +55,16 @@ mdir -i seen ::000000______; tr -d '\\0' <seen | not grep -ai priva
         assertThat(folder.resolve("c")).doesNotExist();
     }
 
-    @Test
-    void missingMtoolsIsNamed() {
+    /** The name of 255 characters takes more than a sector of exFAT's. */
+    @ParameterizedTest
+    @CsvSource({"fat", "exfat"})
+    void fillingNeedsNoMtoolsAndTellsOfTimesThatDoNotFit(String type) {
         assertThat(withUsers("""
-                mount --bind /dev/null "$(readlink -f "$(command -v mcopy)")"; mkdir tree
-                not cv create c --from tree --fs-type fat -d key 2>&1
-                """)).contains("install the package mtools");
+                mount --bind /dev/null "$(readlink -f "$(command -v mcopy)")"; mkdir -p tree/in; noise 99999 >"tree/in/$(printf %%0255d 7)"
+                ln tree/in/* tree/twin; echo end | put tree/sparse 1M; touch -d 1970-01-02 'tree/A long name.text'
+                cv create c --from tree --fs-type %s -d key "${quick[@]}" 2>&1; cv extract c out -d key; diff -r tree out
+                cv decrypt c image -d key; fsck.%1$s -n image >&2; [[ %1$s == exfat ]] || grep -c ALONGN~1TEX image >&2
+                """.formatted(type))).containsPattern("from 1980 to 2107.*A long name");
     }
 
     /** The large file fills the gaps that deleted ones have left. */

@@ -71,6 +71,10 @@ final class ExFatBootSector {
         require(
                 sectors() > 0 && (heapOffset() + clusters() * clusterSize()) / sectorSize() <= sectors(),
                 "its clusters go on past its end");
+        checkChecksum(volume);
+    }
+
+    private void checkChecksum(Storage volume) throws IOException {
         ByteBuffer region = volume.read(0, (CHECKED_SECTORS + 1) * sectorSize()).order(LITTLE_ENDIAN);
         int sum = 0;
         for (int at = 0; at < CHECKED_SECTORS * sectorSize(); at++) {

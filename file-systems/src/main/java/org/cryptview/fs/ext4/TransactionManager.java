@@ -14,7 +14,6 @@ import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.fs.ext4.journal.CommitLog;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
-import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
@@ -45,8 +44,6 @@ import org.cryptview.storage.Storage;
  *   <li>ABANDONED: it had. The running transaction is dropped, and each sync fails. Closing keeps the last commit.
  *   <li>ENDED: the log has failed. Nothing more is written, and the in-use mark stays, so that the next mount recovers.
  * </ul>
- *
- * <p>If the failure was damage, a {@link CorruptionException}, closing records that in the superblock.
  */
 final class TransactionManager {
     /** More unsynced file data than this is synced before the barrier is raised, so that handles do not wait for all of it. */
@@ -98,7 +95,6 @@ final class TransactionManager {
         }
     }
 
-    /** Why a writable file system has stopped writing. */
     Optional<Throwable> failure() {
         return state.failure();
     }
@@ -220,7 +216,7 @@ final class TransactionManager {
         }
     }
 
-    /** Commits what can be, empties the journal, and marks the file system as not in use. Damage is recorded for e2fsck. */
+    /** Commits what can be, empties the journal, and marks the file system as not in use. Corruption is recorded for e2fsck. */
     void close() throws IOException {
         timer.end();
         data.awaitWriteback();

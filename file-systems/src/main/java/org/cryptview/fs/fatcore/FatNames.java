@@ -98,9 +98,7 @@ final class FatNames {
         FatNode node = existing(from, rename.name());
         Optional<FatNode> found = find(to, rename.newName());
         Optional<FatNode> replaced = found.filter(other -> !other.equals(node));
-        if (rename.mode() == Rename.Mode.EXCHANGE || (rename.mode() == Rename.Mode.REFUSE && replaced.isPresent())) {
-            throw new RefusedException(rename.mode() == Rename.Mode.EXCHANGE ? Refusal.EINVAL : Refusal.EEXIST);
-        }
+        checkMode(rename.mode(), replaced.isPresent());
         if (found.isPresent()
                 && replaced.isEmpty()
                 && WindowsNames.shown(node.set.name).equals(rename.newName())) {
@@ -136,6 +134,12 @@ final class FatNames {
         markModified(from);
         markModified(to);
         return replaced;
+    }
+
+    private static void checkMode(Rename.Mode mode, boolean replaces) throws RefusedException {
+        if (mode == Rename.Mode.EXCHANGE || (mode == Rename.Mode.REFUSE && replaces)) {
+            throw new RefusedException(mode == Rename.Mode.EXCHANGE ? Refusal.EINVAL : Refusal.EEXIST);
+        }
     }
 
     private FatNode existing(Folder folder, FileName name) throws IOException {

@@ -57,7 +57,7 @@ public final class PagedRegion {
         Page page = pageAt(offset);
         int at = (int) (offset - page.start);
         for (int i = 0; i < width; i++) {
-            page.bytes.put(at + i, (byte) (value >>> i * Byte.SIZE));
+            page.bytes.put(at + i, (byte) (value >>> (i * Byte.SIZE)));
             page.changedSectors.set((at + i) / ClusterHeap.SECTOR);
         }
     }

@@ -1,19 +1,16 @@
 package org.cryptview.fs.ntfs;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import org.cryptview.disk.Content;
 import org.cryptview.fs.FileSystemState;
-import org.cryptview.fs.FileSystemType;
-import org.cryptview.fs.Superblocks;
+import org.cryptview.fs.ReadableType;
+import org.cryptview.fs.tree.FileTree;
+import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.storage.Storage;
 
-/** NTFS, as far as its state goes. */
-public final class NtfsType implements FileSystemType {
-    /* The fields of the boot sector. */
-    private static final int BYTES_PER_SECTOR = 11;
-    private static final int TOTAL_SECTORS = 40;
-
+/** NTFS. Writing is left to ntfs-3g and the kernel. */
+public final class NtfsType implements ReadableType {
     @Override
     public String name() {
         return "ntfs";
@@ -31,7 +28,15 @@ public final class NtfsType implements FileSystemType {
 
     @Override
     public FileSystemState state(Storage volume) throws IOException {
-        ByteBuffer boot = Superblocks.read(volume, 0, 512);
-        return FileSystemState.ofSize(boot.getLong(TOTAL_SECTORS), boot.getChar(BYTES_PER_SECTOR));
+        NtfsBootSector boot = NtfsBootSector.read(volume);
+        return FileSystemState.ofSize(boot.sectors(), boot.sectorSize());
+    }
+
+    @Override
+    public FileTree openToRead(Storage volume, OpenOptions options, Consumer<String> warnings) throws IOException {
+        NtfsVolume opened = new NtfsVolume(volume);
+        FileTree files = new NtfsFileTree(opened, options);
+        ShutdownCheck.warningFor(opened).ifPresent(warnings);
+        return files;
     }
 }

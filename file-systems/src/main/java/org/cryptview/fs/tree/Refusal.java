@@ -5,6 +5,7 @@ public enum Refusal {
     EPERM("Operation not permitted"),
     ENOENT("No such file or directory"),
     EIO("Input/output error"),
+    E2BIG("Argument list too long"),
     EACCES("Permission denied"),
     EEXIST("File exists"),
     EXDEV("Invalid cross-device link"),

@@ -24,7 +24,7 @@ public final class WindowsNames {
             int point = stored.codePointAt(at);
             at += Character.charCount(point);
             int following = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x1_0000 ? 2 : 3;
-            bytes.append((char) (following == 0 ? point : (0xff80 >> following & 0xff) | point >> 6 * following));
+            bytes.append((char) (following == 0 ? point : (0xff80 >> following & 0xff) | point >> (6 * following)));
             for (int shift = 6 * (following - 1); shift >= 0; shift -= 6) {
                 bytes.append((char) (0x80 | (point >> shift & 0x3f)));
             }

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * A checker of FAT and exFAT that shares no code with the driver, and objects to more than fsck.exfat does. It tells apart what no
@@ -49,16 +50,20 @@ final class StrictCheck {
         clusters =
                 isExFat ? disk.getInt(92) : (sector * Math.max(disk.getChar(19), disk.getInt(32)) - heap) / clusterSize;
         bits = isExFat || isFat32 ? 32 : clusters < 4085 ? 12 : 16;
+        checkTree(root, isFat32);
+        checkTotals(sector, isFat32);
+    }
+
+    private void checkTree(int root, boolean isFat32) {
         if (isExFat) {
             exFatDirectory("", content("/", disk.getInt(96), -1, false));
         } else {
             fatDirectory(
                     "",
-                    isFat32 ? content("/", disk.getInt(44), -1, false) : Arrays.copyOfRange(image, root, heap),
+                    isFat32 ? content("/", disk.getInt(44), -1, false) : Arrays.copyOfRange(disk.array(), root, heap),
                     0,
                     0);
         }
-        checkTotals(sector, isFat32);
     }
 
     private void checkTotals(int sector, boolean isFat32) {
@@ -102,13 +107,10 @@ final class StrictCheck {
                                 + new String(bytes, at + 8, 3, ISO_8859_1).strip())
                         .replaceFirst("\\.$", "");
                 int first = slots.getChar(at + 26) | slots.getChar(at + 20) << 16;
-                objectIf(
-                        !names.add(alias)
-                                || (!longName.isEmpty()
-                                        && !longName.equalsIgnoreCase(alias)
-                                        && !names.add(longName.toUpperCase(Locale.ROOT))),
-                        harmful,
-                        path + " has " + alias + " twice");
+                Stream.of(alias, longName.toUpperCase(Locale.ROOT))
+                        .distinct()
+                        .filter(name -> !name.isEmpty())
+                        .forEach(name -> objectIf(!names.add(name), harmful, path + " has " + name + " twice"));
                 if (bytes[at] == '.') {
                     objectIf(first != (at == 0 ? self : parent), untidy, path + " has a wrong " + alias);
                 } else {

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.cryptview.fs.Shell;
 import org.cryptview.fs.exfat.ExFatType;
 import org.cryptview.fs.tree.FileId;
@@ -24,7 +26,9 @@ enum Sample {
     FAT12("mkfs.fat -F 12 -C image 2000; mcopy -s -i image tree/* ::", "fsck.fat -n image"),
     FAT32("mkfs.fat -F 32 -s 1 -C image 34000; mcopy -s -i image tree/* ::", "fsck.fat -n image"),
     /** No program fills one without a mount, so our driver does. The integration tests have Windows' and Linux's. */
-    EXFAT("truncate -s 8M image; mkfs.exfat -c 512 image", "fsck.exfat -n image");
+    EXFAT("truncate -s 8M image; mkfs.exfat -c 512 image", "fsck.exfat -n image"),
+    /** ntfs-3g fills one only through a mount, so this is a copy of the tree that was made once, with cp -r. */
+    NTFS("", "");
 
     static final String TREE = """
             export LC_ALL=C.UTF-8; mkdir -p tree/a/b tree/many; echo deep >tree/a/b/deep; seq 9000 >tree/numbers
@@ -45,12 +49,17 @@ enum Sample {
     }
 
     boolean hasSymbolicLinks() {
-        return making.startsWith("mke2fs");
+        return making.startsWith("mke2fs") || this == NTFS;
     }
 
     /** Makes the file "image" in a folder. */
     byte[] make(Path folder) throws IOException {
         Shell.run(folder, TREE + (hasSymbolicLinks() ? LINKS : "") + making);
+        if (this == NTFS) {
+            try (InputStream packed = new GZIPInputStream(Sample.class.getResourceAsStream("/contract.ntfs.gz"))) {
+                Files.copy(packed, folder.resolve("image"));
+            }
+        }
         byte[] image = Files.readAllBytes(folder.resolve("image"));
         if (this == EXFAT) {
             try (Vfs files = new Vfs(
@@ -69,7 +78,7 @@ enum Sample {
 
     /** Whether our driver writes to it. */
     boolean isWritable() {
-        return true;
+        return this != NTFS;
     }
 
     private static void copy(Path from, Vfs files, FileId to) throws IOException {

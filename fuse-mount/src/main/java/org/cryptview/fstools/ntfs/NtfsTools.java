@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.fs.FileSystemState;
 import org.cryptview.fs.ntfs.NtfsType;
+import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
 import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.KernelDriver;
@@ -31,7 +33,14 @@ public final class NtfsTools extends FileSystemTools {
         boolean checksNames = !System.getProperty("os.version").matches("(5|6\\.[01])\\b.*");
         return List.of(
                 new Ntfs3g(),
-                new KernelDriver("ntfs3", true, checksNames ? List.of("windows_names") : List.of(), List.of()));
+                new KernelDriver("ntfs3", true, checksNames ? List.of("windows_names") : List.of(), List.of()),
+                new BuiltInDriver(TYPE));
+    }
+
+    /** ntfs-3g needs a line in fuse.conf, and shows Windows' compressed files and those of OneDrive as dangling links. */
+    @Override
+    public boolean isBestReadBuiltIn(FileSystemState state) {
+        return true;
     }
 
     @Override

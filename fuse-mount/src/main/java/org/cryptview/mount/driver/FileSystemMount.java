@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.UnsupportedException;
@@ -46,19 +47,22 @@ final class FileSystemMount {
         return drivers().stream().anyMatch(FileSystemDriver::needsDevice);
     }
 
-    /** A driver that is missing gives way to the next. One that refuses does not. */
-    void mount(Path source, boolean isDevice) throws IOException {
+    /** A driver that is missing gives way to the next. So does one whose choice is {@code ruledOut}, with the reason. One that refuses does not. */
+    void mount(Path source, boolean isDevice, Map<String, String> ruledOut) throws IOException {
         if (choices.choosesSubvolume() && !found.tools().hasSubvolumes()) {
             throw new UnsupportedException(
                     "--subvol goes only with " + KnownFileSystems.titlesOf(FileSystemTools::hasSubvolumes)
                             + ", and the volume holds " + found.words());
         }
         List<String> missing = new ArrayList<>();
+        List<String> missingWriters = new ArrayList<>();
         for (FileSystemDriver driver : drivers()) {
-            Optional<String> obstacle = driver.missing(isDevice);
+            Optional<String> obstacle =
+                    driver.missing(isDevice).or(() -> Optional.ofNullable(ruledOut.get(driver.choice())));
             try {
                 if (obstacle.isEmpty()) {
                     prepareAndMount(driver, source);
+                    warnIfOnlyReading(driver, missingWriters);
                     return;
                 }
                 missing.add(obstacle.get());
@@ -70,6 +74,9 @@ final class FileSystemMount {
                 throw new UnsupportedException(
                         "cannot mount " + found.words() + " with " + driver + ": " + Failure.reason(e),
                         hintAfterRefusal(Failure.reason(e)));
+            }
+            if (driver.writes()) {
+                missingWriters.add(missing.get(missing.size() - 1));
             }
         }
         throw new UnsupportedException(
@@ -99,14 +106,8 @@ final class FileSystemMount {
                 : "'cryptview mount' without --fs shows volume.img, for the file system's own tool to check; copy it first";
     }
 
-    /** To read an unclean file system, one that replays its log without a write comes first. */
     private List<FileSystemDriver> drivers() throws UnsupportedException {
-        List<FileSystemDriver> all = choices.driversFor(found);
-        List<FileSystemDriver> replaying = all.stream()
-                .filter(driver -> readOnly && found.state().hasUnreplayedLog() && driver.replaysLogInMemory())
-                .filter(driver -> driver.missingPart().isEmpty())
-                .toList();
-        return replaying.isEmpty() ? all : replaying;
+        return choices.driversFor(found, readOnly);
     }
 
     private void prepareAndMount(FileSystemDriver driver, Path source) throws IOException {
@@ -128,8 +129,12 @@ final class FileSystemMount {
         if (started.access() == FuseAccess.EVERYONE && isOpenToOthers()) {
             target.warnings.accept("other users can enter " + folder + ", as far as the owners and modes in it allow");
         }
+    }
+
+    private void warnIfOnlyReading(FileSystemDriver driver, List<String> missingWriters) {
         if (!readOnly && !driver.writes()) {
-            target.warnOfReadOnly(driver + " does not write to " + found.words());
+            target.warnOfReadOnly(driver + " does not write to " + found.words()
+                    + (missingWriters.isEmpty() ? "" : ". Others would, but " + String.join(", and ", missingWriters)));
         }
     }
 

@@ -2,6 +2,8 @@ package org.cryptview.mount.driver;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.crypto.sector.SectorScheme;
@@ -27,6 +29,11 @@ public final class MountLayers {
     private final Consumer<String> log;
     private final boolean devicesWork;
     private Optional<FoundFileSystem> known = Optional.empty();
+    private boolean readOnly;
+
+    /** Why a driver cannot be used though it is there, by its choice. */
+    private final Map<String, String> ruledOut = new HashMap<>();
+
     private volatile @Nullable String device;
     private volatile @Nullable FileSystemMount fileSystem;
 
@@ -59,6 +66,7 @@ public final class MountLayers {
      */
     public FuseAccess plan(Plaintext volume, FuseAccess asked) throws IOException {
         known = filesFolder.isEmpty() ? Optional.empty() : FileSystemDetection.known(volume);
+        readOnly = !volume.isWritable();
         Optional<FileSystemDriver> driver =
                 asked != FuseAccess.OWNER || Posix.isRoot() ? Optional.empty() : driverWithoutDevice();
         if (driver.isEmpty() || !driver.get().runsAsRoot()) {
@@ -68,6 +76,13 @@ public final class MountLayers {
             system.checkFuse(FuseAccess.ROOT);
             return FuseAccess.ROOT;
         } catch (UnsupportedException e) {
+            ruledOut.put(
+                    driver.get().choice(),
+                    driver.get() + " runs as root here, which FUSE keeps out of your mounts ("
+                            + e.hint().orElse("") + ")");
+            if (driverWithoutDevice().isPresent()) {
+                return asked;
+            }
             throw new UnsupportedException(
                     "the driver for " + known.orElseThrow().words()
                             + " runs as root here, and FUSE keeps root out of an ordinary user's mounts",
@@ -102,7 +117,7 @@ public final class MountLayers {
                 new FileSystemMount(new MountTarget(found, shown, filesFolder.get(), choices, warnings, log));
         fileSystem = mount;
         Optional<String> attached = loop || mount.mayNeedDevice() ? attachIfPossible(file, volume) : Optional.empty();
-        mount.mount(attached.map(Path::of).orElse(file), attached.isPresent());
+        mount.mount(attached.map(Path::of).orElse(file), attached.isPresent(), ruledOut);
         if (attached.isPresent() && !loop) {
             system.detachWhenUnused(attached.get());
         }
@@ -117,8 +132,8 @@ public final class MountLayers {
     private Optional<FileSystemDriver> driverWithoutDevice() throws UnsupportedException {
         return known.isEmpty()
                 ? Optional.empty()
-                : choices.driversFor(known.get()).stream()
-                        .filter(driver -> driver.missing(false).isEmpty())
+                : choices.driversFor(known.get(), readOnly).stream()
+                        .filter(driver -> driver.missing(false).isEmpty() && !ruledOut.containsKey(driver.choice()))
                         .findFirst();
     }
 

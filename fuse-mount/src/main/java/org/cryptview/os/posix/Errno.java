@@ -7,6 +7,7 @@ public enum Errno {
     EINTR(4),
     EIO(5),
     ENXIO(6),
+    E2BIG(7),
     EACCES(13),
     EBUSY(16),
     EEXIST(17),

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.DamagedException;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.UnreadableFileException;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
@@ -14,6 +15,7 @@ import org.cryptview.user.User;
 final class DamageReport {
     private final User user;
     private long count;
+    private boolean hasMetDamage;
 
     DamageReport(User user) {
         this.user = user;
@@ -34,7 +36,9 @@ final class DamageReport {
     }
 
     static boolean isDamage(IOException failure) {
-        return failure instanceof DamagedException || failure instanceof CorruptionException;
+        return failure instanceof DamagedException
+                || failure instanceof CorruptionException
+                || failure instanceof UnreadableFileException;
     }
 
     /** Runs the copying of a file or a folder, and names it if that meets damage. */
@@ -45,6 +49,7 @@ final class DamageReport {
             if (!isDamage(e)) {
                 throw e;
             }
+            hasMetDamage |= !(e instanceof UnreadableFileException);
             add(target, Failure.reason(e));
         }
     }
@@ -59,7 +64,9 @@ final class DamageReport {
             throw new DamagedException(
                     (count == 1 ? "1 file or folder is" : count + " files or folders are")
                             + " missing or incomplete; all else has been extracted",
-                    "'cryptview decrypt' makes an image, for the file system's own tool to repair");
+                    hasMetDamage
+                            ? "'cryptview decrypt' makes an image, for the file system's own tool to repair"
+                            : "copy those on the system that the disk is from");
         }
     }
 }

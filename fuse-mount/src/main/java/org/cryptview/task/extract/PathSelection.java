@@ -17,12 +17,12 @@ import org.cryptview.fs.vfs.Vfs;
 /**
  * What is wanted of a folder: paths as their steps from it. A path without steps stands for everything.
  *
- * @param ignoresCase whether a name may have been typed otherwise than it is stored. Such a file system has no two names in
- *     one folder for the same file, so the number tells.
+ * @param ignoresCase whether a name may have been typed otherwise than it is stored. The file's number then
+ *     tells, but for one with several names.
  */
 record PathSelection(List<List<Step>> paths, boolean ignoresCase) {
     /** A name as it was typed, and the number of the file that it has led to. */
-    record Step(FileName name, long number) {}
+    record Step(FileName name, long number, boolean hasOtherNames) {}
 
     /** Refuses a path that is not there, before anything is written. Links are not followed. Without paths, all is wanted. */
     static PathSelection of(Vfs files, List<String> paths) throws IOException {
@@ -48,7 +48,13 @@ record PathSelection(List<List<Step>> paths, boolean ignoresCase) {
     }
 
     private boolean leadsTo(Step step, DirectoryEntry entry) {
-        return ignoresCase ? step.number() == entry.number() : step.name().equals(entry.name());
+        return ignoresCase
+                ? step.number() == entry.number()
+                        && (!step.hasOtherNames()
+                                || step.name()
+                                        .toString()
+                                        .equalsIgnoreCase(entry.name().toString()))
+                : step.name().equals(entry.name());
     }
 
     private static List<Step> stepsOf(Vfs files, String path) throws IOException {
@@ -57,9 +63,9 @@ record PathSelection(List<List<Step>> paths, boolean ignoresCase) {
         for (FileName name : FilePath.of(path).steps()) {
             if (!name.equals(FileName.DOT)) {
                 Optional<FileStatus> found = name.isOrdinary() ? files.lookUp(reached, name) : Optional.empty();
-                reached = found.orElseThrow(() -> new RefusedException(Refusal.ENOENT))
-                        .id();
-                steps.add(new Step(name, reached.number()));
+                FileStatus file = found.orElseThrow(() -> new RefusedException(Refusal.ENOENT));
+                reached = file.id();
+                steps.add(new Step(name, reached.number(), file.links() > 1));
             }
         }
         return steps;
