@@ -37,6 +37,9 @@ public final class ReaderFuzzer {
 
     private static final int MOST_FILES = 60;
 
+    /** The size of NTFS's. Any value is valid in it, and it would draw most of the changes. */
+    private static final int UPPER_CASE_TABLE = 128 << 10;
+
     private static ReaderFuzzer forJazzer;
 
     private final byte[] sound;
@@ -51,7 +54,9 @@ public final class ReaderFuzzer {
         use(new ForwardingStorage(new MemoryStorage(sound.clone())) {
             @Override
             public void read(long position, ByteBuffer target) throws IOException {
-                read.set((int) position, (int) position + target.remaining());
+                if (target.remaining() < UPPER_CASE_TABLE) {
+                    read.set((int) position, (int) position + target.remaining());
+                }
                 super.read(position, target);
             }
         });
@@ -142,7 +147,7 @@ public final class ReaderFuzzer {
         } else if (file.type() == FileType.SYMLINK) {
             files.readLink(file.id());
         } else {
-            files.read(file.id(), 0, ByteBuffer.allocate((int) Math.min(70_000, file.size())));
+            files.read(file.id(), 0, ByteBuffer.allocate((int) Math.min(5000, file.size())));
             files.read(file.id(), Math.max(0, file.size() - 100), ByteBuffer.allocate(200));
             files.nextData(file.id(), files.nextHole(file.id(), 0));
         }

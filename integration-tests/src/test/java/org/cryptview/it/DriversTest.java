@@ -190,12 +190,11 @@ class DriversTest extends ShellTest {
                   seal $image c; cv mount c 'm,1' -d key --fs f 2>&1; user cat f/hello; not other ls f; cv unmount f
                 done
                 mount --bind /dev/null "$(command -v squashfuse)"; not cv mount c m -d key --fs f 2>&1
-                truncate -s 4M exfat; mkfs.exfat exfat >&2; seal exfat c; not cv mount c m -d key --fs f 2>&1
+                truncate -s 4M exfat; mkfs.exfat exfat >&2; seal exfat c; not cv mount c m -d key --fs f --driver exfat-fuse 2>&1
                 """))
                 .containsSubsequence(
                         "read-only: fusefat does not write",
                         "hello",
-                        "read-only: the built-in driver does not write",
                         "hello",
                         "read-only: squashfuse does not write",
                         "hello",

@@ -57,7 +57,7 @@ class OrdinaryUserTest extends ShellTest {
                 not cv mount c m -d ../key --loop 2>&1
                 cv mount c m -d ../key; user %s m/volume.img >&2; cv unmount m
                 if [[ '%1$s' == mkntfs* ]]; then
-                  not cv mount c m -d ../key --fs files 2>said; grep -q user_allow_other said
+                  not cv mount c m -d ../key --fs files --driver ntfs-3g 2>said; grep -q user_allow_other said
                   echo user_allow_other >/etc/fuse.conf
                 fi
                 cv mount c 'a,b?' -d ../key --fs files

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** FAT, exFAT and NTFS for an ordinary user with an empty fuse.conf, against what Windows, ntfs-3g and wimlib have written. */
@@ -29,10 +30,10 @@ class WindowsDisksTest extends ShellTest {
 
     /** Files grow by turns, so that they, their folder and the MFT lie in many pieces and need lists of attributes. */
     @ParameterizedTest
-    @ValueSource(strings = {"-c 512", "-c 4096 -s 4096", "-c 2097152"})
-    void whatNtfs3gWroteIsRead(String layout) {
+    @CsvSource({"60M, -c 512", "60M, -c 4096 -s 4096", "1G, -c 2097152"})
+    void whatNtfs3gWroteIsRead(String size, String layout) {
         assertThat(withUsers(HELPERS + """
-                truncate -s 400M image; mkntfs -qFf %s image 2>/dev/null
+                truncate -s %s image; mkntfs -qFf %s image >&2
                 mkdir -p tree/packed tree/many/'東京 😀' tree/empty; seq 200000 >tree/packed/text; noise 200K >tree/packed/noise
                 { seq 9000; head -c 300K /dev/zero; noise 70000; } >tree/packed/mixed; echo end | put tree/sparse 9M; echo a >tree/case; echo b >tree/CASE
                 seq -f 'tree/many/file number %%g' 1500 | xargs -d'\\n' touch; ln -s ../sparse tree/empty/link; ln tree/case tree/many/twin
@@ -43,7 +44,7 @@ class WindowsDisksTest extends ShellTest {
                 cv extract c out -d key; diff -r --no-dereference tree out; test out/case -ef out/many/twin; (($(stat -c %%b out/sparse) < 999))
                 test "$(stat -c %%.7Y tree/packed/text)" = "$(stat -c %%.7Y out/packed/text)"
                 cv extract c some -d key PACKED/Text; cmp {tree,some}/packed/text
-                """.formatted(layout)))
+                """.formatted(size, layout)))
                 .contains("the files are read-only", "ntfs-3g runs as root here", "user_allow_other");
     }
 
