@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What released versions wrote must open for ever. Each file's name gives the version, and holds the same 4 KiB. */
 @LittleCryptography
@@ -49,6 +50,19 @@ class FrozenContainersTest extends ShellTest {
                 cryptview open c f -d key --driver builtin; check f; getfattr --only-values -n user.note f/cut | wc -c; cryptview close f
                 cryptview decrypt c image -d key; e2fsck -fn image >&2
                 """)).isEqualTo("cut data lost+found\n300");
+    }
+
+    /** Its daemon was killed while a deleted file was open, so it is dirty and has clusters that no file has. */
+    @ParameterizedTest
+    @ValueSource(strings = {"fat", "exfat"})
+    void aFatThatACrashHasLeftIsReadAndMended(String type) {
+        assertThat(sh("""
+                . "$RESOURCES/windows.sh"; export LC_ALL=C.UTF-8; zcat "$RESOURCES/frozen/0.4.0-crashed-%s.gz" >c
+                { seq 1000 1999 | tr -d '\\n'; printf %%096d 0; } >data
+                cryptview extract c out -d key; cmp data 'out/Földer/A long name.txt'
+                cryptview open c f -d key --driver builtin 2>&1; diff -r out f; cryptview close f
+                cryptview decrypt c image -d key; fat_is_clean image %1$s
+                """.formatted(type))).contains("freed");
     }
 
     /** It was killed on its way from CBC to XTS. It holds the 4 KiB three times: done, in the hotzone, and not begun. */

@@ -99,6 +99,20 @@ class WindowsDisksTest extends ShellTest {
                         "kept\n2001-02-03 04:05:06");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"fat", "exfat"})
+    void aProtectedHiddenVolumeOutlivesAFullOuterOne(String type) {
+        sh("""
+                with_hidden_volume c 8M 2M; noise 2M >secret; noise 1M >kept; vc=(--type tcrypt)
+                echo outer | cryptview mount c m "${vc[@]}"; mkfs.%s m/volume.img >&2; cryptview unmount m
+                echo inner | cryptview mount c m "${vc[@]}" --tcrypt-hidden; put m/volume.img <secret; cryptview unmount m
+                printf 'outer\\ninner\\n' | cryptview open c f "${vc[@]}" --protect-hidden --driver builtin
+                cp kept f; sync f/kept; not dd if=/dev/zero of=f/large bs=64K; cryptview close f || true
+                echo inner | cryptview decrypt c plain "${vc[@]}" --tcrypt-hidden; cmp plain secret
+                echo outer | cryptview extract c out "${vc[@]}" kept; cmp kept out/kept
+                """.formatted(type));
+    }
+
     /** A file that does not fit takes no room. */
     @Test
     void aFileOfFatEndsBefore4GiB() {
