@@ -17,7 +17,7 @@ RUN jlink --add-modules java.base,java.logging,java.xml,jdk.unsupported \
 FROM ${BASE}
 RUN apt-get update && apt-get satisfy -y --no-install-recommends \
       'libfuse2t64 | libfuse2, fuse3, libext2fs2t64 | libext2fs2, e2fsprogs, mount, libargon2-1, libgcrypt20, libstdc++6' \
-      'fuse2fs, ntfs-3g, fusefat, exfat-fuse, squashfuse, dosfstools, mtools' \
+      'fuse2fs, ntfs-3g, fusefat, exfat-fuse, squashfuse, dosfstools, exfatprogs' \
       'qemu-utils, libnbd0, libewf2' \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb
 COPY --from=build /opt/cryptview /opt/cryptview
