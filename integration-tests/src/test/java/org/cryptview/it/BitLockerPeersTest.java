@@ -88,6 +88,20 @@ class BitLockerPeersTest extends ShellTest {
         sh(DISLOCKER + " -r -V c -- plain; cmp -n " + (image.encryptedLength + 4096) + " plain expected");
     }
 
+    /** This FAT has the metadata's clusters as free ones. */
+    @Test
+    void fillingAFatLeavesTheMetadataWhole() throws IOException {
+        sh("mkfs.fat -C empty " + SIZE / 1024 + "; noise 3M >data");
+        BitLockerImage image = new BitLockerImage(Files.readAllBytes(folder.resolve("empty")));
+        image.reservedAt = 1 << 20;
+        Files.write(folder.resolve("c"), image.build());
+        write("key", BitLockerImage.RECOVERY);
+        assertThat(sh("""
+                cryptview open c f -d key --driver builtin; cp data f; not cp data f/more 2>&1; cryptview close f
+                %s -r -V c -- plain >&2; fsck.fat -n plain >&2; mtype -i plain ::data | cmp - data
+                """.formatted(DISLOCKER))).contains("No space left");
+    }
+
     @Test
     void aWriteToTheMetadataIsAnError() throws IOException {
         Files.write(folder.resolve("c"), new BitLockerImage(new byte[SIZE]).build());
