@@ -241,12 +241,14 @@ public final class ServingDaemon implements DaemonControl {
             String obstacle = tryToStop(mounted, parts.status());
             if (!obstacle.isEmpty()) {
                 syncAll(parts, mounted);
-                if (!obstacle.equals(lastObstacle)) {
-                    parts.log().accept("told to stop, but still serving: " + obstacle);
-                }
+            }
+            parts.fuse().awaitEnd(RETRY);
+            if (!obstacle.isEmpty()
+                    && !obstacle.equals(lastObstacle)
+                    && !parts.fuse().hasEnded()) {
+                parts.log().accept("told to stop, but still serving: " + obstacle);
             }
             lastObstacle = obstacle;
-            parts.fuse().awaitEnd(RETRY);
         }
     }
 
