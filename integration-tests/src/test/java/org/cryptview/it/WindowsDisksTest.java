@@ -75,6 +75,23 @@ class WindowsDisksTest extends ShellTest {
                         "stream");
     }
 
+    /** Windows counts a name's characters, and Linux its bytes. */
+    @Test
+    void aNameThatIsTooLongHereAndAFolderInTheCloudAreListedToo() {
+        assertThat(withUsers(HELPERS + """
+                long=$(printf '東%.0s' {1..100}); head -c 200K /dev/zero >zeros; cat key zeros key >holes
+                fill() { cd ntfs; mkdir remote packed; echo long >"$long"; echo last >龍; echo here >remote/here
+                  setfattr -n system.ntfs_attrib_be -v 0x00000800 packed; cp ../holes packed; reparse packed/holes 0x9000701a 01000000
+                  reparse remote 0x9000701a 01000000; cd ..; }
+                truncate -s 8M image; mkntfs -qFf image 2>/dev/null; with_ntfs_3g image fill
+                record=$(ntfsls -i image | awk '$2 == "remote" {print $1}'); printf '\\100' | put image $((16384 + 1024 * record + 80 + 34))
+                seal image c; not cv extract c out -d key 2>&1; cmp holes out/packed/holes; cat out/remote/here out/龍
+                cv open c files -d key -r; user cat "files/$long"; cv close files
+                """))
+                .containsSubsequence(
+                        "out/remote: some of its files", "東: its name is too long", "2 files", "here\nlast\nlong");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"fat", "exfat"})
     void theMakerOfAVeraCryptVolumeWritesToIt(String type) {

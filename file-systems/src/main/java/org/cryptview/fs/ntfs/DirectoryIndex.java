@@ -24,6 +24,9 @@ final class DirectoryIndex {
 
     private static final int BITMAP_PIECE = 4096;
 
+    /** Some 80 million names. It bounds the time for a listing. */
+    private static final int MOST_BLOCKS = 1 << 22;
+
     private final NtfsFile directory;
     private final NtfsFields root;
     private final int blockSize;
@@ -98,6 +101,7 @@ final class DirectoryIndex {
         }
         AttributeValue bitmap = directory.required(Attribute.BITMAP, NAME);
         long blocks = Math.min(allocation.get().size(), allocation.get().allocated()) / blockSize;
+        root.require(blocks <= MOST_BLOCKS, "has too many blocks");
         for (long block = number; block < blocks; ) {
             long first = block / Byte.SIZE;
             int length = (int) Math.min(BITMAP_PIECE, (blocks + Byte.SIZE - 1) / Byte.SIZE - first);
@@ -112,6 +116,17 @@ final class DirectoryIndex {
             block = (first + length) * Byte.SIZE;
         }
         return OptionalLong.empty();
+    }
+
+    /** A listing would leave out one that is not. */
+    void checkChildrenAreInUse(long number) throws IOException {
+        for (IndexEntry entry : node(number)) {
+            if (entry.below().isPresent()) {
+                long child = nodeAt(entry.below().getAsLong());
+                root.require(
+                        nodeAfter(child - 1).equals(OptionalLong.of(child)), "leads to a block that is marked as free");
+            }
+        }
     }
 
     private long nodeAt(long address) throws CorruptionException {

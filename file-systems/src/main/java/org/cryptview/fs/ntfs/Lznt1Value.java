@@ -38,17 +38,19 @@ final class Lznt1Value extends ChunkedValue {
         return runs.allocated();
     }
 
+    /** Beyond the initialised size the clusters may hold anything. */
     @Override
     byte[] unpack(long index) throws IOException {
         long start = index * unit;
+        int valid = (int) Math.max(0, Math.min(unit, initialised - start));
         byte[] stored = new byte[runs.allocatedFrom(start, unit)];
         runs.read(start, ByteBuffer.wrap(stored));
         boolean isPacked = stored.length < Math.min(unit, runs.length() - start);
         byte[] bytes = isPacked ? new byte[unit] : Arrays.copyOf(stored, unit);
         if (isPacked) {
-            Lznt1.unpack(stored, bytes);
+            Lznt1.unpack(stored, bytes, valid);
         }
-        Arrays.fill(bytes, (int) Math.max(0, Math.min(unit, initialised - start)), unit, (byte) 0);
+        Arrays.fill(bytes, valid, unit, (byte) 0);
         return bytes;
     }
 }

@@ -73,7 +73,8 @@ final class MasterFileTable {
     /** Takes the records of one value, in their order. */
     AttributeValue valueOf(List<Attribute> pieces) throws CorruptionException {
         Attribute first = pieces.get(0);
-        if (first.isEncrypted()) {
+        // On a folder's index, the flag says only that new files are to be encrypted.
+        if (first.type() == Attribute.DATA && first.isEncrypted()) {
             return new AttributeValue.Unreadable(first.size(), "Windows has encrypted it with a user's key (EFS)");
         }
         if (first.isResident()) {

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileType;
+import org.cryptview.fs.tree.UnreadableFileException;
 import org.jspecify.annotations.Nullable;
 
 /** A file or a directory, with the attributes of all its records. Any number of threads can use one. */
@@ -71,8 +72,8 @@ final class NtfsFile {
         AttributeValue standard = required(Attribute.STANDARD_INFORMATION, "");
         this.standardInformation =
                 standard.fields(0, FLAGS + Integer.BYTES, "the standard information of record " + number);
-        // The flag without the attribute is damage, which must not let the file pass for a plain one.
-        this.reparsePoint = hasAny(REPARSE_POINT)
+        // The flag or the attribute alone is damage, which must not let the file pass for a plain one.
+        this.reparsePoint = hasAny(REPARSE_POINT) || attributes.containsKey(new Key(Attribute.REPARSE_POINT, ""))
                 ? Optional.of(ReparsePoint.of(required(Attribute.REPARSE_POINT, "")))
                 : Optional.empty();
         this.interixTarget = readInterixTarget();
@@ -135,6 +136,14 @@ final class NtfsFile {
                         "record " + base.number() + " lacks an attribute of the type 0x" + Integer.toHexString(type)));
     }
 
+    /** Of a directory. Windows fetches the names in a folder of OneDrive only when that is first opened. */
+    void checkHasAllNames() throws IOException {
+        if (reparsePoint.isPresent() && hasAny(RECALL_ON_DATA_ACCESS)) {
+            throw new UnreadableFileException(
+                    "some of its files may be only in the cloud (OneDrive), with not even their names on the disk");
+        }
+    }
+
     /** What a program reads in a regular file. */
     AttributeValue content() throws CorruptionException {
         AttributeValue known = content;
@@ -146,7 +155,7 @@ final class NtfsFile {
         return known;
     }
 
-    /** Behind a reparse point, a hole is content that some driver of Windows would fetch. */
+    /** Behind a reparse point, a hole is content that some driver of Windows would fetch, unless compression has made it. */
     private AttributeValue contentBehind(ReparsePoint point, AttributeValue data) throws CorruptionException {
         if (point.tag() == ReparsePoint.WOF) {
             int algorithm = point.wofAlgorithm().orElse(-1);
@@ -162,7 +171,8 @@ final class NtfsFile {
             return new AttributeValue.Unreadable(
                     data.size(), "Windows has deduplicated it, and its content is in the chunk store");
         }
-        if (hasAny(OFFLINE | RECALL_ON_DATA_ACCESS) || data.next(0, true) < data.size()) {
+        boolean holesAreZeros = point.isCloud() && data instanceof Lznt1Value && data.allocated() > 0;
+        if (hasAny(OFFLINE | RECALL_ON_DATA_ACCESS) || (!holesAreZeros && data.next(0, true) < data.size())) {
             return new AttributeValue.Unreadable(
                     data.size(),
                     point.isCloud()

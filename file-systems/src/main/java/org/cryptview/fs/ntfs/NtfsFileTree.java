@@ -111,6 +111,7 @@ final class NtfsFileTree implements FileTree, Capabilities.Holes, Capabilities.A
         for (; node.isPresent(); node = index.nodeAfter(node.getAsLong())) {
             try {
                 addEntries(index.node(node.getAsLong()), mark | (node.getAsLong() + 1) << ENTRY_BITS, after, entries);
+                index.checkChildrenAreInUse(node.getAsLong());
             } catch (CorruptionException e) {
                 mark = SKIPPED;
                 damage = Optional.of(e);
@@ -123,6 +124,7 @@ final class NtfsFileTree implements FileTree, Capabilities.Holes, Capabilities.A
             throw damage.orElseGet(() ->
                     new CorruptionException("a part of the index of record " + directory.number() + " cannot be read"));
         }
+        volume.file(directory.number()).checkHasAllNames();
         return entries;
     }
 

@@ -16,6 +16,7 @@ final class ShutdownCheck {
     /* The fields of one of the log's two restart pages, and of the restart area in it. */
     private static final int PAGE_SIZE = 16;
     private static final int RESTART_AREA = 24;
+    private static final int MAJOR_VERSION = 28;
     private static final int CURRENT_LSN = 0;
     private static final int CLIENT_IN_USE = 12;
     private static final int RESTART_FLAGS = 14;
@@ -41,7 +42,7 @@ final class ShutdownCheck {
                     != 0;
             return dirty || hasOpenLog(volume.file(NtfsVolume.LOG_FILE).content())
                     ? Optional.of(
-                            "the file system was not unmounted cleanly, or is marked to be checked, and only Windows replays its log: the latest changes may be missing")
+                            "the file system was not unmounted cleanly, as with Fast Startup, or is marked to be checked, and only Windows replays its log: the latest changes may be missing")
                     : Optional.empty();
         } catch (CorruptionException | UnreadableFileException unknown) {
             return Optional.of("cannot tell whether Windows was shut down cleanly: " + unknown.getMessage());
@@ -60,7 +61,8 @@ final class ShutdownCheck {
         return start.beginsWith("hibr") || start.beginsWith("HIBR");
     }
 
-    /** The later of the two restart pages counts. A log that has been emptied has neither. */
+    /** The later of the two restart pages counts. A log that has been emptied has neither. Windows 8 and later raise its
+     * version while they have the volume mounted, which under Fast Startup is all that shows on a second disk. */
     private static boolean hasOpenLog(AttributeValue log) throws IOException {
         NtfsFields first = log.fields(0, SECTOR, "its log");
         if (!first.beginsWith("RSTR")) {
@@ -70,6 +72,7 @@ final class ShutdownCheck {
         NtfsFields area = first.from(first.u16(RESTART_AREA));
         NtfsFields other = second.beginsWith("RSTR") ? second.from(second.u16(RESTART_AREA)) : area;
         NtfsFields latest = other.i64(CURRENT_LSN) > area.i64(CURRENT_LSN) ? other : area;
-        return latest.u16(CLIENT_IN_USE) != NO_CLIENT && (latest.u16(RESTART_FLAGS) & CLEAN) == 0;
+        return first.u16(MAJOR_VERSION) > 1
+                || (latest.u16(CLIENT_IN_USE) != NO_CLIENT && (latest.u16(RESTART_FLAGS) & CLEAN) == 0);
     }
 }

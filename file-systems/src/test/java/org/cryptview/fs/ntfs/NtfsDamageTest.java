@@ -158,11 +158,32 @@ class NtfsDamageTest {
     }
 
     @Test
-    void aListingFailsAtItsEndIfABlockIsDamaged() throws IOException {
-        disk.put(offsetOf("67:a0:cluster"), (byte) 'X');
+    void compressedDataBeyondTheInitialisedSizeIsNotUnpacked() throws IOException {
+        disk.putLong(offsetOf("71:80") + 56, 8192);
+        disk.put(offsetOf("71:80:cluster") + 9000, "x".repeat(9000).getBytes(ISO_8859_1));
+        assertThat(textOf(open(), "packed/numbers"))
+                .isEqualTo(NUMBERS.substring(0, 8192) + "\0".repeat(NUMBERS.length() - 8192));
+    }
+
+    @Test
+    void aFolderThatEncryptsNewFilesIsRead() throws IOException {
+        disk.put(offsetOf("66:90") + 13, (byte) 0x40);
+        assertThat(textOf(open(), "packed/numbers")).isEqualTo(NUMBERS);
+    }
+
+    @Test
+    void aReparsePointCountsWithoutItsFlag() throws IOException {
+        disk.put(offsetOf("72:10:value") + 33, (byte) 0);
+        assertThat(textOf(open(), "xpress")).isEqualTo(NUMBERS);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"67:a0:cluster, 88, lacks its signature", "67:b0:value, 0, marked as free"})
+    void aListingFailsAtItsEndIfABlockIsLost(String place, byte value, String finding) throws IOException {
+        disk.put(offsetOf(place), value);
         Vfs files = open();
         Listing dots = files.list(find(files, "many", true), 0);
-        assertThatThrownBy(() -> files.listAfter(dots)).hasMessageContaining("lacks its signature");
+        assertThatThrownBy(() -> files.listAfter(dots)).hasMessageContaining(finding);
     }
 
     @Test
@@ -175,11 +196,15 @@ class NtfsDamageTest {
                 .put(log, "RSTR".getBytes(ISO_8859_1))
                 .putInt(log + 16, 4096)
                 .putChar(log + 24, '0')
+                .putChar(log + 28, (char) 1)
                 .putInt(log + '0' + 12, 0);
         open();
         disk.putChar(log + '0' + 14, (char) 2);
         open();
-        assertThat(warnings).hasSize(2).allMatch(warning -> warning.contains("not unmounted cleanly"));
+        assertThat(warnings).hasSize(2);
+        disk.putChar(log + 28, (char) 2);
+        open();
+        assertThat(warnings).hasSize(3).allMatch(warning -> warning.contains("not unmounted cleanly"));
     }
 
     @Test

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.UnreadableFileException;
 import org.cryptview.storage.ForwardingStorage;
@@ -38,7 +39,11 @@ final class DamageReport {
     static boolean isDamage(IOException failure) {
         return failure instanceof DamagedException
                 || failure instanceof CorruptionException
-                || failure instanceof UnreadableFileException;
+                || isSoundButUnreadable(failure);
+    }
+
+    private static boolean isSoundButUnreadable(IOException failure) {
+        return failure instanceof UnreadableFileException || failure instanceof UnsupportedException;
     }
 
     /** Runs the copying of a file or a folder, and names it if that meets damage. */
@@ -49,7 +54,7 @@ final class DamageReport {
             if (!isDamage(e)) {
                 throw e;
             }
-            hasMetDamage |= !(e instanceof UnreadableFileException);
+            hasMetDamage |= !isSoundButUnreadable(e);
             add(target, Failure.reason(e));
         }
     }

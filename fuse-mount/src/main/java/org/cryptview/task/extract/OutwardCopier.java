@@ -105,6 +105,8 @@ final class OutwardCopier {
     private void copyIfPossible(FileStatus status, PathSelection selection, TargetPath target) throws IOException {
         if (isEncrypted(status)) {
             damage.add(target, "the file system itself encrypts it (fscrypt), which only Linux reads");
+        } else if (target.hasTooLongAName()) {
+            damage.add(target, "its name is too long for this folder's file system; 'cryptview open' shows it");
         } else if (status.type().isDevice() || status.type() == FileType.SOCKET) {
             user.warn("left out " + target + ": it is a device or a socket");
         } else {

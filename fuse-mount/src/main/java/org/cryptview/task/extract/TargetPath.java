@@ -2,10 +2,12 @@ package org.cryptview.task.extract;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import org.cryptview.error.DamagedException;
@@ -18,6 +20,8 @@ import org.cryptview.fs.tree.FilePath;
  * @param bytes those of its absolute path, as ISO-8859-1
  */
 record TargetPath(String bytes) {
+    private static final int NAME_MAX = 255;
+
     static TargetPath of(Path folder) throws IOException {
         return new TargetPath(FilePath.of(folder.toRealPath().toString()).latin1());
     }
@@ -28,6 +32,13 @@ record TargetPath(String bytes) {
             throw new DamagedException("the file system is damaged: in " + this + " it has the name '" + name + "'");
         }
         return new TargetPath(bytes + "/" + name.latin1());
+    }
+
+    /** Windows' names can have three times as many bytes as Linux allows. A Mac takes them, so the host is asked. */
+    boolean hasTooLongAName() {
+        return bytes.length() - bytes.lastIndexOf('/') - 1 > NAME_MAX
+                && !Files.exists(path(), NOFOLLOW_LINKS)
+                && !Files.notExists(path(), NOFOLLOW_LINKS);
     }
 
     /** Java makes a path of arbitrary bytes only from a URI. */

@@ -11,10 +11,10 @@ public final class Lznt1 {
 
     private Lznt1() {}
 
-    /** The output is all zeros at first, and stays so where a chunk is short or missing. */
-    public static void unpack(byte[] input, byte[] output) throws CorruptionException {
+    /** The output is all zeros at first, and stays so where a chunk is short or missing, or begins after the bytes that are wanted. */
+    public static void unpack(byte[] input, byte[] output, int wanted) throws CorruptionException {
         int at = 0;
-        for (int start = 0; start < output.length && at + Short.BYTES <= input.length; start += CHUNK) {
+        for (int start = 0; start < wanted && at + Short.BYTES <= input.length; start += CHUNK) {
             int header = word(input, at);
             if (header == 0) {
                 return;
