@@ -76,15 +76,17 @@ public final class AllocationTable {
         return chain;
     }
 
-    /** Follows a chain to its end, or for so many clusters. */
+    /** Follows a chain to its end, or for so many clusters. Brent's checkpoints end a circle within three times its length. */
     public Chain follow(long first, long most) throws IOException {
         Chain chain = new Chain();
+        long checkpoint = 0;
         for (long cluster = first; chain.count() < most; cluster = get(cluster)) {
             checkCluster(cluster);
             chain.append(new Run(cluster, 1));
-            if (chain.pieces() > Chain.MOST_PIECES || endsChain(cluster)) {
+            if (cluster == checkpoint || chain.pieces() > Chain.MOST_PIECES || endsChain(cluster)) {
                 break;
             }
+            checkpoint = Long.bitCount(chain.count()) == 1 ? cluster : checkpoint;
         }
         chain.checkNoClusterTwice();
         if (chain.pieces() > Chain.MOST_PIECES) {

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -48,7 +47,23 @@ final class CrashCheck {
     /** A directory on the walk. A cluster of zero stands for the top directory. */
     private record Visited(long cluster, long parentCluster, Chain chain, SlotFile file, ParsedSlots slots) {}
 
-    private record Name(SetLocation location, EntrySet set) {}
+    private record Name(SetLocation location, EntrySet set, boolean isTorn) {
+        Name(Visited directory, EntrySet set) {
+            this(
+                    new SetLocation(directory.cluster(), set.firstSlot),
+                    set,
+                    directory.slots().torn().contains(set));
+        }
+
+        /** A torn set may still have the attributes and the times of the file that is being replaced. */
+        boolean isOldNameOf(Name other) {
+            return (set.attributes & EntrySet.ARCHIVE) == 0
+                    && !isTorn
+                    && set.isDirectory() == other.set.isDirectory()
+                    && (other.isTorn
+                            || ((other.set.attributes & EntrySet.ARCHIVE) != 0 && set.created == other.set.created));
+        }
+    }
 
     private CrashCheck(FatVolume volume) {
         this.volume = volume;
@@ -97,23 +112,34 @@ final class CrashCheck {
                     Optional.ofNullable(twins.get(name.set().firstCluster)).ifPresent(names -> names.add(name)));
         }
         for (List<Name> names : twins.values()) {
-            names.sort(Comparator.comparing(name -> name.set().attributes & EntrySet.ARCHIVE));
-            EntrySet old = names.get(0).set();
-            EntrySet kept = names.get(1).set();
-            require(
-                    names.size() == 2
-                            && old.created == kept.created
-                            && ((old.attributes ^ kept.attributes) & (EntrySet.ARCHIVE | EntrySet.DIRECTORY))
-                                    == EntrySet.ARCHIVE,
-                    "two files share a cluster");
-            oldNames.add(names.get(0).location());
+            require(names.size() == 2 && addOldNameAmong(names.get(0), names.get(1)), "two files share a cluster");
         }
+        walk(this::findOldSpellings);
+    }
+
+    /** An empty file has no cluster to tell it by. It may keep both its names, unless those differ only in case. */
+    private void findOldSpellings(Visited directory) {
+        Map<String, EntrySet> byCapitals = new HashMap<>();
+        for (EntrySet set : directory.slots().files()) {
+            EntrySet other = set.firstCluster == 0 ? byCapitals.putIfAbsent(format.inCapitals(set.name), set) : null;
+            if (other != null) {
+                addOldNameAmong(new Name(directory, other), new Name(directory, set));
+            }
+        }
+    }
+
+    /** Returns whether they are the old and the new name of one file. */
+    private boolean addOldNameAmong(Name one, Name other) {
+        Optional<Name> old =
+                one.isOldNameOf(other) ? Optional.of(one) : Optional.of(other).filter(name -> name.isOldNameOf(one));
+        old.ifPresent(name -> oldNames.add(name.location()));
+        return old.isPresent();
     }
 
     private void forEachAllocatedSet(Consumer<Name> action) throws IOException {
         walk(directory -> directory.slots().files().stream()
                 .filter(set -> heap.has(set.firstCluster))
-                .forEach(set -> action.accept(new Name(new SetLocation(directory.cluster(), set.firstSlot), set))));
+                .forEach(set -> action.accept(new Name(directory, set))));
     }
 
     /** Visits each directory once. No cluster is read for two, so a damaged volume cannot make it long. */
@@ -138,7 +164,7 @@ final class CrashCheck {
                 int first = heap.has(set.firstCluster) ? (int) set.firstCluster : 0;
                 if (set.isDirectory() && !oldNames.contains(location) && !firstClusters.get(first)) {
                     firstClusters.set(first);
-                    waiting.push(new Name(location, set));
+                    waiting.push(new Name(directory, set));
                 }
             }
             if (waiting.isEmpty()) {
@@ -153,6 +179,9 @@ final class CrashCheck {
         require(
                 slots.damage().isEmpty(),
                 String.join(", ", slots.damage().stream().limit(1).toList()));
+        require(
+                directory.cluster() == 0 || volume.describesAllocations() || file.firstByte(0) == '.',
+                "a folder has lost its first entries");
         claim(directory.chain());
         for (EntrySet other : slots.otherAllocations()) {
             claim(volume.table().chainOf(other.firstCluster, other.size, other.contiguous));

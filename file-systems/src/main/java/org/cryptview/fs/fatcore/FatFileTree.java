@@ -229,7 +229,7 @@ final class FatFileTree implements WritableFileTree {
     @Override
     public Optional<FileStatus> rename(Rename rename) throws IOException {
         IOSupplier<Optional<FileStatus>> step = () -> names.rename(rename).map(this::statusOf);
-        return transactions.locked(() -> names.movesDirectory(rename))
+        return transactions.locked(() -> names.needsCommitAlone(rename))
                 ? transactions.updateAlone(step)
                 : transactions.update(step);
     }

@@ -86,9 +86,21 @@ final class FatNames {
         return node;
     }
 
-    /** Such a rename needs a commit to itself. Beside other changes, a crash could cut the directory off from the root. */
-    boolean movesDirectory(Rename rename) throws IOException {
-        return existing(nodes.folder(rename.directory()), rename.name()).directory != null;
+    /**
+     * Beside other changes, a crash could cut a directory that moves off from the root, or hide from the check that two spellings are
+     * one file's. And a file that cannot take the slots of the one it replaces must be on the disk before that one goes.
+     */
+    boolean needsCommitAlone(Rename rename) throws IOException {
+        FatNode node = existing(nodes.folder(rename.directory()), rename.name());
+        return node.directory != null
+                || find(nodes.folder(rename.newDirectory()), rename.newName())
+                        .filter(found -> found.equals(node) || !canTakeSlots(node, found))
+                        .isPresent();
+    }
+
+    /** With entries that we do not know, the slots of one file do not suit another. */
+    private static boolean canTakeSlots(FatNode node, FatNode replaced) {
+        return Arrays.equals(replaced.set.unknown, node.set.unknown);
     }
 
     /** Returns the file that has lost its name by it. The one that replaces it takes its slots, and so its spelling. */
@@ -109,8 +121,7 @@ final class FatNames {
         if (replaced.isPresent()) {
             checkRemovable(replaced.get(), node.directory != null);
         }
-        // With entries that we do not know, the slots of one file do not suit another.
-        boolean takesSlots = replaced.isPresent() && Arrays.equals(replaced.get().set.unknown, set.unknown);
+        boolean takesSlots = replaced.isPresent() && canTakeSlots(node, replaced.get());
         if (takesSlots) {
             set.takeNameAndSlotsOf(replaced.get().set);
         } else {

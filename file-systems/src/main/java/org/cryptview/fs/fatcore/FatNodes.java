@@ -30,6 +30,11 @@ final class FatNodes {
     /** Some 30 MiB. Each folder counts for a sector more than it has slots, and the last two stay whatever their sizes. */
     private static final int CACHED_SLOTS = 200_000;
 
+    /** Some 32 MiB, for the chains of files that lie in more than a few pieces. */
+    private static final int CACHED_PIECES = 1 << 21;
+
+    private static final int FEW_PIECES = 32;
+
     final FatNode root;
 
     /** Those with changes for the next commit. */
@@ -43,6 +48,10 @@ final class FatNodes {
     /** Each with the slots that it counts for. */
     private final Map<Folder, Integer> leastRecentFirst = new LinkedHashMap<>(16, 1, true);
 
+    /** Those files, each with its pieces. */
+    private final Map<FatNode, Integer> fragmented = new LinkedHashMap<>();
+
+    private long cachedPieces;
     private long cachedSlots;
     private long lastNumber;
 
@@ -94,6 +103,10 @@ final class FatNodes {
                 throw new CorruptionException("a folder has a second name");
             }
             node.chain = chain;
+            if (node.directory == null && chain.pieces() > FEW_PIECES) {
+                fragmented.put(node, chain.pieces());
+                cachedPieces += chain.pieces();
+            }
         }
         return chain;
     }
@@ -156,8 +169,9 @@ final class FatNodes {
         pinned.remove(node.id.number());
     }
 
-    /** Drops the least recent folders that have no changes. Nobody may keep a node that is neither pinned nor changed across this. */
+    /** Drops the least recent folders, and long chains, that have no changes. Nobody may keep a node that is neither pinned nor changed across this. */
     void trim() {
+        trimChains();
         Iterator<Map.Entry<Folder, Integer>> folders =
                 leastRecentFirst.entrySet().iterator();
         for (int left = leastRecentFirst.size(); cachedSlots > CACHED_SLOTS && left > 2; left--) {
@@ -166,6 +180,16 @@ final class FatNodes {
                 oldest.getKey().node.directory().folder = null;
                 cachedSlots -= oldest.getValue();
                 folders.remove();
+            }
+        }
+    }
+
+    private void trimChains() {
+        while (cachedPieces > CACHED_PIECES) {
+            FatNode oldest = fragmented.keySet().iterator().next();
+            cachedPieces -= requireNonNull(fragmented.remove(oldest));
+            if (oldest.parent != null && changedFolders.stream().noneMatch(folder -> folder.changed.contains(oldest))) {
+                oldest.chain = null;
             }
         }
     }

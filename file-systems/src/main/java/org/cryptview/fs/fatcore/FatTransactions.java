@@ -175,7 +175,7 @@ final class FatTransactions {
         state.checkNothingLost();
     }
 
-    /** Clears the dirty flag, unless a failure has lost a change or damage was met. The next writer then checks the volume. */
+    /** Clears the dirty flag, unless writing has stopped, which may have left clusters without a file. The next writer then checks the volume. */
     void close() throws IOException {
         timer.end();
         data.awaitWriteback();
@@ -184,7 +184,7 @@ final class FatTransactions {
             commit();
             if (state.hasMetDamage() && !state.hasEnded()) {
                 writeAndSync(volume::markDirty);
-            } else if (isMarkedDirty && state.mayCommit()) {
+            } else if (isMarkedDirty && state.isWriting()) {
                 writeAndSync(() -> volume.storeFreeClusters(allocator().freeOnDisk()));
                 writeAndSync(volume::markClean);
             }

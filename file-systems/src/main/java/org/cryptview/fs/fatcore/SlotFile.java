@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.Run;
 
@@ -43,18 +44,17 @@ final class SlotFile {
         if (set.isEmpty() && volume.fixedRoot().isPresent()) {
             return new Chain();
         }
-        int mostSlots = volume.directories().mostSlots();
-        long most = volume.heap().clustersFor((long) mostSlots * SLOT);
+        long most = volume.heap().clustersFor((long) volume.directories().mostSlots() * SLOT);
         if (set.isPresent() && volume.describesAllocations()) {
             if (set.get().size == 0) {
                 throw new CorruptionException("a folder has no clusters");
             }
-            checkLength(volume.heap().clustersFor(set.get().size) <= most, mostSlots);
+            checkLength(volume.heap().clustersFor(set.get().size) <= most, volume);
             return volume.table().chainOf(set.get().firstCluster, set.get().size, set.get().contiguous);
         }
         Chain chain =
                 volume.table().follow(set.map(entry -> entry.firstCluster).orElse(volume.rootCluster()), most + 1);
-        checkLength(chain.count() <= most, mostSlots);
+        checkLength(chain.count() <= most, volume);
         return chain;
     }
 
@@ -234,9 +234,11 @@ final class SlotFile {
         }
     }
 
-    private static void checkLength(boolean fits, int mostSlots) throws CorruptionException {
+    /** FAT's limit is that of its specification, and exFAT's is ours. */
+    private static void checkLength(boolean fits, FatVolume volume) throws IOException {
         if (!fits) {
-            throw new CorruptionException("a folder has more than " + mostSlots + " entries");
+            String finding = "a folder has more than " + volume.directories().mostSlots() + " entries";
+            throw volume.describesAllocations() ? new UnsupportedException(finding) : new CorruptionException(finding);
         }
     }
 }

@@ -14,12 +14,15 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.FileSystemTypes;
 import org.cryptview.fs.ReadableType;
 import org.cryptview.fs.ReaderFuzzer;
 import org.cryptview.fs.SmallImages;
+import org.cryptview.fs.exfat.ExFatType;
 import org.cryptview.fs.fat.FatType;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.NewFile;
@@ -123,6 +126,55 @@ class FatDamageTest {
         }
     }
 
+    /** Its length alone would have the circle followed a million times. */
+    @Test
+    @Timeout(10)
+    void aLongCircleEndsAtOnce() throws IOException {
+        byte[] image = SmallImages.exFat(folder);
+        ByteBuffer disk = ByteBuffer.wrap(image).order(LITTLE_ENDIAN);
+        IntStream.range(1000, 6000)
+                .forEach(cluster ->
+                        disk.putInt(512 * disk.getInt(80) + 4 * cluster, cluster == 5999 ? 1000 : cluster + 1));
+        int set = topOf(image) + 192;
+        disk.put(set + 33, (byte) 1).putInt(set + 52, 1000).putLong(set + 56, 1L << 60);
+        correctChecksum(image, set);
+        assertThatThrownBy(() -> readAll(image)).hasMessageContaining("runs in a circle");
+    }
+
+    @Test
+    void aFolderBeyondOurLimitIsNoDamage() throws IOException {
+        byte[] image = SmallImages.exFat(folder);
+        image[topOf(image) + 96 + 59] = 4;
+        correctChecksum(image, topOf(image) + 96);
+        try (Vfs files = FatPowerCuts.open(new MemoryStorage(image))) {
+            assertThatThrownBy(() -> textOf(files, "Folder/A longer name")).isInstanceOf(UnsupportedException.class);
+            files.unlink(files.root(), FileName.of("FILE"));
+        }
+        assertThat(new ExFatType().state(new MemoryStorage(image)).needsCheck()).isFalse();
+    }
+
+    @Test
+    void aWriteThatFailsLeavesADeletedFilesClustersToTheNextCheck() throws IOException {
+        byte[] image = SmallImages.fat(folder);
+        Storage failing = new ForwardingStorage(new MemoryStorage(image)) {
+            @Override
+            public void write(long position, ByteBuffer source) throws IOException {
+                if (position >= 2048 + 5 * 512) {
+                    throw new IOException("the disk is full");
+                }
+                super.write(position, source);
+            }
+        };
+        try (Vfs files = FatPowerCuts.open(failing)) {
+            FileId open = files.resolve(files.root(), FilePath.of("FILE"), true).id();
+            files.unlink(files.root(), FileName.of("FILE"));
+            assertThatThrownBy(() -> files.write(open, 1500, ByteBuffer.allocate(5000)))
+                    .hasMessageContaining("full");
+        }
+        FatPowerCuts.open(new MemoryStorage(image)).close();
+        assertThat(new StrictCheck(image).untidy).isEmpty();
+    }
+
     @Test
     void whatLiesBeyondTheValidLengthReadsAsZerosAlsoAfterAWriteBehindIt() throws IOException {
         byte[] image = SmallImages.exFat(folder);
@@ -143,6 +195,7 @@ class FatDamageTest {
             1628 | 00000000 | an empty file has a cluster
             1628 | 00100000 | fewer clusters than its size needs
             1664 | 41       | entries after its end
+            2048 | 00       | lost its first entries
             """)
     void aDirtyVolumeWithOtherDamageIsNotWrittenTo(int offset, String bytes, String finding) throws IOException {
         byte[] image = SmallImages.named("fat", folder);
@@ -210,7 +263,7 @@ class FatDamageTest {
         return 512 * (boot.getInt(88) + boot.getInt(96) - 2);
     }
 
-    private static void correctChecksum(byte[] image, int set) {
+    static void correctChecksum(byte[] image, int set) {
         int sum = 0;
         for (int at = 0; at < 96; at++) {
             sum = at / 2 == 1 ? sum : ((sum << 15 | sum >> 1) + (image[set + at] & 0xff)) & 0xffff;
