@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # Reading 256 MiB of an Elephant-256 volume through each program's mount, on tmpfs.
 
-run_tool org.cryptview.it.ElephantVolume volume >key
+truncate -s 256M zeros
+run_tool org.cryptview.it.BitLockerVolume zeros elephant volume >key
 cp volume copy
 mkdir dislocker
 cryptview mount volume cryptview -r -d key

@@ -2,34 +2,8 @@
 # An ordinary user's vault, beside that user's gocryptfs. Both lie on the disk.
 # shellcheck disable=SC2154 # scripts/bench sets root, work and disk.
 
-# In the benchmark's own mount namespace, every user has FUSE, as on a desktop.
-mkdir devices
-mount -t tmpfs none devices
-mknod -m 666 devices/fuse c 10 229
-mount --bind devices/fuse /dev/fuse
-mkdir -p "$disk/home/installed/bin"
-cp "$root/bin/cryptview" "$disk/home/installed/bin"
-cp -a "$root/fuse-mount/target/lib" "$disk/home/installed"
-cp key "$disk/home"
-chmod 755 "$work" "$disk"
-cd "$disk/home" || exit
-mkdir tree
-for folder in $(seq 100); do
-  mkdir "tree/$folder"
-  for file in $(seq 30); do head -c $((file * 500)) /dev/urandom >"tree/$folder/$file"; done
-done
-tar -cf tree.tar tree
-chown -R nobody .
-
-as_user() { setpriv --reuid=nobody --regid=nogroup --clear-groups env HOME="$PWD" XDG_STATE_HOME= XDG_RUNTIME_DIR= "$@"; }
-users_vault() {
-  as_user installed/bin/cryptview create "$1.luks" --size "$2" -d key --pbkdf pbkdf2 --pbkdf-force-iterations 1000 2>/dev/null
-  as_user installed/bin/cryptview open "$1.luks" "$1" -d key 2>/dev/null
-}
-users_fio() { as_user fio --name=job --minimal "${@:2}" | awk -F';' "{print $1}"; }
-
-# Prints how many of so many things a command does in a second.
-per_second() { awk "BEGIN {print $1 / $(seconds as_user "${@:2}")}"; }
+# shellcheck source=scripts/lib/ordinary-user.sh
+. "$root/scripts/lib/ordinary-user.sh"
 
 users_vault cryptview 4G
 as_user mkdir gocryptfs gocryptfs.raw
@@ -71,29 +45,10 @@ rootless_round() {
 each_round_thrice rootless_round
 as_user fusermount -u gocryptfs
 
-# Makes the empty files with the numbers $2 to $3 in the folder $1.
-touch_files="seq -f \"\$0/file-%07.0f\" \"\$1\" \"\$2\" | xargs touch"
-folder_round() {
-  local files
-  for files in $(rotated 100000 10000); do
-    as_user mkdir cryptview/folder
-    as_user sh -c "$touch_files" cryptview/folder 1 "$files"
-    sample "In a large folder" "new files a second" "$files files" \
-      "$(per_second 5000 sh -c "$touch_files" cryptview/folder $((files + 1)) $((files + 5000)))"
-    as_user rm -r cryptview/folder
-  done
-}
-each_round folder_round
+each_round folder_round "In a large folder" cryptview 100000 10000 5000
 as_user installed/bin/cryptview close cryptview
 
 users_vault large 1T
-for folder in $(seq 100); do
-  as_user mkdir "large/$folder"
-  as_user sh -c "$touch_files" "large/$folder" 1 10000
-done
-echo 2 >/proc/sys/vm/drop_caches
-as_user du -s large >/dev/null
-pid=$(as_user installed/bin/cryptview status large | awk '$1 == "pid" {print $2}')
-sample "The daemon" "peak resident memory, MiB" "1T and a million files" "$(awk '/VmHWM/ {print $2 / 1024}' "/proc/$pid/status")"
-as_user installed/bin/cryptview close large
+a_million_files as_user large
+peak_memory "ext4: 1T and a million files" large
 umount /dev/fuse
