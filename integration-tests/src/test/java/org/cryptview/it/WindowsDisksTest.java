@@ -48,6 +48,15 @@ class WindowsDisksTest extends ShellTest {
                 .contains("the files are read-only", "ntfs-3g runs as root here", "user_allow_other");
     }
 
+    /** One of this size is read on all cores. */
+    @Test
+    void aLargeFileIsExtractedWhole() {
+        withUsers("""
+                mkdir tree; noise 20000001 >tree/large; chmod -R a+rX tree
+                cv create c --from tree --fs-type exfat -d key "${quick[@]}"; cv extract c out -d key; cmp {tree,out}/large
+                """);
+    }
+
     @Test
     void whatWimlibCompressedIsRead() {
         withUsers(HELPERS + """

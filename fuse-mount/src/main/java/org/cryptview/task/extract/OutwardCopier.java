@@ -26,12 +26,14 @@ import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.Posix;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.os.posix.RawPaths;
+import org.cryptview.source.output.ParallelPipeline;
 import org.cryptview.task.sparse.DataSink;
 import org.cryptview.user.User;
 
 /** Copies files out of any file system, with their modes, times, links and holes. */
 final class OutwardCopier {
     private static final int NINE_BITS = 0x1ff;
+    private static final int WORTH_THREADS = 16 << 20;
     private static final FileName LOST_AND_FOUND = FileName.of("lost+found");
 
     private final CallingUser caller = CallingUser.current();
@@ -155,11 +157,25 @@ final class OutwardCopier {
 
     private void read(FileStatus file, DataSink sink) throws IOException {
         for (long at = source.nextData(file.id(), 0); at < file.size(); at = source.nextData(file.id(), at)) {
-            for (long hole = source.nextHole(file.id(), at); at < hole; at += chunk.limit()) {
+            long hole = source.nextHole(file.id(), at);
+            if (hole - at >= WORTH_THREADS) {
+                readOnAllCores(file.id(), at, hole, sink);
+                at = hole;
+            }
+            for (; at < hole; at += chunk.limit()) {
                 source.read(file.id(), at, chunk.clear().limit((int) Math.min(chunk.capacity(), hole - at)));
                 sink.take(at, chunk.flip());
             }
         }
+    }
+
+    private void readOnAllCores(FileId file, long start, long end, DataSink sink) throws IOException {
+        new ParallelPipeline(
+                        1,
+                        (done, bytes) -> bytes.limit((int) Math.min(bytes.limit(), end - start - done)),
+                        (done, bytes) -> source.read(file, start + done, bytes),
+                        (done, bytes) -> sink.take(start + done, bytes))
+                .run();
     }
 
     /** Root keeps the owners. Anyone else gets the files, also under sudo, and so a file loses its set-ID bits. */

@@ -1,9 +1,9 @@
 package org.cryptview.task.extract;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.net.URI;
@@ -19,11 +19,12 @@ import org.cryptview.fs.tree.FilePath;
  *
  * @param bytes those of its absolute path, as ISO-8859-1
  */
-record TargetPath(String bytes) {
+record TargetPath(String bytes, Path path) {
     private static final int NAME_MAX = 255;
 
     static TargetPath of(Path folder) throws IOException {
-        return new TargetPath(FilePath.of(folder.toRealPath().toString()).latin1());
+        Path real = folder.toRealPath();
+        return new TargetPath(FilePath.of(real.toString()).latin1(), real);
     }
 
     /** A sound file system has no name that leads elsewhere. */
@@ -31,24 +32,23 @@ record TargetPath(String bytes) {
         if (!name.isOrdinary()) {
             throw new DamagedException("the file system is damaged: in " + this + " it has the name '" + name + "'");
         }
-        return new TargetPath(bytes + "/" + name.latin1());
+        return new TargetPath(bytes + "/" + name.latin1(), path.resolve(asPath(name)));
     }
 
     /** Windows' names can have three times as many bytes as Linux allows. A Mac takes them, so the host is asked. */
     boolean hasTooLongAName() {
         return bytes.length() - bytes.lastIndexOf('/') - 1 > NAME_MAX
-                && !Files.exists(path(), NOFOLLOW_LINKS)
-                && !Files.notExists(path(), NOFOLLOW_LINKS);
+                && !Files.exists(path, NOFOLLOW_LINKS)
+                && !Files.notExists(path, NOFOLLOW_LINKS);
     }
 
-    /** Java makes a path of arbitrary bytes only from a URI. */
-    Path path() {
-        return Path.of(URI.create("file://"
-                + bytes.replaceFirst("^/+", "/")
-                        .chars()
-                        .mapToObj(
-                                unit -> unit == '/' ? "/" : "%" + HexFormat.of().toHexDigits((byte) unit))
-                        .collect(joining())));
+    /** Java makes a path of arbitrary bytes only from a URI, which is slow. */
+    private static Path asPath(FileName name) {
+        if (US_ASCII.newEncoder().canEncode(name.latin1())) {
+            return Path.of(name.latin1());
+        }
+        String escaped = HexFormat.of().withPrefix("%").formatHex(name.latin1().getBytes(ISO_8859_1));
+        return Path.of(URI.create("file:///" + escaped)).getFileName();
     }
 
     /** The path as a C string. */
