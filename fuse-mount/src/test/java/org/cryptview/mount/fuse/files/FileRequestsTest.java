@@ -243,6 +243,7 @@ class FileRequestsTest {
                     (proxy, method, arguments) -> switch (method.getName()) {
                         case "blockSize", "longestName" -> 4096;
                         case "root" -> files.root();
+                        case "ignoresCase" -> false;
                         default -> throw failure;
                     });
             PlayedKernel linux =
