@@ -47,8 +47,12 @@ final class FileSpace {
         }
     }
 
-    /** For an orphan that has its new size, and a name. Without the key, the end of an encrypted file is left as it is. */
+    /**
+     * For an orphan that has its new size, and a name. Linux sets the time only at the end of a truncation, so that is still to
+     * do. Without the key, the end of an encrypted file is left as it is.
+     */
     void finishTruncation(ExtInode inode) throws IOException {
+        transactions.runUpdate(() -> update(inode.number(), unchanged -> {}));
         cutOff(inode, inode.size(), inode.type() == FileType.REGULAR && !inode.hasAny(ExtInode.ENCRYPTED));
     }
 

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
@@ -190,6 +191,20 @@ class ExtRecoveryTest {
         assertThat(image.sh("debugfs -R 'ea_get -V f user.note' image")).isEqualTo(NOTE);
         assertThat(image.debugfs("bmap f 2")).isEqualTo("0");
         assertThat(image.bytes()[image.offsetOf("f", 1) + 1500 - BLOCK]).isZero();
+    }
+
+    @Test
+    void aFinishedTruncationSetsTheTimeAsLinuxDoes() throws IOException {
+        makeOrphans("");
+        image.debugfs("sif f mtime 20010101");
+        Instant before = Instant.now().minusSeconds(1);
+        ExtRecovery.recover(image.storage());
+        try (Vfs files = ExtImage.openToRead(image.storage())) {
+            assertThat(files.lookUp(files.root(), FileName.of("f"))
+                            .orElseThrow()
+                            .modified())
+                    .isAfter(before);
+        }
     }
 
     @Test
