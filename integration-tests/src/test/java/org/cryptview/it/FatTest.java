@@ -6,6 +6,7 @@ import org.cryptview.it.harness.Outcome;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Folders go into FAT and come out of it, checked against dosfstools and mtools. */
 @LittleCryptography
@@ -65,6 +66,24 @@ not cv create small --from tree --size 1M "${vc[@]}" 2>&1; test ! -e small; ls -
                 cv create c --from tree --fs-type %s -d key "${quick[@]}" 2>&1; cv extract c out -d key; diff -r tree out
                 cv decrypt c image -d key; fsck.%1$s -n image >&2; [[ %1$s == exfat ]] || grep -c ALONGN~1TEX image >&2
                 """.formatted(type))).containsPattern("from 1980 to 2107.*A long name");
+    }
+
+    /** Linux caches each spelling as a name of its own, and any of them keeps the file. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "cat NAME >/dev/null; rm name",
+                "rm NAME",
+                "cat NAME >/dev/null; mv name other; rm other",
+                "cat Name >/dev/null; : >empty; mv empty NAME",
+                ": >empty; mv name EMPTY; rm empty"
+            })
+    void aDeletedFileGivesItsRoomBackWhateverItWasCalled(String deletion) {
+        withUsers("""
+                cv create c --size 32M --fs-type exfat -d key "${quick[@]}"; cv open c v -d key --driver builtin
+                free() { user stat -f -c %%f v; }; before=$(free); is_free() { (($(free) == before)); }
+                user sh -ec 'cd v; head -c 2M /dev/zero >name; %s'; eventually is_free; cv close v
+                """.formatted(deletion));
     }
 
     /** The large file fills the gaps that deleted ones have left. */

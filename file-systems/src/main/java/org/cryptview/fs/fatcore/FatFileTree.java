@@ -102,12 +102,14 @@ final class FatFileTree implements WritableFileTree {
 
     @Override
     public Optional<FileStatus> lookUp(FileId directory, FileName name) throws IOException {
-        return transactions.locked(() -> {
-            FatNode node = nodes.node(directory);
-            return isNameless(node)
-                    ? Optional.empty()
-                    : names.find(nodes.folder(node), name).map(this::statusOf);
-        });
+        return transactions.locked(() -> find(directory, name).map(this::statusOf));
+    }
+
+    @Override
+    public FileName storedName(FileId directory, FileName name) throws IOException {
+        return transactions.locked(() -> find(directory, name)
+                .map(file -> WindowsNames.shown(file.set.name))
+                .orElse(name));
     }
 
     @Override
@@ -299,6 +301,11 @@ final class FatFileTree implements WritableFileTree {
                 Timestamps.instantOf(set.accessed),
                 modified,
                 modified);
+    }
+
+    private Optional<FatNode> find(FileId directory, FileName name) throws IOException {
+        FatNode node = nodes.node(directory);
+        return isNameless(node) ? Optional.empty() : names.find(nodes.folder(node), name);
     }
 
     private boolean isNameless(FatNode node) {

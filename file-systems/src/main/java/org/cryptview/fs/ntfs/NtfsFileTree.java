@@ -81,13 +81,23 @@ final class NtfsFileTree implements FileTree, Capabilities.Holes, Capabilities.A
 
     @Override
     public Optional<FileStatus> lookUp(FileId directory, FileName name) throws IOException {
-        Optional<String> stored = WindowsNames.stored(name);
-        if (stored.filter(text -> text.length() > WindowsNames.LONGEST).isPresent()) {
-            throw new RefusedException(Refusal.ENAMETOOLONG);
-        }
         NtfsFile folder = volume.file(directory.number());
-        Optional<IndexEntry> entry = stored.isEmpty() ? Optional.empty() : volume.entry(folder, stored.get());
+        Optional<IndexEntry> entry = find(folder, name);
         return entry.isEmpty() ? Optional.empty() : Optional.of(statusOf(volume.fileOf(folder, entry.get())));
+    }
+
+    /** An 8.3 twin stands for the file's long name. */
+    @Override
+    public FileName storedName(FileId directory, FileName name) throws IOException {
+        NtfsFile folder = volume.file(directory.number());
+        Optional<IndexEntry> entry = find(folder, name);
+        Optional<NameAttribute> found = entry.flatMap(IndexEntry::name);
+        if (found.filter(NameAttribute::isShortTwin).isPresent()) {
+            found = volume.fileOf(folder, entry.orElseThrow()).names.stream()
+                    .filter(own -> !own.isShortTwin() && own.parent() == directory.number())
+                    .findFirst();
+        }
+        return found.map(own -> WindowsNames.shown(own.name())).orElse(name);
     }
 
     @Override
@@ -190,6 +200,14 @@ final class NtfsFileTree implements FileTree, Capabilities.Holes, Capabilities.A
 
     @Override
     public void close() {}
+
+    private Optional<IndexEntry> find(NtfsFile folder, FileName name) throws IOException {
+        Optional<String> stored = WindowsNames.stored(name);
+        if (stored.filter(text -> text.length() > WindowsNames.LONGEST).isPresent()) {
+            throw new RefusedException(Refusal.ENAMETOOLONG);
+        }
+        return stored.isEmpty() ? Optional.empty() : volume.entry(folder, stored.get());
+    }
 
     private long next(FileId id, long position, boolean hole) throws IOException {
         NtfsFile file = volume.file(id.number());

@@ -29,6 +29,11 @@ public interface FileTree extends Closeable {
         return false;
     }
 
+    /** How a name that {@link #lookUp} finds is spelt in a listing. */
+    default FileName storedName(FileId directory, FileName name) throws IOException {
+        return name;
+    }
+
     SpaceUsage usage() throws IOException;
 
     FileStatus status(FileId file) throws IOException;

@@ -91,6 +91,10 @@ final class References {
         return new FileId(number, page.generations[slotOf(number)]);
     }
 
+    synchronized boolean isHeld(FileId file) {
+        return file.equals(root) || pageHolding(file).isPresent();
+    }
+
     /** Gives references back. Returns whether the caller must now delete the file. */
     synchronized boolean release(FileId file, long count) {
         Page page = pageHolding(file).orElse(null);

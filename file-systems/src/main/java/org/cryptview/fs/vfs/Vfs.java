@@ -58,6 +58,10 @@ public final class Vfs implements Closeable {
         return tree.references.idOf(number);
     }
 
+    public boolean isReferenced(FileId file) {
+        return tree.references.isHeld(file);
+    }
+
     public int blockSize() {
         return driver.blockSize();
     }
@@ -92,7 +96,14 @@ public final class Vfs implements Closeable {
         return names.lookUp(directory, name);
     }
 
-    /** The same for an entry of a listing, and quicker. It is empty if the name has gone since. */
+    /** A name that is not there comes back as it is. */
+    public FileName storedName(FileId directory, FileName name) throws IOException {
+        return name.isOrdinary()
+                ? tree.get(directory, Expected.DIRECTORY, () -> driver.storedName(directory, name))
+                : name;
+    }
+
+    /** {@link #lookUp} for an entry of a listing, which is quicker. It is empty if the name has gone since. */
     public Optional<FileStatus> lookUp(Listing listing, DirectoryEntry entry) throws IOException {
         return names.lookUpListed(listing, entry);
     }

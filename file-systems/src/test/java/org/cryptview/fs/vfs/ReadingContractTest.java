@@ -107,6 +107,8 @@ class ReadingContractTest extends ContractTest {
             assertThat(files.lookUp(files.root(), name("x".repeat(255)))).isEmpty();
             assertRefused(Refusal.ENAMETOOLONG, () -> files.lookUp(files.root(), name("x".repeat(256))));
             assertThat(files.lookUp(files.root(), name("NUMBERS")).isPresent()).isEqualTo(files.ignoresCase());
+            assertThat(files.storedName(files.root(), name("NUMBERS")))
+                    .isEqualTo(name(files.ignoresCase() ? "numbers" : "NUMBERS"));
         }
     }
 

@@ -14,19 +14,11 @@ import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.vfs.Vfs;
 
-/**
- * What is wanted of a folder: paths as their steps from it. A path without steps stands for everything.
- *
- * @param ignoresCase whether a name may have been typed otherwise than it is stored. The file's number then
- *     tells, but for one with several names.
- */
-record PathSelection(List<List<Step>> paths, boolean ignoresCase) {
-    /** A name as it was typed, and the number of the file that it has led to. */
-    record Step(FileName name, long number, boolean hasOtherNames) {}
-
+/** What is wanted of a folder: paths as their steps from it, each spelt as in a listing. A path without steps stands for everything. */
+record PathSelection(List<List<FileName>> paths) {
     /** Refuses a path that is not there, before anything is written. Links are not followed. Without paths, all is wanted. */
     static PathSelection of(Vfs files, List<String> paths) throws IOException {
-        List<List<Step>> found = new ArrayList<>();
+        List<List<FileName>> found = new ArrayList<>();
         for (String path : paths.isEmpty() ? List.of("/") : paths) {
             try {
                 found.add(stepsOf(files, path));
@@ -35,37 +27,27 @@ record PathSelection(List<List<Step>> paths, boolean ignoresCase) {
                         "the file system has no " + path, "give the path from its top folder, through no link");
             }
         }
-        return new PathSelection(found, files.ignoresCase());
+        return new PathSelection(found);
     }
 
     /** What is wanted of an entry of the folder, if anything is. */
     Optional<PathSelection> below(DirectoryEntry entry) {
-        List<List<Step>> rest = paths.stream()
-                .filter(steps -> steps.isEmpty() || leadsTo(steps.get(0), entry))
+        List<List<FileName>> rest = paths.stream()
+                .filter(steps -> steps.isEmpty() || steps.get(0).equals(entry.name()))
                 .map(steps -> steps.isEmpty() ? steps : steps.subList(1, steps.size()))
                 .toList();
-        return rest.isEmpty() ? Optional.empty() : Optional.of(new PathSelection(rest, ignoresCase));
+        return rest.isEmpty() ? Optional.empty() : Optional.of(new PathSelection(rest));
     }
 
-    private boolean leadsTo(Step step, DirectoryEntry entry) {
-        return ignoresCase
-                ? step.number() == entry.number()
-                        && (!step.hasOtherNames()
-                                || step.name()
-                                        .toString()
-                                        .equalsIgnoreCase(entry.name().toString()))
-                : step.name().equals(entry.name());
-    }
-
-    private static List<Step> stepsOf(Vfs files, String path) throws IOException {
-        List<Step> steps = new ArrayList<>();
+    private static List<FileName> stepsOf(Vfs files, String path) throws IOException {
+        List<FileName> steps = new ArrayList<>();
         FileId reached = files.root();
         for (FileName name : FilePath.of(path).steps()) {
             if (!name.equals(FileName.DOT)) {
                 Optional<FileStatus> found = name.isOrdinary() ? files.lookUp(reached, name) : Optional.empty();
-                FileStatus file = found.orElseThrow(() -> new RefusedException(Refusal.ENOENT));
-                reached = file.id();
-                steps.add(new Step(name, reached.number(), file.links() > 1));
+                steps.add(files.storedName(reached, name));
+                reached = found.orElseThrow(() -> new RefusedException(Refusal.ENOENT))
+                        .id();
             }
         }
         return steps;

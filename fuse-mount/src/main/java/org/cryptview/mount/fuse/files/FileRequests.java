@@ -70,6 +70,7 @@ final class FileRequests {
         if (opcode != Opcode.FORGET && opcode != Opcode.BATCH_FORGET) {
             reply.send(request.unique(), result);
         }
+        names.invalidateStaleSpellings();
     }
 
     /** df and the desktop look at every mount's top directory, again and again. A listing of it does count. */
@@ -98,7 +99,7 @@ final class FileRequests {
     private void dispatchForFile(Opcode opcode, FileId id) throws IOException {
         switch (opcode) {
             case LOOKUP -> names.lookUp(id);
-            case FORGET -> files.forget(id, request.longAt(FORGET_NLOOKUP));
+            case FORGET -> session.spellings.forget(id, request.longAt(FORGET_NLOOKUP));
             case GETATTR -> reply.attributes(files.status(id));
             case SETATTR -> status.change(id);
             case ACCESS -> permissions.answerAccess(id, request.intAt(ACCESS_MASK));
@@ -131,7 +132,7 @@ final class FileRequests {
     private void forgetBatch() throws IOException {
         for (int i = 0; i < request.intAt(BATCH_COUNT); i++) {
             int one = BATCH_LIST + i * FORGET_ONE_LENGTH;
-            files.forget(
+            session.spellings.forget(
                     session.nodes.fileOf(request.longAt(one + FORGET_ONE_NODEID)),
                     request.longAt(one + FORGET_ONE_NLOOKUP));
         }

@@ -52,6 +52,7 @@ final class FileSystemSession {
 
     final Vfs files;
     final NodeIds nodes;
+    final Spellings spellings;
     final FilesPolicy policy;
     final SlowTransferDetector transfers;
     final Consumer<String> log;
@@ -66,6 +67,7 @@ final class FileSystemSession {
     FileSystemSession(Vfs files, FilesPolicy policy, Consumer<String> log) {
         this.files = files;
         this.nodes = new NodeIds(files);
+        this.spellings = new Spellings(files, policy.backend());
         this.policy = policy;
         this.transfers = new SlowTransferDetector();
         this.log = log;

@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import jnr.ffi.Pointer;
 import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.FileId;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.SpaceUsage;
@@ -18,6 +19,7 @@ final class FilesReply extends FuseReply {
     private static final int NAME_IN_DIRENT = 24;
     private static final int SPARE_IN_STATFS = 28;
     private static final int NOTIFY_INVAL_INODE = 2;
+    private static final int NOTIFY_INVAL_ENTRY = 3;
     private static final int KEEP_CACHE = 2;
 
     private final NodeIds nodes;
@@ -46,6 +48,17 @@ final class FilesReply extends FuseReply {
         body().putLong(nodes.nodeOf(file)).putLong(-1).putLong(0);
         send(0, NOTIFY_INVAL_INODE);
         begin();
+    }
+
+    /** Has Linux drop a name from its cache. That waits for the directory's lock, so it comes after the reply. */
+    void invalidateName(FileId directory, FileName name) {
+        begin();
+        body().putLong(nodes.nodeOf(directory))
+                .putInt(name.length())
+                .putInt(0)
+                .put(name.bytes())
+                .put((byte) 0);
+        send(0, NOTIFY_INVAL_ENTRY);
     }
 
     /** A struct fuse_entry_out. */

@@ -1,7 +1,9 @@
 package org.cryptview.mount.fuse.files;
 
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FilePath;
@@ -11,6 +13,7 @@ import org.cryptview.fs.tree.NewFile;
 import org.cryptview.fs.tree.Rename;
 import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.mount.fuse.kernel.FuseRequest;
+import org.cryptview.mount.fuse.kernel.LeaderFollowersPool;
 import org.cryptview.os.posix.Errno;
 
 /** The requests that find, make, move and remove a name in a directory. */
@@ -41,16 +44,21 @@ final class NameRequests {
 
     private final Vfs files;
     private final NodeIds nodes;
+    private final Spellings spellings;
     private final boolean isMac;
     private final FuseRequest request;
     private final FilesReply reply;
     private final Caller caller;
     private final Permissions permissions;
 
+    /** The other spellings of the files that the current request has taken a name from. */
+    private final Set<Spellings.CachedName> stale = new HashSet<>();
+
     NameRequests(
             FileSystemSession session, FuseRequest request, FilesReply reply, Caller caller, Permissions permissions) {
         this.files = session.files;
         this.nodes = session.nodes;
+        this.spellings = session.spellings;
         this.isMac = session.policy.backend().isMac();
         this.request = request;
         this.reply = reply;
@@ -65,6 +73,9 @@ final class NameRequests {
         Optional<FileStatus> found = files.lookUp(directory, name);
         if (found.isEmpty() && isMac) {
             throw new ErrnoException(Errno.ENOENT);
+        }
+        if (found.isPresent()) {
+            spellings.add(directory, name, found.get());
         }
         found.ifPresentOrElse(reply::entry, reply::noEntry);
     }
@@ -104,7 +115,19 @@ final class NameRequests {
     }
 
     void unlink(FileId directory) throws IOException {
-        files.unlink(directory, nameToRemove(directory));
+        FileName name = nameToRemove(directory);
+        Set<Spellings.CachedName> others = spellings.othersOf(directory, name);
+        files.unlink(directory, name);
+        stale.addAll(others);
+    }
+
+    /** To be called after each reply. */
+    void invalidateStaleSpellings() {
+        if (!stale.isEmpty()) {
+            LeaderFollowersPool.beforeBlocking();
+            stale.forEach(cached -> reply.invalidateName(cached.directory(), cached.name()));
+            stale.clear();
+        }
     }
 
     void removeDirectory(FileId directory) throws IOException {
@@ -134,11 +157,16 @@ final class NameRequests {
         permissions.checkRemove(directory, name, moves);
         permissions.checkRemove(newDirectory, newName, moves && mode == Rename.Mode.EXCHANGE);
         Rename rename = new Rename(directory, name, newDirectory, newName, mode);
+        Set<Spellings.CachedName> others = new HashSet<>(spellings.othersOf(directory, name));
+        others.addAll(spellings.othersOf(newDirectory, newName));
+        others.remove(new Spellings.CachedName(newDirectory, newName));
         if ((flags & RENAME_WHITEOUT) != 0) {
             files.renameLeavingWhiteout(rename, caller.user(), caller.group());
         } else {
             files.rename(rename);
         }
+        stale.addAll(others);
+        spellings.addRenamed(newDirectory, newName);
     }
 
     private FileName nameToRemove(FileId directory) throws IOException {
