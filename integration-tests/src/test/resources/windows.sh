@@ -14,7 +14,8 @@ fat_is_clean() {
 # The rest is options for mkfs. It prints the script for Linux, which does the same on a copy, and then reads our image.
 run_ours() {
   mkdir "$1" "$1/files"
-  noise 40M >"$1/ours.img"
+  # It must not fill up: Linux 6.1's exfat gives ENOSPC while it still counts a free cluster.
+  noise "$([[ $* == *128K* ]] && echo 80M || echo 40M)" >"$1/ours.img"
   "mkfs.$2" "${@:5}" "$1/ours.img" >&2
   cp "$1/ours.img" "$1/linux.img"
   cp "$RESOURCES/fat-operations.pl" .
