@@ -10,6 +10,9 @@ import org.cryptview.storage.Storage;
 
 /** A type of file system whose driver writes too. */
 public interface WritableType extends ReadableType {
+    /** Does what must precede {@link #openToWrite} after a crash, as far as that takes no other program. */
+    default void recover(Storage volume) throws IOException {}
+
     /**
      * Either exception comes before anything has been written. A reader checks less, and may still open it.
      *

@@ -17,6 +17,7 @@ public final class LuksOptions {
     private OptionalLong dataOffset = OptionalLong.empty();
     private String label = "";
     private OptionalLong metadataSize = OptionalLong.empty();
+    private OptionalInt keySlotRoom = OptionalInt.empty();
     private boolean detached;
     private int slot;
 
@@ -98,6 +99,17 @@ public final class LuksOptions {
     /** The bytes in each copy of a LUKS2 header, if that was set. */
     public OptionalLong metadataSize() {
         return metadataSize;
+    }
+
+    /** Makes a LUKS2 header just large enough for so many key slots, in place of 16 MiB. LUKS1 always has room for its eight. */
+    public LuksOptions keySlotRoom(int slots) {
+        keySlotRoom = OptionalInt.of(slots);
+        return this;
+    }
+
+    /** How many key slots a LUKS2 header has room for, if that was set. */
+    public OptionalInt keySlotRoom() {
+        return keySlotRoom;
     }
 
     /** Sets where the data begins, in bytes. */

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.OptionalLong;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.cryptview.disk.Content;
@@ -13,7 +12,6 @@ import org.cryptview.disk.Partitions;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.formats.Containers;
-import org.cryptview.formats.raid.RaidMember;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
@@ -188,29 +186,7 @@ public final class Disk {
      * @throws UnsupportedException if it is one and does not; for a mirror, the hint has the container's place
      */
     public Optional<String> checkRaid(Part part) throws IOException {
-        Storage bytes = part.on(storage);
-        Optional<RaidMember> member = RaidMember.of(bytes);
-        if (member.isEmpty()) {
-            return Optional.empty();
-        }
-        String fact = (part.name().isEmpty() ? name : "that part of " + name) + " is " + member.get();
-        OptionalLong start = member.get().mirrorStart();
-        if (Containers.recognises(bytes)) {
-            return Optional.of(fact
-                    + (start.isPresent()
-                            ? ": a write reaches no other mirror, and may destroy that metadata"
-                            : ", and has only some of its data: " + RaidMember.ASSEMBLE));
-        }
-        boolean readable = start.isPresent()
-                && part.runs().size() == 1
-                && Containers.recognises(bytes.slice(start.getAsLong(), bytes.size() - start.getAsLong()));
-        throw new UnsupportedException(
-                fact,
-                readable
-                        ? "to write, " + RaidMember.ASSEMBLE
-                                + "; to read this mirror, run: cryptview mount FILE mirror --read-only --start "
-                                + (part.runs().get(0).start() + start.getAsLong())
-                        : RaidMember.ASSEMBLE);
+        return RaidCheck.of(name, storage, part);
     }
 
     /** For a format without a signature: the one part that looks random, or the whole if it is not divided. */
@@ -249,9 +225,7 @@ public final class Disk {
         if (isUndivided()) {
             return Part.whole(storage);
         }
-        List<Parts.Node> known = matching(node -> Content.of(node.part().on(storage))
-                .filter(Content::isFileSystem)
-                .isPresent());
+        List<Parts.Node> known = withFileSystems();
         List<Parts.Node> candidates = known.isEmpty()
                 ? matching(node -> node.part().size() > 0
                         && Content.of(node.part().on(storage)).isEmpty())
@@ -271,6 +245,19 @@ public final class Disk {
                                     + candidates.get(0).part().name());
         }
         return candidates.get(0).part();
+    }
+
+    /** The parts that hold a file system which is known here. There are none if it is not divided. */
+    public List<Part> fileSystems() throws IOException {
+        return isUndivided()
+                ? List.of()
+                : withFileSystems().stream().map(Parts.Node::part).toList();
+    }
+
+    private List<Parts.Node> withFileSystems() throws IOException {
+        return matching(node -> Content.of(node.part().on(storage))
+                .filter(Content::isFileSystem)
+                .isPresent());
     }
 
     /** Comes before any statement that no part holds something, since a part that cannot be read may hold it. */

@@ -55,7 +55,11 @@ public final class Ext4Type implements WritableType {
         return open(ExtRecovery.inMemory(volume, warnings), false, options);
     }
 
-    /** After a crash, {@link ExtRecovery#recover} comes first. */
+    @Override
+    public void recover(Storage volume) throws IOException {
+        ExtRecovery.recover(volume);
+    }
+
     @Override
     public WritableFileTree openToWrite(Storage volume, OpenOptions options, Consumer<String> warnings)
             throws IOException {

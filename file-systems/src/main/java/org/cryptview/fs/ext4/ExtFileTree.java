@@ -5,7 +5,6 @@ import static org.cryptview.fs.ext4.library.ExtInode.numberOf;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.fs.ext4.directory.ExtDirEntry;
@@ -72,7 +71,8 @@ final class ExtFileTree
                 options.actsAsRoot().test(top)
                         || options.user() == filsys.superblock().privilegedUser());
         CommitLog log = structures.commitLog(volume);
-        filsys.superblock().countMount(Instant.now());
+        filsys.superblock().setClock(options.clock());
+        filsys.superblock().countMount(options.clock().instant());
         filsys.superblock().recordKindOfHash();
         this.transactions = new TransactionManager(volume, structures, log, options);
         OrphanList orphans = new OrphanList(filsys, List.of());

@@ -1,7 +1,6 @@
 package org.cryptview.fs.ext4;
 
 import java.io.IOException;
-import java.time.Instant;
 import org.apache.commons.io.function.IOConsumer;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtInode;
@@ -51,7 +50,7 @@ final class FileCreation {
 
     /** A directory with the set-group-ID bit hands its group on, and to directories the bit too. */
     private ExtInode blank(int number, ExtInode directory, NewFile file) {
-        ExtInode inode = ExtInode.fresh(number, structures.superblock, Instant.now());
+        ExtInode inode = ExtInode.fresh(number, structures.superblock);
         int handedOn = directory.mode() & FileStatus.SET_GROUP_ID;
         inode.setMode(file.mode());
         inode.setMode(file.mode() | (inode.isDirectory() ? handedOn : 0));

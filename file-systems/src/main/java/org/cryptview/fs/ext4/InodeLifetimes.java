@@ -1,7 +1,6 @@
 package org.cryptview.fs.ext4;
 
 import java.io.IOException;
-import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.writeback.BackgroundWorker;
@@ -49,7 +48,7 @@ final class InodeLifetimes {
             orphans.remove(inode);
             structures.inodeAllocator.free(inode);
             inode.setSize(0);
-            inode.setDeletionTime((int) Instant.now().getEpochSecond());
+            inode.setDeletionTime((int) structures.superblock.now().getEpochSecond());
         }
         structures.filsys.store(inode);
         return next;

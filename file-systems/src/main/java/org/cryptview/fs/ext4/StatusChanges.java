@@ -43,7 +43,7 @@ final class StatusChanges {
     FileStatus touch(int number) throws IOException {
         ExtInode inode = filsys.inode(number);
         ExtStructures.refuseIfFlagged(inode, ExtInode.IMMUTABLE);
-        Instant now = Instant.now();
+        Instant now = filsys.superblock().now();
         Stream.of(ExtInode.Time.ACCESSED, ExtInode.Time.MODIFIED, ExtInode.Time.CHANGED)
                 .forEach(time -> inode.setTime(time, now));
         filsys.store(inode);

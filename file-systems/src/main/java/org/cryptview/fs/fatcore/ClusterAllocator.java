@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
@@ -102,6 +103,28 @@ final class ClusterAllocator {
         toFree.forEach(this::release);
         toFree.clear();
         freeAfterCommit = 0;
+    }
+
+    /** As {@link Capabilities.Trim#trim}, just after a commit. The range counts from the first cluster, as in Linux. */
+    long trim(long position, long length, long leastLength) throws IOException {
+        ClusterHeap heap = volume.heap();
+        long first = ClusterHeap.FIRST + Long.divideUnsigned(position, heap.clusterSize());
+        long last = Math.min(end, first + Long.divideUnsigned(length, heap.clusterSize()));
+        if (first >= last) {
+            throw new RefusedException(Refusal.EINVAL);
+        }
+        long trimmed = 0;
+        for (int from = taken.nextClearBit((int) first); from < last; ) {
+            int nextTaken = taken.nextSetBit(from);
+            int to = (int) (nextTaken < 0 ? last : Math.min(last, nextTaken));
+            long bytes = (long) (to - from) * heap.clusterSize();
+            if (Long.compareUnsigned(bytes, leastLength) >= 0) {
+                heap.volume().punchHole(heap.offsetOf(from), bytes);
+                trimmed += bytes;
+            }
+            from = taken.nextClearBit(to);
+        }
+        return trimmed;
     }
 
     /** Refuses a chain from the disk whose clusters another file could be given. */

@@ -2,7 +2,6 @@ package org.cryptview.fs.fatcore;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.OptionalLong;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.Refusal;
@@ -195,7 +194,7 @@ final class FatContent {
     }
 
     private void markModified(FatNode node) throws IOException {
-        node.set.modified = volume.directories().modified(Instant.now());
+        node.set.modified = volume.directories().modified(transactions.now());
         node.set.attributes |= EntrySet.ARCHIVE;
         nodes.markChanged(node);
     }

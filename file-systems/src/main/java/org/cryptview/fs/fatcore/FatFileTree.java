@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOSupplier;
+import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.FileId;
@@ -33,7 +34,7 @@ import org.cryptview.fs.writeback.FileLocks;
 import org.cryptview.fs.writeback.PendingDeletions;
 
 /** An open FAT or exFAT. It shows its files as Linux's drivers do: all of one owner, and with one mode but for the attribute "read-only". */
-final class FatFileTree implements WritableFileTree {
+final class FatFileTree implements WritableFileTree, Capabilities.Trim {
     private static final int ENTRIES_PER_LISTING = 128;
     private static final int ALL_PERMISSIONS = 0b111_111_111;
     private static final int WRITE_PERMISSIONS = 0b010_010_010;
@@ -215,7 +216,7 @@ final class FatFileTree implements WritableFileTree {
 
     @Override
     public FileStatus touch(FileId file) throws IOException {
-        return change(file, StatusChange.ofTimes(Instant.now(), Instant.now()));
+        return change(file, StatusChange.ofTimes(transactions.now(), transactions.now()));
     }
 
     @Override
@@ -247,6 +248,12 @@ final class FatFileTree implements WritableFileTree {
         } finally {
             deletion.endAfter(CompletableFuture.completedFuture(true));
         }
+    }
+
+    @Override
+    public long trim(long position, long length, long leastLength) throws IOException {
+        transactions.deletions.await();
+        return transactions.afterCommit(() -> transactions.allocator().trim(position, length, leastLength));
     }
 
     @Override

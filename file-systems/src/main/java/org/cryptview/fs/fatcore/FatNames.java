@@ -54,7 +54,7 @@ final class FatNames {
         if (find(folder, name).isPresent()) {
             throw new RefusedException(Refusal.EEXIST);
         }
-        Instant now = Instant.now();
+        Instant now = transactions.now();
         EntrySet set = new EntrySet();
         set.attributes = type == FileType.DIRECTORY ? EntrySet.DIRECTORY : EntrySet.ARCHIVE;
         set.created = format.created(now);
@@ -229,7 +229,7 @@ final class FatNames {
     }
 
     private void markModified(Folder folder) throws IOException {
-        folder.node.set.modified = format.modified(Instant.now());
+        folder.node.set.modified = format.modified(transactions.now());
         nodes.changedFolders.add(folder);
         nodes.markChanged(folder.node);
     }

@@ -1,6 +1,7 @@
 package org.cryptview.fs.fatcore;
 
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
@@ -74,6 +75,10 @@ final class FatTransactions {
         return allocator.isPresent();
     }
 
+    Instant now() {
+        return options.clock().instant();
+    }
+
     /** Of a writable volume. */
     ClusterAllocator allocator() {
         return allocator.orElseThrow();
@@ -144,13 +149,21 @@ final class FatTransactions {
 
     /** Runs an update that no other change may share a commit with. */
     <T> T updateAlone(IOSupplier<T> step) throws IOException {
+        return afterCommit(() -> {
+            T result = update(step);
+            commit();
+            return result;
+        });
+    }
+
+    /** Commits, and then runs something while no other thread changes anything. */
+    <T> T afterCommit(IOSupplier<T> work) throws IOException {
         options.beforeBlocking().run();
         barrier.writeLock().lock();
         try {
             commit();
-            T result = update(step);
-            commit();
-            return result;
+            state.checkWriting();
+            return work.get();
         } finally {
             barrier.writeLock().unlock();
         }

@@ -2,6 +2,7 @@ package org.cryptview.fs.tree;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,6 +15,25 @@ import java.util.stream.Stream;
 public record FilePath(String latin1) {
     public static FilePath of(String text) {
         return new FilePath(FileName.of(text).latin1());
+    }
+
+    /** Without a slash in front. */
+    public static FilePath of(List<FileName> steps) {
+        return new FilePath(steps.stream().map(FileName::latin1).collect(joining("/")));
+    }
+
+    /** The empty path stands for the directory that paths begin in. */
+    public FilePath resolve(FileName name) {
+        return new FilePath(latin1 + (latin1.isEmpty() || latin1.endsWith("/") ? "" : "/") + name.latin1());
+    }
+
+    /** For a command to which "folder/" names the folder itself. The top keeps its slash. */
+    public FilePath withoutEndingSlashes() {
+        int end = latin1.length();
+        while (end > 1 && latin1.charAt(end - 1) == '/') {
+            end--;
+        }
+        return new FilePath(latin1.substring(0, end));
     }
 
     public byte[] bytes() {

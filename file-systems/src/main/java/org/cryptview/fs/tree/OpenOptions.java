@@ -1,5 +1,6 @@
 package org.cryptview.fs.tree;
 
+import java.time.InstantSource;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
@@ -11,6 +12,7 @@ import java.util.function.Predicate;
  * @param synchronous whether each change is on disk before it returns
  * @param onStop is told why, when writing stops
  * @param beforeBlocking runs on a thread that is about to wait for the disk, or for another thread that does
+ * @param clock gives the times of new and changed files
  */
 public record OpenOptions(
         int user,
@@ -19,12 +21,21 @@ public record OpenOptions(
         Predicate<FileStatus> actsAsRoot,
         boolean synchronous,
         Consumer<Throwable> onStop,
-        Runnable beforeBlocking) {
-
+        Runnable beforeBlocking,
+        InstantSource clock) {
     /** For a caller that hears of every failure by itself. */
     public static final OpenOptions AS_ROOT = asRoot(cause -> {}, () -> {});
 
     public static OpenOptions asRoot(Consumer<Throwable> onStop, Runnable beforeBlocking) {
-        return new OpenOptions(0, 0, 0, top -> true, false, onStop, beforeBlocking);
+        return new OpenOptions(0, 0, 0, top -> true, false, onStop, beforeBlocking, InstantSource.system());
+    }
+
+    public OpenOptions withClock(InstantSource other) {
+        return new OpenOptions(user, group, umask, actsAsRoot, synchronous, onStop, beforeBlocking, other);
+    }
+
+    /** For a file system that keeps no owners. */
+    public OpenOptions shownAs(int owner, int ownersGroup, int mask) {
+        return new OpenOptions(owner, ownersGroup, mask, actsAsRoot, synchronous, onStop, beforeBlocking, clock);
     }
 }

@@ -31,6 +31,16 @@ public record StatusChange(
                 Optional.of(modified));
     }
 
+    public static StatusChange ofOwner(int user, int group) {
+        return new StatusChange(
+                Optional.empty(),
+                Optional.of(user),
+                Optional.of(group),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty());
+    }
+
     public static StatusChange ofSize(long size) {
         return new StatusChange(
                 Optional.empty(),

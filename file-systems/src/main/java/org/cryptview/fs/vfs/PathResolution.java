@@ -2,8 +2,10 @@ package org.cryptview.fs.vfs;
 
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FilePath;
@@ -19,44 +21,52 @@ final class PathResolution {
 
     private final Vfs files;
     private final Deque<FileName> steps = new ArrayDeque<>();
+    private final List<FileName> realPath = new ArrayList<>();
     private int linksFollowed;
 
     /** How far it has come. This has one reference. */
-    private FileStatus reached;
+    private FileId reached;
 
     private PathResolution(Vfs files, FileId start) throws IOException {
         this.files = files;
-        this.reached = find(start, FileName.DOT);
+        this.reached = existing(files.lookUp(start, FileName.DOT));
     }
 
-    /** The result has one reference. */
-    static FileStatus resolve(Vfs files, FileId start, FilePath path, boolean followingLast) throws IOException {
+    static Location locate(Vfs files, FileId start, FilePath path, boolean followingLast) throws IOException {
         PathResolution walk = new PathResolution(files, start);
         try {
             walk.takeFirst(path);
-            while (!walk.steps.isEmpty()) {
-                walk.step(followingLast);
-            }
-            return walk.reached;
+            return walk.toTheEnd(followingLast);
         } catch (IOException | RuntimeException e) {
-            files.forget(walk.reached.id(), 1);
+            files.forget(walk.reached, 1);
             throw e;
         }
     }
 
-    private void step(boolean followingLast) throws IOException {
-        FileStatus next = find(reached.id(), steps.pop());
-        if (next.type() != FileType.SYMLINK || (steps.isEmpty() && !followingLast)) {
-            moveTo(next);
-            return;
+    private Location toTheEnd(boolean followingLast) throws IOException {
+        while (true) {
+            FileName name = steps.pop();
+            Optional<FileStatus> next = files.lookUp(reached, name);
+            if (next.isPresent() && next.get().type() == FileType.SYMLINK && (followingLast || !steps.isEmpty())) {
+                follow(next.get().id());
+                continue;
+            }
+            extendRealPath(name);
+            if (steps.isEmpty()) {
+                return new Location(files, reached, name, next, List.copyOf(realPath));
+            }
+            moveTo(existing(next));
         }
+    }
+
+    private void follow(FileId link) throws IOException {
         try {
             if (++linksFollowed > MOST_LINKS) {
                 throw new RefusedException(Refusal.ELOOP);
             }
-            takeFirst(files.readLink(next.id()));
+            takeFirst(files.readLink(link));
         } finally {
-            files.forget(next.id(), 1);
+            files.forget(link, 1);
         }
     }
 
@@ -68,17 +78,26 @@ final class PathResolution {
             steps.push(first.get(i));
         }
         if (path.isAbsolute()) {
-            moveTo(find(files.root(), FileName.DOT));
+            moveTo(files.root());
+            realPath.clear();
         }
     }
 
-    private void moveTo(FileStatus next) throws IOException {
-        FileId left = reached.id();
+    private void extendRealPath(FileName name) throws IOException {
+        if (name.isOrdinary()) {
+            realPath.add(files.ignoresCase() ? files.storedName(reached, name) : name);
+        } else if (name.equals(FileName.DOT_DOT) && !realPath.isEmpty()) {
+            realPath.remove(realPath.size() - 1);
+        }
+    }
+
+    private void moveTo(FileId next) throws IOException {
+        FileId left = reached;
         reached = next;
         files.forget(left, 1);
     }
 
-    private FileStatus find(FileId directory, FileName name) throws IOException {
-        return files.lookUp(directory, name).orElseThrow(() -> new RefusedException(Refusal.ENOENT));
+    private static FileId existing(Optional<FileStatus> found) throws RefusedException {
+        return found.orElseThrow(() -> new RefusedException(Refusal.ENOENT)).id();
     }
 }

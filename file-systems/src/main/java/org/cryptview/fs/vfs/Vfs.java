@@ -110,7 +110,9 @@ public final class Vfs implements Closeable {
 
     /** Follows a path from a directory, through symbolic links. If its last step is one, that is followed only when asked. */
     public FileStatus resolve(FileId directory, FilePath path, boolean followingLast) throws IOException {
-        return PathResolution.resolve(this, directory, path, followingLast);
+        Location found = PathResolution.locate(this, directory, path, followingLast);
+        forget(found.directory(), 1);
+        return found.existing();
     }
 
     /** Gives references back. With the last, a file that has no name is deleted. A stale ID has none to give. */

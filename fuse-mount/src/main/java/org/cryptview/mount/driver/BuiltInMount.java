@@ -3,6 +3,7 @@ package org.cryptview.mount.driver;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -126,7 +127,8 @@ final class BuiltInMount implements RunningDriver {
                 flags.contains("sync") || flags.contains("dirsync"),
                 cause -> target.log.accept("the file system is read-only from now on: "
                         + Failure.of(cause).getMessage()),
-                LeaderFollowersPool::beforeBlocking);
+                LeaderFollowersPool::beforeBlocking,
+                InstantSource.system());
     }
 
     /** In a vault whose top folder is the caller's, modes mean what they say. On another system's disk, the caller acts as root. */

@@ -1,6 +1,7 @@
 package org.cryptview.formats.luks2;
 
 import java.io.IOException;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.cryptview.container.Blueprint;
 import org.cryptview.container.KdfRequest;
@@ -29,6 +30,7 @@ public final class Luks2Blueprint implements Blueprint {
     private final int keyLength;
     private final int slot;
     private final long dataOffset;
+    private final long longestHeader;
 
     public Luks2Blueprint(LuksOptions options) throws UnsupportedException {
         int sectorSize = options.sectorSize()
@@ -45,8 +47,15 @@ public final class Luks2Blueprint implements Blueprint {
         fields = HeaderCopy.blank((int) size, options.label(), options.uuid().toString());
         hash = options.hash();
         slot = LuksContainer.checkNumber(options.slot(), Luks2Metadata.SLOTS);
-        long least = 2 * size + Fields.roundUp((long) keyLength * KeyMaterial.USUAL_STRIPES, Fields.ALIGNMENT);
-        dataOffset = options.dataOffset(least, USUAL_HEADER_LENGTH);
+        long slotArea = Fields.roundUp((long) keyLength * KeyMaterial.USUAL_STRIPES, Fields.ALIGNMENT);
+        long least = 2 * size + slotArea;
+        OptionalInt room = options.keySlotRoom();
+        if (room.orElse(1) < 1 || room.orElse(1) > Luks2Metadata.SLOTS) {
+            throw new UnsupportedException(
+                    "LUKS2 has from 1 to " + Luks2Metadata.SLOTS + " key slots, not " + room.getAsInt());
+        }
+        longestHeader = room.isPresent() ? 2 * size + room.getAsInt() * slotArea : USUAL_HEADER_LENGTH;
+        dataOffset = options.dataOffset(least, longestHeader);
         if (headerLength() < least) {
             throw new UnsupportedException("LUKS2 needs a data offset of 0 or of at least " + least + " bytes");
         }
@@ -64,7 +73,7 @@ public final class Luks2Blueprint implements Blueprint {
 
     @Override
     public long headerLength() {
-        return dataOffset == 0 ? USUAL_HEADER_LENGTH : Math.min(dataOffset, USUAL_HEADER_LENGTH);
+        return dataOffset == 0 ? longestHeader : Math.min(dataOffset, longestHeader);
     }
 
     @Override

@@ -7,7 +7,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import jnr.ffi.Memory;
@@ -214,7 +213,7 @@ public final class Ext2Filsys implements Closeable {
 
     /** Writes a superblock to its place, outside any transaction, and syncs. */
     public void writeSuperblockNow(ExtSuperblock content) throws IOException {
-        content.setWriteTime(Instant.now());
+        content.setWriteTime(superblock.now());
         blocks.forget(ExtSuperblock.OFFSET / superblock.blockSize());
         volume.write(ExtSuperblock.OFFSET, ByteBuffer.wrap(withChecksum(content)));
         volume.sync();

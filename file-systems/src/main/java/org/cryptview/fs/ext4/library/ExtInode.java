@@ -70,7 +70,8 @@ public final class ExtInode {
     }
 
     /** One for a new file, without links or content. */
-    public static ExtInode fresh(int number, ExtSuperblock superblock, Instant now) {
+    public static ExtInode fresh(int number, ExtSuperblock superblock) {
+        Instant now = superblock.now();
         ExtInode inode = new ExtInode(number, superblock);
         if (superblock.inodeSize() > OLD_SIZE) {
             inode.bytes.putChar(EXTRA_SIZE, (char) 32);
@@ -241,12 +242,12 @@ public final class ExtInode {
 
     /** Notes that its status has changed now. */
     public void markChanged() {
-        setTime(Time.CHANGED, Instant.now());
+        setTime(Time.CHANGED, superblock.now());
     }
 
     /** Notes that its content has. */
     public void markModified() {
-        Instant now = Instant.now();
+        Instant now = superblock.now();
         setTime(Time.MODIFIED, now);
         setTime(Time.CHANGED, now);
     }

@@ -5,6 +5,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,6 +35,7 @@ public final class ExtSuperblock {
     private static final int UNSIGNED_HASH = 2;
 
     private final ByteBuffer bytes;
+    private InstantSource clock = InstantSource.system();
 
     ExtSuperblock(ByteBuffer bytes) {
         this.bytes = bytes.order(LITTLE_ENDIAN);
@@ -228,6 +230,15 @@ public final class ExtSuperblock {
     public void countMount(Instant now) {
         bytes.putChar(MOUNT_COUNT, (char) (bytes.getChar(MOUNT_COUNT) + 1));
         bytes.putInt(44, (int) now.getEpochSecond());
+    }
+
+    /** The time for whatever changes in this file system. */
+    public Instant now() {
+        return clock.instant();
+    }
+
+    public void setClock(InstantSource other) {
+        clock = other;
     }
 
     public void setWriteTime(Instant now) {
