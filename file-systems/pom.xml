@@ -7,7 +7,7 @@
     <version>0.4.0</version>
   </parent>
   <artifactId>file-systems</artifactId>
-  <description>The file systems inside a volume, and drivers for them. It has no API yet</description>
+  <description>The files inside a container, as a java.nio.file.FileSystem</description>
 
   <dependencies>
     <dependency>

@@ -1,8 +1,13 @@
 /** The file systems inside a volume. Needs no FUSE and no terminal, and only the driver for ext4 loads a native library. */
 @SuppressWarnings("requires-automatic")
 module org.cryptview.fs {
-    requires org.cryptview.volume;
+    requires transitive org.cryptview.volume;
     requires org.apache.commons.io;
     requires org.jnrproject.ffi;
     requires jffi;
+
+    exports org.cryptview.files;
+
+    provides java.nio.file.spi.FileSystemProvider with
+            org.cryptview.fs.nio.VolumeFileSystemProvider;
 }

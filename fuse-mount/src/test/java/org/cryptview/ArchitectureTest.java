@@ -55,7 +55,7 @@ class ArchitectureTest {
             "reencryption",
             "sparse");
 
-    private static final String[] FILE_SYSTEMS = packages("fs", "ffi");
+    private static final String[] FILE_SYSTEMS = packages("fs", "ffi", "files");
 
     /** The program's folders. Each uses only those after it. */
     private static final List<String> FOLDERS =
@@ -92,7 +92,7 @@ class ArchitectureTest {
                 .whereLayer("formats")
                 .mayOnlyAccessLayers("engine")
                 .whereLayer("file systems")
-                .mayOnlyAccessLayers("formats")
+                .mayOnlyAccessLayers("formats", "engine")
                 .check(CLASSES);
     }
 

@@ -1,7 +1,6 @@
 package org.cryptview.fs.vfs;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -178,19 +177,24 @@ final class Names {
     }
 
     private <T> T locked(IOSupplier<T> step) throws IOException {
-        try {
-            if (!lock.tryLock() && !lock.tryLock(BRIEF_WAIT_MICROS, TimeUnit.MICROSECONDS)) {
-                beforeBlocking.run();
-                lock.lock();
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException();
+        if (!tryLockBriefly()) {
+            beforeBlocking.run();
+            lock.lock();
         }
         try {
             return step.get();
         } finally {
             lock.unlock();
+        }
+    }
+
+    /** An interrupt fails no operation, and stays set for the caller. */
+    private boolean tryLockBriefly() {
+        try {
+            return lock.tryLock() || lock.tryLock(BRIEF_WAIT_MICROS, TimeUnit.MICROSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
         }
     }
 

@@ -115,6 +115,11 @@ public final class Vfs implements Closeable {
         return found.existing();
     }
 
+    /** Takes one more reference to a file that has one. */
+    public void retain(FileId file) throws RefusedException {
+        tree.references.holdAgain(file);
+    }
+
     /** Gives references back. With the last, a file that has no name is deleted. A stale ID has none to give. */
     public void forget(FileId file, long references) throws IOException {
         tree.release(file, references);

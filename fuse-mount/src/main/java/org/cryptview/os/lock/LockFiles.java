@@ -20,6 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.cryptview.error.BusyException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.claim.ClaimMarks;
 import org.cryptview.os.process.Resources;
 import org.cryptview.os.waiting.Polling;
 import org.cryptview.user.Failure;
@@ -34,7 +35,7 @@ import org.cryptview.user.PrintableText;
  * overlap, at least one sees the other.
  */
 public final class LockFiles {
-    private static final String SUFFIX = ".cryptview-lock";
+    private static final String SUFFIX = ClaimMarks.LOCK_FILE_SUFFIX;
     private static final String WAIVER = "CRYPTVIEW_NO_LOCK_FILE";
 
     /** Bytes of a name that leave room for the longest ending, within the usual 255. */

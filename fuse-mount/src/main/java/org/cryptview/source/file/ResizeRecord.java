@@ -15,6 +15,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.claim.ClaimMarks;
 import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.storage.Run;
@@ -39,7 +40,7 @@ public final class ResizeRecord {
     private static final int VERSION_AT = 24;
     private static final int DATA_OFFSET_AT = 28;
     private static final int SUPERBLOCK_CHECKSUM_AT = 36;
-    private static final int HEADER = SUPERBLOCK_CHECKSUM_AT + CHECKSUM;
+    private static final int HEADER = ClaimMarks.RESIZE_RECORD_HEADER;
 
     /** The largest sector, so that a program that knows nothing of records still finds a whole number of them. */
     private static final long SMALLEST_ROOM = 4096;
