@@ -11,6 +11,7 @@ import org.cryptview.fstools.FoundFileSystem;
 import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.fstools.Resizer;
 import org.cryptview.fstools.Workbench;
+import org.cryptview.mount.daemon.TemporaryMount;
 import org.cryptview.route.Plaintext;
 import org.cryptview.user.PrintableText;
 import org.cryptview.user.User;

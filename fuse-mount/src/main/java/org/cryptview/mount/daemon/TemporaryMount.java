@@ -1,4 +1,4 @@
-package org.cryptview.task.resize;
+package org.cryptview.mount.daemon;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,11 +24,11 @@ import org.cryptview.user.Failure;
 import org.cryptview.user.User;
 
 /** Shows a plaintext as a file for as long as a program works on it. */
-final class TemporaryMount {
+public final class TemporaryMount {
     private final User user;
 
     /** Says at once if FUSE does not work here. */
-    TemporaryMount(User user) throws IOException {
+    public TemporaryMount(User user) throws IOException {
         this.user = user;
         Platform.current().mounting().checkFuse(FuseAccess.OWNER);
     }
@@ -38,7 +38,7 @@ final class TemporaryMount {
      *
      * @throws IOException if a read or a write has failed, whatever the program has made of that
      */
-    Workbench.Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
+    public Workbench.Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
         Workbench.Outcome outcome;
         List<String> log = new CopyOnWriteArrayList<>();
         VolumeMount fuse = new VolumeMount(FuseAccess.OWNER, log::add);
