@@ -32,6 +32,18 @@
     </dependency>
 
     <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+      <exclusions>
+        <exclusion>
+          <!-- Only the formats that we leave out need it. -->
+          <groupId>commons-codec</groupId>
+          <artifactId>commons-codec</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>
       <version>0.10.2</version>
@@ -119,9 +131,30 @@
                   </excludes>
                 </filter>
                 <filter>
-                  <!-- The JDK's functional interfaces, for work that may throw an IOException. -->
+                  <!-- The JDK's functional interfaces, for work that may throw an IOException, and what tar's headers need. -->
                   <artifact>commons-io:commons-io</artifact>
-                  <includes>org/apache/commons/io/function/**</includes>
+                  <includes>
+                    <include>org/apache/commons/io/function/**</include>
+                    <include>org/apache/commons/io/file/attribute/**</include>
+                    <include>org/apache/commons/io/Charsets.class</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>org.apache.commons:commons-compress</artifact>
+                  <includes>
+                    <include>org/apache/commons/compress/*</include>
+                    <include>org/apache/commons/compress/archivers/*</include>
+                    <include>org/apache/commons/compress/archivers/tar/**</include>
+                    <include>org/apache/commons/compress/archivers/zip/*Encoding*</include>
+                    <include>org/apache/commons/compress/utils/**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>org.apache.commons:commons-lang3</artifact>
+                  <includes>
+                    <include>org/apache/commons/lang3/*</include>
+                    <include>org/apache/commons/lang3/function/Suppliers.class</include>
+                  </includes>
                 </filter>
               </filters>
               <transformers>

@@ -7,7 +7,7 @@ import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import picocli.CommandLine.Mixin;
 
-/** What {@code decrypt} and {@code extract} share: they read the plaintext themselves, and copy it out. */
+/** A command that works on the plaintext by itself, with no mount. */
 @Takes(value = ContainerOperation.READ, unused = "--write-base-image")
 abstract class AbstractCopyCommand extends AbstractContainerCommand {
     @Mixin

@@ -31,7 +31,7 @@ final class DecryptCommand extends AbstractCopyCommand {
         ContainerRequest request = volume.applyTo(request());
         LockedContainer locked = request.findToRead(resources);
         Destination destination = new Destinations(force, user, resources).named(image, request.files());
-        try (Plaintext plaintext = locked.read(inside.part(), false, discards.given())) {
+        try (Plaintext plaintext = locked.read(inside.part(), discards.given())) {
             destination.checkRoom(plaintext.size());
             copy(plaintext, destination);
         }

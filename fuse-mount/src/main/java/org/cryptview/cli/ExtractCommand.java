@@ -5,20 +5,29 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.encryption.ContainerRequest;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.process.Resources;
-import org.cryptview.route.Plaintext;
 import org.cryptview.task.extract.Extractor;
+import org.cryptview.user.StandardStreams;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "extract",
-        header = "Copy files out of a container that holds ext4, FAT, exFAT or NTFS. Needs no FUSE.",
-        description = "Names, modes, times and links are kept.",
-        footer = {"  cryptview extract vault.luks copy", "  cryptview extract vault.luks copy letters/2024"})
-final class ExtractCommand extends AbstractCopyCommand {
-    @Parameters(index = "1", paramLabel = "DIR", description = "The folder to copy into. It is made if it is missing.")
+        header = "Copy files out of a container, into a folder or as a tar stream.",
+        description =
+                "Names, modes, times and links are kept; in tar, also owners, devices and extended attributes. Needs no FUSE.",
+        footer = {
+            "  cryptview extract vault.luks copy",
+            "  cryptview extract vault.luks copy letters/2024",
+            "  cryptview extract vault.luks - letters"
+        })
+final class ExtractCommand extends AbstractReadingCommand {
+    @Parameters(
+            index = "1",
+            paramLabel = "DIR",
+            description = "The folder to copy into, which is made if it is missing; '-' writes tar to standard output.")
     private Path folder;
 
     @Parameters(index = "2..*", paramLabel = "PATH", description = "Take only these files and folders.")
@@ -29,10 +38,17 @@ final class ExtractCommand extends AbstractCopyCommand {
 
     @Override
     void run(Resources resources) throws IOException {
+        boolean asTar = folder.toString().equals("-");
+        if (asTar && StandardStreams.outputIsTerminal()) {
+            throw new UnsupportedException(
+                    "a tar stream is not written to a terminal", "add '| tar -t' or '>files.tar', or name a folder");
+        }
         ContainerRequest request = volume.applyTo(request());
-        Extractor extractor = new Extractor(force, request.files(), user);
-        try (Plaintext plaintext = request.findToRead(resources).read(inside.part(), true, discards.given())) {
-            extractor.extract(plaintext, paths, folder);
+        Extractor extractor = new Extractor(filesOf(unlock(request, resources), resources), paths, user);
+        if (asTar) {
+            extractor.toTar(StandardStreams.output().getChannel());
+        } else {
+            extractor.toFolder(folder, force, request.files());
         }
     }
 }

@@ -44,7 +44,7 @@ final class VerifyCommand extends AbstractContainerCommand {
         }
         ContainerInfo info = locked.header().info();
         List<Run> bad;
-        try (Plaintext volume = locked.read(Optional.empty(), false, false);
+        try (Plaintext volume = locked.read(Optional.empty(), false);
                 ProgressMeter progress = user.meter("Verifying", OptionalLong.of(volume.size()))) {
             bad = IntegrityScan.badRanges(volume, info.size(), progress::add);
         }

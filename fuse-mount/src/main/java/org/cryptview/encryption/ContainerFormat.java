@@ -97,8 +97,8 @@ public abstract class ContainerFormat {
                 locked.sourcePart().inFile(info.dataOffset()));
     }
 
-    /** Refuses {@code --allow-discards} where a hole would do harm. */
-    public void checkMayHaveHoles(Locked locked) throws IOException {}
+    /** Refuses the option or the command that would make holes, where one would do harm. */
+    public void checkMayHaveHoles(Locked locked, String cause) throws IOException {}
 
     /** Refuses a container that {@code resize} cannot grow. */
     public void checkMayGrow(Container header) throws IOException {}

@@ -4,6 +4,8 @@ package org.cryptview.encryption;
 public enum ContainerOperation {
     MOUNT,
     READ,
+    /** Changes the files in it, without a mount. */
+    WRITE,
     CREATE,
     TEST_SECRET,
     CHANGE_SECRET,
@@ -19,7 +21,7 @@ public enum ContainerOperation {
     boolean mayWriteToExisting() {
         return switch (this) {
             case READ, CREATE, TEST_SECRET, VERIFY -> false;
-            case MOUNT, CHANGE_SECRET, ADD_KEY, REMOVE_KEY, COPY_HEADER, GROW, REENCRYPT, CONVERT -> true;
+            case MOUNT, WRITE, CHANGE_SECRET, ADD_KEY, REMOVE_KEY, COPY_HEADER, GROW, REENCRYPT, CONVERT -> true;
         };
     }
 }

@@ -3,6 +3,7 @@ package org.cryptview.encryption;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.cryptview.container.Container;
@@ -40,8 +41,20 @@ public record ContainerRequest(
     /** For a command that reads the data itself: finds the container, keeps writers out, and refuses what no secret opens. */
     public LockedContainer findToRead(Resources resources) throws IOException {
         LockedContainer locked = find(resources);
-        locked.claimToRead(resources);
+        locked.claim(false, resources);
         locked.mayBeWritable();
+        return locked;
+    }
+
+    /** The same for one that writes the data itself, and so keeps readers out too. */
+    public LockedContainer findToWrite(Resources resources) throws IOException {
+        LockedContainer locked = find(resources);
+        locked.claim(true, resources);
+        locked.sourcePart().watchName(resources);
+        Optional<Container> header = locked.locked().header();
+        if (header.isPresent()) {
+            locked.checkWritable(locked.routeTo(header.get().layout()));
+        }
         return locked;
     }
 

@@ -13,6 +13,7 @@ import org.cryptview.container.Unlocked;
 import org.cryptview.disk.Content;
 import org.cryptview.error.BadSectorException;
 import org.cryptview.error.BusyException;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.accelerator.GcryptAccelerator;
 import org.cryptview.os.process.Resources;
 import org.cryptview.route.Disk;
@@ -92,8 +93,8 @@ public final class LockedContainer {
         return Stream.concat(image.stream(), steps.stream()).toList();
     }
 
-    void claimToRead(Resources resources) throws IOException {
-        whole = sourcePart.claim(false, resources);
+    void claim(boolean writing, Resources resources) throws IOException {
+        whole = sourcePart.claim(writing, resources);
         data = Integrity.scanningJournalOnce(sourcePart.part().on(whole));
     }
 
@@ -168,14 +169,22 @@ public final class LockedContainer {
             return route;
         }
         try (Plaintext volume = peek(route, unlocked)) {
-            Disk disk = new Disk(
-                    "the plaintext of " + sourcePart.source(), volume, OptionalInt.empty(), LvmSystemId::isOwn);
-            Part part = inside.isPresent() ? disk.named(inside.get()) : disk.fileSystem();
-            if (inside.isEmpty() && !part.name().isEmpty()) {
-                request.user().tell("cryptview: within the plaintext, using " + disk.describe(part));
-            }
-            return route.into(part);
+            Disk disk = partsOf(volume);
+            return route.into(inside.isPresent() ? disk.named(inside.get()) : onlyFileSystem(disk));
         }
+    }
+
+    public Disk partsOf(Storage plaintext) {
+        return new Disk("the plaintext of " + sourcePart.source(), plaintext, OptionalInt.empty(), LvmSystemId::isOwn);
+    }
+
+    /** The user is told if that is a part. */
+    public Part onlyFileSystem(Disk plaintext) throws IOException {
+        Part part = plaintext.fileSystem();
+        if (!part.name().isEmpty()) {
+            request.user().tell("cryptview: within the plaintext, using " + plaintext.describe(part));
+        }
+        return part;
     }
 
     /** Opens the plaintext for a few small reads. */
@@ -184,12 +193,12 @@ public final class LockedContainer {
     }
 
     /** Unlocks it and opens the plaintext, for a command that reads all of that itself. */
-    public Plaintext read(Optional<String> inside, boolean toFileSystem, boolean sparse) throws IOException {
+    public Plaintext read(Optional<String> inside, boolean sparse) throws IOException {
         if (sparse) {
-            format().checkMayHaveHoles(locked());
+            format().checkMayHaveHoles(locked(), "--allow-discards");
         }
         try (Unlocked unlocked = unlock()) {
-            Route route = route(unlocked, inside, toFileSystem);
+            Route route = route(unlocked, inside, false);
             // A source that can never be written is no news to a command that only reads.
             route.layout()
                     .readOnlyReason()
@@ -199,6 +208,26 @@ public final class LockedContainer {
                     .open(data, unlocked.key().secret(), Access.READ_ONLY, sparse, GcryptAccelerator.everywhere());
             contentOf(plaintext);
             return plaintext;
+        }
+    }
+
+    /** Unlocks it and opens the file system's part of the plaintext, for a command that has claimed it to write. */
+    public Plaintext write(Optional<String> inside, boolean sparse) throws IOException {
+        if (sparse) {
+            format().checkMayHaveHoles(locked(), "--allow-discards");
+        }
+        try (Unlocked unlocked = unlock()) {
+            Route route = request.format().protect(route(unlocked, inside, true), this, unlocked.container());
+            checkWritable(route);
+            return withinData(route)
+                    .open(data, unlocked.key().secret(), Access.READ_WRITE, sparse, GcryptAccelerator.everywhere());
+        }
+    }
+
+    void checkWritable(Route route) throws UnsupportedException {
+        Optional<String> obstacle = route.layout().readOnlyReason();
+        if (obstacle.isPresent()) {
+            throw new UnsupportedException("cannot write to " + sourcePart.source() + ": " + obstacle.get());
         }
     }
 

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.fs.FileSystemState;
 import org.cryptview.fs.FileSystemType;
 import org.cryptview.fs.ReadableType;
@@ -68,10 +69,11 @@ public class FileSystemTools {
     /**
      * Puts it in order before a driver writes to it. Returns why the driver must only read.
      *
-     * @param source a file or a device that shows the volume, for other programs
+     * @param source gives a file or a device that shows the volume, and is asked only if another program must run
      */
     public Optional<String> prepareToWrite(
-            FileSystemDriver driver, Storage volume, Path source, Consumer<String> warnings) throws IOException {
+            FileSystemDriver driver, Storage volume, IOSupplier<Path> source, Consumer<String> warnings)
+            throws IOException {
         return Optional.empty();
     }
 

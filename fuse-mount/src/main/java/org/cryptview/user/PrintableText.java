@@ -1,7 +1,10 @@
 package org.cryptview.user;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 
@@ -19,6 +22,16 @@ public final class PrintableText {
                         .chars()
                         .mapToObj(unit -> String.format("\\\\u%04x", unit))
                         .collect(joining()));
+    }
+
+    /** The bytes of a name as text, with each that is no UTF-8 spelled out as \xNN. */
+    public static String decode(byte[] name) {
+        ByteBuffer bytes = ByteBuffer.wrap(name);
+        CharBuffer text = CharBuffer.allocate(4 * name.length);
+        while (UTF_8.newDecoder().decode(bytes, text, true).isError()) {
+            text.put("\\x%02x".formatted(bytes.get()));
+        }
+        return text.flip().toString();
     }
 
     /** A path as one word of a shell command, for the user to copy. */

@@ -22,8 +22,7 @@ class ExtractDamageTest extends ShellTest {
         Outcome outcome = run("trap - ERR; cryptview extract c out -d key");
         assertThat(outcome.status()).isEqualTo(1);
         assertThat(outcome.err())
-                .contains(
-                        "out/file: ", "out/scattered: ", "out/large: ", "3 files or folders are missing or incomplete");
+                .contains("out/file: ", "out/scattered: ", "out/large: ", "cannot extract 3 files or folders");
         assertThat(sh("cmp tree/bystander out/bystander; ls out; echo $(($(ls out/large | wc -l) > 80))"))
                 .isEqualTo("bystander\nfolder\nlarge\nlink\n1");
     }

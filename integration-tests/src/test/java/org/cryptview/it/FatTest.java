@@ -32,7 +32,7 @@ not cv create small --from tree --size 1M "${vc[@]}" 2>&1; test ! -e small; ls -
                 .containsSubsequence(
                         "some/A [folder] some/A [folder]/Note some/東京\n",
                         "out/large exists already",
-                        "the file system has no large/x",
+                        "cannot extract large/x: Not a directory",
                         "the folder needs")
                 .endsWith("give a larger --size, or a larger disk");
     }

@@ -48,7 +48,7 @@ class VaultTest extends ShellTest {
                 .containsSubsequence(
                         "User: 65534\nsome/a folder some/a folder/empty some/closed some/closed/file\n",
                         "out/twin exists already",
-                        "the file system has no up/x",
+                        "cannot extract up/x: No such file",
                         "there is not enough room in the file system")
                 .endsWith("give a larger --size, or a larger disk");
     }

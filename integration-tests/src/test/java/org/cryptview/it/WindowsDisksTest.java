@@ -80,7 +80,7 @@ class WindowsDisksTest extends ShellTest {
                         "Windows is hibernated",
                         "out/cloud: its content is only in the cloud",
                         "out/deduplicated: Windows has deduplicated it",
-                        "2 files or folders are missing",
+                        "cannot extract 2 files or folders",
                         "stream");
     }
 

@@ -35,6 +35,19 @@ public record FileStatus(
         return FileType.ofMode(mode);
     }
 
+    /** The inverse of {@link #major} and {@link #minor}, which have 12 and 20 bits. */
+    public static int deviceOf(int major, int minor) {
+        return (minor & 0xff) | major << 8 | (minor & ~0xff) << 12;
+    }
+
+    public int major() {
+        return device >> 8 & 0xfff;
+    }
+
+    public int minor() {
+        return (device & 0xff) | (device >>> 12 & 0xf_ff00);
+    }
+
     public int permissions() {
         return mode & PERMISSION_BITS;
     }

@@ -37,6 +37,7 @@ final class LuksTokenOptions extends FormatSpecificOptions {
         super(
                 ContainerOperation.MOUNT,
                 ContainerOperation.READ,
+                ContainerOperation.WRITE,
                 ContainerOperation.TEST_SECRET,
                 ContainerOperation.ADD_KEY,
                 ContainerOperation.REMOVE_KEY,

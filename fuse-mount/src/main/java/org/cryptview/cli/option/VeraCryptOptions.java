@@ -150,7 +150,7 @@ final class VeraCryptOptions {
         private @Nullable Integer pim;
 
         HiddenVolume() {
-            super(ContainerOperation.MOUNT);
+            super(ContainerOperation.MOUNT, ContainerOperation.WRITE);
         }
 
         @Override

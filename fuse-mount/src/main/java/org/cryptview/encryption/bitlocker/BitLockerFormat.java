@@ -16,7 +16,13 @@ import org.cryptview.storage.Storage;
 /** BitLocker. Its volumes are read and written, and all else is left to Windows. */
 public final class BitLockerFormat extends SignatureFormat {
     public BitLockerFormat() {
-        super("bitlk", "BitLocker", ContainerOperation.MOUNT, ContainerOperation.READ, ContainerOperation.TEST_SECRET);
+        super(
+                "bitlk",
+                "BitLocker",
+                ContainerOperation.MOUNT,
+                ContainerOperation.READ,
+                ContainerOperation.WRITE,
+                ContainerOperation.TEST_SECRET);
     }
 
     /** It has its metadata among the data, so mkfs is never safe. */

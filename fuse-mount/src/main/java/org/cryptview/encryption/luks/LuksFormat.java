@@ -150,10 +150,10 @@ public final class LuksFormat extends SignatureFormat {
     }
 
     @Override
-    public void checkMayHaveHoles(Locked locked) throws IOException {
+    public void checkMayHaveHoles(Locked locked, String cause) throws IOException {
         if (hasIntegrity(locked)) {
             throw new UnsupportedException(
-                    "--allow-discards does not go with integrity protection: a hole would fail its check");
+                    cause + " does not go with integrity protection: a hole would fail its check");
         }
     }
 

@@ -35,7 +35,13 @@ import org.cryptview.user.secret.SecretSource;
 /** A plain dm-crypt volume. It has no header: the user gives the cipher, and its secret is its key. */
 public class PlainFormat extends ContainerFormat {
     public PlainFormat() {
-        super("plain", "plain", ContainerOperation.MOUNT, ContainerOperation.READ, ContainerOperation.CREATE);
+        super(
+                "plain",
+                "plain",
+                ContainerOperation.MOUNT,
+                ContainerOperation.READ,
+                ContainerOperation.WRITE,
+                ContainerOperation.CREATE);
     }
 
     @Override

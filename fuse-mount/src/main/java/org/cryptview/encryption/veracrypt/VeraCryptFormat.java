@@ -56,7 +56,16 @@ public final class VeraCryptFormat extends ContainerFormat {
     private ByteBuffer firstSector = ByteBuffer.allocate(0);
 
     public VeraCryptFormat(String type) {
-        super(type, "VeraCrypt", MOUNT, READ, CREATE, TEST_SECRET, CHANGE_SECRET, COPY_HEADER);
+        super(
+                type,
+                "VeraCrypt",
+                MOUNT,
+                READ,
+                ContainerOperation.WRITE,
+                CREATE,
+                TEST_SECRET,
+                CHANGE_SECRET,
+                COPY_HEADER);
     }
 
     @Override
@@ -199,9 +208,9 @@ public final class VeraCryptFormat extends ContainerFormat {
     }
 
     @Override
-    public void checkMayHaveHoles(Locked locked) throws IOException {
+    public void checkMayHaveHoles(Locked locked, String cause) throws IOException {
         throw new UnsupportedException(
-                "--allow-discards does not go with VeraCrypt: holes would destroy a hidden volume, or show that there is none");
+                cause + " does not go with VeraCrypt: holes would destroy a hidden volume, or show that there is none");
     }
 
     @Override

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
@@ -35,7 +36,8 @@ public final class Ext4Tools extends FileSystemTools {
 
     @Override
     public Optional<String> prepareToWrite(
-            FileSystemDriver driver, Storage volume, Path source, Consumer<String> warnings) throws IOException {
+            FileSystemDriver driver, Storage volume, IOSupplier<Path> source, Consumer<String> warnings)
+            throws IOException {
         return new ExtCheck(volume, source, warnings).prepareFor(driver);
     }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
@@ -22,7 +23,7 @@ import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 
 /** Puts an ext2, ext3 or ext4 file system in order before a driver writes to it. */
-record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
+record ExtCheck(Storage volume, IOSupplier<Path> source, Consumer<String> warnings) {
     private static final String UNCLEAN = "the file system was not unmounted cleanly, ";
 
     private static final String READ_ONLY = "--read-only shows the files";
@@ -88,21 +89,30 @@ record ExtCheck(Storage volume, Path source, Consumer<String> warnings) {
         return Optional.empty();
     }
 
+    private Path fileFor(String need) throws UnsupportedException {
+        try {
+            return source.get();
+        } catch (IOException noFuse) {
+            throw new UnsupportedException(
+                    UNCLEAN + "and " + need + " by e2fsck, which takes FUSE: " + Failure.reason(noFuse),
+                    "open and close it once where FUSE works; its files can be read as it is");
+        }
+    }
+
     /** It mends what is safe to mend unasked, and otherwise fails. */
     private void runE2fsck(String need, String... options) throws IOException {
         if (Programs.find("e2fsck").isEmpty()) {
             throw new UnsupportedException(
                     UNCLEAN + "and " + need, "install the package e2fsprogs, or add --read-only");
         }
+        Path file = fileFor(need);
         List<String> command = new ArrayList<>(List.of("e2fsck", "-p"));
         command.addAll(List.of(options));
         // e2fsck takes what follows a question mark in a path for options.
-        command.add("./" + source.getFileName());
+        command.add("./" + file.getFileName());
         try {
             Programs.run(
-                    Programs.builder(command)
-                            .directory(source.resolveSibling(".").toFile()),
-                    E2fsck.CORRECTED);
+                    Programs.builder(command).directory(file.resolveSibling(".").toFile()), E2fsck.CORRECTED);
         } catch (IOException e) {
             String said = Failure.reason(e);
             boolean needsRepair = said.contains(NEEDS_REPAIR)

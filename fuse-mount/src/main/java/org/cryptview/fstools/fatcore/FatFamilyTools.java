@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.fatcore.FatFamilyType;
 import org.cryptview.fs.tree.CorruptionException;
@@ -24,7 +25,8 @@ public abstract class FatFamilyTools extends FileSystemTools {
     /** Our own driver checks by itself. */
     @Override
     public final Optional<String> prepareToWrite(
-            FileSystemDriver driver, Storage volume, Path source, Consumer<String> warnings) throws IOException {
+            FileSystemDriver driver, Storage volume, IOSupplier<Path> source, Consumer<String> warnings)
+            throws IOException {
         try {
             if (!(driver instanceof BuiltInDriver)) {
                 type.checkIfDirty(volume, warnings);

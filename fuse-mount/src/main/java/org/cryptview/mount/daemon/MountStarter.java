@@ -60,7 +60,7 @@ public final class MountStarter {
 
     private Result start(LockedContainer locked, boolean readOnly, Optional<String> inside) throws IOException {
         if (settings.discards()) {
-            locked.format().checkMayHaveHoles(locked.locked());
+            locked.format().checkMayHaveHoles(locked.locked(), "--allow-discards");
         }
         if (settings.discards() && !readOnly) {
             user.warn("freed sectors read as zeros only with --allow-discards, and as noise under dm-crypt;"

@@ -39,38 +39,42 @@ public final class TemporaryMount {
      * @throws IOException if a read or a write has failed, whatever the program has made of that
      */
     public Workbench.Outcome run(Plaintext plaintext, String container, List<String> command) throws IOException {
-        Workbench.Outcome outcome;
-        List<String> log = new CopyOnWriteArrayList<>();
-        VolumeMount fuse = new VolumeMount(FuseAccess.OWNER, log::add);
-        Path folder = Files.createDirectory(RuntimeFolder.next(), PrivateFiles.FOLDER);
         try (Resources resources = new Resources()) {
-            resources.add(() -> RuntimeFolder.tidy(folder));
-            fuse.mount(plaintext, container, folder, FuseAccess.OWNER, DaemonStatus.ofThisProcess()::text)
-                    .run();
-            MountEntry entry = MountTable.awaitEntry(folder, MountEntry::isOurs, fuse::hasEnded)
-                    .orElseThrow(() -> new IOException("no mount appeared at " + folder));
-            Thread onSignal = new Thread(() -> abandon(entry));
-            Runtime.getRuntime().addShutdownHook(onSignal);
-            resources.add(() -> {
-                Runtime.getRuntime().removeShutdownHook(onSignal);
-                new MountTeardown(entry, Optional.empty(), step -> {}).unmount();
-            });
-            String file = folder.resolve(VolumeMount.FILE_NAME).toString();
+            String file = show(plaintext, container, resources).toString();
             Process process = Programs.builder(
                             Stream.concat(command.stream(), Stream.of(file)).toList())
                     .redirectErrorStream(true)
                     .start();
             String words = Programs.oneLine(process.getInputStream());
-            outcome = new Workbench.Outcome(
-                    command.get(0), process.onExit().join().exitValue(), words);
+            return new Workbench.Outcome(command.get(0), process.onExit().join().exitValue(), words);
         }
-        Optional<String> failure =
-                log.stream().filter(line -> line.contains(" failed: ")).findFirst();
-        if (failure.isPresent() || fuse.failedWrites() > 0) {
-            throw new IOException(failure.orElse("a write failed"));
-        }
-        plaintext.sync();
-        return outcome;
+    }
+
+    /** Returns the file. Closing the resources takes it away and syncs, and fails if a read or a write has. */
+    public Path show(Plaintext plaintext, String container, Resources resources) throws IOException {
+        List<String> log = new CopyOnWriteArrayList<>();
+        VolumeMount fuse = new VolumeMount(FuseAccess.OWNER, log::add);
+        resources.add(() -> {
+            Optional<String> failure =
+                    log.stream().filter(line -> line.contains(" failed: ")).findFirst();
+            if (failure.isPresent() || fuse.failedWrites() > 0) {
+                throw new IOException(failure.orElse("a write failed"));
+            }
+            plaintext.sync();
+        });
+        Path folder = Files.createDirectory(RuntimeFolder.next(), PrivateFiles.FOLDER);
+        resources.add(() -> RuntimeFolder.tidy(folder));
+        fuse.mount(plaintext, container, folder, FuseAccess.OWNER, DaemonStatus.ofThisProcess()::text)
+                .run();
+        MountEntry entry = MountTable.awaitEntry(folder, MountEntry::isOurs, fuse::hasEnded)
+                .orElseThrow(() -> new IOException("no mount appeared at " + folder));
+        Thread onSignal = new Thread(() -> abandon(entry));
+        Runtime.getRuntime().addShutdownHook(onSignal);
+        resources.add(() -> {
+            Runtime.getRuntime().removeShutdownHook(onSignal);
+            new MountTeardown(entry, Optional.empty(), step -> {}).unmount();
+        });
+        return folder.resolve(VolumeMount.FILE_NAME);
     }
 
     private void abandon(MountEntry entry) {

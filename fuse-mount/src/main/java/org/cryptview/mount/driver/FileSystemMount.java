@@ -113,7 +113,7 @@ final class FileSystemMount {
     private void prepareAndMount(FileSystemDriver driver, Path source) throws IOException {
         boolean mayWrite = !readOnly && driver.writes();
         Optional<String> obstacle = mayWrite
-                ? found.tools().prepareToWrite(driver, target.volume.plaintext(), source, target.warnings)
+                ? found.tools().prepareToWrite(driver, target.volume.plaintext(), () -> source, target.warnings)
                 : Optional.empty();
         obstacle.ifPresent(target::warnOfReadOnly);
         boolean writing = mayWrite && obstacle.isEmpty();

@@ -6,6 +6,7 @@ import jnr.ffi.annotations.In;
 import jnr.ffi.annotations.Out;
 import jnr.ffi.types.off_t;
 import jnr.ffi.types.size_t;
+import org.jspecify.annotations.Nullable;
 
 /** The C functions that Java has no way to. */
 public interface LibC {
@@ -66,6 +67,14 @@ public interface LibC {
     int memfd_create(String name, int flags);
 
     void free(Pointer memory);
+
+    @Nullable
+    Pointer getpwnam(String name);
+
+    @Nullable
+    Pointer getgrnam(String name);
+
+    int kill(int process, int signal);
 
     int setsid();
 

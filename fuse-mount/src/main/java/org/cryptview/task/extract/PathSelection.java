@@ -1,55 +1,124 @@
 package org.cryptview.task.extract;
 
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Optional;
-import org.cryptview.error.UnsupportedException;
-import org.cryptview.fs.tree.DirectoryEntry;
+import java.util.Map;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileStatus;
-import org.cryptview.fs.tree.Refusal;
-import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.tree.FileType;
+import org.cryptview.fs.vfs.DirectoryReader;
+import org.cryptview.fs.vfs.Location;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.task.files.FileReading;
+import org.cryptview.task.files.InnerFiles;
+import org.cryptview.task.files.Omissions;
+import org.cryptview.task.files.TreeWalk;
 
-/** What is wanted of a folder: paths as their steps from it, each spelt as in a listing. A path without steps stands for everything. */
-record PathSelection(List<List<FileName>> paths) {
-    /** Refuses a path that is not there, before anything is written. Links are not followed. Without paths, all is wanted. */
-    static PathSelection of(Vfs files, List<String> paths) throws IOException {
-        List<List<FileName>> found = new ArrayList<>();
+/** The paths that are wanted, as a tree of their steps. A link on the way to one is followed, and comes out as a folder. */
+final class PathSelection {
+    private static final FileName LOST_AND_FOUND = FileName.of("lost+found");
+
+    private final Map<FileName, PathSelection> children = new LinkedHashMap<>();
+
+    /** Whether all that is here and below is wanted. */
+    private boolean whole;
+
+    /** Whether a link here stands for the folder that it leads to, as with a slash at its end. */
+    private boolean following;
+
+    private PathSelection() {}
+
+    /** Reports the paths that are not there. Without paths, all is wanted. */
+    static PathSelection of(Vfs files, List<String> paths, Omissions omissions) throws IOException {
+        PathSelection top = new PathSelection();
         for (String path : paths.isEmpty() ? List.of("/") : paths) {
-            try {
-                found.add(stepsOf(files, path));
-            } catch (RefusedException notThere) {
-                throw new UnsupportedException(
-                        "the file system has no " + path, "give the path from its top folder, through no link");
-            }
+            omissions.attempt(() -> path, () -> top.add(files, FilePath.of(path)));
         }
-        return new PathSelection(found);
+        return top;
     }
 
-    /** What is wanted of an entry of the folder, if anything is. */
-    Optional<PathSelection> below(DirectoryEntry entry) {
-        List<List<FileName>> rest = paths.stream()
-                .filter(steps -> steps.isEmpty() || steps.get(0).equals(entry.name()))
-                .map(steps -> steps.isEmpty() ? steps : steps.subList(1, steps.size()))
-                .toList();
-        return rest.isEmpty() ? Optional.empty() : Optional.of(new PathSelection(rest));
+    boolean isEmpty() {
+        return !whole && children.isEmpty();
     }
 
-    private static List<FileName> stepsOf(Vfs files, String path) throws IOException {
-        List<FileName> steps = new ArrayList<>();
+    /** Shows a visitor what is wanted. The top folder itself is not, nor the empty lost+found that mkfs has put there. */
+    void walk(InnerFiles source, Omissions omissions, TreeWalk.Visitor visitor) throws IOException {
+        Vfs files = source.files();
+        TreeWalk walk = new TreeWalk(files, omissions, new TreeWalk.Visitor() {
+            @Override
+            public boolean enter(TreeWalk.Visit file) throws IOException {
+                FileReading.checkNotEncrypted(file.status());
+                return isTop(file)
+                        || (!(source.hasOwners() && isEmptyLostAndFound(files, file)) && visitor.enter(file));
+            }
+
+            @Override
+            public void leave(TreeWalk.Visit folder) throws IOException {
+                if (!isTop(folder)) {
+                    visitor.leave(folder);
+                }
+            }
+
+            @Override
+            public Object nameOf(FilePath path) {
+                return visitor.nameOf(path);
+            }
+        });
+        walk(files, walk, new TreeWalk.Visit(new FilePath(""), files.root(), FileName.DOT, files.status(files.root())));
+    }
+
+    private void walk(Vfs files, TreeWalk walk, TreeWalk.Visit here) throws IOException {
+        if (whole) {
+            walk.walk(here);
+            return;
+        }
+        walk.around(here, () -> {
+            for (Map.Entry<FileName, PathSelection> child : children.entrySet()) {
+                FileName name = child.getKey();
+                FileStatus found =
+                        files.resolve(here.status().id(), new FilePath(name.latin1()), child.getValue().following);
+                child.getValue()
+                        .walk(
+                                files,
+                                walk,
+                                new TreeWalk.Visit(
+                                        here.path().resolve(name), here.status().id(), name, found));
+            }
+        });
+    }
+
+    /** A path with ".." comes out under its real name, so that it cannot lead out of the target. */
+    private void add(Vfs files, FilePath path) throws IOException {
+        List<FileName> steps = path.steps();
+        try (Location found = Location.of(files, path, false)) {
+            found.existing();
+            steps = steps.contains(FileName.DOT_DOT) ? found.realPath() : steps;
+        }
+        PathSelection node = this;
         FileId reached = files.root();
-        for (FileName name : FilePath.of(path).steps()) {
-            if (!name.equals(FileName.DOT)) {
-                Optional<FileStatus> found = name.isOrdinary() ? files.lookUp(reached, name) : Optional.empty();
-                steps.add(files.storedName(reached, name));
-                reached = found.orElseThrow(() -> new RefusedException(Refusal.ENOENT))
+        for (int i = 0; i < steps.size(); i++) {
+            if (!steps.get(i).equals(FileName.DOT)) {
+                boolean goesOn = i + 1 < steps.size();
+                node = node.children.computeIfAbsent(
+                        files.storedName(reached, steps.get(i)), name -> new PathSelection());
+                node.following |= goesOn;
+                reached = files.resolve(reached, new FilePath(steps.get(i).latin1()), goesOn)
                         .id();
             }
         }
-        return steps;
+        node.whole = true;
+    }
+
+    private static boolean isTop(TreeWalk.Visit file) {
+        return file.path().latin1().isEmpty();
+    }
+
+    private static boolean isEmptyLostAndFound(Vfs files, TreeWalk.Visit file) throws IOException {
+        return file.path().latin1().equals(LOST_AND_FOUND.latin1())
+                && file.status().type() == FileType.DIRECTORY
+                && new DirectoryReader(files, file.status().id()).next().isEmpty();
     }
 }

@@ -16,6 +16,7 @@ import org.cryptview.error.BusyException;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.posix.PrivateFiles;
 import org.cryptview.source.ContainerFiles;
+import org.cryptview.task.files.Omissions;
 import org.cryptview.task.sparse.DataSink;
 import org.cryptview.task.sparse.ZeroSkippingSink;
 import org.cryptview.user.Failure;
@@ -62,7 +63,7 @@ record TargetFiles(boolean replacing, List<Path> inputs) {
             }
         } catch (IOException e) {
             Files.delete(path);
-            throw DamageReport.isDamage(e)
+            throw Omissions.concernsOneFile(e)
                     ? e
                     : new IOException("cannot extract " + path + ": " + Failure.reason(e), e);
         }

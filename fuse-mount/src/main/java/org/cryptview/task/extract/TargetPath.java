@@ -10,7 +10,6 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
-import org.cryptview.error.DamagedException;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FilePath;
 
@@ -27,10 +26,9 @@ record TargetPath(String bytes, Path path) {
         return new TargetPath(FilePath.of(real.toString()).latin1(), real);
     }
 
-    /** A sound file system has no name that leads elsewhere. */
-    TargetPath child(FileName name) throws DamagedException {
+    TargetPath child(FileName name) {
         if (!name.isOrdinary()) {
-            throw new DamagedException("the file system is damaged: in " + this + " it has the name '" + name + "'");
+            throw new IllegalArgumentException("a name would lead out of " + this);
         }
         return new TargetPath(bytes + "/" + name.latin1(), path.resolve(asPath(name)));
     }

@@ -1,0 +1,106 @@
+package org.cryptview.task.files;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.Optional;
+import org.apache.commons.io.function.IOConsumer;
+import org.apache.commons.io.function.IOSupplier;
+import org.cryptview.error.DamagedException;
+import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.FileSystemTypes;
+import org.cryptview.fs.ReadableType;
+import org.cryptview.fs.WritableType;
+import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.BuiltInDriver;
+import org.cryptview.fstools.FileSystemTools;
+import org.cryptview.fstools.KnownFileSystems;
+import org.cryptview.mount.daemon.TemporaryMount;
+import org.cryptview.os.posix.CallingUser;
+import org.cryptview.os.process.Resources;
+import org.cryptview.route.Plaintext;
+import org.cryptview.storage.ForwardingStorage;
+import org.cryptview.storage.Storage;
+import org.cryptview.user.Failure;
+import org.cryptview.user.User;
+
+/** The files in a plaintext, open for a command. Where the file system keeps no owners, all are the caller's alone. */
+public record InnerFiles(Vfs files, boolean hasOwners) {
+    private static final int PRIVATE_UMASK = 0b000_111_111;
+
+    /** A failure to read the volume counts as damage, so that a command goes on with other files. */
+    public static InnerFiles toRead(Storage volume, User user, Resources resources) throws IOException {
+        ReadableType type = FileSystemTypes.readerFor(volume, user::warn);
+        return new InnerFiles(
+                resources.add(new Vfs(type.openToRead(failingAsDamage(volume), options(), user::warn))),
+                type.hasOwners());
+    }
+
+    /** Recovers the file system if a crash has left it, does some work in it, and returns once that is on the disk. */
+    public static void change(Plaintext volume, String container, User user, IOConsumer<InnerFiles> work)
+            throws IOException {
+        volume.replayJournal();
+        WritableType type = FileSystemTypes.writerFor(volume);
+        type.checkDriver();
+        FileSystemTools tools = KnownFileSystems.toolsFor(type);
+        try (Resources checking = new Resources()) {
+            IOSupplier<Path> file = () -> new TemporaryMount(user).show(volume, container, checking);
+            Optional<String> obstacle = tools.prepareToWrite(new BuiltInDriver(type), volume, file, user::warn);
+            if (obstacle.isPresent()) {
+                throw new UnsupportedException("cannot write to " + container + ": " + obstacle.get());
+            }
+        }
+        try (Resources resources = new Resources()) {
+            resources.add(volume::sync);
+            change(type, volume, InstantSource.system(), user, work);
+        } catch (CorruptionException | UnsupportedException e) {
+            throw e instanceof CorruptionException || type.state(volume).hasErrors()
+                    ? new Failure(Failure.reason(e), tools.howToRepair())
+                    : e;
+        }
+    }
+
+    /** The same for a file system that needs no recovery. */
+    public static void change(
+            WritableType type, Storage volume, InstantSource clock, User user, IOConsumer<InnerFiles> work)
+            throws IOException {
+        Vfs files = new Vfs(type.openToWrite(volume, options().withClock(clock), user::warn));
+        try (files) {
+            work.accept(new InnerFiles(files, type.hasOwners()));
+        } catch (IOException e) {
+            // After a commit has failed in the background, all that an operation says is "read-only".
+            checkNotStopped(files);
+            throw e;
+        }
+        checkNotStopped(files);
+    }
+
+    private static void checkNotStopped(Vfs files) throws IOException {
+        if (files.failure().isPresent()) {
+            throw files.failure().get() instanceof IOException cause
+                    ? cause
+                    : Failure.of(files.failure().get());
+        }
+    }
+
+    private static OpenOptions options() throws UnsupportedException {
+        CallingUser caller = CallingUser.current();
+        return OpenOptions.AS_ROOT.shownAs(caller.user(), caller.group(), PRIVATE_UMASK);
+    }
+
+    private static Storage failingAsDamage(Storage volume) {
+        return new ForwardingStorage(volume) {
+            @Override
+            public void read(long position, ByteBuffer target) throws IOException {
+                try {
+                    super.read(position, target);
+                } catch (IOException e) {
+                    throw new DamagedException("cannot read the file system: " + Failure.reason(e));
+                }
+            }
+        };
+    }
+}
