@@ -42,6 +42,7 @@ public final class Cryptview extends CommandGroup {
             UnmountCommand.class,
             LsCommand.class,
             CatCommand.class,
+            PutCommand.class,
             RmCommand.class,
             ExtractCommand.class,
             CompactCommand.class,

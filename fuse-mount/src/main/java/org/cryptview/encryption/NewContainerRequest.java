@@ -14,8 +14,12 @@ import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
 import org.cryptview.source.output.Destinations;
 
-/** What the user wants of a new container. With {@code force}, data may be destroyed without asking. */
-public record NewContainerRequest(ContainerRequest container, KdfRequest kdf, boolean force) {
+/** What the user wants of a new container. With {@code force}, data may be destroyed without asking. A {@code small} header has room for few keys. */
+public record NewContainerRequest(ContainerRequest container, KdfRequest kdf, boolean force, boolean small) {
+    public NewContainerRequest withSmallHeader(boolean wanted) {
+        return new NewContainerRequest(container, kdf, force, wanted);
+    }
+
     public Destinations destinations(Resources resources) {
         return new Destinations(force, container.user(), resources);
     }

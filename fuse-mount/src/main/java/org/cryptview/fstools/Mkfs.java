@@ -15,7 +15,6 @@ import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Programs;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
-import org.cryptview.user.User;
 
 /** One value of {@code --fs-type}: a program that makes an empty file system in a scratch image, and what must follow that. */
 public abstract class Mkfs {
@@ -42,11 +41,16 @@ public abstract class Mkfs {
      * What to make.
      *
      * @param image a sparse file of that size
-     * @param files how many the first content needs room for, or 0
      * @param owner of the top folder
-     * @param options those of its {@link FolderPlan}
+     * @param options those of its {@link FolderPlan}, if it has one
      */
-    public record Job(Path image, long size, int sectorSize, long files, CallingUser owner, List<String> options) {}
+    public record Job(
+            Path image,
+            long size,
+            int sectorSize,
+            CallingUser owner,
+            List<String> options,
+            FileSystemIdentity identity) {}
 
     /** The program comes {@code from} a package. */
     protected Mkfs(FileSystemType type, String name, String program, String from) {
@@ -84,8 +88,10 @@ public abstract class Mkfs {
         return type instanceof WritableType;
     }
 
-    /** Refuses a folder that it could not hold. Empty for one that holds any, with inodes and holes. */
-    public Optional<FolderPlan> planFor(Path folder, User user) throws IOException {
+    public abstract FileSystemIdentity.Limits limits();
+
+    /** Each that {@link #canBeFilled} has one. A small file system has little room to spare. */
+    public Optional<FolderPlan> newPlan(boolean small) {
         return Optional.empty();
     }
 
@@ -93,11 +99,6 @@ public abstract class Mkfs {
 
     /** Called once the image has been copied into the volume. */
     public void finish(Storage volume, Consumer<String> warnings) throws IOException {}
-
-    /** A hint for when an extended attribute does not fit. */
-    public Optional<String> limitOnAttributes() {
-        return Optional.empty();
-    }
 
     /** Its name for {@code --fs-type}. */
     @Override
@@ -111,12 +112,12 @@ public abstract class Mkfs {
                 new ArrayList<>(List.of((program + " " + options).strip().split(" ")));
         command.addAll(more);
         command.add(job.image().toString());
-        run(command);
+        runProgram(job, command);
     }
 
-    protected final void run(List<String> command) throws IOException {
+    protected final void runProgram(Job job, List<String> command) throws IOException {
         ProcessBuilder builder = Programs.builder(command);
-        builder.environment().putAll(environment());
+        builder.environment().putAll(environment(job));
         try {
             Programs.run(builder);
         } catch (IOException e) {
@@ -125,7 +126,7 @@ public abstract class Mkfs {
     }
 
     /** What its programs get on top of ours. */
-    protected Map<String, String> environment() {
+    protected Map<String, String> environment(Job job) {
         return Map.of();
     }
 

@@ -20,6 +20,7 @@ public final class CreationOptions {
         return new NewContainerRequest(
                 container.with(container.format(), cipher.choice()),
                 kdf.request(container.credentials().stretcher()),
-                force);
+                force,
+                /* small= */ false);
     }
 }

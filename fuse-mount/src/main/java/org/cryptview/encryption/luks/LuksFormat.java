@@ -37,6 +37,7 @@ import org.cryptview.volume.Layout;
 
 /** LUKS1 and LUKS2. As in cryptsetup, the type "luks" is either. */
 public final class LuksFormat extends SignatureFormat {
+    private static final int KEYS_IN_SMALL_HEADER = 4;
     private static final String COPY_INSTEAD =
             "open it, and give its folder to 'cryptview create --from' with a larger --size";
 
@@ -195,6 +196,9 @@ public final class LuksFormat extends SignatureFormat {
         if (!version1 && options.sectorSize().isEmpty()) {
             options.sectorSize(
                     Math.min(options.cipher().largestSector(), LuksChoices.usualSectorSize(sourcePart, largestSector)));
+        }
+        if (request.small()) {
+            options.keySlotRoom(KEYS_IN_SMALL_HEADER);
         }
         Blueprint blueprint = version1 ? Containers.luks1(options) : Containers.luks2(options);
         return fields.integrity().isPresent()

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import org.cryptview.fs.btrfs.BtrfsType;
 import org.cryptview.fstools.FileSystemChoices;
 import org.cryptview.fstools.FileSystemDriver;
+import org.cryptview.fstools.FileSystemIdentity;
 import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.KernelDriver;
 import org.cryptview.fstools.Mkfs;
@@ -69,8 +70,13 @@ public final class BtrfsTools extends FileSystemTools {
         }
 
         @Override
+        public FileSystemIdentity.Limits limits() {
+            return new FileSystemIdentity.Limits(255, true, FileSystemIdentity.Limits.UUID_FORM);
+        }
+
+        @Override
         public void make(Job job) throws IOException {
-            run(job, "-q", List.of());
+            run(job, "-q", job.identity().options("-L", id -> List.of("-U", id)));
         }
 
         /** It has no way to give the top folder away. */

@@ -1,6 +1,8 @@
 package org.cryptview.fstools.ext4;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -8,6 +10,8 @@ import java.util.function.Consumer;
 import org.cryptview.fs.ext4.Ext4Type;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
+import org.cryptview.fstools.FileSystemIdentity;
+import org.cryptview.fstools.FolderPlan;
 import org.cryptview.fstools.Mkfs;
 import org.cryptview.storage.Storage;
 
@@ -31,27 +35,48 @@ final class Mke2fs extends Mkfs {
     }
 
     @Override
+    public FileSystemIdentity.Limits limits() {
+        return new FileSystemIdentity.Limits(16, true, FileSystemIdentity.Limits.UUID_FORM);
+    }
+
+    @Override
+    public Optional<FolderPlan> newPlan(boolean small) {
+        return Optional.of(new ExtPlan(small));
+    }
+
+    @Override
     public void make(Job job) throws IOException {
         int user = job.owner().user();
         int group = job.owner().group();
+        FileSystemIdentity identity = job.identity();
+        // The seed of the folders' hashes decides the order of a listing.
+        String seed = identity.time()
+                .flatMap(fixed -> identity.id())
+                .map(id -> ",hash_seed=" + id)
+                .orElse("");
+        List<String> options =
+                new ArrayList<>(job.options().isEmpty() ? ExtPlan.usualOptions(job.size(), 0) : job.options());
+        options.addAll(identity.options("-L", id -> List.of("-U", id)));
         // The top folder's owner is no root, and could not use blocks that are kept for root.
         run(
                 job,
-                "-t " + variant + " -q -F -b 4096 -m 0 -E nodiscard,lazy_itable_init=1,lazy_journal_init=1,root_owner="
-                        + user + ":" + group,
-                ExtInodeCount.options(job.size(), job.files()));
+                "-t " + variant + " -q -F -m 0 -E nodiscard,lazy_itable_init=1,lazy_journal_init=1,root_owner=" + user
+                        + ":" + group + seed,
+                options);
         for (String change : List.of(
                 "/ mode 040700",
                 "/ uid " + user,
                 "/ gid " + group,
                 "/lost+found uid " + user,
                 "/lost+found gid " + group)) {
-            run(List.of(
-                    "debugfs",
-                    "-w",
-                    "-R",
-                    "set_inode_field " + change,
-                    job.image().toString()));
+            runProgram(
+                    job,
+                    List.of(
+                            "debugfs",
+                            "-w",
+                            "-R",
+                            "set_inode_field " + change,
+                            job.image().toString()));
         }
     }
 
@@ -66,14 +91,14 @@ final class Mke2fs extends Mkfs {
         }
     }
 
+    /** Without the first, e2fsprogs makes holes where it means zeros. It takes a time of 0 for none. */
     @Override
-    public Optional<String> limitOnAttributes() {
-        return Optional.of("ext4 has one block of 4096 bytes for all the attributes of a file");
-    }
-
-    /** Otherwise e2fsprogs makes holes where it means zeros. */
-    @Override
-    protected Map<String, String> environment() {
-        return Map.of("UNIX_IO_NOZEROOUT", "1");
+    protected Map<String, String> environment(Job job) {
+        Map<String, String> variables = new HashMap<>(Map.of("UNIX_IO_NOZEROOUT", "1"));
+        job.identity()
+                .time()
+                .ifPresent(time ->
+                        variables.put("E2FSPROGS_FAKE_TIME", String.valueOf(Math.max(1, time.getEpochSecond()))));
+        return variables;
     }
 }

@@ -8,6 +8,7 @@ import org.cryptview.fs.FileSystemState;
 import org.cryptview.fs.ntfs.NtfsType;
 import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
+import org.cryptview.fstools.FileSystemIdentity;
 import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.KernelDriver;
 import org.cryptview.fstools.Mkfs;
@@ -91,8 +92,25 @@ public final class NtfsTools extends FileSystemTools {
         }
 
         @Override
+        public FileSystemIdentity.Limits limits() {
+            return new FileSystemIdentity.Limits(128, false, "X".repeat(16));
+        }
+
+        @Override
         public void make(Job job) throws IOException {
-            run(job, "-q -F -Q -s " + job.sectorSize() + " -p 0 -H 0 -S 0", List.of());
+            run(
+                    job,
+                    "-q -F -Q -s " + job.sectorSize() + " -p 0 -H 0 -S 0",
+                    job.identity().options("-L", id -> List.of()));
+            for (String id : job.identity().id().stream().toList()) {
+                runProgram(
+                        job,
+                        List.of(
+                                "ntfslabel",
+                                "-q",
+                                "--new-serial=" + id,
+                                job.image().toString()));
+            }
         }
     }
 }

@@ -3,10 +3,12 @@ package org.cryptview.fstools.xfs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.fs.xfs.XfsType;
 import org.cryptview.fstools.FileSystemDriver;
+import org.cryptview.fstools.FileSystemIdentity;
 import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.KernelDriver;
 import org.cryptview.fstools.Mkfs;
@@ -45,6 +47,11 @@ public final class XfsTools extends FileSystemTools {
             super(TYPE, "xfs", "mkfs.xfs", "xfsprogs");
         }
 
+        @Override
+        public FileSystemIdentity.Limits limits() {
+            return new FileSystemIdentity.Limits(12, true, FileSystemIdentity.Limits.UUID_FORM);
+        }
+
         /** A prototype file gives the top folder its mode and its owner. */
         @Override
         public void make(Job job) throws IOException {
@@ -52,7 +59,9 @@ public final class XfsTools extends FileSystemTools {
             Files.writeString(
                     prototype,
                     "-\n0 0\nd--700 " + job.owner().user() + " " + job.owner().group() + "\n$\n");
-            run(job, "-q -s size=" + job.sectorSize(), List.of("-p", prototype.toString()));
+            List<String> options = new ArrayList<>(List.of("-p", prototype.toString()));
+            options.addAll(job.identity().options("-L", id -> List.of("-m", "uuid=" + id)));
+            run(job, "-q -s size=" + job.sectorSize(), options);
         }
     }
 }

@@ -86,7 +86,7 @@ public record SecretSource(
         }
         if (!inputIsFree) {
             throw new UnsupportedException(
-                    "standard input carries the image, so it cannot carry the secret too",
+                    "standard input carries the data, so it cannot carry the secret too",
                     keyFiles.isEmpty() ? "use --key-file FILE, or --extpass COMMAND" : "use --extpass COMMAND");
         }
         if (file != null) {

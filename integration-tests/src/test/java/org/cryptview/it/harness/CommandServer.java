@@ -32,11 +32,11 @@ final class CommandServer {
     private static final int DECLINED = 255;
 
     /** The variables that the launcher, the JVM or a library reads only once. */
-    private static final Pattern READ_AT_THE_START =
-            Pattern.compile("TMPDIR|TZ|LANG.*|LC_.*|LD_.*|JAVA_.*|CRYPTVIEW_(JAVA_OPTIONS|NO_NATIVE_CRYPTO)");
+    private static final Pattern READ_AT_THE_START = Pattern.compile(
+            "SOURCE_DATE_EPOCH|TMPDIR|TZ|LANG.*|LC_.*|LD_.*|JAVA_.*|CRYPTVIEW_(JAVA_OPTIONS|NO_NATIVE_CRYPTO)");
 
     /** With the first two, the command is the daemon. Only the standard streams are passed in. */
-    private static final Pattern NEEDS_ITS_OWN_PROCESS = Pattern.compile("-f|--foreground|.*/dev/fd/.*");
+    private static final Pattern NEEDS_ITS_OWN_PROCESS = Pattern.compile("run|-f|--foreground|.*/dev/fd/.*");
 
     private final ProcessState process = new ProcessState();
     private final Map<String, String> ownVariables = Map.copyOf(System.getenv());

@@ -1,0 +1,111 @@
+package org.cryptview.task.tar;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.time.DateTimeException;
+import java.util.Arrays;
+import java.util.Optional;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarUtils;
+import org.cryptview.storage.Run;
+import org.cryptview.task.sparse.DataSink;
+import org.cryptview.user.Failure;
+
+/** The blocks of a tar stream. Its end comes as an error wherever it comes, since the stream has a mark of its own for that. */
+final class TarInput {
+    private static final int BLOCK = TarWriter.BLOCK;
+
+    private final String name;
+    private final InputStream stream;
+    private final byte[] chunk = new byte[1 << 20];
+    private long position;
+
+    TarInput(String name, InputStream stream) {
+        this.name = name;
+        this.stream = stream;
+    }
+
+    long position() {
+        return position;
+    }
+
+    /** There is none at the end mark. */
+    Optional<TarArchiveEntry> header() throws IOException {
+        byte[] block = position == 0 ? firstBlock() : read(BLOCK);
+        if (Arrays.equals(block, new byte[BLOCK])) {
+            return Optional.empty();
+        }
+        try {
+            if (TarUtils.verifyCheckSum(block)) {
+                return Optional.of(new TarArchiveEntry(block, TarWriter.BYTES_AS_THEY_ARE, false));
+            }
+        } catch (IOException | IllegalArgumentException | DateTimeException | ArithmeticException e) {
+            // Its fields are no numbers.
+        }
+        throw position == BLOCK ? noTar() : damaged("a header is not sound");
+    }
+
+    byte[] read(int length) throws IOException {
+        byte[] bytes = new byte[length];
+        fill(bytes, length);
+        return bytes;
+    }
+
+    /** The next bytes are a piece of a file. */
+    void copy(Run piece, DataSink sink) throws IOException {
+        for (long at = piece.start(); at < piece.end(); at += chunk.length) {
+            int length = (int) Math.min(chunk.length, piece.end() - at);
+            fill(chunk, length);
+            sink.take(at, ByteBuffer.wrap(chunk, 0, length));
+        }
+    }
+
+    void skipToBlockAfter(long end) throws IOException {
+        long next = end + Math.floorMod(-end, BLOCK);
+        try {
+            stream.skipNBytes(next - position);
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+        position = next;
+    }
+
+    Failure damaged(String finding) {
+        return new Failure(name + " is damaged before byte " + position + " of the tar stream: " + finding, null);
+    }
+
+    private byte[] firstBlock() throws IOException {
+        try {
+            return read(BLOCK);
+        } catch (Failure tooShort) {
+            throw noTar();
+        }
+    }
+
+    private Failure noTar() {
+        return new Failure(
+                name + " is neither a folder nor a tar file",
+                "tar may be packed with gzip; unpack any other kind through a pipe, into --from -");
+    }
+
+    private void fill(byte[] bytes, int length) throws IOException {
+        try {
+            if (stream.readNBytes(bytes, 0, length) < length) {
+                throw new EOFException();
+            }
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+        position += length;
+    }
+
+    private Failure unreadable(IOException cause) {
+        return new Failure(
+                cause instanceof EOFException
+                        ? name + " is cut short: the tar stream has no end"
+                        : "cannot read " + name + ": " + Failure.reason(cause),
+                null);
+    }
+}
