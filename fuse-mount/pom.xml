@@ -128,33 +128,9 @@
                     <exclude>org/bouncycastle/jce/**</exclude>
                     <exclude>org/bouncycastle/jcajce/provider/*symmetric/**</exclude>
                     <exclude>jnr/constants/**</exclude>
+                    <exclude>org/apache/commons/compress/compressors/**</exclude>
+                    <exclude>org/apache/commons/compress/harmony/**</exclude>
                   </excludes>
-                </filter>
-                <filter>
-                  <!-- The JDK's functional interfaces, for work that may throw an IOException, and what tar's headers need. -->
-                  <artifact>commons-io:commons-io</artifact>
-                  <includes>
-                    <include>org/apache/commons/io/function/**</include>
-                    <include>org/apache/commons/io/file/attribute/**</include>
-                    <include>org/apache/commons/io/Charsets.class</include>
-                  </includes>
-                </filter>
-                <filter>
-                  <artifact>org.apache.commons:commons-compress</artifact>
-                  <includes>
-                    <include>org/apache/commons/compress/*</include>
-                    <include>org/apache/commons/compress/archivers/*</include>
-                    <include>org/apache/commons/compress/archivers/tar/**</include>
-                    <include>org/apache/commons/compress/archivers/zip/*Encoding*</include>
-                    <include>org/apache/commons/compress/utils/**</include>
-                  </includes>
-                </filter>
-                <filter>
-                  <artifact>org.apache.commons:commons-lang3</artifact>
-                  <includes>
-                    <include>org/apache/commons/lang3/*</include>
-                    <include>org/apache/commons/lang3/function/Suppliers.class</include>
-                  </includes>
                 </filter>
               </filters>
               <transformers>

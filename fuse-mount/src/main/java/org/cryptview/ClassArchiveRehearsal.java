@@ -35,6 +35,10 @@ final class ClassArchiveRehearsal {
                     "info CONTAINER --json",
                     "decrypt CONTAINER - -d KEY",
                     "create CONTAINER --from FILES -d KEY --pbkdf-force-iterations 4 --pbkdf-memory 32 --force",
+                    "put CONTAINER KEY / -d KEY",
+                    "ls CONTAINER -l -d KEY",
+                    "cat CONTAINER file -d KEY",
+                    "extract CONTAINER - -d KEY",
                     "extract CONTAINER FILES -d KEY --force",
                     // These three fail, but only after loading most of their classes.
                     "mount CONTAINER FOLDER -d KEY --keyfile-size 1",

@@ -26,9 +26,9 @@ public final class Main {
         Platform.current().keepMemoryOutOfCoreDumps();
         CipherProviderOrder.moveAhead();
         Programs.startWithoutJavasHelper();
-        ExitCode code = switch (arguments.length == 0 ? "" : arguments[0]) {
-            case DaemonMain.ARGUMENT -> DaemonMain.run();
-            case "--rehearse" -> ClassArchiveRehearsal.run();
+        int status = switch (arguments.length == 0 ? "" : arguments[0]) {
+            case DaemonMain.ARGUMENT -> DaemonMain.run().number();
+            case "--rehearse" -> ClassArchiveRehearsal.run().number();
             default -> {
                 String[] command = FstabArguments.translate(arguments);
                 BackgroundDaemonClient.startAheadIfLikely(List.of(command));
@@ -36,7 +36,7 @@ public final class Main {
             }
         };
         // Shutdown hooks here are for signals only. After one, System.exit would block, and lose the exit code.
-        Runtime.getRuntime().halt(code.number());
+        Runtime.getRuntime().halt(status);
     }
 
     /** The calls into C lay out their structures for 64 bits. With any other size, locks and offsets would be wrong. */

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What {@code mount} and {@code open} share. */
+/** What {@code mount}, {@code open} and {@code run} share. */
 @Takes(ContainerOperation.MOUNT)
 abstract class AbstractMountCommand extends AbstractContainerCommand {
     @Option(
@@ -110,6 +110,8 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
     @Mixin
     private PlainVolumeOptions volume;
 
+    record Started(MountStarter starter, MountStarter.Result result) {}
+
     /**
      * Mounts, and in the foreground goes on serving.
      *
@@ -122,6 +124,25 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
             boolean withFiles,
             Function<MountStarter.Result, List<String>> advice,
             Resources resources)
+            throws IOException {
+        Started started = start(folder, filesFolder, withFiles, resources);
+        if (loop) {
+            StandardStreams.result(started.result().device().orElseThrow());
+        }
+        started.starter().keep();
+        if (StandardStreams.errorIsTerminal()) {
+            advice.apply(started.result()).forEach(StandardStreams::say);
+        }
+        started.starter().await();
+    }
+
+    /** Whether an option was given that is about how long the mount lasts, or who serves it. */
+    final boolean choosesLifetime() {
+        return foreground || loop || idle != null;
+    }
+
+    /** Mounts. Unless its starter is told otherwise, the mount ends with the resources. */
+    final Started start(Path folder, Optional<Path> filesFolder, boolean withFiles, Resources resources)
             throws IOException {
         ContainerRequest request = volume.applyTo(request());
         if (logFile != null) {
@@ -151,15 +172,7 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
                 settings,
                 resources,
                 () -> foreground ? new ServingDaemon(Optional.of(System.err)) : new BackgroundDaemonClient());
-        MountStarter.Result result = starter.start(readOnly, inside.part());
-        if (loop) {
-            StandardStreams.result(result.device().orElseThrow());
-        }
-        starter.keep();
-        if (StandardStreams.errorIsTerminal()) {
-            advice.apply(result).forEach(StandardStreams::say);
-        }
-        starter.await();
+        return new Started(starter, starter.start(readOnly, inside.part()));
     }
 
     /** The flags of mount(8) for a remount. */

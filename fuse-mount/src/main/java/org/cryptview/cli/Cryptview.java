@@ -36,40 +36,50 @@ import picocli.CommandLine.UnmatchedArgumentException;
             "  cryptview close vault"
         })
 public final class Cryptview extends CommandGroup {
-    private static final List<Class<? extends Subcommand>> COMMANDS = List.of(
-            CreateCommand.class,
-            OpenCommand.class,
-            UnmountCommand.class,
-            LsCommand.class,
-            CatCommand.class,
-            PutCommand.class,
-            RmCommand.class,
-            ExtractCommand.class,
-            CompactCommand.class,
-            ResizeCommand.class,
-            MountCommand.class,
-            StatusCommand.class,
-            InfoCommand.class,
-            FormatCommand.class,
-            EncryptCommand.class,
-            DecryptCommand.class,
-            VerifyCommand.class,
-            ReencryptCommand.class,
-            ConvertCommand.class,
-            KeyCommands.class,
-            HeaderCommands.class,
-            CiphersCommand.class,
-            BenchmarkCommand.class);
+    private static final List<HelpLayout.Section> SECTIONS = List.of(
+            new HelpLayout.Section(
+                    "Containers",
+                    List.of(
+                            CreateCommand.class,
+                            InfoCommand.class,
+                            ResizeCommand.class,
+                            CompactCommand.class,
+                            VerifyCommand.class)),
+            new HelpLayout.Section(
+                    "Mounts",
+                    List.of(
+                            OpenCommand.class,
+                            RunCommand.class,
+                            MountCommand.class,
+                            UnmountCommand.class,
+                            StatusCommand.class)),
+            new HelpLayout.Section(
+                    "Files without a mount",
+                    List.of(
+                            LsCommand.class,
+                            CatCommand.class,
+                            PutCommand.class,
+                            RmCommand.class,
+                            ExtractCommand.class)),
+            new HelpLayout.Section(
+                    "Whole images", List.of(FormatCommand.class, EncryptCommand.class, DecryptCommand.class)),
+            new HelpLayout.Section(
+                    "Keys and headers",
+                    List.of(KeyCommands.class, HeaderCommands.class, ReencryptCommand.class, ConvertCommand.class)),
+            new HelpLayout.Section("Ciphers", List.of(CiphersCommand.class, BenchmarkCommand.class)));
+
+    private static final List<Class<?>> COMMANDS =
+            SECTIONS.stream().flatMap(section -> section.commands().stream()).toList();
 
     @Option(
             names = {"-V", "--version"},
             description = "Show the version.")
     private boolean version;
 
-    public static ExitCode run(String[] arguments) {
+    /** Returns the exit status. */
+    public static int run(String[] arguments) {
         try {
-            execute(withHelpAsOption(arguments));
-            return ExitCode.SUCCESS;
+            return execute(withHelpAsOption(arguments));
         } catch (IOException | RuntimeException | Error e) {
             Failure failure = e instanceof ParameterException usage ? usageFailure(usage) : Failure.of(e);
             StandardStreams.report(failure);
@@ -78,7 +88,7 @@ public final class Cryptview extends CommandGroup {
                 e.printStackTrace(new PrintWriter(trace));
                 trace.toString().replace("\t", "    ").lines().forEach(StandardStreams::say);
             }
-            return failure.code();
+            return failure.code().number();
         }
     }
 
@@ -90,7 +100,7 @@ public final class Cryptview extends CommandGroup {
                 : arguments;
     }
 
-    private static void execute(String[] arguments) throws IOException {
+    private static int execute(String[] arguments) throws IOException {
         // Java has replaced the bytes by now, so the name would be that of another file.
         if (String.join(" ", arguments).contains("\ufffd")) {
             throw new UnsupportedException(
@@ -102,27 +112,30 @@ public final class Cryptview extends CommandGroup {
         parsed.asCommandLineList().stream()
                 .filter(CommandLine::isUsageHelpRequested)
                 .forEach(HelpLayout::arrange);
-        if (!CommandLine.printHelpIfRequested(parsed)) {
-            List<CommandLine> chain = parsed.asCommandLineList();
-            Subcommand command = chain.get(chain.size() - 1).getCommand();
-            try (Resources resources = new Resources()) {
-                command.run(resources);
-            } catch (ContainerException | Failure e) {
-                throw new HintCompletion(parsed).complete(e);
-            }
+        if (CommandLine.printHelpIfRequested(parsed)) {
+            return ExitCode.SUCCESS.number();
         }
+        List<CommandLine> chain = parsed.asCommandLineList();
+        Subcommand command = chain.get(chain.size() - 1).getCommand();
+        try (Resources resources = new Resources()) {
+            command.run(resources);
+        } catch (ContainerException | Failure e) {
+            throw new HintCompletion(parsed).complete(e);
+        }
+        return command.exitStatus();
     }
 
     /** The model of one command, which is quicker to build; or of all, if none has that name. */
     public static CommandLine model(String name) {
         CommandLine model = new CommandLine(new Cryptview());
-        List<Class<? extends Subcommand>> named = COMMANDS.stream()
+        List<Class<?>> named = COMMANDS.stream()
                 .filter(command -> command.getAnnotation(Command.class).name().equals(name)
                         || List.of(command.getAnnotation(Command.class).aliases())
                                 .contains(name))
                 .limit(1)
                 .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
+        HelpLayout.listCommands(model, SECTIONS);
         FormatSpecificOptions.addTo(model.getCommandSpec());
         Converters.register(model);
         Map<String, String> exitCodes = new LinkedHashMap<>();

@@ -1,5 +1,7 @@
 package org.cryptview.cli;
 
+import static java.util.stream.Collectors.joining;
+
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Field;
 import java.util.LinkedHashMap;
@@ -23,7 +25,28 @@ public final class HelpLayout {
     /** A line of a description that begins so replaces the others, in the commands that make containers. */
     private static final String FOR_CREATING = "New ";
 
+    /** Commands under a heading. */
+    record Section(String heading, List<Class<?>> commands) {}
+
     private HelpLayout() {}
+
+    /** Has the help of a command list those below it under headings. */
+    static void listCommands(CommandLine top, List<Section> sections) {
+        Map<String, CommandLine.IHelpSectionRenderer> renderers =
+                top.getCommandSpec().usageMessage().sectionMap();
+        renderers.put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_COMMAND_LIST_HEADING, help -> "");
+        renderers.put(
+                CommandLine.Model.UsageMessageSpec.SECTION_KEY_COMMAND_LIST,
+                help -> sections.stream().map(section -> render(section, help)).collect(joining()));
+    }
+
+    private static String render(Section section, CommandLine.Help top) {
+        Map<String, CommandLine.Help> listed = new LinkedHashMap<>(top.subcommands());
+        listed.values()
+                .removeIf(command -> !section.commands()
+                        .contains(command.commandSpec().userObject().getClass()));
+        return top.createHeading("%n%s:%n", section.heading()) + top.commandList(listed);
+    }
 
     /** Arranges a command and those below it. Their options must not be parsed afterwards. */
     public static void arrange(CommandLine command) {

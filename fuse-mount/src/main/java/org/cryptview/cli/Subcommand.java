@@ -3,6 +3,7 @@ package org.cryptview.cli;
 import java.io.IOException;
 import org.cryptview.cli.terminal.PromptingTerminal;
 import org.cryptview.os.process.Resources;
+import org.cryptview.user.ExitCode;
 import org.cryptview.user.User;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -29,4 +30,9 @@ abstract class Subcommand {
     final User user = new PromptingTerminal();
 
     abstract void run(Resources resources) throws IOException;
+
+    /** After a run that has not failed. */
+    int exitStatus() {
+        return ExitCode.SUCCESS.number();
+    }
 }

@@ -95,7 +95,8 @@ public final class LockedContainer {
 
     void claim(boolean writing, Resources resources) throws IOException {
         whole = sourcePart.claim(writing, resources);
-        data = Integrity.scanningJournalOnce(sourcePart.part().on(whole));
+        Storage own = sourcePart.part().on(whole);
+        data = writing ? own : Integrity.scanningJournalOnce(own);
     }
 
     /** Reads the header as it is now, for these bytes in place of the container's own. */

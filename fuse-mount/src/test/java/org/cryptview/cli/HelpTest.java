@@ -39,10 +39,10 @@ class HelpTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-        info   | Plain volumes: the cipher | New LUKS
+        info   | Plain volumes: the cipher | New containers
         info   | --key-backup              | --wrap-key-file
         format | luks2, plain              | bitlk
-        create | New LUKS                  | --tries
+        create | New containers            | --tries
         open   | bitlk                     | --mount-flag
         resize | --preallocate             | --partition
         """)
@@ -76,6 +76,27 @@ class HelpTest {
             command = command.getSubcommands().get(word);
         }
         assertThat(command.getCommandSpec().optionsMap()).containsKeys(options.split(" "));
+    }
+
+    @Test
+    void everyCommandIsListedUnderAHeading() {
+        CommandLine top = Cryptview.model("");
+        assertThat(top.getUsageMessage())
+                .containsSubsequence(
+                        "\nContainers:\n  create",
+                        "\nMounts:\n  open",
+                        "\nFiles without a mount:\n  ls",
+                        "\nExit codes:")
+                .contains(top.getSubcommands().values().stream()
+                        .map(command -> "\n  " + command.getCommandName())
+                        .toList());
+    }
+
+    /** A line that refers to the one before it dangles wherever that one is left out. */
+    @ParameterizedTest
+    @MethodSource("commands")
+    void noLineNeedsAnother(CommandLine command) {
+        assertThat(command.getUsageMessage().replaceAll("\\s+", " ")).doesNotContainIgnoringCase(": the same.");
     }
 
     @Test

@@ -42,7 +42,7 @@ public final class CipherOptions {
             paramLabel = "SECTORS",
             description = {
                 "Plain volumes: where the data begins, in units of 512 bytes.",
-                "New LUKS containers: the same."
+                "New containers: where the data begins, in units of 512 bytes (default: after the header)."
             })
     private @Nullable Long offset;
 
@@ -55,7 +55,10 @@ public final class CipherOptions {
     @Option(
             names = "--sector-size",
             paramLabel = "BYTES",
-            description = {"Plain volumes: the unit of encryption.", "New LUKS2 containers: the same."})
+            description = {
+                "Plain volumes: the unit of encryption.",
+                "New containers: the unit of encryption (default: 4096 for LUKS2 in a file)."
+            })
     private @Nullable Integer sectorSize;
 
     @Option(names = "--iv-large-sectors", description = "Plain volumes: count whole sectors for IVs.")

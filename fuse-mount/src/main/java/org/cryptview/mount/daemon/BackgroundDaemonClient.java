@@ -46,13 +46,15 @@ public final class BackgroundDaemonClient implements DaemonControl {
      */
     public static void startAheadIfLikely(List<String> arguments) {
         boolean opening = arguments.indexOf("open") == 0;
-        if ((opening || arguments.indexOf("mount") == 0)
+        if ((opening || arguments.indexOf("mount") == 0 || arguments.indexOf("run") == 0)
                 && !arguments.contains("-f")
                 && !arguments.contains("--foreground")) {
             try {
                 SupportedProcessors.checkCanMount();
                 // The daemon marks its own threads, but those that the JVM starts first can only inherit the mark.
+                // The command after 'run' must not.
                 if (System.getProperty("user.name").equals("root")
+                        && arguments.indexOf("run") != 0
                         && (opening || arguments.stream().anyMatch(word -> word.matches("--loop|--fs(=.*)?")))) {
                     Platform.current().becomeIoFlusher();
                 }
@@ -69,8 +71,9 @@ public final class BackgroundDaemonClient implements DaemonControl {
             throw new UnsupportedException("the daemon can only be started by the launcher, bin/cryptview");
         }
         // A JVM that still has a child waits 300 ms before it exits. So a shell stands in between, and is ended first.
-        // It outlasts a Ctrl-C, so that the daemon can still be waited for.
-        return new ProcessBuilder("/bin/sh", "-c", "trap : INT HUP; \"$0\" \"$1\"; exit", launcher, DaemonMain.ARGUMENT)
+        // It outlasts a signal to the group, so that the daemon can still be waited for.
+        return new ProcessBuilder(
+                        "/bin/sh", "-c", "trap : INT HUP TERM; \"$0\" \"$1\"; exit", launcher, DaemonMain.ARGUMENT)
                 .directory(new File("/"))
                 .start();
     }
@@ -111,12 +114,20 @@ public final class BackgroundDaemonClient implements DaemonControl {
         kept = true;
     }
 
+    @Override
+    public synchronized void lease(Optional<Long> command) throws IOException {
+        while (interrupted) {
+            LockSupport.park();
+        }
+        protocol.send(new MountLease(command));
+    }
+
     /** A daemon that was not kept ends with its input. Waiting for that leaves the container free for the next. */
     @Override
     public synchronized void close() throws IOException {
         process.getOutputStream().close();
         if (kept) {
-            process.destroy();
+            process.destroyForcibly();
         }
         Polling.until(TIME_TO_END, () -> !process.isAlive());
     }

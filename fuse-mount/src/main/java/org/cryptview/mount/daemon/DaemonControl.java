@@ -24,6 +24,9 @@ public interface DaemonControl extends Closeable {
     /** Lets the mount outlive the command. Until then, it ends with the command, however that ends. */
     default void keep() throws IOException {}
 
+    /** Has it end with the command even if that takes ending other processes: those that use it, and the one that it is for. */
+    default void lease(Optional<Long> process) throws IOException {}
+
     /** If the daemon is this process, returns once it is unmounted and the data is on disk. */
     default void await() throws IOException {}
 }

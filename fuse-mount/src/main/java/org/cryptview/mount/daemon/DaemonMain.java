@@ -35,8 +35,11 @@ public final class DaemonMain {
                 leaveTheCallersSession();
                 protocol.answer(started);
             }
-            if (!protocol.receiveKeep()) {
+            Optional<Object> order = protocol.receiveOrder();
+            if (order.isEmpty()) {
                 daemon.stop();
+            } else if (order.get() instanceof MountLease) {
+                new Thread(() -> daemon.evictAndStop(awaitEndOfLease(protocol)), "lease").start();
             }
             daemon.await();
             return ExitCode.SUCCESS;
@@ -45,6 +48,15 @@ public final class DaemonMain {
             protocol.answer(failure);
             return failure.code();
         }
+    }
+
+    /** Returns the command that the mount was for. Its handle is taken early, since the number may come to be another's. */
+    private static Optional<ProcessHandle> awaitEndOfLease(DaemonProtocol protocol) {
+        Optional<ProcessHandle> command = Optional.empty();
+        for (Optional<Object> order = protocol.receiveOrder(); order.isPresent(); order = protocol.receiveOrder()) {
+            command = ((MountLease) order.get()).command().flatMap(ProcessHandle::of);
+        }
+        return command;
     }
 
     /** Its Ctrl-C and hang-up are meant for other programs. A second call changes nothing. */

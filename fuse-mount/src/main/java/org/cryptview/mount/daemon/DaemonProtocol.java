@@ -66,8 +66,12 @@ final class DaemonProtocol {
         send(true);
     }
 
-    /** False if the command has ended without saying so. */
-    boolean receiveKeep() throws IOException {
-        return in.read() >= 0;
+    /** The word to keep the mount, or a {@link MountLease}. It is empty once the command has ended. */
+    Optional<Object> receiveOrder() {
+        try {
+            return Optional.of(receive());
+        } catch (IOException commandIsGone) {
+            return Optional.empty();
+        }
     }
 }

@@ -95,6 +95,11 @@ public final class MountStarter {
         daemon.keep();
     }
 
+    /** As {@link DaemonControl#lease}. */
+    public void lease(Optional<Long> process) throws IOException {
+        daemon.lease(process);
+    }
+
     /** If the daemon is this process, returns once it is unmounted. */
     public void await() throws IOException {
         daemon.await();

@@ -12,12 +12,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.cryptview.crypto.Secret;
 import org.cryptview.error.DamagedException;
 import org.cryptview.mount.driver.MountLayers;
 import org.cryptview.mount.driver.RunningDriver;
 import org.cryptview.mount.driver.ShownVolume;
 import org.cryptview.mount.existing.DaemonStatus;
+import org.cryptview.mount.existing.Eviction;
 import org.cryptview.mount.existing.LayersAboveMount;
 import org.cryptview.mount.existing.MountTable;
 import org.cryptview.mount.existing.MountTeardown;
@@ -162,6 +164,29 @@ public final class ServingDaemon implements DaemonControl {
     /** Ends the mount, as soon as nothing uses it. */
     void stop() {
         stopWhenPossible(requireNonNull(prepared), requireNonNull(entry));
+    }
+
+    /** Ends a mount whose {@code run} has been killed. Its command goes first, since that would write plaintext to the disk in the folder's place. */
+    void evictAndStop(Optional<ProcessHandle> command) {
+        Prepared parts = requireNonNull(prepared);
+        Path files = parts.request().settings().filesFolder().orElseThrow();
+        try {
+            Eviction.end(command.stream()
+                    .flatMap(process -> Stream.concat(Stream.of(process), process.descendants()))
+                    .toList());
+            while (!parts.fuse().hasEnded()) {
+                Eviction.clear(files, parts.log());
+                if (!tryToStop(requireNonNull(entry), parts.status()).isEmpty()) {
+                    syncAll(parts, requireNonNull(entry));
+                }
+                // Once they are unmounted here, removing their folder takes the copies in other namespaces away.
+                RuntimeFolder.tidy(parts.request().settings().folder());
+                parts.fuse().awaitEnd(RETRY);
+            }
+        } catch (IOException e) {
+            parts.log().accept("cannot end what uses the files: " + Failure.reason(e));
+            stop();
+        }
     }
 
     @Override

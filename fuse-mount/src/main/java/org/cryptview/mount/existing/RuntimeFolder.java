@@ -36,15 +36,21 @@ public final class RuntimeFolder {
         return base.toRealPath().resolve(PREFIX + HexFormat.of().toHexDigits(new SecureRandom().nextInt()));
     }
 
+    /** Where {@code run} has the files of the mount in such a folder. */
+    public static Path filesBeside(Path folder) {
+        return folder.resolveSibling(folder.getFileName().toString().replace(PREFIX, "files-"));
+    }
+
     /** Whether a mount's folder was made here, for that mount alone. */
     public static boolean holds(Path folder) {
         return folder.toString().matches("(?s).*/cryptview(-[0-9]+)?/" + PREFIX + "\\p{XDigit}{8}");
     }
 
-    /** Removes the empty folder of a mount that has ended, if it was made for that mount. */
+    /** Removes the empty folders of a mount that has ended, if they were made for that mount. */
     public static void tidy(Path folder) {
         if (holds(folder)) {
             folder.toFile().delete();
+            filesBeside(folder).toFile().delete();
         }
     }
 

@@ -43,7 +43,7 @@ record TarData(TarInput input, long size, List<Run> pieces) implements IncomingF
     static TarData of(TarArchiveEntry header, PaxRecords extended, List<Run> oldMap, TarInput input, long end)
             throws IOException {
         if (header.isOldGNUSparse()) {
-            return checked(input, header.getRealSize(), oldMap, end);
+            return checked(input, input.sparseSize(), oldMap, end);
         }
         if (extended.text("GNU.sparse.realsize").isPresent()) {
             return checked(input, extended.number("GNU.sparse.realsize", 0), paired(mapBeforeData(input)), end);

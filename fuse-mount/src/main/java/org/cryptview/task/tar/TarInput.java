@@ -8,6 +8,7 @@ import java.time.DateTimeException;
 import java.util.Arrays;
 import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.apache.commons.compress.archivers.tar.TarUtils;
 import org.cryptview.storage.Run;
 import org.cryptview.task.sparse.DataSink;
@@ -16,11 +17,13 @@ import org.cryptview.user.Failure;
 /** The blocks of a tar stream. Its end comes as an error wherever it comes, since the stream has a mark of its own for that. */
 final class TarInput {
     private static final int BLOCK = TarWriter.BLOCK;
+    private static final int SPARSE_SIZE_AT = 483;
 
     private final String name;
     private final InputStream stream;
     private final byte[] chunk = new byte[1 << 20];
     private long position;
+    private long sparseSize;
 
     TarInput(String name, InputStream stream) {
         this.name = name;
@@ -39,12 +42,26 @@ final class TarInput {
         }
         try {
             if (TarUtils.verifyCheckSum(block)) {
+                takeSparseSize(block);
                 return Optional.of(new TarArchiveEntry(block, TarWriter.BYTES_AS_THEY_ARE, false));
             }
         } catch (IOException | IllegalArgumentException | DateTimeException | ArithmeticException e) {
             // Its fields are no numbers.
         }
         throw position == BLOCK ? noTar() : damaged("a header is not sound");
+    }
+
+    /** With its holes, of a file whose header is the last, and is in GNU's old sparse format. */
+    long sparseSize() {
+        return sparseSize;
+    }
+
+    /** Commons Compress 1.28 refuses that field from 8 GiB on, where it is binary. */
+    private void takeSparseSize(byte[] header) {
+        if (header[TarConstants.LF_OFFSET] == TarConstants.LF_GNUTYPE_SPARSE) {
+            sparseSize = TarUtils.parseOctalOrBinary(header, SPARSE_SIZE_AT, TarConstants.REALSIZELEN_GNU);
+            header[SPARSE_SIZE_AT] = 0;
+        }
     }
 
     byte[] read(int length) throws IOException {

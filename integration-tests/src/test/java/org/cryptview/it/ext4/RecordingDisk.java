@@ -99,6 +99,14 @@ public final class RecordingDisk implements Storage {
         System.arraycopy(bytes, 0, content, (int) position, bytes.length);
     }
 
+    /** Without --allow-discards, a hole reads as noise. */
+    @Override
+    public void punchHole(long position, long length) {
+        byte[] noise = new byte[(int) length];
+        new SplittableRandom(position).nextBytes(noise);
+        write(position, ByteBuffer.wrap(noise));
+    }
+
     @Override
     public synchronized void sync() {
         synced = writes.size();

@@ -113,8 +113,7 @@ final class CommandServer {
     private int run(Invocation invocation) throws IOException, ReflectiveOperationException {
         process.adopt(invocation);
         try {
-            return Cryptview.run(FstabArguments.translate(invocation.arguments().toArray(String[]::new)))
-                    .number();
+            return Cryptview.run(FstabArguments.translate(invocation.arguments().toArray(String[]::new)));
         } finally {
             process.letGo();
         }
