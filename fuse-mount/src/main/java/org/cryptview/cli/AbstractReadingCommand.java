@@ -11,8 +11,32 @@ import org.cryptview.task.files.InnerFiles;
 
 /** A command that reads the files in a container by itself. */
 abstract class AbstractReadingCommand extends AbstractCopyCommand {
+    private static final int AFTER_SIGPIPE = 141;
+
+    private int status;
+
     /** A plaintext, with its parts. If the user has named one, that is all of it. */
     record Opened(LockedContainer container, Plaintext plaintext, Disk parts) {}
+
+    abstract void read(Resources resources) throws IOException;
+
+    /** If whoever reads the output has had enough, it ends in silence, with the status that SIGPIPE gives other programs. */
+    @Override
+    final void run(Resources resources) throws IOException {
+        try (resources) {
+            read(resources);
+        } catch (IOException e) {
+            if (!"Broken pipe".equals(e.getMessage())) {
+                throw e;
+            }
+            status = AFTER_SIGPIPE;
+        }
+    }
+
+    @Override
+    final int exitStatus() {
+        return status;
+    }
 
     final Opened unlock(ContainerRequest request, Resources resources) throws IOException {
         LockedContainer locked = request.findToRead(resources);

@@ -20,7 +20,7 @@ final class CatCommand extends AbstractReadingCommand {
     private List<String> paths = new ArrayList<>();
 
     @Override
-    void run(Resources resources) throws IOException {
+    void read(Resources resources) throws IOException {
         Vfs files =
                 filesOf(unlock(volume.applyTo(request()), resources), resources).files();
         Concatenation.write(files, paths, StandardStreams.output().getChannel(), user);

@@ -24,7 +24,7 @@ final class CompactCommand extends AbstractWritingCommand {
         LockedContainer locked = volume.applyTo(request()).findToWrite(resources);
         locked.format().checkMayHaveHoles(locked.locked(), "compact");
         AtomicLong trimmed = new AtomicLong();
-        change(locked, true, inner -> trimmed.set(Compaction.trim(inner.files(), user)));
+        change(locked, true, inner -> trimmed.set(Compaction.trim(inner, user)));
         user.tell("The " + Sizes.format(trimmed.get()) + " that are free in " + name
                 + " are now holes. Those show how much is used, and where.");
     }

@@ -26,9 +26,11 @@ import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Resources;
 import org.cryptview.source.ContainerFiles;
 import org.cryptview.source.SourcePart;
+import org.cryptview.storage.StorageFullException;
 import org.cryptview.task.create.ContainerBuilder;
 import org.cryptview.task.create.FirstContent;
 import org.cryptview.task.create.NewFileSystem;
+import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.volume.Volume;
 import org.jspecify.annotations.Nullable;
@@ -109,6 +111,8 @@ final class CreateCommand extends AbstractContainerCommand {
         builder.prepare(size.preallocate(), resources);
         try (Volume volume = builder.open()) {
             fileSystem.writeTo(volume, user);
+        } catch (StorageFullException full) {
+            throw new Failure("the disk under " + name + " is full: " + Failure.reason(full), null);
         }
         builder.finish();
         for (Path file :

@@ -37,7 +37,7 @@ final class ExtractCommand extends AbstractReadingCommand {
     private boolean force;
 
     @Override
-    void run(Resources resources) throws IOException {
+    void read(Resources resources) throws IOException {
         boolean asTar = folder.toString().equals("-");
         if (asTar && StandardStreams.outputIsTerminal()) {
             throw new UnsupportedException(

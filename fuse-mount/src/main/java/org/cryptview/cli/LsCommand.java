@@ -42,11 +42,15 @@ final class LsCommand extends AbstractReadingCommand {
             description = "Also list the names that begin with a dot.")
     private boolean all;
 
+    /** It always lists one name on a line. */
+    @Option(names = "-1", hidden = true)
+    boolean onePerLine;
+
     @Option(names = "--json", description = "Print JSON, with every name and every detail.")
     private boolean json;
 
     @Override
-    void run(Resources resources) throws IOException {
+    void read(Resources resources) throws IOException {
         Opened opened = unlock(volume.applyTo(request()), resources);
         if (paths.isEmpty()
                 && inside.part().isEmpty()

@@ -34,6 +34,6 @@ final class RmCommand extends AbstractWritingCommand {
         change(
                 volume.applyTo(request()).findToWrite(resources),
                 discards.given(),
-                inner -> Removal.remove(inner.files(), paths, recursive, force, user));
+                inner -> Removal.remove(inner, paths, recursive, force, user));
     }
 }

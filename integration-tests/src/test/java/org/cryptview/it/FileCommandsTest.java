@@ -97,6 +97,24 @@ class FileCommandsTest extends ShellTest {
                         4""");
     }
 
+    @Test
+    void putReadsAPipeAndFollowsALinkInAFoldersPlace() {
+        assertThat(withUsers(VAULT + """
+                mkdir -p more/bin; cp key more/bin; cryptview put c more/. / -d key; cryptview put c <(echo piped) .env --force -d key; cv cat c .env usr/bin/key -d key
+                not cv put c key etc/out -d key; cv put c key etc/out -d key --force; not cv cat c key -d key
+                """)).isEqualTo("piped\ncorrect horse");
+    }
+
+    @Test
+    void putReplacesNothingThatItHasJustCopied() {
+        assertThat(sh("""
+                mkdir in; echo one >in/Name; echo two >in/name; : >in/.CRYPTVIEW-PUT; cryptview create c --small --fs-type exfat -d key "${quick[@]}"
+                not cryptview put c in / --force -d key 2>&1; cryptview cat c in/name -d key
+                """))
+                .containsSubsequence(
+                        "needs that name", "in/name: it would replace a file that has just been copied", "\none");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             put c key no/such/file  | cannot copy to no/such/file: No such file
@@ -175,12 +193,23 @@ class FileCommandsTest extends ShellTest {
     }
 
     @Test
+    void aSignalStopsPutCleanlyAndAClosedPipeStopsCatSilently() {
+        assertThat(sh("""
+                cryptview create c --size 64M --fs-type exfat -d key "${quick[@]}"; echo old | cryptview put c - file -d key; mkfifo pipe; exec 7<>pipe
+                exec cryptview put c - file -d key --force <pipe 7>&- 2>said & noise 9M >&7; kill $!; not wait $!; cat said; cryptview ls c -a -d key 2>&1
+                cryptview cat c file -d key; noise 9M | cryptview put c - large -d key; { cryptview cat c large -d key 2>>ended || echo $? >>ended; } | head -c1 >/dev/null; cat ended
+                """))
+                .isEqualTo("cryptview: interrupted; each file in the container is whole, old or new\nfile\nold\n141");
+    }
+
+    @Test
     void aFullDiskLeavesTheOldFile() {
         assertThat(sh("""
                 mkdir small; mount -t tmpfs -o size=12M none small; noise 20M >large
                 for type in ext4 exfat; do
                   cryptview create small/c --size 64M --small --fs-type $type -d key "${quick[@]}" 2>/dev/null; echo old | cryptview put small/c - file -d key
-                  not cryptview put small/c large file -d key --force 2>&1; cryptview cat small/c file -d key; rm small/c
+                  not cryptview put small/c large file -d key --force 2>&1; cryptview cat small/c file -d key
+                  cryptview compact small/c -d key; test "$(du -m small/c | cut -f1)" -lt 9; rm small/c
                 done
                 """))
                 .containsSubsequence(

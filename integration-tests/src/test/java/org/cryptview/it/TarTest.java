@@ -103,6 +103,9 @@ class TarTest extends ShellTest {
             tar -czf t key && truncate -s -3 t                            ; cut short
             tar -cf t key key && printf X | put t 1030                    ; a header is not sound
             tar --format=pax -cf t key && printf X | put t 512            ; an extended header is damaged
+            tar -cf t key key key && head -c 512 /dev/zero | put t 1024   ; a header is all zeros
+            truncate -s 1024 t && cat key >>t                             ; neither a folder nor a tar file
+            tar --format=pax --pax-option=SCHILY.xattr.user.$(printf %0300d 1):=x -cf t key ; cannot be set: Invalid argument
             tar -cJf t key                                                ; neither a folder nor a tar file
             : >t                                                          ; neither a folder nor a tar file
             mkdir d && tar -cPf t d/../key                                ; its path has '..'
@@ -124,6 +127,15 @@ class TarTest extends ShellTest {
                 tar -rf t file; tar -rf t --transform s,key,link/planted, key; cryptview create c --from t -d key "${quick[@]}"
                 cryptview cat c file "$PWD/victim/planted" -d key; ls -A victim
                 """)).isEqualTo("second\ncorrect horse");
+    }
+
+    @Test
+    @Quick
+    void filesMayComeTwiceAndWithoutTheirFolders() {
+        assertThat(sh("""
+                mkdir -p tree/{1..700}/a/b; touch tree/{1..700}/a/b/file; ln key twin; { echo key; echo key; find tree -type f; } | tar -cf t -T -
+                cryptview create c --small --from t -d key "${quick[@]}"; cryptview cat c key tree/700/a/b/file -d key
+                """)).isEqualTo("correct horse");
     }
 
     /** The content must fit into the size that was worked out for it. */

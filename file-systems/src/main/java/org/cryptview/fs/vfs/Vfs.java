@@ -34,6 +34,9 @@ import org.cryptview.fs.vfs.GuardedTree.Expected;
  * An ID works while its file has a reference, and is refused with ESTALE after that. The root needs none.
  */
 public final class Vfs implements Closeable {
+    /** Linux's XATTR_NAME_MAX. */
+    private static final int LONGEST_ATTRIBUTE_NAME = 255;
+
     private final GuardedTree tree;
     private final FileTree driver;
     private final Names names;
@@ -254,6 +257,9 @@ public final class Vfs implements Closeable {
     }
 
     public void setAttribute(FileId file, String name, byte[] value, Expectation expectation) throws IOException {
+        if (name.length() > LONGEST_ATTRIBUTE_NAME || name.indexOf('\0') >= 0) {
+            throw new RefusedException(Refusal.EINVAL);
+        }
         tree.run(
                 file,
                 Expected.ANY,

@@ -1,7 +1,10 @@
 package org.cryptview.fstools.ext4;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fstools.FolderPlan;
 import org.cryptview.storage.Run;
@@ -15,6 +18,11 @@ final class ExtPlan implements FolderPlan {
     private static final int MEBIBYTE = 1 << 20;
     private static final int USUAL_BLOCK = 4 * KIBIBYTE;
     private static final int INODE = 256;
+    private static final int ENTRY = 12;
+
+    /** In bytes. With more in one folder, its index might need a third level. */
+    private static final int MOST_NAMES_WITH_SMALL_BLOCKS = 2 * MEBIBYTE;
+
     private static final int LONGEST_LINK_IN_INODE = 59;
 
     /** Below this size, mke2fs makes no journal even with small blocks. */
@@ -32,8 +40,10 @@ final class ExtPlan implements FolderPlan {
     private final Usage withSmallBlocks = new Usage(KIBIBYTE);
     private final Usage withUsualBlocks = new Usage(USUAL_BLOCK);
     private long entries;
+    private long nameBytes;
+    private List<FileName> lastPath = List.of();
 
-    /** Whether something needs more than a small block, as attributes and a long link may. */
+    /** Whether something needs more than a small block, as attributes, a long link and many names may. */
     private boolean needsUsualBlocks;
 
     private static final class Usage {
@@ -46,7 +56,7 @@ final class ExtPlan implements FolderPlan {
 
         /** A folder's blocks may be half empty. Without extents, data that follows a hole may need three indirect blocks of its own. */
         void add(Item file) {
-            bytes += 3L * (12 + file.path().get(file.path().size() - 1).length());
+            bytes += 3L * (ENTRY + file.path().get(file.path().size() - 1).length());
             if (!file.isHardLink()) {
                 boolean hasBlock = file.type() == FileType.DIRECTORY
                         || (file.type() == FileType.SYMLINK && file.size().orElse(0) > LONGEST_LINK_IN_INODE);
@@ -70,7 +80,28 @@ final class ExtPlan implements FolderPlan {
 
     @Override
     public void add(Item file) {
+        // A tar file need not have entries for its folders. One that it comes back to is counted twice.
+        List<FileName> path = file.path();
+        int shared = Arrays.mismatch(lastPath.toArray(), path.toArray());
+        for (int length = shared + 1; shared >= 0 && length < path.size(); length++) {
+            count(new Item(
+                    path.subList(0, length),
+                    file.origin(),
+                    FileType.DIRECTORY,
+                    OptionalLong.of(0),
+                    List.of(),
+                    false,
+                    0,
+                    file.modified()));
+        }
+        lastPath = path;
+        count(file);
+    }
+
+    private void count(Item file) {
         entries++;
+        nameBytes += ENTRY + file.path().get(file.path().size() - 1).length();
+        needsUsualBlocks |= nameBytes > MOST_NAMES_WITH_SMALL_BLOCKS;
         withSmallBlocks.add(file);
         withUsualBlocks.add(file);
         needsUsualBlocks |= file.attributeBytes() > KIBIBYTE - 2 * Integer.SIZE

@@ -1,6 +1,7 @@
 package org.cryptview.os.process;
 
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 
 /** While it is open, Ctrl-C and SIGTERM do not end the process at once, but ask its work to stop. */
 public final class StopSignal implements AutoCloseable {
@@ -8,19 +9,23 @@ public final class StopSignal implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final Thread hook = new Thread(this::holdOffTheEnd);
-    private volatile boolean hasCome;
+    private final CompletableFuture<Void> arrival = new CompletableFuture<>();
 
     public StopSignal() {
         Runtime.getRuntime().addShutdownHook(hook);
     }
 
     public boolean hasCome() {
-        return hasCome;
+        return arrival.isDone();
+    }
+
+    public CompletableFuture<Void> arrival() {
+        return arrival;
     }
 
     /** The main thread halts the process, with its own exit code, as soon as it has reported. */
     private void holdOffTheEnd() {
-        hasCome = true;
+        arrival.complete(null);
         try {
             Thread.sleep(PATIENCE.toMillis());
         } catch (InterruptedException e) {
@@ -33,7 +38,7 @@ public final class StopSignal implements AutoCloseable {
         try {
             Runtime.getRuntime().removeShutdownHook(hook);
         } catch (IllegalStateException isRunning) {
-            hasCome = true;
+            arrival.complete(null);
         }
     }
 }

@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.stream.Stream;
 import org.cryptview.user.Failure;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 /** Streams bytes through all cores in constant memory. Chunks are read and written in order, and worked on at once. */
 public final class ParallelPipeline {
     private static final int CHUNK = 512 * 1024;
+
+    /** A command may run one pipeline for each of many files, and only a collection would free their buffers. */
+    private static final Deque<ByteBuffer> SPARE = new ConcurrentLinkedDeque<>();
 
     private final Stage reader;
     private final Stage worker;
@@ -59,8 +65,10 @@ public final class ParallelPipeline {
     }
 
     private void serve() {
+        ByteBuffer memory = SPARE.poll();
         try {
-            ByteBuffer chunk = ByteBuffer.allocateDirect(chunkLength);
+            memory = memory == null ? ByteBuffer.allocateDirect(CHUNK) : memory;
+            ByteBuffer chunk = memory.slice(0, chunkLength);
             for (long position = next(chunk); chunk.limit() > 0; position = next(chunk)) {
                 worker.apply(position, chunk.rewind());
                 if (!awaitTurn(position)) {
@@ -71,6 +79,8 @@ public final class ParallelPipeline {
             }
         } catch (IOException | InterruptedException | RuntimeException | Error e) {
             fail(e);
+        } finally {
+            Optional.ofNullable(memory).ifPresent(SPARE::push);
         }
     }
 

@@ -52,7 +52,7 @@ final class PathSelection {
             public boolean enter(TreeWalk.Visit file) throws IOException {
                 FileReading.checkNotEncrypted(file.status());
                 return isTop(file)
-                        || (!(source.hasOwners() && isEmptyLostAndFound(files, file)) && visitor.enter(file));
+                        || (!(whole && source.hasOwners() && isEmptyLostAndFound(files, file)) && visitor.enter(file));
             }
 
             @Override
@@ -67,7 +67,7 @@ final class PathSelection {
                 return visitor.nameOf(path);
             }
         });
-        walk(files, walk, new TreeWalk.Visit(new FilePath(""), files.root(), FileName.DOT, files.status(files.root())));
+        walk(files, walk, TreeWalk.Visit.top(files));
     }
 
     private void walk(Vfs files, TreeWalk walk, TreeWalk.Visit here) throws IOException {

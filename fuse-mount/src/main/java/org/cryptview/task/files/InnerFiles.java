@@ -5,14 +5,17 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.io.function.IOSupplier;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.FileSystemType;
 import org.cryptview.fs.FileSystemTypes;
 import org.cryptview.fs.ReadableType;
 import org.cryptview.fs.WritableType;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.fstools.BuiltInDriver;
@@ -21,22 +24,41 @@ import org.cryptview.fstools.KnownFileSystems;
 import org.cryptview.mount.daemon.TemporaryMount;
 import org.cryptview.os.posix.CallingUser;
 import org.cryptview.os.process.Resources;
+import org.cryptview.os.process.StopSignal;
 import org.cryptview.route.Plaintext;
 import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Storage;
 import org.cryptview.user.Failure;
 import org.cryptview.user.User;
 
-/** The files in a plaintext, open for a command. Where the file system keeps no owners, all are the caller's alone. */
-public record InnerFiles(Vfs files, boolean hasOwners) {
+/** The files in a plaintext, open for a command. Where the file system keeps no owners, all are the caller's alone.
+ *
+ * @param stop completes when the user asks a writer to stop. It then closes the file system cleanly.
+ */
+public record InnerFiles(Vfs files, FileSystemType type, CompletableFuture<Void> stop) {
+    /** Under this name a new file waits until it is whole, where it cannot be without one. */
+    public static final FileName TEMPORARY = FileName.of(".cryptview-put");
+
     private static final int PRIVATE_UMASK = 0b000_111_111;
+
+    public boolean hasOwners() {
+        return type.hasOwners();
+    }
+
+    /** To be called where the work may end. */
+    public void checkNotInterrupted() throws Failure {
+        if (stop.isDone()) {
+            throw new Failure("interrupted; each file in the container is whole, old or new", null);
+        }
+    }
 
     /** A failure to read the volume counts as damage, so that a command goes on with other files. */
     public static InnerFiles toRead(Storage volume, User user, Resources resources) throws IOException {
         ReadableType type = FileSystemTypes.readerFor(volume, user::warn);
         return new InnerFiles(
                 resources.add(new Vfs(type.openToRead(failingAsDamage(volume), options(), user::warn))),
-                type.hasOwners());
+                type,
+                new CompletableFuture<>());
     }
 
     /** Recovers the file system if a crash has left it, does some work in it, and returns once that is on the disk. */
@@ -53,9 +75,15 @@ public record InnerFiles(Vfs files, boolean hasOwners) {
                 throw new UnsupportedException("cannot write to " + container + ": " + obstacle.get());
             }
         }
-        try (Resources resources = new Resources()) {
+        try (StopSignal signal = new StopSignal();
+                Resources resources = new Resources()) {
             resources.add(volume::sync);
-            change(type, volume, InstantSource.system(), user, work);
+            change(
+                    type,
+                    volume,
+                    InstantSource.system(),
+                    user,
+                    inner -> work.accept(new InnerFiles(inner.files(), type, signal.arrival())));
         } catch (CorruptionException | UnsupportedException e) {
             throw e instanceof CorruptionException || type.state(volume).hasErrors()
                     ? new Failure(Failure.reason(e), tools.howToRepair())
@@ -69,7 +97,7 @@ public record InnerFiles(Vfs files, boolean hasOwners) {
             throws IOException {
         Vfs files = new Vfs(type.openToWrite(volume, options().withClock(clock), user::warn));
         try (files) {
-            work.accept(new InnerFiles(files, type.hasOwners()));
+            work.accept(new InnerFiles(files, type, new CompletableFuture<>()));
         } catch (IOException e) {
             // After a commit has failed in the background, all that an operation says is "read-only".
             checkNotStopped(files);

@@ -40,6 +40,7 @@ public final class Lister {
     /** One line. Its label is its name in its folder, or else the path that the user has given. */
     public record Item(FilePath label, FilePath path, Optional<FileStatus> status, Optional<FilePath> linkTarget) {}
 
+    /** Where the lines go. */
     public interface Output {
         /** The items that follow are in this folder. It is not said if that is the only one. */
         void heading(FilePath folder) throws IOException;

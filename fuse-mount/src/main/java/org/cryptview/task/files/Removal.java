@@ -18,22 +18,25 @@ import org.cryptview.user.User;
 
 /** What rm(1) does. */
 public final class Removal implements TreeWalk.Visitor {
+    private final InnerFiles inner;
     private final Vfs files;
     private final boolean recursive;
     private final LongConsumer progress;
 
-    private Removal(Vfs files, boolean recursive, LongConsumer progress) {
-        this.files = files;
+    private Removal(InnerFiles inner, boolean recursive, LongConsumer progress) {
+        this.inner = inner;
+        this.files = inner.files();
         this.recursive = recursive;
         this.progress = progress;
     }
 
-    public static void remove(Vfs files, List<String> paths, boolean recursive, boolean missingIsFine, User user)
+    public static void remove(InnerFiles inner, List<String> paths, boolean recursive, boolean missingIsFine, User user)
             throws IOException {
+        Vfs files = inner.files();
         Omissions omissions = new Omissions("remove", user);
         omissions.failAfter(() -> {
             try (ProgressMeter progress = new DelayedMeter(user, "Removing", OptionalLong.empty())) {
-                TreeWalk walk = new TreeWalk(files, omissions, new Removal(files, recursive, progress::add));
+                TreeWalk walk = new TreeWalk(files, omissions, new Removal(inner, recursive, progress::add));
                 for (String path : paths) {
                     omissions.attempt(() -> path, () -> remove(files, FilePath.of(path), missingIsFine, walk));
                 }
@@ -52,7 +55,7 @@ public final class Removal implements TreeWalk.Visitor {
             }
             walk.walk(new TreeWalk.Visit(path, found.directory(), found.name(), file));
         } catch (RefusedException refusal) {
-            if (!missingIsFine || refusal.reason() != Refusal.ENOENT) {
+            if (!missingIsFine || (refusal.reason() != Refusal.ENOENT && refusal.reason() != Refusal.ENOTDIR)) {
                 throw refusal;
             }
         }
@@ -60,6 +63,7 @@ public final class Removal implements TreeWalk.Visitor {
 
     @Override
     public boolean enter(TreeWalk.Visit file) throws IOException {
+        inner.checkNotInterrupted();
         if (file.status().type() != FileType.DIRECTORY) {
             files.unlink(file.directory(), file.name());
             progress.accept(file.status().size());

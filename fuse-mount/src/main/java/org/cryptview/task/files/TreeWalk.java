@@ -25,8 +25,13 @@ public final class TreeWalk {
     private final Visitor visitor;
 
     /** A file under one of its names. It has a reference until the visitor is done with it. */
-    public record Visit(FilePath path, FileId directory, FileName name, FileStatus status) {}
+    public record Visit(FilePath path, FileId directory, FileName name, FileStatus status) {
+        public static Visit top(Vfs files) throws IOException {
+            return new Visit(new FilePath(""), files.root(), FileName.DOT, files.status(files.root()));
+        }
+    }
 
+    /** What is done with each file. A failure that concerns one file leaves only that one out. */
     public interface Visitor {
         /** Returns whether to go into it, if it is a folder. */
         boolean enter(Visit file) throws IOException;

@@ -26,9 +26,11 @@ record FileFiller(InnerFiles target, LongConsumer progress) {
     /** Blocks of zeros become holes. */
     void fill(FileId id, IncomingFile file) throws IOException {
         Vfs files = target.files();
+        target.checkNotInterrupted();
         if (file.data().isPresent()) {
             DataSink allButZeros = new ZeroSkippingSink(BLOCK, (position, bytes) -> files.write(id, position, bytes));
             long size = file.data().get().copyTo((position, bytes) -> {
+                target.checkNotInterrupted();
                 progress.accept(bytes.remaining());
                 allButZeros.take(position, bytes);
             });

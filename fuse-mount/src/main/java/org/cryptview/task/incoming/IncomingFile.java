@@ -37,6 +37,7 @@ public record IncomingFile(
         void forEach(IOConsumer<IncomingFile> action) throws IOException;
     }
 
+    /** The bytes of a regular file. */
     public interface Data {
         /** As far as it is known beforehand. */
         long size();

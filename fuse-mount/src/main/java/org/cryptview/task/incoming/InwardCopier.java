@@ -25,8 +25,7 @@ import org.cryptview.task.files.InnerFiles;
 
 /** Copies files into any file system that we write, as cp -a does. Folders that are there already are merged. */
 public final class InwardCopier {
-    /** Under this name a file waits until it is whole, where it cannot be without one. The next copy into its folder removes what a crash has left. */
-    private static final FileName TEMPORARY = FileName.of(".cryptview-put");
+    private static final FileName TEMPORARY = InnerFiles.TEMPORARY;
 
     private final Vfs files;
     private final FileFiller filler;
@@ -35,6 +34,9 @@ public final class InwardCopier {
 
     /** The paths that were left out, each with all that is below it. */
     private final Set<List<FileName>> omitted = new HashSet<>();
+
+    /** The files that have got their names in this run, which no later one of it may take. */
+    private final Set<FileId> copied = new HashSet<>();
 
     /** What happens to a name that is taken, and whether a crash may leave a part of a file. */
     public enum Policy {
@@ -123,18 +125,38 @@ public final class InwardCopier {
                     "its name differs only in case from another");
             if (old.isPresent() && old.get().type() == FileType.DIRECTORY && file.type() == FileType.DIRECTORY) {
                 filler.fill(old.get().id(), file);
-            } else if (policy == Policy.NEW_FILE_SYSTEM) {
-                remove(folder, name, old);
-                make(file, original, folder, name);
-            } else {
-                checkMayReplace(file, name, old);
-                makeWhole(file, original, folder, name, old.isPresent());
+            } else if (old.isEmpty() || !original.equals(Optional.of(old.get().id()))) {
+                // GNU tar writes a file that it is given twice as a hard link to itself.
+                replace(file, original, folder, name, old);
             }
         }
     }
 
+    /** As with "bin -> usr/bin", a folder's content follows a link that the container has in its place. */
+    private void replace(
+            IncomingFile file, Optional<FileId> original, FileId folder, FileName name, Optional<FileStatus> old)
+            throws IOException {
+        if (policy == Policy.NEW_FILE_SYSTEM) {
+            remove(folder, name, old);
+            make(file, original, folder, name);
+        } else if (file.type() == FileType.DIRECTORY
+                && old.filter(found -> found.type() == FileType.SYMLINK).isPresent()) {
+            files.forget(
+                    files.resolve(folder, new FilePath(name.latin1() + "/"), true)
+                            .id(),
+                    1);
+        } else {
+            checkMayReplace(file, name, old);
+            makeWhole(file, original, folder, name, old.isPresent());
+            FileId made =
+                    files.resolve(folder, new FilePath(name.latin1()), false).id();
+            copied.add(made);
+            files.forget(made, 1);
+        }
+    }
+
     private void checkMayReplace(IncomingFile file, FileName name, Optional<FileStatus> old) throws IOException {
-        check(!name.equals(TEMPORARY), "cryptview needs that name for itself");
+        check(!name.latin1().equalsIgnoreCase(TEMPORARY.latin1()), "cryptview needs that name for itself");
         check(
                 files.has(Capabilities.HardLinks.class)
                         || file.type() == FileType.REGULAR
@@ -143,6 +165,10 @@ public final class InwardCopier {
         if (old.isPresent()) {
             check(old.get().type() != FileType.DIRECTORY, "the container has a folder of that name");
             check(file.type() != FileType.DIRECTORY, "it is a folder, and the container has a file of that name");
+            check(
+                    !copied.contains(old.get().id()),
+                    "it would replace a file that has just been copied"
+                            + (files.ignoresCase() ? ", since case is ignored" : ""));
             if (policy == Policy.KEEP) {
                 throw new BusyException("the container has a file of that name already", "--force replaces files");
             }

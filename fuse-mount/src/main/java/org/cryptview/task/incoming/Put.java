@@ -3,6 +3,8 @@ package org.cryptview.task.incoming;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -22,6 +24,8 @@ import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.vfs.Location;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.fstools.KnownFileSystems;
+import org.cryptview.os.process.Resources;
 import org.cryptview.task.files.InnerFiles;
 import org.cryptview.task.files.Omissions;
 import org.cryptview.user.DelayedMeter;
@@ -52,7 +56,12 @@ public final class Put {
     }
 
     public static boolean isStandardInput(String source) {
-        return source.equals("-") || source.equals("/dev/stdin");
+        return source.matches("-|/dev/stdin|/(dev|proc/self)/fd/0");
+    }
+
+    /** A shell's "<(command)" is a link to a pipe, and nobody means the link. */
+    private static boolean isStream(String source) {
+        return isStandardInput(source) || source.matches("/(dev|proc/self)/fd/[0-9]+");
     }
 
     public void copy(List<String> sources, String destination) throws IOException {
@@ -70,7 +79,7 @@ public final class Put {
     private Location locate(List<String> sources, String destination) throws IOException {
         Location place;
         try {
-            place = Location.of(files, FilePath.of(destination).withoutEndingSlashes(), true);
+            place = locateThroughLink(FilePath.of(destination).withoutEndingSlashes());
         } catch (RefusedException refusal) {
             throw new UnsupportedException(
                     "cannot copy to " + destination + ": " + refusal.getMessage(),
@@ -80,20 +89,39 @@ public final class Put {
         }
         boolean isFolderCopied = !isStandardInput(sources.get(0)) && Files.isDirectory(Path.of(sources.get(0)));
         if (!place.is(FileType.DIRECTORY) && (sources.size() > 1 || (destination.endsWith("/") && !isFolderCopied))) {
-            throw new UnsupportedException(
-                    "the container has no folder " + destination, "put makes a folder by copying one");
+            throw place.file().isPresent()
+                    ? new UnsupportedException(destination + " in the container is no folder")
+                    : new UnsupportedException(
+                            "the container has no folder " + destination, "put makes a folder by copying one");
         }
         return place;
     }
 
+    /** A link that leads nowhere, as /etc/resolv.conf often does, is itself the file to replace. */
+    private Location locateThroughLink(FilePath path) throws IOException {
+        boolean leadsToFile;
+        try (Location followed = Location.of(files, path, true)) {
+            leadsToFile = followed.file().isPresent();
+        } catch (RefusedException leadsNowhere) {
+            leadsToFile = false;
+        }
+        return Location.of(files, path, leadsToFile);
+    }
+
     private void copy(String source, Location place, InwardCopier copier) throws IOException {
-        if (isStandardInput(source)) {
+        if (isStream(source)) {
             if (place.is(FileType.DIRECTORY)) {
                 throw new UnsupportedException(
-                        "standard input has no name", "give the path of the file, not that of its folder");
+                        (isStandardInput(source) ? "standard input" : "a pipe") + " has no name",
+                        "give the path of the file, not that of its folder");
             }
-            IncomingFile input = standardInput(place);
-            copier.copy(action -> action.accept(input), place.directory(), Optional.of(place.name()));
+            try (Resources resources = new Resources()) {
+                FileChannel stream = isStandardInput(source)
+                        ? StandardStreams.input().getChannel()
+                        : resources.add(FileChannel.open(Path.of(source)));
+                IncomingFile input = streamTo(place, stream);
+                copier.copy(action -> action.accept(input), place.directory(), Optional.of(place.name()));
+            }
             return;
         }
         // Java drops a slash at the end, which asks for the folder that a link leads to.
@@ -116,7 +144,7 @@ public final class Put {
     }
 
     /** As after a shell's redirection, a file that it replaces hands on its owners, mode and attributes. A new one takes after its folder. */
-    private IncomingFile standardInput(Location place) throws IOException {
+    private IncomingFile streamTo(Location place, ReadableByteChannel stream) throws IOException {
         boolean replaces = place.is(FileType.REGULAR);
         FileStatus model = replaces ? place.existing() : files.status(place.directory());
         int permissions = model.permissions() & (replaces ? FileStatus.PERMISSION_BITS : MOST_PERMISSIONS);
@@ -127,13 +155,13 @@ public final class Put {
         Instant now = Instant.now();
         return new IncomingFile(
                 List.of(),
-                "standard input to " + FilePath.of(place.realPath()),
+                "the stream to " + FilePath.of(place.realPath()),
                 NewFile.of(FileType.REGULAR.modeBits() | permissions, model.user(), model.group()),
                 now,
                 now,
                 attributes,
                 Optional.empty(),
-                Optional.of(new InputStreamData(StandardStreams.input().getChannel())));
+                Optional.of(new InputStreamData(stream, target)));
     }
 
     private boolean isWanted(Path file) {
@@ -163,7 +191,10 @@ public final class Put {
         if (refusal.equals(Optional.of(Refusal.ENOSPC))) {
             throw new Failure(
                     "cannot copy " + file.origin() + ": the file system in the container is full",
-                    "'cryptview rm' and 'cryptview resize' make room; a file that is replaced needs room for the old and the new");
+                    (KnownFileSystems.toolsFor(target.type()).resizer().isPresent()
+                                    ? "'cryptview rm' and 'cryptview resize' make room"
+                                    : "remove files, or make a larger container")
+                            + "; a file that is replaced needs room for the old and the new");
         }
         if (!Omissions.concernsOneFile(cause) && !(cause instanceof BusyException)) {
             throw cause;

@@ -18,6 +18,8 @@ import org.cryptview.error.DamagedException;
 
 /** The records of a PAX extended header, in their order. Keys and values have a character for each byte. */
 final class PaxRecords {
+    static final int LARGEST = 16 << 20;
+    private static final int MOST = 250_000;
     private static final String ATTRIBUTE = "SCHILY.xattr.";
     private static final String BSD_ATTRIBUTE = "LIBARCHIVE.xattr.";
     private static final Pattern LENGTH = Pattern.compile("([1-9][0-9]{0,8}) ");
@@ -28,8 +30,11 @@ final class PaxRecords {
 
     private final List<Map.Entry<String, String>> records = new ArrayList<>();
 
+    private long length;
+
     /** A later one overrides an earlier. */
     void add(String key, Object value) {
+        length += key.length() + value.toString().length();
         records.add(Map.entry(key, value.toString()));
     }
 
@@ -39,14 +44,21 @@ final class PaxRecords {
 
     /** Each is its own length in decimal, a space, the key, "=", the value and a newline. */
     void parse(String text) throws DamagedException {
-        Matcher length = LENGTH.matcher(text);
+        Matcher prefix = LENGTH.matcher(text);
         for (int at = 0, end; at < text.length() && text.charAt(at) != 0; at = end) {
-            end = length.region(at, text.length()).lookingAt() ? at + Integer.parseInt(length.group(1)) : at;
+            end = prefix.region(at, text.length()).lookingAt() ? at + Integer.parseInt(prefix.group(1)) : at;
             int equals = text.indexOf('=', at);
             if (end > text.length() || equals < 0 || equals >= end || text.charAt(end - 1) != '\n') {
                 throw new DamagedException("an extended header is damaged");
             }
-            add(text.substring(length.end(), equals), text.substring(equals + 1, end - 1));
+            add(text.substring(prefix.end(), equals), text.substring(equals + 1, end - 1));
+            checkLimits();
+        }
+    }
+
+    void checkLimits() throws DamagedException {
+        if (length > LARGEST || records.size() > MOST) {
+            throw new DamagedException("the extended headers of a file have more than 16 MiB, or " + MOST + " records");
         }
     }
 
@@ -54,8 +66,8 @@ final class PaxRecords {
         StringBuilder text = new StringBuilder();
         for (Map.Entry<String, String> one : records) {
             String rest = " " + one.getKey() + "=" + one.getValue() + "\n";
-            int length = rest.length() + String.valueOf(rest.length()).length();
-            text.append(rest.length() + String.valueOf(length).length()).append(rest);
+            int estimate = rest.length() + String.valueOf(rest.length()).length();
+            text.append(rest.length() + String.valueOf(estimate).length()).append(rest);
         }
         return text.toString().getBytes(ISO_8859_1);
     }

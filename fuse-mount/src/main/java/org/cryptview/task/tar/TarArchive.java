@@ -67,7 +67,9 @@ public final class TarArchive implements IncomingFile.Supply {
                 // gzip's checksum comes last.
                 unpacked.transferTo(OutputStream.nullOutputStream());
             } catch (ZipException | EOFException e) {
-                throw new Failure(name + " is damaged, or cut short: " + Failure.reason(e), null);
+                throw new Failure(
+                        name + (e instanceof EOFException ? " is cut short" : " is damaged: " + Failure.reason(e)),
+                        null);
             }
         }
     }

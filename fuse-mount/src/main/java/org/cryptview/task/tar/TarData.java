@@ -23,6 +23,9 @@ record TarData(TarInput input, long size, List<Run> pieces) implements IncomingF
         if (!header.isOldGNUSparse()) {
             return List.of();
         }
+        if (header.getSparseHeaders() == null) {
+            throw new DamagedException("it is a sparse file in a header that has no room for the map");
+        }
         List<TarArchiveStructSparse> map = new ArrayList<>(header.getSparseHeaders());
         for (boolean goesOn = header.isExtended(); goesOn; ) {
             TarArchiveSparseEntry more = new TarArchiveSparseEntry(input.read(TarWriter.BLOCK));

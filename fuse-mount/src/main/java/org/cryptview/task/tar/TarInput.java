@@ -38,6 +38,7 @@ final class TarInput {
     Optional<TarArchiveEntry> header() throws IOException {
         byte[] block = position == 0 ? firstBlock() : read(BLOCK);
         if (Arrays.equals(block, new byte[BLOCK])) {
+            checkEndMark();
             return Optional.empty();
         }
         try {
@@ -93,11 +94,33 @@ final class TarInput {
         return new Failure(name + " is damaged before byte " + position + " of the tar stream: " + finding, null);
     }
 
+    /** It is two blocks of zeros, of which some writers leave the second out. Many an image begins with those too, and goes on. */
+    private void checkEndMark() throws IOException {
+        boolean isFirst = position == BLOCK;
+        byte[] next;
+        do {
+            next = readUpTo(BLOCK);
+            if (!Arrays.equals(next, new byte[next.length])) {
+                throw isFirst ? noTar() : damaged("a header is all zeros, and the stream goes on");
+            }
+        } while (isFirst && next.length > 0);
+    }
+
     private byte[] firstBlock() throws IOException {
-        try {
-            return read(BLOCK);
-        } catch (Failure tooShort) {
+        byte[] block = readUpTo(BLOCK);
+        if (block.length < BLOCK) {
             throw noTar();
+        }
+        return block;
+    }
+
+    private byte[] readUpTo(int length) throws IOException {
+        try {
+            byte[] bytes = stream.readNBytes(length);
+            position += bytes.length;
+            return bytes;
+        } catch (IOException e) {
+            throw unreadable(e);
         }
     }
 

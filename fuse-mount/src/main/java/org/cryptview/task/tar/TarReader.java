@@ -10,6 +10,7 @@ import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.apache.commons.io.function.IOConsumer;
+import org.apache.commons.io.function.IORunnable;
 import org.cryptview.error.ContainerException;
 import org.cryptview.error.DamagedException;
 import org.cryptview.error.UnsupportedException;
@@ -24,7 +25,7 @@ import org.cryptview.user.Failure;
 
 /** Reads a tar stream as GNU tar, bsdtar and Docker write it: ustar, PAX, and GNU's long names and sparse files. */
 final class TarReader {
-    private static final int LARGEST_EXTENDED_HEADER = 16 << 20;
+    private static final int MOST_GLOBAL_RECORDS = 1000;
     private static final byte GNU_FOLDER_DUMP = 'D';
     private static final byte GNU_VOLUME_LABEL = 'V';
     private static final byte SOLARIS_EXTENDED_HEADER = 'X';
@@ -59,19 +60,27 @@ final class TarReader {
                     own = new PaxRecords();
                 }
             }
+            check(own::checkLimits);
+            if (global.count() > MOST_GLOBAL_RECORDS) {
+                throw input.damaged("its global headers have more than " + MOST_GLOBAL_RECORDS + " records");
+            }
         }
     }
 
     private void parse(PaxRecords records, String text) throws IOException {
+        check(() -> records.parse(text));
+    }
+
+    private void check(IORunnable step) throws IOException {
         try {
-            records.parse(text);
+            step.run();
         } catch (DamagedException e) {
             throw input.damaged(Failure.reason(e));
         }
     }
 
     private String textOf(TarArchiveEntry header) throws IOException {
-        if (header.getSize() > LARGEST_EXTENDED_HEADER) {
+        if (header.getSize() > PaxRecords.LARGEST) {
             throw input.damaged("an extended header is larger than 16 MiB");
         }
         long end = input.position() + header.getSize();

@@ -58,9 +58,8 @@ class FileCommandsCrashTest {
         for (int round = 0; round < 4; round++) {
             String source = makeSource("source" + round) + "/.";
             crashes += crashEverywhere(inner -> new Put(inner, true, List.of(), USER).copy(List.of(source), "/"));
-            crashes += crashEverywhere(
-                    inner -> Removal.remove(inner.files(), List.of("folder 1", "file 0"), true, true, USER));
-            crashes += crashEverywhere(inner -> Compaction.trim(inner.files(), USER));
+            crashes += crashEverywhere(inner -> Removal.remove(inner, List.of("folder 1", "file 0"), true, true, USER));
+            crashes += crashEverywhere(inner -> Compaction.trim(inner, USER));
         }
         assertThat(crashes).isGreaterThan(150);
     }
