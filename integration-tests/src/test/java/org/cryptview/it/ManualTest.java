@@ -70,6 +70,25 @@ class ManualTest extends ShellTest {
     }
 
     @Test
+    void theTasksForCiAsAnOrdinaryUserWithoutFuse() throws IOException {
+        write(
+                "tasks",
+                "slot=(--pbkdf pbkdf2 --pbkdf-force-iterations 1000)\n" + """
+                cryptview() { if [[ $* == *--key-file* ]]; then command cryptview "$@"; else command cryptview "$@" "${slot[@]}" <<<'correct horse'; fi; }
+                """
+                        + commands("docs/ci.md").replace("--fs-label root", "--fs-label root \"${slot[@]}\""));
+        assertThat(withUsers("""
+                mkdir -p secrets root/{etc,dev,usr/bin}; echo token >secrets/deploy.token; touch secrets/old.pem signing.pem root/usr/bin/sh
+                ln -s usr/bin root/bin; mknod -m 666 root/dev/null c 1 3; tar -czf rootfs.tar.gz -C root .
+                mount -t tmpfs none /dev; mknod -m 666 /dev/null c 1 3; mknod -m 666 /dev/urandom c 1 9; user bash -e -o pipefail ../tasks; umount /dev
+                """))
+                .containsSubsequence(
+                        "token\ndeploy.token\nlost+found\nsigning.pem\n", " /bin/sh\ncrw-rw-rw- 1 0 0 1, 3 ")
+                .endsWith("etc/\netc/hostname");
+    }
+
+    /** scripts/test-library runs the first, in a project of its own. */
+    @Test
     void theLibraryExamples() throws IOException {
         write("Example.java", """
                 import java.nio.ByteBuffer;
@@ -84,7 +103,8 @@ class ManualTest extends ShellTest {
                 import org.cryptview.volume.*;
 
                 class Example { public static void main(String[] arguments) throws Exception { %s } }
-                """.formatted(String.join("", blocks("docs/library.md", "java"))));
+                """.formatted(
+                        blocks("docs/library.md", "java").stream().skip(1).collect(joining())));
         assertThat(sh("""
                 echo 'Hello, world' | cryptview encrypt - disk.luks -d key "${quick[@]}"
                 linux_install ubuntu.img
