@@ -8,6 +8,7 @@ import org.cryptview.mount.daemon.BackgroundDaemonClient;
 import org.cryptview.mount.daemon.DaemonMain;
 import org.cryptview.os.Platform;
 import org.cryptview.os.process.Programs;
+import org.cryptview.task.files.InnerFiles;
 import org.cryptview.user.ExitCode;
 import org.cryptview.user.Failure;
 import org.cryptview.user.StandardStreams;
@@ -32,6 +33,10 @@ public final class Main {
             default -> {
                 String[] command = FstabArguments.translate(arguments);
                 BackgroundDaemonClient.startAheadIfLikely(List.of(command));
+                if (command.length > 0
+                        && List.of("ls", "cat", "put", "rm", "extract").contains(command[0])) {
+                    InnerFiles.prepareDrivers();
+                }
                 yield Cryptview.run(command);
             }
         };

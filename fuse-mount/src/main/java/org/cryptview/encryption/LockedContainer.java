@@ -20,6 +20,7 @@ import org.cryptview.route.Disk;
 import org.cryptview.route.Plaintext;
 import org.cryptview.route.Route;
 import org.cryptview.source.SourcePart;
+import org.cryptview.source.output.WriteBehindStorage;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Storage;
 import org.cryptview.volume.Access;
@@ -221,7 +222,12 @@ public final class LockedContainer {
             Route route = request.format().protect(route(unlocked, inside, true), this, unlocked.container());
             checkWritable(route);
             return withinData(route)
-                    .open(data, unlocked.key().secret(), Access.READ_WRITE, sparse, GcryptAccelerator.everywhere());
+                    .open(
+                            new WriteBehindStorage(data),
+                            unlocked.key().secret(),
+                            Access.READ_WRITE,
+                            sparse,
+                            GcryptAccelerator.everywhere());
         }
     }
 

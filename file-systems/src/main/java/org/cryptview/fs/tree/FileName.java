@@ -3,6 +3,8 @@ package org.cryptview.fs.tree;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * A name in a directory. It is any bytes, which need be no text. A driver that keeps names as Unicode shows them in UTF-8.
  *
@@ -32,6 +34,16 @@ public record FileName(String latin1) {
     /** Whether it is one step down in a path. A damaged directory may list names that are not. */
     public boolean isOrdinary() {
         return !latin1.isEmpty() && !isDotOrDotDot() && latin1.indexOf('/') < 0 && latin1.indexOf('\0') < 0;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof FileName name && name.latin1.equals(latin1);
+    }
+
+    @Override
+    public int hashCode() {
+        return latin1.hashCode();
     }
 
     /** As text, in which bytes that are no UTF-8 are lost. */

@@ -52,6 +52,23 @@ public record InnerFiles(Vfs files, FileSystemType type, CompletableFuture<Void>
         }
     }
 
+    /** Loads what the drivers need, on another core, while the command line is parsed and the container unlocked. */
+    public static void prepareDrivers() {
+        Thread loader = new Thread(() -> {
+            for (FileSystemType type : FileSystemTypes.ALL) {
+                try {
+                    if (type instanceof ReadableType readable) {
+                        readable.checkDriver();
+                    }
+                } catch (UnsupportedException missing) {
+                    // That is told if the driver turns out to be needed.
+                }
+            }
+        });
+        loader.setDaemon(true);
+        loader.start();
+    }
+
     /** A failure to read the volume counts as damage, so that a command goes on with other files. */
     public static InnerFiles toRead(Storage volume, User user, Resources resources) throws IOException {
         ReadableType type = FileSystemTypes.readerFor(volume, user::warn);

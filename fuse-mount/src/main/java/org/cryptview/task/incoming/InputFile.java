@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.os.posix.NativeFile;
-import org.cryptview.source.output.ParallelPipeline;
 import org.cryptview.storage.Run;
 import org.cryptview.task.sparse.DataSink;
 import org.cryptview.user.Failure;
@@ -19,7 +18,6 @@ import org.cryptview.user.Failure;
 /** The data of a regular file on this system. */
 record InputFile(Path path, long size, ByteBuffer buffer) implements IncomingFile.Data {
     private static final int BLOCK = 4096;
-    private static final int WORTH_THREADS = 16 << 20;
 
     /** It is opened even if it is small, to find out whether it can be read. */
     @Override
@@ -33,8 +31,7 @@ record InputFile(Path path, long size, ByteBuffer buffer) implements IncomingFil
     public long copyTo(DataSink sink) throws IOException {
         try (FileChannel file = open()) {
             for (Run piece : findPieces()) {
-                long copied =
-                        piece.length() >= WORTH_THREADS ? copyReadingAhead(file, piece, sink) : copy(file, piece, sink);
+                long copied = copy(file, piece, sink);
                 if (copied < piece.length()) {
                     return piece.start() + copied;
                 }
@@ -52,15 +49,6 @@ record InputFile(Path path, long size, ByteBuffer buffer) implements IncomingFil
             done += length;
         } while (buffer.limit() == buffer.capacity());
         return done;
-    }
-
-    private static long copyReadingAhead(FileChannel file, Run piece, DataSink sink) throws IOException {
-        return new ParallelPipeline(
-                        BLOCK,
-                        (done, bytes) -> read(file, piece, done, bytes),
-                        (done, bytes) -> {},
-                        (done, bytes) -> sink.take(piece.start() + done, bytes))
-                .run();
     }
 
     private List<Run> findPieces() throws IOException {

@@ -22,8 +22,7 @@ public final class ZeroSkippingSink implements DataSink {
         int start = 0;
         while (start < bytes.limit()) {
             int end = start;
-            while (end < bytes.limit()
-                    && !bytes.slice(end, Math.min(block, bytes.limit() - end)).equals(blockOfZeros)) {
+            while (end < bytes.limit() && !isBlockOfZeros(bytes, end)) {
                 end = Math.min(end + block, bytes.limit());
             }
             if (end > start) {
@@ -31,5 +30,12 @@ public final class ZeroSkippingSink implements DataSink {
             }
             start = end + block;
         }
+    }
+
+    /** Its first byte mostly tells, and spares the slice. */
+    private boolean isBlockOfZeros(ByteBuffer bytes, int start) {
+        return bytes.get(start) == 0
+                && bytes.slice(start, Math.min(blockOfZeros.limit(), bytes.limit() - start))
+                        .equals(blockOfZeros);
     }
 }
