@@ -1,9 +1,10 @@
 package org.cryptview.fs.ntfs;
 
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 
 /** One attribute record. A long value has several, each for a range of its clusters. */
-record Attribute(int type, String name, NtfsFields fields) {
+record Attribute(int type, String name, DiskFields fields) {
     static final int STANDARD_INFORMATION = 0x10;
     static final int LIST = 0x20;
     static final int FILE_NAME = 0x30;
@@ -31,7 +32,7 @@ record Attribute(int type, String name, NtfsFields fields) {
     private static final int COMPRESSION_MASK = 0xff;
     private static final int ENCRYPTED = 0x4000;
 
-    static Attribute of(NtfsFields fields) throws CorruptionException {
+    static Attribute of(DiskFields fields) throws CorruptionException {
         return new Attribute(fields.i32(TYPE), fields.text(fields.u16(NAME_OFFSET), fields.u8(NAME_LENGTH)), fields);
     }
 
@@ -39,7 +40,7 @@ record Attribute(int type, String name, NtfsFields fields) {
         return fields.u8(NON_RESIDENT) == 0;
     }
 
-    NtfsFields residentValue() throws CorruptionException {
+    DiskFields residentValue() throws CorruptionException {
         fields.require(isResident(), "has an attribute outside it that must be within");
         return fields.slice(fields.u16(VALUE_OFFSET), fields.i32(VALUE_LENGTH));
     }
@@ -53,7 +54,7 @@ record Attribute(int type, String name, NtfsFields fields) {
         return fields.i64(LAST_CLUSTER);
     }
 
-    NtfsFields runs() throws CorruptionException {
+    DiskFields runs() throws CorruptionException {
         return fields.from(fields.u16(RUNS_OFFSET));
     }
 

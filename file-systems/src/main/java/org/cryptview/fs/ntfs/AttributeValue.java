@@ -2,6 +2,7 @@ package org.cryptview.fs.ntfs;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.UnreadableFileException;
 
@@ -23,13 +24,13 @@ interface AttributeValue {
     }
 
     /** A part, which is damage if the value does not have it. */
-    default NtfsFields fields(long position, int length, String what) throws IOException {
+    default DiskFields fields(long position, int length, String what) throws IOException {
         if (position < 0 || length < 0 || position > size() - length) {
             throw new CorruptionException(what + " lies outside its attribute");
         }
         ByteBuffer bytes = ByteBuffer.allocate(length);
         read(position, bytes);
-        return new NtfsFields(bytes.flip(), what);
+        return new DiskFields(bytes.flip(), what);
     }
 
     static void fillWithZeros(ByteBuffer target) {

@@ -2,6 +2,7 @@ package org.cryptview.fs.ntfs;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.cryptview.fs.reading.RecentValues;
 
 /** A compressed value, of which each chunk is unpacked by itself. */
 abstract class ChunkedValue implements AttributeValue {

@@ -5,6 +5,8 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.fs.reading.DiskFields;
+import org.cryptview.fs.reading.RecentValues;
 import org.cryptview.fs.tree.CorruptionException;
 
 /** The names in one directory: a B-tree with its root in the directory's record, and its other nodes in blocks. */
@@ -28,7 +30,7 @@ final class DirectoryIndex {
     private static final int MOST_BLOCKS = 1 << 22;
 
     private final NtfsFile directory;
-    private final NtfsFields root;
+    private final DiskFields root;
     private final int blockSize;
     private final int addressUnit;
     private final RecentValues<Key, List<IndexEntry>> cache;
@@ -83,10 +85,8 @@ final class DirectoryIndex {
                 return IndexEntry.allIn(root.from(ROOT_NODE));
             }
             long offset = (number - 1) * blockSize;
-            NtfsFields block = directory
-                    .required(Attribute.INDEX_ALLOCATION, NAME)
-                    .fields(offset, blockSize, what())
-                    .afterFixups("INDX");
+            DiskFields block = Fixups.undo(
+                    directory.required(Attribute.INDEX_ALLOCATION, NAME).fields(offset, blockSize, what()), "INDX");
             block.require(block.i64(BLOCK_ADDRESS) == offset / addressUnit, "has a block at another's address");
             return IndexEntry.allIn(block.from(BLOCK_NODE));
         });

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 
 /**
@@ -26,11 +27,11 @@ record IndexEntry(long reference, Optional<NameAttribute> name, OptionalLong bel
     private static final int IS_LAST = 2;
 
     /** Takes a node from its header on. */
-    static List<IndexEntry> allIn(NtfsFields node) throws CorruptionException {
-        NtfsFields used = node.slice(0, node.i32(END_OF_ENTRIES));
+    static List<IndexEntry> allIn(DiskFields node) throws CorruptionException {
+        DiskFields used = node.slice(0, node.i32(END_OF_ENTRIES));
         List<IndexEntry> entries = new ArrayList<>();
         for (int at = used.i32(FIRST_ENTRY); ; ) {
-            NtfsFields entry = used.from(at);
+            DiskFields entry = used.from(at);
             entry = entry.slice(0, entry.u16(LENGTH));
             entry.require(entry.length() >= KEY, "has an entry that is too short");
             boolean isLast = (entry.u16(FLAGS) & IS_LAST) != 0;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.cryptview.fs.ntfs.compression.Lznt1;
+import org.cryptview.fs.reading.RecentValues;
 
 /** A value that NTFS itself compresses. A unit of clusters that is all there is stored as it is, and one that ends in a hole is packed. */
 final class Lznt1Value extends ChunkedValue {

@@ -7,6 +7,8 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.cryptview.fs.reading.DiskFields;
+import org.cryptview.fs.reading.RecentValues;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.Storage;
 
@@ -117,7 +119,7 @@ final class MasterFileTable {
         if (!list.isEmpty()) {
             AttributeValue value = valueOf(list);
             list.get(0).fields().require(value.size() <= LARGEST_LIST, "has too long a list of attributes");
-            NtfsFields entries =
+            DiskFields entries =
                     value.fields(0, (int) value.size(), "the list of attributes of record " + base.number());
             for (int at = 0; at < entries.length(); at += entries.u16(at + ENTRY_LENGTH)) {
                 entries.require(entries.u16(at + ENTRY_LENGTH) >= SHORTEST_ENTRY, "has an entry that is too short");

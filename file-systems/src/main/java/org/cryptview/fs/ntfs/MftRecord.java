@@ -3,6 +3,7 @@ package org.cryptview.fs.ntfs;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 
 /** One record of the master file table. */
@@ -29,8 +30,8 @@ record MftRecord(
     }
 
     static MftRecord parse(long number, ByteBuffer bytes) throws CorruptionException {
-        NtfsFields whole = new NtfsFields(bytes, "record " + number).afterFixups("FILE");
-        NtfsFields used = whole.slice(0, whole.i32(BYTES_IN_USE));
+        DiskFields whole = Fixups.undo(new DiskFields(bytes, "record " + number), "FILE");
+        DiskFields used = whole.slice(0, whole.i32(BYTES_IN_USE));
         List<Attribute> attributes = new ArrayList<>();
         for (int at = used.u16(FIRST_ATTRIBUTE); used.i32(at) != END_OF_ATTRIBUTES; ) {
             int length = used.i32(at + ATTRIBUTE_LENGTH);

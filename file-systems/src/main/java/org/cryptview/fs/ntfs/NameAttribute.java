@@ -1,5 +1,6 @@
 package org.cryptview.fs.ntfs;
 
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 
 /**
@@ -19,7 +20,7 @@ record NameAttribute(long parent, String name, int flags, boolean isShortTwin) {
     private static final int NAME = 66;
     private static final int DOS_ONLY = 2;
 
-    static NameAttribute of(NtfsFields value) throws CorruptionException {
+    static NameAttribute of(DiskFields value) throws CorruptionException {
         return new NameAttribute(
                 MftRecord.numberIn(value.i64(PARENT_REFERENCE)),
                 value.text(NAME, value.u8(NAME_LENGTH)),

@@ -3,6 +3,7 @@ package org.cryptview.fs.ntfs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.cryptview.fs.Superblocks;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.Storage;
 
@@ -28,7 +29,7 @@ final class NtfsBootSector {
     }
 
     void check() throws CorruptionException {
-        NtfsFields boot = new NtfsFields(bytes, "its boot sector");
+        DiskFields boot = new DiskFields(bytes, "its boot sector");
         boot.require(
                 isPowerOfTwo(sectorSize(), 256, 4096) && isPowerOfTwo(clusterSize(), sectorSize(), LARGEST_CLUSTER),
                 "has an impossible cluster size");

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileType;
@@ -44,7 +45,7 @@ final class NtfsFile {
 
     private final MasterFileTable table;
     private final int records;
-    private final NtfsFields standardInformation;
+    private final DiskFields standardInformation;
     private final Map<Key, List<Attribute>> attributes = new LinkedHashMap<>();
     private final Map<Key, AttributeValue> values = new ConcurrentHashMap<>();
     private volatile @Nullable AttributeValue content;
@@ -190,7 +191,7 @@ final class NtfsFile {
                 || data.get() instanceof AttributeValue.Unreadable) {
             return Optional.empty();
         }
-        NtfsFields bytes = data.get().fields(0, (int) data.get().size(), "a symbolic link");
+        DiskFields bytes = data.get().fields(0, (int) data.get().size(), "a symbolic link");
         int start = INTERIX_LINK.length();
         return bytes.beginsWith(INTERIX_LINK)
                 ? Optional.of(bytes.text(start, (bytes.length() - start) / Character.BYTES))

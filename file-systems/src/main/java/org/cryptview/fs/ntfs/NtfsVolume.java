@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import org.cryptview.fs.reading.RecentValues;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.Storage;
 

@@ -5,11 +5,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FilePath;
 
 /** What has Windows treat a file or a directory in a special way. MS-FSCC, section 2.1.2, has the tags. */
-record ReparsePoint(int tag, NtfsFields data) {
+record ReparsePoint(int tag, DiskFields data) {
     static final int DEDUPLICATED = 0x8000_0013;
     static final int WOF = 0x8000_0017;
 
@@ -38,7 +39,7 @@ record ReparsePoint(int tag, NtfsFields data) {
     private static final int PROVIDER_FILE = 2;
 
     static ReparsePoint of(AttributeValue value) throws IOException {
-        NtfsFields whole = value.fields(0, (int) Math.min(LARGEST, value.size()), "a reparse point");
+        DiskFields whole = value.fields(0, (int) Math.min(LARGEST, value.size()), "a reparse point");
         return new ReparsePoint(whole.i32(TAG), whole.slice(DATA, whole.u16(DATA_LENGTH)));
     }
 

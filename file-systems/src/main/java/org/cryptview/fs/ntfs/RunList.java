@@ -3,6 +3,7 @@ package org.cryptview.fs.ntfs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.Storage;
 
@@ -32,7 +33,7 @@ final class RunList {
 
     /** Each run is a byte with two widths, its length, and its distance from the run before. A hole has no distance. */
     void add(Attribute piece) throws CorruptionException {
-        NtfsFields runs = piece.runs();
+        DiskFields runs = piece.runs();
         runs.require(piece.firstCluster() == clusters(), "has a gap or an overlap between the parts of an attribute");
         long previous = 0;
         for (int at = 0; runs.u8(at) != 0; ) {
@@ -129,7 +130,7 @@ final class RunList {
         firsts[count++] = first;
     }
 
-    private static long signed(NtfsFields bytes, int offset, int width) throws CorruptionException {
+    private static long signed(DiskFields bytes, int offset, int width) throws CorruptionException {
         long value = (byte) bytes.u8(offset + width - 1);
         for (int at = offset + width - 2; at >= offset; at--) {
             value = value << Byte.SIZE | bytes.u8(at);

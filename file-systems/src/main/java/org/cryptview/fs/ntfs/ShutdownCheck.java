@@ -2,6 +2,7 @@ package org.cryptview.fs.ntfs;
 
 import java.io.IOException;
 import java.util.Optional;
+import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FileType;
 import org.cryptview.fs.tree.UnreadableFileException;
@@ -56,7 +57,7 @@ final class ShutdownCheck {
         if (file.type() != FileType.REGULAR) {
             return false;
         }
-        NtfsFields start =
+        DiskFields start =
                 file.content().fields(0, (int) Math.min(SECTOR, file.content().size()), "hiberfil.sys");
         return start.beginsWith("hibr") || start.beginsWith("HIBR");
     }
@@ -64,14 +65,14 @@ final class ShutdownCheck {
     /** The later of the two restart pages counts. A log that has been emptied has neither. Windows 8 and later raise its
      * version while they have the volume mounted, which under Fast Startup is all that shows on a second disk. */
     private static boolean hasOpenLog(AttributeValue log) throws IOException {
-        NtfsFields first = log.fields(0, SECTOR, "its log");
+        DiskFields first = log.fields(0, SECTOR, "its log");
         if (!first.beginsWith("RSTR")) {
             return false;
         }
-        NtfsFields second = log.fields(first.i32(PAGE_SIZE), SECTOR, "its log");
-        NtfsFields area = first.from(first.u16(RESTART_AREA));
-        NtfsFields other = second.beginsWith("RSTR") ? second.from(second.u16(RESTART_AREA)) : area;
-        NtfsFields latest = other.i64(CURRENT_LSN) > area.i64(CURRENT_LSN) ? other : area;
+        DiskFields second = log.fields(first.i32(PAGE_SIZE), SECTOR, "its log");
+        DiskFields area = first.from(first.u16(RESTART_AREA));
+        DiskFields other = second.beginsWith("RSTR") ? second.from(second.u16(RESTART_AREA)) : area;
+        DiskFields latest = other.i64(CURRENT_LSN) > area.i64(CURRENT_LSN) ? other : area;
         return first.u16(MAJOR_VERSION) > 1
                 || (latest.u16(CLIENT_IN_USE) != NO_CLIENT && (latest.u16(RESTART_FLAGS) & CLEAN) == 0);
     }

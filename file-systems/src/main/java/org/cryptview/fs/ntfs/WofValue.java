@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import org.cryptview.fs.ntfs.compression.Lzx;
 import org.cryptview.fs.ntfs.compression.Xpress;
+import org.cryptview.fs.reading.DiskFields;
+import org.cryptview.fs.reading.RecentValues;
 import org.cryptview.fs.tree.CorruptionException;
 
 /**
@@ -59,7 +61,7 @@ final class WofValue extends ChunkedValue {
     }
 
     private long entry(long index) throws IOException {
-        NtfsFields entry = stream.fields(index * entryWidth, entryWidth, TABLE);
+        DiskFields entry = stream.fields(index * entryWidth, entryWidth, TABLE);
         return entryWidth == Long.BYTES ? entry.i64(0) : Integer.toUnsignedLong(entry.i32(0));
     }
 }

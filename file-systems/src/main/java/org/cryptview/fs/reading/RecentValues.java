@@ -1,4 +1,4 @@
-package org.cryptview.fs.ntfs;
+package org.cryptview.fs.reading;
 
 import java.io.IOException;
 import java.util.Iterator;
@@ -8,19 +8,19 @@ import java.util.function.ToLongFunction;
 import org.apache.commons.io.function.IOSupplier;
 
 /** A cache for any number of threads, which drops what was used least recently once all weigh too much. The newest always stays. */
-final class RecentValues<K, V> {
+public final class RecentValues<K, V> {
     private final long capacity;
     private final ToLongFunction<V> weigher;
     private final Map<K, V> leastRecentFirst = new LinkedHashMap<>(16, 1, true);
     private long weight;
 
-    RecentValues(long capacity, ToLongFunction<V> weigher) {
+    public RecentValues(long capacity, ToLongFunction<V> weigher) {
         this.capacity = capacity;
         this.weigher = weigher;
     }
 
     /** No lock is held while a value is read, so two threads may both read it. */
-    V get(K key, IOSupplier<V> reader) throws IOException {
+    public V get(K key, IOSupplier<V> reader) throws IOException {
         synchronized (this) {
             V known = leastRecentFirst.get(key);
             if (known != null) {
