@@ -1,6 +1,7 @@
 package org.cryptview.fs;
 
 import java.io.IOException;
+import java.util.Optional;
 import org.cryptview.disk.Content;
 import org.cryptview.storage.Storage;
 
@@ -15,6 +16,11 @@ public interface FileSystemType {
     /** Whether it keeps owners and modes. If not, its files get them from the mount. */
     default boolean hasOwners() {
         return true;
+    }
+
+    /** Those of a volume that has the signature. Only the types that an installed Linux mounts need tell them. */
+    default Optional<FileSystemTags> tags(Storage volume) throws IOException {
+        return Optional.empty();
     }
 
     /** Reads the superblock of a volume that has the signature. A damaged one gives some state too: a driver refuses that. */

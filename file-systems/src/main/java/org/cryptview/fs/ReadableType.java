@@ -3,6 +3,7 @@ package org.cryptview.fs;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.cryptview.error.UnsupportedException;
+import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.tree.FileTree;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.storage.Storage;
@@ -11,6 +12,11 @@ import org.cryptview.storage.Storage;
 public interface ReadableType extends FileSystemType {
     /** Says what to install, if the driver needs a native library that is missing. */
     default void checkDriver() throws UnsupportedException {}
+
+    /** Whether it takes a subvolume among its {@link OpenOptions}, and its trees have {@link Capabilities.Subvolumes}. */
+    default boolean hasSubvolumes() {
+        return false;
+    }
 
     /** Whether a reader sees the changes that are only in the log. */
     default boolean replaysLogInMemory() {

@@ -8,6 +8,8 @@ import java.util.function.Consumer;
 import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.FileSystemState;
+import org.cryptview.fs.FileSystemTags;
+import org.cryptview.fs.Superblocks;
 import org.cryptview.fs.WritableType;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
@@ -38,6 +40,15 @@ public final class Ext4Type implements WritableType {
         return FileSystemState.ofSize(superblock.blocks(), superblock.blockSize())
                 .withLog(superblock.has(Feature.NEEDS_RECOVERY))
                 .withMarks(!superblock.isClean(), superblock.hasErrors());
+    }
+
+    @Override
+    public Optional<FileSystemTags> tags(Storage volume) throws IOException {
+        return Optional.of(FileSystemTags.in(
+                Superblocks.read(volume, ExtSuperblock.OFFSET, ExtSuperblock.OFFSET),
+                ExtSuperblock.UUID,
+                ExtSuperblock.LABEL,
+                ExtSuperblock.LONGEST_LABEL));
     }
 
     @Override

@@ -40,6 +40,10 @@ public final class DiskFields {
         return bytes.getInt(within(offset, Integer.BYTES));
     }
 
+    public long u32(int offset) throws CorruptionException {
+        return Integer.toUnsignedLong(i32(offset));
+    }
+
     public long i64(int offset) throws CorruptionException {
         return bytes.getLong(within(offset, Long.BYTES));
     }
@@ -64,14 +68,30 @@ public final class DiskFields {
                 .toString();
     }
 
+    /** A character for each byte. */
+    public String latin1(int offset, int length) throws CorruptionException {
+        return new String(copyOf(offset, length), ISO_8859_1);
+    }
+
+    public byte[] copyOf(int offset, int length) throws CorruptionException {
+        int start = within(offset, length);
+        byte[] copy = new byte[length];
+        bytes.get(start, copy);
+        return copy;
+    }
+
     public boolean beginsWith(String magic) {
         return length() >= magic.length() && bytes.slice(0, magic.length()).equals(ISO_8859_1.encode(magic));
     }
 
     public void require(boolean sound, String finding) throws CorruptionException {
         if (!sound) {
-            throw new CorruptionException(what.get() + " " + finding);
+            throw damage(finding);
         }
+    }
+
+    public CorruptionException damage(String finding) {
+        return new CorruptionException(what.get() + " " + finding);
     }
 
     private int within(int offset, int length) throws CorruptionException {

@@ -55,6 +55,18 @@ public interface Capabilities {
         Optional<FileStatus> renameLeavingWhiteout(Rename rename, int user, int group) throws IOException;
     }
 
+    /** Trees within the file system, each of which can be mounted by itself. They show as directories. */
+    interface Subvolumes {
+        /** The numbers of the oldest, up to so many. */
+        List<Long> subvolumes(int most) throws IOException;
+
+        /** The one that is mounted if none is named. */
+        long defaultSubvolume() throws IOException;
+
+        /** From the top of the file system, and absolute. */
+        FilePath pathOfSubvolume(long number) throws IOException;
+    }
+
     /** Those of chattr(1). */
     interface Flags {
         void setFlags(FileId file, int flags) throws IOException;

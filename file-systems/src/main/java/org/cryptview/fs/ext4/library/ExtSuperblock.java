@@ -23,7 +23,9 @@ public final class ExtSuperblock {
     private static final int FREE_INODES = 16;
     private static final int MOUNT_COUNT = 52;
     private static final int STATE = 58;
-    private static final int UUID = 104;
+    public static final int UUID = 104;
+    public static final int LABEL = 120;
+    public static final int LONGEST_LABEL = 16;
     private static final int LAST_ORPHAN = 232;
     private static final int FREE_BLOCKS_HIGH = 344;
     private static final int FLAGS = 352;
