@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.cryptview.fs.xfs.XfsType;
+import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemDriver;
 import org.cryptview.fstools.FileSystemIdentity;
 import org.cryptview.fstools.FileSystemTools;
@@ -29,7 +30,8 @@ public final class XfsTools extends FileSystemTools {
     /** A copy has the UUID of its original, which may be mounted. Our lock keeps the same one from being so twice. */
     @Override
     public List<FileSystemDriver> drivers() {
-        return List.of(new KernelDriver("xfs", true, List.of("nouuid"), List.of("norecovery")));
+        return List.of(
+                new KernelDriver("xfs", true, List.of("nouuid"), List.of("norecovery")), new BuiltInDriver(TYPE));
     }
 
     @Override
