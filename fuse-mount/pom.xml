@@ -128,6 +128,8 @@
                     <exclude>org/bouncycastle/jce/**</exclude>
                     <exclude>org/bouncycastle/jcajce/provider/*symmetric/**</exclude>
                     <exclude>jnr/constants/**</exclude>
+                    <exclude>net/jpountz/lz4/**</exclude>
+                    <exclude>**/liblz4-java.*</exclude>
                     <exclude>org/apache/commons/compress/compressors/**</exclude>
                     <exclude>org/apache/commons/compress/harmony/**</exclude>
                   </excludes>

@@ -5,6 +5,8 @@ module org.cryptview.fs {
     requires org.apache.commons.io;
     requires org.jnrproject.ffi;
     requires jffi;
+    requires aircompressor;
+    requires org.lz4.java;
 
     exports org.cryptview.files;
 

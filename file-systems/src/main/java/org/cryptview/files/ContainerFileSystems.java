@@ -22,6 +22,7 @@ import org.cryptview.fs.ReadableType;
 import org.cryptview.fs.WritableType;
 import org.cryptview.fs.claim.ClaimedFile;
 import org.cryptview.fs.nio.VolumeFileSystem;
+import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.route.Disk;
@@ -118,7 +119,13 @@ public final class ContainerFileSystems {
     }
 
     private static FileSystem open(Storage volume, FileSystemOptions options, Closeable beneath) throws IOException {
-        OpenOptions asRoot = OpenOptions.AS_ROOT.shownAs(0, 0, VolumeFileSystem.UMASK);
+        OpenOptions asRoot = OpenOptions.AS_ROOT
+                .shownAs(0, 0, VolumeFileSystem.UMASK)
+                .withSubvolume(options.subvolume.map(FilePath::of));
+        if (options.subvolume.isPresent()
+                && !FileSystemTypes.readerFor(volume, warning -> {}).hasSubvolumes()) {
+            throw new UnsupportedException("the file system has no subvolumes");
+        }
         if (options.writable) {
             WritableType type = FileSystemTypes.writerFor(volume);
             type.recover(volume);

@@ -11,6 +11,7 @@ public final class FileSystemOptions {
     boolean discards;
     Optional<String> partition = Optional.empty();
     Optional<String> inside = Optional.empty();
+    Optional<String> subvolume = Optional.empty();
     Optional<TcryptOptions> veraCrypt = Optional.empty();
     KeyStretcher stretcher = KeyStretcher.standard();
     Consumer<String> warnings = warning -> System.getLogger("org.cryptview").log(System.Logger.Level.WARNING, warning);
@@ -39,6 +40,12 @@ public final class FileSystemOptions {
     /** Names the partition or the logical volume within the plaintext that has the files. */
     public FileSystemOptions inside(String name) {
         inside = Optional.of(name);
+        return this;
+    }
+
+    /** Names the subvolume to show in place of the default one, by its path. "/" is the top, which holds them all. */
+    public FileSystemOptions subvolume(String path) {
+        subvolume = Optional.of(path);
         return this;
     }
 

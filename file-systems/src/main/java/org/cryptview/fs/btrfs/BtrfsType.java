@@ -1,21 +1,23 @@
 package org.cryptview.fs.btrfs;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.cryptview.disk.Content;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.FileSystemState;
-import org.cryptview.fs.FileSystemType;
-import org.cryptview.fs.Superblocks;
+import org.cryptview.fs.FileSystemTags;
+import org.cryptview.fs.ReadableType;
+import org.cryptview.fs.tree.FilePath;
+import org.cryptview.fs.tree.FileTree;
+import org.cryptview.fs.tree.OpenOptions;
+import org.cryptview.fs.tree.RefusedException;
+import org.cryptview.fs.vfs.Location;
+import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.Storage;
 
-/** Btrfs, as far as its state goes. */
-public final class BtrfsType implements FileSystemType {
-    private static final int SUPERBLOCK = 65_536;
-
-    /* The fields of struct btrfs_super_block. The size is this device's share, and a log tree has a root only until it is replayed. */
-    private static final int LOG_ROOT = 96;
-    private static final int DEVICE_BYTES = 209;
-
+/** Btrfs on one device, to be read. */
+public final class BtrfsType implements ReadableType {
     @Override
     public String name() {
         return "btrfs";
@@ -28,7 +30,45 @@ public final class BtrfsType implements FileSystemType {
 
     @Override
     public FileSystemState state(Storage volume) throws IOException {
-        ByteBuffer superblock = Superblocks.read(volume, SUPERBLOCK, 512);
-        return FileSystemState.ofSize(superblock.getLong(DEVICE_BYTES), 1).withLog(superblock.getLong(LOG_ROOT) != 0);
+        return BtrfsSuperblock.read(volume).state();
+    }
+
+    @Override
+    public Optional<FileSystemTags> tags(Storage volume) throws IOException {
+        return Optional.of(BtrfsSuperblock.read(volume).tags());
+    }
+
+    @Override
+    public boolean hasSubvolumes() {
+        return true;
+    }
+
+    @Override
+    public FileTree openToRead(Storage volume, OpenOptions options, Consumer<String> warnings) throws IOException {
+        BtrfsVolume opened = new BtrfsVolume(volume, warnings);
+        RootTree roots = opened.roots();
+        long shown = options.subvolume().isPresent()
+                ? named(opened, options.subvolume().get())
+                : roots.defaultSubvolume();
+        if (options.subvolume().isEmpty() && shown != RootTree.TOP) {
+            warnings.accept(onlyTheDefault(roots.pathOf(shown).toString()));
+        }
+        return new BtrfsFileTree(opened, shown);
+    }
+
+    /** The warning for a default subvolume that is not the top. */
+    public static String onlyTheDefault(String path) {
+        return "this is only the default Btrfs subvolume, " + path + ", and there are subvolumes outside it:"
+                + " --subvol / shows them all, and --subvol PATH one";
+    }
+
+    private static long named(BtrfsVolume volume, FilePath path) throws IOException {
+        BtrfsFileTree all = new BtrfsFileTree(volume, RootTree.TOP);
+        try (Location found = Location.of(new Vfs(all), path, true)) {
+            return all.subvolumeAt(found.existing().id());
+        } catch (RefusedException none) {
+            throw new UnsupportedException(
+                    "the file system has no subvolume " + path, "--subvol / shows every subvolume as a folder");
+        }
     }
 }
