@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.cryptview.cli.option.HelpHeading;
 import org.cryptview.cli.option.InsideOption;
 import org.cryptview.cli.option.PlainVolumeOptions;
+import org.cryptview.cli.option.SubvolumeOption;
 import org.cryptview.cli.option.Takes;
 import org.cryptview.encryption.ContainerOperation;
 import org.cryptview.encryption.ContainerRequest;
@@ -88,20 +89,15 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
     @Option(names = "--if-closed", hidden = true)
     boolean forFstab;
 
-    @HelpHeading(value = "Mounting", order = 2)
-    @Option(
-            names = {"--subvol", "--subvolume"},
-            paramLabel = "PATH",
-            description =
-                    "Btrfs: show this subvolume in place of the default one; '/' is the top, which holds them all.")
-    private @Nullable String subvolume;
+    @Mixin
+    private SubvolumeOption subvolume;
 
     @HelpHeading(value = "Mounting", order = 2)
     @Option(
             names = "--driver",
             paramLabel = "NAME",
             description =
-                    "Mount the file system with this driver: kernel, builtin (for ext2, ext3, ext4, FAT, exFAT and NTFS), or a program such as fuse2fs or ntfs-3g.")
+                    "Mount the file system with this driver: kernel, builtin (for ext2, ext3, ext4, FAT, exFAT, NTFS, Btrfs and XFS), or a program such as fuse2fs or ntfs-3g.")
     private @Nullable String driver;
 
     @Mixin
@@ -184,17 +180,20 @@ abstract class AbstractMountCommand extends AbstractContainerCommand {
         if (driver != null && !mountsFiles) {
             throw new UnsupportedException("--driver chooses what shows the files", "add --fs FOLDER");
         }
-        if (subvolume == null) {
+        if (subvolume.path().isEmpty()) {
             return flags;
         }
         if (!mountsFiles) {
             throw new UnsupportedException("--subvol chooses which files to show", "add --fs FOLDER");
         }
-        if (subvolume.matches("(?s).*[,\"].*")) {
+        if (subvolume.path().get().matches("(?s).*[,\"].*")) {
             throw new UnsupportedException(
                     "Linux cannot be told a subvolume that has a comma or a quote in its path",
                     "--subvol / shows it as a folder");
         }
-        return Stream.concat(flags.stream(), Stream.of("subvol=" + subvolume)).toList();
+        return Stream.concat(
+                        flags.stream(),
+                        Stream.of(FileSystemChoices.SUBVOLUME + subvolume.path().get()))
+                .toList();
     }
 }

@@ -1,6 +1,8 @@
 package org.cryptview.cli;
 
 import java.io.IOException;
+import java.util.Optional;
+import org.cryptview.cli.option.SubvolumeOption;
 import org.cryptview.encryption.ContainerRequest;
 import org.cryptview.encryption.LockedContainer;
 import org.cryptview.os.process.Resources;
@@ -8,10 +10,15 @@ import org.cryptview.route.Disk;
 import org.cryptview.route.Plaintext;
 import org.cryptview.storage.Part;
 import org.cryptview.task.files.InnerFiles;
+import org.cryptview.task.files.InstallSearch;
+import picocli.CommandLine.Mixin;
 
 /** A command that reads the files in a container by itself. */
 abstract class AbstractReadingCommand extends AbstractCopyCommand {
     private static final int AFTER_SIGPIPE = 141;
+
+    @Mixin
+    private SubvolumeOption subvolume;
 
     private int status;
 
@@ -45,10 +52,24 @@ abstract class AbstractReadingCommand extends AbstractCopyCommand {
         return new Opened(locked, plaintext, locked.partsOf(plaintext));
     }
 
+    /** Those of the installed system, unless the user has chosen a volume or a subvolume. */
+    final Optional<InnerFiles> installIn(Opened opened, Resources resources) throws IOException {
+        return isChosen() ? Optional.empty() : InstallSearch.in(opened.plaintext(), opened.parts(), user, resources);
+    }
+
     final InnerFiles filesOf(Opened opened, Resources resources) throws IOException {
+        Optional<InnerFiles> install = installIn(opened, resources);
+        return install.isPresent() ? install.get() : oneFileSystemOf(opened, resources);
+    }
+
+    final InnerFiles oneFileSystemOf(Opened opened, Resources resources) throws IOException {
         Part part = inside.part().isPresent()
                 ? Part.whole(opened.plaintext())
                 : opened.container().onlyFileSystem(opened.parts());
-        return InnerFiles.toRead(part.on(opened.plaintext()), user, resources);
+        return InnerFiles.toRead(part.on(opened.plaintext()), subvolume.path(), user, resources);
+    }
+
+    final boolean isChosen() {
+        return inside.part().isPresent() || subvolume.path().isPresent();
     }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.cryptview.fs.FileSystemType;
 import org.cryptview.fs.FileSystemTypes;
@@ -11,6 +12,7 @@ import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.os.process.Resources;
 import org.cryptview.storage.Part;
 import org.cryptview.storage.Sizes;
+import org.cryptview.task.files.InnerFiles;
 import org.cryptview.task.files.Lister;
 import org.cryptview.user.StandardStreams;
 import org.cryptview.user.TextTable;
@@ -21,7 +23,8 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "ls",
         header = "List the files in a container.",
-        description = "Where there are several volumes inside, and none is named, it lists those. Needs no FUSE.",
+        description =
+                "An installed Linux is one tree, as its fstab says. Of any other container with several volumes, it lists those. Needs no FUSE.",
         footer = {"  cryptview ls vault.luks", "  cryptview ls vault.luks -l -R letters"})
 final class LsCommand extends AbstractReadingCommand {
     @Parameters(index = "1..*", paramLabel = "PATH", description = "Files and folders in it (default: the top folder).")
@@ -52,13 +55,15 @@ final class LsCommand extends AbstractReadingCommand {
     @Override
     void read(Resources resources) throws IOException {
         Opened opened = unlock(volume.applyTo(request()), resources);
-        if (paths.isEmpty()
-                && inside.part().isEmpty()
+        Optional<InnerFiles> install = installIn(opened, resources);
+        if (install.isEmpty()
+                && paths.isEmpty()
+                && !isChosen()
                 && opened.parts().fileSystems().size() > 1) {
             listVolumes(opened);
             return;
         }
-        Vfs files = filesOf(opened, resources).files();
+        Vfs files = (install.isPresent() ? install.get() : oneFileSystemOf(opened, resources)).files();
         Lister.Output output = json ? resources.add(new JsonListing()) : resources.add(new TextListing());
         new Lister(files, new Lister.Choices(detailed || json, recursive, all || json), output, user).list(paths);
     }

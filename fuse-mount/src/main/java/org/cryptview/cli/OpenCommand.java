@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
         name = "open",
         header = "Show the files in a container at DIR.",
         description =
-                "Without root, cryptview serves ext2, ext3, ext4, FAT and exFAT by itself, and NTFS read-only. Unmounting DIR in any way closes the container.",
+                "Without root, cryptview serves ext2, ext3, ext4, FAT and exFAT by itself, and NTFS, Btrfs and XFS read-only. Unmounting DIR in any way closes the container.",
         footer = "  cryptview open vault.luks vault")
 final class OpenCommand extends AbstractMountCommand {
     @Parameters(index = "1", paramLabel = "DIR", description = "An empty folder. It is made if it is missing.")

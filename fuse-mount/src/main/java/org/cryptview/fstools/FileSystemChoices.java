@@ -21,6 +21,8 @@ import org.cryptview.os.posix.CallingUser;
  */
 public record FileSystemChoices(
         Optional<String> driver, List<String> flags, boolean endsWhenIdle, FuseAccess sharing, FuseBackend backend) {
+    public static final String SUBVOLUME = "subvol=";
+
     /** Refuses a driver that no file system has. */
     public static FileSystemChoices of(
             Optional<String> driver, List<String> flags, boolean endsWhenIdle, FuseAccess sharing, FuseBackend backend)
@@ -46,7 +48,14 @@ public record FileSystemChoices(
     }
 
     public boolean choosesSubvolume() {
-        return flags.stream().anyMatch(flag -> flag.startsWith("subvol="));
+        return subvolume().isPresent();
+    }
+
+    public Optional<String> subvolume() {
+        return flags.stream()
+                .filter(flag -> flag.startsWith(SUBVOLUME))
+                .reduce((earlier, last) -> last)
+                .map(flag -> flag.substring(SUBVOLUME.length()));
     }
 
     /** That of the files in a file system that keeps no owners. */

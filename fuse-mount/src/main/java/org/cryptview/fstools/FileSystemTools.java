@@ -78,8 +78,8 @@ public class FileSystemTools {
     }
 
     /** Whether {@code --subvol} goes with it. */
-    public boolean hasSubvolumes() {
-        return false;
+    public final boolean hasSubvolumes() {
+        return type.orElse(null) instanceof ReadableType readable && readable.hasSubvolumes();
     }
 
     /** What the user should know of its mount at a folder. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Predicate;
+import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.FileSystemType;
 import org.cryptview.fs.FileSystemTypes;
 import org.cryptview.fstools.btrfs.BtrfsTools;
@@ -62,6 +63,12 @@ public final class KnownFileSystems {
                 .toList();
         int last = titles.size() - 1;
         return last == 0 ? titles.get(0) : String.join(", ", titles.subList(0, last)) + " and " + titles.get(last);
+    }
+
+    /** The refusal of {@code --subvol}, for what a volume holds. */
+    public static UnsupportedException hasNoSubvolumes(String content) {
+        return new UnsupportedException("--subvol goes only with " + titlesOf(FileSystemTools::hasSubvolumes)
+                + ", and the volume holds " + content);
     }
 
     /** How to check one after a crash, by its type in the mount table. Empty where the next mount recovers by itself. */

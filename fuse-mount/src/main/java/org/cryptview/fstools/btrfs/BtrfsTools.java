@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.cryptview.fs.btrfs.BtrfsType;
+import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemChoices;
 import org.cryptview.fstools.FileSystemDriver;
 import org.cryptview.fstools.FileSystemIdentity;
@@ -30,15 +31,11 @@ public final class BtrfsTools extends FileSystemTools {
 
     @Override
     public List<FileSystemDriver> drivers() {
-        return List.of(new KernelDriver("btrfs", true, List.of(), List.of("rescue=nologreplay")));
+        return List.of(
+                new KernelDriver("btrfs", true, List.of(), List.of("rescue=nologreplay")), new BuiltInDriver(TYPE));
     }
 
-    @Override
-    public boolean hasSubvolumes() {
-        return true;
-    }
-
-    /** openSUSE, for one, makes a snapshot of the system the default, and keeps the home folders beside it. */
+    /** openSUSE, for one, makes a snapshot of the system the default, and keeps the home folders beside it. Our own driver says that by itself. */
     @Override
     public List<String> warningsOnceMounted(Path folder, FileSystemChoices choices) throws IOException {
         if (choices.choosesSubvolume()) {
@@ -47,11 +44,7 @@ public final class BtrfsTools extends FileSystemTools {
         String shown = Programs.run(List.of("findmnt", "-no", "FSROOT", "--mountpoint", folder.toString()))
                 .lines()
                 .reduce("/", (covered, top) -> top);
-        return shown.equals("/")
-                ? List.of()
-                : List.of(
-                        "this is only the default Btrfs subvolume, " + shown + ", and there are subvolumes outside it:"
-                                + " --subvol / shows them all, and --subvol PATH one");
+        return shown.equals("/") ? List.of() : List.of(BtrfsType.onlyTheDefault(shown));
     }
 
     @Override

@@ -12,6 +12,7 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.ReadableType;
 import org.cryptview.fs.WritableType;
 import org.cryptview.fs.tree.CorruptionException;
+import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileTree;
 import org.cryptview.fs.tree.OpenOptions;
@@ -128,7 +129,8 @@ final class BuiltInMount implements RunningDriver {
                 cause -> target.log.accept("the file system is read-only from now on: "
                         + Failure.of(cause).getMessage()),
                 LeaderFollowersPool::beforeBlocking,
-                InstantSource.system());
+                InstantSource.system(),
+                target.choices.subvolume().map(FilePath::of));
     }
 
     /** In a vault whose top folder is the caller's, modes mean what they say. On another system's disk, the caller acts as root. */

@@ -12,7 +12,6 @@ import org.cryptview.error.UnsupportedException;
 import org.cryptview.fstools.BuiltInDriver;
 import org.cryptview.fstools.FileSystemChoices;
 import org.cryptview.fstools.FileSystemDriver;
-import org.cryptview.fstools.FileSystemTools;
 import org.cryptview.fstools.FoundFileSystem;
 import org.cryptview.fstools.KernelDriver;
 import org.cryptview.fstools.KnownFileSystems;
@@ -50,9 +49,7 @@ final class FileSystemMount {
     /** A driver that is missing gives way to the next. So does one whose choice is {@code ruledOut}, with the reason. One that refuses does not. */
     void mount(Path source, boolean isDevice, Map<String, String> ruledOut) throws IOException {
         if (choices.choosesSubvolume() && !found.tools().hasSubvolumes()) {
-            throw new UnsupportedException(
-                    "--subvol goes only with " + KnownFileSystems.titlesOf(FileSystemTools::hasSubvolumes)
-                            + ", and the volume holds " + found.words());
+            throw KnownFileSystems.hasNoSubvolumes(found.words());
         }
         List<String> missing = new ArrayList<>();
         List<String> missingWriters = new ArrayList<>();

@@ -79,8 +79,10 @@ final class MountTarget {
 
     /** Linux itself can give a FUSE mount the others, but only for root. */
     void addFlagsThatFuseLacks(MountEntry mounted) throws IOException {
-        List<String> lacking =
-                choices.flags().stream().filter(KNOWN_TO_FUSE.negate()).toList();
+        List<String> lacking = choices.flags().stream()
+                .filter(KNOWN_TO_FUSE.negate())
+                .filter(flag -> !flag.startsWith(FileSystemChoices.SUBVOLUME))
+                .toList();
         if (!lacking.isEmpty() && Posix.isRoot()) {
             Platform.current()
                     .mounting()

@@ -16,6 +16,7 @@ import org.cryptview.fs.ReadableType;
 import org.cryptview.fs.WritableType;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FileName;
+import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.fstools.BuiltInDriver;
@@ -70,10 +71,15 @@ public record InnerFiles(Vfs files, FileSystemType type, CompletableFuture<Void>
     }
 
     /** A failure to read the volume counts as damage, so that a command goes on with other files. */
-    public static InnerFiles toRead(Storage volume, User user, Resources resources) throws IOException {
+    public static InnerFiles toRead(Storage volume, Optional<String> subvolume, User user, Resources resources)
+            throws IOException {
         ReadableType type = FileSystemTypes.readerFor(volume, user::warn);
+        if (subvolume.isPresent() && !type.hasSubvolumes()) {
+            throw KnownFileSystems.hasNoSubvolumes(type.signature().toString());
+        }
+        OpenOptions options = options().withSubvolume(subvolume.map(FilePath::of));
         return new InnerFiles(
-                resources.add(new Vfs(type.openToRead(failingAsDamage(volume), options(), user::warn))),
+                resources.add(new Vfs(type.openToRead(failingAsDamage(volume), options, user::warn))),
                 type,
                 new CompletableFuture<>());
     }
@@ -131,12 +137,12 @@ public record InnerFiles(Vfs files, FileSystemType type, CompletableFuture<Void>
         }
     }
 
-    private static OpenOptions options() throws UnsupportedException {
+    static OpenOptions options() throws UnsupportedException {
         CallingUser caller = CallingUser.current();
         return OpenOptions.AS_ROOT.shownAs(caller.user(), caller.group(), PRIVATE_UMASK);
     }
 
-    private static Storage failingAsDamage(Storage volume) {
+    static Storage failingAsDamage(Storage volume) {
         return new ForwardingStorage(volume) {
             @Override
             public void read(long position, ByteBuffer target) throws IOException {
