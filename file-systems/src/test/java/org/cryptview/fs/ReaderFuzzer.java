@@ -12,6 +12,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
@@ -28,8 +29,8 @@ import org.cryptview.storage.Storage;
 
 /**
  * Damages a sound file system, and uses all that is in it. A driver may refuse it, but must throw nothing unchecked, and neither hang
- * nor fill the memory. An input is a list of changes to the bytes that matter. {@code scripts/fuzz fat}, {@code exfat} and
- * {@code ntfs} have Jazzer run it.
+ * nor fill the memory. An input is a list of changes to the bytes that matter. Checksums are kept right.
+ * {@code scripts/fuzz} has Jazzer run it on each of the {@link SmallImages}.
  */
 public final class ReaderFuzzer {
     /** Three bytes for a position, and one for its value. */
@@ -45,6 +46,7 @@ public final class ReaderFuzzer {
     private final byte[] sound;
     private final ReadableType type;
     private final int[] positions;
+    private final Map<Integer, Optional<Seal>> sealsBySector = new HashMap<>();
 
     /** The positions are those in the lines of 32 bytes that the driver reads, and that are not all the same byte. */
     public ReaderFuzzer(byte[] sound) throws IOException {
@@ -83,7 +85,14 @@ public final class ReaderFuzzer {
             sectorOf(sectors, position)[position % 512] = changes[at + 3];
         }
         try {
-            return use(new ChangedImage(sectors));
+            Storage changed = new ChangedImage(sectors);
+            for (int sector : List.copyOf(sectors.keySet())) {
+                Optional<Seal> seal = sealsBySector.computeIfAbsent(sector, number -> Seal.around(sound, number * 512));
+                if (seal.isPresent()) {
+                    seal.get().renew(changed);
+                }
+            }
+            return use(changed);
         } catch (IOException refused) {
             return false;
         }
@@ -146,7 +155,7 @@ public final class ReaderFuzzer {
             }
         } else if (file.type() == FileType.SYMLINK) {
             files.readLink(file.id());
-        } else {
+        } else if (file.type() == FileType.REGULAR) {
             files.read(file.id(), 0, ByteBuffer.allocate((int) Math.min(5000, file.size())));
             files.read(file.id(), Math.max(0, file.size() - 100), ByteBuffer.allocate(200));
             files.nextData(file.id(), files.nextHole(file.id(), 0));

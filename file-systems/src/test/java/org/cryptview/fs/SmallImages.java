@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.GZIPInputStream;
+import org.cryptview.fs.btrfs.BtrfsImage;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.NewFile;
@@ -23,6 +24,12 @@ public final class SmallImages {
     public static byte[] named(String name, Path folder) throws IOException {
         if (name.equals("ntfs")) {
             return ntfs();
+        }
+        if (name.equals("btrfs")) {
+            return BtrfsImage.withUncheckedCompression();
+        }
+        if (name.startsWith("xfs")) {
+            return stored(name.equals("xfs") ? "small.xfs" : "small4.xfs");
         }
         byte[] image = name.equals("fat") ? fat(folder) : exFat(folder);
         image[name.equals("fat") ? 37 : 106] |= (byte) (name.equals("fat") ? 1 : 2);
@@ -46,7 +53,12 @@ public final class SmallImages {
 
     /** What windows_sample, in the integration tests' windows.sh, has made with ntfs-3g and wimlib. */
     public static byte[] ntfs() throws IOException {
-        try (InputStream packed = new GZIPInputStream(SmallImages.class.getResourceAsStream("/small.ntfs.gz"))) {
+        return stored("small.ntfs");
+    }
+
+    /** One that takes a mount to make. Those of Btrfs and XFS are from the integration tests' linux-disks.sh. */
+    public static byte[] stored(String name) throws IOException {
+        try (InputStream packed = new GZIPInputStream(SmallImages.class.getResourceAsStream("/" + name + ".gz"))) {
             return packed.readAllBytes();
         }
     }

@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
 import org.cryptview.fs.Shell;
+import org.cryptview.fs.SmallImages;
 import org.cryptview.fs.exfat.ExFatType;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FileName;
@@ -27,8 +27,10 @@ enum Sample {
     FAT32("mkfs.fat -F 32 -s 1 -C image 34000; mcopy -s -i image tree/* ::", "fsck.fat -n image"),
     /** No program fills one without a mount, so our driver does. The integration tests have Windows' and Linux's. */
     EXFAT("truncate -s 8M image; mkfs.exfat -c 512 image", "fsck.exfat -n image"),
-    /** ntfs-3g fills one only through a mount, so this is a copy of the tree that was made once, with cp -r. */
-    NTFS("", "");
+    /** These three take a mount to fill, so each is a copy of the tree that was made once, with cp -r. */
+    NTFS("", ""),
+    BTRFS("", ""),
+    XFS("", "");
 
     static final String TREE = """
             export LC_ALL=C.UTF-8; mkdir -p tree/a/b tree/many; echo deep >tree/a/b/deep; seq 9000 >tree/numbers
@@ -49,16 +51,14 @@ enum Sample {
     }
 
     boolean hasSymbolicLinks() {
-        return making.startsWith("mke2fs") || this == NTFS;
+        return making.startsWith("mke2fs") || making.isEmpty();
     }
 
     /** Makes the file "image" in a folder. */
     byte[] make(Path folder) throws IOException {
         Shell.run(folder, TREE + (hasSymbolicLinks() ? LINKS : "") + making);
-        if (this == NTFS) {
-            try (InputStream packed = new GZIPInputStream(Sample.class.getResourceAsStream("/contract.ntfs.gz"))) {
-                Files.copy(packed, folder.resolve("image"));
-            }
+        if (making.isEmpty()) {
+            Files.write(folder.resolve("image"), SmallImages.stored("contract." + name().toLowerCase(Locale.ROOT)));
         }
         byte[] image = Files.readAllBytes(folder.resolve("image"));
         if (this == EXFAT) {
@@ -78,7 +78,7 @@ enum Sample {
 
     /** Whether our driver writes to it. */
     boolean isWritable() {
-        return this != NTFS;
+        return !making.isEmpty();
     }
 
     private static void copy(Path from, Vfs files, FileId to) throws IOException {
