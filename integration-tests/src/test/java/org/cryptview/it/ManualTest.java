@@ -63,9 +63,14 @@ class ManualTest extends ShellTest {
                 new org.cryptview.formats.BitLockerImage(Files.readAllBytes(folder.resolve("ntfs"))).build());
         sh(
                 "linux_install ubuntu.img; qemu-img convert -O qcow2 ubuntu.img vm.qcow2; mkdir photos; touch photos/cat.jpg");
+        sh("""
+                truncate -s 120M btrfs; mkfs.btrfs -q -L fedora btrfs >&2; mkdir m; mount -o loop btrfs m; btrfs -q subvolume create m/root; btrfs -q subvolume create m/home
+                mkdir m/root/{etc,home}; printf 'LABEL=fedora %s\\n' '/ btrfs subvol=root' '/home btrfs subvol=home' >m/root/etc/fstab; umount m
+                seal btrfs fedora.luks; qemu-img convert -f raw -O qcow2 fedora.luks fedora.qcow2
+                """);
         write("recovery.txt", org.cryptview.formats.BitLockerImage.RECOVERY + "\r\n");
         assertThat(sh(USER + "slot=(\"${quick[@]}\")\n" + commands("docs/usage.md")))
-                .contains("recovery password", "with the volume key.")
+                .contains("recovery password", "/home btrfs subvol=home", "with the volume key.")
                 .endsWith("Finished the re-encryption of copy.luks.");
     }
 
