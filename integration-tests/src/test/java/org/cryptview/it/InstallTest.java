@@ -39,7 +39,7 @@ class InstallTest extends ShellTest {
                 fill() {
                   mkdir m/root/{etc,home,boot}; ln -s /etc/fstab m/home/absolute; ln -s ../name m/home/up
                   printf '%s\\n' '# a comment' "UUID=$uuid / btrfs subvol=root,compress=zstd:1 0 0" 'UUID=1234-5678 /boot vfat defaults 1 2' \\
-                    "UUID=$uuid /home btrfs subvol=home 0 0" 'tmpfs /tmp tmpfs defaults' >m/root/etc/fstab
+                    "UUID=$uuid /home btrfs subvol=home 0 0" 'tmpfs /tmp tmpfs defaults' '/home /srv none bind' >m/root/etc/fstab
                   btrfs -q subvolume snapshot m/root m/snapshot
                 }
                 btrfs_with fill root home; truncate -s 140M disk; printf 'label: gpt\\nsize=1M\\n,\\n' | sfdisk -q disk; put disk 2M <c
@@ -48,11 +48,11 @@ class InstallTest extends ShellTest {
                 cv ls c -d key | xargs; cv ls c -d key --subvol / 2>&1 | xargs
                 """)).isEqualTo("""
                         cryptview: following /etc/fstab: / is the subvolume root, /home is the subvolume home
-                        cryptview: not in this container, and so left out: /boot (UUID=1234-5678)
+                        cryptview: left out, since no volume here is known by that name: /boot (UUID=1234-5678), /srv (/home)
                         home
                         root
                         root
-                        5
+                        6
                         boot etc home name
                         home root snapshot""");
     }
@@ -111,5 +111,35 @@ class InstallTest extends ShellTest {
         assertThat(withUsers(BTRFS + """
                 btrfs_with 'mkdir m/root/etc; echo "UUID=aaaaaaaa-89ab-4def-8123-456789abcdef / btrfs subvol=root" >m/root/etc/fstab' root photos; cv ls c -d key 2>&1
                 """)).isEqualTo("photos\nroot");
+    }
+
+    @Test
+    void norIsACopyOfAnFstabThatNamesNothingHere() {
+        assertThat(withUsers(LVM + """
+                fill() { mkdir m/{one,two}/etc; echo '/dev/sda2 / ext4 defaults' >m/one/etc/fstab; echo 'nas:/x /srv nfs' >m/two/etc/fstab; }
+                lvm_with fill one=ext4 two=ext4; cv ls c -d key 2>&1
+                """)).contains("my-vg/one  24 MiB  ext4").doesNotContain("installed");
+    }
+
+    @Test
+    void aVolumeWithoutItsSignatureDoesNotPassForAnEmptyFolder() {
+        assertThat(withUsers(LVM + """
+                fill() { mkdir m/root/{etc,home}; printf '%s\\n' '/dev/my-vg/root / ext4' '/dev/my-vg/home /home ext4' >m/root/etc/fstab; }
+                lvm_with fill root=ext4 home=ext4; head -c 4096 /dev/zero | put image 25M; seal image c; not cv ls c home -d key 2>&1
+                """))
+                .contains(
+                        "to be had with --inside: my-vg/home",
+                        "cannot be opened: the volume holds nothing recognisable");
+    }
+
+    @Test
+    void aRootIsFoundAfterARollbackAmongManySnapshots() {
+        assertThat(withUsers(BTRFS + """
+                fill() {
+                  mkdir m/@/etc; echo "UUID=$uuid / btrfs subvol=@" >m/@/etc/fstab; for n in $(seq 70); do btrfs -q subvolume snapshot m/@ m/$n; done
+                  mv m/@ m/old; btrfs -q subvolume snapshot m/70 m/@; echo new >m/@/name
+                }
+                btrfs_with fill @; cv cat c name -d key
+                """)).isEqualTo("new");
     }
 }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.cryptview.fs.reading.SkippedDamage;
 import org.cryptview.fs.tree.Capabilities;
 import org.cryptview.fs.tree.CorruptionException;
@@ -38,7 +39,7 @@ final class BtrfsFileTree implements FileTree, Capabilities.Holes, Capabilities.
     private final BtrfsVolume volume;
     private final SubvolumeTable subvolumes;
     private final FileExtents extents;
-    private final SkippedDamage skipped = new SkippedDamage();
+
     private final FileId root = new FileId(RootTree.FIRST_FREE, 0);
 
     BtrfsFileTree(BtrfsVolume volume, long subvolume) throws IOException {
@@ -116,7 +117,10 @@ final class BtrfsFileTree implements FileTree, Capabilities.Holes, Capabilities.
 
     @Override
     public List<DirectoryEntry> list(FileId directory, long after) throws IOException {
-        skipped.begin(directory, after);
+        return SkippedDamage.list(after, (position, skipped) -> list(directory, position, skipped));
+    }
+
+    private List<DirectoryEntry> list(FileId directory, long after, Consumer<IOException> skipped) throws IOException {
         List<DirectoryEntry> entries = new ArrayList<>();
         if (after < DOTS) {
             entries.add(new DirectoryEntry(FileName.DOT, directory.number(), FileType.DIRECTORY, 1));
@@ -131,9 +135,9 @@ final class BtrfsFileTree implements FileTree, Capabilities.Holes, Capabilities.
                             new ItemKey(inode, ItemKey.DIR_INDEX, Math.max(DOTS, after)),
                             new ItemKey(inode, ItemKey.DIR_INDEX, Long.MAX_VALUE - 1),
                             item -> addEntry(directory, item, entries) < ENTRIES_PER_LISTING,
-                            damage -> skipped.add(directory, damage));
+                            skipped::accept);
         }
-        return skipped.checked(directory, entries);
+        return entries;
     }
 
     @Override

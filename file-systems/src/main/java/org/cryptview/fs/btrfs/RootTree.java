@@ -52,7 +52,7 @@ record RootTree(BtrfsVolume volume, BtrfsTree tree) {
                 .orElse(TOP);
     }
 
-    /** The oldest that have a name, after the top. */
+    /** The oldest that have a name, after the top. Those in a damaged leaf are passed over. */
     List<Long> subvolumes(int most) throws IOException {
         List<Long> found = new ArrayList<>(List.of(TOP));
         tree.scan(
@@ -60,9 +60,7 @@ record RootTree(BtrfsVolume volume, BtrfsTree tree) {
                 new ItemKey(LAST_FREE, 0, 0),
                 item -> item.key().type() != ItemKey.ROOT_BACKREF
                         || (found.add(item.key().objectId()) && found.size() < most),
-                damage -> {
-                    throw damage;
-                });
+                damage -> {});
         return found;
     }
 

@@ -40,13 +40,11 @@ record FstabEntry(String device, FilePath folder, String type, List<String> opti
         return folder.latin1().isEmpty();
     }
 
-    /** Whether it has files of its own at every boot. Swap, tmpfs, proc and a bind mount have none. */
+    /** Whether it brings stored files at every boot. Swap, tmpfs and proc do not. */
     boolean isStored() {
         return !type.equals("swap")
-                && !options.contains("bind")
-                && !options.contains("rbind")
                 && (!options.contains("noauto") || options.contains("x-systemd.automount"))
-                && (isTag() || device.matches("(?s)(PARTUUID|PARTLABEL|ID)=.*|/.*|.*:.*"));
+                && (isTag() || type.equals("zfs") || device.matches("(?s)(PARTUUID|PARTLABEL|ID)=.*|/.*|.*:.*"));
     }
 
     boolean isTag() {

@@ -19,6 +19,7 @@ import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileTree;
 import org.cryptview.fs.tree.OpenOptions;
 import org.cryptview.fs.vfs.Vfs;
+import org.cryptview.storage.Part;
 import org.cryptview.storage.Storage;
 import org.jspecify.annotations.Nullable;
 
@@ -29,23 +30,27 @@ public final class InnerVolume implements Closeable {
 
     final String name;
     final Optional<FileSystemTags> tags;
-    final FileSystemType type;
+    final Optional<FileSystemType> type;
     final List<String> warnings = new ArrayList<>();
+    private final Part part;
     private final Storage storage;
     private final OpenOptions options;
     private @Nullable FileTree tree;
 
-    /** The name is that of its partition or logical volume, and empty if it is all of the plaintext. */
-    public InnerVolume(String name, Storage storage, OpenOptions options) throws IOException {
-        this.name = name;
-        this.storage = storage;
+    /** The part may hold something unknown, as one does whose first sectors are damaged. */
+    public InnerVolume(Part part, Storage plaintext, OpenOptions options) throws IOException {
+        this.name = part.name();
+        this.part = part;
+        this.storage = part.on(plaintext);
         this.options = options.withSubvolume(Optional.of(FilePath.of("/")));
-        this.type =
-                FileSystemTypes.in(storage).orElseThrow(() -> new UnsupportedException(name + " holds no file system"));
-        this.tags = type.tags(storage);
+        this.type = FileSystemTypes.in(storage);
+        this.tags = type.isPresent() ? type.get().tags(storage) : Optional.empty();
     }
 
     FileTree tree() throws IOException {
+        if (part.refusal().isPresent()) {
+            throw new UnsupportedException(part.refusal().get());
+        }
         if (tree == null) {
             warnings.clear();
             tree = FileSystemTypes.readerFor(storage, warnings::add).openToRead(storage, options, warnings::add);

@@ -4,13 +4,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.apache.commons.io.function.IOSupplier;
+import java.util.function.BiConsumer;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.FileSystemType;
 import org.cryptview.fs.tree.FileId;
@@ -18,6 +20,7 @@ import org.cryptview.fs.tree.FileName;
 import org.cryptview.fs.tree.FilePath;
 import org.cryptview.fs.tree.FileStatus;
 import org.cryptview.fs.tree.FileTree;
+import org.cryptview.fs.tree.RefusedException;
 import org.cryptview.fs.vfs.Vfs;
 
 /**
@@ -41,6 +44,9 @@ public final class Install {
         /** Its folder shows what lies beneath the mount, which is mostly nothing. */
         void elsewhere(FilePath folder, FilePath device);
 
+        /** A volume that has no place in the tree. */
+        void unused(String volume);
+
         void warn(String warning);
     }
 
@@ -52,22 +58,47 @@ public final class Install {
         this.rootEntry = fstab.stream().filter(FstabEntry::isRoot).findFirst();
     }
 
-    /** There may be none, or several. A volume that cannot be read has none. */
-    public static List<Install> allAmong(List<InnerVolume> volumes) {
+    /** There may be none, or several. {@code onDamage} is told of each volume that might have one, and cannot be read. */
+    public static List<Install> allAmong(List<InnerVolume> volumes, BiConsumer<String, IOException> onDamage) {
         List<Install> found = new ArrayList<>();
         for (InnerVolume volume : volumes) {
-            for (FileId top : unlessItFails(() -> List.copyOf(volume.tops()))) {
-                found.addAll(unlessItFails(() -> {
-                    Install install = new Install(volumes, volume, top);
-                    return install.isItsOwnRoot() ? List.of(install) : List.of();
-                }));
+            try {
+                found.addAll(volume.type.isPresent() ? allOn(volume, volumes, onDamage) : List.of());
+            } catch (IOException e) {
+                // A single one is opened next, and tells its own fault.
+                if (volumes.size() > 1) {
+                    onDamage.accept(volume.name, e);
+                }
+            }
+        }
+        return found;
+    }
+
+    /** After a rollback the root is the newest subvolume. The fstab of an old one still leads to it. */
+    private static List<Install> allOn(
+            InnerVolume volume, List<InnerVolume> volumes, BiConsumer<String, IOException> onDamage)
+            throws IOException {
+        List<Install> found = new ArrayList<>();
+        Set<FileId> known = volume.tops();
+        for (Deque<FileId> waiting = new ArrayDeque<>(known); !waiting.isEmpty(); ) {
+            try {
+                Install candidate = new Install(volumes, volume, waiting.remove());
+                Optional<FileId> root = candidate.rootInFstab();
+                if (root.equals(Optional.of(candidate.top))) {
+                    found.add(candidate);
+                }
+                root.filter(known::add).ifPresent(waiting::add);
+            } catch (RefusedException noSuchFile) {
+                // Most have no fstab.
+            } catch (IOException e) {
+                onDamage.accept(volume.name, e);
             }
         }
         return found;
     }
 
     public FileSystemType type() {
-        return rootVolume.type;
+        return rootVolume.type.orElseThrow();
     }
 
     /** The volumes must stay open for as long as the tree is used. */
@@ -96,6 +127,7 @@ public final class Install {
                 used.add(meant.get(0));
             }
         }
+        volumes.stream().filter(volume -> !used.contains(volume)).forEach(volume -> listener.unused(volume.name));
         for (InnerVolume volume : used) {
             volume.warnings.forEach(
                     warning -> listener.warn(volume.name.isEmpty() ? warning : volume.name + ": " + warning));
@@ -142,15 +174,24 @@ public final class Install {
                 || volume.tags.filter(entry::names).isPresent();
     }
 
-    /** Where the kernel's command line alone names the root, the fstab has no line for it. That of a subvolume then proves nothing. */
-    private boolean isItsOwnRoot() throws IOException {
+    /**
+     * The directory of this volume that the fstab has as its root. A name such as /dev/sda2 cannot be checked, and where only the kernel's
+     * command line names the root, there is no line at all. Another line must then show that the fstab is not a copy of some other system's.
+     */
+    private Optional<FileId> rootInFstab() throws IOException {
+        boolean belongsHere =
+                fstab.stream().anyMatch(line -> volumes.stream().anyMatch(volume -> isNamed(volume, line)));
         if (rootEntry.isEmpty()) {
-            return top.equals(rootVolume.tree().root()) && fstab.stream().anyMatch(FstabEntry::isStored);
+            return Optional.of(rootVolume.tree().root()).filter(root -> belongsHere && root.equals(top));
         }
+        boolean isAlone =
+                volumes.stream().filter(volume -> volume.type.isPresent()).count() == 1;
         FstabEntry entry = rootEntry.get();
         boolean mayBeMeant = isNamed(rootVolume, entry)
-                || (!entry.isTag() && volumes.stream().noneMatch(volume -> isNamed(volume, entry)));
-        return mayBeMeant && rootVolume.topFor(entry).equals(top);
+                || ((belongsHere || isAlone)
+                        && !entry.isTag()
+                        && volumes.stream().noneMatch(volume -> isNamed(volume, entry)));
+        return mayBeMeant ? Optional.of(rootVolume.topFor(entry)) : Optional.empty();
     }
 
     private List<FstabEntry> readFstab() throws IOException {
@@ -159,13 +200,5 @@ public final class Install {
         ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(LARGEST_FSTAB, file.size()));
         files.read(file.id(), 0, bytes);
         return FstabEntry.allIn(ISO_8859_1.decode(bytes.flip()).toString());
-    }
-
-    private static <T> List<T> unlessItFails(IOSupplier<List<T>> search) {
-        try {
-            return search.get();
-        } catch (IOException noInstallThere) {
-            return List.of();
-        }
     }
 }

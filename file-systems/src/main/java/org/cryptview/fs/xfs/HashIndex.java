@@ -1,6 +1,8 @@
 package org.cryptview.fs.xfs;
 
 import java.io.IOException;
+import java.util.HashSet;
+import java.util.Set;
 import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 
@@ -41,9 +43,13 @@ record HashIndex(InodeFork fork, BlockKind kind, long root, int blocks) {
     /** Visits the entries whose hashes are from one to another, both included. */
     void scan(long lowest, long highest, EntryVisitor visitor) throws IOException {
         DiskFields leaf = leafFor(lowest);
-        for (int count = 1; scanEntries(leaf, entriesOf(leaf), lowest, highest, visitor) && leaf.i32(0) != 0; count++) {
-            leaf = fork.block(leaf.u32(0), blocks, kind);
-            leaf.require(!isNode(leaf) && count < MOST_LEAVES, "is in a chain of leaves that has no end");
+        Set<Long> visited = new HashSet<>();
+        while (scanEntries(leaf, entriesOf(leaf), lowest, highest, visitor) && leaf.i32(0) != 0) {
+            long next = leaf.u32(0);
+            leaf = fork.block(next, blocks, kind);
+            leaf.require(
+                    !isNode(leaf) && visited.add(next) && visited.size() < MOST_LEAVES,
+                    "is in a chain of leaves that has no end");
         }
     }
 

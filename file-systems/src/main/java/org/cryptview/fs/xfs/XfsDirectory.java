@@ -61,17 +61,17 @@ final class XfsDirectory {
         for (long at = after - after % blockSize;
                 !fork.isLocal() && entries.isEmpty() && at < inode.size() && damaged < MOST_DAMAGED_BLOCKS;
                 at += blockSize) {
-            InodeFork.BlockExtent extent = fork.extentAt(at / inode.volume.blockSize);
-            if (extent.address().isEmpty() && at > 0) {
-                // Only those in the middle can be missing.
-                inode.fields.require(
-                        extent.end() < inode.size() / inode.volume.blockSize,
-                        "is a directory that lacks its last block");
-                at = Math.max(at, extent.end() / blocksInEach * blockSize - blockSize);
-                continue;
-            }
             try {
-                addEntries(at, after, entries);
+                InodeFork.BlockExtent extent = fork.extentAt(at / inode.volume.blockSize);
+                if (extent.address().isEmpty() && at > 0) {
+                    // Only those in the middle can be missing.
+                    inode.fields.require(
+                            extent.end() < inode.size() / inode.volume.blockSize,
+                            "is a directory that lacks its last block");
+                    at = Math.max(at, extent.end() / blocksInEach * blockSize - blockSize);
+                } else {
+                    addEntries(at, after, entries);
+                }
             } catch (IOException damage) {
                 skipped.accept(damage);
                 damaged++;

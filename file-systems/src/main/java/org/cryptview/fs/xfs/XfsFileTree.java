@@ -29,7 +29,6 @@ final class XfsFileTree implements FileTree, Capabilities.Holes, Capabilities.At
 
     private final XfsVolume volume;
     private final FileId root;
-    private final SkippedDamage skipped = new SkippedDamage();
 
     XfsFileTree(XfsVolume volume) throws IOException {
         this.volume = volume;
@@ -81,9 +80,7 @@ final class XfsFileTree implements FileTree, Capabilities.Holes, Capabilities.At
 
     @Override
     public List<DirectoryEntry> list(FileId directory, long after) throws IOException {
-        skipped.begin(directory, after);
-        return skipped.checked(
-                directory, new XfsDirectory(inode(directory)).list(after, damage -> skipped.add(directory, damage)));
+        return SkippedDamage.list(after, new XfsDirectory(inode(directory))::list);
     }
 
     @Override

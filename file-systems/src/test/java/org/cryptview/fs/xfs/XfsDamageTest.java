@@ -14,6 +14,7 @@ import org.cryptview.fs.reading.DiskFields;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.fs.tree.FileId;
 import org.cryptview.fs.tree.FilePath;
+import org.cryptview.fs.vfs.Listing;
 import org.cryptview.fs.vfs.Vfs;
 import org.cryptview.storage.MemoryStorage;
 import org.junit.jupiter.api.Test;
@@ -146,6 +147,25 @@ class XfsDamageTest {
         }
         assertThat(names).contains("a long name 150").doesNotContain("first");
         assertThat(files.use("leaf/a long name 150")).isEmpty();
+    }
+
+    @Test
+    void aListingRemembersDamageWhateverOthersDo() throws IOException {
+        int damaged = offsetOf("leaf:0") + 500;
+        image[damaged] ^= 1;
+        try (Vfs open = files.open()) {
+            FileId folder =
+                    open.resolve(open.root(), FilePath.of("leaf"), false).id();
+            Listing first = open.list(folder, 0);
+            image[damaged] ^= 1;
+            DamagedFiles.list(open, folder, new ArrayList<>());
+            assertThatThrownBy(() -> {
+                        for (Listing rest = first; !rest.entries().isEmpty(); ) {
+                            rest = open.listAfter(rest);
+                        }
+                    })
+                    .hasMessageContaining("could not be read while it was listed");
+        }
     }
 
     /**
