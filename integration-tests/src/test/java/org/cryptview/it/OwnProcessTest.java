@@ -21,6 +21,9 @@ class OwnProcessTest extends ShellTest {
             cryptview create c --from tree -d key "${quick[@]}" --integrity hmac-sha256
             cryptview verify c -d key | grep 'pass their check'
             cryptview extract c out -d key; cmp tree/data out/data
+            cryptview create e --from tree -d key "${quick[@]}" --small
+            cryptview put e two / -d key; cryptview rm e data -d key; cryptview compact e -d key
+            cryptview ls e -d key | xargs | grep -x 'lost+found two'; cryptview cat e two -d key | cmp - two
             cryptview format d --size 1M -d key "${quick[@]}" --type luks1
             cryptview encrypt tree/data d -d key "${quick[@]}" --type luks1 --force
             cryptview header backup d saved
@@ -44,6 +47,7 @@ class OwnProcessTest extends ShellTest {
             cryptview open c f -d key; echo kept >f/note
             cryptview status f | grep active
             cryptview unmount f
+            cryptview run c -d key -- sh -c 'grep kept "$CRYPTVIEW_FILES/note"'
             cryptview mount c m -d key; stat -c %s m/volume.img | grep -x 33554432; debugfs -R 'cat note' m/volume.img | grep kept
             """;
 

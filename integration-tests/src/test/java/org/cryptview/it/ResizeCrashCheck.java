@@ -117,6 +117,6 @@ final class ResizeCrashCheck {
     }
 
     private static void cryptview(String... arguments) {
-        assertThat(Cryptview.run(arguments)).as(arguments[0]).isEqualTo(ExitCode.SUCCESS);
+        assertThat(Cryptview.run(arguments)).as(arguments[0]).isEqualTo(ExitCode.SUCCESS.number());
     }
 }
