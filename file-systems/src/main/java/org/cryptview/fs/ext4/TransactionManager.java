@@ -86,7 +86,7 @@ final class TransactionManager {
         this.options = options;
         this.wasClean = structures.superblock.isClean();
         this.state = new WriteState(structures.filsys.isWritable(), options.onStop(), timer::onChange);
-        this.data = new FileData(volume, state, options.beforeBlocking());
+        this.data = new FileData(log.volumeForData(), state, options.beforeBlocking());
         this.deletions = new PendingDeletions(options.beforeBlocking());
         if (structures.filsys.isWritable()) {
             writeInUseMark(structures.superblock, true);
@@ -194,7 +194,7 @@ final class TransactionManager {
 
     /** As fdatasync(2): the same, but without a commit that would save nothing but times. */
     void datasync() throws IOException {
-        if (neededForDatasync) {
+        if (neededForDatasync || log.wouldUndoData()) {
             commit();
         } else {
             options.beforeBlocking().run();
@@ -286,7 +286,7 @@ final class TransactionManager {
         }
     }
 
-    /** The log syncs the files' data before the commit block, as data=ordered does, and {@link FileData} counts that as synced. */
+    /** The log sees to the files' data too, as data=ordered does, and {@link FileData} counts that as synced. */
     private void commitRunningTransaction() throws IOException {
         try {
             commits.incrementAndGet();

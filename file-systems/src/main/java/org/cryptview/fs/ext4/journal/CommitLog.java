@@ -3,11 +3,20 @@ package org.cryptview.fs.ext4.journal;
 import java.io.IOException;
 import java.util.Set;
 import java.util.SortedMap;
+import org.cryptview.storage.Storage;
 
 /** Puts the changed metadata of a transaction on disk. For one thread at a time. */
 public interface CommitLog {
     /** Called once the file system's superblock says that it is in use. */
     default void begin() throws IOException {}
+
+    /** The volume, for the data of files. None may be written during a commit. */
+    Storage volumeForData();
+
+    /** Whether a replay would undo a write of data, so that only a commit makes that safe, and no sync. Any thread may ask. */
+    default boolean wouldUndoData() {
+        return false;
+    }
 
     /** A transaction should be committed once it has so many blocks. */
     int maxTransactionBlocks();

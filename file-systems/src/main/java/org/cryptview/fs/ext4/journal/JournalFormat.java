@@ -13,7 +13,7 @@ import java.util.zip.CRC32C;
 
 /**
  * The blocks of a jbd2 log, as in Linux's Documentation/filesystems/ext4/journal.rst. We read every variant, and write those
- * with no checksums or with version 3.
+ * with no checksums or with the versions 1 or 3.
  */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here wraps a whole array.
 final class JournalFormat {
@@ -106,12 +106,16 @@ final class JournalFormat {
     }
 
     /** All but its first sector is zeros. */
-    byte[] commitBlock(int sequence, Instant now) {
+    byte[] commitBlock(int sequence, List<byte[]> body, Instant now) {
         ByteBuffer commit = header(COMMIT, sequence)
                 .putLong(COMMIT_SECONDS, now.getEpochSecond())
                 .putInt(COMMIT_NANOS, now.getNano());
         if (checksums == Checksums.V3) {
             commit.putInt(COMMIT_CHECKSUM, crc32c(uuid, commit.array()));
+        } else if (checksums == Checksums.V1) {
+            TransactionChecksum checksum = new TransactionChecksum();
+            body.forEach(checksum::add);
+            commit.putChar(COMMIT_CHECKSUM_KIND, CRC32_OF_FOUR_BYTES).putInt(COMMIT_CHECKSUM, checksum.value());
         }
         return commit.array();
     }

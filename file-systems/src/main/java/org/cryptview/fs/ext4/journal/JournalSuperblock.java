@@ -120,13 +120,20 @@ final class JournalSuperblock {
                 checksums());
     }
 
-    /** Like Linux at each mount, we choose an empty journal's features to suit the file system. */
-    void chooseFeatures(boolean wideBlockNumbers, boolean checksums) {
+    /**
+     * Like Linux at each mount, we choose an empty journal's features. Only with version 1 does a commit block vouch for the copies:
+     * with the later ones, Linux takes an asynchronous commit that was cut short for damage.
+     */
+    void chooseFeatures(boolean wideBlockNumbers) {
         int kept = features(INCOMPATIBLE) & REVOKE;
-        bytes.putInt(COMPATIBLE, 0)
-                .putInt(
-                        INCOMPATIBLE,
-                        kept | (wideBlockNumbers ? WIDE_BLOCK_NUMBERS : 0) | (checksums ? CHECKSUM_V3 : 0));
+        bytes.putInt(COMPATIBLE, CHECKSUM_V1)
+                .putInt(INCOMPATIBLE, kept | (wideBlockNumbers ? WIDE_BLOCK_NUMBERS : 0) | ASYNC_COMMIT);
+    }
+
+    /** Those that Linux would leave, for a journal that is to be empty. */
+    void chooseUsualFeatures(boolean checksums) {
+        int kept = features(INCOMPATIBLE) & (REVOKE | WIDE_BLOCK_NUMBERS);
+        bytes.putInt(COMPATIBLE, 0).putInt(INCOMPATIBLE, kept | (checksums ? CHECKSUM_V3 : 0));
     }
 
     /** The block that has a replay begin at a block, with a transaction. With the block 0, there is no replay. */

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.zip.CRC32;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.ext4.journal.JournalFormat.Tag;
 
@@ -46,7 +45,7 @@ final class LogReader {
         List<Copy> copies = new ArrayList<>();
         List<Long> revokeBlocks = new ArrayList<>();
         List<String> flaws = new ArrayList<>();
-        CRC32 checksum = new CRC32();
+        TransactionChecksum checksum = new TransactionChecksum();
         while (passed < ringLength) {
             long position = advance();
             byte[] block = file.read(position);
@@ -67,7 +66,7 @@ final class LogReader {
                 case JournalFormat.COMMIT -> {
                     note(
                             flaws,
-                            format.matchesCommit(block, Integer.reverse(~(int) checksum.getValue())),
+                            format.matchesCommit(block, checksum.value()),
                             "a commit block that does not match its checksum");
                     sequence++;
                     return Optional.of(new Transaction(
@@ -92,7 +91,7 @@ final class LogReader {
     }
 
     /** A copy is read now only where the commit block alone cannot tell that the transaction is whole. */
-    private boolean check(Copy copy, CRC32 checksum) throws IOException {
+    private boolean check(Copy copy, TransactionChecksum checksum) throws IOException {
         if (format.checksums() != JournalFormat.Checksums.V1 && !superblock.commitsAsynchronously()) {
             return true;
         }
@@ -101,14 +100,9 @@ final class LogReader {
         return format.matchesCopy(copy.tag(), content);
     }
 
-    /** Version 1's CRC-32 takes the highest bit first, and Java's the lowest. So the bytes and the result are mirrored. */
-    private void addTo(CRC32 checksum, byte[] block) {
+    private void addTo(TransactionChecksum checksum, byte[] block) {
         if (format.checksums() == JournalFormat.Checksums.V1) {
-            byte[] mirrored = new byte[block.length];
-            for (int i = 0; i < block.length; i++) {
-                mirrored[i] = (byte) (Integer.reverse(block[i]) >>> (Integer.SIZE - Byte.SIZE));
-            }
-            checksum.update(mirrored);
+            checksum.add(block);
         }
     }
 

@@ -7,12 +7,19 @@ import org.cryptview.storage.Storage;
 
 /** For a file system without a journal. A crash during a commit leaves it for e2fsck to repair. */
 public final class NoJournal implements CommitLog {
+    private final Storage volume;
     private final BlockWriter writer;
     private final int blockSize;
 
     public NoJournal(Storage volume, int blockSize) {
+        this.volume = volume;
         this.writer = new BlockWriter(volume, blockSize);
         this.blockSize = blockSize;
+    }
+
+    @Override
+    public Storage volumeForData() {
+        return volume;
     }
 
     @Override

@@ -95,7 +95,7 @@ public final class JournalFuzzer {
                             .putLong(4)
                             .array());
                 }
-                journal.writeBytes(format.commitBlock(sequence, Instant.EPOCH));
+                journal.writeBytes(format.commitBlock(sequence, List.of(), Instant.EPOCH));
             }
             seeds.add((features & 0x20) == 0 ? journal.toByteArray() : withFastCommit(journal.toByteArray()));
         }
