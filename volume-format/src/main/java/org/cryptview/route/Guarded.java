@@ -31,6 +31,11 @@ record Guarded(Storage storage, List<Run> ranges) implements Storage {
     }
 
     @Override
+    public void prefetch(long position, int length) {
+        storage.prefetch(position, length);
+    }
+
+    @Override
     public void sync() throws IOException {
         storage.sync();
     }

@@ -50,6 +50,11 @@ public final class KernelConnection implements RequestSource {
         return new Inbox();
     }
 
+    @Override
+    public boolean canBePolled() {
+        return !backend.isMac();
+    }
+
     /** Room for one request, for one thread. */
     public final class Inbox implements Receiver {
         private final int size = (int) Math.max(InitReply.LARGEST_MESSAGE, libfuse.fuse_chan_bufsize(channel));
@@ -100,7 +105,7 @@ public final class KernelConnection implements RequestSource {
 
         @Override
         public boolean isMoreWaiting() {
-            return !backend.isMac() && libc.poll(poll, 1, 0) > 0;
+            return canBePolled() && libc.poll(poll, 1, 0) > 0;
         }
 
         @Override

@@ -199,6 +199,7 @@ public final class LeaderFollowersPool {
     private final class Worker extends Thread {
         private final RequestSource kernel;
         private final Semaphore wakeUp = new Semaphore(0);
+        private final BriefPolling polling = new BriefPolling();
         private boolean isLeader;
 
         /** Since it has last reported load, or tried to step down. It also paces the polling. */
@@ -219,7 +220,7 @@ public final class LeaderFollowersPool {
                 RequestSource.Receiver receiver = kernel.newReceiver();
                 while (isLeader || followUntilPromoted(this)) {
                     isLeader = true;
-                    int length = receiver.receive();
+                    int length = mayPoll() ? polling.receive(receiver) : receiver.receive();
                     if (length > 0) {
                         answer(receiver, length);
                     } else if (length != Errno.EINTR.negated()) {
@@ -233,6 +234,11 @@ public final class LeaderFollowersPool {
             } finally {
                 onThreadEnded(this);
             }
+        }
+
+        /** It takes a core that neither another leader, nor the caller, nor our own qemu-nbd needs. */
+        private boolean mayPoll() {
+            return kernel.canBePolled() && leaderSlots == 1 && maxLeaders > 1 && !storageIsRemote;
         }
 
         private void answer(RequestSource.Receiver receiver, int length) {
