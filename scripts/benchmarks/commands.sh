@@ -19,6 +19,8 @@ for size in 1G 10T; do
   cryptview format "$size" --size "$size" --pbkdf pbkdf2 --pbkdf-force-iterations 1000 -d key
 done
 
+mkdir few && cp key few && cryptview create few.luks --from few --pbkdf pbkdf2 --pbkdf-force-iterations 1000 -d key
+
 start_round() {
   local kdf subject
   for kdf in pbkdf2 argon2id; do
@@ -33,6 +35,9 @@ start_round() {
     for subject in $(rotated cryptview released); do
       sample "Start, s" "to a readable file" "$subject" "$(seconds "$subject" mount 1G open -d key)"
       cryptview unmount open
+      sample "Start, s" "key test" "$subject" "$(seconds "$subject" key test few.luks -d key)"
+      sample "Start, s" "extract of one file" "$subject" "$(seconds "$subject" extract few.luks out key -d key)"
+      rm -r out
     done
   done
 }

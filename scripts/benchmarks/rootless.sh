@@ -18,26 +18,14 @@ large_file() {
     sample "Without root" "a large write with fsync, MiB/s" "$subject" "$(users_fio '$48 / 1024' "${job[@]}" --rw=write --end_fsync=1)"
     users_fio 0 "${job[@]}" --rw=read >/dev/null
     sample "Without root" "a large read, MiB/s" "$subject" "$(users_fio '$7 / 1024' "${job[@]}" --rw=read)"
-    sample "Without root" "synced writes of 4 KiB, a second" "$subject" \
-      "$(users_fio '$49' --filename="$subject/log" --size=64M --bs=4k --fallocate=none --rw=write --fsync=1 --runtime=1)"
   }
-  as_user rm "$subject/large" "$subject/log"
-}
-
-# The kernel forgets the files between the steps, so that each has to ask the daemon.
-small_files() {
-  sample "Without root" "unpacking 3,000 small files, files/s" "$subject" "$(per_second 3000 tar -xf tree.tar -C "$subject")"
-  sync && echo 2 >/proc/sys/vm/drop_caches
-  sample "Without root" "packing them, files/s" "$subject" "$(per_second 3000 sh -c "tar -cf - -C $subject tree | wc -c")"
-  echo 2 >/proc/sys/vm/drop_caches
-  sample "Without root" "rm -r, files/s" "$subject" "$(per_second 3000 rm -r "$subject/tree")"
+  as_user rm "$subject/large"
 }
 
 rootless_round() {
   local subject
   for subject in $(rotated cryptview gocryptfs); do
     large_file
-    small_files
     sleep 1
     sync
   done
