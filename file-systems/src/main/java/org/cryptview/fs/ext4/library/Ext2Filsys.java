@@ -7,6 +7,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import jnr.ffi.Memory;
@@ -192,6 +193,17 @@ public final class Ext2Filsys implements Closeable {
                 ? superblock.checksumSeed()
                 : library.ext2fs_crc32c_le(-1, uuid, uuid.length);
         return library.ext2fs_crc32c_le(seed, bytes, bytes.length);
+    }
+
+    /** The library's group descriptors, to be read. */
+    public ByteBuffer descriptors() throws CorruptionException {
+        long length = (long) superblock.groups() * superblock.descriptorSize();
+        if (length > Integer.MAX_VALUE || Integer.bitCount(superblock.descriptorSize()) != 1) {
+            throw new CorruptionException("its group descriptors have an impossible size");
+        }
+        return MemoryIO.getInstance()
+                .newDirectByteBuffer(fs.getAddress(DESCRIPTORS), (int) length)
+                .order(ByteOrder.LITTLE_ENDIAN);
     }
 
     /** Adds one block of the library's group descriptors to the running transaction. */

@@ -118,7 +118,11 @@ public final class ExtSuperblock {
     }
 
     public int descriptorsPerBlock() {
-        return blockSize() / (has(Feature.SIXTY_FOUR_BIT) ? bytes.getChar(254) : 32);
+        return blockSize() / descriptorSize();
+    }
+
+    public int descriptorSize() {
+        return has(Feature.SIXTY_FOUR_BIT) ? bytes.getChar(254) : 32;
     }
 
     public long freeBlocks() {
