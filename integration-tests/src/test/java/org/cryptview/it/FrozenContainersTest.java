@@ -52,6 +52,17 @@ class FrozenContainersTest extends ShellTest {
                 """)).isEqualTo("cut data lost+found\n300");
     }
 
+    /** Its journal has asynchronous commits, with two copies of the file's block. Only they lead to the file. */
+    @Test
+    void aVaultWithDataInItsJournalIsReadAndRecovered() {
+        sh("""
+                zcat "$RESOURCES/frozen/0.4.0-crashed-vault.gz" >c; { seq 1000 1999 | tr -d '\\n'; printf %096d 0; } >data
+                cryptview cat c data -d key | cmp - data
+                cryptview open c f -d key --driver builtin; cmp data f/data; cryptview close f
+                cryptview decrypt c image -d key; e2fsck -fn image >&2
+                """);
+    }
+
     /** Its daemon was killed while a deleted file was open, so it is dirty and has clusters that no file has. */
     @ParameterizedTest
     @ValueSource(strings = {"fat", "exfat"})
