@@ -26,7 +26,7 @@ final class MountCommand extends AbstractMountCommand {
             names = "--fs",
             paramLabel = "DIR2",
             description =
-                    "Also mount the file system inside at DIR2. Without root, cryptview serves ext2, ext3, ext4, FAT and exFAT, and NTFS read-only.")
+                    "Also mount the file system inside at DIR2. Without root, cryptview serves ext2, ext3, ext4, FAT and exFAT, and NTFS, Btrfs and XFS read-only.")
     private @Nullable Path filesFolder;
 
     @Override
