@@ -65,6 +65,9 @@ without_benchmark() {
   strace -f -o /dev/null --seccomp-bpf -e trace=getrusage -e inject=getrusage:poke_exit=@arg2=02:when=2+2 "$@"
 }
 
+# Other tests run the same commands at the same time, each in a mount namespace of its own.
+pkill() { command pkill --ns $$ --nslist mnt "$@"; }
+
 daemon_of() { readlink "$1/.cryptview" | sed 's/pid=\([0-9]*\).*/\1/'; }
 
 is_mounted() { cut -d' ' -f5 /proc/self/mountinfo | grep -xF "$PWD/$1" >/dev/null; }

@@ -185,8 +185,8 @@ class FileCommandsTest extends ShellTest {
     @Test
     void aWriterHasTheLocksOfAMountAndRecoversFromAKill() {
         assertThat(withUsers("""
-                cv create c --size 64M -d key "${quick[@]}"; echo old | cv put c - file -d key; mkfifo pipe; exec 7<>pipe
-                user cryptview put c - file -d key --force <pipe 7>&- & noise 20M >&7
+                cv create c --size 64M -d key "${quick[@]}"; echo old | cv put c - file -d key; mkfifo pipe
+                user cryptview put c - file -d key --force <pipe & exec 7>pipe; noise 20M >&7
                 not cv ls c -d key 2>&1; not cv open c f -d key 2>&1; pkill -KILL -f "^[^ ]*java .* put c - file"; killed wait $!
                 chmod 000 /dev/fuse; cv cat c file -d key; cv put c key / -d key; cv ls c -a -d key 2>&1 | xargs; cv decrypt c image -d key; e2fsck -fn image >&2
                 """)).containsSubsequence("is in use", "is in use", "\nold\nfile key lost+found");
@@ -195,8 +195,8 @@ class FileCommandsTest extends ShellTest {
     @Test
     void aSignalStopsPutCleanlyAndAClosedPipeStopsCatSilently() {
         assertThat(sh("""
-                cryptview create c --size 64M --fs-type exfat -d key "${quick[@]}"; echo old | cryptview put c - file -d key; mkfifo pipe; exec 7<>pipe
-                exec cryptview put c - file -d key --force <pipe 7>&- 2>said & noise 9M >&7; kill $!; not wait $!; cat said; cryptview ls c -a -d key 2>&1
+                cryptview create c --size 64M --fs-type exfat -d key "${quick[@]}"; echo old | cryptview put c - file -d key; mkfifo pipe
+                exec cryptview put c - file -d key --force <pipe 2>said & exec 7>pipe; noise 9M >&7; kill $!; not wait $!; cat said; cryptview ls c -a -d key 2>&1
                 cryptview cat c file -d key; noise 9M | cryptview put c - large -d key; { cryptview cat c large -d key 2>>ended || echo $? >>ended; } | head -c1 >/dev/null; cat ended
                 """))
                 .isEqualTo("cryptview: interrupted; each file in the container is whole, old or new\nfile\nold\n141");
