@@ -109,13 +109,15 @@ public final class Cryptview extends CommandGroup {
         CommandLine model = model(arguments.length == 0 ? "" : arguments[0]);
         CommandTypos.check(model, List.of(arguments));
         CommandLine.ParseResult parsed = model.parseArgs(arguments);
-        parsed.asCommandLineList().stream()
-                .filter(CommandLine::isUsageHelpRequested)
-                .forEach(HelpLayout::arrange);
+        List<CommandLine> chain = parsed.asCommandLineList();
+        for (CommandLine level : chain) {
+            if (level.isUsageHelpRequested()) {
+                HelpLayout.arrange(level);
+            }
+        }
         if (CommandLine.printHelpIfRequested(parsed)) {
             return ExitCode.SUCCESS.number();
         }
-        List<CommandLine> chain = parsed.asCommandLineList();
         Subcommand command = chain.get(chain.size() - 1).getCommand();
         try (Resources resources = new Resources()) {
             command.run(resources);
@@ -134,7 +136,10 @@ public final class Cryptview extends CommandGroup {
                                 .contains(name))
                 .limit(1)
                 .toList();
-        (named.isEmpty() ? COMMANDS : named).forEach(model::addSubcommand);
+        // A method reference would link CommandLine, and so keep it out of the class archive.
+        for (Class<?> command : named.isEmpty() ? COMMANDS : named) {
+            model.addSubcommand(command);
+        }
         HelpLayout.listCommands(model, SECTIONS);
         FormatSpecificOptions.addTo(model.getCommandSpec());
         Converters.register(model);

@@ -19,6 +19,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgGroupSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** Lays out a command's help by what the command and its options declare: the usual options first, the others under headings. */
 public final class HelpLayout {
@@ -28,16 +29,22 @@ public final class HelpLayout {
     /** Commands under a heading. */
     record Section(String heading, List<Class<?>> commands) {}
 
+    /** It is no lambda, which would keep picocli's classes out of the class archive: they are too old to be stored once linked. */
+    private record CommandList(List<Section> sections) implements CommandLine.IHelpSectionRenderer {
+        @Override
+        public String render(CommandLine.Help top) {
+            return sections.stream()
+                    .map(section -> HelpLayout.render(section, top))
+                    .collect(joining());
+        }
+    }
+
     private HelpLayout() {}
 
     /** Has the help of a command list those below it under headings. */
     static void listCommands(CommandLine top, List<Section> sections) {
-        Map<String, CommandLine.IHelpSectionRenderer> renderers =
-                top.getCommandSpec().usageMessage().sectionMap();
-        renderers.put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_COMMAND_LIST_HEADING, help -> "");
-        renderers.put(
-                CommandLine.Model.UsageMessageSpec.SECTION_KEY_COMMAND_LIST,
-                help -> sections.stream().map(section -> render(section, help)).collect(joining()));
+        UsageMessageSpec usage = top.getCommandSpec().usageMessage().commandListHeading("");
+        usage.sectionMap().put(UsageMessageSpec.SECTION_KEY_COMMAND_LIST, new CommandList(sections));
     }
 
     private static String render(Section section, CommandLine.Help top) {

@@ -38,8 +38,8 @@ class SurroundingsTest extends ShellTest {
         format("--size 1M");
         assertThat(
                         sh(
-                                "CRYPTVIEW_JAVA_OPTIONS=-Xlog:class+load:file=loaded cryptview info c >&2; grep -F 'CommandLine$ITypeConverter ' loaded"))
-                .contains("shared objects file");
+                                "CRYPTVIEW_JAVA_OPTIONS=-Xlog:class+load:file=loaded cryptview info c >&2; sed -n 's/.* picocli.*source: //p' loaded | sort -u"))
+.isEqualTo("shared objects file");
     }
 
     @Test
