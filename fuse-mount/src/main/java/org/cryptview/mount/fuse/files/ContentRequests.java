@@ -57,9 +57,7 @@ final class ContentRequests {
     }
 
     void open(FileId id) throws IOException {
-        if (!session.needsOpen()) {
-            throw new ErrnoException(Errno.ENOSYS);
-        }
+        session.declineOpenUnlessNeeded();
         permissions.check(id, rightsToOpen(request.intAt(OPEN_FLAGS)));
         reply.openedFile();
     }

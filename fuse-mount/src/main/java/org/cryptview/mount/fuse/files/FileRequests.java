@@ -107,7 +107,11 @@ final class FileRequests {
             case SYMLINK -> names.makeSymlink(id);
             case MKNOD -> names.makeNode(id);
             case MKDIR -> names.makeDirectory(id);
-            case CREATE, TMPFILE -> names.createAndOpen(id, opcode == Opcode.CREATE);
+            case CREATE -> {
+                session.declineOpenUnlessNeeded();
+                names.createAndOpen(id, /* named= */ true);
+            }
+            case TMPFILE -> names.createAndOpen(id, /* named= */ false);
             case LINK -> names.link(id);
             case UNLINK -> names.unlink(id);
             case RMDIR -> names.removeDirectory(id);

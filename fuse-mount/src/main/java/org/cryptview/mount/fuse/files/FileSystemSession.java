@@ -10,6 +10,7 @@ import org.cryptview.mount.fuse.kernel.FuseRequest;
 import org.cryptview.mount.fuse.kernel.InitReply;
 import org.cryptview.mount.fuse.kernel.SlowTransferDetector;
 import org.cryptview.os.FuseBackend;
+import org.cryptview.os.posix.Errno;
 
 /** What all threads of a mount of files share: the file system, and what has been agreed with the kernel. */
 final class FileSystemSession {
@@ -75,9 +76,14 @@ final class FileSystemSession {
                 policy.backend() == FuseBackend.FUSE_T ? Optional.of(new OpenListings(files)) : Optional.empty();
     }
 
-    /** We need OPEN and RELEASE only as signs of use, or to check the caller, and a newer Linux can leave them out. */
-    boolean needsOpen() {
-        return policy.reportsUse() || policy.checksCallers() || (offered & NO_OPEN) == 0;
+    /**
+     * We need OPEN and RELEASE only as signs of use, or to check the caller, and a newer Linux can leave them out. It does so once it has
+     * had ENOSYS for OPEN. After that answer to CREATE it sends MKNOD instead, which no RELEASE follows.
+     */
+    void declineOpenUnlessNeeded() throws ErrnoException {
+        if (!policy.reportsUse() && !policy.checksCallers() && (offered & NO_OPEN) != 0) {
+            throw new ErrnoException(Errno.ENOSYS);
+        }
     }
 
     /**

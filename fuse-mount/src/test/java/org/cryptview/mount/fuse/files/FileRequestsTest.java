@@ -121,6 +121,17 @@ class FileRequestsTest {
         assertThat(text(mac.ask(READ, file, 0L, 1L, 4096, 0, 0L, 0L))).isEqualTo("ello");
     }
 
+    /** The flag is FUSE_NO_OPEN_SUPPORT. */
+    @ParameterizedTest
+    @CsvSource({"OWNER, 0x20000, true", "OWNER, 0, false", "ROOT, 0x20000, false"})
+    void linuxIsToldToLeaveOutOpenAndCreateWhereItCan(FuseAccess access, int flags, boolean areLeftOut) {
+        PlayedKernel linux = mount(FuseBackend.LINUX, access);
+        linux.ask(INIT, 0, 7, 38, 1 << 20, flags);
+        int expected = areLeftOut ? Errno.ENOSYS.number() : 0;
+        assertThat(linux.errno(CREATE, TOP, 2, 0x81a4, 0, 0, "a")).isEqualTo(expected);
+        assertThat(linux.errno(OPEN, TOP, 0, 0)).isEqualTo(expected);
+    }
+
     @Test
     void macFuseHoldsOthersToTheModes() {
         PlayedKernel mac = mount(FuseBackend.MACFUSE, FuseAccess.EVERYONE);
