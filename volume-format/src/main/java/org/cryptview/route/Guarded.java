@@ -3,19 +3,19 @@ package org.cryptview.route;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import org.cryptview.storage.ForwardingStorage;
 import org.cryptview.storage.Run;
 import org.cryptview.storage.Storage;
 
 /** Storage with ranges that cannot be changed. It fails as a bad disk would, so that no log tells of a hidden volume. */
-record Guarded(Storage storage, List<Run> ranges) implements Storage {
-    @Override
-    public long size() {
-        return storage.size();
-    }
+final class Guarded extends ForwardingStorage {
+    private final Storage storage;
+    private final List<Run> ranges;
 
-    @Override
-    public void read(long position, ByteBuffer target) throws IOException {
-        storage.read(position, target);
+    Guarded(Storage storage, List<Run> ranges) {
+        super(storage);
+        this.storage = storage;
+        this.ranges = ranges;
     }
 
     @Override
@@ -28,16 +28,6 @@ record Guarded(Storage storage, List<Run> ranges) implements Storage {
     public void punchHole(long position, long length) throws IOException {
         check(position, length);
         storage.punchHole(position, length);
-    }
-
-    @Override
-    public void prefetch(long position, int length) {
-        storage.prefetch(position, length);
-    }
-
-    @Override
-    public void sync() throws IOException {
-        storage.sync();
     }
 
     private void check(long position, long length) throws IOException {
