@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
-import org.cryptview.fs.ext4.directory.ExtDirEntry;
 import org.cryptview.fs.ext4.journal.CommitLog;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtInode;
@@ -152,11 +151,8 @@ final class ExtFileTree
 
     @Override
     public List<DirectoryEntry> list(FileId directory, long after) throws IOException {
-        return transactions
-                .locked(() -> structures.directory(numberOf(directory)).list(after))
-                .stream()
-                .map(ExtDirEntry::listed)
-                .toList();
+        return transactions.locked(
+                () -> structures.directory(numberOf(directory)).list(after));
     }
 
     @Override

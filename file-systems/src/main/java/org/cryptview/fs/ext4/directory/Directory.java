@@ -5,21 +5,21 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.commons.io.function.IOFunction;
-import org.cryptview.error.DamagedException;
 import org.cryptview.fs.ext4.library.AttributeStore;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtInode;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
 import org.cryptview.fs.ext4.library.Feature;
 import org.cryptview.fs.ext4.mapping.FileBlocks;
+import org.cryptview.fs.reading.SkippedDamage;
+import org.cryptview.fs.tree.DirectoryEntry;
 import org.cryptview.fs.tree.Refusal;
 import org.cryptview.fs.tree.RefusedException;
 
 /** The entries of one directory, for the length of one operation. After a change, the caller stores the inode. */
 public final class Directory {
-    /** In a position, it marks a listing that has skipped a block. So each listing has its own memory of that. */
-    private static final long SKIPPED = 1L << 62;
 
     private final Ext2Filsys filsys;
     private final DirectoryFile file;
@@ -116,23 +116,12 @@ public final class Directory {
      * only read lists them as they lie, and so needs no index. There a listing skips a block that cannot be read, and fails
      * at its end.
      */
-    public List<ExtDirEntry> list(long after) throws IOException {
+    public List<DirectoryEntry> list(long after) throws IOException {
         checkNotEncrypted();
         if (filsys.isWritable() && !inode().hasAny(ExtInode.CASEFOLDED) && (isIndexed() || mayGetIndex())) {
-            return listByHash(after);
+            return listByHash(after).stream().map(ExtDirEntry::listed).toList();
         }
-        List<IOException> failures = new ArrayList<>();
-        List<ExtDirEntry> entries = listAsTheyLie(after, failures);
-        if (entries.isEmpty() && (after & SKIPPED) != 0) {
-            for (long block = file.nextPresent(0); block < file.length(); block = file.nextPresent(block + 1)) {
-                file.read(block).entries(0);
-            }
-            throw new DamagedException("a part of the folder could not be read while it was listed");
-        }
-        if (entries.isEmpty() && !failures.isEmpty()) {
-            throw failures.get(0);
-        }
-        return entries;
+        return SkippedDamage.list(after, this::listAsTheyLie);
     }
 
     public boolean isIndexed() {
@@ -153,20 +142,20 @@ public final class Directory {
                 && file.length() == 1;
     }
 
-    private List<ExtDirEntry> listAsTheyLie(long after, List<IOException> failures) throws IOException {
+    private List<DirectoryEntry> listAsTheyLie(long after, Consumer<IOException> skipped) throws IOException {
         int blockSize = file.superblock().blockSize();
-        for (long block = file.nextPresent((after & ~SKIPPED) / blockSize);
+        for (long block = file.nextPresent(after / blockSize);
                 block < file.length();
                 block = file.nextPresent(block + 1)) {
             try {
-                long mark = failures.isEmpty() ? after & SKIPPED : SKIPPED;
-                List<ExtDirEntry> entries = file.read(block).entries(mark + block * blockSize + 1);
+
+                List<ExtDirEntry> entries = file.read(block).entries(block * blockSize + 1);
                 entries.removeIf(entry -> entry.position() <= after);
                 if (!entries.isEmpty()) {
-                    return entries;
+                    return entries.stream().map(ExtDirEntry::listed).toList();
                 }
             } catch (IOException e) {
-                skipIfOnlyReading(e, failures);
+                skipIfOnlyReading(e, skipped);
             }
         }
         return List.of();
@@ -212,7 +201,7 @@ public final class Directory {
             try {
                 return locateByHash(name);
             } catch (IOException e) {
-                skipIfOnlyReading(e, failures);
+                skipIfOnlyReading(e, failures::add);
             }
         }
         for (long block = file.nextPresent(0); block < file.length(); block = file.nextPresent(block + 1)) {
@@ -222,7 +211,7 @@ public final class Directory {
                     return found;
                 }
             } catch (IOException e) {
-                skipIfOnlyReading(e, failures);
+                skipIfOnlyReading(e, failures::add);
             }
         }
         if (!failures.isEmpty()) {
@@ -247,10 +236,10 @@ public final class Directory {
     }
 
     /** A reader saves what it can of a damaged directory. A writer must stop. */
-    private void skipIfOnlyReading(IOException failure, List<IOException> skipped) throws IOException {
+    private void skipIfOnlyReading(IOException failure, Consumer<IOException> skipped) throws IOException {
         if (filsys.isWritable()) {
             throw failure;
         }
-        skipped.add(failure);
+        skipped.accept(failure);
     }
 }

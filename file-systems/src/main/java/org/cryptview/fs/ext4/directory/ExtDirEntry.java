@@ -16,7 +16,7 @@ public record ExtDirEntry(String name, int inode, FileType type, long position) 
         return name.equals(".") || name.equals("..");
     }
 
-    public DirectoryEntry listed() {
+    DirectoryEntry listed() {
         return new DirectoryEntry(new FileName(name), Integer.toUnsignedLong(inode), type, position);
     }
 }
