@@ -9,7 +9,6 @@ import org.cryptview.disk.Content;
 import org.cryptview.error.UnsupportedException;
 import org.cryptview.fs.FileSystemState;
 import org.cryptview.fs.FileSystemTags;
-import org.cryptview.fs.Superblocks;
 import org.cryptview.fs.WritableType;
 import org.cryptview.fs.ext4.library.Ext2Filsys;
 import org.cryptview.fs.ext4.library.ExtSuperblock;
@@ -44,11 +43,7 @@ public final class Ext4Type implements WritableType {
 
     @Override
     public Optional<FileSystemTags> tags(Storage volume) throws IOException {
-        return Optional.of(FileSystemTags.in(
-                Superblocks.read(volume, ExtSuperblock.OFFSET, ExtSuperblock.OFFSET),
-                ExtSuperblock.UUID,
-                ExtSuperblock.LABEL,
-                ExtSuperblock.LONGEST_LABEL));
+        return Optional.of(ExtSuperblock.read(volume).tags());
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.cryptview.fs.FileSystemTags;
 import org.cryptview.fs.Superblocks;
 import org.cryptview.storage.Storage;
 
@@ -23,9 +24,9 @@ public final class ExtSuperblock {
     private static final int FREE_INODES = 16;
     private static final int MOUNT_COUNT = 52;
     private static final int STATE = 58;
-    public static final int UUID = 104;
-    public static final int LABEL = 120;
-    public static final int LONGEST_LABEL = 16;
+    private static final int UUID = 104;
+    private static final int LABEL = 120;
+    private static final int LONGEST_LABEL = 16;
     private static final int LAST_ORPHAN = 232;
     private static final int FREE_BLOCKS_HIGH = 344;
     private static final int FLAGS = 352;
@@ -187,6 +188,10 @@ public final class ExtSuperblock {
 
     public int orphanFileInode() {
         return bytes.getInt(ORPHAN_FILE_INODE);
+    }
+
+    public FileSystemTags tags() {
+        return FileSystemTags.in(ByteBuffer.wrap(toBytes()), UUID, LABEL, LONGEST_LABEL);
     }
 
     byte[] uuid() {
