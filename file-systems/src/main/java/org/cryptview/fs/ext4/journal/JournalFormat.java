@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 
 /**
- * The blocks of a jbd2 log, as in Linux's Documentation/filesystems/ext4/journal.rst. We read every variant, and write those
- * with no checksums or with the versions 1 or 3.
+ * The blocks of a jbd2 log, as in Linux's Documentation/filesystems/ext4/journal.rst. We read every variant, and write only
+ * that with checksums of version 1.
  */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here wraps a whole array.
 final class JournalFormat {
@@ -96,10 +96,7 @@ final class JournalFormat {
             for (int tag = 0; tag < tagsPerDescriptor && rest.hasNext(); tag++) {
                 Map.Entry<Long, byte[]> block = rest.next();
                 boolean last = tag == tagsPerDescriptor - 1 || !rest.hasNext();
-                body.add(addTag(descriptor, sequence, block, (tag > 0 ? SAME_UUID : 0) | (last ? LAST_TAG : 0)));
-            }
-            if (checksums == Checksums.V3) {
-                descriptor.putInt(endOfRecords(), crc32c(uuid, descriptor.array()));
+                body.add(addTag(descriptor, block, (tag > 0 ? SAME_UUID : 0) | (last ? LAST_TAG : 0)));
             }
         }
         return body;
@@ -107,17 +104,14 @@ final class JournalFormat {
 
     /** All but its first sector is zeros. */
     byte[] commitBlock(int sequence, List<byte[]> body, Instant now) {
-        ByteBuffer commit = header(COMMIT, sequence)
+        TransactionChecksum checksum = new TransactionChecksum();
+        body.forEach(checksum::add);
+        return header(COMMIT, sequence)
+                .putChar(COMMIT_CHECKSUM_KIND, CRC32_OF_FOUR_BYTES)
+                .putInt(COMMIT_CHECKSUM, checksum.value())
                 .putLong(COMMIT_SECONDS, now.getEpochSecond())
-                .putInt(COMMIT_NANOS, now.getNano());
-        if (checksums == Checksums.V3) {
-            commit.putInt(COMMIT_CHECKSUM, crc32c(uuid, commit.array()));
-        } else if (checksums == Checksums.V1) {
-            TransactionChecksum checksum = new TransactionChecksum();
-            body.forEach(checksum::add);
-            commit.putChar(COMMIT_CHECKSUM_KIND, CRC32_OF_FOUR_BYTES).putInt(COMMIT_CHECKSUM, checksum.value());
-        }
-        return commit.array();
+                .putInt(COMMIT_NANOS, now.getNano())
+                .array();
     }
 
     /** The type of a block, if it belongs to the transaction with this number. */
@@ -214,17 +208,15 @@ final class JournalFormat {
     }
 
     /** Returns the block as the journal is to hold it. One that begins like the journal's own has that word cleared. */
-    private byte[] addTag(ByteBuffer descriptor, int sequence, Map.Entry<Long, byte[]> block, int placeFlags) {
+    private byte[] addTag(ByteBuffer descriptor, Map.Entry<Long, byte[]> block, int placeFlags) {
         boolean escaped = ByteBuffer.wrap(block.getValue()).getInt() == MAGIC;
         byte[] content =
                 escaped ? ByteBuffer.wrap(block.getValue().clone()).putInt(0).array() : block.getValue();
         descriptor.putInt(block.getKey().intValue()).putInt(placeFlags | (escaped ? ESCAPED : 0));
-        if (wide || checksums == Checksums.V3) {
+        if (wide) {
             descriptor.putInt((int) (block.getKey() >>> Integer.SIZE));
         }
-        if (checksums == Checksums.V3) {
-            descriptor.putInt(checksumOfCopy(sequence, content));
-        }
+
         if ((placeFlags & SAME_UUID) == 0) {
             descriptor.put(uuid);
         }

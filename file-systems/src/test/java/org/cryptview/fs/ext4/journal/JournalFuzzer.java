@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
 import org.cryptview.fs.ext4.mapping.Extent;
 import org.cryptview.fs.tree.CorruptionException;
 import org.cryptview.storage.MemoryStorage;
@@ -25,6 +26,7 @@ public final class JournalFuzzer {
     /** Smaller than any real one, so that short inputs have many. */
     static final int BLOCK = 256;
 
+    private static final byte[] UUID = new byte[JournalFormat.UUID_LENGTH];
     private static final int JOURNAL_BLOCKS = 32;
     private static final int VOLUME_BLOCKS = 64;
 
@@ -73,33 +75,54 @@ public final class JournalFuzzer {
         return !Arrays.equals(before, 0, start, volume, 0, start);
     }
 
-    /** Two transactions for each set of features that we can write. The second revokes a block, where that takes no checksum. */
+    /** Two transactions for each of some sets of features. The second revokes a block, where that takes no checksum. */
     static List<byte[]> seeds() {
         List<byte[]> seeds = new ArrayList<>();
         for (int features : List.of(0x1, 0x3, 0x7, 0x23, 0x11, 0x13, 0x17)) {
             boolean checksums = (features & 0x10) != 0;
-            JournalFormat format = new JournalFormat(
-                    BLOCK,
-                    new byte[JournalFormat.UUID_LENGTH],
-                    (features & 0x2) != 0,
-                    checksums ? JournalFormat.Checksums.V3 : JournalFormat.Checksums.NONE);
+            JournalFormat format = new JournalFormat(BLOCK, UUID, (features & 0x2) != 0, JournalFormat.Checksums.V1);
             ByteArrayOutputStream journal = new ByteArrayOutputStream();
             journal.writeBytes(superblock(BLOCK, JOURNAL_BLOCKS, features));
             for (int sequence = 1; sequence <= 2; sequence++) {
                 byte[] content = header(BLOCK, 9, sequence).array();
-                format.body(sequence, new TreeMap<>(Map.of(3L, content, 3L + sequence, content)))
-                        .forEach(journal::writeBytes);
-                if (sequence == 2 && !checksums) {
+                if (checksums) {
+                    transactionOfVersion3(sequence, content).forEach(journal::writeBytes);
+                    continue;
+                }
+                List<byte[]> body = format.body(sequence, new TreeMap<>(Map.of(3L, content, 3L + sequence, content)));
+                body.forEach(journal::writeBytes);
+                if (sequence == 2) {
                     journal.writeBytes(header(BLOCK, JournalFormat.REVOKE, sequence)
                             .putInt(24)
                             .putLong(4)
                             .array());
                 }
-                journal.writeBytes(format.commitBlock(sequence, List.of(), Instant.EPOCH));
+                journal.writeBytes(format.commitBlock(sequence, body, Instant.EPOCH));
             }
             seeds.add((features & 0x20) == 0 ? journal.toByteArray() : withFastCommit(journal.toByteArray()));
         }
         return seeds;
+    }
+
+    /** A descriptor with one tag, which says that its copy is escaped and the last; that copy; and a commit block. */
+    private static List<byte[]> transactionOfVersion3(int sequence, byte[] content) {
+        byte[] copy = ByteBuffer.wrap(content.clone()).putInt(0).array();
+        int checksum = JournalFormat.crc32c(
+                UUID, ByteBuffer.allocate(Integer.BYTES).putInt(sequence).array(), copy);
+        ByteBuffer descriptor = header(BLOCK, JournalFormat.DESCRIPTOR, sequence)
+                .putInt(3 + sequence)
+                .putInt(1 | 8)
+                .putInt(0)
+                .putInt(checksum);
+        return List.of(
+                sealed(descriptor, BLOCK - Integer.BYTES),
+                copy,
+                sealed(header(BLOCK, JournalFormat.COMMIT, sequence), 16));
+    }
+
+    private static byte[] sealed(ByteBuffer block, int checksumAt) {
+        return block.putInt(checksumAt, JournalFormat.crc32c(UUID, block.array()))
+                .array();
     }
 
     /** A head, an unlink without its value, and a tail for the transaction 3. */
