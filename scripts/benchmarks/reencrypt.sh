@@ -7,9 +7,10 @@ head -c 1G /dev/urandom >plain
 # $1 names the row, and $2 is the container.
 reencrypt_round() {
   local subject command
-  for subject in $(rotated cryptview cryptsetup); do
+  for subject in $(rotated cryptview cryptsetup released); do
     command=(cryptview reencrypt --force)
-    [[ $subject == cryptview ]] || command=(cryptsetup reencrypt -q --force-offline-reencrypt --disable-locks)
+    [[ $subject != released ]] || command[0]=$released/bin/cryptview
+    [[ $subject != cryptsetup ]] || command=(cryptsetup reencrypt -q --force-offline-reencrypt --disable-locks)
     dd of="$2" oflag=nocache conv=notrunc,fdatasync count=0 status=none
     warm_memory 1200M
     sample "Re-encrypting 1 GiB" "$1, MiB/s" "$subject" \

@@ -1,11 +1,13 @@
 # shellcheck shell=bash
-# An ordinary user's vault, beside that user's gocryptfs. Both lie on the disk.
+# An ordinary user's vault, beside that user's gocryptfs and a vault of the last release. All lie on the disk.
 # shellcheck disable=SC2154 # scripts/bench sets root, work and disk.
 
 # shellcheck source=scripts/lib/ordinary-user.sh
 . "$root/scripts/lib/ordinary-user.sh"
 
 users_vault cryptview 4G
+as_user old/bin/cryptview create released.luks --size 4G -d key --pbkdf pbkdf2 --pbkdf-force-iterations 1000 2>/dev/null
+as_user old/bin/cryptview open released.luks released -d key 2>/dev/null
 as_user mkdir gocryptfs gocryptfs.raw
 as_user gocryptfs -q -init -passfile key -scryptn 10 gocryptfs.raw
 as_user gocryptfs -q -passfile key gocryptfs.raw gocryptfs 2>/dev/null
@@ -24,7 +26,7 @@ large_file() {
 
 rootless_round() {
   local subject
-  for subject in $(rotated cryptview gocryptfs); do
+  for subject in $(rotated cryptview gocryptfs released); do
     large_file
     sleep 1
     sync
@@ -32,6 +34,7 @@ rootless_round() {
 }
 each_round_thrice rootless_round
 as_user fusermount -u gocryptfs
+as_user old/bin/cryptview close released
 
 each_round folder_round "In a large folder" cryptview 100000 10000 5000
 as_user installed/bin/cryptview close cryptview

@@ -1,13 +1,11 @@
 # shellcheck shell=bash
 # Small work in an ordinary user's vault, beside that user's gocryptfs and a vault of the last release.
-# shellcheck disable=SC2154 # scripts/bench sets root, work, disk and released.
+# shellcheck disable=SC2154 # scripts/bench sets root, work and disk.
 
 # shellcheck source=scripts/lib/ordinary-user.sh
 . "$root/scripts/lib/ordinary-user.sh"
 
-mkdir -p old/bin "$work/tmpfs"
-cp "$released/bin/cryptview" old/bin
-cp -a "$released/fuse-mount/target/lib" old
+mkdir "$work/tmpfs"
 ln -s "$work/tmpfs" tmpfs
 mkdir disk
 chown -R nobody . "$work/tmpfs"
@@ -32,7 +30,6 @@ for place in disk tmpfs; do
     as_user installed/bin/cryptview create $place/$subject.luks --size 1G -d key --pbkdf pbkdf2 --pbkdf-force-iterations 1000 2>/dev/null
   done
 done
-as_user old/bin/cryptview --version >/dev/null
 
 for mode in DELETE WAL; do
   echo "PRAGMA journal_mode=$mode; PRAGMA synchronous=FULL; CREATE TABLE notes (text);" >$mode.sql

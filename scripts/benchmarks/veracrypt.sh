@@ -14,6 +14,7 @@ veracrypt_round() {
   local subject table="Unlocking VeraCrypt, s"
   sample "$table" "the right secret" cryptview "$(seconds cryptview key test vera --type tcrypt <./key)"
   sample "$table" "the right secret" cryptsetup "$(seconds cryptsetup tcryptDump vera --veracrypt-pim 485 <key)"
+  sample "$table" "the right secret" released "$(seconds released key test vera --type tcrypt <./key)"
   for subject in $(rotated VeraCrypt LUKS1); do
     sample "VeraCrypt, MiB/s" "sequential read" "$subject" "$(fio_cached_rate --filename="$subject/volume.img" --readonly --rw=read --bs=1M)"
   done

@@ -1,16 +1,18 @@
 # shellcheck shell=bash
 # For the parts of scripts/bench in which an ordinary user works. It enters that user's home, which has a tree of 3,000 small files.
 # The part ends with "umount /dev/fuse".
-# shellcheck disable=SC2154 # scripts/bench sets root, work and disk.
+# shellcheck disable=SC2154 # scripts/bench sets root, work, disk and released.
 
 # In the benchmark's own mount namespace, every user has FUSE, as on a desktop.
 mkdir devices
 mount -t tmpfs none devices
 mknod -m 666 devices/fuse c 10 229
 mount --bind devices/fuse /dev/fuse
-mkdir -p "$disk/home/installed/bin"
+mkdir -p "$disk"/home/{installed,old}/bin
 cp "$root/bin/cryptview" "$disk/home/installed/bin"
 cp -a "$root/fuse-mount/target/lib" "$disk/home/installed"
+cp "$released/bin/cryptview" "$disk/home/old/bin"
+cp -a "$released/fuse-mount/target/lib" "$disk/home/old"
 cp key "$disk/home"
 chmod 755 "$work" "$disk"
 cd "$disk/home" || exit
@@ -23,6 +25,7 @@ tar -cf tree.tar tree
 chown -R nobody .
 
 as_user() { setpriv --reuid=nobody --regid=nogroup --clear-groups env HOME="$PWD" XDG_STATE_HOME= XDG_RUNTIME_DIR= "$@"; }
+as_user old/bin/cryptview --version >/dev/null
 users_vault() {
   as_user installed/bin/cryptview create "$1.luks" --size "$2" -d key --pbkdf pbkdf2 --pbkdf-force-iterations 1000 "${@:3}" 2>/dev/null
   as_user installed/bin/cryptview open "$1.luks" "$1" -d key 2>/dev/null

@@ -39,7 +39,7 @@ class SurroundingsTest extends ShellTest {
         assertThat(
                         sh(
                                 "CRYPTVIEW_JAVA_OPTIONS=-Xlog:class+load:file=loaded cryptview info c >&2; sed -n 's/.* picocli.*source: //p' loaded | sort -u"))
-.isEqualTo("shared objects file");
+                .isEqualTo("shared objects file");
     }
 
     @Test
