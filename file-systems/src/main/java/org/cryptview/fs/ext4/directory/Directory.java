@@ -20,7 +20,6 @@ import org.cryptview.fs.tree.RefusedException;
 
 /** The entries of one directory, for the length of one operation. After a change, the caller stores the inode. */
 public final class Directory {
-
     private final Ext2Filsys filsys;
     private final DirectoryFile file;
     private final HashTree tree;
@@ -148,7 +147,6 @@ public final class Directory {
                 block < file.length();
                 block = file.nextPresent(block + 1)) {
             try {
-
                 List<ExtDirEntry> entries = file.read(block).entries(block * blockSize + 1);
                 entries.removeIf(entry -> entry.position() <= after);
                 if (!entries.isEmpty()) {

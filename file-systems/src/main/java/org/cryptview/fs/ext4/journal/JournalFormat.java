@@ -216,7 +216,6 @@ final class JournalFormat {
         if (wide) {
             descriptor.putInt((int) (block.getKey() >>> Integer.SIZE));
         }
-
         if ((placeFlags & SAME_UUID) == 0) {
             descriptor.put(uuid);
         }
