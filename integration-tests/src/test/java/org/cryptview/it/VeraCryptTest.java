@@ -168,7 +168,7 @@ cryptview decrypt part fat "${vc[@]}"; fsck.fat -nv fat | grep 'per logical sect
         refused(
                 3,
                 "not enough memory",
-                "JAVA_TOOL_OPTIONS=-Xmx64m cryptview key test c --type tcrypt --hash argon2 <key 2> >(grep -v Picked >&2)");
+                "{ JAVA_TOOL_OPTIONS=-Xmx64m cryptview key test c --type tcrypt --hash argon2 <key 2>&1 >&3 | grep -v Picked >&2; } 3>&1");
         refused(
                 1,
                 "one more file would change the secret",
